@@ -1,0 +1,39 @@
+add_compile_options(-Wall -Wextra -Werror -fPIC)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+if(SLAMSCOPE_SANITIZE)
+  # Assertions stay on. GCC's flow warnings are unreliable on instrumented code; the release build has them.
+  set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1 -D_GLIBCXX_ASSERTIONS")
+  add_compile_options(-fsanitize=${SLAMSCOPE_SANITIZE} -fno-sanitize-recover=all
+                      $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+  add_link_options(-fsanitize=${SLAMSCOPE_SANITIZE})
+endif()
+# GCC 12 reports an overlap in "text" + std::string that is not there (GCC bug 105651).
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+
+# Adds every source in these folders, and below them, to a target. A new file needs no line in CMake.
+function(slamscope_add_folders target)
+  foreach(folder IN LISTS ARGN)
+    file(GLOB_RECURSE files CONFIGURE_DEPENDS ${folder}/*.cpp ${folder}/*.h)
+    target_sources(${target} PRIVATE ${files})
+    foreach(file IN LISTS files)
+      cmake_path(GET file PARENT_PATH group)
+      cmake_path(GET group FILENAME group)
+      set_source_files_properties(${file} PROPERTIES UNITY_GROUP ${group})
+    endforeach()
+  endforeach()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${SLAMSCOPE_UNITY} UNITY_BUILD_MODE GROUP)
+endfunction()
+
+# Where files compile one by one, the libraries' headers are most of the time.
+function(slamscope_precompile target)
+  if(NOT SLAMSCOPE_UNITY)
+    target_precompile_headers(${target} PRIVATE <algorithm> <filesystem> <functional> <map> <memory> <optional>
+                              <span> <string> <vector> <Eigen/Core> ${ARGN})
+  endif()
+endfunction()
+
+function(slamscope_reuse_precompiled target provider)
+  if(NOT SLAMSCOPE_UNITY)
+    target_precompile_headers(${target} REUSE_FROM ${provider})
+  endif()
+endfunction()

@@ -1,0 +1,22 @@
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(Boost REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(MATIO REQUIRED IMPORTED_TARGET matio)
+pkg_check_modules(LIBZIP REQUIRED IMPORTED_TARGET libzip)
+
+file(GLOB_RECURSE datasets CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/datasets/*.ini)
+add_custom_command(
+  OUTPUT embedded_files.cpp
+  COMMAND ${CMAKE_COMMAND} -DFOLDER=${PROJECT_SOURCE_DIR}/datasets -DOUTPUT=embedded_files.cpp -P
+          ${PROJECT_SOURCE_DIR}/cmake/EmbedFiles.cmake
+  DEPENDS ${datasets} ${PROJECT_SOURCE_DIR}/cmake/EmbedFiles.cmake)
+
+add_library(slamscope_core STATIC embedded_files.cpp)
+add_library(Slamscope::core ALIAS slamscope_core)
+slamscope_add_folders(slamscope_core geometry log parameters models filter association features sim io run analysis)
+slamscope_precompile(slamscope_core)
+target_compile_features(slamscope_core PUBLIC cxx_std_20)
+target_include_directories(slamscope_core PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
+                                                 $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/slamscope>)
+target_link_libraries(slamscope_core PUBLIC Eigen3::Eigen
+                      PRIVATE Threads::Threads PkgConfig::MATIO PkgConfig::LIBZIP $<BUILD_INTERFACE:Boost::headers>)

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <limits>
+#include <optional>
+#include <vector>
+
+#include "core/run/run.h"
+
+namespace slamscope {
+
+/// An estimated landmark beside the true one that it stands for: by id, or the nearest where there are no
+/// ids.
+struct LandmarkError {
+  int id = no_id;
+  Vector3 estimate = Vector3::Zero();
+  Vector3 truth = Vector3::Zero();
+  double distance = 0;          ///< [m]; for a wall, across it at the middle of its extent
+  std::optional<double> angle;  ///< tags and walls [rad]
+};
+
+[[nodiscard]] std::vector<LandmarkError> landmark_errors(const Run& run, const Belief& belief);
+
+/// A run's figures. One is empty where the log cannot give it.
+struct Summary {
+  std::size_t frames = 0;
+  int landmarks = 0;
+  Pose final_pose = Pose::Zero();
+  std::optional<double> position_rmse;
+  std::optional<double> heading_rmse;
+  std::optional<double> position_mean_error;
+  std::optional<double> heading_mean_error;
+  std::optional<double> landmark_mean_error;
+  std::optional<double> landmark_error_std;
+  std::optional<double> landmark_aligned_rmse;
+  std::optional<double> gps_aligned_rmse;
+  std::optional<double> gps_aligned_median;
+  std::optional<double> mean_nees;
+  std::optional<double> median_nees;
+  std::optional<double> mean_nis;  ///< per matched sighting
+  int matched = 0;
+  int fresh = 0;
+  int discarded = 0;
+  /// Where true ids exist but the filter does not use them.
+  std::optional<int> right;
+  std::optional<int> wrong;
+  std::optional<int> duplicates;
+};
+
+/// Frames from `begin` up to but not including `end`.
+struct FrameRange {
+  std::size_t begin = 0;
+  std::size_t end = std::numeric_limits<std::size_t>::max();
+};
+
+/// The landmark figures are always those of the final map.
+[[nodiscard]] Summary summarize(const Run& run, FrameRange range = {});
+
+/// A summary figure by name, for tables, CSV and JSON.
+struct Metric {
+  const char* key;
+  const char* label;
+  const char* unit;
+  std::optional<double> (*of)(const Summary&);
+};
+
+[[nodiscard]] const std::vector<Metric>& metrics();
+
+}  // namespace slamscope

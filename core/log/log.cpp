@@ -1,0 +1,33 @@
+#include "core/log/log.h"
+
+namespace slamscope {
+
+LogTraits traits_of(const Log& log) {
+  LogTraits traits;
+  traits.control_kind = log.control_kind;
+  traits.sighting_kind = log.sighting_kind;
+  traits.simulated = log.simulated;
+  traits.has_map = !log.landmarks.empty();
+  // A simulated sensor that happens to see nothing must keep its sliders.
+  traits.has_sightings = traits.has_ids = log.simulated;
+  for (const Frame& frame : log.frames) {
+    traits.has_truth |= frame.truth.has_value();
+    traits.has_gps |= frame.gps.has_value();
+    traits.has_compass |= frame.compass.has_value();
+    traits.has_control_noise |= frame.control && frame.control->noise;
+    traits.has_sightings |= frame.scan || !frame.sightings.empty();
+    if (frame.scan) {
+      traits.has_scans = true;
+      traits.has_partitions |= !frame.scan->partition.empty();
+      traits.has_ids |= !frame.scan->labels.empty();
+    }
+    for (const Sighting& sighting : frame.sightings) {
+      traits.has_ids |= sighting.id >= 0;
+      traits.has_sighting_noise |= sighting.noise.has_value();
+    }
+  }
+  traits.has_ids &= !log.ids_hidden;
+  return traits;
+}
+
+}  // namespace slamscope

@@ -1,0 +1,91 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/geometry/line.h"
+#include "core/geometry/types.h"
+#include "core/log/log_traits.h"
+
+namespace slamscope {
+
+inline constexpr int no_id = -1;       ///< the log does not say which landmark this is
+inline constexpr int clutter_id = -2;  ///< the simulator knows that there is no landmark here
+
+/// One odometry reading, or the part of it that falls in a frame.
+struct Control {
+  Vector3 value = Vector3::Zero();  ///< the whole reading, laid out as its ControlKind says
+  double duration = 0;              ///< of the whole reading [s]
+  /// A measurement that arrives during a reading splits it. Motion and noise variance both scale by this.
+  double share = 1;
+  std::shared_ptr<const Matrix3> noise = nullptr;  ///< covariance of `value`, where the log states one
+};
+
+struct Sighting {
+  /// Points: range, bearing (NaN where not measured). Tags: x, y, φ. Walls: ρ, α. In the sensor's frame.
+  Vector3 value = Vector3::Zero();
+  int id = no_id;
+  /// Covariance of the first two values, where the log or a fit gives one.
+  std::optional<Matrix2> noise = std::nullopt;
+  /// Walls: the stretch that was seen, as positions along the line (Line::along) [m].
+  double extent_from = 0;
+  double extent_to = 0;
+};
+
+/// One sweep of a laser scanner.
+struct Scan {
+  std::shared_ptr<const std::vector<double>> angles;  ///< of each beam, from straight ahead [rad]
+  std::vector<float> ranges;                          ///< [m]; NaN for no return
+  std::vector<std::int32_t> partition;  ///< each beam's segment from 1, 0 for none; may be empty
+  std::vector<int> labels;              ///< the landmark id of segment 1, 2, …; may be empty
+};
+
+/// Everything that happens at one time: the control first, then the measurements.
+struct Frame {
+  double time = 0;  ///< since Log::time_origin [s]
+  std::optional<Control> control;
+  std::vector<Sighting> sightings;
+  std::shared_ptr<const Scan> scan;
+  std::optional<Point> gps;
+  std::optional<double> compass;  ///< [rad]
+  std::optional<Pose> truth;
+};
+
+struct TrueLandmark {
+  int id = no_id;
+  Vector3 value = Vector3::Zero();               ///< point (x, y, 0), tag (x, y, φ) or wall (r, α, 0)
+  std::optional<Segment> extent = std::nullopt;  ///< walls
+  double diameter = 0;                           ///< tree trunks [m]
+};
+
+/// Parameter values as text, by name: one layer of defaults < log < scenario file < flags < sliders.
+using Assignments = std::map<std::string, std::string, std::less<>>;
+
+/// What a reader or the simulator returns. Nothing later knows where it came from.
+struct Log {
+  std::string name;    ///< for titles
+  std::string format;  ///< in words, such as "table log"
+  ControlKind control_kind = ControlKind::increments;
+  SightingKind sighting_kind = SightingKind::range_bearing;
+  /// Whole seconds taken off every time, so that Unix times keep their fractions [s].
+  std::int64_t time_origin = 0;
+  std::vector<Frame> frames;
+  std::vector<TrueLandmark> landmarks;
+  /// False where the true map is in another frame than the start pose: only aligned errors mean anything.
+  bool map_shares_frame = true;
+  /// The ids are there to score the association, and the filter may not use them.
+  bool ids_hidden = false;
+  bool simulated = false;
+  std::vector<Point> waypoints;  ///< where a simulated driver was heading
+  Assignments suggestions;
+  std::vector<std::string> notices;  ///< things the user should know, as sentences
+};
+
+/// One pass over the log.
+[[nodiscard]] LogTraits traits_of(const Log& log);
+
+}  // namespace slamscope

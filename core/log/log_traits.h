@@ -1,0 +1,36 @@
+#pragma once
+
+namespace slamscope {
+
+/// What the numbers of a control mean.
+enum class ControlKind {
+  increments,            ///< distance [m], turn [rad]
+  velocities,            ///< v [m/s], ω [rad/s]
+  holonomic_velocities,  ///< vx, vy [m/s], ω [rad/s]
+  relative_pose,         ///< dx, dy [m], dθ [rad]
+  turn_move_turn,        ///< r₁ [rad], t [m], r₂ [rad]
+  wheels,                ///< travel of the right and the left wheel in this reading [m]
+  ackermann,             ///< encoder speed [m/s], steering angle [rad]
+};
+
+/// What a sighting measures. A log of scans has the kind that its scans are turned into.
+enum class SightingKind { range_bearing, bearing, range, tag, wall };
+
+/// What a log holds, which decides the parameters that apply to it.
+struct LogTraits {
+  ControlKind control_kind = ControlKind::increments;
+  SightingKind sighting_kind = SightingKind::range_bearing;
+  bool simulated = false;
+  bool has_sightings = false;  ///< or scans
+  bool has_ids = false;        ///< that the filter may use
+  bool has_truth = false;
+  bool has_map = false;
+  bool has_gps = false;
+  bool has_compass = false;
+  bool has_scans = false;
+  bool has_partitions = false;
+  bool has_control_noise = false;
+  bool has_sighting_noise = false;
+};
+
+}  // namespace slamscope

@@ -1,0 +1,80 @@
+#include "core/parameters/table.h"
+
+namespace slamscope::table {
+namespace {
+
+std::string why_not_method(std::string_view method, const Parameters& p, const LogTraits& log) {
+  if (method == "known" && uses_sightings(p, log) && !log.has_ids) return "this log's sightings have no ids";
+  return {};
+}
+
+bool guesses_ids(const Parameters& p, const LogTraits& log) {
+  return uses_sightings(p, log) && !p.is("association.method", "known");
+}
+
+bool gates_matches(const Parameters& p, const LogTraits& log) {
+  return guesses_ids(p, log) || (uses_sightings(p, log) && p.flag("association.gate_known"));
+}
+
+bool has_prior_map(const Parameters& p, const LogTraits& log) {
+  return uses_sightings(p, log) && !p.text("map.prior").empty();
+}
+
+}  // namespace
+
+Rows association_rows() {
+  return {
+      choice(
+          "association.method", "Method", {"known", "nearest", "hungarian", "jcbb"},
+          "How sightings find their landmarks: by the log's ids, nearest pair first, by the best assignment, "
+          "or by joint compatibility. A log without ids defaults to hungarian.",
+          uses_sightings, why_not_method),
+      flag("association.gate_known", "Gate known ids", false,
+           "Discard a sighting outside the match gate even though its id is known.",
+           [](const Parameters& p, const LogTraits& log) {
+             return uses_sightings(p, log) && !guesses_ids(p, log);
+           }),
+      number("association.match_gate", "Match gate", "probability", "0.99", {0, 1}, {0.5, 0.999999},
+             Scale::log, "A sighting may match a landmark inside the χ² gate of this probability.",
+             gates_matches),
+      number("association.new_gate", "New gate", "probability", "0.99999", {0, 1}, {0.5, 0.999999999},
+             Scale::log,
+             "A sighting outside this gate for every landmark is new. Between the two gates it is discarded.",
+             [](const Parameters& p, const LogTraits& log) {
+               return guesses_ids(p, log) && builds_map(p, log);
+             }),
+      integer("association.search_limit", "Search limit", "2000", {1, 1e6}, {100, 20000},
+              "The most pairings that JCBB tests in one frame; then it takes the best set so far.",
+              [](const Parameters& p, const LogTraits& log) {
+                return guesses_ids(p, log) && p.is("association.method", "jcbb");
+              }),
+      number(
+          "association.wall_gap", "Wall gap", "m", "0.5", {0, 1e9}, {0.05, 20}, Scale::log,
+          "A line does not match a wall whose seen extent ends further away than this, plus 3σ of the pose.",
+          [](const Parameters& p, const LogTraits& log) {
+            return guesses_ids(p, log) && p.is("sensor.kind", "wall");
+          }),
+      integer("map.confirm", "Confirm after", "1", {1, 1000}, {1, 20},
+              "A landmark is tentative until it has been seen this many times.", builds_map),
+      number("map.patience", "Drop after", "s", "2", {0, 1e9}, {0.1, 100}, Scale::log,
+             "A tentative landmark that goes unseen for this long is dropped.",
+             [](const Parameters& p, const LogTraits& log) {
+               return builds_map(p, log) && p.integer("map.confirm") > 1;
+             }),
+      flag("map.use_prior", "Use the prior map", true, "Start from map.prior instead of an empty map.",
+           has_prior_map),
+      text("map.prior", "Prior map",
+           "Landmarks known at the start, separated by semicolons: \"id x y σx σy\" for points, \"id x y φ "
+           "σx σy "
+           "σφ\" for tags, \"id r α σr σα\" for walls, which may add their ends \"x1 y1 x2 y2\". A σ may be "
+           "0.",
+           has_prior_map),
+      integer("map.max_landmarks", "Landmark limit", "3000", {1, 10000}, {100, 10000},
+              "A run stops when its map outgrows this, which a bad gate or sigma can cause.",
+              [](const Parameters& p, const LogTraits& log) {
+                return builds_map(p, log) && guesses_ids(p, log);
+              }),
+  };
+}
+
+}  // namespace slamscope::table

@@ -1,0 +1,83 @@
+#include "core/parameters/table.h"
+
+namespace slamscope::table {
+namespace {
+
+using enum ControlKind;
+
+template <ControlKind... kinds>
+bool drives(const Parameters& /*p*/, const LogTraits& log) {
+  return ((log.control_kind == kinds) || ...);
+}
+
+bool has_motion_noise(const Parameters& p, const LogTraits& log) {
+  // A linked simulator takes its noise from these sliders, whatever the filter does with them.
+  return log.simulated || (!p.is("filter.task", "mapping") && !p.is("filter.kind", "linear"));
+}
+
+bool motion_noise_from_sliders(const Parameters& p, const LogTraits& log) {
+  return has_motion_noise(p, log) && !(log.has_control_noise && p.flag("motion.use_log_noise"));
+}
+
+template <ControlKind... kinds>
+bool noise_on(const Parameters& p, const LogTraits& log) {
+  return drives<kinds...>(p, log) && motion_noise_from_sliders(p, log) && p.is("motion.noise", "controls");
+}
+
+bool noise_is_additive(const Parameters& p, const LogTraits& log) {
+  return motion_noise_from_sliders(p, log) && p.is("motion.noise", "additive");
+}
+
+}  // namespace
+
+Rows motion_rows() {
+  constexpr Range length{1e-3, 100};
+  constexpr Range lever{-100, 100};
+  return {
+      flag("motion.use_log_noise", "Noise from the log", true,
+           "Use the covariance that the log gives with each control.",
+           [](const Parameters&, const LogTraits& log) { return log.has_control_noise; }),
+      choice("motion.noise", "Noise on", {"controls", "additive"},
+             "Whether noise enters through the controls, or is added to the pose with each reading.",
+             motion_noise_from_sliders),
+      sigma("motion.sigma_distance", "σ distance", "m", "0.02", {1e-4, 1},
+            "Noise on the distance of each step; for a holonomic robot, on each axis.",
+            noise_on<increments, relative_pose, turn_move_turn>),
+      sigma("motion.sigma_turn", "σ turn", "rad", "0.5deg", {1e-5, 0.5}, "Noise on the turn of each step.",
+            noise_on<increments, relative_pose, turn_move_turn>),
+      sigma("motion.sigma_v", "σ speed", "m/s", "0.1", {1e-3, 5},
+            "Noise on each speed reading; for a holonomic robot, on each axis.",
+            noise_on<velocities, holonomic_velocities, ackermann>),
+      sigma("motion.sigma_omega", "σ turn rate", "rad/s", "0.1", {1e-3, 2},
+            "Noise on each turn-rate reading.", noise_on<velocities, holonomic_velocities>),
+      sigma("motion.sigma_steering", "σ steering", "rad", "3deg", {1e-3, 1},
+            "Noise on each steering reading.", noise_on<ackermann>),
+      sigma("motion.k_right", "k right", "m", "0.001", {1e-6, 1},
+            "Variance of the right wheel's travel, per metre that it travels.", noise_on<wheels>),
+      sigma("motion.k_left", "k left", "m", "0.001", {1e-6, 1},
+            "Variance of the left wheel's travel, per metre that it travels.", noise_on<wheels>),
+      sigma("motion.sigma_xy", "σ position", "m", "0.05", {1e-4, 1},
+            "Noise added to x and to y with each reading.", noise_is_additive),
+      sigma("motion.sigma_theta", "σ heading", "rad", "0.5deg", {1e-5, 0.5},
+            "Noise added to the heading with each reading.", noise_is_additive),
+      sigma("motion.sigma_lateral", "σ slip", "m or m/s", "0", {1e-4, 1},
+            "Sideways slip, in the unit of the forward sigma: m/s where that is a speed, else m per reading.",
+            has_motion_noise),
+      choice("motion.frame", "Controls in", {"robot", "world"}, "The axes of a holonomic robot's controls.",
+             [](const Parameters& p, const LogTraits& log) {
+               return !log.simulated && drives<relative_pose, holonomic_velocities>(p, log);
+             }),
+      number("motion.track", "Track", "m", "0.3", length, {0.05, 2}, Scale::linear,
+             "Distance between the two wheels.", drives<wheels>),
+      number("motion.wheelbase", "Wheelbase", "m", "2.83", length, {0.2, 6}, Scale::linear,
+             "L: from the rear axle to the front axle.", drives<ackermann>),
+      number("motion.encoder_offset", "Encoder left", "m", "0.76", lever, {-2, 2}, Scale::linear,
+             "H: how far left of the centre line the wheel with the encoder runs.", drives<ackermann>),
+      number("motion.laser_ahead", "Laser ahead", "m", "3.78", lever, {-6, 6}, Scale::linear,
+             "a: how far ahead of the rear axle the laser sits. The pose is the laser's.", drives<ackermann>),
+      number("motion.laser_left", "Laser left", "m", "0.5", lever, {-2, 2}, Scale::linear,
+             "b: how far left of the centre line the laser sits.", drives<ackermann>),
+  };
+}
+
+}  // namespace slamscope::table

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/log/log_traits.h"
+
+namespace slamscope {
+
+class Parameters;
+
+enum class ParameterType {
+  number,
+  integer,
+  flag,    ///< "true" or "false"
+  choice,  ///< one of `choices`
+  text,    ///< a list, in the syntax that its help gives
+  path,    ///< a file, relative to the scenario file that names it
+};
+
+enum class Scale { linear, log };
+
+struct Range {
+  double low = 0;
+  double high = 0;
+};
+
+using Applies = bool (*)(const Parameters&, const LogTraits&);
+/// Why a choice cannot be used with this log and these parameters; empty if it can.
+using WhyNot = std::string (*)(std::string_view choice, const Parameters&, const LogTraits&);
+
+/// One row of the parameter table, from which flags, scenario files, sliders, tooltips and docs all come.
+struct ParameterSpec {
+  std::string name;   ///< "section.key"
+  std::string label;  ///< a few words for a slider
+  ParameterType type = ParameterType::number;
+  std::string unit = {};  ///< SI. A unit that starts with "rad" accepts "deg" and is shown in degrees.
+  std::string default_value = {};
+  Range valid = {};   ///< anything outside is refused
+  Range slider = {};  ///< the useful part of `valid`
+  Scale scale = Scale::linear;
+  std::vector<std::string> choices = {};
+  std::string help = {};
+  Applies applies = nullptr;  ///< null: always
+  WhyNot why_not = nullptr;
+
+  [[nodiscard]] std::string_view section() const { return std::string_view(name).substr(0, name.find('.')); }
+  [[nodiscard]] bool is_angle() const { return unit.starts_with("rad"); }
+};
+
+/// Every parameter, in the order of the window's panel.
+[[nodiscard]] const std::vector<ParameterSpec>& parameter_table();
+
+/// Null if there is no such parameter.
+[[nodiscard]] const ParameterSpec* find_parameter(std::string_view name);
+
+/// Throws an InputError that names the nearest real parameter.
+[[nodiscard]] const ParameterSpec& parameter(std::string_view name);
+
+}  // namespace slamscope

@@ -1,0 +1,109 @@
+#include "core/parameters/table.h"
+
+#include <unordered_map>
+
+#include "core/log/input_error.h"
+#include "core/parameters/text.h"
+
+namespace slamscope {
+namespace table {
+namespace {
+
+ParameterSpec row(ParameterType type, Text name, Text label, Text default_value, Text help, Applies applies) {
+  return {.name = name,
+          .label = label,
+          .type = type,
+          .default_value = default_value,
+          .help = help,
+          .applies = applies};
+}
+
+}  // namespace
+
+ParameterSpec number(Text name, Text label, Text unit, Text default_value, Range valid, Range slider,
+                     Scale scale, Text help, Applies applies) {
+  ParameterSpec spec = row(ParameterType::number, name, label, default_value, help, applies);
+  spec.unit = unit;
+  spec.valid = valid;
+  spec.slider = slider;
+  spec.scale = scale;
+  return spec;
+}
+
+ParameterSpec sigma(Text name, Text label, Text unit, Text default_value, Range slider, Text help,
+                    Applies applies) {
+  return number(name, label, unit, default_value, {0, 1e6}, slider, Scale::log, help, applies);
+}
+
+ParameterSpec integer(Text name, Text label, Text default_value, Range valid, Range slider, Text help,
+                      Applies applies) {
+  ParameterSpec spec = number(name, label, "", default_value, valid, slider, Scale::linear, help, applies);
+  spec.type = ParameterType::integer;
+  return spec;
+}
+
+ParameterSpec flag(Text name, Text label, bool default_value, Text help, Applies applies) {
+  return row(ParameterType::flag, name, label, default_value ? "true" : "false", help, applies);
+}
+
+ParameterSpec choice(Text name, Text label, Choices choices, Text help, Applies applies, WhyNot why_not) {
+  ParameterSpec spec = row(ParameterType::choice, name, label, *choices.begin(), help, applies);
+  spec.choices.assign(choices.begin(), choices.end());
+  spec.why_not = why_not;
+  return spec;
+}
+
+ParameterSpec text(Text name, Text label, Text help, Applies applies) {
+  return row(ParameterType::text, name, label, "", help, applies);
+}
+
+ParameterSpec path(Text name, Text label, Text help, Applies applies) {
+  return row(ParameterType::path, name, label, "", help, applies);
+}
+
+bool uses_sightings(const Parameters& parameters, const LogTraits& log) {
+  return log.has_sightings && !parameters.is("filter.task", "odometry");
+}
+
+bool builds_map(const Parameters& parameters, const LogTraits& log) {
+  return uses_sightings(parameters, log) && !parameters.is("filter.task", "localization");
+}
+
+bool sees_points(const Parameters& parameters) {
+  return !parameters.is("sensor.kind", "tag") && !parameters.is("sensor.kind", "wall");
+}
+
+}  // namespace table
+
+const std::vector<ParameterSpec>& parameter_table() {
+  static const table::Rows all = [] {
+    table::Rows rows;
+    for (const auto part : {table::filter_rows, table::motion_rows, table::sensor_rows,
+                            table::association_rows, table::feature_rows, table::simulator_rows,
+                            table::start_rows, table::import_rows, table::debug_rows}) {
+      for (ParameterSpec& spec : part()) rows.push_back(std::move(spec));
+    }
+    return rows;
+  }();
+  return all;
+}
+
+const ParameterSpec* find_parameter(std::string_view name) {
+  static const auto by_name = [] {
+    std::unordered_map<std::string_view, const ParameterSpec*> index;
+    for (const ParameterSpec& spec : parameter_table()) index[spec.name] = &spec;
+    return index;
+  }();
+  const auto found = by_name.find(name);
+  return found == by_name.end() ? nullptr : found->second;
+}
+
+const ParameterSpec& parameter(std::string_view name) {
+  if (const ParameterSpec* spec = find_parameter(name)) return *spec;
+  std::vector<std::string> names;
+  for (const ParameterSpec& spec : parameter_table()) names.push_back(spec.name);
+  throw InputError("there is no parameter " + in_quotes(name) + "; did you mean " +
+                   nearest_word(name, names) + "?");
+}
+
+}  // namespace slamscope

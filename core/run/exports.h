@@ -1,0 +1,12 @@
+#pragma once
+
+#include <filesystem>
+
+#include "core/run/run.h"
+
+namespace slamscope {
+
+/// Writes trajectory.csv, trajectory.tum, landmarks.csv and scenario.ini into a folder, made if need be.
+void export_run(const Run& run, const Scenario& scenario, const std::filesystem::path& folder);
+
+}  // namespace slamscope

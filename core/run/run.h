@@ -1,0 +1,96 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/association/decision.h"
+#include "core/run/belief.h"
+#include "core/run/source.h"
+
+namespace slamscope {
+
+class Stepper;
+
+/// What happened in a frame, for the timeline's marks and for breakpoints.
+struct FrameEvents {
+  bool new_landmark : 1 = false;
+  bool discard : 1 = false;
+  bool wrong_match : 1 = false;
+  bool loop_closure : 1 = false;  ///< the first match with a landmark left behind long ago
+  bool gps_used : 1 = false;
+  bool gps_rejected : 1 = false;
+};
+
+/// The light record of one frame, after its update. Poses and covariances are always finite.
+struct FrameRecord {
+  Pose pose = Pose::Zero();
+  Matrix3 covariance = Matrix3::Zero();
+  Pose predicted = Pose::Zero();  ///< before the update
+  Pose odometry = Pose::Zero();   ///< from the controls alone
+  /// Pose NEES, 3 degrees of freedom. NaN without truth, or while the covariance is singular.
+  double nees = std::numeric_limits<double>::quiet_NaN();
+  double nis = 0;   ///< summed over the matched sightings
+  int nis_dof = 0;  ///< the degrees of freedom of that sum; 0 if nothing matched
+  int landmarks = 0;
+  /// −log likelihood of this frame's GPS fix and compass reading; a rejected fix counts as one at the gate.
+  double aiding_cost = 0;
+  std::uint32_t first_decision = 0;
+  std::uint32_t decision_count = 0;
+  FrameEvents events;
+};
+
+/// Why a run ended before its log did.
+struct Failure {
+  std::size_t frame = 0;  ///< the first frame without a record
+  std::string reason;
+};
+
+/// The filter's whole state just before a frame.
+struct Checkpoint {
+  std::size_t frame = 0;
+  std::shared_ptr<const Stepper> stepper;
+};
+
+/// The result of an experiment: a pure function of it. Immutable once published.
+struct Run {
+  Experiment experiment;
+  LandmarkKind landmark_kind = LandmarkKind::point;
+  int reading_size = 2;
+  /// Record i belongs to the log's frame i. Shorter than the log, even empty, if the run failed or is
+  /// partial.
+  std::vector<FrameRecord> frames;
+  std::vector<Decision> decisions;
+  std::vector<Checkpoint> checkpoints;
+  Belief last;           ///< after the last record
+  bool partial = false;  ///< the rest is still being computed
+  std::optional<Failure> failure;
+
+  [[nodiscard]] const Log& log() const { return *experiment.log; }
+  [[nodiscard]] const Parameters& parameters() const { return experiment.parameters; }
+  [[nodiscard]] std::span<const Decision> decisions_at(std::size_t frame) const {
+    return std::span(decisions).subspan(frames[frame].first_decision, frames[frame].decision_count);
+  }
+};
+
+struct RunOptions {
+  Progress progress = {};
+  /// Bytes for checkpoints. With 0 there is only the first, which suits a run that nobody will scrub.
+  std::size_t checkpoint_budget = 0;
+  /// If set, gets a partial copy of a slow run a few times a second.
+  std::function<void(std::shared_ptr<const Run>)> on_partial = nullptr;
+};
+
+inline constexpr std::size_t interactive_checkpoint_budget = std::size_t{200} << 20U;
+
+/// Throws Cancelled, or an InputError for a list parameter that cannot be read. A numerical fault is no
+/// exception: it ends the run and is told in Run::failure.
+[[nodiscard]] std::shared_ptr<const Run> compute_run(const Experiment& experiment,
+                                                     const RunOptions& options = {});
+
+}  // namespace slamscope

@@ -1,0 +1,6 @@
+add_library(slamscope_widgets STATIC)
+slamscope_add_folders(slamscope_widgets .)
+slamscope_precompile(slamscope_widgets <QtWidgets>)
+set_target_properties(slamscope_widgets PROPERTIES AUTOMOC ON)
+target_compile_definitions(slamscope_widgets PUBLIC QCUSTOMPLOT_USE_LIBRARY)
+target_link_libraries(slamscope_widgets PUBLIC Slamscope::core Qt6::Widgets Qt6::Svg QCustomPlotQt6::QCustomPlotQt6)
