@@ -1,0 +1,168 @@
+#pragma once
+
+#include <QObject>
+#include <QUndoStack>
+#include <functional>
+#include <limits>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/analysis/diagnosis.h"
+#include "core/analysis/summary.h"
+#include "core/run/run.h"
+#include "core/run/snapshot.h"
+
+namespace slamscope {
+
+class Player;
+class RunWorker;
+class SnapshotWorker;
+struct RunDrawing;
+
+/// A run with all that the worker derives from it. Immutable.
+struct RunResult {
+  std::shared_ptr<const Run> run;
+  Summary summary;
+  Diagnosis diagnosis;
+  std::shared_ptr<const RunDrawing> drawing;
+};
+
+/// What to open: `scenario` if there is one, else `name`, a built-in scenario or a path.
+struct OpenRequest {
+  std::string name = {};
+  std::optional<Scenario> scenario = std::nullopt;
+  Assignments flags = {};  ///< laid over the scenario's parameters
+  bool play = true;        ///< unless the scenario names a frame to show
+  bool unsaved = false;    ///< it holds work that no file has, such as an import's columns
+};
+
+/// The open document: a source, the user's changes to it, the run that follows from them, and the place in
+/// that run. Every call returns at once; results arrive as signals. For the GUI thread only.
+class Session : public QObject {
+  Q_OBJECT
+
+ public:
+  static constexpr std::size_t last_frame = std::numeric_limits<std::size_t>::max();
+  static constexpr int whole_frame = -1;
+  static constexpr int last_step = std::numeric_limits<int>::max();
+
+  explicit Session(QObject* parent = nullptr);
+  ~Session() override;
+
+  /// Until it succeeds the old source stays. Changes, seeks and play asked for meanwhile wait for the new
+  /// one. Workbench::open() asks about unsaved work first.
+  void open(const OpenRequest& request);
+  /// Null until something has been opened.
+  [[nodiscard]] const std::shared_ptr<const Source>& source() const { return source_; }
+
+  /// The user's changes, and the values that result. Both are ahead of run() while it is recomputed.
+  [[nodiscard]] const Assignments& changes() const { return changes_; }
+  [[nodiscard]] const Parameters& parameters() const { return parameters_; }
+  [[nodiscard]] const LogTraits& traits() const { return traits_; }
+
+  /// One undoable step, named `label`. Successive calls with the same non-empty `gesture` merge into one
+  /// step, until end_gesture(). A value that its parameter refuses changes nothing, emits error() and returns
+  /// false.
+  bool set_parameters(const Assignments& values, const QString& label = {}, const QString& gesture = {});
+  bool set_parameter(const std::string& name, const std::string& value);
+  void end_gesture();
+  /// Back to what was opened: one parameter, or with no name all of them.
+  void reset_parameters(const std::string& name = {});
+  [[nodiscard]] QUndoStack& undo_stack() { return undo_stack_; }
+
+  /// The scenario that repeats the current parameters, without a view. Needs a source.
+  [[nodiscard]] Scenario scenario() const;
+
+  /// Null until the first run. Only a source's first run can be partial; later ones stream in as incoming().
+  [[nodiscard]] const std::shared_ptr<const Run>& run() const { return result_.run; }
+  [[nodiscard]] const RunResult& result() const { return result_; }
+  /// The part so far of a slow run that will replace run(); its `run` is null if there is none.
+  [[nodiscard]] const RunResult& incoming() const { return incoming_; }
+  /// Opening or recomputing.
+  [[nodiscard]] bool computing() const;
+  /// Stops that, and takes back the changes that run() does not have.
+  void cancel();
+  /// Not computing, and snapshot() is the one asked for.
+  [[nodiscard]] bool settled() const;
+  /// Calls `action` once, as soon as that holds (now, if it does), unless `owner` has gone by then.
+  void when_settled(QObject* owner, const std::function<void()>& action);
+
+  /// A run kept for comparison; its `run` is null if there is none.
+  [[nodiscard]] const RunResult& pinned() const { return pinned_; }
+  void pin();
+  void unpin();
+
+  [[nodiscard]] std::size_t frame_count() const { return run() ? run()->frames.size() : 0; }
+  [[nodiscard]] std::size_t frame() const { return frame_; }
+  /// Clamped to the run; while computing(), the frame asked for is taken up when the new run arrives.
+  void seek(std::size_t frame, int step = whole_frame);
+
+  /// Always of run(), and null only if that has no frames. Its frame may lag frame() for a moment.
+  [[nodiscard]] const std::shared_ptr<const Snapshot>& snapshot() const { return snapshot_; }
+  /// The latest snapshot with sightings, shortly before snapshot() or the same; see last_sensed_frame().
+  [[nodiscard]] const std::shared_ptr<const Snapshot>& sensed_snapshot() const { return sensed_; }
+  /// Snapshots hold what any `owner` asks for; `{}` withdraws. The session itself fills in `selected`.
+  void request(const void* owner, const SnapshotRequest& request);
+
+  /// An index into Snapshot::steps, or whole_frame. While a step is selected, snapshots have their steps, and
+  /// the map shows the belief after that step.
+  [[nodiscard]] int step() const;
+  /// Null for the whole frame, and while the snapshot lags.
+  [[nodiscard]] const Step* current_step() const;
+  void select_step(int step) { seek(frame_, step); }
+
+  [[nodiscard]] int selected_landmark() const { return selected_; }
+  void select_landmark(int id);  ///< or no_id
+
+  [[nodiscard]] bool playing() const;
+  /// At the end, playing starts again from the first frame.
+  void set_playing(bool playing);
+  /// Log seconds per second; infinite for as fast as frames can be shown.
+  [[nodiscard]] double speed() const;
+  void set_speed(double speed);
+  /// Playing pauses on reaching any of these frames, which are in order.
+  void set_stop_frames(std::vector<std::size_t> frames);
+
+ signals:
+  /// Another source, with its parameters and its first run.
+  void source_changed();
+  void open_failed(const slamscope::OpenRequest& request, const QString& message);
+  void parameters_changed();
+  /// snapshot() is already that of the new run, and snapshot_changed() follows.
+  void run_changed();
+  void incoming_changed();
+  void pinned_changed();
+  void frame_changed();
+  void snapshot_changed();
+  /// step() or current_step() may differ.
+  void step_changed();
+  void selection_changed();
+  void playing_changed();
+  void speed_changed();
+  /// Playing paused at one of the stop frames.
+  void stopped_at(std::size_t frame);
+  void computing_changed();
+  void progressed(double fraction);
+  void became_settled();
+  /// A change was refused or could not be computed; the run stays as it was.
+  void error(const QString& message);
+
+ private:
+  std::shared_ptr<const Source> source_;
+  Assignments changes_;
+  Parameters parameters_;
+  LogTraits traits_;
+  QUndoStack undo_stack_;
+  RunResult result_;
+  RunResult incoming_;
+  RunResult pinned_;
+  std::shared_ptr<const Snapshot> snapshot_;
+  std::shared_ptr<const Snapshot> sensed_;
+  std::size_t frame_ = 0;
+  int selected_ = no_id;
+};
+
+}  // namespace slamscope
