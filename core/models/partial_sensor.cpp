@@ -1,0 +1,70 @@
+#include "core/models/sensors.h"
+
+namespace slamscope {
+namespace {
+
+/// One row of the range-bearing sensor. It places a landmark by guessing the other row.
+class PartialSensor final : public SensorWrapper {
+ public:
+  PartialSensor(const Parameters& parameters, int row, double guess, double guess_sigma)
+      : SensorWrapper(make_range_bearing_sensor(parameters)),
+        row_(row),
+        guess_(guess),
+        guess_sigma_(guess_sigma) {}
+
+  [[nodiscard]] int size() const override { return 1; }
+  [[nodiscard]] bool reads_range() const override { return row_ == 0; }
+  [[nodiscard]] std::vector<Quantity> reading_quantities() const override {
+    return {SensorWrapper::reading_quantities()[row_]};
+  }
+
+  [[nodiscard]] Measurement measure(const Sighting& sighting) const override {
+    const Measurement both = SensorWrapper::measure(sighting);
+    Measurement measured;
+    measured.value[0] = both.value[row_];
+    measured.noise(0, 0) = both.noise(row_, row_);
+    return measured;
+  }
+
+  [[nodiscard]] std::optional<Expected> expect(const Pose& robot, const Vector3& landmark) const override {
+    const auto both = SensorWrapper::expect(robot, landmark);
+    if (!both) return std::nullopt;
+    Expected expected;
+    expected.value[0] = both->value[row_];
+    expected.by_pose.row(0) = both->by_pose.row(row_);
+    expected.by_landmark.row(0) = both->by_landmark.row(row_);
+    return expected;
+  }
+
+  [[nodiscard]] Measurement innovation(const Measurement& measured, const Vector3& expected) const override {
+    const double difference = measured.value[0] - expected[0];
+    return {{reads_range() ? difference : wrap(difference), 0, 0}, measured.noise};
+  }
+
+  [[nodiscard]] Placement place(const Pose& robot, const Measurement& measured) const override {
+    Measurement both;
+    both.value[row_] = measured.value[0];
+    both.noise(row_, row_) = measured.noise(0, 0);
+    both.value[1 - row_] = guess_;
+    both.noise(1 - row_, 1 - row_) = guess_sigma_ * guess_sigma_;
+    return SensorWrapper::place(robot, both);
+  }
+
+ private:
+  int row_;
+  double guess_;
+  double guess_sigma_;
+};
+
+}  // namespace
+
+SensorModelPointer make_range_sensor(const Parameters& parameters) {
+  return std::make_shared<PartialSensor>(parameters, 0, 0.0, parameters.number("sensor.fov") / 2);
+}
+
+SensorModelPointer make_bearing_sensor(const Parameters& parameters) {
+  const double half_range = parameters.number("sensor.max_range") / 2;
+  return std::make_shared<PartialSensor>(parameters, 1, half_range, half_range);
+}
+
+}  // namespace slamscope

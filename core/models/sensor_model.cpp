@@ -1,0 +1,29 @@
+#include "core/models/sensor_model.h"
+
+#include "core/models/sensors.h"
+
+namespace slamscope {
+
+std::vector<Quantity> landmark_quantities(LandmarkKind kind) {
+  if (kind == LandmarkKind::wall) return {{"r", "m"}, {"α", "rad"}};
+  if (kind == LandmarkKind::tag) return {{"x", "m"}, {"y", "m"}, {"φ", "rad"}};
+  return {{"x", "m"}, {"y", "m"}};
+}
+
+Placement place_point(const Pose& robot, const Point& arm) {
+  Placement placement;
+  placement.value.head<2>() = robot.head<2>() + arm;
+  placement.by_pose.topRows<2>() << Matrix2::Identity(), perpendicular(arm);
+  return placement;
+}
+
+std::shared_ptr<const SensorModel> make_sensor_model(const Parameters& parameters) {
+  const std::string& kind = parameters.text("sensor.kind");
+  if (kind == "bearing") return make_bearing_sensor(parameters);
+  if (kind == "range") return make_range_sensor(parameters);
+  if (kind == "tag") return make_tag_sensor(parameters);
+  if (kind == "wall") return make_wall_sensor(parameters);
+  return make_range_bearing_sensor(parameters);
+}
+
+}  // namespace slamscope
