@@ -1,0 +1,171 @@
+#include "core/io/arrays/mat_file.h"
+
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <optional>
+
+#include <matio.h>
+#include <unistd.h>
+#include <zlib.h>
+
+#include "core/io/arrays/child_process.h"
+#include "core/io/arrays/packed_arrays.h"
+#include "core/io/input_file.h"
+#include "core/io/limits.h"
+
+namespace slamscope {
+namespace {
+
+constexpr std::size_t mat_header_bytes = 128;
+
+[[noreturn]] void refuse_mat(const std::string& name) {
+  throw InputError(name + ": the MAT file is damaged or truncated");
+}
+
+/// Inflates without keeping anything, to learn the size and test the checksum. Stops once past `most`.
+std::optional<std::size_t> inflated_size(std::string_view packed, std::size_t most) {
+  z_stream stream{};
+  stream.next_in = reinterpret_cast<Bytef*>(const_cast<char*>(packed.data()));
+  stream.avail_in = packed.size();
+  std::array<Bytef, 1U << 16U> buffer{};
+  int status = inflateInit(&stream);
+  while (status == Z_OK && stream.total_out <= most) {
+    stream.next_out = buffer.data();
+    stream.avail_out = buffer.size();
+    status = inflate(&stream, Z_NO_FLUSH);
+  }
+  const std::size_t size = stream.total_out;
+  inflateEnd(&stream);
+  return status == Z_OK || status == Z_STREAM_END ? std::optional(size) : std::nullopt;
+}
+
+/// matio fills what a truncated or corrupt version 5 file lacks with zeros, so its elements are checked
+/// first.
+void check_mat_elements(std::string_view bytes, const std::string& name, const Progress& progress) {
+  if (bytes.size() <= mat_header_bytes) refuse_mat(name);
+  const bool little_endian = bytes[126] == 'I';
+  if (bytes[little_endian ? 125 : 124] != 1) return;  // version 7.3: HDF5 checks its own length
+  const auto word = [&](std::size_t at) {
+    std::uint32_t value = 0;
+    for (int i = 0; i < 4; ++i)
+      value = value << 8U | static_cast<unsigned char>(bytes[at + (little_endian ? 3 - i : i)]);
+    return value;
+  };
+  std::size_t unpacked = 0;
+  for (bytes.remove_prefix(mat_header_bytes); !bytes.empty(); bytes.remove_prefix(8 + std::size_t{word(4)})) {
+    progress.report(0);
+    if (bytes.size() < 8 || word(4) > bytes.size() - 8) refuse_mat(name);
+    if (word(0) != MAT_T_COMPRESSED) continue;
+    const auto size = inflated_size(bytes.substr(8, word(4)), limits::unpacked_bytes - unpacked);
+    if (!size) refuse_mat(name);
+    limits::check_bytes(unpacked += *size, limits::unpacked_bytes, name, "the unpacked data");
+  }
+}
+
+template <typename Number>
+std::vector<double> widen(const matvar_t& variable) {
+  const auto* const data = static_cast<const Number*>(variable.data);
+  return std::vector<double>(data, data + (data == nullptr ? 0 : variable.nbytes / sizeof(Number)));
+}
+
+std::optional<std::vector<double>> numbers_of(const matvar_t& variable) {
+  switch (variable.class_type) {
+    case MAT_C_EMPTY:
+      return std::vector<double>();
+    case MAT_C_DOUBLE:
+      return widen<double>(variable);
+    case MAT_C_SINGLE:
+      return widen<float>(variable);
+    case MAT_C_INT8:
+      return widen<std::int8_t>(variable);
+    case MAT_C_UINT8:
+      return widen<std::uint8_t>(variable);
+    case MAT_C_INT16:
+      return widen<std::int16_t>(variable);
+    case MAT_C_UINT16:
+      return widen<std::uint16_t>(variable);
+    case MAT_C_INT32:
+      return widen<std::int32_t>(variable);
+    case MAT_C_UINT32:
+      return widen<std::uint32_t>(variable);
+    case MAT_C_INT64:
+      return widen<std::int64_t>(variable);
+    case MAT_C_UINT64:
+      return widen<std::uint64_t>(variable);
+    default:
+      return std::nullopt;
+  }
+}
+
+std::optional<Array> matrix_of(const matvar_t* variable) {
+  if (variable == nullptr || variable->rank == 0) return Array{};
+  if (variable->rank != 2 || variable->isComplex != 0) return std::nullopt;
+  auto values = numbers_of(*variable);
+  if (!values || values->size() != variable->dims[0] * variable->dims[1]) return std::nullopt;
+  return Array{variable->dims[0], variable->dims[1], std::move(*values)};
+}
+
+std::optional<Array> cells_of(matvar_t& variable) {
+  if (variable.rank != 2 || variable.data == nullptr) return std::nullopt;
+  Array array;
+  for (std::size_t i = 0; i < variable.dims[0] * variable.dims[1]; ++i) {
+    auto cell = matrix_of(Mat_VarGetCell(&variable, static_cast<int>(i)));
+    if (!cell) return std::nullopt;
+    array.cells.push_back(std::move(*cell));
+  }
+  return array;
+}
+
+bool is_too_large(const matvar_t& variable, std::size_t& total) {
+  double bytes = sizeof(double);
+  for (int i = 0; i < variable.rank; ++i) bytes *= static_cast<double>(variable.dims[i]);
+  return bytes > limits::unpacked_bytes ||
+         (total += static_cast<std::size_t>(bytes)) > limits::unpacked_bytes;
+}
+
+constexpr std::string_view too_large_reply = "!";
+
+/// Runs in the child, which therefore has nothing to close.
+std::string load_with_matio(const std::filesystem::path& path) {
+  mat_t* const file = Mat_Open(path.c_str(), MAT_ACC_RDONLY);
+  if (file == nullptr) ::_exit(1);
+  Arrays arrays;
+  std::size_t total = 0;
+  while (matvar_t* const variable = Mat_VarReadNextInfo(file)) {
+    const bool is_cell = variable->class_type == MAT_C_CELL;
+    if (variable->name != nullptr && *variable->name != '\0' &&
+        (is_cell || variable->class_type >= MAT_C_DOUBLE) && variable->class_type <= MAT_C_UINT64) {
+      if (is_too_large(*variable, total)) return std::string(too_large_reply);
+      if (Mat_VarReadDataAll(file, variable) != 0) ::_exit(1);
+      if (auto array = is_cell ? cells_of(*variable) : matrix_of(variable)) {
+        arrays.variables[variable->name] = std::move(*array);
+      }
+    }
+    Mat_VarFree(variable);
+  }
+  return pack_arrays(arrays);
+}
+
+}  // namespace
+
+bool is_mat_file(std::string_view head) {
+  if (head.size() < mat_header_bytes) return head.starts_with("MATLAB ") && head.find("MAT-file") == 11;
+  const std::string_view mark = head.substr(124, 4);  // the version, and "MI" in the writer's byte order
+  return (mark[0] == 0 && mark[1] <= 2 && mark.ends_with("IM")) || (mark[1] == 0 && mark.ends_with("MI"));
+}
+
+Arrays read_mat(const std::filesystem::path& path, std::string_view bytes, const Progress& progress) {
+  const std::string name = name_of(path);
+  check_mat_elements(bytes, name, progress);
+  // Deflate packs at most about 1,000 to 1, so a small file has no honest need of much memory or time.
+  const ChildBudget budget{std::min(4 * limits::unpacked_bytes, 256 * limits::megabyte + 4000 * bytes.size()),
+                           static_cast<unsigned>(5 + bytes.size() / limits::megabyte)};
+  const auto reply = run_in_child([&] { return load_with_matio(path); }, budget, progress);
+  if (!reply) refuse_mat(name);
+  limits::check_bytes(*reply == too_large_reply ? SIZE_MAX : reply->size(), limits::unpacked_bytes, name,
+                      "the unpacked data");
+  return unpack_arrays(*reply, name);
+}
+
+}  // namespace slamscope

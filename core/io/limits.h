@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+
+#include "core/log/input_error.h"
+
+// What a reader accepts. Each is far above real use, and keeps a bad file from exhausting the machine.
+namespace slamscope::limits {
+
+inline constexpr std::size_t megabyte = std::size_t{1} << 20U;
+inline constexpr std::size_t file_bytes = 512 * megabyte;
+inline constexpr std::size_t unpacked_bytes = 1024 * megabyte;  ///< all arrays of a file, as doubles
+inline constexpr std::size_t line_bytes = megabyte;
+inline constexpr std::size_t rows = 20'000'000;
+inline constexpr std::size_t cells = 150'000'000;
+inline constexpr std::size_t frames = 2'000'000;
+inline constexpr std::size_t landmarks = 10'000;
+inline constexpr std::size_t sightings_per_frame = 1'000;
+inline constexpr std::size_t beams = 20'000;
+/// Of any reading. Squares and products of such numbers stay finite.
+inline constexpr double magnitude = 1e12;
+
+inline void check_count(std::size_t count, std::size_t limit, const std::string& where, const char* what) {
+  if (count <= limit) return;
+  throw InputError(where + ": too many " + what + "; the limit is " + std::to_string(limit));
+}
+
+inline void check_bytes(std::size_t bytes, std::size_t limit, const std::string& where, const char* what) {
+  if (bytes <= limit) return;
+  throw InputError(where + ": " + what + " is too large; the limit is " + std::to_string(limit / megabyte) +
+                   " MB");
+}
+
+}  // namespace slamscope::limits

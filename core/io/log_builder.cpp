@@ -1,0 +1,199 @@
+#include "core/io/log_builder.h"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+#include <span>
+
+#include "core/io/limits.h"
+#include "core/parameters/parameter_spec.h"
+#include "core/parameters/text.h"
+
+namespace slamscope {
+namespace {
+
+constexpr Stamp earliest_unix_time = 1e8;  // 1973
+
+bool is_rate(ControlKind kind) {
+  return kind == ControlKind::velocities || kind == ControlKind::holonomic_velocities ||
+         kind == ControlKind::ackermann;
+}
+
+/// Hands each frame after the first its share of the last frame's control.
+void split_control(std::span<Frame> interval) {
+  Control whole = *interval.back().control;
+  whole.duration = interval.back().time - interval.front().time;
+  for (std::size_t i = 1; i < interval.size(); ++i) {
+    const double part = interval[i].time - interval[i - 1].time;
+    if (part == 0 && i + 1 < interval.size()) continue;
+    interval[i].control = whole;
+    if (whole.duration > 0) interval[i].control->share = part / whole.duration;
+  }
+}
+
+/// Rates that share one time, as from a coarse clock, share the interval that ends at it.
+void share_durations(std::vector<Frame>& frames, const std::vector<std::size_t>& ends) {
+  for (std::size_t first = 0, last = 0; first < ends.size(); first = last) {
+    while (last < ends.size() && frames[ends[last]].time == frames[ends[first]].time) ++last;
+    if (last - first == 1) continue;
+    const double duration = frames[ends[first]].control->duration / static_cast<double>(last - first);
+    for (std::size_t i = first == 0 ? 0 : ends[first - 1] + 1; i <= ends[last - 1]; ++i) {
+      if (frames[i].control) frames[i].control->duration = duration;
+    }
+  }
+}
+
+void time_controls(std::vector<Frame>& frames, ControlKind kind) {
+  std::vector<std::size_t> ends;
+  for (std::size_t i = 0; i < frames.size(); ++i) {
+    if (frames[i].control) ends.push_back(i);
+  }
+  if (ends.empty()) return;
+  // The first control begins with the log, unless that is so long before it that odometry was not yet
+  // running.
+  const double lead_in = frames[ends[0]].time - frames[0].time;
+  const bool begins_with_log =
+      ends.size() == 1 || lead_in <= 1.5 * (frames[ends[1]].time - frames[ends[0]].time);
+  std::size_t begin = begins_with_log ? 0 : ends[0];
+  for (const std::size_t end : ends) {
+    split_control(std::span(frames).subspan(begin, end - begin + 1));
+    begin = end;
+  }
+  if (is_rate(kind)) share_durations(frames, ends);
+}
+
+void check_map(const Log& log, const std::string& name) {
+  limits::check_count(log.landmarks.size(), limits::landmarks, name, "landmarks");
+  std::set<int> ids;
+  for (const TrueLandmark& landmark : log.landmarks) {
+    const std::string subject = name + ": landmark " + std::to_string(landmark.id);
+    if (!ids.insert(landmark.id).second) throw InputError(subject + " is on the map twice");
+    if (!(landmark.value.array().abs() <= limits::magnitude).all())
+      throw InputError(subject + " has no finite place");
+  }
+}
+
+}  // namespace
+
+double seconds_since(std::int64_t origin, Stamp time) {
+  if (origin == 0) return static_cast<double>(time);
+  return static_cast<double>(std::round((time - static_cast<Stamp>(origin)) * 1e9L)) / 1e9;
+}
+
+void LogBuilder::add(Stamp time, Stream stream, std::size_t index) {
+  if (!(std::abs(time) <= limits::magnitude)) {
+    throw InputError(name_ + ": a time is " + format_number(static_cast<double>(time)) +
+                     "; expected seconds");
+  }
+  limits::check_count(events_.size(), limits::rows, name_, "readings");
+  events_.push_back({time, stream, static_cast<std::uint32_t>(index)});
+}
+
+void LogBuilder::check_reading(Stamp time, const Vector3& value) const {
+  if ((value.array().abs() <= limits::magnitude).all()) return;
+  throw InputError(name_ + ": a reading at time " + format_number(static_cast<double>(time)) +
+                   " is not a number, or is absurdly large");
+}
+
+void LogBuilder::add_reading(Stamp time, Stream stream, const Vector3& value) {
+  check_reading(time, value);
+  add(time, stream, readings_.size());
+  readings_.push_back(value);
+}
+
+void LogBuilder::add_control(Stamp time, const Vector3& value, std::shared_ptr<const Matrix3> noise) {
+  check_reading(time, value);
+  limits::check_count(controls_.size(), limits::frames, name_, "frames");
+  add(time, Stream::control, controls_.size());
+  controls_.push_back({.value = value, .noise = std::move(noise)});
+}
+
+void LogBuilder::add_sighting(Stamp time, const Sighting& sighting) {
+  check_reading(time, sighting.value.array().isNaN().select(0, sighting.value));
+  add(time, Stream::sighting, sightings_.size());
+  sightings_.push_back(sighting);
+}
+
+void LogBuilder::add_scan(Stamp time, Scan scan) {
+  limits::check_count(scan.ranges.size(), limits::beams, name_, "beams in a scan");
+  add(time, Stream::scan, scans_.size());
+  scans_.push_back(std::make_shared<const Scan>(std::move(scan)));
+}
+
+void LogBuilder::add_gps(Stamp time, const Point& fix) {
+  add_reading(time, Stream::gps, {fix.x(), fix.y(), 0});
+}
+void LogBuilder::add_compass(Stamp time, double heading) {
+  add_reading(time, Stream::compass, {heading, 0, 0});
+}
+void LogBuilder::add_truth(Stamp time, const Pose& pose) { add_reading(time, Stream::truth, pose); }
+void LogBuilder::add_time(Stamp time) { add(time, Stream::time, 0); }
+
+void LogBuilder::place(const Event& event, std::vector<Frame>& frames) {
+  // A frame holds one control and one scan; another at the same time goes into a frame of its own.
+  if ((event.stream == Stream::control && frames.back().control) ||
+      (event.stream == Stream::scan && frames.back().scan)) {
+    const double time = frames.back().time;
+    frames.emplace_back().time = time;
+  }
+  Frame& frame = frames.back();
+  switch (event.stream) {
+    case Stream::time:
+      break;
+    case Stream::control:
+      frame.control = controls_[event.index];
+      break;
+    case Stream::sighting:
+      frame.sightings.push_back(sightings_[event.index]);
+      limits::check_count(frame.sightings.size(), limits::sightings_per_frame, name_,
+                          "sightings in one frame");
+      break;
+    case Stream::scan:
+      frame.scan = scans_[event.index];
+      break;
+    case Stream::gps:
+      frame.gps = readings_[event.index].head<2>();
+      break;
+    case Stream::compass:
+      frame.compass = readings_[event.index].x();
+      break;
+    case Stream::truth:
+      frame.truth = readings_[event.index];
+      break;
+  }
+}
+
+void LogBuilder::finish(Log& log) {
+  if (events_.empty()) throw InputError(name_ + ": the log has no readings");
+  check_map(log, name_);
+  std::stable_sort(events_.begin(), events_.end(), [](const Event& a, const Event& b) {
+    return a.time < b.time || (a.time == b.time && a.stream < b.stream);
+  });
+  const Stamp first = events_.front().time;
+  log.time_origin = first >= earliest_unix_time ? static_cast<std::int64_t>(first) : 0;
+
+  std::size_t count = 1;
+  for (std::size_t i = 1; i < events_.size(); ++i) count += events_[i].time != events_[i - 1].time ? 1 : 0;
+  limits::check_count(count, limits::frames, name_, "frames");
+  log.frames.reserve(count);
+  for (const Event& event : events_) {
+    const double time = seconds_since(log.time_origin, event.time);
+    if (log.frames.empty() || log.frames.back().time != time) log.frames.emplace_back().time = time;
+    place(event, log.frames);
+  }
+  limits::check_count(log.frames.size(), limits::frames, name_, "frames");
+  time_controls(log.frames, log.control_kind);
+}
+
+void suggest(Log& log, const std::string& name, double value) {
+  const Range valid = parameter(name).valid;
+  if (value >= valid.low && value <= valid.high) log.suggestions[name] = format_number(value);
+}
+
+void suggest_start(Log& log, const Pose& pose) {
+  suggest(log, "start.x", pose.x());
+  suggest(log, "start.y", pose.y());
+  suggest(log, "start.theta", wrap(pose.z()));
+}
+
+}  // namespace slamscope

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "core/log/log.h"
+
+namespace slamscope {
+
+/// A time as a file gives it [s]. The extra digits keep the nanoseconds of a Unix time.
+using Stamp = long double;
+
+/// Seconds from a log's time origin. After a non-zero origin they are whole nanoseconds, so that every way to
+/// write a Unix time gives the same bits.
+[[nodiscard]] double seconds_since(std::int64_t origin, Stamp time);
+
+/// Merges streams, each on its own clock and in any order, into frames in time order.
+///
+/// A control covers the interval from the control before it up to its own time, and a measurement inside that
+/// interval splits it. Whatever shares a time keeps the order in which it was added.
+class LogBuilder {
+ public:
+  /// `name` is for messages.
+  explicit LogBuilder(std::string name) : name_(std::move(name)) {}
+
+  void add_control(Stamp time, const Vector3& value, std::shared_ptr<const Matrix3> noise = nullptr);
+  void add_sighting(Stamp time, const Sighting& sighting);
+  void add_scan(Stamp time, Scan scan);
+  void add_gps(Stamp time, const Point& fix);
+  void add_compass(Stamp time, double heading);
+  void add_truth(Stamp time, const Pose& pose);
+  /// A frame at this time, even if nothing happens in it.
+  void add_time(Stamp time);
+
+  /// Fills the log's frames and time origin, and checks the whole log against the limits.
+  void finish(Log& log);
+
+ private:
+  enum class Stream : std::uint8_t { time, control, sighting, scan, gps, compass, truth };
+  struct Event {
+    Stamp time = 0;
+    Stream stream = Stream::time;
+    std::uint32_t index = 0;  ///< into that stream's values
+  };
+
+  void add(Stamp time, Stream stream, std::size_t index);
+  void add_reading(Stamp time, Stream stream, const Vector3& value);
+  void check_reading(Stamp time, const Vector3& value) const;
+  void place(const Event& event, std::vector<Frame>& frames);
+
+  std::string name_;
+  std::vector<Event> events_;
+  std::vector<Control> controls_;
+  std::vector<Sighting> sightings_;
+  std::vector<std::shared_ptr<const Scan>> scans_;
+  std::vector<Vector3> readings_;
+};
+
+/// Suggests a number, if the parameter takes it.
+void suggest(Log& log, const std::string& name, double value);
+void suggest_start(Log& log, const Pose& pose);
+
+}  // namespace slamscope

@@ -1,0 +1,59 @@
+#include "core/io/scenario.h"
+
+#include <algorithm>
+
+#include "core/io/atomic_file.h"
+#include "core/io/embedded_files.h"
+#include "core/io/input_file.h"
+#include "core/io/scenario_text.h"
+#include "core/io/text/encoding.h"
+#include "core/parameters/parameter_spec.h"
+#include "core/parameters/text.h"
+
+namespace slamscope {
+
+bool is_scenario_file(const std::filesystem::path& path) {
+  const std::string head = lower_case(decode_head(read_head(path)));
+  for (const std::string_view line : split(head, "\n")) {
+    const std::size_t end = line.find_first_of("]=");
+    if (end == std::string_view::npos) continue;
+    if (line[0] != '[') {
+      if (find_parameter(trim(line.substr(0, end))) != nullptr) return true;
+      continue;
+    }
+    const std::string_view section = trim(line.substr(1, end - 1));
+    const auto& table = parameter_table();
+    if (section == "scenario" || std::any_of(table.begin(), table.end(),
+                                             [&](const auto& spec) { return spec.section() == section; })) {
+      return true;
+    }
+  }
+  return false;
+}
+
+Scenario read_scenario(const std::filesystem::path& path) {
+  return parse_scenario(decode_text(read_file(path), name_of(path)), path).scenario;
+}
+
+void write_scenario(const Scenario& scenario, const std::filesystem::path& path) {
+  write_atomically(path, format_scenario(scenario, path.parent_path()));
+}
+
+const std::vector<Scenario>& builtin_scenarios() {
+  static const std::vector<Scenario> gallery = [] {
+    std::vector<ScenarioText> texts;
+    for (const EmbeddedFile& file : embedded_files()) {
+      if (!file.name.starts_with("scenarios/")) continue;
+      texts.push_back(parse_scenario(file.content, std::filesystem::path("/") / file.name));
+    }
+    std::stable_sort(texts.begin(), texts.end(),
+                     [](const auto& a, const auto& b) { return a.order < b.order; });
+    std::vector<Scenario> scenarios;
+    scenarios.reserve(texts.size());
+    for (ScenarioText& text : texts) scenarios.push_back(std::move(text.scenario));
+    return scenarios;
+  }();
+  return gallery;
+}
+
+}  // namespace slamscope
