@@ -1,7 +1,88 @@
 #include "core/parameters/table.h"
 
 namespace slamscope::table {
+namespace {
 
-Rows feature_rows() { return {}; }
+bool finds_trees(const Parameters& p, const LogTraits& log) {
+  return log.has_scans && uses_sightings(p, log) && sees_points(p);
+}
+
+bool finds_walls(const Parameters& p, const LogTraits& log) {
+  return log.has_scans && uses_sightings(p, log) && p.is("sensor.kind", "wall");
+}
+
+bool partitions_scans(const Parameters& p, const LogTraits& log) {
+  return finds_walls(p, log) && p.is("walls.partition", "auto");
+}
+
+bool prunes_before_fit(const Parameters& p, const LogTraits& log) {
+  return finds_walls(p, log) && p.flag("walls.prune_before");
+}
+
+bool prunes_after_fit(const Parameters& p, const LogTraits& log) {
+  return finds_walls(p, log) && p.flag("walls.prune_after");
+}
+
+std::string why_not_partition(std::string_view partition, const Parameters& p, const LogTraits& log) {
+  if (partition == "given" && finds_walls(p, log) && !log.has_partitions) {
+    return "this log's scans come without a partition";
+  }
+  return {};
+}
+
+}  // namespace
+
+Rows feature_rows() {
+  constexpr Range metres{0, 1e6};
+  return {
+      number("trees.max_range", "Furthest trunk", "m", "75", metres, {5, 80}, Scale::linear,
+             "Returns from further away are ignored.", finds_trees),
+      number("trees.jump", "Range jump", "m", "1.5", metres, {0.1, 5}, Scale::log,
+             "Neighbouring beams whose ranges differ by more belong to different clusters.", finds_trees),
+      integer("trees.min_beams", "Fewest beams", "1", {1, 1000}, {1, 10}, "A cluster with fewer is dropped.",
+              finds_trees),
+      number("trees.max_diameter", "Widest trunk", "m", "1", metres, {0.1, 3}, Scale::linear,
+             "A wider cluster is dropped.", finds_trees),
+      number("trees.clearance", "Clearance", "m", "3", metres, {0, 10}, Scale::linear,
+             "A cluster this close to another is dropped, as the two are easily confused.", finds_trees),
+      number("trees.roughness", "Roughness", "m", "0.2", metres, {0.02, 2}, Scale::log,
+             "A cluster deeper than half its width plus this is not one round trunk, and is dropped.",
+             finds_trees),
+      flag("trees.drop_hidden", "Drop hidden", true,
+           "Drop a cluster that a nearer one, or the limit of the view, may have cut short.", finds_trees),
+
+      choice("walls.partition", "Partition", {"auto", "given"},
+             "Whether the scan is cut into walls here, or as the log says.", finds_walls, why_not_partition),
+      choice("walls.method", "Method", {"split_merge", "hough"},
+             "Cut by splitting at corners and merging again, or by votes for lines.", partitions_scans),
+      sigma("walls.sigma", "σ beam", "m", "0", {1e-3, 0.5},
+            "The range noise that all thresholds follow; 0 estimates it from each scan.", finds_walls),
+      number("walls.gap", "Gap", "σ", "6", {0, 1e6}, {2, 30}, Scale::log,
+             "Neighbouring points further apart than a slanting wall explains, plus this, are cut apart.",
+             partitions_scans),
+      number("walls.split", "Corner", "σ", "5", {0.1, 1e6}, {2, 30}, Scale::log,
+             "Two lines replace one where they fit better by this much: the root of the drop in χ².",
+             partitions_scans),
+      number("walls.hough_band", "Hough band", "σ", "3", {0.1, 1e6}, {1, 10}, Scale::log,
+             "A line takes the points within this distance.",
+             [](const Parameters& p, const LogTraits& log) {
+               return partitions_scans(p, log) && p.is("walls.method", "hough");
+             }),
+      flag("walls.merge", "Merge", true, "Join neighbouring pieces that one line fits as well as two.",
+           partitions_scans),
+      flag("walls.prune_before", "Prune before the fit", true, "Drop segments with too few points.",
+           finds_walls),
+      integer("walls.min_points", "Fewest points", "10", {3, 10000}, {3, 60},
+              "A segment with fewer is dropped.", prunes_before_fit),
+      flag("walls.prune_after", "Prune after the fit", true, "Drop lines that are short, rough or uncertain.",
+           finds_walls),
+      number("walls.min_length", "Shortest line", "m", "0.2", metres, {0, 3}, Scale::linear,
+             "A shorter line is dropped.", prunes_after_fit),
+      number("walls.max_residual", "Roughest line", "σ", "2", {0, 1e6}, {1, 10}, Scale::log,
+             "A line whose points scatter more than this is dropped.", prunes_after_fit),
+      number("walls.max_sigma_angle", "Vaguest angle", "rad", "8deg", {0, 100}, {radians(0.2), radians(45)},
+             Scale::log, "A line whose angle has a larger standard deviation is dropped.", prunes_after_fit),
+  };
+}
 
 }  // namespace slamscope::table

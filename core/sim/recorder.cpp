@@ -1,0 +1,116 @@
+#include "core/sim/recorder.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <string>
+
+#include "core/sim/random.h"
+#include "core/sim/world.h"
+
+namespace slamscope::sim {
+
+double Recorder::Clock::tick(double begin, double end) const {
+  const double length = end - begin;
+  if (period <= length) return 1;
+  const double slack = 1e-6 * length;  // a tick that rounding puts just beside a step's end belongs to it
+  const double time = std::floor((end + slack) / period) * period;
+  if (time <= begin + slack) return 0;
+  return time >= end - slack ? 1 : (time - begin) / length;
+}
+
+Recorder::Recorder(const Parameters& actual, const Robot& robot, Log& log)
+    : robot_(robot),
+      log_(log),
+      motion_(make_motion_model(robot.kind(), actual)),
+      sensor_(uses_scanner(actual) ? make_scanner(actual, log.landmarks)
+                                   : make_landmark_sensor(actual, log.landmarks)),
+      seed_(actual.integer("sim.seed")),
+      pose_(actual.number("start.x"), actual.number("start.y"), wrap(actual.number("start.theta"))),
+      sensor_clock_{actual.number("sim.sensor_period")},
+      gps_{.fitted = actual.flag("sim.gps"),
+           .clock = {actual.number("sim.gps_period")},
+           .sigma = actual.number("gps.sigma"),
+           .outage = actual.number("sim.gps_outage"),
+           .cycle = actual.number("sim.gps_cycle"),
+           .outliers = actual.number("sim.gps_outliers")},
+      faults_{.slip_step = actual.integer("sim.slip_step"),
+              .slip_length = actual.integer("sim.slip_length"),
+              .kidnap_step = actual.integer("sim.kidnap_step"),
+              .kidnap = {actual.number("sim.kidnap_x"), actual.number("sim.kidnap_y"),
+                         actual.number("sim.kidnap_theta")}} {
+  if (actual.flag("sim.compass")) compass_sigma_ = actual.number("compass.sigma");
+  log_.frames.emplace_back().truth = pose_;
+}
+
+void Recorder::drive(const Control& control, double time) {
+  ++step_;
+  const double begin = log_.frames.back().time;
+  const double look_at = sensor_clock_.tick(begin, time);
+  const double fix_at = gps_.fitted ? gps_.clock.tick(begin, time) : 0;
+  const Control reading = read_odometry(control);
+  const std::array<double, 3> cuts{std::min(look_at, fix_at), std::max(look_at, fix_at), 1};
+  double done = 0;
+  int part = 0;
+  for (const double cut : cuts) {
+    if (cut <= done + 1e-7) continue;
+    Control piece = control;
+    piece.share *= cut - done;
+    move(piece, part++);
+    Frame& frame = log_.frames.emplace_back();
+    budget_.store(sizeof(Frame));
+    frame.time = cut == 1 ? time : begin + cut * (time - begin);
+    frame.truth = pose_;
+    frame.control = reading;
+    frame.control->share = piece.share;
+    if (std::abs(cut - look_at) <= 1e-7) look(frame);
+    if (std::abs(cut - fix_at) <= 1e-7) fix_position(frame);
+    done = cut;
+  }
+}
+
+Control Recorder::read_odometry(const Control& control) const {
+  Control reading = robot_.biased(control);
+  reading.value += Random(seed_, Stream::odometry, step_).normal(motion_->move(pose_, control).control_noise);
+  return reading;
+}
+
+void Recorder::move(const Control& control, int part) {
+  const bool wheels_spin =
+      faults_.slip_step > 0 && step_ >= faults_.slip_step && step_ < faults_.slip_step + faults_.slip_length;
+  if (!wheels_spin) {
+    const Motion motion = motion_->move(pose_, control);
+    pose_ = motion.pose;
+    if (motion.pose_noise.trace() > 0) {
+      // Drawn in the robot's frame, where a draw means the same whichever way the robot faces.
+      Matrix3 axes = Matrix3::Identity();
+      axes.topLeftCorner<2, 2>() = rotation(log_.frames.back().truth->z());
+      Matrix3 noise = axes.transpose() * motion.pose_noise * axes;
+      if (noise(0, 0) < 1e-12 * noise(1, 1)) noise(0, 0) = 0;
+      pose_ += axes * Random(seed_, Stream::slip, step_, part).normal(noise);
+    }
+  }
+  if (step_ == faults_.kidnap_step && part == 0) pose_ += faults_.kidnap;
+  pose_.z() = wrap(pose_.z());
+  if (!pose_.allFinite()) {
+    throw InputError("the simulated robot's pose is no longer finite at step " + std::to_string(step_) +
+                     "; check its controls and geometry");
+  }
+}
+
+void Recorder::look(Frame& frame) {
+  sensor_->observe(++looks_, frame, budget_);
+  if (compass_sigma_) {
+    frame.compass = wrap(pose_.z() + *compass_sigma_ * Random(seed_, Stream::compass, looks_).normal());
+  }
+}
+
+void Recorder::fix_position(Frame& frame) {
+  Random random(seed_, Stream::gps, ++fixes_);
+  if (std::fmod(frame.time, gps_.cycle) >= (1 - gps_.outage) * gps_.cycle) return;
+  const double sigma = random.uniform() < gps_.outliers ? 10 * gps_.sigma : gps_.sigma;
+  const double x = random.normal();
+  frame.gps = pose_.head<2>() + sigma * Point(x, random.normal());
+}
+
+}  // namespace slamscope::sim

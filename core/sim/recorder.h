@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+
+#include "core/models/motion_model.h"
+#include "core/sim/robot.h"
+#include "core/sim/sensor.h"
+
+namespace slamscope::sim {
+
+/// Moves the true robot, and writes into the log what its odometry and sensors make of that.
+class Recorder {
+ public:
+  /// `actual` holds the true noise under the filter's names. `log` already has its landmarks.
+  Recorder(const Parameters& actual, const Robot& robot, Log& log);
+
+  /// One odometry reading, which ends at `time`. A measurement that falls within it splits it into two
+  /// frames.
+  void drive(const Control& control, double time);
+
+  [[nodiscard]] const Pose& pose() const { return pose_; }
+
+ private:
+  /// Ticks at multiples of its period, at most once a step. With no period it ticks as each step ends.
+  struct Clock {
+    double period = 0;
+
+    /// Where in the step from `begin` to `end` it ticks, as a share in (0, 1]; 0 if it does not.
+    [[nodiscard]] double tick(double begin, double end) const;
+  };
+
+  [[nodiscard]] Control read_odometry(const Control& control) const;
+  void move(const Control& control, int part);
+  void look(Frame& frame);
+  void fix_position(Frame& frame);
+
+  Robot robot_;
+  Log& log_;
+  std::shared_ptr<const MotionModel> motion_;
+  std::unique_ptr<Sensor> sensor_;
+  Budget budget_;
+  int seed_;
+  Pose pose_;
+  int step_ = 0;
+  std::uint64_t looks_ = 0;
+  std::uint64_t fixes_ = 0;
+  Clock sensor_clock_;
+
+  struct Gps {
+    bool fitted = false;
+    Clock clock;
+    double sigma = 0;
+    double outage = 0;
+    double cycle = 0;
+    double outliers = 0;
+  } gps_;
+  std::optional<double> compass_sigma_;
+
+  struct Faults {
+    int slip_step = 0;
+    int slip_length = 0;
+    int kidnap_step = 0;
+    Vector3 kidnap = Vector3::Zero();
+  } faults_;
+};
+
+}  // namespace slamscope::sim
