@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 namespace slamscope::features {
 
@@ -12,10 +13,21 @@ Returns View::returns(const Scan& scan) const {
     const double range = scan.ranges[i];
     const double angle = (*scan.angles)[i];
     if (range > 0 && range <= max_range && covers(angle)) {
-      found.push_back({static_cast<int>(i), range, angle, direction(angle)});
+      found.push_back({static_cast<int>(i), range, angle, direction(angle), range});
     }
   }
   return found;
+}
+
+void View::list_ignored(const Scan& scan, ScanAnalysis& analysis) const {
+  ScanSegment ignored;
+  ignored.reason = "beyond the range or the field of view";
+  for (std::size_t i = 0; scan.angles && i < std::min(scan.angles->size(), scan.ranges.size()); ++i) {
+    const double range = scan.ranges[i];
+    if (range > 0 && (range > max_range || !covers((*scan.angles)[i])))
+      ignored.beams.push_back(static_cast<int>(i));
+  }
+  if (!ignored.beams.empty()) analysis.segments.push_back(std::move(ignored));
 }
 
 std::vector<int> beams_of(std::span<const Return> returns) {

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "core/log/log.h"
+#include "core/features/front_end.h"
 
 namespace slamscope::features {
 
@@ -14,6 +14,7 @@ struct Return {
   double range = 0;           ///< [m]
   double angle = 0;           ///< [rad]
   Point ray = Point::Zero();  ///< the unit vector at `angle`
+  double smooth_range = 0;    ///< a less noisy range, about which line fits are linearized [m]
 
   [[nodiscard]] Point point() const { return range * ray; }
 };
@@ -28,6 +29,8 @@ struct View {
   [[nodiscard]] bool covers(double angle) const { return std::abs(wrap(angle)) <= fov / 2 + 1e-9; }
   /// The returns in view, in beam order.
   [[nodiscard]] Returns returns(const Scan& scan) const;
+  /// Adds a dropped segment for the returns that are not in view, if there are any.
+  void list_ignored(const Scan& scan, ScanAnalysis& analysis) const;
 };
 
 [[nodiscard]] std::vector<int> beams_of(std::span<const Return> returns);

@@ -111,6 +111,7 @@ ScanAnalysis TreeFinder::analyse(const Scan& scan) const {
     segment.kept = segment.reason.empty();
     if (segment.kept) segment.reason = "a trunk of " + format_number(segment.diameter, 2) + " m";
   }
+  view_.list_ignored(scan, analysis);
   return analysis;
 }
 
