@@ -15,6 +15,11 @@ Assignments filter_settings(const Experiment& experiment) {
     const std::string_view section = parameter(entry.first).section();
     return section == "sim" || section == "debug" || section == "import";
   });
+  // Left unsaid, these would be guessed from the table.
+  for (const char* name : {"start.x", "start.y", "start.theta", "start.sigma_xy", "start.sigma_theta",
+                           "sensor.kind", "association.method"}) {
+    settings[name] = experiment.parameters.text(name);
+  }
   // Noise can carry a simulated sighting past the sensor's limits, where a recorded one would be ignored.
   if (!experiment.traits.has_scans) {
     settings.erase("sensor.max_range");

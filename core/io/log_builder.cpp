@@ -4,20 +4,14 @@
 #include <cmath>
 #include <set>
 #include <span>
+#include <unordered_set>
 
 #include "core/io/limits.h"
-#include "core/parameters/parameter_spec.h"
+#include "core/models/kinematics.h"
 #include "core/parameters/text.h"
 
 namespace slamscope {
 namespace {
-
-constexpr Stamp earliest_unix_time = 1e8;  // 1973
-
-bool is_rate(ControlKind kind) {
-  return kind == ControlKind::velocities || kind == ControlKind::holonomic_velocities ||
-         kind == ControlKind::ackermann;
-}
 
 /// Hands each frame after the first its share of the last frame's control.
 void split_control(std::span<Frame> interval) {
@@ -59,7 +53,7 @@ void time_controls(std::vector<Frame>& frames, ControlKind kind) {
     split_control(std::span(frames).subspan(begin, end - begin + 1));
     begin = end;
   }
-  if (is_rate(kind)) share_durations(frames, ends);
+  if (is_per_second(kind)) share_durations(frames, ends);
 }
 
 void check_map(const Log& log, const std::string& name) {
@@ -74,11 +68,6 @@ void check_map(const Log& log, const std::string& name) {
 }
 
 }  // namespace
-
-double seconds_since(std::int64_t origin, Stamp time) {
-  if (origin == 0) return static_cast<double>(time);
-  return static_cast<double>(std::round((time - static_cast<Stamp>(origin)) * 1e9L)) / 1e9;
-}
 
 void LogBuilder::add(Stamp time, Stream stream, std::size_t index) {
   if (!(std::abs(time) <= limits::magnitude)) {
@@ -166,6 +155,10 @@ void LogBuilder::place(const Event& event, std::vector<Frame>& frames) {
 void LogBuilder::finish(Log& log) {
   if (events_.empty()) throw InputError(name_ + ": the log has no readings");
   check_map(log, name_);
+  std::unordered_set<int> ids;
+  for (const Sighting& sighting : sightings_) ids.insert(sighting.id);
+  std::erase_if(ids, [](int id) { return id < 0; });
+  limits::check_count(ids.size(), limits::landmarks, name_, "landmarks");
   std::stable_sort(events_.begin(), events_.end(), [](const Event& a, const Event& b) {
     return a.time < b.time || (a.time == b.time && a.stream < b.stream);
   });
@@ -183,17 +176,6 @@ void LogBuilder::finish(Log& log) {
   }
   limits::check_count(log.frames.size(), limits::frames, name_, "frames");
   time_controls(log.frames, log.control_kind);
-}
-
-void suggest(Log& log, const std::string& name, double value) {
-  const Range valid = parameter(name).valid;
-  if (value >= valid.low && value <= valid.high) log.suggestions[name] = format_number(value);
-}
-
-void suggest_start(Log& log, const Pose& pose) {
-  suggest(log, "start.x", pose.x());
-  suggest(log, "start.y", pose.y());
-  suggest(log, "start.theta", wrap(pose.z()));
 }
 
 }  // namespace slamscope

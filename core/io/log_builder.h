@@ -4,16 +4,10 @@
 #include <string>
 #include <vector>
 
+#include "core/io/stamp.h"
 #include "core/log/log.h"
 
 namespace slamscope {
-
-/// A time as a file gives it [s]. The extra digits keep the nanoseconds of a Unix time.
-using Stamp = long double;
-
-/// Seconds from a log's time origin. After a non-zero origin they are whole nanoseconds, so that every way to
-/// write a Unix time gives the same bits.
-[[nodiscard]] double seconds_since(std::int64_t origin, Stamp time);
 
 /// Merges streams, each on its own clock and in any order, into frames in time order.
 ///
@@ -56,9 +50,5 @@ class LogBuilder {
   std::vector<std::shared_ptr<const Scan>> scans_;
   std::vector<Vector3> readings_;
 };
-
-/// Suggests a number, if the parameter takes it.
-void suggest(Log& log, const std::string& name, double value);
-void suggest_start(Log& log, const Pose& pose);
 
 }  // namespace slamscope

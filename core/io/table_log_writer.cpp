@@ -8,8 +8,8 @@
 #include <functional>
 
 #include "core/io/atomic_file.h"
-#include "core/io/formats/columns.h"
-#include "core/io/text/numbers.h"
+#include "core/io/stamp.h"
+#include "core/io/text/columns.h"
 #include "core/log/input_error.h"
 #include "core/parameters/text.h"
 
@@ -90,12 +90,13 @@ void write_sighting(const Log& log, const Sighting& sighting, SparseRows& rows) 
     rows.set({Column::bearing}, Vector3(sighting.value.y(), 0, 0));
 }
 
-void write_scan(const Scan& scan, const Scan* previous, SparseRows& rows) {
+void write_scan(const Scan& scan, const Scan* previous, bool ids_hidden, SparseRows& rows) {
   if (previous == nullptr || *previous->angles != *scan.angles)
     rows.set(Column::scan_angles, list_cell(*scan.angles));
   rows.set(Column::scan_ranges, list_cell(scan.ranges));
   if (!scan.partition.empty()) rows.set(Column::scan_partition, list_cell(scan.partition));
-  if (!scan.labels.empty()) rows.set(Column::scan_labels, list_cell(scan.labels));
+  if (!scan.labels.empty())
+    rows.set(ids_hidden ? Column::scan_true_labels : Column::scan_labels, list_cell(scan.labels));
 }
 
 void write_frames(const Log& log, SparseRows& rows) {
@@ -117,7 +118,7 @@ void write_frames(const Log& log, SparseRows& rows) {
     if (frame.compass) rows.set(Column::compass, format_number(*frame.compass));
     if (frame.truth) rows.set({Column::true_x, Column::true_y, Column::true_theta}, *frame.truth);
     if (frame.scan) {
-      write_scan(*frame.scan, previous_scan, rows);
+      write_scan(*frame.scan, previous_scan, log.ids_hidden, rows);
       previous_scan = frame.scan.get();
     }
     for (const Sighting& sighting : frame.sightings) {

@@ -1,7 +1,28 @@
 #include "core/parameters/table.h"
 
 namespace slamscope::table {
+namespace {
 
-Rows import_rows() { return {}; }
+/// These act when the log is read, so they belong to the import dialog and never to a slider.
+bool set_before_reading(const Parameters& /*p*/, const LogTraits& /*log*/) { return false; }
+
+}  // namespace
+
+Rows import_rows() {
+  return {
+      text("import.columns", "Columns",
+           "What a table's columns are, in order, where its header does not say: \"time [ms], v, omega, -, "
+           "range, "
+           "bearing [deg]\", with \"-\" for one to ignore. For several files: \"odom.csv: time, v, omega; "
+           "seen.csv: "
+           "time, id, range, bearing\".",
+           set_before_reading),
+      choice("import.wheels", "Wheel travel", {"auto", "increments", "cumulative"},
+             "Whether a table's s_right and s_left are each step's travel or the total so far. Auto takes "
+             "them as "
+             "totals only where steps of that size would be absurdly fast.",
+             set_before_reading),
+  };
+}
 
 }  // namespace slamscope::table

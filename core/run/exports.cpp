@@ -4,7 +4,7 @@
 #include <initializer_list>
 
 #include "core/io/atomic_file.h"
-#include "core/io/text/numbers.h"
+#include "core/io/stamp.h"
 #include "core/log/input_error.h"
 #include "core/parameters/text.h"
 

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/io/log_builder.h"
+#include "core/io/suggestions.h"
 #include "core/log/input_error.h"
 #include "core/parameters/text.h"
 

@@ -1,21 +1,62 @@
 #include "core/io/text/numbers.h"
 
+#include <algorithm>
+#include <charconv>
 #include <cmath>
+#include <limits>
 
+#include "core/io/stamp.h"
 #include "core/parameters/text.h"
 
 namespace slamscope {
+namespace {
 
-std::string format_time(std::int64_t origin, double seconds) {
-  if (origin == 0) return format_number(seconds);
-  constexpr std::int64_t billion = 1'000'000'000;
-  const double whole = std::floor(seconds);
-  const std::int64_t nanoseconds = std::llround((seconds - whole) * billion);
-  std::string text = std::to_string(origin + static_cast<std::int64_t>(whole) + nanoseconds / billion) + "." +
-                     std::to_string(billion + nanoseconds % billion).substr(1);
-  text.erase(text.find_last_not_of('0') + 1);
-  if (text.ends_with('.')) text.pop_back();
+std::optional<double> parse_plain(std::string_view text) {
+  double value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  return error == std::errc() && end == text.data() + text.size() ? std::optional(value) : std::nullopt;
+}
+
+void replace_all(std::string& text, std::string_view from, std::string_view to) {
+  for (std::size_t at = 0; (at = text.find(from, at)) != std::string::npos;)
+    text.replace(at, from.size(), to);
+}
+
+}  // namespace
+
+std::string plain_spelling(std::string_view cell) {
+  std::string text = lower_case(cell);
+  replace_all(text, "\u2212", "-");  // the typesetter's minus
+  replace_all(text, "\u00A0", " ");
+  text = std::string(trim(text));
+  if (text.starts_with('+') && !text.starts_with("+-")) text.erase(0, 1);
+  std::replace(text.begin(), text.end(), ',', '.');
+  std::replace(text.begin(), text.end(), 'd', 'e');  // Fortran's exponent
   return text;
+}
+
+std::optional<double> parse_cell(std::string_view cell) {
+  constexpr double nothing = std::numeric_limits<double>::quiet_NaN();
+  if (cell.empty()) return nothing;
+  if (const auto value = parse_plain(cell)) return value;
+  if (cell.size() > 64) return std::nullopt;
+  const std::string text = plain_spelling(cell);
+  if (text.empty() || text == "na" || text == "null" || text == "none") return nothing;
+  return parse_plain(text);
+}
+
+bool is_datum(std::string_view cell) {
+  const auto value = parse_cell(cell);
+  return value ? !std::isnan(*value) : parse_date(cell).has_value();
+}
+
+bool is_missing(std::string_view cell) { return std::isnan(parse_cell(cell).value_or(0)); }
+
+bool could_group_thousands(std::string_view cell, char mark) {
+  if (cell.size() < 5 || cell[cell.size() - 4] != mark) return false;
+  if (cell[0] == '-' || cell[0] == '+') cell.remove_prefix(1);
+  return cell.size() >= 5 && cell.size() <= 7 && cell[0] != '0' &&
+         cell.find_first_of("eE") == std::string_view::npos;
 }
 
 }  // namespace slamscope

@@ -1,11 +1,25 @@
 #pragma once
 
-#include <cstdint>
+#include <optional>
 #include <string>
+#include <string_view>
 
 namespace slamscope {
 
-/// A log's time as its file would give it. After a Unix origin, nanoseconds are kept.
-[[nodiscard]] std::string format_time(std::int64_t origin, double seconds);
+/// A cell as programs and spreadsheets write numbers: with a decimal point or comma, in scientific notation,
+/// or infinite. NaN if the cell is empty or says that it is; empty if it holds anything else.
+[[nodiscard]] std::optional<double> parse_cell(std::string_view cell);
+
+/// The same number in the plain spelling that std::from_chars reads.
+[[nodiscard]] std::string plain_spelling(std::string_view cell);
+
+/// Whether a cell holds a number or a date, as opposed to words or nothing.
+[[nodiscard]] bool is_datum(std::string_view cell);
+
+/// Whether a cell is empty, or says that it is.
+[[nodiscard]] bool is_missing(std::string_view cell);
+
+/// Whether the cell is like "1,234", where `mark` could be a decimal mark or a thousands separator.
+[[nodiscard]] bool could_group_thousands(std::string_view cell, char mark);
 
 }  // namespace slamscope

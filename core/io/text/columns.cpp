@@ -1,6 +1,7 @@
-#include "core/io/formats/columns.h"
+#include "core/io/text/columns.h"
 
 #include <algorithm>
+#include <map>
 
 #include "core/geometry/angle.h"
 #include "core/parameters/text.h"
@@ -11,8 +12,7 @@ namespace {
 using D = Dimension;
 
 constexpr std::array<ColumnSpec, column_count> column_specs{{
-    {"time", D::time, "time",
-     "t timestamp stamp datetime date unixtime epoch seconds secs sec zeit headerstamp"},
+    {"time", D::time, "time", "t timestamp stamp datetime date unixtime epoch seconds zeit headerstamp"},
     {"distance", D::length, "distance driven in this step",
      "dist ds dd deltad deltas deltadistance odomdistance"},
     {"turn", D::angle, "turn in this step", "rotation odomturn"},
@@ -34,7 +34,7 @@ constexpr std::array<ColumnSpec, column_count> column_specs{{
     {"id", D::none, "landmark id", "landmark landmarkid lmid tag tagid marker markerid beacon beaconid"},
     {"true_id", D::none, "landmark id, for scoring only", ""},
     {"range", D::length, "range of a sighting", "r rho rng"},
-    {"bearing", D::angle, "bearing of a sighting", "b azimuth brg"},
+    {"bearing", D::angle, "bearing of a sighting", "b azimuth brg angle phi"},
     {"tag_x", D::length, "tag: ahead of the robot", ""},
     {"tag_y", D::length, "tag: left of the robot", ""},
     {"tag_theta", D::angle, "tag: orientation", "tagyaw tagphi tagheading"},
@@ -60,6 +60,7 @@ constexpr std::array<ColumnSpec, column_count> column_specs{{
     {"scan_ranges", D::length, "list of beam ranges", ""},
     {"scan_partition", D::none, "list of each beam's segment", ""},
     {"scan_labels", D::none, "list of each segment's landmark id", ""},
+    {"scan_true_labels", D::none, "the same, for scoring only", ""},
     {"suggestion", D::none, "a parameter, as name=value", ""},
     {"x", D::length, "x", "px posx positionx xest estx xhat"},
     {"y", D::length, "y", "py posy positiony yest esty yhat"},
@@ -105,19 +106,30 @@ bool is_listed(std::string_view word, std::string_view list) {
 }
 
 std::optional<Heading> heading_named(std::string_view name) {
-  const std::string word = bare_word(name);
-  for (std::size_t i = 0; i < column_count; ++i) {
-    const bool canonical = word == bare_word(column_specs[i].name);
-    if (canonical || is_listed(word, column_specs[i].synonyms)) {
-      return Heading{.column = static_cast<Column>(i), .canonical = canonical};
+  static const auto headings = [] {
+    std::map<std::string, Heading, std::less<>> index;
+    for (std::size_t i = 0; i < column_count; ++i) {
+      const auto column = static_cast<Column>(i);
+      index[bare_word(column_specs[i].name)] = {.column = column, .canonical = true};
+      for (const std::string_view synonym : split(column_specs[i].synonyms, " "))
+        index[std::string(synonym)] = {column};
     }
-  }
-  return std::nullopt;
+    return index;
+  }();
+  const auto found = headings.find(bare_word(name));
+  return found == headings.end() ? std::nullopt : std::optional(found->second);
 }
 
 }  // namespace
 
 const ColumnSpec& spec_of(Column column) { return column_specs[static_cast<std::size_t>(column)]; }
+
+std::vector<std::string> column_names() {
+  std::vector<std::string> names;
+  names.reserve(column_count);
+  for (const ColumnSpec& spec : column_specs) names.emplace_back(spec.name);
+  return names;
+}
 
 std::span<const Unit> all_units() { return known_units; }
 
@@ -149,6 +161,12 @@ std::optional<Heading> parse_heading(std::string_view text) {
     if (heading && heading->unit != nullptr) return heading;
   }
   return std::nullopt;
+}
+
+std::string format_heading(const Heading& heading) {
+  std::string text(spec_of(heading.column).name);
+  if (heading.unit != nullptr) text.append(" [").append(heading.unit->name).append("]");
+  return text;
 }
 
 const std::vector<ControlColumns>& control_columns() {

@@ -20,7 +20,7 @@ enum class Column : std::uint8_t {
   id, true_id, range, bearing, tag_x, tag_y, tag_theta,
   gps_x, gps_y, compass, true_x, true_y, true_theta,
   landmark_x, landmark_y, landmark_theta, landmark_diameter, wall_r, wall_alpha, wall_x1, wall_y1, wall_x2, wall_y2,
-  scan_angles, scan_ranges, scan_partition, scan_labels,
+  scan_angles, scan_ranges, scan_partition, scan_labels, scan_true_labels,
   suggestion,
   x, y, theta,  // of an estimate, or of whatever the rest of the table makes plain
   // clang-format on
@@ -37,6 +37,7 @@ struct ColumnSpec {
 };
 
 [[nodiscard]] const ColumnSpec& spec_of(Column column);
+[[nodiscard]] std::vector<std::string> column_names();
 
 struct Unit {
   std::string_view name;
@@ -60,6 +61,7 @@ struct Heading {
 
 /// Understands any case, synonyms, and units as in "bearing [deg]", "time (ms)" or "range_cm".
 [[nodiscard]] std::optional<Heading> parse_heading(std::string_view text);
+[[nodiscard]] std::string format_heading(const Heading& heading);
 
 struct ControlColumns {
   ControlKind kind = ControlKind::increments;

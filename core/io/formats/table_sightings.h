@@ -1,0 +1,28 @@
+#pragma once
+
+#include "core/io/formats/map_table.h"
+#include "core/io/formats/table_layout.h"
+#include "core/io/log_builder.h"
+
+namespace slamscope {
+
+/// Reads the points, tags and scans of a table log, and settles which kind of sensor it has.
+class TableSightings {
+ public:
+  /// Whether the row has a sighting or a scan.
+  bool read_row(Records& records, const TableLayout& layout, std::size_t row, Stamp time, IdReader& ids,
+                LogBuilder& builder);
+  void finish(const std::string& name, LogBuilder& builder, Log& log);
+
+ private:
+  std::optional<Vector3> read_point(Records& records, std::size_t row);
+  std::optional<Scan> read_scan(const Records& records, std::size_t row);
+
+  std::vector<std::pair<Stamp, Sighting>> sightings_;
+  std::map<SightingKind, std::size_t> counts_;
+  std::shared_ptr<const std::vector<double>> angles_;
+  bool open_ids_ = false;
+  bool hidden_ids_ = false;
+};
+
+}  // namespace slamscope

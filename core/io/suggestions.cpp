@@ -1,0 +1,98 @@
+#include "core/io/suggestions.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/geometry/alignment.h"
+#include "core/models/motion_model.h"
+#include "core/parameters/text.h"
+
+namespace slamscope {
+namespace {
+
+std::vector<Pose> dead_reckon_until(const Log& log, std::size_t end) {
+  Parameters parameters;
+  parameters.apply(log.suggestions);
+  const auto model = make_motion_model(log.control_kind, parameters);
+  std::vector<Pose> path;
+  path.reserve(end);
+  Pose pose = Pose::Zero();
+  for (std::size_t i = 0; i < end; ++i) {
+    if (log.frames[i].control) pose = model->move(pose, *log.frames[i].control).pose;
+    path.push_back(pose);
+  }
+  return path;
+}
+
+}  // namespace
+
+void suggest(Log& log, const std::string& name, double value) {
+  const Range valid = parameter(name).valid;
+  if (value >= valid.low && value <= valid.high) log.suggestions[name] = format_number(value);
+}
+
+void suggest_start(Log& log, const Pose& pose) {
+  suggest(log, "start.x", pose.x());
+  suggest(log, "start.y", pose.y());
+  suggest(log, "start.theta", wrap(pose.z()));
+}
+
+std::vector<Pose> dead_reckon(const Log& log) { return dead_reckon_until(log, log.frames.size()); }
+
+bool suggest_start_from_truth(Log& log) {
+  const auto first =
+      std::find_if(log.frames.begin(), log.frames.end(), [](const Frame& f) { return f.truth.has_value(); });
+  if (first == log.frames.end()) return false;
+  const Pose driven = dead_reckon_until(log, first - log.frames.begin() + 1).back();
+  suggest_start(log, compose(*first->truth, between(driven, Pose::Zero())));
+  return true;
+}
+
+bool suggest_start_from_fixes(Log& log, double heading) {
+  constexpr double enough_travel = 20;  // for fixes that are a few metres off to give a heading [m]
+  constexpr double least_travel = 5;
+  std::vector<Point> fixes;
+  std::vector<std::size_t> frames;
+  double travel = 0;
+  for (std::size_t i = 0; i < log.frames.size() && (travel < enough_travel || fixes.size() < 20); ++i) {
+    if (!log.frames[i].gps) continue;
+    fixes.push_back(*log.frames[i].gps);
+    frames.push_back(i);
+    travel = std::max(travel, (fixes.back() - fixes.front()).norm());
+  }
+  if (fixes.empty()) return false;
+
+  const std::vector<Pose> path = dead_reckon_until(log, frames.back() + 1);
+  std::vector<Point> driven;
+  double driven_travel = 0;
+  for (const std::size_t frame : frames) {
+    driven.emplace_back(path[frame].head<2>());
+    driven_travel = std::max(driven_travel, (driven.back() - driven.front()).norm());
+  }
+  const double fitted = align(driven, fixes).z();
+  if (driven_travel > least_travel && std::abs(wrap(fitted - heading)) > radians(15)) heading = fitted;
+  const Point start = fixes.front() - rotation(heading) * driven.front();
+  suggest_start(log, {start.x(), start.y(), heading});
+  return true;
+}
+
+void suggest_view(Log& log) {
+  if (log.sighting_kind != SightingKind::range_bearing) return;
+  double range = 0;
+  double bearing = 0;
+  for (const Frame& frame : log.frames) {
+    if (frame.scan) return;
+    for (const Sighting& sighting : frame.sightings) {
+      range = std::max(range, sighting.value.x());
+      bearing = std::max(bearing, std::abs(wrap(sighting.value.y())));
+    }
+  }
+  if (range == 0) return;
+  const double tenths = range < 10 ? 10 : 1;
+  if (!log.suggestions.contains("sensor.max_range"))
+    suggest(log, "sensor.max_range", std::floor(range * tenths + 1) / tenths);
+  const double view = 5 * std::floor(degrees(2 * bearing) / 5 + 1);
+  if (view < 360) log.suggestions.emplace("sensor.fov", format_number(view) + "deg");
+}
+
+}  // namespace slamscope

@@ -1,0 +1,165 @@
+#include "core/io/text/header.h"
+
+#include <algorithm>
+
+#include "core/io/text/numbers.h"
+
+namespace slamscope {
+namespace {
+
+constexpr std::size_t most_title_rows = 100;
+constexpr std::size_t most_header_cells = 2000;
+
+Header header_from(std::vector<std::string> cells, std::size_t first_row) {
+  Header header{std::move(cells), {}, first_row};
+  header.headings.resize(header.cells.size());
+  for (std::size_t i = 0; i < std::min(header.cells.size(), most_header_cells); ++i) {
+    header.headings[i] = parse_heading(header.cells[i]);
+  }
+  return header;
+}
+
+std::size_t known_columns(const Header& header) {
+  return std::count_if(header.headings.begin(), header.headings.end(),
+                       [](const auto& h) { return h.has_value(); });
+}
+
+/// A row such as "s, m/s, deg" under the names.
+void take_unit_row(const Table& table, Header& header) {
+  const std::size_t row = header.first_row;
+  if (row >= table.rows()) return;
+  Header with_units = header;
+  for (std::size_t i = 0; i < header.cells.size(); ++i) {
+    const std::string_view cell = table.cell(row, i);
+    std::optional<Heading>& heading = with_units.headings[i];
+    if (is_datum(cell)) return;
+    if (!heading || cell.empty() || cell == "-" || spec_of(heading->column).dimension == Dimension::none)
+      continue;
+    heading->unit = find_unit(cell, spec_of(heading->column).dimension);
+    if (heading->unit == nullptr) return;
+    with_units.first_row = row + 1;
+  }
+  header = std::move(with_units);
+}
+
+/// Prose has a number here and there; a table has one in every few cells.
+bool is_mostly_table(const Table& table, std::size_t first_row) {
+  std::size_t data = 0;
+  std::size_t cells = 0;
+  for (std::size_t row = first_row; row < std::min(table.rows(), first_row + most_title_rows); ++row) {
+    for (std::size_t i = 0; i < table.width(row); ++i) {
+      data += is_datum(table.cell(row, i)) ? 1 : 0;
+      cells += is_missing(table.cell(row, i)) ? 0 : 1;
+    }
+  }
+  return 4 * data > cells;
+}
+
+void prepend_index(Header& header) {
+  header.cells.emplace(header.cells.begin());
+  header.headings.emplace(header.headings.begin());
+}
+
+}  // namespace
+
+bool has_row_index(const Table& table, std::size_t first_row) {
+  if (first_row >= table.rows()) return false;
+  const double start = table.cell(first_row, 0) == "0" ? 0 : 1;
+  for (std::size_t row = first_row; row < table.rows(); ++row) {
+    if (parse_cell(table.cell(row, 0)) != start + static_cast<double>(row - first_row)) return false;
+  }
+  return true;
+}
+
+std::optional<Header> find_header(const Table& table) {
+  const std::size_t data = table.first_data_row();
+  Header best;
+  for (std::size_t row = 0; row < std::min(data, most_title_rows); ++row) {
+    Header header = header_from(table.cells(row), row + 1);
+    if (known_columns(header) > known_columns(best)) best = std::move(header);
+  }
+  if (known_columns(best) < 2 && data < table.rows()) {
+    for (const auto& remark : table.remarks()) {
+      if (remark.size() != table.width(data)) continue;
+      Header header = header_from(remark, 0);
+      if (known_columns(header) >= known_columns(best)) best = std::move(header);
+    }
+    // Rows with a single number, such as a time alone, are data too.
+    while (best.first_row < data && !is_datum(table.cell(best.first_row, 0))) ++best.first_row;
+  }
+  if (known_columns(best) < 2) return std::nullopt;
+  take_unit_row(table, best);
+  // R leaves the index out of the header altogether.
+  if (best.first_row < table.rows() && table.width(best.first_row) == best.cells.size() + 1 &&
+      has_row_index(table, best.first_row) &&
+      (table.used_width(best.first_row) > best.cells.size() ||
+       (best.headings[0] && table.used_width(table.rows() - 1) > best.cells.size()))) {
+    prepend_index(best);
+  }
+  return best;
+}
+
+Header given_header(const Table& table, const std::vector<std::string>& meanings) {
+  Header header = header_from(meanings, 0);
+  header.written = false;
+  // Above the data, no named column holds a number, or one holds a word and the row is not mostly numbers.
+  const auto is_data = [&](std::size_t row) {
+    bool any = false;
+    for (std::size_t i = 0; i < meanings.size(); ++i) {
+      if (!header.headings[i]) continue;
+      const std::string_view cell = table.cell(row, i);
+      any |= is_datum(cell);
+      if (!is_datum(cell) && !parse_cell(cell) && header.headings[i]->column != Column::id) return false;
+    }
+    return any;
+  };
+  const std::size_t data = table.first_data_row();
+  while (header.first_row < data && !is_data(header.first_row)) ++header.first_row;
+  return header;
+}
+
+Header fixed_header(const Table& table, const std::vector<Column>& columns) {
+  Header header{{}, {}, table.first_data_row(), false};
+  for (const Column column : columns) {
+    header.cells.emplace_back(spec_of(column).name);
+    header.headings.emplace_back(Heading{.column = column, .canonical = true});
+  }
+  // Ids often count up by themselves, so there only a header with an empty first cell shows an index.
+  const std::size_t data = header.first_row;
+  const bool unnamed = data > 0 && data < table.rows() && table.cell(data - 1, 0).empty();
+  if (has_row_index(table, data) && table.used_width(data) > columns.size() &&
+      (columns[0] != Column::id || unnamed)) {
+    prepend_index(header);
+  }
+  return header;
+}
+
+TablePreview preview_of(const Table& table, const std::vector<std::string>& assigned) {
+  constexpr std::size_t shown_rows = 30;
+  constexpr std::size_t shown_columns = 100;
+  const std::optional<Header> header = find_header(table);
+  const std::size_t first = header ? header->first_row : table.first_data_row();
+  if (!is_mostly_table(table, first)) {
+    throw InputError(table.name() +
+                     ": there is no table of numbers in this file, so it is no log that Slamscope knows");
+  }
+  TablePreview preview{table.path(), {}, assigned, {}};
+  if (header || first > 0) preview.header = header ? header->cells : table.cells(first - 1);
+  std::size_t width = header ? preview.header.size() : 0;
+  for (std::size_t row = first; row < std::min(table.rows(), first + shown_rows); ++row) {
+    preview.rows.push_back(table.cells(row));
+    width = std::max(width, table.used_width(row));
+  }
+  width = std::min(width, shown_columns);
+  for (auto& row : preview.rows) row.resize(width);
+  if (!preview.header.empty()) preview.header.resize(width);
+  preview.meanings.resize(width);
+  for (std::size_t i = 0; assigned.empty() && i < preview.header.size(); ++i) {
+    const auto heading =
+        header && i < header->headings.size() ? header->headings[i] : parse_heading(preview.header[i]);
+    if (heading) preview.meanings[i] = format_heading(*heading);
+  }
+  return preview;
+}
+
+}  // namespace slamscope

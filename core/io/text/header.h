@@ -1,0 +1,35 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/io/import_choices.h"
+#include "core/io/text/columns.h"
+#include "core/io/text/table.h"
+
+namespace slamscope {
+
+/// The names of a table's columns, and where its data begins.
+struct Header {
+  std::vector<std::string> cells;
+  std::vector<std::optional<Heading>> headings;  ///< one for each cell
+  std::size_t first_row = 0;
+  bool written = true;  ///< in the file, as opposed to given by the format or the user
+};
+
+/// The row above the data, or else the comment, that names the most known columns, and at least two.
+[[nodiscard]] std::optional<Header> find_header(const Table& table);
+
+/// A header that the user gave, as one meaning for each column.
+[[nodiscard]] Header given_header(const Table& table, const std::vector<std::string>& meanings);
+
+/// The header of a format whose columns have fixed places. A row index in front of them is skipped.
+[[nodiscard]] Header fixed_header(const Table& table, const std::vector<Column>& columns);
+
+/// Whether the first column only counts the rows from `first_row` on.
+[[nodiscard]] bool has_row_index(const Table& table, std::size_t first_row);
+
+[[nodiscard]] TablePreview preview_of(const Table& table, const std::vector<std::string>& assigned = {});
+
+}  // namespace slamscope

@@ -1,0 +1,208 @@
+#include "core/io/text/records.h"
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+
+#include "core/io/limits.h"
+#include "core/io/text/numbers.h"
+#include "core/parameters/text.h"
+
+namespace slamscope {
+namespace {
+
+/// Unix times are told by their size: as seconds, any of the others would lie beyond the year 5000.
+const Unit* unit_of_unix_time(double value) {
+  return find_unit(value >= 1e17 ? "ns" : value >= 1e14 ? "us" : value >= 1e11 ? "ms" : "s", Dimension::time);
+}
+
+}  // namespace
+
+Records::Records(Table table, Header header) : table_(std::move(table)), header_(std::move(header)) {
+  for (const bool canonical : {true, false}) {
+    for (std::size_t i = 0; i < header_.headings.size(); ++i) {
+      const std::optional<Heading>& named = header_.headings[i];
+      if (!named || named->canonical != canonical) continue;
+      Field& taken = fields_[static_cast<std::size_t>(named->column)];
+      if (taken.index == absent) {
+        taken.index = i;
+      } else if (heading(named->column).canonical == canonical) {
+        taken.rival = i;
+      }
+    }
+  }
+}
+
+Records Records::read(const std::filesystem::path& path, const std::vector<Column>& columns,
+                      const Progress& progress) {
+  return fixed(Table::read(path, progress), columns);
+}
+
+Records Records::fixed(Table table, const std::vector<Column>& columns) {
+  std::optional<Header> header = find_header(table);
+  const auto is_named = [&](Column column) {
+    return std::any_of(header->headings.begin(), header->headings.end(),
+                       [&](const auto& heading) { return heading && heading->column == column; });
+  };
+  if (!header || !std::all_of(columns.begin(), columns.end(), is_named))
+    header = fixed_header(table, columns);
+  Records records(std::move(table), std::move(*header));
+  records.check(columns);
+  return records;
+}
+
+std::vector<std::size_t> Records::rows() const {
+  const std::size_t first = header_.first_row;
+  if (first >= table_.rows()) throw InputError(table_.name() + ": there are no rows of numbers");
+  const std::size_t width = header_.written ? header_.cells.size() : table_.width(first);
+  const bool ragged_is_plain = !header_.written && !table_.spaced();  // then the first row is no measure
+  std::vector<std::size_t> rows;
+  rows.reserve(table_.rows() - first);
+  for (std::size_t row = first; row < table_.rows(); ++row) {
+    // Files that were joined end to end repeat their header.
+    if (header_.written && table_.cell(row, width - 1) == header_.cells.back() &&
+        table_.cell(row, 0) == header_.cells[0] && table_.cells(row) == header_.cells) {
+      continue;
+    }
+    const auto mismatch = [&](const char* advice) {
+      table_.refuse(row, "this row has " + std::to_string(table_.width(row)) + " cells where the " +
+                             (header_.written ? "header" : "first row") + " has " + std::to_string(width) +
+                             advice);
+    };
+    if (table_.width(row) > width && table_.used_width(row) > width && !ragged_is_plain) {
+      mismatch(table_.spaced() ? "" : "; a decimal comma needs quotes, or semicolons between the cells");
+    }
+    if (table_.width(row) < width) {
+      const bool last = row + 1 == table_.rows() && table_.ends_mid_line();
+      if (last && (rows.empty() || table_.width(rows.back()) >= width)) mismatch("; is the file truncated?");
+      if (table_.spaced()) mismatch("; between spaces, write NaN for an empty cell");
+    }
+    rows.push_back(row);
+  }
+  return rows;
+}
+
+bool Records::has_all(const std::vector<Column>& columns) const {
+  return std::all_of(columns.begin(), columns.end(), [&](Column column) { return has(column); });
+}
+
+void Records::reinterpret(Column from, Column to) {
+  if (!has(to)) std::swap(fields_[static_cast<std::size_t>(from)], fields_[static_cast<std::size_t>(to)]);
+}
+
+void Records::check(const std::vector<Column>& columns) const {
+  for (const Column column : columns) {
+    if (!has(column)) continue;
+    if (field(column).rival != absent) {
+      refuse_columns("both " + in_quotes(label(column)) + " and " +
+                     in_quotes(header_.cells[field(column).rival]) + " could be the column " +
+                     std::string(spec_of(column).name));
+    }
+    if (heading(column).unknown_unit.empty()) continue;
+    std::vector<std::string> units;
+    for (const Unit& unit : all_units()) {
+      if (unit.dimension == spec_of(column).dimension) units.emplace_back(unit.name);
+    }
+    refuse_columns("the unit of " + in_quotes(label(column)) + " is none of " + join(units, ", "));
+  }
+}
+
+std::vector<std::string> Records::others(const std::vector<Column>& columns) const {
+  std::vector<std::string> names;
+  for (std::size_t i = 0; i < header_.cells.size(); ++i) {
+    const bool used =
+        std::any_of(columns.begin(), columns.end(), [&](Column c) { return field(c).index == i; });
+    if (!used && !header_.cells[i].empty()) names.push_back(in_quotes(header_.cells[i]));
+  }
+  return names;
+}
+
+std::string_view Records::label(Column column) const {
+  return has(column) ? std::string_view(header_.cells[field(column).index]) : spec_of(column).name;
+}
+
+double Records::to_si(double value, Column column) const {
+  const Unit* const unit = has(column) ? heading(column).unit : nullptr;
+  return unit == nullptr ? value : value * unit->times / unit->per;
+}
+
+double Records::number(std::size_t row, Column column) const {
+  return to_si(table_.number(row, field(column).index, label(column)), column);
+}
+
+double Records::required(std::size_t row, Column column) const {
+  return to_si(table_.required(row, field(column).index, label(column)), column);
+}
+
+int Records::integer(std::size_t row, Column column) const {
+  return table_.integer(row, field(column).index, label(column));
+}
+
+std::optional<Vector3> Records::group(std::size_t row, const std::vector<Column>& columns) {
+  Vector3 values = Vector3::Zero();
+  std::size_t missing = 0;
+  for (std::size_t i = 0; i < columns.size(); ++i) {
+    const double value = values[static_cast<Eigen::Index>(i)] = number(row, columns[i]);
+    missing += std::isnan(value) ? 1 : 0;
+    if (std::abs(value) > limits::magnitude) refuse(row, columns[i], "a number within ±1e12");
+  }
+  if (missing == 0) return values;
+  if (missing < columns.size()) note(row, "only part of a reading, which is left out");
+  return std::nullopt;
+}
+
+Stamp Records::parse_time(std::size_t row) {
+  const std::string_view cell = text(row, Column::time);
+  const std::optional<double> value = parse_cell(cell);
+  if (!value || !std::isfinite(*value)) {
+    if (const auto date = parse_date(cell)) return *date;
+    refuse(row, Column::time,
+           cell.find('/') == std::string_view::npos
+               ? "a number, or a date and time such as 2024-01-31T12:00:00.5"
+               : "a date with the year first, such as 2024-01-31T12:00:00.5, since day and month could be in "
+                 "either order");
+  }
+  if (time_unit_ == nullptr) time_unit_ = heading(Column::time).unit;
+  if (time_unit_ == nullptr) time_unit_ = unit_of_unix_time(*value);
+  Stamp time = table_.number(row, field(Column::time).index, label(Column::time)) * time_unit_->times /
+               time_unit_->per;
+  if (std::abs(time) > limits::magnitude) refuse(row, Column::time, "a time in the same unit as the others");
+  if (time >= earliest_unix_time) {
+    const std::string digits = plain_spelling(cell);
+    std::from_chars(digits.data(), digits.data() + digits.size(), time);
+    time = time * time_unit_->times / time_unit_->per;
+  }
+  return time;
+}
+
+Stamp Records::time(std::size_t row) {
+  const Stamp time = parse_time(row);
+  if (last_time_ && time < *last_time_) note(row, "a time out of order; the rows are sorted by time");
+  last_time_ = time;
+  return time;
+}
+
+void Records::refuse(std::size_t row, Column column, const std::string& expected) const {
+  table_.refuse_cell(row, field(column).index, label(column), expected);
+}
+
+void Records::refuse_columns(const std::string& cause) const {
+  throw UnclearColumns(cause,
+                       preview_of(table_, header_.written ? std::vector<std::string>() : header_.cells));
+}
+
+void Records::note(std::size_t row, const char* what) {
+  const auto known =
+      std::find_if(notes_.begin(), notes_.end(), [&](const Note& note) { return note.what == what; });
+  ++(known != notes_.end() ? *known : notes_.emplace_back(Note{what, row, 0})).count;
+}
+
+void Records::report(std::vector<std::string>& notices) const {
+  for (const Note& note : notes_) {
+    const std::string rows =
+        note.count == 1 ? " has " : " and " + std::to_string(note.count - 1) + " more have ";
+    notices.push_back(table_.where(note.first_row) + rows + std::string(note.what) + ".");
+  }
+}
+
+}  // namespace slamscope

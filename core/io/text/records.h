@@ -1,0 +1,90 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/geometry/types.h"
+#include "core/io/stamp.h"
+#include "core/io/text/header.h"
+
+namespace slamscope {
+
+/// A table whose columns have meanings: its rows as values in SI units.
+class Records {
+ public:
+  Records(Table table, Header header);
+
+  /// For a format with fixed columns: by the header if that names them all, else by position.
+  [[nodiscard]] static Records read(const std::filesystem::path& path, const std::vector<Column>& columns,
+                                    const Progress& progress = {});
+  [[nodiscard]] static Records fixed(Table table, const std::vector<Column>& columns);
+
+  [[nodiscard]] const Table& table() const { return table_; }
+  [[nodiscard]] const Header& header() const { return header_; }
+  /// The rows that hold data. Throws an InputError for one that does not line up with the header, or if there
+  /// are none.
+  [[nodiscard]] std::vector<std::size_t> rows() const;
+
+  [[nodiscard]] bool has(Column column) const { return field(column).index != absent; }
+  [[nodiscard]] bool has_all(const std::vector<Column>& columns) const;
+  [[nodiscard]] const Heading& heading(Column column) const { return *header_.headings[field(column).index]; }
+  /// Gives a column another meaning, unless some column has that already.
+  void reinterpret(Column from, Column to);
+  void ignore(Column column) { fields_[static_cast<std::size_t>(column)] = {}; }
+  /// Throws UnclearColumns if one of these is named twice, or has a unit that we do not know.
+  void check(const std::vector<Column>& columns) const;
+  /// The names of the columns that are not among these.
+  [[nodiscard]] std::vector<std::string> others(const std::vector<Column>& columns) const;
+
+  /// Empty if the column is absent.
+  [[nodiscard]] std::string_view text(std::size_t row, Column column) const {
+    return table_.cell(row, field(column).index);
+  }
+  [[nodiscard]] double to_si(double value, Column column) const;
+  /// NaN if the column is absent or the cell is empty; may be infinite.
+  [[nodiscard]] double number(std::size_t row, Column column) const;
+  [[nodiscard]] double required(std::size_t row, Column column) const;
+  [[nodiscard]] int integer(std::size_t row, Column column) const;
+  /// Up to three values that belong together. Empty if all are missing, or some, which is noted.
+  [[nodiscard]] std::optional<Vector3> group(std::size_t row, const std::vector<Column>& columns);
+  /// Rows out of order are noted.
+  [[nodiscard]] Stamp time(std::size_t row);
+  /// Known once a time has been read.
+  [[nodiscard]] double seconds_per_time_unit() const {
+    return time_unit_ == nullptr ? 1 : time_unit_->times / time_unit_->per;
+  }
+
+  [[noreturn]] void refuse(std::size_t row, Column column, const std::string& expected) const;
+  [[noreturn]] void refuse_columns(const std::string& cause) const;
+
+  /// Counts a row for a notice such as "3 rows have `what`".
+  void note(std::size_t row, const char* what);
+  void report(std::vector<std::string>& notices) const;
+
+ private:
+  static constexpr std::size_t absent = -1;
+  struct Field {
+    std::size_t index = absent;
+    std::size_t rival = absent;  ///< another column with as good a claim
+  };
+  struct Note {
+    std::string_view what;
+    std::size_t first_row = 0;
+    std::size_t count = 0;
+  };
+
+  [[nodiscard]] const Field& field(Column column) const { return fields_[static_cast<std::size_t>(column)]; }
+  [[nodiscard]] std::string_view label(Column column) const;
+  [[nodiscard]] Stamp parse_time(std::size_t row);
+
+  Table table_;
+  Header header_;
+  std::array<Field, column_count> fields_{};
+  const Unit* time_unit_ = nullptr;
+  std::optional<Stamp> last_time_;
+  std::vector<Note> notes_;
+};
+
+}  // namespace slamscope

@@ -1,0 +1,174 @@
+#include "core/io/text/table.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "core/io/input_file.h"
+#include "core/io/limits.h"
+#include "core/io/text/cell_splitter.h"
+#include "core/io/text/encoding.h"
+#include "core/io/text/numbers.h"
+#include "core/parameters/text.h"
+
+namespace slamscope {
+
+Table::Table(std::string text, std::filesystem::path path, const Progress& progress)
+    : path_(std::move(path)), text_(std::move(text)) {
+  constexpr std::size_t most_remarks = 50;
+  const std::string file = name();
+  std::string_view rest = text_;
+  delimiter_ = find_delimiter(rest);
+  std::vector<std::string_view> cells;
+  for (std::size_t line = 1; !rest.empty(); ++line) {
+    if (line % 16384 == 0)
+      progress.report(1 - static_cast<double>(rest.size()) / static_cast<double>(text_.size()));
+    std::string_view first_line = rest.substr(0, rest.find('\n'));
+    const auto check_length = [&](std::size_t length) {
+      if (length > limits::line_bytes)
+        limits::check_bytes(length, limits::line_bytes, file + ", line " + std::to_string(line), "the line");
+    };
+    check_length(first_line.size());
+    cells.clear();
+    if (const std::size_t mark = comment_mark(first_line); mark > 0) {
+      rest.remove_prefix(std::min(first_line.size() + 1, rest.size()));
+      first_line.remove_prefix(mark);
+      if (rows() < most_remarks && remarks_.size() < most_remarks &&
+          split_row(first_line, delimiter_, cells)) {
+        remarks_.emplace_back(cells.begin(), cells.end());
+      }
+      continue;
+    }
+    // A stray quote must not swallow the file.
+    const std::string_view window = rest.substr(0, limits::line_bytes + 2);
+    std::string_view after = window;
+    if (!split_row(after, delimiter_, cells)) {
+      throw InputError(file + ", line " + std::to_string(line) + ": a quote is never closed");
+    }
+    const std::string_view row = window.substr(0, window.size() - after.size());
+    check_length(row.size() - 1);
+    rest.remove_prefix(row.size());
+    add_row(cells, line);
+    if (row.size() > first_line.size() + 1) line += std::count(row.begin(), row.end() - 1, '\n');
+    if (rows() > limits::rows) limits::check_count(rows(), limits::rows, file, "rows");
+    if (cells_.size() > limits::cells) limits::check_count(cells_.size(), limits::cells, file, "cells");
+  }
+  find_decimal_mark();
+}
+
+void Table::add_row(const std::vector<std::string_view>& cells, std::size_t line) {
+  if (std::all_of(cells.begin(), cells.end(), [](std::string_view cell) { return cell.empty(); })) return;
+  if (comment_mark(cells[0]) > 0 && cells[0].size() > 1) return;  // a comment that a spreadsheet has quoted
+  for (const std::string_view cell : cells) {
+    cells_.push_back({static_cast<std::uint32_t>(cell.empty() ? 0 : cell.data() - text_.data()),
+                      static_cast<std::uint32_t>(cell.size())});
+  }
+  starts_.push_back(cells_.size());
+  lines_.push_back(line);
+}
+
+void Table::find_decimal_mark() {
+  if (text_.find(delimiter_ == ',' ? '"' : ',') == std::string::npos) return;
+  // Only a cell that cannot be a group of thousands is evidence.
+  constexpr int decisive = 200;
+  int lead_of_comma = 0;
+  bool any_point = false;
+  for (const Cell& place : cells_) {
+    const std::string_view cell(text_.data() + place.offset, place.size);
+    const std::size_t mark = cell.find_first_of(",.");
+    if (mark == std::string_view::npos || !parse_cell(cell)) continue;
+    any_point |= cell[mark] == '.';
+    if (!could_group_thousands(cell, cell[mark])) lead_of_comma += cell[mark] == ',' ? 1 : -1;
+    if (std::abs(lead_of_comma) > decisive) break;
+  }
+  if (lead_of_comma > 0 || (lead_of_comma == 0 && !any_point && delimiter_ != ',')) foreign_mark_ = '.';
+}
+
+Table Table::read(const std::filesystem::path& path, const Progress& progress) {
+  return {decode_text(read_file(path), name_of(path)), path, progress};
+}
+
+Table Table::peek(const std::filesystem::path& path) {
+  std::string head = decode_head(read_head(path));
+  // The head may end inside a quoted cell.
+  if (std::count(head.begin(), head.end(), '"') % 2 == 1) head += '"';
+  try {
+    return {std::move(head), path};
+  } catch (const InputError&) {
+    return {"", path};
+  }
+}
+
+std::size_t Table::used_width(std::size_t row) const {
+  std::size_t used = width(row);
+  while (used > 0 && cell(row, used - 1).empty()) --used;
+  return used;
+}
+
+std::vector<std::string> Table::cells(std::size_t row) const {
+  std::vector<std::string> texts;
+  texts.reserve(width(row));
+  for (std::size_t column = 0; column < width(row); ++column) texts.emplace_back(cell(row, column));
+  return texts;
+}
+
+bool Table::spaced() const { return delimiter_ == blank_delimiter; }
+
+std::size_t Table::first_data_row() const {
+  for (std::size_t row = 0; row < rows(); ++row) {
+    std::size_t data = 0;
+    std::size_t words = 0;
+    for (std::size_t column = 0; column < width(row); ++column) {
+      const std::string_view text = cell(row, column);
+      data += is_datum(text) ? 1 : 0;
+      words += is_datum(text) || parse_cell(text) ? 0 : 1;
+    }
+    if (data >= 2 && data > words) return row;
+  }
+  return rows();
+}
+
+double Table::number(std::size_t row, std::size_t column, std::string_view label) const {
+  const std::string_view text = cell(row, column);
+  const std::optional<double> value = parse_cell(text);
+  if (!value) {
+    const bool grouped = text.find_first_of(",.") != text.find_last_of(",.");
+    refuse_cell(row, column, label, grouped ? "a number without thousands separators" : "a number");
+  }
+  if (could_group_thousands(text, foreign_mark_)) {
+    refuse_cell(row, column, label,
+                std::string("a number with a decimal ") + (foreign_mark_ == ',' ? "point" : "comma") +
+                    " and no thousands separator, like the others; this one could be read either way");
+  }
+  return *value;
+}
+
+double Table::required(std::size_t row, std::size_t column, std::string_view label) const {
+  const double value = number(row, column, label);
+  if (!std::isfinite(value)) refuse_cell(row, column, label, "a number");
+  if (std::abs(value) > limits::magnitude) refuse_cell(row, column, label, "a number within ±1e12");
+  return value;
+}
+
+int Table::integer(std::size_t row, std::size_t column, std::string_view label) const {
+  const double value = number(row, column, label);
+  if (value != std::floor(value) || std::abs(value) > 2e9)
+    refuse_cell(row, column, label, "a whole number up to 2e9");
+  return static_cast<int>(value);
+}
+
+std::string Table::where(std::size_t row) const { return name() + ", line " + std::to_string(line(row)); }
+
+void Table::refuse(std::size_t row, const std::string& cause) const {
+  throw InputError(where(row) + ": " + cause);
+}
+
+void Table::refuse_cell(std::size_t row, std::size_t column, std::string_view label,
+                        const std::string& expected) const {
+  const std::string_view text = cell(row, column);
+  const bool cut = row + 1 == rows() && ends_mid_line() && column + 1 >= width(row);
+  refuse(row, in_quotes(label) + " is " + (text.empty() ? "missing" : in_quotes(text)) + "; expected " +
+                  expected + (cut ? " (is the file truncated?)" : ""));
+}
+
+}  // namespace slamscope
