@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "core/log/log.h"
@@ -18,6 +19,11 @@ class Driver {
   /// The places that it heads for.
   [[nodiscard]] virtual std::vector<Point> waypoints() const { return {}; }
 };
+
+/// The places that `sim.waypoints` lists. A landmark that is not there is left out, with a notice.
+[[nodiscard]] std::vector<Point> listed_route(const Parameters& parameters,
+                                              const std::vector<TrueLandmark>& landmarks,
+                                              std::vector<std::string>& notices);
 
 /// Steers for random waypoints, a tour of the log's landmarks or `sim.waypoints`. May add a notice to the
 /// log.

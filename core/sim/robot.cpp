@@ -25,6 +25,7 @@ Robot::Robot(const Parameters& parameters, const Log* controls)
       track_(parameters.number("motion.track")),
       wheelbase_(parameters.number("motion.wheelbase")),
       encoder_offset_(parameters.number("motion.encoder_offset")),
+      lever_(parameters.number("motion.laser_ahead"), parameters.number("motion.laser_left")),
       distance_scale_(1 + parameters.number("sim.bias_distance")),
       turn_per_metre_(parameters.number("sim.bias_turn")) {}
 

@@ -23,6 +23,8 @@ class Robot {
   [[nodiscard]] double max_turn() const { return max_turn_; }
   /// The tightest circle that it can drive; 0 if it can turn on the spot [m].
   [[nodiscard]] double turning_radius() const;
+  /// Where a truck's pose lies from the middle of its rear axle [m].
+  [[nodiscard]] const Point& lever() const { return lever_; }
 
   [[nodiscard]] Control control_for(const Command& command) const;
   /// The reading with the odometry's systematic errors.
@@ -36,6 +38,7 @@ class Robot {
   double track_;
   double wheelbase_;
   double encoder_offset_;
+  Point lever_;
   double distance_scale_;
   double turn_per_metre_;
 };

@@ -20,9 +20,16 @@ Command steer(const Robot& robot, const Point& goal) {
   if (robot.kind() == ControlKind::relative_pose) {
     return {step * std::cos(bearing), turn, step * std::sin(bearing)};
   }
-  // A goal inside the turning circle would be orbited for ever: slow down, or first drive clear of it.
+  // A goal inside the turning circle would be orbited for ever: drive clear of it first, or slow down.
+  if (robot.turning_radius() > 0) {
+    const double radius = std::max(robot.turning_radius(), robot.max_step() / robot.max_turn());
+    const Point centre = Point(0, std::copysign(radius, bearing)) - robot.lever();
+    if ((goal - centre).norm() < centre.norm()) return {step, 0};
+    // Turning also swings the pose sideways, which takes up part of the bearing.
+    const double needed = bearing * distance / (distance + robot.lever().norm());
+    return {step, std::clamp(needed, -robot.max_turn(), robot.max_turn())};
+  }
   const double radius_to_goal = distance / std::max(2 * std::abs(std::sin(bearing)), 1e-9);
-  if (radius_to_goal < robot.turning_radius()) return {step, 0};
   return {std::min(step, radius_to_goal * robot.max_turn()), turn};
 }
 
@@ -98,7 +105,10 @@ std::vector<Point> plan_tour(const Parameters& parameters, const std::vector<Tru
   return tour;
 }
 
-std::vector<Point> listed_route(const Parameters& parameters, Log& log) {
+}  // namespace
+
+std::vector<Point> listed_route(const Parameters& parameters, const std::vector<TrueLandmark>& landmarks,
+                                std::vector<std::string>& notices) {
   std::vector<Point> route;
   for (const auto& row : parse_rows("sim.waypoints", parameters.text("sim.waypoints"), 1, 2)) {
     if (row.size() == 2) {
@@ -106,24 +116,23 @@ std::vector<Point> listed_route(const Parameters& parameters, Log& log) {
       if (route.back().norm() > 1e9) throw InputError("sim.waypoints: one lies over 1e9 m from the origin");
       continue;
     }
-    const auto named = std::find_if(log.landmarks.begin(), log.landmarks.end(),
+    const auto named = std::find_if(landmarks.begin(), landmarks.end(),
                                     [&](const TrueLandmark& landmark) { return landmark.id == row[0]; });
-    if (named != log.landmarks.end()) {
+    if (named != landmarks.end()) {
       route.push_back(position_of(*named));
     } else {
-      log.notices.push_back("The route leaves out landmark " + format_number(row[0]) +
-                            ", which this world does not have.");
+      notices.push_back("The route leaves out landmark " + format_number(row[0]) +
+                        ", which this world does not have.");
     }
   }
   return route;
 }
 
-}  // namespace
-
 std::unique_ptr<Driver> make_waypoint_driver(const Parameters& parameters, const Robot& robot, Log& log) {
   if (parameters.is("sim.driver", "random")) return std::make_unique<RandomDriver>(parameters, robot);
-  std::vector<Point> route = parameters.is("sim.driver", "tour") ? plan_tour(parameters, log.landmarks)
-                                                                 : listed_route(parameters, log);
+  std::vector<Point> route = parameters.is("sim.driver", "tour")
+                                 ? plan_tour(parameters, log.landmarks)
+                                 : listed_route(parameters, log.landmarks, log.notices);
   if (route.empty()) log.notices.emplace_back("The route has no waypoints, so the robot stays where it is.");
   return std::make_unique<RouteDriver>(parameters, robot, std::move(route));
 }

@@ -15,14 +15,6 @@ namespace {
 constexpr std::size_t most_landmarks = 10000;
 constexpr double furthest_coordinate = 1e9;
 
-/// A landmark with a tag orientation and a trunk diameter that depend on its id alone.
-TrueLandmark landmark_at(int id, const Point& position) {
-  Random random(0, Stream::landmark, id);
-  const double orientation = random.uniform(-pi, pi);
-  return {
-      .id = id, .value = {position.x(), position.y(), orientation}, .diameter = random.uniform(0.25, 0.75)};
-}
-
 /// The 53-bit doubles of MT19937, as MATLAB and NumPy draw them, so that published maps come out the same.
 std::vector<TrueLandmark> random_landmarks(int count, double size, int seed) {
   std::mt19937 engine(seed);
@@ -110,6 +102,23 @@ std::vector<TrueLandmark> point_landmarks(const Parameters& parameters, const Lo
   return random_landmarks(count, size, parameters.integer("sim.map_seed"));
 }
 
+std::vector<Segment> listed_walls(const Parameters& parameters) {
+  std::vector<Segment> walls;
+  int entry = 0;
+  for (const auto& row : parse_rows("sim.walls", parameters.text("sim.walls"), 4, 2000)) {
+    const std::string where = "sim.walls, entry " + std::to_string(++entry);
+    if (row.size() % 2 != 0) throw InputError(where + ": its last corner has an x but no y");
+    for (std::size_t i = 2; i < row.size(); i += 2) {
+      const Segment wall{{row[i - 2], row[i - 1]}, {row[i], row[i + 1]}};
+      if (wall.from.norm() > furthest_coordinate || wall.to.norm() > furthest_coordinate) {
+        throw InputError(where + ": a corner lies over 1e9 m from the origin");
+      }
+      if ((wall.to - wall.from).norm() > 1e-9) walls.push_back(wall);
+    }
+  }
+  return walls;
+}
+
 std::vector<Segment> wall_segments(const Parameters& parameters, const Log* map) {
   std::vector<Segment> walls;
   if (map != nullptr) {
@@ -133,21 +142,11 @@ std::vector<Segment> wall_segments(const Parameters& parameters, const Log* map)
 
 }  // namespace
 
-std::vector<Segment> listed_walls(const Parameters& parameters) {
-  std::vector<Segment> walls;
-  int entry = 0;
-  for (const auto& row : parse_rows("sim.walls", parameters.text("sim.walls"), 4, 2000)) {
-    const std::string where = "sim.walls, entry " + std::to_string(++entry);
-    if (row.size() % 2 != 0) throw InputError(where + ": its last corner has an x but no y");
-    for (std::size_t i = 2; i < row.size(); i += 2) {
-      const Segment wall{{row[i - 2], row[i - 1]}, {row[i], row[i + 1]}};
-      if (wall.from.norm() > furthest_coordinate || wall.to.norm() > furthest_coordinate) {
-        throw InputError(where + ": a corner lies over 1e9 m from the origin");
-      }
-      if ((wall.to - wall.from).norm() > 1e-9) walls.push_back(wall);
-    }
-  }
-  return walls;
+TrueLandmark landmark_at(int id, const Point& position) {
+  Random random(0, Stream::landmark, id);
+  const double orientation = random.uniform(-pi, pi);
+  return {
+      .id = id, .value = {position.x(), position.y(), orientation}, .diameter = random.uniform(0.25, 0.75)};
 }
 
 bool uses_scanner(const Parameters& parameters) {
@@ -160,7 +159,7 @@ Point position_of(const TrueLandmark& landmark) {
   return landmark.value.head<2>();
 }
 
-std::vector<TrueLandmark> make_world(const Parameters& parameters, const Log* map) {
+std::vector<TrueLandmark> describe_world(const Parameters& parameters, const Log* map) {
   std::vector<TrueLandmark> landmarks;
   if (parameters.is("sensor.kind", "wall")) {
     for (const Segment& wall : wall_segments(parameters, map)) {
@@ -170,16 +169,21 @@ std::vector<TrueLandmark> make_world(const Parameters& parameters, const Log* ma
     }
   } else {
     landmarks = point_landmarks(parameters, map);
-    const bool tags = parameters.is("sensor.kind", "tag");
-    const bool trunks = uses_scanner(parameters);
-    for (TrueLandmark& landmark : landmarks) {
-      if (!tags) landmark.value.z() = 0;
-      if (!trunks) landmark.diameter = 0;
-    }
   }
   if (landmarks.size() > most_landmarks) {
     throw InputError("the simulated world has " + std::to_string(landmarks.size()) +
                      " landmarks; the limit is " + std::to_string(most_landmarks));
+  }
+  return landmarks;
+}
+
+std::vector<TrueLandmark> make_world(const Parameters& parameters, const Log* map) {
+  std::vector<TrueLandmark> landmarks = describe_world(parameters, map);
+  const bool tags = parameters.is("sensor.kind", "tag");
+  const bool trunks = uses_scanner(parameters);
+  for (TrueLandmark& landmark : landmarks) {
+    if (!tags) landmark.value.z() = 0;
+    if (!trunks) landmark.diameter = 0;
   }
   return landmarks;
 }

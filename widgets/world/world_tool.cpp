@@ -1,0 +1,10 @@
+#include "widgets/world/world_tool.h"
+
+namespace slamscope {
+
+void WorldTool::deactivated() {
+  focus_lost();
+  emit left();
+}
+
+}  // namespace slamscope
