@@ -41,14 +41,16 @@ Peak strongest_line(Piece piece, double band) {
   return peak;
 }
 
-/// The stretch in which points on the line most outnumber those off it.
-template <typename OnLine>
-Piece densest_stretch(Piece piece, const OnLine& on_line) {
+/// The stretch with the most points on the line and the fewest beside it. `offset` gives a point's distance
+/// from the line, in bands; one that is far off ends a stretch.
+template <typename Offset>
+Piece densest_stretch(Piece piece, const Offset& offset) {
   Piece best;
   int best_score = 0;
   int score = 0;
   for (std::size_t first = 0, i = 0; i < piece.size(); ++i) {
-    score += on_line(piece[i]) ? 1 : -1;
+    const double bands = offset(piece[i]);
+    score = bands <= 1 ? score + 1 : (bands <= 2 ? score - 2 : 0);
     if (score > best_score) {
       best_score = score;
       best = piece.subspan(first, i + 1 - first);
@@ -65,14 +67,14 @@ Piece densest_stretch(Piece piece, const OnLine& on_line) {
 Piece strongest_stretch(Piece piece, double band) {
   const Peak peak = strongest_line(piece, band);
   Piece stretch = densest_stretch(piece, [&](const Return& hit) {
-    return std::abs(peak.line.signed_distance(hit.point())) <= peak.width / 2;
+    return std::abs(peak.line.signed_distance(hit.point())) / (peak.width / 2);
   });
   for (int round = 0; round < 4; ++round) {
     const auto n = LineSums(stretch).inverse_normal();
     if (!n) break;
     const Piece grown = densest_stretch(piece, [&](const Return& hit) {
       const double nearness = n->dot(hit.ray);
-      return std::abs(hit.range * nearness - 1) <= band * nearness;
+      return std::abs(hit.range - 1 / std::max(nearness, 1e-300)) / band;
     });
     if (grown.size() < 2) break;
     stretch = grown;

@@ -12,6 +12,7 @@ using Piece = std::span<const Return>;
 
 /// The thresholds of one scan, scaled by its noise.
 struct Tolerances {
+  double sigma = 0;   ///< of a range [m]
   double gap = 0;     ///< of a range jump [m]
   double corner = 0;  ///< the least drop in misfit that is worth a second line [m²]
   double band = 0;    ///< of a point from its line, along the beam [m]

@@ -40,11 +40,16 @@ double misfit_of(Piece piece) { return LineSums(piece).misfit(); }
 Piece spanning(Piece first, Piece last) { return {first.data(), last.data() + last.size()}; }
 
 /// Replaces the last two pieces by one, or the last three by two, if that fits nearly as well.
-bool merge_last(std::vector<Piece>& pieces, double corner) {
+bool merge_last(std::vector<Piece>& pieces, const Tolerances& tolerances) {
   const std::size_t n = pieces.size();
   if (n < 2) return false;
   const double apart = misfit_of(pieces[n - 2]) + misfit_of(pieces[n - 1]);
-  if (const Piece both = spanning(pieces[n - 2], pieces[n - 1]); misfit_of(both) - apart <= corner) {
+  const Piece both = spanning(pieces[n - 2], pieces[n - 1]);
+  // The scan's σ is itself an estimate: where these points scatter more, a cut must gain more.
+  const double scatter = apart / std::max(1.0, static_cast<double>(both.size()) - 4);
+  const double corner =
+      tolerances.corner * std::clamp(scatter / (tolerances.sigma * tolerances.sigma), 1.0, 2.0);
+  if (misfit_of(both) - apart <= corner) {
     pieces[n - 2] = both;
   } else {
     if (n < 3) return false;
@@ -121,7 +126,7 @@ void merge_neighbours(std::vector<Piece>& pieces, const Tolerances& tolerances) 
   std::vector<Piece> merged;
   for (const Piece piece : pieces) {
     merged.push_back(piece);
-    while (merge_last(merged, tolerances.corner)) {
+    while (merge_last(merged, tolerances)) {
     }
   }
   pieces = merged;

@@ -1,7 +1,9 @@
 #include "core/features/tree_finder.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <limits>
 #include <utility>
 
 #include "core/parameters/text.h"
@@ -17,23 +19,55 @@ double beam_spacing(const Scan& scan, int beam) {
   return std::abs(wrap(angles[first + 1] - angles[first]));
 }
 
-/// The circle that fills the cluster's angle, with its centre behind the surface that the beams met.
-void fit_trunk(const Scan& scan, std::span<const Return> cluster, ScanSegment& segment) {
-  const double sweep = wrap(cluster.back().angle - cluster.front().angle);
-  const double bearing = wrap(cluster.front().angle + sweep / 2);
-  // On average the trunk's edges lie half a spacing beyond the outermost beams that hit it.
-  const double sine = std::sin((std::abs(sweep) + beam_spacing(scan, cluster.front().beam)) / 2);
-  // A beam at δ from the centre meets the surface at d·(cos δ − √(sine² − sin² δ)).
-  double ranges = 0;
-  double factors = 0;
+struct Trunk {
+  Point centre = Point::Zero();
+  double diameter = 0;
+  double misfit = 0;  ///< the sum of squared range residuals [m²]
+};
+
+/// The circle between two tangents from the sensor that best fits the ranges.
+Trunk trunk_between(const Point& first_edge, const Point& last_edge, std::span<const Return> cluster) {
+  const Point axis = (first_edge + last_edge).normalized();
+  const double sine = (first_edge - last_edge).norm() / 2;
+  // A beam at δ from the axis meets a circle at distance d after d·f, with f = cos δ − √(sine² − sin² δ).
+  double rr = 0;
+  double rf = 0;
+  double ff = 1e-12;
   for (const Return& hit : cluster) {
-    const double aside = std::sin(hit.angle - bearing);
-    ranges += hit.range;
-    factors += std::cos(hit.angle - bearing) - std::sqrt(std::max(0.0, sine * sine - aside * aside));
+    const double cosine = axis.dot(hit.ray);
+    const double f = cosine - std::sqrt(std::max(0.0, sine * sine - (1 - cosine * cosine)));
+    rr += hit.range * hit.range;
+    rf += hit.range * f;
+    ff += f * f;
   }
-  const double distance = ranges / std::max(factors, 1e-6);
-  segment.diameter = 2 * distance * sine;
-  segment.sighting = Sighting{.value = {distance, bearing, 0}, .id = majority_label(scan, cluster)};
+  const double distance = rf / ff;
+  return {distance * axis, 2 * distance * sine, rr - distance * rf};
+}
+
+/// Each edge of a trunk lies somewhere between the last beam that hit it and the first that missed. This
+/// averages over those places, weighted by how well the round surface then fits the ranges.
+Trunk fit_trunk(std::span<const Return> cluster, double spacing, double sigma) {
+  constexpr int places = 4;
+  const double outwards = wrap(cluster.back().angle - cluster.front().angle) < 0 ? -spacing : spacing;
+  const auto edge = [&](const Return& hit, int place, double side) -> Point {
+    return (hit.ray + side * outwards * (place + 0.5) / places * perpendicular(hit.ray)).normalized();
+  };
+  std::array<Trunk, std::size_t{places} * places> guesses;
+  double least = std::numeric_limits<double>::infinity();
+  for (int i = 0; i < places * places; ++i) {
+    guesses[i] =
+        trunk_between(edge(cluster.front(), i / places, -1), edge(cluster.back(), i % places, 1), cluster);
+    least = std::min(least, guesses[i].misfit);
+  }
+  Trunk mean;
+  double total = 0;
+  for (const Trunk& guess : guesses) {
+    const double weight = std::exp((least - guess.misfit) / (2 * sigma * sigma));
+    mean.centre += weight * guess.centre;
+    mean.diameter += weight * guess.diameter;
+    total += weight;
+  }
+  return {mean.centre / total, mean.diameter / total, least};
 }
 
 }  // namespace
@@ -44,6 +78,7 @@ TreeFinder::TreeFinder(const Parameters& parameters)
       jump_(parameters.number("trees.jump")),
       clearance_(parameters.number("trees.clearance")),
       max_diameter_(parameters.number("trees.max_diameter")),
+      sigma_(parameters.number("trees.sigma")),
       roughness_(parameters.number("trees.roughness")),
       min_beams_(parameters.integer("trees.min_beams")),
       drops_hidden_(parameters.flag("trees.drop_hidden")) {}
@@ -106,7 +141,11 @@ ScanAnalysis TreeFinder::analyse(const Scan& scan) const {
   for (std::size_t i = 0; i < found.size(); ++i) {
     ScanSegment& segment = analysis.segments.emplace_back();
     segment.beams = beams_of(found[i]);
-    fit_trunk(scan, found[i], segment);
+    const Trunk trunk = fit_trunk(found[i], beam_spacing(scan, found[i].front().beam), sigma_);
+    const double bearing = wrap(std::atan2(trunk.centre.y(), trunk.centre.x()));
+    segment.diameter = trunk.diameter;
+    segment.sighting =
+        Sighting{.value = {trunk.centre.norm(), bearing, 0}, .id = majority_label(scan, found[i])};
     segment.reason = objection(scan, found, i, segment.diameter);
     segment.kept = segment.reason.empty();
     if (segment.kept) segment.reason = "a trunk of " + format_number(segment.diameter, 2) + " m";

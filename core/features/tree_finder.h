@@ -26,6 +26,7 @@ class TreeFinder final : public FrontEnd {
   double jump_;
   double clearance_;
   double max_diameter_;
+  double sigma_;
   double roughness_;
   std::size_t min_beams_;
   bool drops_hidden_;

@@ -48,8 +48,11 @@ WallFinder::WallFinder(const Parameters& parameters)
       max_sigma_angle_(parameters.number("walls.max_sigma_angle")) {}
 
 std::vector<Returns> WallFinder::partition(const Scan& scan, const Returns& returns, double sigma) const {
-  const Tolerances tolerances{.gap = gap_ * sigma,
-                              .corner = std::pow(split_ * sigma, 2),
+  // As with Student's t, a σ estimated from few points calls for a wider margin.
+  const double margin = sigma_ > 0 ? 1 : 1 + split_ * split_ / static_cast<double>(returns.size() + 1);
+  const Tolerances tolerances{.sigma = sigma,
+                              .gap = gap_ * sigma,
+                              .corner = margin * std::pow(split_ * sigma, 2),
                               .band = (by_hough_ ? hough_band_ : 3) * sigma};
   std::vector<Piece> all;
   for (const Piece run : cut_at_gaps(returns, tolerances)) {

@@ -45,6 +45,8 @@ Rows feature_rows() {
              "A wider cluster is dropped.", finds_trees),
       number("trees.clearance", "Clearance", "m", "3", metres, {0, 10}, Scale::linear,
              "A cluster this close to another is dropped, as the two are easily confused.", finds_trees),
+      number("trees.sigma", "σ surface", "m", "0.03", {1e-4, 1e6}, {0.005, 0.5}, Scale::log,
+             "How far a range strays from a round trunk, by noise and by bark.", finds_trees),
       number("trees.roughness", "Roughness", "m", "0.2", metres, {0.02, 2}, Scale::log,
              "A cluster deeper than half its width plus this is not one round trunk, and is dropped.",
              finds_trees),
