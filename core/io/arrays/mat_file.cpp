@@ -165,6 +165,8 @@ Arrays read_mat(const std::filesystem::path& path, std::string_view bytes, const
   if (!reply) refuse_mat(name);
   limits::check_bytes(*reply == too_large_reply ? SIZE_MAX : reply->size(), limits::unpacked_bytes, name,
                       "the unpacked data");
+  if (reply->empty())
+    throw InputError(name + ": the MAT file is damaged or truncated, or holds no matrix of numbers");
   return unpack_arrays(*reply, name);
 }
 

@@ -157,6 +157,7 @@ char find_delimiter(std::string_view text) {
     bool better = fit.data > best_fit.data ||
                   (fit.data == best_fit.data && fit.widths.size() <= best_fit.widths.size() &&
                    fit.words < best_fit.words);
+    if (fit.data == 0 && best_fit.data == 0) better = fit.words > best_fit.words;  // a header alone
     if (delimiter == blank_delimiter) {
       // Several tabs in a row can line columns up, and then stand for no empty cell.
       const bool lined_up = best == '\t' && best_fit.gaps > 0 && fit.widths.size() == 1;

@@ -1,0 +1,82 @@
+// Writes each fuzzer's first inputs, from the project's own samples, into FOLDER/NAME.
+#include <cstdio>
+
+#include "core/io/arrays/packed_arrays.h"
+#include "core/io/embedded_files.h"
+#include "core/io/input_file.h"
+#include "core/io/table_log_writer.h"
+#include "core/sim/simulate.h"
+#include "tests/core/io/samples.h"
+#include "tests/fuzz/fuzzing.h"
+
+namespace slamscope {
+namespace {
+
+std::string bundle(const test::Files& files, std::string columns = {}) {
+  for (const auto& [name, content] : files) {
+    if (!name.ends_with(".ini")) columns.append(1, fuzz::file_mark).append(name).append("\n").append(content);
+  }
+  return columns;
+}
+
+void write_text_seeds(const std::filesystem::path& folder) {
+  for (const auto& [name, files] : test::documented_examples()) fuzz::write(folder / name, bundle(files));
+  std::string scan = "1.01";
+  for (int beam = 0; beam < 361; ++beam) scan += ",9";
+  fuzz::write(folder / "laser",
+              bundle({{"DRS.txt", "1,2,0\n1,2,0\n1.1,2,0\n"}, {"GPS.txt", "1,5,5\n"}, {"LASER.txt", scan}}));
+  fuzz::write(folder / "robots", bundle({{"Barcodes.dat", "6 63\n"},
+                                         {"Robot1_Groundtruth.dat", "1 0 0 0\n1.4 1 0 0\n"},
+                                         {"Robot1_Measurement.dat", "1.2 63 2 0\n"},
+                                         {"Robot1_Odometry.dat", "1 1 0\n2 1 0\n"}}));
+  fuzz::write(folder / "bare",
+              bundle({{"a.txt", "Run 3\n100 1 0 9\n200 1 0.5 9\n"}}, "time [ms], v, omega, -"));
+  fuzz::write(folder / "estimate",
+              bundle({{"a.csv", "# time,x,y,theta\n0,1.50,2e-3,nan\n0.1,1.25,0,3.1\n"}}));
+  fuzz::write(folder / "dates",
+              bundle({{"a.csv",
+                       "\xEF\xBB\xBF;\"Time\";s_right;s_left;gps_x;gps_y\r\n0;2024-01-31T12:00:00,5+01:00;0,"
+                       "1;0,1;1;2\r\n1;31.01.2024 11:00:01;0,2;0,3;;\r\n"}}));
+  for (const char* sensor : {"range", "tag", "wall"}) {
+    Parameters parameters;
+    parameters.apply(
+        {{"sensor.kind", sensor}, {"sim.steps", "3"}, {"sim.landmark_count", "3"}, {"sim.beams", "5"}});
+    Log log = simulate(parameters);
+    log.suggestions = {{"sensor.kind", sensor}};
+    write_table_log(log, folder / sensor);
+    fuzz::write(folder / sensor, bundle({{"a.csv", read_file(folder / sensor)}}));
+  }
+}
+
+void write_seeds(const std::filesystem::path& root) {
+  for (const char* name : {"text_log", "scenario", "array_file", "array_log"})
+    std::filesystem::create_directories(root / name);
+  write_text_seeds(root / "text_log");
+  for (const EmbeddedFile& file : embedded_files())
+    fuzz::write(root / "scenario" / name_of(file.name), file.content);
+  fuzz::write(root / "scenario/documented",
+              test::documented_examples()["table"]["drive.ini"] + "[view]\nlayers = \"a\\x0a\"\n");
+
+  const std::filesystem::path files = root / "array_file";
+  for (const Arrays& sample :
+       {test::woods_sample(), test::corke_sample(), test::ntnu_sample(), test::park_sample()}) {
+    fuzz::write(root / "array_log" / sample.file, pack_arrays(sample));
+    test::write_mat(sample, files / (sample.file + "-plain"), test::MatForm::plain);
+    test::write_mat(sample, files / (sample.file + "-compressed"), test::MatForm::compressed);
+  }
+  test::write_mat(test::corke_sample(), files / "hdf5", test::MatForm::hdf5);
+  test::write_npz(test::woods_sample(), files / "stored", {});
+  test::write_npz(test::woods_sample(), files / "deflated", {true, true, true});
+  fuzz::write(files / "npy", test::npy_bytes(test::matrix(2, {1, 2, 3, 4}), {}));
+}
+
+}  // namespace
+}  // namespace slamscope
+
+int main(int argc, char** argv) try {
+  if (argc != 2) return 2;
+  slamscope::write_seeds(argv[1]);
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return 1;
+}
