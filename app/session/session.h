@@ -1,7 +1,9 @@
 #pragma once
 
+#include <QElapsedTimer>
 #include <QObject>
 #include <QUndoStack>
+#include <atomic>
 #include <functional>
 #include <limits>
 #include <map>
@@ -10,6 +12,7 @@
 #include <string>
 #include <vector>
 
+#include "app/worker/job.h"
 #include "core/analysis/diagnosis.h"
 #include "core/analysis/summary.h"
 #include "core/run/run.h"
@@ -17,9 +20,11 @@
 
 namespace slamscope {
 
+class FrameReader;
 class Player;
-class RunWorker;
-class SnapshotWorker;
+struct FrameView;
+struct RunDelivery;
+struct RunTask;
 struct RunDrawing;
 
 /// A run with all that the worker derives from it. Immutable.
@@ -83,6 +88,7 @@ class Session : public QObject {
   [[nodiscard]] const RunResult& incoming() const { return incoming_; }
   /// Opening or recomputing.
   [[nodiscard]] bool computing() const;
+  [[nodiscard]] bool opening() const { return opening_.has_value(); }
   /// Stops that, and takes back the changes that run() does not have.
   void cancel();
   /// Not computing, and snapshot() is the one asked for.
@@ -151,18 +157,61 @@ class Session : public QObject {
   void error(const QString& message);
 
  private:
+  class ChangeCommand;
+
+  // session.cpp: the run
+  void start(RunTask task);
+  void recompute();
+  void receive(RunDelivery delivery);
+  void adopt_source(const RunDelivery& delivery);
+  void fail(const QString& message);
+  void clear_incoming();
+  void announce_state();
+
+  // session_parameters.cpp
+  void apply(const Assignments& changes);
+  void push(const Assignments& changes, const QString& label, const QString& gesture);
+  void take_back();
+
+  // session_position.cpp
+  [[nodiscard]] SnapshotRequest wanted_request() const;
+  [[nodiscard]] bool view_is_current() const;
+  void show(const FrameView& view);
+  void read_frame();
+
   std::shared_ptr<const Source> source_;
+  std::optional<OpenRequest> opening_;
+  std::vector<std::function<void()>> after_opening_;
+
   Assignments changes_;
   Parameters parameters_;
   LogTraits traits_;
   QUndoStack undo_stack_;
+  int gesture_serial_ = 0;
+
   RunResult result_;
   RunResult incoming_;
   RunResult pinned_;
+  Assignments result_changes_;   ///< those that result_ was computed with
+  Assignments running_changes_;  ///< likewise for the task in hand
+  QElapsedTimer running_time_;
+  bool quick_ = true;  ///< the last run took so little time that the next is worth waiting for
+  bool announced_computing_ = false;
+
+  std::shared_ptr<FrameReader> reader_;  ///< only frame_job_ uses it
   std::shared_ptr<const Snapshot> snapshot_;
   std::shared_ptr<const Snapshot> sensed_;
+  SnapshotRequest snapshot_request_;
+  std::map<const void*, SnapshotRequest> requests_;
   std::size_t frame_ = 0;
+  std::shared_ptr<std::atomic<std::size_t>> wanted_frame_;  ///< not clamped; the worker reads it
+  int step_ = whole_frame;
   int selected_ = no_id;
+  std::unique_ptr<Player> player_;
+
+  Job run_job_;
+  Job frame_job_;
+  Job disposal_job_;
 };
 
 }  // namespace slamscope

@@ -8,7 +8,7 @@
 
 namespace slamscope {
 
-enum class Marker { dot, ring, diamond, cross, plus, square, star };
+enum class Marker { dot, ring, diamond, cross, plus, square, star, triangle };
 
 /// Which part of the world a picture shows. The axes are equal, and y points up.
 struct Viewport {
@@ -50,11 +50,21 @@ class MapPainter {
   void circle(const Point& centre, double radius, const QColor& colour, double width = 1,
               Qt::PenStyle style = Qt::SolidLine);
   void marker(const Point& at, Marker shape, const QColor& colour, double radius = 4);
+  /// Many small squares, quickly; one that would hide the one before is skipped.
+  void dots(std::span<const Point> points, const QColor& colour, double size = 3);
   void robot(const Pose& pose, const QColor& colour, bool filled = true);
   /// Plain text, beside the point.
   void label(const Point& at, const QString& text, const QColor& colour);
 
+  [[nodiscard]] bool shows(const Point& point) const {
+    return reach().contains(viewport_.to_screen(point)) && point.allFinite();
+  }
+
  private:
+  /// The picture, with a margin for line widths and markers.
+  [[nodiscard]] QRectF reach() const { return viewport_.rect().adjusted(-20, -20, 20, 20); }
+  void stroke_clipped(const QPolygonF& points);
+
   QPainter& painter_;
   Viewport viewport_;
 };

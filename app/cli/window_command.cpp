@@ -1,0 +1,31 @@
+#include <QApplication>
+#include <filesystem>
+
+#include "app/cli/command.h"
+#include "app/window/application.h"
+#include "app/window/main_window.h"
+#include "app/window/parts.h"
+
+namespace slamscope {
+namespace {
+
+int show_window(const Invocation& invocation) {
+  const std::string name = invocation.operands.empty() ? "demo" : invocation.operands.front();
+  // A name that is no file is a built-in scenario or a slip, and the terminal is the place to say which.
+  if (std::error_code ignored; !std::filesystem::exists(name, ignored))
+    (void)open_source(name, invocation.parameters);
+
+  const auto application = start_application(Display::needed);
+  MainWindow window;
+  attach_preferences(window);
+  attach_recovery(window);
+  window.open({.name = name, .flags = invocation.parameters});
+  window.show();
+  return QApplication::exec();
+}
+
+}  // namespace
+
+Command window_command() { return {"", "[SOURCE]", "opens the window", nullptr, show_window}; }
+
+}  // namespace slamscope

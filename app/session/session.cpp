@@ -1,0 +1,205 @@
+#include "app/session/session.h"
+
+#include <algorithm>
+#include <tuple>
+#include <utility>
+
+#include "app/session/player.h"
+#include "app/session/run_task.h"
+
+namespace slamscope {
+namespace {
+
+constexpr qint64 quick_run_ms = 120;
+
+bool give_same_run(Assignments a, Assignments b) {
+  a.erase("debug.breakpoints");
+  b.erase("debug.breakpoints");
+  return a == b;
+}
+
+}  // namespace
+
+Session::Session(QObject* parent)
+    : QObject(parent),
+      wanted_frame_(std::make_shared<std::atomic<std::size_t>>(0)),
+      player_(std::make_unique<Player>(*this)) {
+  connect(&run_job_, &Job::progressed, this, &Session::progressed);
+  connect(&run_job_, &Job::failed, this, &Session::fail);
+  connect(&frame_job_, &Job::failed, this, [this](const QString& message) {
+    // Stay on the frame that is shown, instead of asking for the other again.
+    set_playing(false);
+    snapshot_request_ = wanted_request();
+    seek(snapshot_->frame);
+    emit error(message);
+    announce_state();
+  });
+}
+
+Session::~Session() { undo_stack_.blockSignals(true); }
+
+void Session::open(const OpenRequest& request) {
+  set_playing(false);
+  opening_ = request;
+  after_opening_.clear();
+  start({.open = request});
+}
+
+void Session::start(RunTask task) {
+  task.frame = wanted_frame_;
+  task.request = wanted_request();
+  running_changes_ = task.changes;
+  running_time_.start();
+  run_job_.start([this, task = std::move(task)](const Progress& progress, const Job::Publish& publish) {
+    const auto hand_over = [this](RunDelivery delivery) {
+      return Job::Delivery(
+          [this, held = std::make_shared<RunDelivery>(std::move(delivery))] { receive(std::move(*held)); });
+    };
+    return hand_over(
+        task.perform(progress, [&](RunDelivery partial) { publish(hand_over(std::move(partial))); }));
+  });
+  announce_state();
+}
+
+void Session::recompute() {
+  if (!source_ || opening_) return;
+  if (!run()->partial && give_same_run(changes_, result_changes_)) {
+    run_job_.cancel();
+    clear_incoming();
+    return announce_state();
+  }
+  if (run_job_.busy()) {
+    // Under a moving slider, cancelling every quick run would mean that none is ever shown.
+    if (give_same_run(changes_, running_changes_) || (quick_ && running_time_.elapsed() < quick_run_ms))
+      return;
+  }
+  start({.source = source_,
+         .changes = changes_,
+         .reread = reading_parameters(parameters_) != reading_parameters(run()->parameters())});
+}
+
+void Session::adopt_source(const RunDelivery& delivery) {
+  const Scenario& scenario = delivery.source->scenario;
+  changes_.clear();
+  undo_stack_.clear();
+  if (opening_->unsaved) undo_stack_.resetClean();
+  pinned_ = {};
+  selected_ = no_id;
+  step_ = whole_frame;
+  *wanted_frame_ = saved_frame(scenario).value_or(0);
+  player_->stop_frames.clear();
+  player_->speed = comfortable_speed(delivery.result.run->log());
+  if (opening_->play && !saved_frame(scenario)) player_->start();
+  opening_.reset();
+}
+
+void Session::receive(RunDelivery delivery) {
+  const bool complete = !delivery.result.run->partial;
+  quick_ = complete && running_time_.elapsed() < quick_run_ms;
+  if (!delivery.reader) {
+    incoming_ = std::move(delivery.result);
+    emit incoming_changed();
+    return recompute();
+  }
+
+  const bool opened = opening();
+  if (opened) adopt_source(delivery);
+  frame_job_.cancel();
+  auto retired = std::make_tuple(source_, result_, incoming_, reader_);
+  source_ = std::move(delivery.source);
+  result_ = std::move(delivery.result);
+  reader_ = std::move(delivery.reader);
+  result_changes_ = running_changes_;
+  traits_ = run()->experiment.traits;
+  parameters_ = changes_ == result_changes_ ? run()->parameters() : resolve(*source_, changes_);
+  const std::size_t old_frame =
+      std::exchange(frame_, std::min(wanted_frame_->load(), std::max<std::size_t>(frame_count(), 1) - 1));
+  snapshot_ = delivery.view.snapshot;
+  sensed_ = delivery.view.sensed;
+  snapshot_request_ = delivery.view.request;
+  clear_incoming();
+  recompute();
+  if (!computing()) *wanted_frame_ = frame_;
+
+  if (opened) {
+    emit source_changed();
+    emit pinned_changed();
+    emit selection_changed();
+    emit speed_changed();
+    emit playing_changed();
+  }
+  emit parameters_changed();
+  emit run_changed();
+  if (opened || frame_ != old_frame) emit frame_changed();
+  emit snapshot_changed();
+  emit step_changed();
+  for (const auto& action : std::exchange(after_opening_, {})) action();
+  read_frame();
+  announce_state();
+
+  // Freeing a long run's checkpoints would stall the window.
+  disposal_job_.start(
+      [retired = std::move(retired)](const Progress&, const Job::Publish&) { return Job::Delivery(); });
+}
+
+void Session::fail(const QString& message) {
+  clear_incoming();
+  if (const auto request = std::exchange(opening_, std::nullopt)) {
+    after_opening_.clear();
+    recompute();
+    emit open_failed(*request, message);
+  } else if (give_same_run(changes_, running_changes_)) {
+    take_back();
+    emit error(message);
+  } else {
+    recompute();
+  }
+  announce_state();
+}
+
+void Session::cancel() {
+  if (!computing()) return;
+  run_job_.cancel();
+  opening_.reset();
+  after_opening_.clear();
+  clear_incoming();
+  if (source_) take_back();
+  run_job_.cancel();  // a partial first run stays partial
+  announce_state();
+}
+
+void Session::clear_incoming() {
+  if (std::exchange(incoming_, {}).run) emit incoming_changed();
+}
+
+bool Session::computing() const { return run_job_.busy(); }
+
+bool Session::settled() const { return !computing() && view_is_current(); }
+
+void Session::announce_state() {
+  if (std::exchange(announced_computing_, computing()) != computing()) emit computing_changed();
+  if (settled()) emit became_settled();
+}
+
+void Session::when_settled(QObject* owner, const std::function<void()>& action) {
+  if (settled()) return action();
+  // An earlier waiter may have unsettled it again.
+  connect(
+      this, &Session::became_settled, owner, [this, owner, action] { when_settled(owner, action); },
+      Qt::SingleShotConnection);
+}
+
+Scenario Session::scenario() const { return scenario_of(*source_, changes_, traits_); }
+
+void Session::pin() {
+  if (opening()) return after_opening_.push_back([this] { pin(); });
+  if (!run()) return;
+  pinned_ = result_;
+  emit pinned_changed();
+}
+
+void Session::unpin() {
+  if (std::exchange(pinned_, {}).run) emit pinned_changed();
+}
+
+}  // namespace slamscope

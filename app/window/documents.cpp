@@ -1,0 +1,137 @@
+#include "app/window/documents.h"
+
+#include <QAbstractButton>
+#include <QFileInfo>
+#include <QMessageBox>
+#include <QTabWidget>
+#include <algorithm>
+#include <cmath>
+
+#include "app/session/player.h"
+#include "app/window/main_window.h"
+#include "core/log/input_error.h"
+#include "core/parameters/text.h"
+#include "widgets/common/file_dialogs.h"
+#include "widgets/common/qt_text.h"
+#include "widgets/map/map_view.h"
+
+namespace slamscope {
+
+Documents::Documents(MainWindow& window) : QObject(&window), window_(window) {
+  Session& session = window.session();
+  connect(&session, &Session::source_changed, this, [this, &session] {
+    path_ = to_qt(session.source()->scenario_file.string());
+    restore_view(session.source()->scenario.view);
+    show_title();
+    emit located();
+  });
+  connect(&session.undo_stack(), &QUndoStack::cleanChanged, this, &Documents::show_title);
+  show_title();
+}
+
+bool Documents::modified() const {
+  return window_.session().source() && !window_.session().undo_stack().isClean();
+}
+
+QString Documents::location() const {
+  const auto& source = window_.session().source();
+  return path_.isEmpty() && source ? to_qt(source->scenario.log.string()) : path_;
+}
+
+void Documents::show_title() {
+  const auto& source = window_.session().source();
+  QString name = !path_.isEmpty() ? QFileInfo(path_).fileName() : source ? to_qt(source->scenario.name) : "";
+  window_.setWindowTitle(name.isEmpty() ? "Slamscope[*]" : name.replace("[*]", "[*][*]") + "[*] – Slamscope");
+  window_.setWindowModified(modified());
+}
+
+Scenario Documents::everything() const {
+  const Session& session = window_.session();
+  const MapView& map = window_.map();
+  Scenario scenario = session.scenario();
+  Assignments& view = scenario.view;
+  view = {{"frame", std::to_string(session.frame())},
+          {"speed", std::isinf(session.speed()) ? "fastest" : format_number(session.speed())},
+          {"plot", window_.plots().tabText(window_.plots().currentIndex()).toStdString()},
+          {"show", map.layers().switched(true)},
+          {"hide", map.layers().switched(false)}};
+  if (!map.fits_all()) {
+    view["x"] = format_number(map.viewport().centre.x());
+    view["y"] = format_number(map.viewport().centre.y());
+    view["zoom"] = format_number(map.viewport().pixels_per_metre);
+  }
+  if (map.following()) view["follow"] = "true";
+  if (session.selected_landmark() != no_id) view["landmark"] = std::to_string(session.selected_landmark());
+  std::erase_if(view, [](const auto& entry) { return entry.second.empty(); });
+  return scenario;
+}
+
+void Documents::restore_view(const Assignments& view) {
+  const auto text = [&](const char* key) {
+    return view.contains(key) ? view.find(key)->second : std::string();
+  };
+  const auto number = [&](const char* key) { return parse_number(text(key)); };
+  Session& session = window_.session();
+  MapView& map = window_.map();
+  map.fit_all();
+  if (number("x") && number("y") && number("zoom"))
+    map.look_at({*number("x"), *number("y")}, *number("zoom"));
+  map.set_following(text("follow") == "true");
+  if (text("speed") == "fastest" || number("speed"))
+    session.set_speed(number("speed").value_or(play_speeds.back()));
+  if (const auto id = number("landmark"))
+    session.select_landmark(static_cast<int>(std::clamp(*id, -1.0, 2e9)));
+  for (int tab = 0; tab < window_.plots().count(); ++tab) {
+    if (window_.plots().tabText(tab) == to_qt(text("plot"))) window_.plots().setCurrentIndex(tab);
+  }
+  Layers layers;
+  try {
+    layers.set(text("show"), true);
+    layers.set(text("hide"), false);
+  } catch (const InputError& error) {
+    window_.show_error(QString("In the scenario's view, ") + error.what());
+  }
+  map.set_layers(layers);
+}
+
+bool Documents::save() { return path_.isEmpty() ? save_as() : save_to(path_); }
+
+bool Documents::save_as() {
+  if (!window_.session().source()) return false;
+  const QString suggestion =
+      path_.isEmpty() ? to_qt(window_.session().source()->scenario.name) + ".ini" : path_;
+  const QString path = ask_where_to_save(&window_, "Save scenario", suggestion, {"Scenario (*.ini)"});
+  return !path.isEmpty() && save_to(path);
+}
+
+bool Documents::save_to(const QString& path) {
+  try {
+    Scenario scenario = everything();
+    if (path != path_) scenario.name = QFileInfo(path).completeBaseName().toStdString();
+    write_scenario(scenario, path.toStdString());
+  } catch (const InputError& error) {
+    window_.show_error(error.what());
+    return false;
+  }
+  path_ = QFileInfo(path).absoluteFilePath();
+  window_.session().undo_stack().setClean();
+  show_title();
+  window_.show_message("Saved " + path_);
+  emit located();
+  return true;
+}
+
+bool Documents::may_discard() {
+  if (!modified()) return true;
+  QMessageBox box(
+      QMessageBox::Question, "Unsaved work",
+      "Save your changes to " + to_qt(window_.session().source()->scenario.name) + " as a scenario file?",
+      QMessageBox::Save | QMessageBox::Discard | QMessageBox::Cancel, &window_);
+  box.setTextFormat(Qt::PlainText);
+  box.setDefaultButton(QMessageBox::Save);
+  box.button(QMessageBox::Discard)->setText("&Discard");
+  const int answer = box.exec();
+  return answer == QMessageBox::Discard || (answer == QMessageBox::Save && save());
+}
+
+}  // namespace slamscope

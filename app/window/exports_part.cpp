@@ -1,0 +1,116 @@
+#include <QFileDialog>
+#include <QInputDialog>
+#include <QMenu>
+#include <QProgressDialog>
+#include <QScopeGuard>
+#include <QTabWidget>
+
+#include "app/export/film.h"
+#include "app/window/main_window.h"
+#include "app/window/parts.h"
+#include "core/log/input_error.h"
+#include "core/run/exports.h"
+#include "widgets/common/file_dialogs.h"
+#include "widgets/common/qt_text.h"
+#include "widgets/map/map_view.h"
+
+namespace slamscope {
+namespace {
+
+QString export_name(MainWindow& window, const QString& subject) {
+  return to_qt(window.session().source()->scenario.name) + "-" + subject.toLower().replace(' ', '-');
+}
+
+void export_picture(MainWindow& window, const QString& subject, const Picture& picture) {
+  const QString path =
+      ask_where_to_save(&window, "Export a picture", export_name(window, subject) + ".png",
+                        {"PNG picture (*.png)", "SVG drawing (*.svg)", "PDF document (*.pdf)"});
+  if (path.isEmpty()) return;
+  save_picture(picture, path, 2);
+  window.show_message("Wrote " + path);
+}
+
+void export_map(MainWindow& window) {
+  export_picture(window, "map", map_picture(window.map(), window.map().size()));
+}
+
+void export_plot(MainWindow& window) {
+  QTabWidget& plots = window.plots();
+  QCustomPlot* plot = find_plot(*plots.currentWidget());
+  const QString title = plots.tabText(plots.currentIndex());
+  if (plot == nullptr) return export_picture(window, title, widget_picture(*plots.currentWidget()));
+  window.show_plot_tab(plots.currentWidget());
+  export_picture(window, title, plot_picture(*plot, plots.currentWidget()->size().expandedTo({900, 300})));
+}
+
+void export_film(MainWindow& window) {
+  Film film;
+  film.path = ask_where_to_save(&window, "Export a film of the run", export_name(window, "run") + ".mp4",
+                                {"MP4 video (*.mp4)", "Animated GIF (*.gif)", "Numbered frames (*.png)"});
+  if (film.path.isEmpty()) return;
+  if (film.path.endsWith(".png") && !film.path.contains('%')) film.path.insert(film.path.size() - 4, "-%04d");
+  bool chosen = false;
+  film.seconds =
+      QInputDialog::getInt(&window, "Export a film of the run", "Length in seconds:", 15, 1, 600, 1, &chosen);
+  if (!chosen) return;
+
+  QProgressDialog dialog("Filming the run…", "Cancel", 0, 100, &window);
+  dialog.setWindowModality(Qt::WindowModal);
+  dialog.show();
+  const Progress progress([&dialog](double fraction) {
+    if (!dialog.wasCanceled()) dialog.setValue(qRound(100 * fraction));
+    return !dialog.wasCanceled();
+  });
+  Session& session = window.session();
+  const auto go_back = qScopeGuard([&session, frame = session.frame()] { session.seek(frame); });
+  shoot_film(session, map_picture(window.map(), window.map().size()), film, progress);
+  window.show_message("Wrote " + film.path);
+}
+
+void export_tables(MainWindow& window) {
+  const QString folder =
+      QFileDialog::getExistingDirectory(&window, "A folder for the trajectory and the landmarks");
+  if (folder.isEmpty()) return;
+  auto* job = new Job(&window);
+  QObject::connect(job, &Job::failed, &window, &MainWindow::show_error);
+  QObject::connect(job, &Job::failed, job, &QObject::deleteLater);
+  Session& session = window.session();
+  session.when_settled(job, [=, &window, &session] {
+    job->start(
+        [run = session.run(), scenario = session.scenario(), path = folder.toStdString()](const Progress&) {
+          export_run(*run, scenario, path);
+          return path;
+        },
+        [job, &window](const std::string& path) {
+          window.show_message("Wrote the trajectory and the landmarks to " + to_qt(path));
+          job->deleteLater();
+        });
+  });
+}
+
+}  // namespace
+
+void attach_exports(MainWindow& window) {
+  const auto add = [&window](const QString& text, const char* shortcut, void (*perform)(MainWindow&)) {
+    QAction* action = window.add_action(Menu::file, text, QKeySequence(shortcut), [&window, perform] {
+      try {
+        window.session().set_playing(false);
+        perform(window);
+      } catch (const InputError& error) {
+        window.show_error(error.what());
+      } catch (const Cancelled&) {
+        window.show_message("The export was cancelled");
+      }
+    });
+    action->setEnabled(false);
+    QObject::connect(&window.session(), &Session::source_changed, action,
+                     [action] { action->setEnabled(true); });
+  };
+  add("Export the &map…", "Ctrl+E", export_map);
+  add("Export the &plot…", "Ctrl+Shift+E", export_plot);
+  add("Export a fi&lm…", "Ctrl+Alt+E", export_film);
+  add("Export the &tables…", "Ctrl+Alt+S", export_tables);
+  window.menu(Menu::file).addSeparator();
+}
+
+}  // namespace slamscope

@@ -1,0 +1,112 @@
+#include <QMenu>
+#include <QToolBar>
+
+#include "app/window/main_window.h"
+#include "app/window/parts.h"
+#include "widgets/map/map_view.h"
+#include "widgets/theme/icons.h"
+
+namespace slamscope {
+namespace {
+
+MapScene scene_of(const Session& session) {
+  const Step* step = session.current_step();
+  return {session.run(),
+          session.result().drawing,
+          session.snapshot(),
+          session.sensed_snapshot(),
+          step != nullptr ? step->after : nullptr,
+          session.pinned().run,
+          session.pinned().drawing,
+          session.incoming().drawing,
+          session.selected_landmark()};
+}
+
+void bind_scene(MainWindow& window) {
+  Session& session = window.session();
+  MapView* map = &window.map();
+  for (const auto changed :
+       {&Session::source_changed, &Session::snapshot_changed, &Session::step_changed,
+        &Session::incoming_changed, &Session::pinned_changed, &Session::selection_changed}) {
+    QObject::connect(&session, changed, map, [map, &session] { map->set_scene(scene_of(session)); });
+  }
+  QObject::connect(&session, &Session::source_changed, map, [map] {
+    if (map->fits_all()) map->fit_all();
+  });
+  QObject::connect(&session, &Session::parameters_changed, map, qOverload<>(&QWidget::update));
+  const auto show_placeholder = [map, &session] {
+    map->set_placeholder(session.computing() ? "Opening…"
+                         : session.run()
+                             ? "The filter stopped before its first frame."
+                             : "Drop a log here, open one (Ctrl+O), or pick a scenario (Ctrl+G).");
+  };
+  show_placeholder();
+  QObject::connect(&session, &Session::computing_changed, map, show_placeholder);
+  QObject::connect(map, &MapView::layers_changed, &session,
+                   [map, &session] { session.request(map, {.steps = map->layers()[Layer::gates]}); });
+  QObject::connect(map, &MapView::landmark_clicked, &session, &Session::select_landmark);
+  QObject::connect(map, &MapView::frame_chosen, &session,
+                   [&session](std::size_t frame) { session.seek(frame); });
+}
+
+void add_layer_menu(MainWindow& window) {
+  MapView* map = &window.map();
+  QMenu* menu = window.menu(Menu::view).addMenu("&Layers");
+  const std::map<Layer, int> keys{
+      {Layer::legend, Qt::Key_L}, {Layer::gates, Qt::Key_G}, {Layer::ellipses, Qt::Key_3}};
+  for (const LayerInfo& info : layer_table()) {
+    const Layer layer = info.layer;
+    QAction* action = menu->addAction(info.label, map, [map, layer] { map->toggle(layer); });
+    action->setCheckable(true);
+    if (keys.contains(layer)) action->setShortcut(keys.at(layer));
+    window.addAction(action);
+    QObject::connect(menu, &QMenu::aboutToShow, action,
+                     [action, map, layer] { action->setChecked(map->layers()[layer]); });
+  }
+}
+
+void add_camera_actions(MainWindow& window) {
+  MapView* map = &window.map();
+  window.menu(Menu::view).addSeparator();
+  QAction* fit = window.add_action(Menu::view, "&Fit all", Qt::Key_F, [map] { map->fit_all(); });
+  QAction* follow = window.add_action(Menu::view, "Follow the &robot", QKeySequence("Shift+F"),
+                                      [map] { map->set_following(!map->following()); });
+  fit->setIcon(icon(Icon::fit));
+  follow->setIcon(icon(Icon::follow));
+  follow->setCheckable(true);
+  QObject::connect(map, &MapView::following_changed, follow, &QAction::setChecked);
+  window.toolbar().addActions({fit, follow});
+  window.add_action(Menu::view, "Zoom &in", {}, [map] { map->zoom(1.4); })
+      ->setShortcuts({Qt::Key_Plus, Qt::Key_Equal});
+  window.add_action(Menu::view, "Zoom &out", Qt::Key_Minus, [map] { map->zoom(1 / 1.4); });
+}
+
+void add_pinning(MainWindow& window) {
+  Session& session = window.session();
+  window.menu(Menu::view).addSeparator();
+  QAction* pin = window.add_action(Menu::view, "Pi&n this run", Qt::Key_P, [&session] { session.pin(); });
+  QAction* unpin =
+      window.add_action(Menu::view, "&Unpin", QKeySequence("Shift+P"), [&session] { session.unpin(); });
+  QAction* button = window.toolbar().addAction(icon(Icon::pin), "Pin");
+  button->setToolTip("Keep this run as a ghost, to compare the next with (P)");
+  button->setCheckable(true);
+  QObject::connect(button, &QAction::triggered, pin, [=](bool on) { (on ? pin : unpin)->trigger(); });
+  window.toolbar().addSeparator();
+  const auto show = [=, &session] {
+    button->setChecked(session.pinned().run != nullptr);
+    unpin->setEnabled(button->isChecked());
+  };
+  show();
+  QObject::connect(&session, &Session::pinned_changed, button, show);
+}
+
+}  // namespace
+
+void attach_map(MainWindow& window) {
+  bind_scene(window);
+  add_layer_menu(window);
+  add_camera_actions(window);
+  add_pinning(window);
+}
+
+}  // namespace slamscope

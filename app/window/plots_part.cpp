@@ -1,0 +1,141 @@
+#include <QSplitter>
+#include <QTabWidget>
+
+#include "app/session/player.h"
+#include "app/window/main_window.h"
+#include "app/window/parts.h"
+#include "widgets/common/while_visible.h"
+#include "widgets/plots/landmark_table.h"
+#include "widgets/plots/run_plots.h"
+#include "widgets/plots/time_plot.h"
+
+namespace slamscope {
+namespace {
+
+/// The plots under the map. They share one stretch of time and one cursor.
+class PlotsPart : public QObject {
+ public:
+  explicit PlotsPart(MainWindow& window) : QObject(&window), window_(window), session_(window.session()) {
+    connect(&session_, &Session::source_changed, this, [this] { zoomed_ = false; });
+    connect(&session_, &Session::run_changed, this, &PlotsPart::show_times);
+    connect(&session_, &Session::frame_changed, this, &PlotsPart::show_cursor);
+    add_run_plot("Error", error_plots);
+    add_run_plot("Consistency", consistency_plots);
+    add_run_plot("Variance", variance_plots);
+    add_landmark_tab();
+    window.add_action(Menu::view, "Ne&xt plot", QKeySequence("Ctrl+Tab"), [&window] {
+      window.show_plot_tab(
+          window.plots().widget((window.plots().currentIndex() + 1) % window.plots().count()));
+    });
+  }
+
+ private:
+  TimePlot* make_plot() {
+    auto* plot = plots_.emplace_back(new TimePlot);
+    connect(plot, &TimePlot::time_chosen, this, [this](double time) {
+      if (session_.run()) session_.seek(frame_at_time(session_.run()->log(), time));
+    });
+    connect(plot, &TimePlot::zoomed, this, [this](const Interval& shown) {
+      shown_ = shown;
+      zoomed_ = shown.high - shown.low < 0.999 * (whole_.high - whole_.low);
+      show_times();
+    });
+    return plot;
+  }
+
+  void show_times() {
+    if (!session_.run() || session_.run()->log().frames.empty()) return;
+    const std::vector<Frame>& frames = session_.run()->log().frames;
+    whole_ = {frames.front().time, std::max(frames.back().time, frames.front().time + 1e-3)};
+    if (!zoomed_) shown_ = whole_;
+    for (TimePlot* plot : plots_) plot->set_times(whole_, shown_);
+    show_cursor();
+  }
+
+  void show_cursor() {
+    if (session_.frame_count() == 0) return;
+    for (TimePlot* plot : plots_) plot->set_cursor(session_.run()->log().frames[session_.frame()].time);
+  }
+
+  void add_run_plot(const QString& title,
+                    PlotContent (*content_of)(const DrawingPointer&, const DrawingPointer&)) {
+    TimePlot* plot = make_plot();
+    window_.add_plot_tab(title, plot);
+    const auto refresh = while_visible(plot, [this, plot, content_of] {
+      if (!session_.run()) return;
+      PlotContent content = content_of(session_.result().drawing, session_.pinned().drawing);
+      plot->set_panels(std::move(content.panels), std::move(content.data));
+    });
+    connect(&session_, &Session::run_changed, plot, refresh);
+    connect(&session_, &Session::pinned_changed, plot, refresh);
+    follow_theme(plot, refresh);
+  }
+
+  void add_landmark_tab() {
+    auto* tab = new QSplitter;
+    table_ = new LandmarkTable;
+    history_plot_ = make_plot();
+    tab->addWidget(table_);
+    tab->addWidget(history_plot_);
+    tab->setSizes({1000, 1000});
+    window_.add_plot_tab("Landmarks", tab);
+    connect(table_, &LandmarkTable::landmark_chosen, &session_, &Session::select_landmark);
+    connect(&session_, &Session::snapshot_changed, this, while_visible(table_, [this] { compute_errors(); }));
+    connect(&session_, &Session::run_changed, this,
+            while_visible(history_plot_, [this] { compute_history(); }));
+    connect(&session_, &Session::selection_changed, this, [this] {
+      table_->select(session_.selected_landmark());
+      show_history();
+    });
+    follow_theme(this, [this] { show_history(); });
+  }
+
+  void compute_errors() {
+    const auto snapshot = session_.snapshot();
+    if (!snapshot) return table_->show_map(LandmarkKind::point, {}, {});
+    if (errors_job_->busy()) return;
+    errors_job_->start(
+        [run = session_.run(), snapshot](const Progress&) { return landmark_errors(*run, snapshot->belief); },
+        [this, snapshot, kind = session_.run()->landmark_kind](const std::vector<LandmarkError>& errors) {
+          table_->show_map(kind, snapshot->belief, errors);
+          if (snapshot != session_.snapshot()) compute_errors();
+        });
+  }
+
+  void compute_history() {
+    if (!session_.run() || session_.run()->partial) return;
+    history_job_->start(
+        [run = session_.run()](const Progress& progress) {
+          const std::size_t samples = run->last.landmarks.size() > 200 ? 150 : 400;
+          return landmark_variances(*run, map_history(*run, no_id, samples, progress));
+        },
+        [this](const std::shared_ptr<const LandmarkVariances>& history) {
+          history_ = history;
+          show_history();
+        });
+  }
+
+  void show_history() {
+    if (!history_) return;
+    PlotContent content = landmark_plots(history_, session_.selected_landmark());
+    history_plot_->set_panels(std::move(content.panels), std::move(content.data));
+  }
+
+  MainWindow& window_;
+  Session& session_;
+  std::vector<TimePlot*> plots_;
+  Interval whole_;
+  Interval shown_;
+  bool zoomed_ = false;
+  LandmarkTable* table_ = nullptr;
+  TimePlot* history_plot_ = nullptr;
+  std::shared_ptr<const LandmarkVariances> history_;
+  Job* errors_job_ = new Job(this);
+  Job* history_job_ = new Job(this);
+};
+
+}  // namespace
+
+void attach_plots(MainWindow& window) { new PlotsPart(window); }
+
+}  // namespace slamscope

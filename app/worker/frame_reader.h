@@ -1,0 +1,30 @@
+#pragma once
+
+#include <memory>
+
+#include "core/run/replay.h"
+
+namespace slamscope {
+
+/// What the window shows of one frame.
+struct FrameView {
+  std::shared_ptr<const Snapshot> snapshot;
+  std::shared_ptr<const Snapshot>
+      sensed;  ///< the same, or a little earlier where this frame has no sightings
+  SnapshotRequest request;
+};
+
+/// Reads frames of one run for the window. For one thread at a time.
+class FrameReader {
+ public:
+  explicit FrameReader(std::shared_ptr<const Run> run) : replay_(std::move(run)) {}
+
+  /// `frame` is clamped to the run; the view is empty if that has no frames.
+  [[nodiscard]] FrameView read(std::size_t frame, const SnapshotRequest& request, const Progress& progress);
+
+ private:
+  Replay replay_;
+  FrameView last_;
+};
+
+}  // namespace slamscope

@@ -1,0 +1,44 @@
+#include "widgets/common/while_visible.h"
+
+#include <QEvent>
+#include <QWidget>
+#include <utility>
+
+namespace slamscope {
+namespace {
+
+class DeferredRefresh : public QObject {
+ public:
+  DeferredRefresh(QWidget* widget, std::function<void()> refresh)
+      : QObject(widget), widget_(widget), refresh_(std::move(refresh)) {
+    widget->installEventFilter(this);
+  }
+
+  void request() {
+    // A dock behind another tab counts as visible, but lies outside the window until it is raised.
+    stale_ =
+        !widget_->isVisible() || widget_->mapTo(widget_->window(), widget_->rect().bottomRight()).x() < 0;
+    if (!stale_) refresh_();
+  }
+
+  bool eventFilter(QObject* /*watched*/, QEvent* event) override {
+    if (event->type() == QEvent::Show && std::exchange(stale_, false)) refresh_();
+    if (event->type() == QEvent::Paint && std::exchange(stale_, false)) {
+      QMetaObject::invokeMethod(this, &DeferredRefresh::request, Qt::QueuedConnection);
+    }
+    return false;
+  }
+
+ private:
+  QWidget* widget_;
+  std::function<void()> refresh_;
+  bool stale_ = false;
+};
+
+}  // namespace
+
+std::function<void()> while_visible(QWidget* widget, std::function<void()> refresh) {
+  return [deferred = new DeferredRefresh(widget, std::move(refresh))] { deferred->request(); };
+}
+
+}  // namespace slamscope

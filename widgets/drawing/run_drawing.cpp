@@ -1,0 +1,161 @@
+#include "widgets/drawing/run_drawing.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "core/geometry/alignment.h"
+#include "core/geometry/chi_square.h"
+#include "core/parameters/text.h"
+#include "core/run/run.h"
+
+namespace slamscope {
+namespace {
+
+void add_paths(RunDrawing& drawing, const Run& run) {
+  drawing.estimate.reserve(run.frames.size());
+  drawing.odometry.reserve(run.frames.size());
+  for (std::size_t i = 0; i < run.frames.size(); ++i) {
+    const FrameRecord& record = run.frames[i];
+    drawing.estimate.emplace_back(record.pose.head<2>());
+    drawing.odometry.emplace_back(record.odometry.head<2>());
+    if (record.events.new_landmark) drawing.new_landmarks.push_back(i);
+    if (record.events.discard) drawing.discards.push_back(i);
+    if (record.events.loop_closure) drawing.loop_closures.push_back(i);
+    if (record.events.wrong_match) drawing.wrong_matches.add(i, record.pose.head<2>());
+  }
+  for (std::size_t i = 0; i < run.log().frames.size(); ++i) {
+    const Frame& frame = run.log().frames[i];
+    if (frame.truth) drawing.truth.add(i, frame.truth->head<2>());
+    const bool rejected = i < run.frames.size() && run.frames[i].events.gps_rejected;
+    if (frame.gps) (rejected ? drawing.gps_rejected : drawing.gps_fixes).add(i, *frame.gps);
+  }
+}
+
+/// Spread by the odometry's travel, which no noise slider changes, so that each ellipse keeps its frame.
+void add_trail(RunDrawing& drawing) {
+  constexpr double ellipses = 60;
+  const std::vector<Point>& path = drawing.odometry;
+  double length = 0;
+  for (std::size_t i = 1; i < path.size(); ++i) length += (path[i] - path[i - 1]).norm();
+  double travelled = 0;
+  for (std::size_t i = 1; i < path.size(); ++i) {
+    travelled += (path[i] - path[i - 1]).norm();
+    if (travelled <= length / ellipses) continue;
+    drawing.trail.push_back(i);
+    travelled = 0;
+  }
+}
+
+void add_series(RunDrawing& drawing, const Run& run) {
+  const std::size_t count = run.frames.size();
+  const Series nothing(count, std::numeric_limits<float>::quiet_NaN());
+  drawing.error = drawing.three_sigma = drawing.variance = {nothing, nothing, nothing};
+  drawing.nees = drawing.nis = drawing.nis_low = drawing.nis_high = nothing;
+  drawing.times.resize(count);
+  const Vector3 unit(1, 1, degrees(1));
+  std::map<int, Interval> bands;
+  for (std::size_t i = 0; i < count; ++i) {
+    const FrameRecord& record = run.frames[i];
+    const Frame& frame = run.log().frames[i];
+    drawing.times[i] = frame.time;
+    Vector3 error = Vector3::Constant(std::numeric_limits<double>::quiet_NaN());
+    if (frame.truth) error = pose_difference(record.pose, *frame.truth);
+    if (frame.gps && drawing.truth.points.empty()) error.head<2>() = record.pose.head<2>() - *frame.gps;
+    for (int axis = 0; axis < 3; ++axis) {
+      const double variance = std::max(0.0, record.covariance(axis, axis)) * unit[axis] * unit[axis];
+      drawing.error[axis][i] = static_cast<float>(error[axis] * unit[axis]);
+      drawing.variance[axis][i] = static_cast<float>(variance);
+      drawing.three_sigma[axis][i] = static_cast<float>(3 * std::sqrt(variance));
+    }
+    drawing.nees[i] = static_cast<float>(record.nees);
+    if (record.nis_dof == 0) continue;
+    const auto [band, is_new] = bands.try_emplace(record.nis_dof);
+    if (is_new) band->second = chi_square_band(record.nis_dof);
+    drawing.nis[i] = static_cast<float>(record.nis / record.nis_dof);
+    drawing.nis_low[i] = static_cast<float>(band->second.low / record.nis_dof);
+    drawing.nis_high[i] = static_cast<float>(band->second.high / record.nis_dof);
+  }
+}
+
+std::vector<TrueLandmark> true_map_in_filter_frame(const Run& run) {
+  std::vector<TrueLandmark> landmarks = run.log().landmarks;
+  if (run.log().map_shares_frame || run.parameters().is("filter.task", "localization")) return landmarks;
+  std::vector<Point> truths;
+  std::vector<Point> estimates;
+  for (const TrueLandmark& truth : landmarks) {
+    const auto same = [&](const LandmarkEstimate& estimate) { return estimate.true_id == truth.id; };
+    const auto found = std::find_if(run.last.landmarks.begin(), run.last.landmarks.end(), same);
+    if (found == run.last.landmarks.end()) continue;
+    truths.emplace_back(truth.value.head<2>());
+    estimates.emplace_back(found->value.head<2>());
+  }
+  if (truths.size() < 2) return {};
+  const Pose motion = align(truths, estimates);
+  for (TrueLandmark& truth : landmarks) truth.value = compose(motion, truth.value);
+  return landmarks;
+}
+
+std::vector<LandmarkEstimate> prior_to_draw(const Run& run) {
+  if (!run.parameters().flag("map.use_prior") || run.parameters().is("filter.task", "odometry")) return {};
+  std::vector<LandmarkEstimate> prior;
+  for (const std::vector<double>& row : parse_rows("map.prior", run.parameters().text("map.prior"), 3, 9)) {
+    LandmarkEstimate& landmark = prior.emplace_back();
+    landmark.value = {row[1], row[2], run.landmark_kind == LandmarkKind::tag && row.size() > 3 ? row[3] : 0};
+    if (row.size() == 9) landmark.extent = Segment{{row[5], row[6]}, {row[7], row[8]}};
+  }
+  return prior;
+}
+
+template <class Landmarks>
+void include_landmarks(Bounds& bounds, const Landmarks& landmarks, LandmarkKind kind) {
+  for (const auto& landmark : landmarks) {
+    if (landmark.extent) {
+      bounds.include(landmark.extent->from);
+      bounds.include(landmark.extent->to);
+    } else if (kind != LandmarkKind::wall) {
+      bounds.include(landmark.value.template head<2>());
+    }
+  }
+}
+
+/// Odometry is left out, and where there is truth, so is an estimate that has run far away from it.
+Bounds bounds_of(const RunDrawing& drawing, const Run& run) {
+  Bounds known;
+  for (const Point& point : drawing.truth.points) known.include(point);
+  include_landmarks(known, drawing.true_landmarks, run.landmark_kind);
+  Bounds estimated;
+  for (const Point& point : drawing.estimate) estimated.include(point);
+  include_landmarks(estimated, run.last.landmarks, run.landmark_kind);
+  include_landmarks(estimated, drawing.prior, run.landmark_kind);
+  if (!drawing.truth.points.empty() && !drawing.true_landmarks.empty() && !estimated.empty()) {
+    const Point margin = Point::Constant(0.15 * known.size().maxCoeff());
+    for (Point* corner : {&estimated.low, &estimated.high}) {
+      *corner = corner->cwiseMax(known.low - margin).cwiseMin(known.high + margin);
+    }
+  }
+  known.include(estimated.low);
+  known.include(estimated.high);
+  for (const Point& point : drawing.gps_fixes.points) known.include(point);
+  for (const Point& point : run.log().waypoints) known.include(point);
+  return known;
+}
+
+}  // namespace
+
+std::span<const Point> FramePoints::until(std::size_t frame) const {
+  return std::span(points).first(std::upper_bound(frames.begin(), frames.end(), frame) - frames.begin());
+}
+
+std::shared_ptr<const RunDrawing> make_drawing(const Run& run) {
+  auto drawing = std::make_shared<RunDrawing>();
+  add_paths(*drawing, run);
+  add_trail(*drawing);
+  add_series(*drawing, run);
+  drawing->true_landmarks = true_map_in_filter_frame(run);
+  drawing->prior = prior_to_draw(run);
+  drawing->bounds = bounds_of(*drawing, run);
+  return drawing;
+}
+
+}  // namespace slamscope

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <array>
+#include <limits>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "core/run/belief.h"
+
+namespace slamscope {
+
+struct Run;
+
+/// A box in the world, empty until it includes a point.
+struct Bounds {
+  Point low = Point::Constant(std::numeric_limits<double>::infinity());
+  Point high = Point::Constant(-std::numeric_limits<double>::infinity());
+
+  void include(const Point& point) {
+    if (!point.allFinite()) return;
+    low = low.cwiseMin(point);
+    high = high.cwiseMax(point);
+  }
+  [[nodiscard]] bool empty() const { return low.x() > high.x(); }
+  [[nodiscard]] Point centre() const { return (low + high) / 2; }
+  [[nodiscard]] Point size() const { return high - low; }
+};
+
+/// Points that each belong to a frame, in order.
+struct FramePoints {
+  std::vector<std::size_t> frames;
+  std::vector<Point> points;
+
+  void add(std::size_t frame, const Point& point) {
+    frames.push_back(frame);
+    points.push_back(point);
+  }
+  [[nodiscard]] std::span<const Point> until(std::size_t frame) const;
+};
+
+/// One value a frame; NaN where there is none.
+using Series = std::vector<float>;
+
+/// A run, rearranged for the map, the plots and the timeline. It takes a pass over every frame, so the worker
+/// makes it. Immutable.
+struct RunDrawing {
+  std::vector<Point> estimate;
+  std::vector<Point> odometry;
+  FramePoints truth;
+  FramePoints gps_fixes;
+  FramePoints gps_rejected;
+  FramePoints wrong_matches;       ///< where the robot was
+  std::vector<std::size_t> trail;  ///< frames whose ellipse stays on the map, evenly spread along the path
+  std::vector<TrueLandmark>
+      true_landmarks;  ///< moved into the filter's frame, if the log has them in another
+  std::vector<LandmarkEstimate> prior;
+  Bounds bounds;
+
+  std::vector<double> times;
+  std::array<Series, 3> error;  ///< x, y [m], θ [°]; against GPS where there is no truth
+  std::array<Series, 3> three_sigma;
+  std::array<Series, 3> variance;  ///< [m²], [deg²]
+  Series nees;
+  Series nis;  ///< per degree of freedom, like its 95% band
+  Series nis_low;
+  Series nis_high;
+
+  std::vector<std::size_t> new_landmarks;
+  std::vector<std::size_t> discards;
+  std::vector<std::size_t> loop_closures;
+};
+
+[[nodiscard]] std::shared_ptr<const RunDrawing> make_drawing(const Run& run);
+
+}  // namespace slamscope

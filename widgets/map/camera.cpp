@@ -1,0 +1,46 @@
+#include "widgets/map/camera.h"
+
+#include <algorithm>
+
+namespace slamscope {
+namespace {
+
+double limit_zoom(double pixels_per_metre) { return std::clamp(pixels_per_metre, 1e-7, 1e6); }
+
+Viewport fit_into(const Bounds& bounds, const QSizeF& size, const QRectF& area) {
+  const Point extent = bounds.size().cwiseMax(1.0);
+  Viewport view{bounds.centre(), limit_zoom(std::min(area.width() / extent.x(), area.height() / extent.y())),
+                size};
+  view.centre = view.to_world(2 * view.rect().center() - area.center());
+  return view;
+}
+
+}  // namespace
+
+Viewport fit_viewport(const Bounds& bounds, const QSizeF& size, const QRectF& obstacle) {
+  if (bounds.empty()) return {Point::Zero(), 30, size};
+  const double margin = 12 + 0.04 * std::min(size.width(), size.height());
+  QRectF area = QRectF(QPointF(), size).adjusted(margin, margin, -margin, -margin);
+  Viewport whole = fit_into(bounds, size, area);
+  if (obstacle.isEmpty() || whole.to_screen(bounds.low).x() > obstacle.right() + margin) return whole;
+  area.setLeft(obstacle.right() + margin);
+  Viewport beside = fit_into(bounds, size, area);
+  return beside.pixels_per_metre > 0.6 * whole.pixels_per_metre ? beside : whole;
+}
+
+Viewport zoom_viewport(Viewport view, const QPointF& anchor, double factor) {
+  const Point fixed = view.to_world(anchor);
+  view.pixels_per_metre = limit_zoom(view.pixels_per_metre * factor);
+  view.centre += fixed - view.to_world(anchor);
+  return view;
+}
+
+bool needs_refit(const Bounds& fitted, const Bounds& bounds) {
+  if (fitted.empty() || bounds.empty()) return true;
+  const double size = fitted.size().maxCoeff();
+  const double overhang =
+      std::max((fitted.low - bounds.low).maxCoeff(), (bounds.high - fitted.high).maxCoeff());
+  return overhang > 0.2 * size || bounds.size().maxCoeff() < 0.6 * size;
+}
+
+}  // namespace slamscope

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "widgets/map/layers.h"
+
+namespace slamscope {
+
+struct MapScene;
+
+/// The key in the map's corner. On screen its rows are the layer switches; a picture lists only what is on.
+class Legend {
+ public:
+  Legend(const MapScene& scene, const Layers& layers, bool switches);
+
+  /// Empty if the legend is off.
+  [[nodiscard]] QRectF rect() const;
+  [[nodiscard]] QRectF row_rect(Layer layer) const;
+  [[nodiscard]] std::optional<Layer> layer_at(const QPointF& position) const;
+  void paint(QPainter& painter, std::optional<Layer> hovered = std::nullopt) const;
+
+ private:
+  Layers layers_;
+  std::vector<const LayerInfo*> rows_;
+  QSizeF row_size_{0, 0};
+};
+
+}  // namespace slamscope

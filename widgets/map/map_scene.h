@@ -1,0 +1,41 @@
+#pragma once
+
+#include <memory>
+
+#include "core/run/run.h"
+#include "core/run/snapshot.h"
+#include "widgets/drawing/run_drawing.h"
+#include "widgets/map/layers.h"
+
+namespace slamscope {
+
+/// All that one picture of the map shows.
+struct MapScene {
+  std::shared_ptr<const Run> run;
+  std::shared_ptr<const RunDrawing> drawing;
+  std::shared_ptr<const Snapshot> snapshot;
+  std::shared_ptr<const Snapshot> sensed;     ///< whose sightings and scan are drawn
+  std::shared_ptr<const Belief> step_belief;  ///< drawn in place of the snapshot's, if set
+  std::shared_ptr<const Run> pinned;
+  std::shared_ptr<const RunDrawing> pinned_drawing;
+  std::shared_ptr<const RunDrawing> incoming;  ///< the run that is streaming in; the rest is dimmed
+  int selected = no_id;
+
+  [[nodiscard]] bool empty() const { return snapshot == nullptr; }
+  [[nodiscard]] std::size_t frame() const { return snapshot->frame; }
+  [[nodiscard]] const Belief& belief() const { return step_belief ? *step_belief : snapshot->belief; }
+  /// Whether the layer can have anything to show in this run.
+  [[nodiscard]] bool has(Layer layer) const;
+};
+
+/// Everything in world coordinates, from the grid up.
+void paint_scene(MapPainter& painter, const MapScene& scene, const Layers& layers);
+
+// Its parts, from the bottom.
+void paint_paths(MapPainter& painter, const MapScene& scene, const Layers& layers);
+void paint_landmarks(MapPainter& painter, const MapScene& scene, const Layers& layers);
+void paint_sensing(MapPainter& painter, const MapScene& scene, const Layers& layers);
+
+[[nodiscard]] Pose sensor_pose(const Run& run, const Pose& robot);
+
+}  // namespace slamscope

@@ -1,0 +1,87 @@
+#pragma once
+
+#include <QWidget>
+#include <vector>
+
+#include "widgets/map/map_scene.h"
+#include "widgets/map/map_tool.h"
+
+namespace slamscope {
+
+/// The map: it paints a scene, and lets the user pan, zoom, switch layers and pick things.
+class MapView : public QWidget {
+  Q_OBJECT
+
+ public:
+  explicit MapView(QWidget* parent = nullptr);
+
+  void set_scene(MapScene scene);
+  [[nodiscard]] const MapScene& scene() const { return scene_; }
+  /// Shown while there is no scene.
+  void set_placeholder(const QString& text);
+
+  [[nodiscard]] const Layers& layers() const { return layers_; }
+  void set_layers(const Layers& layers);
+  void toggle(Layer layer);
+
+  [[nodiscard]] Viewport viewport() const { return viewport_for(size()); }
+  /// Shows everything, and goes on doing so until the user pans or zooms.
+  void fit_all();
+  [[nodiscard]] bool fits_all() const { return fits_all_; }
+  void look_at(const Point& centre, double pixels_per_metre);
+  void zoom(double factor);
+  void set_following(bool following);
+  [[nodiscard]] bool following() const { return following_; }
+
+  void add_overlay(MapOverlay overlay) { overlays_.push_back(std::move(overlay)); }
+  void set_tool(MapTool* tool);
+  [[nodiscard]] MapTool* tool() const { return tool_; }
+
+  /// The same view as a picture of any size, on any paint device.
+  void paint_picture(QPainter& painter, const QSizeF& size) const;
+
+  [[nodiscard]] QSize sizeHint() const override { return {760, 480}; }
+
+ signals:
+  void layers_changed();
+  void following_changed(bool following);
+  void landmark_clicked(int id);  ///< no_id for empty ground
+  void frame_chosen(std::size_t frame);
+  void painted();
+
+ protected:
+  bool event(QEvent* event) override;
+  void paintEvent(QPaintEvent* event) override;
+  void mousePressEvent(QMouseEvent* event) override;
+  void mouseMoveEvent(QMouseEvent* event) override;
+  void mouseReleaseEvent(QMouseEvent* event) override;
+  void mouseDoubleClickEvent(QMouseEvent* event) override;
+  void wheelEvent(QWheelEvent* event) override;
+  void keyPressEvent(QKeyEvent* event) override;
+  void keyReleaseEvent(QKeyEvent* event) override;
+
+ private:
+  [[nodiscard]] Viewport viewport_for(const QSizeF& size) const;
+  [[nodiscard]] double reach() const;
+  void paint_map(MapPainter& painter) const;
+  void move_view(const Viewport& view);
+  void pan(const QPointF& pixels);
+  bool offer_to_tool(bool (MapTool::*handler)(const MapPointer&), const QMouseEvent& event);
+  void hover(std::optional<Layer> layer);
+  void show_tooltip(const QHelpEvent& event);
+
+  MapScene scene_;
+  QString placeholder_;
+  Layers layers_;
+  Viewport view_;
+  Bounds fitted_;
+  bool fits_all_ = true;
+  bool following_ = false;
+  std::vector<MapOverlay> overlays_;
+  MapTool* tool_ = nullptr;
+  std::optional<Layer> hovered_;
+  std::optional<QPointF> grab_;  ///< where the mouse last was, while a button is down on the ground
+  bool dragged_ = false;
+};
+
+}  // namespace slamscope

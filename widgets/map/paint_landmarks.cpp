@@ -1,0 +1,148 @@
+#include <algorithm>
+
+#include "widgets/map/map_scene.h"
+
+namespace slamscope {
+namespace {
+
+/// The stretch of a wall to draw: its extent, or else all of it that can be on screen.
+Segment drawn_stretch(const MapPainter& painter, const Vector3& wall, const std::optional<Segment>& extent) {
+  const Line line{wall.x(), wall.y()};
+  if (extent) return {line.at(line.along(extent->from)), line.at(line.along(extent->to))};
+  const Viewport& view = painter.viewport();
+  const double half = (view.size.width() + view.size.height()) / view.pixels_per_metre;
+  return {line.at(line.along(view.centre) - half), line.at(line.along(view.centre) + half)};
+}
+
+void paint_bow_tie(MapPainter& painter, const LandmarkEstimate& wall, const QColor& colour) {
+  constexpr int pieces = 16;
+  const Line line{wall.value.x(), wall.value.y()};
+  const double from = line.along(wall.extent->from);
+  const double to = line.along(wall.extent->to);
+  std::vector<Point> outline;
+  for (const int side : {1, -1}) {
+    for (int i = 0; i <= pieces; ++i) {
+      const double position = from + (to - from) * (side > 0 ? i : pieces - i) / pieces;
+      const double sigma = Line::sigma_across(wall.covariance.topLeftCorner<2, 2>(), position);
+      outline.emplace_back(line.at(position) + side * 3 * sigma * direction(line.alpha));
+    }
+  }
+  painter.polygon(outline, with_alpha(colour, 0.16));
+  outline.push_back(outline.front());
+  painter.path(outline, with_alpha(colour, 0.5));
+}
+
+/// A plate, with an arrow the way that it faces.
+void paint_tag(MapPainter& painter, const Vector3& tag, const QColor& colour, double width) {
+  const Point facing = direction(tag.z()) * (theme().scale / painter.viewport().pixels_per_metre);
+  const Point at = tag.head<2>();
+  painter.line(at - 8 * perpendicular(facing), at + 8 * perpendicular(facing), colour, 2 * width);
+  painter.arrow(at, at + 20 * facing, colour, width);
+}
+
+void paint_reference_maps(MapPainter& painter, const MapScene& scene, const Layers& layers) {
+  const Theme& t = theme();
+  const LandmarkKind kind = scene.run->landmark_kind;
+  if (layers[Layer::prior]) {
+    for (const LandmarkEstimate& landmark : scene.drawing->prior) {
+      if (kind == LandmarkKind::wall) {
+        const Segment stretch = drawn_stretch(painter, landmark.value, landmark.extent);
+        painter.line(stretch.from, stretch.to, with_alpha(t.odometry, 0.5), landmark.extent ? 5 : 1);
+      } else {
+        painter.marker(landmark.value.head<2>(), Marker::ring, t.odometry, 6);
+      }
+    }
+  }
+  if (layers[Layer::pinned] && scene.pinned && scene.pinned->landmark_kind != LandmarkKind::wall) {
+    for (const LandmarkEstimate& ghost : scene.pinned->last.landmarks) {
+      if (!ghost.known) painter.marker(ghost.value.head<2>(), Marker::dot, with_alpha(t.pinned, 0.7), 2.5);
+    }
+  }
+  if (!layers[Layer::true_landmarks]) return;
+  for (const TrueLandmark& truth : scene.drawing->true_landmarks) {
+    if (truth.extent) {
+      painter.line(truth.extent->from, truth.extent->to, t.truth);
+    } else if (kind == LandmarkKind::tag) {
+      paint_tag(painter, truth.value, with_alpha(t.truth, 0.6), 1);
+    } else if (kind == LandmarkKind::point) {
+      const bool many = scene.drawing->true_landmarks.size() > 100;
+      painter.marker(truth.value.head<2>(), Marker::plus, with_alpha(t.truth, 0.8), many ? 3.5 : 5.5);
+      if (truth.diameter > 0) painter.circle(truth.value.head<2>(), truth.diameter / 2, t.odometry);
+    }
+  }
+}
+
+void paint_pending(MapPainter& painter, const MapScene& scene, const Layers& layers) {
+  const QColor colour = with_alpha(theme().fresh, 0.5);
+  const double range = std::min(scene.run->parameters().number("sensor.max_range"), 1e4);
+  for (const PendingEstimate& pending : scene.belief().pending) {
+    if (pending.is_ray) {
+      painter.line(pending.sensor.head<2>(), to_world(pending.sensor, range * direction(pending.reading)),
+                   colour, 1, Qt::DashLine);
+    } else {
+      painter.circle(pending.sensor.head<2>(), pending.reading, colour, 1, Qt::DashLine);
+    }
+    if (!layers[Layer::ellipses]) continue;
+    for (const Gaussian2& guess : pending.hypotheses) {
+      painter.ellipse(guess.mean, guess.covariance,
+                      with_alpha(theme().fresh, std::clamp(0.08 + guess.weight, 0.08, 0.6)));
+    }
+  }
+}
+
+/// From 0 to 1 while a landmark is selected.
+std::optional<double> correlation_shade(const MapScene& scene, int id) {
+  const auto found = scene.snapshot->correlation.find(id);
+  if (scene.selected == no_id || found == scene.snapshot->correlation.end()) return std::nullopt;
+  return std::clamp(found->second, 0.0, 1.0);
+}
+
+void paint_estimate(MapPainter& painter, const MapScene& scene, const Layers& layers,
+                    const LandmarkEstimate& landmark, std::size_t on_screen) {
+  const Theme& t = theme();
+  const bool selected = landmark.id == scene.selected;
+  const bool crowded = on_screen > 100;
+  const auto shade = selected ? 1.0 : correlation_shade(scene, landmark.id);
+  const QColor colour = shade ? blend(t.odometry, t.selected, *shade) : t.landmark;
+  Point at = landmark.value.head<2>();
+
+  if (scene.run->landmark_kind == LandmarkKind::wall) {
+    if (!landmark.extent) return;
+    const Segment stretch = drawn_stretch(painter, landmark.value, landmark.extent);
+    at = (stretch.from + stretch.to) / 2;
+    if (layers[Layer::ellipses]) paint_bow_tie(painter, landmark, colour);
+    if (!layers[Layer::landmarks]) return;
+    painter.line(stretch.from, stretch.to, colour, selected ? 4 : 2.2,
+                 landmark.confirmed ? Qt::SolidLine : Qt::DotLine);
+  } else {
+    if (layers[Layer::ellipses]) {
+      painter.ellipse(at, landmark.covariance.topLeftCorner<2, 2>(), with_alpha(colour, crowded ? 0.55 : 0.8),
+                      selected ? 2 : 1, crowded && !selected ? 0 : 0.08 + 0.25 * shade.value_or(0));
+    }
+    if (!layers[Layer::landmarks]) return;
+    if (scene.run->landmark_kind == LandmarkKind::tag) {
+      paint_tag(painter, landmark.value, colour, 1.6);
+    } else {
+      painter.marker(at, landmark.confirmed ? Marker::dot : Marker::ring, colour, crowded ? 2 : 3.2);
+    }
+  }
+  if (selected) painter.marker(at, Marker::ring, t.selected, 9);
+  if (selected || (layers[Layer::labels] && on_screen <= 45)) {
+    painter.label(at, QString::number(landmark.id), selected ? t.selected : t.muted);
+  }
+}
+
+}  // namespace
+
+void paint_landmarks(MapPainter& painter, const MapScene& scene, const Layers& layers) {
+  paint_reference_maps(painter, scene, layers);
+  if (layers[Layer::landmarks]) paint_pending(painter, scene, layers);
+  const std::vector<LandmarkEstimate>& landmarks = scene.belief().landmarks;
+  const auto on_screen = std::count_if(
+      landmarks.begin(), landmarks.end(),
+      [&](const LandmarkEstimate& landmark) { return painter.shows(landmark.value.head<2>()); });
+  for (const LandmarkEstimate& landmark : landmarks)
+    paint_estimate(painter, scene, layers, landmark, on_screen);
+}
+
+}  // namespace slamscope

@@ -1,0 +1,71 @@
+#include <algorithm>
+
+#include "widgets/map/map_scene.h"
+
+namespace slamscope {
+namespace {
+
+std::span<const Point> path_until(const std::vector<Point>& path, std::size_t frame) {
+  return std::span(path).first(std::min(frame + 1, path.size()));
+}
+
+/// Opaque, so that a path that crosses itself does not darken.
+QColor faded(const QColor& colour, double strength) { return blend(theme().canvas, colour, strength); }
+
+void paint_paths_ahead(MapPainter& painter, const MapScene& scene, const Layers& layers) {
+  const Theme& t = theme();
+  const auto rest = [&](const std::vector<Point>& path, std::size_t past, const QColor& colour) {
+    painter.path(std::span(path).subspan(std::max<std::size_t>(past, 1) - 1), colour);
+  };
+  const RunDrawing& drawing = *scene.drawing;
+  const std::size_t frame = scene.frame();
+  if (layers[Layer::truth])
+    rest(drawing.truth.points, drawing.truth.until(frame).size(), faded(t.truth, 0.18));
+  if (layers[Layer::pinned] && scene.pinned) {
+    const std::vector<Point>& ghost = scene.pinned_drawing->estimate;
+    rest(ghost, path_until(ghost, frame).size(), faded(t.pinned, 0.45));
+  }
+  if (layers[Layer::estimate]) rest(drawing.estimate, frame + 1, faded(t.estimate, 0.42));
+}
+
+void paint_trail(MapPainter& painter, const MapScene& scene, const Layers& layers) {
+  for (const std::size_t frame : scene.drawing->trail) {
+    if (frame > scene.frame() && !layers[Layer::ahead]) break;
+    const FrameRecord& record = scene.run->frames[frame];
+    painter.ellipse(record.pose.head<2>(), record.covariance.topLeftCorner<2, 2>(),
+                    with_alpha(theme().estimate, frame > scene.frame() ? 0.16 : 0.5));
+  }
+}
+
+}  // namespace
+
+void paint_paths(MapPainter& painter, const MapScene& scene, const Layers& layers) {
+  const Theme& t = theme();
+  const RunDrawing& drawing = *scene.drawing;
+  const std::size_t frame = scene.frame();
+  if (layers[Layer::waypoints]) {
+    for (const Point& waypoint : scene.run->log().waypoints)
+      painter.marker(waypoint, Marker::dot, t.border, 2.5);
+  }
+  if (layers[Layer::ahead]) paint_paths_ahead(painter, scene, layers);
+  if (layers[Layer::odometry] && scene.has(Layer::odometry)) {
+    painter.path(path_until(drawing.odometry, frame), t.odometry);
+  }
+  if (layers[Layer::gps]) {
+    painter.dots(drawing.gps_fixes.until(frame), t.gps);
+    for (const Point& fix : drawing.gps_rejected.until(frame))
+      painter.marker(fix, Marker::cross, t.discarded, 2.5);
+  }
+  if (layers[Layer::trail]) paint_trail(painter, scene, layers);
+  if (layers[Layer::pinned] && scene.pinned) {
+    painter.path(path_until(scene.pinned_drawing->estimate, frame), t.pinned, 2);
+  }
+  if (layers[Layer::estimate]) painter.path(path_until(drawing.estimate, frame), t.estimate, 2);
+  if (layers[Layer::truth]) painter.path(drawing.truth.until(frame), with_alpha(t.truth, 0.85));
+  if (layers[Layer::wrong]) {
+    for (const Point& at : drawing.wrong_matches.until(frame))
+      painter.marker(at, Marker::triangle, t.selected, 3.5);
+  }
+}
+
+}  // namespace slamscope

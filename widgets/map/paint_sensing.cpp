@@ -1,0 +1,65 @@
+#include <cmath>
+
+#include "widgets/map/map_scene.h"
+
+namespace slamscope {
+namespace {
+
+void paint_scan_points(MapPainter& painter, const MapScene& scene) {
+  const auto& scan = scene.run->log().frames[scene.sensed->frame].scan;
+  if (!scan || !scene.sensed->scan) return;
+  const Pose sensor = sensor_pose(*scene.run, scene.sensed->belief.pose);
+  int kept = 0;
+  for (const ScanSegment& segment : scene.sensed->scan->segments) {
+    std::vector<Point> points;
+    points.reserve(segment.beams.size());
+    for (const int beam : segment.beams) {
+      points.push_back(to_world(sensor, scan->ranges[beam] * direction((*scan->angles)[beam])));
+    }
+    painter.dots(points, segment.kept ? theme().series(kept++) : theme().odometry, segment.kept ? 3 : 2);
+  }
+}
+
+void paint_gates(MapPainter& painter, const AssociationTable& table) {
+  // The painter draws at 3σ, which is χ² = 9.
+  for (const Gaussian2& gate : table.gates) {
+    painter.ellipse(gate.mean, gate.covariance * (table.match_gate / 9), theme().matched, 1, 0.06);
+  }
+}
+
+void paint_sighting(MapPainter& painter, const SightingView& view, LandmarkKind kind, bool mark_wrong) {
+  const QColor colour = theme().of(view.decision.outcome);
+  Point target = view.target.head<2>();
+  if (kind == LandmarkKind::wall) {
+    const Line line{view.target.x(), view.target.y()};
+    target =
+        view.extent ? Point((view.extent->from + view.extent->to) / 2) : line.at(line.along(view.origin));
+    if (view.extent) painter.line(view.extent->from, view.extent->to, colour, 2.5);
+  }
+  painter.line(view.origin, target, with_alpha(colour, kind == LandmarkKind::wall ? 0.3 : 0.65));
+  if (kind == LandmarkKind::tag) {
+    painter.arrow(target, target + direction(view.target.z()) * (16 / painter.viewport().pixels_per_metre),
+                  colour, 1);
+  }
+  painter.marker(target, marker_of(view.decision.outcome), colour, 3.5);
+  if (mark_wrong && view.decision.score == Score::wrong) {
+    painter.marker(target, Marker::ring, theme().selected, 8);
+    painter.label(target, "wrong match", theme().selected);
+  }
+}
+
+}  // namespace
+
+void paint_sensing(MapPainter& painter, const MapScene& scene, const Layers& layers) {
+  if (layers[Layer::scan]) paint_scan_points(painter, scene);
+  if (layers[Layer::gates]) paint_gates(painter, scene.sensed->association);
+  for (const SightingView& view : scene.sensed->sightings) {
+    const Outcome outcome = view.decision.outcome;
+    const Layer layer = outcome == Outcome::matched ? Layer::matched
+                        : outcome == Outcome::fresh ? Layer::fresh
+                                                    : Layer::discarded;
+    if (layers[layer]) paint_sighting(painter, view, scene.run->landmark_kind, layers[Layer::wrong]);
+  }
+}
+
+}  // namespace slamscope

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <QString>
+#include <string>
+
+#include "core/parameters/parameter_spec.h"
+
+// How a parameter's value appears in the panel: on a slider, and as text in the unit shown.
+namespace slamscope {
+
+inline constexpr int slider_steps = 1000;
+
+/// The last position; the first is 0. On a log scale that may be 0 itself, position 0 is exactly that.
+[[nodiscard]] int slider_maximum(const ParameterSpec& spec);
+[[nodiscard]] int slider_position(const ParameterSpec& spec, double value);
+/// Rounded to the digits that a step of the slider can tell apart.
+[[nodiscard]] double slider_value(const ParameterSpec& spec, int position);
+
+/// Angles are in degrees.
+[[nodiscard]] QString shown_unit(const ParameterSpec& spec);
+[[nodiscard]] QString shown_number(const ParameterSpec& spec, double value);
+/// What was typed in a number box, as the parameter takes it. A decimal comma is accepted.
+[[nodiscard]] std::string typed_value(const ParameterSpec& spec, const QString& typed);
+
+[[nodiscard]] QString shown_choice(const std::string& choice);
+[[nodiscard]] QString section_title(std::string_view section);
+
+}  // namespace slamscope

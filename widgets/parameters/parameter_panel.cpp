@@ -1,0 +1,145 @@
+#include "widgets/parameters/parameter_panel.h"
+
+#include <QLineEdit>
+#include <QScrollArea>
+#include <QToolButton>
+#include <QVBoxLayout>
+#include <algorithm>
+#include <set>
+#include <utility>
+
+#include "widgets/common/qt_text.h"
+#include "widgets/parameters/parameter_display.h"
+#include "widgets/parameters/parameter_row.h"
+#include "widgets/theme/icons.h"
+#include "widgets/theme/theme.h"
+
+namespace slamscope {
+
+ParameterPanel::ParameterPanel(QWidget* parent) : QWidget(parent), search_(new QLineEdit) {
+  search_->setObjectName("parameter_search");
+  search_->setPlaceholderText("Find a parameter");
+  search_->setClearButtonEnabled(true);
+  connect(search_, &QLineEdit::textChanged, this, &ParameterPanel::refresh);
+
+  auto* content = new QWidget;
+  auto* column = new QVBoxLayout(content);
+  column->setContentsMargins(0, 0, 0, 6);
+  column->setSpacing(2);
+  for (const ParameterSpec& spec : parameter_table()) {
+    if (!sections_.contains(spec.section())) add_section(spec.section(), *column);
+  }
+  column->addStretch();
+
+  auto* scroll = new QScrollArea;
+  scroll->setWidget(content);
+  scroll->setWidgetResizable(true);
+  scroll->setFrameShape(QFrame::NoFrame);
+  scroll->setFocusPolicy(Qt::NoFocus);
+  auto* layout = new QVBoxLayout(this);
+  layout->setContentsMargins(6, 2, 2, 0);
+  layout->setSpacing(4);
+  layout->addWidget(search_);
+  layout->addWidget(scroll);
+}
+
+QSize ParameterPanel::sizeHint() const { return {qRound(280 * theme().scale), 500}; }
+
+void ParameterPanel::add_section(std::string_view name, QVBoxLayout& column) {
+  const Section section{new QToolButton, new QWidget};
+  QToolButton* header = section.header;
+  header->setText(section_title(name));
+  header->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
+  header->setAutoRaise(true);
+  header->setFocusPolicy(Qt::TabFocus);
+  header->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Fixed);
+  header->setProperty("folded", name == "start" || name == "import");
+  follow_theme(header, [header] { header->setFont(theme().font(1, true)); });
+  connect(header, &QToolButton::clicked, this, [this, header] {
+    header->setProperty("folded", !header->property("folded").toBool());
+    refresh();
+  });
+  auto* rows = new QVBoxLayout(section.body);
+  rows->setContentsMargins(6, 0, 4, 4);
+  rows->setSpacing(3);
+  for (QWidget* part : {static_cast<QWidget*>(header), section.body}) {
+    part->hide();
+    column.addWidget(part);
+  }
+  sections_[name] = section;
+}
+
+ParameterRow& ParameterPanel::row_for(const ParameterSpec& spec) {
+  if (const auto found = rows_.find(&spec); found != rows_.end()) return *found->second;
+  auto* row = new ParameterRow(spec);
+  const auto earlier = std::count_if(rows_.begin(), rows_.lower_bound(&spec), [&](const auto& entry) {
+    return entry.first->section() == spec.section();
+  });
+  static_cast<QVBoxLayout*>(sections_[spec.section()].body->layout())
+      ->insertWidget(static_cast<int>(earlier), row);
+  rows_[&spec] = row;
+  connect(row, &ParameterRow::edited, this,
+          [this, &spec](const std::string& value, bool sliding) { emit edited(spec.name, value, sliding); });
+  connect(row, &ParameterRow::slide_ended, this, &ParameterPanel::slide_ended);
+  connect(row, &ParameterRow::reset_requested, this, [this, &spec] { emit reset_requested(spec.name); });
+  return *row;
+}
+
+bool ParameterPanel::is_listed(const ParameterSpec& spec) const {
+  // Overrides and breakpoints have panels of their own.
+  if (!has_values_ || spec.section() == "debug" || !parameters_.applies(spec, traits_)) return false;
+  const QString wanted = search_->text().trimmed();
+  return wanted.isEmpty() || to_qt(spec.name + " " + spec.label).contains(wanted, Qt::CaseInsensitive);
+}
+
+void ParameterPanel::show_parameters(const Parameters& parameters, const LogTraits& traits,
+                                     const Assignments& changes) {
+  parameters_ = parameters;
+  traits_ = traits;
+  changes_ = changes;
+  has_values_ = true;
+  refresh();
+}
+
+void ParameterPanel::refresh() {
+  const std::size_t made = rows_.size();
+  std::set<std::string_view> used;
+  for (const ParameterSpec& spec : parameter_table()) {
+    const bool listed = is_listed(spec);
+    if (!listed && !rows_.contains(&spec)) continue;
+    ParameterRow& row = row_for(spec);
+    row.setVisible(listed);
+    if (!listed) continue;
+    row.show_value(parameters_, traits_, changes_.contains(spec.name));
+    used.insert(spec.section());
+  }
+  for (const auto& [name, section] : sections_) {
+    const bool open =
+        used.contains(name) && (!section.header->property("folded").toBool() || !search_->text().isEmpty());
+    if (section.header->icon().isNull() || open == section.body->isHidden()) {
+      section.header->setIcon(icon(open ? Icon::unfolded : Icon::folded));
+    }
+    section.header->setVisible(used.contains(name));
+    section.body->setVisible(open);
+  }
+  if (rows_.size() != made) chain_tab_order();
+}
+
+void ParameterPanel::chain_tab_order() {
+  QWidget* previous = search_;
+  const auto follow = [&](QWidget* next) { setTabOrder(std::exchange(previous, next), next); };
+  std::string_view section;
+  for (const auto& [spec, row] : rows_) {
+    if (std::exchange(section, spec->section()) != spec->section()) follow(sections_[section].header);
+    for (QWidget* control : row->findChildren<QWidget*>(Qt::FindDirectChildrenOnly)) {
+      if (control->focusPolicy() != Qt::NoFocus) follow(control);
+    }
+  }
+}
+
+void ParameterPanel::focus_search() {
+  search_->setFocus();
+  search_->selectAll();
+}
+
+}  // namespace slamscope

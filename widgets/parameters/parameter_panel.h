@@ -1,0 +1,55 @@
+#pragma once
+
+#include <QWidget>
+#include <map>
+#include <string>
+
+#include "core/parameters/parameters.h"
+
+class QLineEdit;
+class QToolButton;
+class QVBoxLayout;
+
+namespace slamscope {
+
+class ParameterRow;
+
+/// A control for every parameter that applies, from the parameter table, in sections that fold.
+class ParameterPanel : public QWidget {
+  Q_OBJECT
+
+ public:
+  explicit ParameterPanel(QWidget* parent = nullptr);
+
+  void show_parameters(const Parameters& parameters, const LogTraits& traits, const Assignments& changes);
+  void focus_search();
+
+  [[nodiscard]] QSize sizeHint() const override;
+
+ signals:
+  void edited(const std::string& name, const std::string& value, bool sliding);
+  void slide_ended();
+  void reset_requested(const std::string& name);
+
+ private:
+  struct Section {
+    QToolButton* header = nullptr;
+    QWidget* body = nullptr;
+  };
+
+  void add_section(std::string_view name, QVBoxLayout& column);
+  ParameterRow& row_for(const ParameterSpec& spec);
+  [[nodiscard]] bool is_listed(const ParameterSpec& spec) const;
+  void refresh();
+  void chain_tab_order();
+
+  QLineEdit* search_;
+  std::map<std::string_view, Section> sections_;
+  std::map<const ParameterSpec*, ParameterRow*> rows_;  ///< in table order; made when first needed
+  Parameters parameters_;
+  LogTraits traits_;
+  Assignments changes_;
+  bool has_values_ = false;
+};
+
+}  // namespace slamscope

@@ -1,0 +1,135 @@
+#include "widgets/plots/run_plots.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "core/geometry/chi_square.h"
+#include "widgets/theme/theme.h"
+
+namespace slamscope {
+namespace {
+
+bool has_values(const Series& series) {
+  return std::any_of(series.begin(), series.end(), [](float value) { return std::isfinite(value); });
+}
+
+/// A band that is the same at all times.
+struct FlatBand {
+  std::array<double, 2> times{};
+  std::array<float, 2> low{};
+  std::array<float, 2> high{};
+};
+
+PlotPanel landmark_panel(const QString& title, const std::vector<double>& times,
+                         const std::map<int, Series>& series, int selected) {
+  constexpr std::size_t most = 60;  // more curves would only hide each other
+  const std::size_t stride = series.size() / most + 1;
+  PlotPanel panel{stride > 1 ? title + QString(", 1 landmark in %1").arg(stride) : title, true};
+  const auto chosen = series.find(selected);
+  std::size_t index = 0;
+  for (const auto& [id, values] : series) {
+    if (index++ % stride != 0) continue;
+    panel.traces.push_back({times, values, chosen == series.end() ? theme().series(id) : theme().border});
+  }
+  if (chosen != series.end()) {
+    panel.traces.push_back({.times = times,
+                            .values = chosen->second,
+                            .colour = theme().selected,
+                            .name = QString("landmark %1").arg(selected),
+                            .width = 2});
+  }
+  return panel;
+}
+
+}  // namespace
+
+PlotContent error_plots(const DrawingPointer& run, const DrawingPointer& pinned) {
+  const Theme& t = theme();
+  const std::array<QString, 3> names{"x", "y", "θ"};
+  PlotContent content{{}, {run, pinned}};
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    const QString what = !has_values(run->error[axis]) ? "" : run->truth.points.empty() ? " − GPS" : " error";
+    PlotPanel& panel =
+        content.panels.emplace_back(PlotPanel{names[axis] + what + (axis < 2 ? " [m]" : " [°]")});
+    panel.traces.push_back({run->times, run->three_sigma[axis], t.estimate, "±3σ", true});
+    if (pinned) {
+      panel.traces.push_back({pinned->times, pinned->three_sigma[axis], t.pinned, "pinned", true});
+      panel.traces.push_back({pinned->times, pinned->error[axis], t.pinned});
+    }
+    panel.traces.push_back({run->times, run->error[axis], t.truth});
+  }
+  return content;
+}
+
+PlotContent consistency_plots(const DrawingPointer& run, const DrawingPointer& pinned) {
+  const Theme& t = theme();
+  PlotContent content{{}, {run, pinned}};
+  const auto add_panel = [&](const QString& title, const Trace& band, Series RunDrawing::*series) {
+    PlotPanel& panel = content.panels.emplace_back(PlotPanel{title, true, {band}});
+    if (pinned) panel.traces.push_back({pinned->times, (*pinned).*series, t.pinned, "pinned"});
+    panel.traces.push_back({run->times, (*run).*series, t.truth});
+  };
+  if (has_values(run->nees)) {
+    const Interval limits = chi_square_band(3);
+    const auto band = std::make_shared<FlatBand>();
+    band->times = {run->times.front(), run->times.back()};
+    band->low.fill(static_cast<float>(limits.low));
+    band->high.fill(static_cast<float>(limits.high));
+    content.data.push_back(band);
+    add_panel("Pose NEES", {band->times, band->high, t.matched, "95% χ² band", true, band->low},
+              &RunDrawing::nees);
+  }
+  add_panel(has_values(run->nis) ? "NIS per degree of freedom" : "NIS: no sighting was matched",
+            {run->times, run->nis_high, t.matched, "95% χ² band", true, run->nis_low}, &RunDrawing::nis);
+  return content;
+}
+
+PlotContent variance_plots(const DrawingPointer& run, const DrawingPointer& pinned) {
+  const std::array<QString, 3> titles{"x variance [m²]", "y variance [m²]", "θ variance [deg²]"};
+  PlotContent content{{}, {run, pinned}};
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    PlotPanel& panel = content.panels.emplace_back(PlotPanel{titles[axis], true});
+    if (pinned) panel.traces.push_back({pinned->times, pinned->variance[axis], theme().pinned, "pinned"});
+    panel.traces.push_back(
+        {.times = run->times, .values = run->variance[axis], .colour = theme().estimate, .width = 1.5});
+  }
+  return content;
+}
+
+std::shared_ptr<const LandmarkVariances> landmark_variances(const Run& run,
+                                                            const std::vector<MapSample>& history) {
+  auto result = std::make_shared<LandmarkVariances>();
+  result->kind = run.landmark_kind;
+  const bool walls = run.landmark_kind == LandmarkKind::wall;
+  for (std::size_t i = 0; i < history.size(); ++i) {
+    result->times.push_back(run.log().frames[history[i].frame].time);
+    for (const LandmarkEstimate& landmark : history[i].landmarks) {
+      if (landmark.known) continue;
+      const auto put = [&](std::map<int, Series>& series, double variance) {
+        series.try_emplace(landmark.id, history.size(), std::numeric_limits<float>::quiet_NaN())
+            .first->second[i] = static_cast<float>(variance);
+      };
+      const Vector3 variance = landmark.covariance.diagonal();
+      put(result->position, walls ? variance.x() : variance.x() + variance.y());
+      if (run.landmark_kind != LandmarkKind::point)
+        put(result->angle, degrees(degrees(variance[walls ? 1 : 2])));
+    }
+  }
+  return result;
+}
+
+PlotContent landmark_plots(const std::shared_ptr<const LandmarkVariances>& variances, int selected) {
+  const bool walls = variances->kind == LandmarkKind::wall;
+  const QString title = variances->position.empty() ? "This run estimates no landmark"
+                        : walls                     ? "r variance [m²]"
+                                                    : "Position variance [m²]";
+  PlotContent content{{landmark_panel(title, variances->times, variances->position, selected)}, {variances}};
+  if (!variances->angle.empty()) {
+    content.panels.push_back(landmark_panel(walls ? "α variance [deg²]" : "φ variance [deg²]",
+                                            variances->times, variances->angle, selected));
+  }
+  return content;
+}
+
+}  // namespace slamscope

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <QIcon>
+
+namespace slamscope {
+
+enum class Icon {
+  first,
+  back,
+  play,
+  pause,
+  forward,
+  last,
+  gallery,
+  open,
+  fit,
+  follow,
+  pin,
+  reset,
+  close,
+  folded,
+  unfolded
+};
+
+/// Drawn on demand, so it is sharp at any size and follows the theme.
+[[nodiscard]] QIcon icon(Icon which);
+
+}  // namespace slamscope
