@@ -70,10 +70,7 @@ Rows association_rows() {
            "0.",
            has_prior_map),
       integer("map.max_landmarks", "Landmark limit", "3000", {1, 10000}, {100, 10000},
-              "A run stops when its map outgrows this, which a bad gate or sigma can cause.",
-              [](const Parameters& p, const LogTraits& log) {
-                return builds_map(p, log) && guesses_ids(p, log);
-              }),
+              "A run stops when its map outgrows this, which a bad gate or sigma can cause.", builds_map),
   };
 }
 

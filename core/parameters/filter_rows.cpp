@@ -45,6 +45,12 @@ Rows filter_rows() {
           "Sequential takes a frame's sightings in log order and relinearizes after each; batch linearizes "
           "them all at the prediction.",
           uses_sightings),
+      choice("filter.augment", "Add landmarks", {"last", "in_order"},
+             "New landmarks are added after all of a frame's updates, or each at its own place in the log's "
+             "order.",
+             [](const Parameters& p, const LogTraits& log) {
+               return builds_map(p, log) && p.is("filter.update", "sequential");
+             }),
       integer("filter.iterations", "Iterations", "5", {1, 100}, {1, 20},
               "The most Gauss-Newton steps in one update.",
               [](const Parameters& p, const LogTraits&) { return p.is("filter.kind", "iterated"); }),
@@ -59,6 +65,10 @@ Rows filter_rows() {
               "jacobian_after_move", "bearing_jacobian_sign", "sigma_as_variance", "noise_without_dt",
               "no_sensor_offset"},
              "Makes one well-known implementation mistake on purpose, to show its symptom."),
+      integer(
+          "filter.mistake_form", "Mistake's form", "0", {0, 3}, {0, 3},
+          "Some mistakes can be made in several ways, which docs/mathematics.md lists. `check` tries each.",
+          [](const Parameters& p, const LogTraits&) { return !p.is("filter.mistake", "none"); }),
   };
 }
 

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/models/sensor_model.h"
+
+namespace slamscope {
+
+/// A landmark seen by bearing or by range alone, before it is placed.
+///
+/// It is a sum of small Gaussians along the ray or the ring, in the robot's frame. Odometry moves and widens
+/// them, and each further sighting sharpens and reweights them. Once they agree, they become one landmark.
+/// Those sightings are used for nothing else, so none counts twice.
+class PendingLandmark {
+ public:
+  struct Hypothesis {
+    Point mean = Point::Zero();
+    Matrix2 covariance = Matrix2::Zero();
+    double weight = 1;
+  };
+
+  struct View {
+    double max_range = 0;  ///< [m]
+    double fov = 0;        ///< [rad]
+    double offset = 0;     ///< [m]
+  };
+
+  PendingLandmark(const SensorModel& sensor, const Measurement& measured, const View& view);
+
+  [[nodiscard]] const std::vector<Hypothesis>& hypotheses() const { return hypotheses_; }
+
+  /// The robot made this step, given in its old frame with its noise.
+  void follow(const Pose& step, const Matrix3& step_noise);
+
+  /// The least squared Mahalanobis distance of a sighting from any hypothesis.
+  [[nodiscard]] double distance(const SensorModel& sensor, const Measurement& measured) const;
+
+  /// Starts afresh if no hypothesis can explain the sighting.
+  void observe(const SensorModel& sensor, const Measurement& measured);
+
+  /// Whether odometry has blurred it past any use.
+  [[nodiscard]] bool is_stale() const;
+
+  /// Where it goes, if the hypotheses have become one Gaussian narrow enough to linearize about.
+  [[nodiscard]] std::optional<Placement> placement(const Pose& robot) const;
+
+ private:
+  void seed(const SensorModel& sensor, const Measurement& measured);
+  void add_hypothesis(double range, double range_variance, double bearing, double bearing_variance,
+                      double weight);
+
+  View view_;
+  std::vector<Hypothesis> hypotheses_;
+  double travel_unseen_ = 0;  ///< [m]
+};
+
+}  // namespace slamscope

@@ -1,0 +1,92 @@
+#pragma once
+
+#include <limits>
+#include <span>
+#include <vector>
+
+#include "core/filter/map_store.h"
+#include "core/models/sensor_model.h"
+
+namespace slamscope {
+
+/// For a landmark that is given, not estimated, and for a reading that involves none.
+inline constexpr int no_row = -1;
+
+/// The covariance of the pose and one landmark.
+struct Marginal {
+  Matrix3 pose = Matrix3::Zero();
+  Matrix3 cross = Matrix3::Zero();  ///< rows: the landmark; columns: the pose
+  Matrix3 landmark = Matrix3::Zero();
+
+  /// H P Hᵀ
+  [[nodiscard]] Matrix3 project(const Matrix3& by_pose, const Matrix3& by_landmark) const;
+  [[nodiscard]] Eigen::Matrix<double, 6, 6> joint() const;
+};
+
+/// A reading as the Kalman update takes it: linear in the pose and one landmark.
+struct LinearReading {
+  int size = 0;  ///< 0: the reading is undefined here
+  int row = no_row;
+  Vector3 expected = Vector3::Zero();    ///< ẑ
+  Vector3 innovation = Vector3::Zero();  ///< ν
+  Matrix3 by_pose = Matrix3::Zero();     ///< the non-zero columns of H
+  Matrix3 by_landmark = Matrix3::Zero();
+  Matrix3 noise = Matrix3::Zero();  ///< R
+};
+
+struct UpdateResult {
+  bool applied = false;
+  double nis = 0;
+  double determinant = 1;              ///< of S
+  Vector3 whitened = Vector3::Zero();  ///< L⁻¹ν
+};
+
+/// The Gaussian over the pose and the landmarks, with the Kalman filter's linear steps. It knows no robot.
+/// Every step throws a FilterFault rather than leave a number that is not finite.
+class State {
+ public:
+  State(const Pose& pose, const Matrix3& covariance, int landmark_size);
+
+  /// Carries on where the covariance has stopped being positive, as a filter with a mistake in it would.
+  void tolerate_indefinite_covariance() { strict_ = false; }
+
+  [[nodiscard]] const Pose& pose() const { return pose_; }
+  [[nodiscard]] const Matrix3& pose_covariance() const { return covariance_; }
+  [[nodiscard]] const MapStore& map() const { return map_; }
+  [[nodiscard]] Marginal marginal(int row) const;
+  /// The covariance between two readings' predictions, Hₐ P H_bᵀ.
+  [[nodiscard]] Matrix3 covariance_between(const LinearReading& a, const LinearReading& b) const;
+  /// All of P: the pose, then the map's rows. For display and tests.
+  [[nodiscard]] Eigen::MatrixXd dense_covariance() const;
+
+  /// The pose as last predicted, and a landmark as first placed.
+  [[nodiscard]] const Pose& first_pose() const { return first_pose_; }
+  [[nodiscard]] const Vector3& first_landmark(int row) const {
+    return first_landmarks_[row / map_.landmark_size()];
+  }
+
+  void predict(const Motion& motion);
+  /// A reading whose NIS is over `gate` changes nothing.
+  UpdateResult update(const LinearReading& reading, double gate = std::numeric_limits<double>::infinity());
+  /// Returns the new landmark's row.
+  int augment(const Placement& placement);
+  void remove(int row) { map_.remove(row); }
+
+  /// Moves every position to `pose` and `means`, while each position's error gains its lever times the
+  /// heading's error.
+  void reanchor(const Pose& pose, const Point& pose_lever, std::span<const double> means,
+                std::span<const double> levers);
+
+ private:
+  void check_pose() const;
+
+  Pose pose_;
+  Matrix3 covariance_;
+  MapStore map_;
+  Pose first_pose_;
+  std::vector<Vector3> first_landmarks_;
+  double largest_variance_ = 0;  ///< of the pose so far, which sets the scale of rounding errors
+  bool strict_ = true;
+};
+
+}  // namespace slamscope
