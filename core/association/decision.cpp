@@ -1,0 +1,57 @@
+#include "core/association/decision.h"
+
+namespace slamscope {
+
+std::string_view describe(Outcome outcome) {
+  return outcome == Outcome::matched ? "matched" : outcome == Outcome::fresh ? "new" : "discarded";
+}
+
+std::string_view describe(Reason reason) {
+  switch (reason) {
+    case Reason::known_id:
+      return "the log gives its id";
+    case Reason::inside_gate:
+      return "inside the match gate";
+    case Reason::first_sighting:
+      return "first sighting of this id";
+    case Reason::outside_all_gates:
+      return "outside the new gate of every landmark";
+    case Reason::not_placed_yet:
+      return "waiting for enough motion to place it";
+    case Reason::placed:
+      return "placed, now that its sightings agree";
+    case Reason::between_gates:
+      return "between the gates: too far to match, too near to be new";
+    case Reason::outside_gate:
+      return "outside the match gate";
+    case Reason::landmark_taken:
+      return "another sighting took its landmark";
+    case Reason::jointly_incompatible:
+      return "does not fit together with the other matches";
+    case Reason::not_on_map:
+      return "not on the known map";
+    case Reason::missing_id:
+      return "it has no id";
+    case Reason::undefined_reading:
+      return "a value is missing, or the landmark is at range 0";
+    case Reason::overridden:
+      return "overridden by hand";
+  }
+  return {};
+}
+
+std::string_view describe(Score score) {
+  switch (score) {
+    case Score::unscored:
+      return "";
+    case Score::right:
+      return "right";
+    case Score::wrong:
+      return "wrong";
+    case Score::duplicate:
+      return "duplicate";
+  }
+  return {};
+}
+
+}  // namespace slamscope
