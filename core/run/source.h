@@ -12,6 +12,8 @@
 
 namespace slamscope {
 
+class SensorModel;
+
 /// Something opened: a scenario and the files that it names, read once.
 struct Source {
   Scenario scenario;                    ///< for a bare log, just its name and path
@@ -26,6 +28,8 @@ struct Experiment {
   std::shared_ptr<const Log> log;
   LogTraits traits;
   Parameters parameters;
+  /// If set, a model of the caller's own, used instead of the one that `sensor.kind` names.
+  std::shared_ptr<const SensorModel> sensor = nullptr;
 };
 
 /// Opens a built-in scenario by name, a scenario file, a log file or a log folder. `flags` are laid over the

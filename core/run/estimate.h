@@ -1,0 +1,38 @@
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "core/association/landmark_book.h"
+#include "core/filter/pending_landmark.h"
+#include "core/run/belief.h"
+#include "core/run/setup.h"
+
+namespace slamscope {
+
+/// All that the filter knows: the Gaussian, which landmark is in which of its rows, and those not placed yet.
+struct Estimate {
+  /// The start pose, with the given map or the prior one.
+  explicit Estimate(const Setup& setup);
+
+  struct Pending {
+    PendingLandmark landmark;
+    Pose sensor;  ///< where it was last seen from
+    double reading;
+  };
+
+  State state;
+  LandmarkBook book;
+  std::map<int, Pending> pending;  ///< by id
+  std::vector<int> tentative;      ///< ids, not confirmed yet
+  int first_serial_id = 1;         ///< above every id that the log or the prior map could mean
+  int next_serial_id = 1;
+
+  [[nodiscard]] int confirmed_count() const {
+    return static_cast<int>(book.entries().size() - tentative.size());
+  }
+  void remove(int id);
+  [[nodiscard]] Belief belief(const Setup& setup) const;
+};
+
+}  // namespace slamscope

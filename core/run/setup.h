@@ -1,0 +1,50 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "core/association/associator.h"
+#include "core/features/front_end.h"
+#include "core/filter/filter_parts.h"
+#include "core/filter/pending_landmark.h"
+#include "core/run/overrides.h"
+#include "core/run/source.h"
+
+namespace slamscope {
+
+enum class Task { slam, localization, mapping, odometry };
+
+/// An experiment's parameters, read once into the form that a step needs. Shared by all checkpoints of a run.
+struct Setup {
+  explicit Setup(const Experiment& experiment);
+
+  std::shared_ptr<const Log> log;
+  LogTraits traits;
+  Parameters parameters;
+  Task task;
+  FilterParts parts;
+  LandmarkKind landmark_kind;
+  Associator associator;
+  std::shared_ptr<const FrontEnd> front_end;  ///< null without scans
+  std::vector<Override> overrides;            ///< in order of frame
+  PendingLandmark::View view;
+  bool batch;
+  bool augments_in_order;
+  bool delays_placement;
+  std::optional<double> gps_variance;  ///< empty: not used
+  double gps_gate;
+  std::optional<double> compass_variance;
+  int confirm_after;
+  double patience;
+  std::size_t max_landmarks;
+
+  [[nodiscard]] Pose sensor_pose(const Pose& robot) const {
+    return view.offset == 0 ? robot : compose(robot, {view.offset, 0, 0});
+  }
+
+  /// Whether a recorded sighting is within `sensor.max_range` and `sensor.fov`.
+  [[nodiscard]] bool is_in_view(const Sighting& sighting) const;
+};
+
+}  // namespace slamscope
