@@ -4,6 +4,7 @@ find_package(ZLIB REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(MATIO REQUIRED IMPORTED_TARGET matio)
 pkg_check_modules(LIBZIP REQUIRED IMPORTED_TARGET libzip)
+pkg_check_modules(NLOPT REQUIRED IMPORTED_TARGET nlopt)
 
 file(GLOB_RECURSE datasets CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/datasets/*.ini)
 add_custom_command(
@@ -20,4 +21,5 @@ target_compile_features(slamscope_core PUBLIC cxx_std_20)
 target_include_directories(slamscope_core PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
                                                  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/slamscope>)
 target_link_libraries(slamscope_core PUBLIC Eigen3::Eigen
-                      PRIVATE Threads::Threads PkgConfig::MATIO PkgConfig::LIBZIP ZLIB::ZLIB $<BUILD_INTERFACE:Boost::headers>)
+                      PRIVATE Threads::Threads PkgConfig::MATIO PkgConfig::LIBZIP PkgConfig::NLOPT
+                              ZLIB::ZLIB $<BUILD_INTERFACE:Boost::headers>)

@@ -20,6 +20,9 @@ enum class Objective {
 /// −log likelihood per sighting or per true pose; lower is better, and a failed run is infinite.
 [[nodiscard]] double objective_cost(const Run& run, Objective objective);
 
+/// What keeps a linked simulator's true noise where it is while the filter's changes; else empty.
+[[nodiscard]] Assignments hold_true_noise(const Experiment& experiment);
+
 struct TuningOptions {
   Objective objective = Objective::innovation;
   std::vector<std::string> parameters = {};  ///< empty: all that are tunable
