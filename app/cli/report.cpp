@@ -1,0 +1,93 @@
+#include "app/cli/report.h"
+
+#include <algorithm>
+#include <ostream>
+
+#include <nlohmann/json.hpp>
+
+#include "core/analysis/diagnosis.h"
+#include "core/analysis/tuning.h"
+#include "core/parameters/text.h"
+
+namespace slamscope {
+namespace {
+
+std::size_t letters_in(const std::string& utf8) {
+  return std::count_if(utf8.begin(), utf8.end(), [](char byte) { return (byte & 0xC0) != 0x80; });
+}
+
+}  // namespace
+
+void add_json_option(boost::program_options::options_description& options) {
+  options.add_options()("json", "print JSON instead of text");
+}
+
+void print_json(const Json& json, std::ostream& out) {
+  out << json.dump(2, ' ', false, Json::error_handler_t::replace) << '\n';
+}
+
+void put_metric(Json& json, const Metric& metric, const Json& value) {
+  const std::string key = metric.key;
+  if (key == "matched" || key == "new" || key == "discarded") {
+    json["associations"][key] = value;
+  } else if (key == "right" || key == "wrong" || key == "duplicates") {
+    json["association_score"][key] = value;
+  } else {
+    json[key] = value;
+  }
+}
+
+Json summary_json(const Run& run, FrameRange range) {
+  const Summary summary = summarize(run, range);
+  Json json;
+  json["frames"] = summary.frames;
+  json["landmarks"] = summary.landmarks;
+  json["final_pose"] = {summary.final_pose.x(), summary.final_pose.y(), summary.final_pose.z()};
+  for (const Metric& metric : metrics()) {
+    const std::optional<double> value = metric.of(summary);
+    const bool is_count = value && *metric.unit == '\0' && *value == std::floor(*value) && *value < 1e15;
+    put_metric(json, metric,
+               is_count ? Json(static_cast<std::int64_t>(*value))
+               : value  ? Json(*value)
+                        : Json());
+  }
+  const Diagnosis diagnosis = diagnose(run);
+  json["verdict"] = describe(diagnosis.verdict);
+  json["diagnosis"] = diagnosis.explanation;
+  json["failure"] =
+      run.failure ? Json{{"frame", run.failure->frame}, {"reason", run.failure->reason}} : Json();
+  return json;
+}
+
+std::string format_figure(std::optional<double> value, const std::string& unit) {
+  return value ? format_number(*value, 4) + (unit.empty() ? "" : " " + unit) : "-";
+}
+
+void print_table(const std::vector<std::vector<std::string>>& rows, std::ostream& out) {
+  std::vector<std::size_t> widths;
+  for (const auto& row : rows) {
+    widths.resize(std::max(widths.size(), row.size()));
+    for (std::size_t i = 0; i + 1 < row.size(); ++i) widths[i] = std::max(widths[i], letters_in(row[i]));
+  }
+  for (const auto& row : rows) {
+    for (std::size_t i = 0; i < row.size(); ++i) {
+      out << row[i] << (i + 1 < row.size() ? std::string(widths[i] - letters_in(row[i]) + 2, ' ') : "");
+    }
+    out << '\n';
+  }
+}
+
+void print_notices(const Experiment& experiment, const Invocation& invocation) {
+  for (const std::string& notice : experiment.log->notices) invocation.err << "note: " << notice << '\n';
+  for (const auto& [name, value] : invocation.parameters) {
+    if (experiment.parameters.applies(parameter(name), experiment.traits)) continue;
+    const bool is_linked = name.starts_with("sim.") && experiment.traits.simulated &&
+                           experiment.parameters.flag("sim.link") &&
+                           hold_true_noise(experiment).contains(name);
+    invocation.err << "note: " << name
+                   << (is_linked ? " has no effect while sim.link is on; add --sim.link=false\n"
+                                 : " does not apply to this source with these settings\n");
+  }
+}
+
+}  // namespace slamscope

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <iosfwd>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <nlohmann/json_fwd.hpp>
+
+#include "app/cli/command.h"
+#include "core/analysis/summary.h"
+
+// What several commands print.
+namespace slamscope {
+
+using Json = nlohmann::ordered_json;
+
+void add_json_option(boost::program_options::options_description& options);
+void print_json(const Json& json, std::ostream& out);
+
+/// Puts a figure under its key; the counts of decisions go under "associations".
+void put_metric(Json& json, const Metric& metric, const Json& value);
+[[nodiscard]] Json summary_json(const Run& run, FrameRange range = {});
+
+/// Four digits and the unit; a dash for none.
+[[nodiscard]] std::string format_figure(std::optional<double> value, const std::string& unit = "");
+
+/// Aligned columns, two spaces apart.
+void print_table(const std::vector<std::vector<std::string>>& rows, std::ostream& out);
+
+/// Tells the log's notices, and any flag that has no effect on it.
+void print_notices(const Experiment& experiment, const Invocation& invocation);
+
+}  // namespace slamscope

@@ -1,0 +1,96 @@
+#include <chrono>
+#include <ostream>
+
+#include <nlohmann/json.hpp>
+
+#include "app/cli/command_line.h"
+#include "app/cli/report.h"
+#include "core/analysis/diagnosis.h"
+#include "core/parameters/text.h"
+#include "core/run/exports.h"
+
+namespace slamscope {
+namespace {
+
+void print_summary(const Run& run, std::ostream& out) {
+  const Summary summary = summarize(run);
+  const Diagnosis diagnosis = diagnose(run);
+  std::vector<std::vector<std::string>> rows = {
+      {"Source", run.log().name + " (" + run.log().format + ")"},
+      {"Filter", run.parameters().text("filter.task") + ", " + run.parameters().text("filter.kind")},
+      {"Frames", std::to_string(summary.frames)},
+      {"Final pose", format_figure(summary.final_pose.x(), "m") + ", " +
+                         format_figure(summary.final_pose.y(), "m") + ", " +
+                         format_figure(summary.final_pose.z(), "rad")}};
+  for (const Metric& metric : metrics()) {
+    if (const auto value = metric.of(summary))
+      rows.push_back({metric.label, format_figure(value, metric.unit)});
+  }
+  rows.push_back({"Verdict", std::string(describe(diagnosis.verdict))});
+  print_table(rows, out);
+  out << '\n' << diagnosis.explanation << '\n';
+}
+
+void print_landmark_errors(const Run& run, std::ostream& out) {
+  std::vector<std::vector<std::string>> rows = {{"Landmark", "Error", "Angle error"}};
+  for (const LandmarkError& error : landmark_errors(run, run.last)) {
+    rows.push_back(
+        {std::to_string(error.id), format_figure(error.distance, "m"), format_figure(error.angle, "rad")});
+  }
+  out << '\n';
+  print_table(rows, out);
+}
+
+Json landmark_errors_json(const Run& run) {
+  Json errors = Json::array();
+  for (const LandmarkError& error : landmark_errors(run, run.last)) {
+    errors.push_back({{"id", error.id},
+                      {"distance", error.distance},
+                      {"angle", error.angle ? Json(*error.angle) : Json()}});
+  }
+  return errors;
+}
+
+int run_filter(const Invocation& invocation) {
+  const auto start = std::chrono::steady_clock::now();
+  const Source source = open_source(invocation.operands[0], invocation.parameters);
+  const Experiment experiment = prepare(source);
+  print_notices(experiment, invocation);
+  const auto run = compute_run(experiment);
+  const double seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+
+  const auto& options = invocation.options;
+  if (options.contains("out"))
+    export_run(*run, scenario_of(source, {}, experiment.traits), options["out"].as<std::string>());
+  if (options.contains("json")) {
+    Json json = summary_json(*run);
+    if (options.contains("landmarks")) json["landmark_errors"] = landmark_errors_json(*run);
+    if (options.contains("timing")) json["seconds"] = seconds;
+    print_json(json, invocation.out);
+  } else {
+    print_summary(*run, invocation.out);
+    if (options.contains("landmarks")) print_landmark_errors(*run, invocation.out);
+    if (options.contains("timing"))
+      invocation.out << "\nRead and filtered in " << format_number(seconds, 3) << " s.\n";
+  }
+  if (!run->failure) return 0;
+  invocation.err << "slamscope: the filter stopped at frame " << run->failure->frame << ": "
+                 << run->failure->reason << '\n';
+  return exit_filter_failed;
+}
+
+}  // namespace
+
+Command run_command() {
+  return {"run", "SOURCE", "Runs the filter and prints a summary.",
+          [](boost::program_options::options_description& options) {
+            add_json_option(options);
+            options.add_options()("out", boost::program_options::value<std::string>()->value_name("DIR"),
+                                  "write the trajectory, the landmarks and the scenario file there");
+            options.add_options()("landmarks", "also list each landmark's error");
+            options.add_options()("timing", "also print the wall time");
+          },
+          run_filter};
+}
+
+}  // namespace slamscope
