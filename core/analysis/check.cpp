@@ -77,9 +77,11 @@ std::vector<Theory> legitimate_theories(const Experiment& experiment,
   };
   const std::string other_update = p.is("filter.update", "batch") ? "sequential" : "batch";
   branch(alignments.size(), {{"filter.update", other_update}}, "a " + other_update + " update");
-  if (p.is("filter.task", "slam") && p.is("filter.augment", "last")) {
-    branch(alignments.size(), {{"filter.update", "sequential"}, {"filter.augment", "in_order"}},
-           "new landmarks added in the log's order");
+  if (p.is("filter.task", "slam") && p.is("association.method", "known")) {
+    const bool last = p.is("filter.augment", "in_order");
+    branch(alignments.size(),
+           {{"filter.update", "sequential"}, {"filter.augment", last ? "last" : "in_order"}},
+           last ? "new landmarks added after the frame's updates" : "new landmarks added in the log's order");
   }
   const Frame& first = experiment.log->frames.front();
   if (!first.sightings.empty()) {

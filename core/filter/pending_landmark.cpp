@@ -1,6 +1,7 @@
 #include "core/filter/pending_landmark.h"
 
 #include <algorithm>
+#include <array>
 #include <limits>
 
 #include "core/geometry/ellipse.h"
@@ -13,7 +14,6 @@ using Hypothesis = PendingLandmark::Hypothesis;
 
 constexpr double ray_width = 0.15;     // of a hypothesis along a ray, as a share of its range
 constexpr double nearest_range = 0.1;  // [m]
-constexpr double settled_width = 0.1;  // a landmark is placed once its σ is this share of its range
 constexpr double negligible_weight = 1e-4;
 constexpr double impossible_distance = 16;  // χ² with one degree of freedom: 4σ
 
@@ -32,6 +32,20 @@ Fit fit_of(const Hypothesis& hypothesis, const SensorModel& sensor, const Measur
   const Point H = expected->by_landmark.row(0).head<2>();
   const Point gain = hypothesis.covariance * H;
   return {sensor.innovation(measured, expected->value).value[0], H.dot(gain) + measured.noise(0, 0), gain};
+}
+
+Hypothesis moment_match(const std::vector<Hypothesis>& parts) {
+  Hypothesis whole{.weight = 0};
+  for (const Hypothesis& part : parts) {
+    whole.weight += part.weight;
+    whole.mean += part.weight * part.mean;
+  }
+  whole.mean /= whole.weight;
+  for (const Hypothesis& part : parts) {
+    const Point apart = part.mean - whole.mean;
+    whole.covariance += part.weight / whole.weight * (part.covariance + apart * apart.transpose());
+  }
+  return whole;
 }
 
 }  // namespace
@@ -100,7 +114,9 @@ void PendingLandmark::observe(const SensorModel& sensor, const Measurement& meas
   double total = 0;
   for (Hypothesis& hypothesis : hypotheses_) {
     const Fit fit = fit_of(hypothesis, sensor, measured);
-    hypothesis.weight *= fit.variance > 0 ? std::exp(-fit.distance() / 2) / std::sqrt(fit.variance) : 0;
+    hypothesis.weight *= fit.variance > 0 && is_in_view(hypothesis)
+                             ? std::exp(-fit.distance() / 2) / std::sqrt(fit.variance)
+                             : 0;
     if (hypothesis.weight == 0) continue;
     hypothesis.mean += fit.gain * (fit.innovation / fit.variance);
     hypothesis.covariance -= fit.gain * fit.gain.transpose() / fit.variance;
@@ -115,33 +131,54 @@ void PendingLandmark::observe(const SensorModel& sensor, const Measurement& meas
   if (hypotheses_.empty()) seed(sensor, measured);
 }
 
-bool PendingLandmark::is_stale() const {
-  return std::all_of(
-             hypotheses_.begin(), hypotheses_.end(),
-             [&](const Hypothesis& hypothesis) { return hypothesis.mean.norm() < travel_unseen_ * 1.25; }) &&
-         travel_unseen_ > nearest_range;
+/// It was seen, so a hypothesis more than 3σ outside the field of view is wrong.
+bool PendingLandmark::is_in_view(const Hypothesis& hypothesis) const {
+  const Point arm = hypothesis.mean - Point(view_.offset, 0);
+  const Point across = perpendicular(arm) / arm.squaredNorm();
+  const double outside = std::abs(std::atan2(arm.y(), arm.x())) - view_.fov / 2;
+  return outside <= 0 || outside * outside <= 9 * across.dot(hypothesis.covariance * across);
 }
 
-std::optional<Placement> PendingLandmark::placement(const Pose& robot) const {
-  double total = 0;
-  Point mean = Point::Zero();
-  for (const Hypothesis& hypothesis : hypotheses_) {
-    total += hypothesis.weight;
-    mean += hypothesis.weight * hypothesis.mean;
-  }
-  mean /= total;
-  Matrix2 covariance = Matrix2::Zero();
-  for (const Hypothesis& hypothesis : hypotheses_) {
-    const Point apart = hypothesis.mean - mean;
-    covariance += hypothesis.weight / total * (hypothesis.covariance + apart * apart.transpose());
-  }
-  const double range = (mean - Point(view_.offset, 0)).norm();
-  if (!(covariance_ellipse(covariance, 1).major <= settled_width * range)) return std::nullopt;
+bool PendingLandmark::is_left_behind() const {
+  constexpr double share_of_range = 0.4;
+  double range = 0;
+  for (const Hypothesis& hypothesis : hypotheses_) range += hypothesis.weight * hypothesis.mean.norm();
+  return travel_unseen_ > std::max(nearest_range, share_of_range * range);
+}
 
+bool PendingLandmark::is_narrow(const Hypothesis& hypothesis, double width) const {
+  return covariance_ellipse(hypothesis.covariance, 1).major <=
+         width * (hypothesis.mean - Point(view_.offset, 0)).norm();
+}
+
+std::optional<Hypothesis> PendingLandmark::merged(double width) const {
+  const Hypothesis whole = moment_match(hypotheses_);
+  return is_narrow(whole, width) ? std::optional(whole) : std::nullopt;
+}
+
+std::vector<Hypothesis> PendingLandmark::modes(double width) const {
+  const Hypothesis whole = moment_match(hypotheses_);
+  const Point axis = direction(covariance_ellipse(whole.covariance).angle);
+  std::array<std::vector<Hypothesis>, 2> sides;
+  for (const Hypothesis& hypothesis : hypotheses_)
+    sides[axis.dot(hypothesis.mean - whole.mean) > 0 ? 1 : 0].push_back(hypothesis);
+  if (!sides[0].empty() && !sides[1].empty()) {
+    const Hypothesis one = moment_match(sides[0]);
+    const Hypothesis other = moment_match(sides[1]);
+    const double spread = std::sqrt(axis.dot((one.covariance + other.covariance) * axis));
+    if (std::abs(axis.dot(one.mean - other.mean)) > 3 * spread) {
+      return is_narrow(one, width) && is_narrow(other, width) ? std::vector{one, other}
+                                                              : std::vector<Hypothesis>{};
+    }
+  }
+  return is_narrow(whole, width) ? std::vector{whole} : std::vector<Hypothesis>{};
+}
+
+Placement place_hypothesis(const Pose& robot, const Hypothesis& hypothesis) {
   const Matrix2 into_world = rotation(robot.z());
-  Placement placement = place_point(robot, into_world * mean);
+  Placement placement = place_point(robot, into_world * hypothesis.mean);
   placement.by_reading.topLeftCorner<2, 2>() = into_world;
-  placement.reading_noise.topLeftCorner<2, 2>() = covariance;
+  placement.reading_noise.topLeftCorner<2, 2>() = hypothesis.covariance;
   return placement;
 }
 

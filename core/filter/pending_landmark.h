@@ -12,6 +12,7 @@ namespace slamscope {
 /// It is a sum of small Gaussians along the ray or the ring, in the robot's frame. Odometry moves and widens
 /// them, and each further sighting sharpens and reweights them. Once they agree, they become one landmark.
 /// Those sightings are used for nothing else, so none counts twice.
+/// It covers one pass of the robot; see run/delayed_placement.cpp for what follows.
 class PendingLandmark {
  public:
   struct Hypothesis {
@@ -39,13 +40,19 @@ class PendingLandmark {
   /// Starts afresh if no hypothesis can explain the sighting.
   void observe(const SensorModel& sensor, const Measurement& measured);
 
-  /// Whether odometry has blurred it past any use.
-  [[nodiscard]] bool is_stale() const;
+  /// Whether the robot has gone on for a while without seeing it.
+  [[nodiscard]] bool is_left_behind() const;
 
-  /// Where it goes, if the hypotheses have become one Gaussian narrow enough to linearize about.
-  [[nodiscard]] std::optional<Placement> placement(const Pose& robot) const;
+  /// The hypotheses as one Gaussian, if its σ is at most this share of its range.
+  [[nodiscard]] std::optional<Hypothesis> merged(double width) const;
+
+  /// The same, or else as two. Ranges from a straight track fit a point and its mirror image alike.
+  /// Empty if even two are too wide.
+  [[nodiscard]] std::vector<Hypothesis> modes(double width) const;
 
  private:
+  [[nodiscard]] bool is_narrow(const Hypothesis& hypothesis, double width) const;
+  [[nodiscard]] bool is_in_view(const Hypothesis& hypothesis) const;
   void seed(const SensorModel& sensor, const Measurement& measured);
   void add_hypothesis(double range, double range_variance, double bearing, double bearing_variance,
                       double weight);
@@ -54,5 +61,8 @@ class PendingLandmark {
   std::vector<Hypothesis> hypotheses_;
   double travel_unseen_ = 0;  ///< [m]
 };
+
+/// A new landmark at a Gaussian that is given in the robot's frame.
+[[nodiscard]] Placement place_hypothesis(const Pose& robot, const PendingLandmark::Hypothesis& hypothesis);
 
 }  // namespace slamscope

@@ -45,11 +45,12 @@ Rows filter_rows() {
           "Sequential takes a frame's sightings in log order and relinearizes after each; batch linearizes "
           "them all at the prediction.",
           uses_sightings),
-      choice("filter.augment", "Add landmarks", {"last", "in_order"},
-             "New landmarks are added after all of a frame's updates, or each at its own place in the log's "
-             "order.",
+      choice("filter.augment", "Add landmarks", {"in_order", "last"},
+             "A new landmark with a known id is added at its own place in the log's order, or after all of "
+             "the frame's updates.",
              [](const Parameters& p, const LogTraits& log) {
-               return builds_map(p, log) && p.is("filter.update", "sequential");
+               return builds_map(p, log) && p.is("filter.update", "sequential") &&
+                      p.is("association.method", "known");
              }),
       integer("filter.iterations", "Iterations", "5", {1, 100}, {1, 20},
               "The most Gauss-Newton steps in one update.",

@@ -80,7 +80,13 @@ Belief Estimate::belief(const Setup& setup) const {
   const Matrix2 into_world = rotation(state.pose().z());
   for (const auto& [id, waiting] : pending) {
     PendingEstimate view{id, waiting.sensor, !setup.parts.sensor->reads_range(), waiting.reading, {}};
-    for (const PendingLandmark::Hypothesis& hypothesis : waiting.landmark.hypotheses()) {
+    for (const Parked& parked : waiting.parked) {
+      view.hypotheses.push_back({state.map().mean(parked.row).head<2>(),
+                                 state.map().covariance(parked.row, parked.row).topLeftCorner<2, 2>(),
+                                 parked.weight});
+    }
+    for (std::size_t i = 0; waiting.pass && i < waiting.pass->hypotheses().size(); ++i) {
+      const PendingLandmark::Hypothesis& hypothesis = waiting.pass->hypotheses()[i];
       view.hypotheses.push_back({to_world(state.pose(), hypothesis.mean),
                                  into_world * hypothesis.covariance * into_world.transpose(),
                                  hypothesis.weight});

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <vector>
 
 #include "core/association/landmark_book.h"
@@ -15,10 +16,18 @@ struct Estimate {
   /// The start pose, with the given map or the prior one.
   explicit Estimate(const Setup& setup);
 
+  /// One of two places where a landmark may be, kept in the state so that it stays correlated with the pose.
+  struct Parked {
+    int row = no_row;
+    double weight = 0;
+  };
+
   struct Pending {
-    PendingLandmark landmark;
-    Pose sensor;  ///< where it was last seen from
-    double reading;
+    std::optional<PendingLandmark> pass;  ///< what the robot's current pass tells
+    std::vector<Parked> parked;           ///< what earlier passes told
+    int true_id = no_id;
+    Pose sensor = Pose::Zero();  ///< where it was last seen from
+    double reading = 0;
   };
 
   State state;

@@ -25,66 +25,46 @@ void Stepper::add_landmark(int sighting) {
                       " landmarks. If the same ones are being mapped again and again, raise the sigmas or "
                       "association.new_gate; if the map really is this large, raise map.max_landmarks");
   }
-  const bool keeps_id = setup_->associator.uses_ids() && true_id >= 0 && !id_is_taken;
-  decision.landmark = keeps_id ? true_id : estimate_.next_serial_id;
+  if (setup_->associator.uses_ids() && true_id >= 0 && !id_is_taken) {
+    decision.landmark = true_id;
+  } else {
+    decision.landmark = decision.reason == Reason::overridden ? no_id : nearest_pending(sighting);
+    if (decision.landmark == no_id) decision.landmark = estimate_.next_serial_id++;
+  }
 
   if (observer_ != nullptr) observer_->before_augment(sighting, measurements_[sighting]);
   State& state = estimate_.state;
   std::optional<Placement> placement =
       setup_->delays_placement ? place_when_ready(sighting)
                                : setup_->parts.sensor->place(state.pose(), measurements_[sighting]);
-  if (decision.landmark == estimate_.next_serial_id && !keeps_id) ++estimate_.next_serial_id;
   if (placement) {
-    if (!keeps_id && true_id >= 0) {
+    if (true_id >= 0 && (id_is_taken || !setup_->associator.uses_ids())) {
       const auto& entries = estimate_.book.entries();
       const bool mapped = std::any_of(entries.begin(), entries.end(),
                                       [&](const LandmarkEntry& e) { return e.true_id == true_id; });
       decision.score = mapped ? Score::duplicate : Score::right;
     }
     placement = setup_->parts.variant->adjust(state, *placement);
-    estimate_.book.add(
-        {.id = decision.landmark, .true_id = true_id, .row = state.augment(*placement), .confirmed = false});
-    estimate_.tentative.push_back(decision.landmark);
-    note_sighting(sighting);
-    record_.events.new_landmark = true;
+    enter(decision.landmark, true_id, state.augment(*placement));
   }
   if (observer_ != nullptr) observer_->after_augment(decision.landmark, placement ? &*placement : nullptr);
+
+  const bool placed = placement || settle_parked(decision.landmark);
+  if (placed) note_sighting(sighting);
+  if (setup_->delays_placement && decision.reason != Reason::overridden)
+    decision.reason = placed ? Reason::placed : Reason::not_placed_yet;
 }
 
-std::optional<Placement> Stepper::place_when_ready(int sighting) {
-  const SensorModel& sensor = *setup_->parts.sensor;
-  const Measurement& measured = measurements_[sighting];
-  Decision& decision = decisions_[sighting];
-  const bool overridden = decision.reason == Reason::overridden;
-  if (!setup_->associator.uses_ids() && !overridden) {
-    double least = setup_->associator.match_gate();
-    for (const auto& [id, waiting] : estimate_.pending) {
-      const int pending_id = id;
-      const bool taken = std::any_of(decisions_.begin(), decisions_.begin() + sighting,
-                                     [&](const Decision& earlier) { return earlier.landmark == pending_id; });
-      const double distance = waiting.landmark.distance(sensor, measured);
-      if (taken || !(distance < least)) continue;
-      least = distance;
-      decision.landmark = id;
-    }
-  }
-
-  const Pose& robot = estimate_.state.pose();
-  auto found = estimate_.pending.find(decision.landmark);
-  std::optional<Placement> placement;
-  if (found == estimate_.pending.end()) {
-    found = estimate_.pending
-                .emplace(decision.landmark, Estimate::Pending{{sensor, measured, setup_->view}, robot, 0})
-                .first;
-  } else {
-    found->second.landmark.observe(sensor, measured);
-    placement = found->second.landmark.placement(robot);
-  }
-  found->second.sensor = setup_->sensor_pose(robot);
-  found->second.reading = measured.value[0];
-  if (placement) estimate_.pending.erase(found);
-  if (!overridden) decision.reason = placement ? Reason::placed : Reason::not_placed_yet;
-  return placement;
+LandmarkEntry& Stepper::enter(int id, int true_id, int row) {
+  record_.events.new_landmark = true;
+  const bool confirmed = setup_->confirm_after <= 1;
+  if (!confirmed) estimate_.tentative.push_back(id);
+  return estimate_.book.add({.id = id,
+                             .true_id = true_id,
+                             .row = row,
+                             .confirmed = confirmed,
+                             .last_time = time_,
+                             .last_travel = travel_});
 }
 
 void Stepper::note_sighting(int sighting) {
@@ -165,7 +145,6 @@ void Stepper::drop_the_unconfirmed() {
     const int id = estimate_.tentative[i];
     if (time_ - estimate_.book.find(id)->last_time > setup_->patience) estimate_.remove(id);
   }
-  std::erase_if(estimate_.pending, [](const auto& entry) { return entry.second.landmark.is_stale(); });
 }
 
 }  // namespace slamscope

@@ -38,7 +38,7 @@ Setup::Setup(const Experiment& experiment)
       view{parameters.number("sensor.max_range"), parameters.number("sensor.fov"),
            parameters.number("sensor.offset")},
       batch(parameters.is("filter.update", "batch")),
-      augments_in_order(!batch && parameters.is("filter.augment", "in_order")),
+      augments_in_order(!batch && associator.uses_ids() && parameters.is("filter.augment", "in_order")),
       delays_placement(parts.sensor->size() == 1 && !experiment.sensor &&
                        parameters.is("sensor.initialization", "delayed")),
       gps_gate(parameters.number("gps.gate")),

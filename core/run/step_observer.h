@@ -9,7 +9,7 @@ namespace slamscope {
 
 /// What a reading in an update comes from.
 struct ReadingSource {
-  enum class Kind { sighting, gps, compass };
+  enum class Kind { sighting, gps, compass, hypotheses };
   Kind kind = Kind::sighting;
   int sighting = -1;
   int landmark = no_id;

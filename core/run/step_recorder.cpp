@@ -111,18 +111,19 @@ void StepRecorder::associated(const Scene& scene, std::span<const Decision> deci
 
 void StepRecorder::before_update(const ReadingSource& source, const LinearReading& reading) {
   const Setup& setup = stepper_.setup();
-  const bool is_sighting = source.kind == ReadingSource::Kind::sighting;
-  const bool is_gps = source.kind == ReadingSource::Kind::gps;
+  using enum ReadingSource::Kind;
+  const std::string of_landmark = " of landmark " + std::to_string(source.landmark);
   Step& step = open_step(Phase::update,
-                         is_sighting ? "Update with sighting " + std::to_string(source.sighting) +
-                                           " of landmark " + std::to_string(source.landmark)
-                         : is_gps ? "Update with the GPS fix"
-                                  : "Update with the compass",
+                         source.kind == sighting
+                             ? "Update with sighting " + std::to_string(source.sighting) + of_landmark
+                         : source.kind == hypotheses ? "Update with this pass's hypotheses" + of_landmark
+                         : source.kind == gps        ? "Update with the GPS fix"
+                                                     : "Update with the compass",
                          reading.row == no_row ? no_id : source.landmark);
   step.sighting = source.sighting;
   step.landmark = source.landmark;
-  Names readings = is_gps ? Names{{"x", "m"}, {"y", "m"}} : Names{{"θ", "rad"}};
-  if (is_sighting) {
+  Names readings = {{"θ", "rad"}};
+  if (source.kind == sighting) {
     readings = setup.parts.sensor->reading_quantities();
     const Vector3 landmark = stepper_.estimate().book.find(source.landmark)->value(state());
     step.expected = target_of(setup, state().pose(), reading.expected, &landmark);
@@ -134,7 +135,10 @@ void StepRecorder::before_update(const ReadingSource& source, const LinearReadin
                    "Batch: H is taken at the prediction, and ẑ is moved along it by the earlier sightings' "
                    "corrections.";
     }
-  } else if (is_gps) {
+  } else if (source.kind == hypotheses) {
+    readings = {{"ahead", "m"}, {"left", "m"}};
+  } else if (source.kind == gps) {
+    readings = {{"x", "m"}, {"y", "m"}};
     step.expected = reading.expected;
     step.actual = source.value;
   }

@@ -48,6 +48,7 @@ FrameRecord Stepper::step(StepObserver* observer) {
     if (!setup_->augments_in_order) augment();
   }
   drop_the_unconfirmed();
+  close_finished_passes();
 
   for (const Decision& decision : decisions_)
     record_.events.discard |= decision.outcome == Outcome::discarded;
@@ -77,13 +78,7 @@ void Stepper::predict(const Frame& frame) {
     motion.control_noise = motion.pose_noise = Matrix3::Zero();  // the controls are all there is to trust
   }
 
-  if (!estimate_.pending.empty()) {
-    Matrix3 into_robot = Matrix3::Identity();
-    into_robot.topLeftCorner<2, 2>() = rotation(-state.pose().z());
-    const Pose step = between(state.pose(), motion.pose);
-    const Matrix3 noise = into_robot * motion.noise() * into_robot.transpose();
-    for (auto& [id, waiting] : estimate_.pending) waiting.landmark.follow(step, noise);
-  }
+  if (!estimate_.pending.empty()) follow_pending(motion);
   travel_ += (motion.pose - state.pose()).head<2>().norm();
 
   if (observer_ != nullptr)
@@ -94,8 +89,7 @@ void Stepper::predict(const Frame& frame) {
 }
 
 /// Runs linear updates as one correction, which the variant may then bend.
-template <typename Updates>
-void Stepper::correct(const Updates& updates) {
+void Stepper::correct(const std::function<void()>& updates) {
   const Variant& variant = *setup_->parts.variant;
   if (!variant.retracts()) return updates();
   State& state = estimate_.state;
@@ -221,7 +215,7 @@ void Stepper::update_together(std::span<const int> sightings) {
   readings_.resize(matches_.size());
   setup_->parts.variant->linearize(state, *setup_->parts.sensor, matches_, readings_);
 
-  correct([&] {
+  const auto take_each = [&] {
     for (std::size_t k = 0; k < sightings.size(); ++k) {
       Decision& decision = decisions_[sightings[k]];
       LinearReading& reading = readings_[k];
@@ -242,7 +236,8 @@ void Stepper::update_together(std::span<const int> sightings) {
       record_.nis_dof += reading.size;
       note_sighting(sightings[k]);
     }
-  });
+  };
+  correct(std::cref(take_each));
 }
 
 std::size_t Stepper::bytes() const {

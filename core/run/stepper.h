@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -41,18 +42,24 @@ class Stepper {
   void update();
   void update_together(std::span<const int> sightings);
   UpdateResult apply(const ReadingSource& source, const LinearReading& reading, double gate);
-  template <typename Updates>
-  void correct(const Updates& updates);
+  void correct(const std::function<void()>& updates);
   [[nodiscard]] Scene scene() const;
 
   // map_upkeep.cpp: how the map grows and shrinks
   void augment();
   void add_landmark(int sighting);
-  [[nodiscard]] std::optional<Placement> place_when_ready(int sighting);
+  LandmarkEntry& enter(int id, int true_id, int row);
   void note_sighting(int sighting);
   void note_loop_closure(LandmarkEntry& landmark, const Sighting& sighting);
   void merge_walls(int sighting);
   void drop_the_unconfirmed();
+
+  // delayed_placement.cpp: landmarks seen by bearing or range alone
+  void follow_pending(const Motion& motion);
+  [[nodiscard]] int nearest_pending(int sighting) const;
+  [[nodiscard]] std::optional<Placement> place_when_ready(int sighting);
+  bool settle_parked(int id);
+  void close_finished_passes();
 
   std::shared_ptr<const Setup> setup_;
   Estimate estimate_;

@@ -1,0 +1,137 @@
+// A landmark seen by bearing or range alone is placed as soon as one pass of the robot settles it. A pass
+// that ends with two mirror images parks both in the state, until a later pass from another direction fits
+// only one.
+
+#include <limits>
+
+#include "core/filter/small_algebra.h"
+#include "core/run/stepper.h"
+
+namespace slamscope {
+namespace {
+
+// The widest Gaussians that are worth linearizing about, as σ over range.
+constexpr double width_in_passing = 0.1;
+constexpr double width_after_passing = 0.3;  // no more sightings are coming, so take what there is
+constexpr double decisive_share = 0.97;
+
+/// One pass's mode as a reading of where a parked landmark lies in the robot's frame.
+LinearReading read_parked(const State& state, int row, const PendingLandmark::Hypothesis& mode) {
+  const Point local = to_local(state.pose(), state.map().mean(row).head<2>());
+  LinearReading reading{.size = 2, .row = row};
+  reading.expected.head<2>() = local;
+  reading.innovation.head<2>() = mode.mean - local;
+  reading.by_landmark.topLeftCorner<2, 2>() = rotation(-state.pose().z());
+  reading.by_pose = -reading.by_landmark;
+  reading.by_pose.topRightCorner<2, 1>() = -perpendicular(local);
+  reading.noise.topLeftCorner<2, 2>() = mode.covariance;
+  return reading;
+}
+
+double likelihood_of(const State& state, const LinearReading& reading) {
+  const Whitening S(state.covariance_between(reading, reading) + reading.noise, reading.size);
+  return S.positive() ? std::exp(-S.squared_distance(reading.innovation) / 2) / std::sqrt(S.determinant) : 0;
+}
+
+}  // namespace
+
+void Stepper::follow_pending(const Motion& motion) {
+  const Pose& robot = estimate_.state.pose();
+  Matrix3 into_robot = Matrix3::Identity();
+  into_robot.topLeftCorner<2, 2>() = rotation(-robot.z());
+  const Pose step = between(robot, motion.pose);
+  const Matrix3 noise = into_robot * motion.noise() * into_robot.transpose();
+  for (auto& [id, waiting] : estimate_.pending) {
+    if (waiting.pass) waiting.pass->follow(step, noise);
+  }
+}
+
+int Stepper::nearest_pending(int sighting) const {
+  int nearest = no_id;
+  double least = setup_->associator.match_gate();
+  for (const auto& entry : estimate_.pending) {
+    const bool taken = std::any_of(decisions_.begin(), decisions_.begin() + sighting,
+                                   [&](const Decision& earlier) { return earlier.landmark == entry.first; });
+    if (taken || !entry.second.pass) continue;
+    if (const double distance = entry.second.pass->distance(*setup_->parts.sensor, measurements_[sighting]);
+        distance < least) {
+      least = distance;
+      nearest = entry.first;
+    }
+  }
+  return nearest;
+}
+
+std::optional<Placement> Stepper::place_when_ready(int sighting) {
+  const Measurement& measured = measurements_[sighting];
+  const Pose& robot = estimate_.state.pose();
+  const int id = decisions_[sighting].landmark;
+  Estimate::Pending& waiting = estimate_.pending[id];
+  waiting.true_id = sightings_[sighting].id;
+  waiting.sensor = setup_->sensor_pose(robot);
+  waiting.reading = measured.value[0];
+  if (!waiting.pass) {
+    waiting.pass.emplace(*setup_->parts.sensor, measured, setup_->view);
+    return std::nullopt;
+  }
+  waiting.pass->observe(*setup_->parts.sensor, measured);
+  const auto settled = waiting.pass->merged(width_in_passing);
+  if (!settled || !waiting.parked.empty()) return std::nullopt;
+  estimate_.pending.erase(id);
+  return place_hypothesis(robot, *settled);
+}
+
+/// Sets each parked place against each mode of the current pass. If one pairing holds nearly all the weight,
+/// that place becomes the landmark, and the mode updates it, which closes the loop.
+bool Stepper::settle_parked(int id) {
+  Estimate::Pending& waiting = estimate_.pending.at(id);
+  if (waiting.parked.empty()) return false;
+  State& state = estimate_.state;
+  LinearReading best;
+  double best_weight = 0;
+  double total = 0;
+  for (const auto& mode : waiting.pass->modes(width_after_passing)) {
+    for (const Estimate::Parked& parked : waiting.parked) {
+      const LinearReading reading = read_parked(state, parked.row, mode);
+      const double weight = parked.weight * mode.weight * likelihood_of(state, reading);
+      total += weight;
+      if (weight <= best_weight) continue;
+      best = reading;
+      best_weight = weight;
+    }
+  }
+  if (!(best_weight > decisive_share * total)) return false;
+
+  for (const Estimate::Parked& parked : waiting.parked) {
+    if (parked.row != best.row) state.remove(parked.row);
+  }
+  enter(id, waiting.true_id, best.row);
+  estimate_.pending.erase(id);
+  const ReadingSource source{ReadingSource::Kind::hypotheses, -1, id, best.expected + best.innovation};
+  correct([&] { apply(source, best, std::numeric_limits<double>::infinity()); });
+  return true;
+}
+
+void Stepper::close_finished_passes() {
+  State& state = estimate_.state;
+  for (auto& [id, waiting] : estimate_.pending) {
+    if (!waiting.pass || !waiting.pass->is_left_behind()) continue;
+    const auto modes = waiting.pass->modes(width_after_passing);
+    waiting.pass.reset();
+    // Without ids, nothing would tie a later pass to the parked pair.
+    if (!waiting.parked.empty() || (modes.size() > 1 && !setup_->associator.uses_ids())) continue;
+    for (const auto& mode : modes) {
+      const int row =
+          state.augment(setup_->parts.variant->adjust(state, place_hypothesis(state.pose(), mode)));
+      if (modes.size() == 1) {
+        enter(id, waiting.true_id, row).sightings = 1;
+      } else {
+        waiting.parked.push_back({row, mode.weight});
+      }
+    }
+  }
+  std::erase_if(estimate_.pending,
+                [](const auto& entry) { return !entry.second.pass && entry.second.parked.empty(); });
+}
+
+}  // namespace slamscope
