@@ -6,7 +6,6 @@
 #include <QApplication>
 #include <QCloseEvent>
 #include <QComboBox>
-#include <QDockWidget>
 #include <QMenuBar>
 #include <QMimeData>
 #include <QPointer>
@@ -19,6 +18,7 @@
 #include <algorithm>
 
 #include "app/features/features.h"
+#include "app/window/docks.h"
 #include "app/window/documents.h"
 #include "app/window/parts.h"
 #include "widgets/common/banner.h"
@@ -105,7 +105,6 @@ void MainWindow::lay_out() {
   QToolBar* timeline_bar = add_bar("timeline_bar", Qt::BottomToolBarArea);
   timeline_bar->layout()->setContentsMargins({});
   timeline_bar->addWidget(timeline_);
-  setTabPosition(Qt::AllDockWidgetAreas, QTabWidget::North);
 }
 
 void MainWindow::add_menus() {
@@ -113,12 +112,13 @@ void MainWindow::add_menus() {
       {Menu::file, "&File"},   {Menu::edit, "&Edit"},   {Menu::view, "&View"},   {Menu::play, "&Play"},
       {Menu::debug, "&Debug"}, {Menu::world, "&World"}, {Menu::tools, "&Tools"}, {Menu::help, "&Help"}};
   for (const auto& [which, title] : titles) menus_[which] = menuBar()->addMenu(title);
-  panels_menu_ = menu(Menu::view).addMenu("&Panels");
-  QAction* plots = panels_menu_->addAction("Plots", QKeySequence("Ctrl+0"), this,
-                                           [this] { plots_->setVisible(plots_->isHidden()); });
+  QMenu* panels = menu(Menu::view).addMenu("&Panels");
+  docks_ = new Docks(*this, *panels);
+  QAction* plots = panels->addAction("Plots", QKeySequence("Ctrl+0"), this,
+                                     [this] { plots_->setVisible(plots_->isHidden()); });
   plots->setCheckable(true);
   addAction(plots);
-  connect(panels_menu_, &QMenu::aboutToShow, this, [this, plots] { plots->setChecked(!plots_->isHidden()); });
+  connect(panels, &QMenu::aboutToShow, this, [this, plots] { plots->setChecked(!plots_->isHidden()); });
 }
 
 QAction* MainWindow::add_action(Menu which, const QString& text, const QKeySequence& shortcut,
@@ -134,31 +134,7 @@ QAction* MainWindow::add_action(Menu which, const QString& text, const QKeySeque
 
 QDockWidget* MainWindow::add_dock(const QString& name, const QString& title, QWidget* content,
                                   Qt::DockWidgetArea area, bool visible) {
-  auto* dock = new QDockWidget(title, this);
-  dock->setObjectName(name);
-  dock->setWidget(content);
-  addDockWidget(area, dock);
-  const auto first = std::find_if(docks_.begin(), docks_.end(),
-                                  [&](QDockWidget* other) { return dockWidgetArea(other) == area; });
-  if (first != docks_.end()) tabifyDockWidget(*first, dock);
-  dock->setVisible(visible);
-  docks_.push_back(dock);
-  const auto front = std::find_if(docks_.begin(), docks_.end(), [&](QDockWidget* other) {
-    return dockWidgetArea(other) == area && !other->isHidden();
-  });
-  if (front != docks_.end()) (*front)->raise();
-
-  // One that is open behind another tab comes forward, instead of closing.
-  const QKeySequence shortcut(docks_.size() < 10 ? QString("Ctrl+%1").arg(docks_.size()) : QString());
-  QAction* toggle = panels_menu_->addAction(title, shortcut, this, [dock] {
-    dock->setVisible(dock->visibleRegion().isEmpty());
-    dock->raise();
-  });
-  toggle->setCheckable(true);
-  addAction(toggle);
-  connect(panels_menu_, &QMenu::aboutToShow, dock,
-          [dock, toggle] { toggle->setChecked(!dock->visibleRegion().isEmpty()); });
-  return dock;
+  return docks_->add(name, title, content, area, visible);
 }
 
 void MainWindow::add_plot_tab(const QString& title, QWidget* content) { plots_->addTab(content, title); }

@@ -11,6 +11,7 @@ class QTabWidget;
 namespace slamscope {
 
 class Banner;
+class Docks;
 class Documents;
 class MapView;
 class Timeline;
@@ -76,8 +77,7 @@ class MainWindow : public QMainWindow, public Workbench {
   Banner* error_banner_ = nullptr;
   Documents* documents_ = nullptr;
   std::map<Menu, QMenu*> menus_;
-  QMenu* panels_menu_ = nullptr;
-  std::vector<QDockWidget*> docks_;
+  Docks* docks_ = nullptr;
   std::vector<OpenFailureHandler> failure_handlers_;
   std::function<bool(int)> stepper_;
   bool focus_by_mouse_ = false;

@@ -6,7 +6,7 @@
 
 #include "core/geometry/alignment.h"
 #include "core/geometry/chi_square.h"
-#include "core/parameters/text.h"
+#include "core/run/prior_map.h"
 #include "core/run/run.h"
 
 namespace slamscope {
@@ -36,14 +36,11 @@ void add_paths(RunDrawing& drawing, const Run& run) {
 void add_trail(RunDrawing& drawing) {
   constexpr double ellipses = 60;
   const std::vector<Point>& path = drawing.odometry;
-  double length = 0;
-  for (std::size_t i = 1; i < path.size(); ++i) length += (path[i] - path[i - 1]).norm();
-  double travelled = 0;
-  for (std::size_t i = 1; i < path.size(); ++i) {
-    travelled += (path[i] - path[i - 1]).norm();
-    if (travelled <= length / ellipses) continue;
-    drawing.trail.push_back(i);
-    travelled = 0;
+  std::vector<double>& travel = drawing.travel;
+  travel.resize(path.size());
+  for (std::size_t i = 1; i < path.size(); ++i) travel[i] = travel[i - 1] + (path[i] - path[i - 1]).norm();
+  for (std::size_t i = 1, last = 0; i < path.size(); ++i) {
+    if (travel[i] - travel[last] > travel.back() / ellipses) drawing.trail.push_back(last = i);
   }
 }
 
@@ -96,17 +93,6 @@ std::vector<TrueLandmark> true_map_in_filter_frame(const Run& run) {
   return landmarks;
 }
 
-std::vector<LandmarkEstimate> prior_to_draw(const Run& run) {
-  if (!run.parameters().flag("map.use_prior") || run.parameters().is("filter.task", "odometry")) return {};
-  std::vector<LandmarkEstimate> prior;
-  for (const std::vector<double>& row : parse_rows("map.prior", run.parameters().text("map.prior"), 3, 9)) {
-    LandmarkEstimate& landmark = prior.emplace_back();
-    landmark.value = {row[1], row[2], run.landmark_kind == LandmarkKind::tag && row.size() > 3 ? row[3] : 0};
-    if (row.size() == 9) landmark.extent = Segment{{row[5], row[6]}, {row[7], row[8]}};
-  }
-  return prior;
-}
-
 template <class Landmarks>
 void include_landmarks(Bounds& bounds, const Landmarks& landmarks, LandmarkKind kind) {
   for (const auto& landmark : landmarks) {
@@ -153,7 +139,8 @@ std::shared_ptr<const RunDrawing> make_drawing(const Run& run) {
   add_trail(*drawing);
   add_series(*drawing, run);
   drawing->true_landmarks = true_map_in_filter_frame(run);
-  drawing->prior = prior_to_draw(run);
+  if (!run.parameters().is("filter.task", "odometry"))
+    drawing->prior = prior_map(run.parameters(), run.landmark_kind);
   drawing->bounds = bounds_of(*drawing, run);
   return drawing;
 }

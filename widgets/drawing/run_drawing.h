@@ -47,6 +47,7 @@ using Series = std::vector<float>;
 struct RunDrawing {
   std::vector<Point> estimate;
   std::vector<Point> odometry;
+  std::vector<double> travel;  ///< along `odometry`, up to each frame [m]
   FramePoints truth;
   FramePoints gps_fixes;
   FramePoints gps_rejected;

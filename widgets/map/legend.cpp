@@ -11,6 +11,16 @@ constexpr double legend_margin = 8;
 constexpr double legend_padding = 4;
 constexpr double swatch_width = 28;
 
+LayerInfo for_walls(const LayerInfo& info) {
+  const auto as = [&](const char* label, Swatch swatch) {
+    return LayerInfo{info.layer, info.key, label, info.colour, swatch};
+  };
+  if (info.layer == Layer::landmarks) return as("Walls", Swatch::line);
+  if (info.layer == Layer::ellipses) return as("Walls, 3σ", Swatch::area);
+  if (info.layer == Layer::true_landmarks) return as("True walls", Swatch::line);
+  return info.layer == Layer::prior ? as(info.label, Swatch::line) : info;
+}
+
 void paint_swatch(QPainter& painter, const LayerInfo& info, const QPointF& at) {
   const Theme& t = theme();
   const QColor colour = t.*info.colour;
@@ -33,8 +43,8 @@ Legend::Legend(const MapScene& scene, const Layers& layers, bool switches) : lay
   double widest = 0;
   for (const LayerInfo& info : layer_table()) {
     if (info.swatch == Swatch::none || !scene.has(info.layer) || !(switches || layers[info.layer])) continue;
-    rows_.push_back(&info);
-    widest = std::max(widest, metrics.horizontalAdvance(info.label));
+    rows_.push_back(scene.run->landmark_kind == LandmarkKind::wall ? for_walls(info) : info);
+    widest = std::max(widest, metrics.horizontalAdvance(rows_.back().label));
   }
   row_size_ = {widest + (swatch_width + 6) * theme().scale, std::round(metrics.height() + 3 * theme().scale)};
 }
@@ -47,16 +57,16 @@ QRectF Legend::rect() const {
 
 QRectF Legend::row_rect(Layer layer) const {
   QRectF row(QPointF(1, 1) * (legend_margin + legend_padding), row_size_);
-  for (const LayerInfo* info : rows_) {
-    if (info->layer == layer) return row;
+  for (const LayerInfo& info : rows_) {
+    if (info.layer == layer) return row;
     row.translate(0, row.height());
   }
   return {};
 }
 
 std::optional<Layer> Legend::layer_at(const QPointF& position) const {
-  for (const LayerInfo* info : rows_) {
-    if (row_rect(info->layer).contains(position)) return info->layer;
+  for (const LayerInfo& info : rows_) {
+    if (row_rect(info.layer).contains(position)) return info.layer;
   }
   return std::nullopt;
 }
@@ -68,13 +78,13 @@ void Legend::paint(QPainter& painter, std::optional<Layer> hovered) const {
   painter.setBrush(with_alpha(t.canvas, 0.9));
   painter.drawRoundedRect(rect().adjusted(0.5, 0.5, -0.5, -0.5), 6, 6);
   painter.setFont(t.font(0.9));
-  for (const LayerInfo* info : rows_) {
-    const QRectF row = row_rect(info->layer);
-    if (hovered == info->layer) painter.fillRect(row, with_alpha(t.accent, 0.12));
-    painter.setOpacity(layers_[info->layer] ? 1 : 0.35);
-    paint_swatch(painter, *info, {row.left() + swatch_width / 2 * t.scale, row.center().y()});
+  for (const LayerInfo& info : rows_) {
+    const QRectF row = row_rect(info.layer);
+    if (hovered == info.layer) painter.fillRect(row, with_alpha(t.accent, 0.12));
+    painter.setOpacity(layers_[info.layer] ? 1 : 0.35);
+    paint_swatch(painter, info, {row.left() + swatch_width / 2 * t.scale, row.center().y()});
     painter.setPen(t.text);
-    painter.drawText(row.adjusted(swatch_width * t.scale, 0, 0, 0), Qt::AlignVCenter, info->label);
+    painter.drawText(row.adjusted(swatch_width * t.scale, 0, 0, 0), Qt::AlignVCenter, info.label);
     painter.setOpacity(1);
   }
 }

@@ -22,7 +22,7 @@ class Legend {
 
  private:
   Layers layers_;
-  std::vector<const LayerInfo*> rows_;
+  std::vector<LayerInfo> rows_;
   QSizeF row_size_{0, 0};
 };
 

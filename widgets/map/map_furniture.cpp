@@ -78,6 +78,7 @@ void paint_caption(MapPainter& painter, const QString& text) {
   const Theme& t = theme();
   QPainter& screen = painter.screen();
   screen.setFont(t.font());
+  screen.setPen(t.canvas);  // without a pen, text has no size
   const int flags = Qt::AlignHCenter | Qt::AlignBottom | Qt::TextWordWrap;
   const QRectF box =
       screen.boundingRect(painter.viewport().rect().adjusted(24, 0, -24, -44 * t.scale), flags, text);

@@ -50,7 +50,7 @@ class PathThinner {
 
  private:
   [[nodiscard]] bool continues_run(const QPointF& offset) const {
-    return std::abs(offset.x() * heading_.y() - offset.y() * heading_.x()) < 0.7 &&
+    return std::abs(offset.x() * heading_.y() - offset.y() * heading_.x()) < 0.55 &&
            QPointF::dotProduct(offset, heading_) > length_ - 1;
   }
 

@@ -28,6 +28,23 @@ void paint_paths_ahead(MapPainter& painter, const MapScene& scene, const Layers&
   if (layers[Layer::estimate]) rest(drawing.estimate, frame + 1, faded(t.estimate, 0.42));
 }
 
+/// On a drive of many laps, only the latest are drawn in full strength, or they would be lost in the tangle.
+std::size_t first_recent_frame(const MapScene& scene) {
+  const std::vector<double>& travel = scene.drawing->travel;
+  const double across = scene.drawing->bounds.size().norm();
+  if (travel.back() < 10 * across) return 0;
+  const auto end = travel.begin() + static_cast<std::ptrdiff_t>(scene.frame());
+  return std::lower_bound(travel.begin(), end, *end - 2 * across) - travel.begin();
+}
+
+void paint_past(MapPainter& painter, std::span<const Point> past, std::size_t old, const QColor& colour,
+                double width) {
+  if (past.empty()) return;
+  old = std::min(old, past.size() - 1);
+  painter.path(past.first(old + 1), with_alpha(colour, width > 1 ? 0.75 : 0.35));
+  painter.path(past.subspan(old), colour, width);
+}
+
 void paint_trail(MapPainter& painter, const MapScene& scene, const Layers& layers) {
   for (const std::size_t frame : scene.drawing->trail) {
     if (frame > scene.frame() && !layers[Layer::ahead]) break;
@@ -43,13 +60,14 @@ void paint_paths(MapPainter& painter, const MapScene& scene, const Layers& layer
   const Theme& t = theme();
   const RunDrawing& drawing = *scene.drawing;
   const std::size_t frame = scene.frame();
+  const std::size_t recent = first_recent_frame(scene);
   if (layers[Layer::waypoints]) {
     for (const Point& waypoint : scene.run->log().waypoints)
       painter.marker(waypoint, Marker::dot, t.border, 2.5);
   }
   if (layers[Layer::ahead]) paint_paths_ahead(painter, scene, layers);
   if (layers[Layer::odometry] && scene.has(Layer::odometry)) {
-    painter.path(path_until(drawing.odometry, frame), t.odometry);
+    paint_past(painter, path_until(drawing.odometry, frame), recent, t.odometry, 1);
   }
   if (layers[Layer::gps]) {
     painter.dots(drawing.gps_fixes.until(frame), t.gps);
@@ -58,10 +76,15 @@ void paint_paths(MapPainter& painter, const MapScene& scene, const Layers& layer
   }
   if (layers[Layer::trail]) paint_trail(painter, scene, layers);
   if (layers[Layer::pinned] && scene.pinned) {
-    painter.path(path_until(scene.pinned_drawing->estimate, frame), t.pinned, 2);
+    paint_past(painter, path_until(scene.pinned_drawing->estimate, frame), recent, t.pinned, 2);
   }
-  if (layers[Layer::estimate]) painter.path(path_until(drawing.estimate, frame), t.estimate, 2);
-  if (layers[Layer::truth]) painter.path(drawing.truth.until(frame), with_alpha(t.truth, 0.85));
+  if (layers[Layer::estimate])
+    paint_past(painter, path_until(drawing.estimate, frame), recent, t.estimate, 2);
+  if (layers[Layer::truth]) {
+    paint_past(painter, drawing.truth.until(frame),
+               std::max<std::size_t>(drawing.truth.until(recent).size(), 1) - 1, with_alpha(t.truth, 0.85),
+               1);
+  }
   if (layers[Layer::wrong]) {
     for (const Point& at : drawing.wrong_matches.until(frame))
       painter.marker(at, Marker::triangle, t.selected, 3.5);

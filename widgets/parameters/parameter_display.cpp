@@ -5,6 +5,7 @@
 #include <map>
 
 #include "core/geometry/angle.h"
+#include "core/parameters/parameters.h"
 #include "core/parameters/text.h"
 #include "widgets/common/qt_text.h"
 
@@ -63,9 +64,9 @@ double slider_value(const ParameterSpec& spec, int position) {
   return std::clamp(spec.is_angle() ? radians(value) : value, spec.valid.low, spec.valid.high);
 }
 
-QString shown_unit(const ParameterSpec& spec) {
+QString shown_unit(const ParameterSpec& spec, const Parameters& parameters, const LogTraits& traits) {
   if (is_probability(spec)) return {};
-  if (spec.unit == "m or m/s") return "m(/s)";
+  if (spec.unit == "m or m/s") return parameters.applies(parameter("motion.sigma_v"), traits) ? "m/s" : "m";
   return spec.is_angle() ? "°" + to_qt(spec.unit).mid(3) : to_qt(spec.unit);
 }
 

@@ -17,7 +17,8 @@ inline constexpr int slider_steps = 1000;
 [[nodiscard]] double slider_value(const ParameterSpec& spec, int position);
 
 /// Angles are in degrees.
-[[nodiscard]] QString shown_unit(const ParameterSpec& spec);
+[[nodiscard]] QString shown_unit(const ParameterSpec& spec, const Parameters& parameters,
+                                 const LogTraits& traits);
 [[nodiscard]] QString shown_number(const ParameterSpec& spec, double value);
 /// What was typed in a number box, as the parameter takes it. A decimal comma is accepted.
 [[nodiscard]] std::string typed_value(const ParameterSpec& spec, const QString& typed);

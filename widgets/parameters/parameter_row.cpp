@@ -65,7 +65,7 @@ ParameterRow::ParameterRow(const ParameterSpec& spec, QWidget* parent)
     reset_->setIconSize({height - 5, height - 5});
     caption_->setMinimumHeight(height);
     if (box_ != nullptr)
-      box_->setFixedSize(qRound((slider_ != nullptr ? 76 : 140) * theme().scale), height + 1);
+      box_->setFixedSize(qRound((slider_ != nullptr ? 84 : 140) * theme().scale), height + 1);
     if (choices_ != nullptr) choices_->setFixedSize(qRound(140 * theme().scale), height + 3);
   });
 }
@@ -85,10 +85,10 @@ void ParameterRow::add_box(QHBoxLayout& line) {
 void ParameterRow::add_number(QHBoxLayout& line) {
   add_box(line);
   box_->setAlignment(Qt::AlignRight);
-  auto* unit = new QLabel(shown_unit(spec_));
-  unit->setForegroundRole(QPalette::PlaceholderText);
-  follow_theme(unit, [unit] { unit->setMinimumWidth(qRound(34 * theme().scale)); });
-  line.addWidget(unit);
+  unit_ = new QLabel;
+  unit_->setForegroundRole(QPalette::PlaceholderText);
+  follow_theme(unit_, [this] { unit_->setMinimumWidth(qRound(26 * theme().scale)); });
+  line.addWidget(unit_);
 
   slider_ = new QSlider(Qt::Horizontal);
   slider_->setAccessibleName(to_qt(spec_.label));
@@ -145,6 +145,7 @@ void ParameterRow::show_choices(const Parameters& parameters, const LogTraits& t
 void ParameterRow::show_value(const Parameters& parameters, const LogTraits& traits, bool changed) {
   reset_->setVisible(changed);
   caption_->setForegroundRole(changed ? QPalette::Link : QPalette::WindowText);
+  if (unit_ != nullptr) unit_->setText(shown_unit(spec_, parameters, traits));
   if (check_ != nullptr) check_->setChecked(parameters.flag(spec_.name));
   if (choices_ != nullptr) show_choices(parameters, traits);
   if (slider_ != nullptr && !slider_->isSliderDown()) {

@@ -8,6 +8,7 @@
 class QCheckBox;
 class QComboBox;
 class QHBoxLayout;
+class QLabel;
 class QLineEdit;
 class QSlider;
 class QToolButton;
@@ -44,6 +45,7 @@ class ParameterRow : public QWidget {
   QWidget* caption_ = nullptr;
   QToolButton* reset_;
   QLineEdit* box_ = nullptr;
+  QLabel* unit_ = nullptr;
   QSlider* slider_ = nullptr;
   QComboBox* choices_ = nullptr;
   QCheckBox* check_ = nullptr;

@@ -53,7 +53,8 @@ QCPRange TraceLayer::value_range() const {
   }
   if (!(high > 0)) return panel_.logarithmic ? QCPRange(0.1, 10) : QCPRange(-1, 1);
   if (!panel_.logarithmic) return {-1.1 * high, 1.1 * high};
-  return {std::clamp(low / 2, high * 1e-9, high / 8), high * 1.6};
+  // At least two powers of ten, or the axis would have too few to label.
+  return {std::clamp(low / 2, high * 1e-9, high / 64), high * 1.6};
 }
 
 void TraceLayer::show_times(const QCPRange& times) {

@@ -5,7 +5,9 @@
 #include <QProxyStyle>
 #include <QStyleOption>
 #include <QTabBar>
+#include <algorithm>
 
+#include "widgets/theme/icons.h"
 #include "widgets/theme/theme.h"
 
 namespace slamscope {
@@ -99,10 +101,19 @@ class FlatStyle : public QProxyStyle {
       case SH_ComboBox_Popup:
       case SH_DialogButtonBox_ButtonsHaveIcons:
       case SH_EtchDisabledText:
+      case SH_DockWidget_ButtonsHaveFrame:
         return 0;
       default:
         return QProxyStyle::styleHint(hint, option, widget, data);
     }
+  }
+
+  QIcon standardIcon(StandardPixmap which, const QStyleOption* option, const QWidget* widget) const override {
+    if (which == SP_TitleBarCloseButton || which == SP_DockWidgetCloseButton ||
+        which == SP_LineEditClearButton)
+      return icon(Icon::close);
+    return which == SP_TitleBarNormalButton ? icon(Icon::detach)
+                                            : QProxyStyle::standardIcon(which, option, widget);
   }
 
   void drawPrimitive(PrimitiveElement element, const QStyleOption* option, QPainter* painter,
@@ -141,6 +152,16 @@ class FlatStyle : public QProxyStyle {
       painter->fillRect(option->rect, theme().panel);
       painter->fillRect(QRect(option->rect.bottomLeft(), QSize(option->rect.width(), 1)),
                         blend(theme().panel, theme().border, 0.7));
+    } else if (element == CE_HeaderSection || element == CE_HeaderEmptyArea) {
+      painter->fillRect(option->rect, theme().border);
+      painter->fillRect(option->rect.adjusted(0, 0, 0, -1), theme().panel);
+    } else if (element == CE_ProgressBarGroove) {
+      rounded_box(*painter, option->rect, theme().border);
+    } else if (const auto* bar = qstyleoption_cast<const QStyleOptionProgressBar*>(option);
+               bar != nullptr && element == CE_ProgressBarContents && bar->maximum > bar->minimum) {
+      QRectF done = bar->rect;
+      done.setWidth(done.width() * std::max(0, bar->progress - bar->minimum) / (bar->maximum - bar->minimum));
+      rounded_box(*painter, done, blend(theme().accent, theme().canvas, bar->textVisible ? 0.5 : 0));
     } else if (element == CE_Splitter) {
       draw_divider(*painter, option->rect);
     } else if (const auto* tab = qstyleoption_cast<const QStyleOptionTab*>(option);

@@ -56,6 +56,8 @@ void draw_icon(QPainter& painter, Icon which, const QColor& ink) {
     case Icon::close:
       outline({{6, 6}, {14, 14}});
       return outline({{14, 6}, {6, 14}});
+    case Icon::detach:
+      return painter.drawRoundedRect(QRectF(5.5, 5.5, 9, 9), 1.5, 1.5);
     case Icon::folded:
       return outline({{8, 6}, {12, 10}, {8, 14}});
     case Icon::unfolded:

@@ -18,6 +18,7 @@ enum class Icon {
   pin,
   reset,
   close,
+  detach,
   folded,
   unfolded
 };

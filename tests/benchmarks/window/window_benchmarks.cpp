@@ -1,0 +1,149 @@
+// Times the real window, from an input to the repainted map. It needs the public data (../shared/data, or
+// $SLAMSCOPE_DATA), and uses the offscreen platform unless QT_QPA_PLATFORM says otherwise.
+#include <QApplication>
+#include <QElapsedTimer>
+#include <QSlider>
+#include <algorithm>
+#include <random>
+#include <utility>
+
+#include <benchmark/benchmark.h>
+#include <sys/resource.h>
+
+#include "app/export/film.h"
+#include "app/window/main_window.h"
+#include "widgets/map/map_view.h"
+
+namespace slamscope {
+namespace {
+
+double milliseconds(const QElapsedTimer& timer) { return static_cast<double>(timer.nsecsElapsed()) / 1e6; }
+
+/// A window of 1920 x 1080 on a log, which notes each repaint of the map and the longest stall of its event
+/// loop.
+class WatchedWindow : public MainWindow {
+ public:
+  WatchedWindow() {
+    resize(1920, 1080);
+    show();
+    connect(&map(), &MapView::painted, this, [this] {
+      const MapScene& scene = map().scene();
+      new_frames += std::exchange(painted_frame_, scene.frame()) != scene.frame() ? 1 : 0;
+      painted_run_ = scene.run.get();
+    });
+    connect(&pulse_, &QTimer::timeout, this, [this] {
+      longest_stall = std::max(longest_stall, milliseconds(since_pulse_));
+      since_pulse_.start();
+    });
+    QApplication::processEvents();
+    since_pulse_.start();
+    pulse_.start(2);
+  }
+
+  bool load(benchmark::State& state, const std::string& name, const Assignments& flags = {}) {
+    const std::string data = qEnvironmentVariable("SLAMSCOPE_DATA", "../shared/data").toStdString();
+    session().open({.name = data + "/" + name, .flags = flags, .play = false});
+    run_events_until([this] { return session().settled(); });
+    if (!session().run()) state.SkipWithError("the public data is missing");
+    return session().run() != nullptr;
+  }
+
+  /// Does something, and returns the time until its result is on screen [ms].
+  double time_to_picture(const std::function<void()>& input) {
+    QElapsedTimer timer;
+    timer.start();
+    input();
+    run_events_until([this] {
+      return session().settled() && painted_run_ == session().run().get() &&
+             painted_frame_ == session().frame();
+    });
+    return milliseconds(timer);
+  }
+
+  void nudge_slider(const char* name, int steps) {
+    auto* slider = findChild<QWidget*>(name)->findChild<QSlider*>();
+    slider->setValue(slider->value() + steps);
+  }
+
+  int new_frames = 0;
+  double longest_stall = 0;  ///< [ms]
+
+ private:
+  const Run* painted_run_ = nullptr;
+  std::size_t painted_frame_ = 0;
+  QTimer pulse_;
+  QElapsedTimer since_pulse_;
+};
+
+void time_inputs(benchmark::State& state, WatchedWindow& window, const std::function<void()>& input) {
+  double worst = 0;
+  while (state.KeepRunning()) {
+    const double time = window.time_to_picture(input);
+    worst = std::max(worst, time);
+    state.SetIterationTime(time / 1000);
+  }
+  state.counters["worst_ms"] = worst;
+  state.counters["stall_ms"] = window.longest_stall;
+}
+
+// With GPS off, the map is largest.
+const Assignments without_gps{{"gps.enabled", "false"}};
+
+void woods_slider_to_picture(benchmark::State& state) {
+  WatchedWindow window;
+  if (!window.load(state, "woods/dataset2.mat")) return;
+  window.time_to_picture([&] { window.session().seek(Session::last_frame); });
+  time_inputs(state, window, [&] { window.nudge_slider("sensor.sigma_range", 4); });
+}
+
+void victoria_park_seek(benchmark::State& state) {
+  WatchedWindow window;
+  if (!window.load(state, "victoria_park/trees", without_gps)) return;
+  std::mt19937 random(1);
+  time_inputs(state, window, [&] { window.session().seek(random() % window.session().frame_count()); });
+}
+
+void victoria_park_play_the_end(benchmark::State& state) {
+  WatchedWindow window;
+  if (!window.load(state, "victoria_park/trees", without_gps)) return;
+  Session& session = window.session();
+  window.time_to_picture([&] { session.seek(session.frame_count() * 96 / 100); });
+  window.new_frames = 0;
+  double seconds = 0;
+  while (state.KeepRunning()) {
+    seconds += window.time_to_picture([&] {
+      session.set_playing(true);
+      run_events_until([&] { return !session.playing(); });
+    }) / 1000;
+  }
+  state.counters["fps"] = window.new_frames / seconds;
+  state.counters["landmarks"] = session.result().summary.landmarks;
+  state.counters["stall_ms"] = window.longest_stall;
+}
+
+/// With a pinned run beside the old and the new, which takes the most memory.
+void victoria_park_slider_to_picture(benchmark::State& state) {
+  WatchedWindow window;
+  if (!window.load(state, "victoria_park/trees", without_gps)) return;
+  window.time_to_picture([&] { window.session().seek(Session::last_frame); });
+  window.session().pin();
+  time_inputs(state, window, [&] { window.nudge_slider("sensor.sigma_range", 4); });
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  state.counters["peak_MB"] = static_cast<double>(usage.ru_maxrss) / 1024;
+}
+
+BENCHMARK(woods_slider_to_picture)->Iterations(40)->UseManualTime()->Unit(benchmark::kMillisecond);
+BENCHMARK(victoria_park_seek)->Iterations(100)->UseManualTime()->Unit(benchmark::kMillisecond);
+BENCHMARK(victoria_park_play_the_end)->Iterations(1)->UseRealTime()->Unit(benchmark::kMillisecond);
+BENCHMARK(victoria_park_slider_to_picture)->Iterations(3)->UseManualTime()->Unit(benchmark::kMillisecond);
+
+}  // namespace
+}  // namespace slamscope
+
+int main(int argc, char** argv) {
+  if (qEnvironmentVariableIsEmpty("QT_QPA_PLATFORM")) qputenv("QT_QPA_PLATFORM", "offscreen");
+  benchmark::Initialize(&argc, argv);
+  const QApplication application(argc, argv);
+  benchmark::RunSpecifiedBenchmarks();
+}
