@@ -1,0 +1,158 @@
+#include <QAction>
+#include <QMainWindow>
+#include <QMenu>
+#include <QVBoxLayout>
+#include <algorithm>
+
+#include "app/debugger/debug_lists.h"
+#include "app/debugger/debugger.h"
+#include "app/window/workbench.h"
+#include "widgets/common/qt_text.h"
+#include "widgets/inspector/breakpoint_panel.h"
+#include "widgets/inspector/override_panel.h"
+
+namespace slamscope {
+namespace {
+
+class BreakpointsDock : public QObject {
+ public:
+  explicit BreakpointsDock(Workbench& workbench)
+      : QObject(&workbench.window()),
+        workbench_(workbench),
+        session_(workbench.session()),
+        overrides_(new OverridePanel) {
+    workbench.menu(Menu::debug).addSeparator();
+    workbench.add_action(Menu::debug, "Toggle Breakpoint at This &Frame", Qt::Key_F9, [this] {
+      toggle({BreakOn::frame, static_cast<double>(session_.frame()), true});
+    });
+    workbench.add_action(Menu::debug, "Toggle Breakpoint on Selected &Landmark", Qt::SHIFT | Qt::Key_F9,
+                         [this] { toggle_landmark(); });
+    QAction* next = add_run_action("next_hit", "Run to &Next Hit", "Next hit", Qt::Key_F5, +1);
+    QAction* previous =
+        add_run_action("previous_hit", "Run to &Previous Hit", "Previous hit", Qt::SHIFT | Qt::Key_F5, -1);
+    panel_ = new BreakpointPanel(previous, next);
+
+    auto* content = new QWidget;
+    auto* layout = new QVBoxLayout(content);
+    layout->setContentsMargins({});
+    layout->addWidget(panel_, 3);
+    layout->addWidget(overrides_, 2);
+    workbench.add_dock("breakpoints", "Debug", content, Qt::RightDockWidgetArea, true);
+    connect_signals();
+  }
+
+ private:
+  QAction* add_run_action(const QString& name, const QString& text, const QString& short_text,
+                          const QKeySequence& shortcut, int direction) {
+    QAction* action = workbench_.add_action(Menu::debug, text, shortcut, [this, direction] {
+      session_.set_playing(false);
+      session_.when_settled(this, [this, direction] { run_to_hit(direction); });
+    });
+    action->setObjectName(name);
+    action->setIconText(short_text);
+    action->setToolTip(short_text + " (" + shortcut.toString(QKeySequence::NativeText) + ")");
+    return action;
+  }
+
+  void connect_signals() {
+    connect(panel_, &BreakpointPanel::edited, this,
+            [this](const std::vector<Breakpoint>& list) { set_breakpoints(session_, list); });
+    connect(overrides_, &OverridePanel::edited, this, [this](const std::vector<Override>& list) {
+      set_overrides(session_, list, "Remove an override");
+    });
+    connect(overrides_, &OverridePanel::frame_chosen, this, [this](std::size_t frame) {
+      session_.set_playing(false);
+      session_.seek(frame);
+    });
+    for (const auto signal : {&Session::parameters_changed, &Session::run_changed}) {
+      connect(&session_, signal, this, [this] { refresh(); });
+    }
+    for (const auto signal : {&Session::frame_changed, &Session::selection_changed}) {
+      connect(&session_, signal, this,
+              [this] { panel_->suggest(session_.frame(), session_.selected_landmark()); });
+    }
+    connect(&session_, &Session::stopped_at, this, [this](std::size_t frame) { announce(frame); });
+  }
+
+  void refresh() {
+    breakpoints_ = breakpoints_of(session_);
+    hits_of_each_.clear();
+    std::vector<std::size_t> counts;
+    for (Breakpoint breakpoint : breakpoints_) {
+      breakpoint.enabled = true;
+      hits_of_each_.push_back(hits_of({breakpoint}));
+      counts.push_back(hits_of_each_.back().size());
+    }
+    hits_ = hits_of(breakpoints_);
+    panel_->set_breakpoints(breakpoints_, counts);
+    session_.set_stop_frames(hits_);
+    workbench_.set_timeline_marks("breakpoints", {"Breakpoint", &Theme::warning, hits_});
+
+    const std::vector<Override> overrides = overrides_of(session_);
+    overrides_->set_overrides(overrides);
+    TimelineMarks marks{"Override", &Theme::selected, {}};
+    for (const Override& entry : overrides) marks.frames.push_back(entry.frame);
+    std::sort(marks.frames.begin(), marks.frames.end());
+    workbench_.set_timeline_marks("overrides", marks);
+  }
+
+  [[nodiscard]] std::vector<std::size_t> hits_of(const std::vector<Breakpoint>& list) const {
+    return session_.run() && !list.empty() ? breakpoint_hits(*session_.run(), list)
+                                           : std::vector<std::size_t>{};
+  }
+
+  void toggle(const Breakpoint& breakpoint) {
+    std::vector<Breakpoint> list = breakpoints_;
+    const auto same = [&](const Breakpoint& old) {
+      return old.condition == breakpoint.condition && old.value == breakpoint.value;
+    };
+    const bool adding = std::erase_if(list, same) == 0;
+    if (adding) list.push_back(breakpoint);
+    set_breakpoints(session_, list);
+    workbench_.show_message((adding ? "Breakpoint set: " : "Breakpoint removed: ") +
+                            to_qt(describe(breakpoint)));
+  }
+
+  void toggle_landmark() {
+    if (session_.selected_landmark() == no_id) return workbench_.show_message("Click a landmark first");
+    toggle({BreakOn::landmark, static_cast<double>(session_.selected_landmark()), true});
+  }
+
+  void run_to_hit(int direction) {
+    const auto [at, after] = std::equal_range(hits_.begin(), hits_.end(), session_.frame());
+    if (direction > 0 ? after == hits_.end() : at == hits_.begin()) {
+      return workbench_.show_message(breakpoints_.empty()
+                                         ? "There are no breakpoints. Add one in the Debug dock."
+                                     : direction > 0 ? "No breakpoint hits after this frame"
+                                                     : "No breakpoint hits before this frame");
+    }
+    const std::size_t frame = direction > 0 ? *after : *std::prev(at);
+    session_.seek(frame);
+    announce(frame);
+  }
+
+  void announce(std::size_t frame) {
+    QStringList causes;
+    for (std::size_t i = 0; i < breakpoints_.size(); ++i) {
+      if (breakpoints_[i].enabled &&
+          std::binary_search(hits_of_each_[i].begin(), hits_of_each_[i].end(), frame)) {
+        causes << to_qt(describe(breakpoints_[i]));
+      }
+    }
+    workbench_.show_message(QString("Stopped at frame %1: ").arg(frame) + causes.join("; "));
+  }
+
+  Workbench& workbench_;
+  Session& session_;
+  BreakpointPanel* panel_ = nullptr;
+  OverridePanel* overrides_;
+  std::vector<Breakpoint> breakpoints_;
+  std::vector<std::vector<std::size_t>> hits_of_each_;
+  std::vector<std::size_t> hits_;  ///< of those that are enabled
+};
+
+}  // namespace
+
+void attach_breakpoints(Workbench& workbench) { new BreakpointsDock(workbench); }
+
+}  // namespace slamscope

@@ -1,0 +1,215 @@
+#include <QAction>
+#include <QComboBox>
+#include <QLabel>
+#include <QMainWindow>
+#include <QMenu>
+#include <QTabWidget>
+#include <QTimer>
+#include <QVBoxLayout>
+#include <algorithm>
+#include <utility>
+
+#include "app/debugger/debug_lists.h"
+#include "app/debugger/debugger.h"
+#include "app/debugger/docks.h"
+#include "app/window/workbench.h"
+#include "app/worker/job.h"
+#include "widgets/inspector/association_view.h"
+#include "widgets/inspector/covariance_map.h"
+#include "widgets/inspector/landmark_view.h"
+#include "widgets/inspector/panel_parts.h"
+#include "widgets/inspector/step_view.h"
+
+namespace slamscope {
+namespace {
+
+enum class Page { step, matches, covariance, landmark, none };
+
+/// With no step chosen: one of the selected landmark, else the first update, else the first.
+int most_telling_step(const std::vector<Step>& steps, int landmark) {
+  auto found = std::find_if(steps.begin(), steps.end(),
+                            [&](const Step& step) { return landmark != no_id && step.landmark == landmark; });
+  if (found == steps.end()) {
+    found = std::find_if(steps.begin(), steps.end(),
+                         [](const Step& step) { return step.phase == Phase::update; });
+  }
+  return found == steps.end() ? 0 : static_cast<int>(found - steps.begin());
+}
+
+QWidget* covariance_page(CovarianceMap* map) {
+  auto* kind = new QComboBox;
+  kind->setObjectName("heat_map_kind");
+  kind->setAccessibleName("Matrix");
+  kind->addItems({"Correlation, after this frame", "Covariance P, after this frame"});
+  QObject::connect(kind, &QComboBox::currentIndexChanged, map,
+                   [map](int index) { map->set_correlation(index == 0); });
+  auto* page = new QWidget;
+  auto* layout = new QVBoxLayout(page);
+  layout->setContentsMargins(4, 4, 4, 4);
+  layout->addWidget(kind);
+  layout->addWidget(make_hint(
+      "Scroll to zoom, drag to pan, double-click for all. Click to select a landmark, right-click to copy."));
+  layout->addWidget(map, 1);
+  return page;
+}
+
+/// Only the page on screen is kept up to date, and only what it needs is asked of the filter.
+class InspectorDock : public QObject {
+ public:
+  explicit InspectorDock(Workbench& workbench) : QObject(&workbench.window()), session_(workbench.session()) {
+    tabs_->setObjectName("inspector_tabs");
+    tabs_->setDocumentMode(true);
+    tabs_->addTab(step_, "Step");
+    tabs_->addTab(matches_, "Matches");
+    tabs_->addTab(covariance_page(covariance_), "Covariance");
+    tabs_->addTab(make_scrolling(landmark_), "Landmark");
+    dock_ = workbench.add_dock("inspector", "Inspector", tabs_, Qt::RightDockWidgetArea, true);
+
+    workbench.menu(Menu::debug).addSeparator();
+    for (int index = 0; index < tabs_->count(); ++index) {
+      workbench.add_action(Menu::debug, "Inspect " + tabs_->tabText(index),
+                           QKeySequence(QString("Alt+%1").arg(index + 1)), [this, index] {
+                             tabs_->setCurrentIndex(index);
+                             bring_forward(*dock_);
+                           });
+    }
+    connect_views();
+    connect_session();
+  }
+
+ private:
+  void connect_views() {
+    connect(step_, &StepView::step_chosen, this, [this](int step) {
+      const std::size_t frame = stepped_frame_;
+      session_.set_playing(false);
+      session_.seek(frame, step);
+    });
+    connect(matches_, &AssociationView::landmark_clicked, &session_, &Session::select_landmark);
+    connect(matches_, &AssociationView::override_requested, this, [this](const Override& entry) {
+      std::vector<Override> list = overrides_without(entry.frame, entry.sighting);
+      list.push_back(entry);
+      session_.set_playing(false);
+      set_overrides(session_, list, "Override a decision");
+    });
+    connect(matches_, &AssociationView::restore_requested, this, [this](std::size_t frame, int sighting) {
+      set_overrides(session_, overrides_without(frame, sighting), "Restore a decision");
+    });
+    connect(covariance_, &CovarianceMap::landmark_clicked, &session_, &Session::select_landmark);
+    connect(landmark_, &LandmarkView::frame_chosen, this, [this](std::size_t frame) {
+      session_.set_playing(false);
+      session_.seek(frame);
+    });
+    connect(tabs_, &QTabWidget::currentChanged, this, [this] { turn_page(); });
+    connect(
+        dock_, &QDockWidget::visibilityChanged, this, [this] { turn_page(); }, Qt::QueuedConnection);
+  }
+
+  void connect_session() {
+    pace_.setSingleShot(true);
+    pace_.setInterval(120);  // numbers that change faster cannot be read
+    connect(&pace_, &QTimer::timeout, this, [this] { refresh(); });
+    for (const auto signal : {&Session::snapshot_changed, &Session::step_changed, &Session::selection_changed,
+                              &Session::playing_changed}) {
+      connect(&session_, signal, this, [this] {
+        if (!session_.playing()) return refresh();
+        if (!pace_.isActive()) pace_.start();
+      });
+    }
+  }
+
+  [[nodiscard]] std::vector<Override> overrides_without(std::size_t frame, int sighting) const {
+    std::vector<Override> list = overrides_of(session_);
+    std::erase_if(list,
+                  [&](const Override& entry) { return entry.frame == frame && entry.sighting == sighting; });
+    return list;
+  }
+
+  void turn_page() {
+    page_ = on_screen(*dock_) ? static_cast<Page>(tabs_->currentIndex()) : Page::none;
+    session_.request(this, {.steps = page_ == Page::step || page_ == Page::matches,
+                            .covariance = page_ == Page::covariance});
+    // Each of these may hold a great deal of memory.
+    if (page_ != Page::covariance) covariance_->set_covariance(nullptr);
+    if (page_ != Page::step) step_->show_step(nullptr, 0);
+    if (page_ != Page::matches) matches_->show_snapshot(nullptr);
+    if (page_ != Page::landmark) forget_history();
+    refresh();
+  }
+
+  void refresh() {
+    if (page_ == Page::step) refresh_step();
+    if (page_ == Page::matches) refresh_matches();
+    if (page_ == Page::covariance) refresh_covariance();
+    if (page_ == Page::landmark) refresh_landmark();
+  }
+
+  void refresh_step() {
+    const auto& snapshot = session_.playing() ? session_.sensed_snapshot() : session_.snapshot();
+    if (!snapshot) return step_->show_step(nullptr, 0);
+    if (!session_.playing() && snapshot->frame != session_.frame()) return;  // the right one is on its way
+    stepped_frame_ = snapshot->frame;
+    step_->show_step(snapshot, session_.current_step() != nullptr
+                                   ? session_.step()
+                                   : most_telling_step(snapshot->steps, session_.selected_landmark()));
+  }
+
+  void refresh_matches() {
+    matches_->show_snapshot(session_.sensed_snapshot(),
+                            !session_.parameters().is("filter.task", "localization"));
+    matches_->set_selected(session_.selected_landmark());
+    const Step* step = session_.current_step();
+    // Only on arriving at a step, so that the user can then choose another row.
+    const std::pair place(session_.frame(), session_.step());
+    if (step != nullptr && std::exchange(followed_, place) != place && step->sighting >= 0) {
+      matches_->set_current_sighting(step->sighting);
+    }
+  }
+
+  void refresh_covariance() {
+    const auto& snapshot = session_.snapshot();
+    const bool has_it = snapshot && snapshot->covariance;
+    covariance_->set_covariance({snapshot, has_it ? &*snapshot->covariance : nullptr});
+    covariance_->set_selected(session_.selected_landmark());
+  }
+
+  void refresh_landmark() {
+    const int id = session_.selected_landmark();
+    const std::shared_ptr<const Run> run = session_.run();
+    landmark_->show_landmark(run, session_.snapshot().get(), id);
+    if (id != history_of_ || !run) forget_history();
+    if (!run || run->partial || id == no_id || history_run_.lock() == run) return;
+    history_run_ = run;
+    history_of_ = id;
+    history_job_->start(
+        [run, id](const Progress& progress) { return map_history(*run, id, 400, progress); },
+        [this](std::vector<MapSample> history) { landmark_->set_history(std::move(history)); });
+  }
+
+  void forget_history() {
+    if (std::exchange(history_of_, no_id) == no_id) return;
+    history_job_->cancel();
+    history_run_.reset();
+    landmark_->set_history({});
+  }
+
+  Session& session_;
+  QTabWidget* tabs_ = new QTabWidget;
+  StepView* step_ = new StepView;
+  AssociationView* matches_ = new AssociationView;
+  CovarianceMap* covariance_ = new CovarianceMap;
+  LandmarkView* landmark_ = new LandmarkView;
+  QDockWidget* dock_ = nullptr;
+  Page page_ = Page::none;
+  QTimer pace_;
+  std::size_t stepped_frame_ = 0;
+  std::pair<std::size_t, int> followed_{0, Session::whole_frame};
+  Job* history_job_ = new Job(this);
+  std::weak_ptr<const Run> history_run_;
+  int history_of_ = no_id;
+};
+
+}  // namespace
+
+void attach_inspector(Workbench& workbench) { new InspectorDock(workbench); }
+
+}  // namespace slamscope

@@ -1,0 +1,188 @@
+#include <QMainWindow>
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "app/debugger/debugger.h"
+#include "app/debugger/docks.h"
+#include "app/window/workbench.h"
+#include "app/worker/job.h"
+#include "core/parameters/text.h"
+#include "widgets/tuning/job_bar.h"
+#include "widgets/tuning/objective_map.h"
+#include "widgets/tuning/tuning_panel.h"
+
+namespace slamscope {
+namespace {
+
+/// Three decades around the current value, which is the middle cell. From 0, the slider's range.
+GridAxis axis_around(const std::string& name, const Parameters& parameters) {
+  constexpr int half = 6;
+  const ParameterSpec& spec = parameter(name);
+  const double now = parameters.number(name);
+  const double middle =
+      std::min(now > 0 ? now : std::sqrt(spec.slider.low * spec.slider.high), spec.valid.high / 32);
+  GridAxis axis{name, {}};
+  for (int i = -half; i <= half; ++i) axis.values.push_back(middle * std::pow(10.0, i / 4.0));
+  return axis;
+}
+
+/// Whether a result computed for `then` says nothing of `now`, apart from the parameters in `free`.
+bool is_outdated(const Parameters& then, const Parameters& now, const Assignments& free = {}) {
+  const Assignments changed = now.differences_from(then);
+  return std::any_of(changed.begin(), changed.end(), [&](const auto& change) {
+    return change.first != "debug.breakpoints" && !free.contains(change.first);
+  });
+}
+
+struct TuningOutcome {
+  Tuning tuning;
+  Summary before;
+  Summary after;
+};
+
+class TuningDock : public QObject {
+ public:
+  explicit TuningDock(Workbench& workbench)
+      : QObject(&workbench.window()),
+        workbench_(workbench),
+        session_(workbench.session()),
+        dock_(workbench.add_dock("tuning", "Tune", panel_, Qt::RightDockWidgetArea, true)) {
+    workbench.add_action(Menu::tools, "Auto-&tune the Noise", Qt::CTRL | Qt::Key_T, [this] {
+      bring_forward(*dock_);
+      when_run_is_ready(&TuningDock::start_tuning);
+    });
+    wire(*tune_job_, panel_->tune_bar(), &TuningDock::start_tuning);
+    wire(*map_job_, panel_->map_bar(), &TuningDock::start_map);
+    connect(&panel_->map(), &ObjectiveMap::chosen, this, &TuningDock::choose_cell);
+    connect(panel_, &TuningPanel::objective_changed, this, [this] {
+      drop_map();
+      show_verdict();
+    });
+    connect(&session_, &Session::source_changed, this, &TuningDock::start_afresh);
+    connect(&session_, &Session::run_changed, this, &TuningDock::follow_run);
+    connect(&session_, &Session::parameters_changed, this, &TuningDock::follow_parameters);
+    connect(dock_, &QDockWidget::visibilityChanged, this, &TuningDock::show_verdict, Qt::QueuedConnection);
+  }
+
+ private:
+  using Start = void (TuningDock::*)();
+
+  void wire(Job& job, JobBar& bar, Start start) {
+    connect(&bar, &JobBar::started, this, [this, start] { when_run_is_ready(start); });
+    connect(&bar, &JobBar::cancelled, &job, &Job::cancel);
+    connect(&job, &Job::busy_changed, &bar, &JobBar::set_busy);
+    connect(&job, &Job::progressed, &bar, &JobBar::set_progress);
+    connect(&job, &Job::failed, this, [this](const QString& message) { workbench_.show_error(message); });
+  }
+
+  void when_run_is_ready(Start start) {
+    if (!session_.computing() && session_.run()) return (this->*start)();
+    session_.when_settled(this, [this, start] {
+      if (session_.run()) (this->*start)();
+    });
+  }
+
+  void start_afresh() {
+    tune_job_->cancel();
+    drop_map();
+    panel_->clear_fit();
+    if (!session_.run()) return;
+    const Experiment& experiment = session_.run()->experiment;
+    panel_->set_objective(default_objective(experiment), experiment.traits.has_truth);
+    follow_run();
+  }
+
+  void follow_run() {
+    if (!session_.run()) return;
+    panel_->set_tunable(tunable_parameters(session_.run()->experiment));
+    show_verdict();
+  }
+
+  void follow_parameters() {
+    const Parameters& now = session_.parameters();
+    if (tune_job_->busy() && is_outdated(tuned_from_, now)) {
+      tune_job_->cancel();
+      workbench_.show_message("Auto-tune stopped, as a parameter changed");
+    }
+    if (is_outdated(mapped_from_, now, map_sets_)) drop_map();
+    const ObjectiveGrid& grid = panel_->map().grid();
+    if (grid.cost.size() > 0)
+      panel_->map().set_current(now.number(grid.x.parameter), now.number(grid.y.parameter));
+  }
+
+  void show_verdict() {
+    verdict_job_->cancel();
+    const std::shared_ptr<const Run> run = session_.run();
+    if (!run) return;
+    if (panel_->objective() == Objective::truth || !run->experiment.traits.has_truth) {
+      panel_->show_diagnosis(session_.result().diagnosis);
+    } else if (on_screen(*dock_)) {
+      verdict_job_->start([run](const Progress&) { return diagnose(*run, false); },
+                          [this](const Diagnosis& diagnosis) { panel_->show_diagnosis(diagnosis); });
+    }
+  }
+
+  void start_tuning() {
+    if (panel_->options().parameters.empty()) return workbench_.show_message("Tick a parameter to fit");
+    tuned_from_ = session_.parameters();
+    const auto compute = [experiment = session_.run()->experiment,
+                          options = panel_->options()](const Progress& progress) {
+      TuningOptions reporting = options;
+      reporting.progress = progress;
+      const Tuning tuning = tune(experiment, reporting);
+      return TuningOutcome{tuning, summarize(*tuning.before), summarize(*tuning.after)};
+    };
+    tune_job_->start(compute, [this](const TuningOutcome& outcome) {
+      session_.set_parameters(outcome.tuning.changes, "Auto-tune");
+      panel_->show_fit(outcome.tuning, outcome.before, outcome.after);
+      workbench_.show_message(
+          QString("Tuned in %1 runs. Undo takes it back.").arg(outcome.tuning.evaluations));
+    });
+  }
+
+  void start_map() {
+    drop_map();
+    const Experiment& experiment = session_.run()->experiment;
+    mapped_from_ = session_.parameters();
+    const GridAxis x = axis_around(panel_->x_parameter(), mapped_from_);
+    const GridAxis y = axis_around(panel_->y_parameter(), mapped_from_);
+    map_sets_ = overlay(hold_true_noise(experiment), {{x.parameter, ""}, {y.parameter, ""}});
+    const auto compute = [experiment, x, y, objective = panel_->objective()](const Progress& progress) {
+      return ObjectiveGrid{x, y, objective_grid(experiment, objective, x, y, progress)};
+    };
+    map_job_->start(compute, [this](ObjectiveGrid grid) {
+      panel_->show_grid(std::move(grid));
+      follow_parameters();
+    });
+  }
+
+  void choose_cell(double x, double y) {
+    const ObjectiveGrid& grid = panel_->map().grid();
+    session_.set_parameters(overlay(map_sets_, {{grid.x.parameter, format_number(x, 4)},
+                                                {grid.y.parameter, format_number(y, 4)}}),
+                            "Choose from the heat map");
+  }
+
+  void drop_map() {
+    map_job_->cancel();
+    panel_->clear_grid();
+  }
+
+  Workbench& workbench_;
+  Session& session_;
+  TuningPanel* panel_ = new TuningPanel;
+  QDockWidget* dock_;
+  Job* verdict_job_ = new Job(this);
+  Job* tune_job_ = new Job(this);
+  Job* map_job_ = new Job(this);
+  Parameters tuned_from_;
+  Parameters mapped_from_;
+  Assignments map_sets_;  ///< what a click on the heat map changes
+};
+
+}  // namespace
+
+void attach_tuning(Workbench& workbench) { new TuningDock(workbench); }
+
+}  // namespace slamscope

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <QWidget>
+#include <stdexcept>
+
+class QComboBox;
+
+// Working the docked panels with real mouse and key events.
+namespace slamscope::test {
+
+/// Throws if there is none, which fails the test.
+template <class Widget>
+Widget& part(const QWidget& parent, const QString& name = {}) {
+  auto* found = parent.findChild<Widget*>(name);
+  if (found == nullptr) throw std::runtime_error("no such widget: " + name.toStdString());
+  return *found;
+}
+
+/// Clicks the dock's or page's tab, wherever in the window that is.
+void click_tab(QWidget& window, const QString& title);
+/// The button must be on screen and enabled.
+void click_button(QWidget& window, const QString& name);
+/// Moves to the entry with the arrow keys.
+void pick_entry(QComboBox& box, const QString& text);
+/// Types the path into the file dialog that is open, and presses Enter.
+void type_file_name(QWidget& window, const QString& path);
+
+}  // namespace slamscope::test

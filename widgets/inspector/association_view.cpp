@@ -1,0 +1,252 @@
+#include "widgets/inspector/association_view.h"
+
+#include <QAction>
+#include <QHeaderView>
+#include <QLabel>
+#include <QTableWidget>
+#include <QToolButton>
+#include <QVBoxLayout>
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "widgets/common/qt_text.h"
+#include "widgets/inspector/panel_parts.h"
+#include "widgets/map/map_painter.h"
+
+namespace slamscope {
+namespace {
+
+constexpr int candidate_columns = 3;
+
+QString distance_text(double distance) {
+  if (!(distance < 1e4)) return std::isnan(distance) ? "–" : ">9999";
+  return QString::number(distance, 'f', distance < 10 ? 2 : distance < 100 ? 1 : 0);
+}
+
+QString gates_text(const Snapshot& snapshot) {
+  const QString frame = QString("Frame %1").arg(snapshot.frame);
+  if (snapshot.sightings.empty()) return frame + " has no sightings.";
+  const AssociationTable& table = snapshot.association;
+  if (!std::isfinite(table.match_gate)) return frame + ". Matched by id, with no gate on d².";
+  QString text = frame + ". Gates: match if d² < " + distance_text(table.match_gate);
+  if (std::isfinite(table.new_gate)) text += ", new if all d² > " + distance_text(table.new_gate);
+  return text + ".";
+}
+
+bool is_misjudged(const Decision& decision) {
+  return decision.score == Score::wrong || decision.score == Score::duplicate;
+}
+
+QString outcome_text(const Decision& decision) {
+  QString text = to_qt(describe(decision.outcome));
+  if (decision.landmark != no_id && decision.outcome != Outcome::discarded)
+    text += QString(" #%1").arg(decision.landmark);
+  return is_misjudged(decision) ? text + " ⚠" : text;
+}
+
+QString decision_in_full(int index, const SightingView& view) {
+  const Decision& decision = view.decision;
+  QString text = QString("Sighting %1: %2, %3.")
+                     .arg(index)
+                     .arg(outcome_text(decision).remove(" ⚠"), to_qt(describe(decision.reason)));
+  if (decision.outcome == Outcome::matched) text += " NIS " + distance_text(decision.nis) + ".";
+  if (decision.score != Score::unscored) {
+    const int id = view.sighting.id;
+    text += QString(" By the true ids: %1 (%2).")
+                .arg(to_qt(describe(decision.score)),
+                     id == clutter_id ? "clutter" : QString("true id %1").arg(id));
+  }
+  return text;
+}
+
+QPixmap outcome_icon(Outcome outcome, double pixel_ratio) {
+  const double side = 12 * theme().scale;
+  QPixmap icon((QSizeF(side, side) * pixel_ratio).toSize());
+  icon.setDevicePixelRatio(pixel_ratio);
+  icon.fill(Qt::transparent);
+  QPainter painter(&icon);
+  painter.setRenderHint(QPainter::Antialiasing);
+  draw_marker(painter, {side / 2, side / 2}, marker_of(outcome), theme().of(outcome), side / 3);
+  return icon;
+}
+
+/// The nearest few, of which the last gives way to the landmark that the sighting took.
+std::vector<Pairing> candidates_of(const Snapshot& snapshot, int sighting) {
+  std::vector<Pairing> found;
+  for (const Pairing& pairing : snapshot.association.pairings) {
+    if (pairing.sighting == sighting) found.push_back(pairing);
+  }
+  std::sort(found.begin(), found.end(),
+            [](const Pairing& a, const Pairing& b) { return a.distance < b.distance; });
+  while (found.size() > candidate_columns) {
+    const bool taken = found.back().landmark == snapshot.sightings[sighting].decision.landmark;
+    found.erase(found.end() - (taken ? 2 : 1));
+  }
+  return found;
+}
+
+QTableWidgetItem* candidate_item(const Pairing& pairing, const AssociationTable& table,
+                                 const Decision& decision) {
+  auto* item =
+      new QTableWidgetItem(QString("#%1\n%2").arg(pairing.landmark).arg(distance_text(pairing.distance)));
+  item->setData(Qt::UserRole, pairing.landmark);
+  item->setTextAlignment(Qt::AlignCenter);
+  QString place = "outside the gates";
+  if (!std::isfinite(table.match_gate)) {
+    place = "no gate";
+  } else if (pairing.distance <= table.match_gate) {
+    place = "inside the match gate";
+    item->setBackground(with_alpha(theme().matched, 0.25));
+  } else if (std::isfinite(table.new_gate) && pairing.distance <= table.new_gate) {
+    place = "between the gates";
+    item->setBackground(with_alpha(theme().warning, 0.25));
+  }
+  const bool taken = decision.outcome == Outcome::matched && decision.landmark == pairing.landmark;
+  item->setFont(theme().font(1, taken));
+  item->setForeground(taken ? theme().text : theme().muted);
+  item->setToolTip(
+      QString("Landmark %1: d² = %2, %3").arg(pairing.landmark).arg(pairing.distance, 0, 'g', 5).arg(place));
+  return item;
+}
+
+}  // namespace
+
+AssociationView::AssociationView(QWidget* parent)
+    : QWidget(parent),
+      gates_(make_paragraph()),
+      table_(new QTableWidget(0, 1 + candidate_columns)),
+      reason_(make_paragraph()),
+      drop_(add_command("drop_sighting", "Drop", "Discard this sighting", Outcome::discarded)),
+      fresh_(add_command("make_new", "Make new", "Start a landmark from this sighting", Outcome::fresh)),
+      match_(add_command("match_selected", "Match", "Match this sighting to the selected landmark",
+                         Outcome::matched)),
+      restore_(add_command("restore_decision", "Restore", "Let the filter decide again", std::nullopt)) {
+  table_->setObjectName("association_table");
+  table_->setAccessibleName("Association table");
+  table_->setHorizontalHeaderLabels({"Decision", "1st d²", "2nd", "3rd"});
+  table_->horizontalHeader()->setToolTip(
+      "The nearest landmarks, and the squared Mahalanobis distance d² to each");
+  table_->horizontalHeader()->setSectionResizeMode(decision_column, QHeaderView::Stretch);
+  table_->setEditTriggers(QAbstractItemView::NoEditTriggers);
+  table_->setSelectionMode(QAbstractItemView::SingleSelection);
+  table_->setTabKeyNavigation(false);
+  table_->setContextMenuPolicy(Qt::ActionsContextMenu);
+  reason_->setObjectName("decision_reason");
+
+  auto* buttons = new QHBoxLayout;
+  buttons->setSpacing(2);
+  for (QAction* action : table_->actions()) {
+    auto* button = new QToolButton;
+    button->setDefaultAction(action);
+    button->setObjectName(action->objectName());
+    button->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Fixed);
+    buttons->addWidget(button);
+  }
+  auto* layout = new QVBoxLayout(this);
+  layout->setContentsMargins(4, 6, 4, 4);
+  layout->addWidget(gates_);
+  layout->addWidget(table_, 1);
+  layout->addWidget(reason_);
+  layout->addLayout(buttons);
+
+  connect(table_, &QTableWidget::currentCellChanged, this, [this](int row, int column) {
+    update_commands();
+    const QTableWidgetItem* item = table_->item(row, column);
+    const int landmark = item != nullptr ? item->data(Qt::UserRole).toInt() : no_id;
+    if (landmark != no_id) emit landmark_clicked(landmark);
+  });
+  follow_theme(this, [this] { fill_table(); });
+}
+
+QAction* AssociationView::add_command(const QString& name, const QString& text, const QString& tip,
+                                      std::optional<Outcome> outcome) {
+  auto* action = new QAction(text, this);
+  action->setObjectName(name);
+  action->setToolTip(tip);
+  table_->addAction(action);
+  connect(action, &QAction::triggered, this, [this, outcome] {
+    if (current_decision() == nullptr) return;
+    if (outcome) {
+      emit override_requested({snapshot_->frame, table_->currentRow(), *outcome,
+                               outcome == Outcome::matched ? selected_ : no_id});
+    } else {
+      emit restore_requested(snapshot_->frame, table_->currentRow());
+    }
+  });
+  return action;
+}
+
+void AssociationView::show_snapshot(std::shared_ptr<const Snapshot> snapshot, bool map_can_grow) {
+  map_can_grow_ = map_can_grow;
+  if (snapshot == snapshot_) return;
+  snapshot_ = std::move(snapshot);
+  fill_table();
+}
+
+void AssociationView::set_selected(int landmark) {
+  selected_ = landmark;
+  update_commands();
+}
+
+void AssociationView::set_current_sighting(int sighting) {
+  const QSignalBlocker quiet(table_);
+  table_->setCurrentCell(sighting, decision_column);
+  update_commands();
+}
+
+void AssociationView::fill_table() {
+  const QSignalBlocker quiet(table_);
+  const QFontMetrics metrics(theme().font(1, true));
+  gates_->setText(snapshot_ ? gates_text(*snapshot_) : QString());
+  table_->setRowCount(snapshot_ ? static_cast<int>(snapshot_->sightings.size()) : 0);
+  table_->verticalHeader()->setDefaultSectionSize(2 * metrics.height() + 8);
+  for (int column = 1; column <= candidate_columns; ++column) {
+    table_->setColumnWidth(column, metrics.horizontalAdvance(">9999") + 8);
+  }
+  for (int row = 0; row < table_->rowCount(); ++row) fill_row(row);
+  update_commands();
+}
+
+void AssociationView::fill_row(int sighting) {
+  const SightingView& view = snapshot_->sightings[sighting];
+  const Decision& decision = view.decision;
+  auto* item = new QTableWidgetItem(outcome_text(decision) + "\n" + to_qt(describe(decision.reason)));
+  item->setData(Qt::DecorationRole, outcome_icon(decision.outcome, devicePixelRatioF()));
+  item->setData(Qt::UserRole, decision.landmark);
+  item->setToolTip(as_rich_text(decision_in_full(sighting, view)));
+  table_->setItem(sighting, decision_column, item);
+  table_->setVerticalHeaderItem(sighting, new QTableWidgetItem(QString::number(sighting)));
+
+  const std::vector<Pairing> candidates = candidates_of(*snapshot_, sighting);
+  for (int i = 0; i < candidate_columns; ++i) {
+    table_->setItem(sighting, 1 + i,
+                    i < std::ssize(candidates)
+                        ? candidate_item(candidates[i], snapshot_->association, decision)
+                        : nullptr);
+  }
+}
+
+const Decision* AssociationView::current_decision() const {
+  const int row = table_->currentRow();
+  return snapshot_ && row >= 0 && row < std::ssize(snapshot_->sightings) ? &snapshot_->sightings[row].decision
+                                                                         : nullptr;
+}
+
+void AssociationView::update_commands() {
+  const Decision* decision = current_decision();
+  const bool chosen = decision != nullptr;
+  // A landmark that this frame makes is not there yet to be matched.
+  const bool can_match =
+      chosen && !snapshot_->steps.empty() && snapshot_->steps.front().before->find(selected_) != nullptr;
+  drop_->setEnabled(chosen && decision->outcome != Outcome::discarded);
+  fresh_->setEnabled(chosen && map_can_grow_ && decision->outcome != Outcome::fresh);
+  match_->setEnabled(can_match &&
+                     !(decision->outcome == Outcome::matched && decision->landmark == selected_));
+  match_->setText(selected_ == no_id ? "Match" : QString("Match #%1").arg(selected_));
+  restore_->setEnabled(chosen && decision->reason == Reason::overridden);
+  reason_->setText(chosen ? decision_in_full(table_->currentRow(), snapshot_->sightings[table_->currentRow()])
+                          : "To override a decision, click its row, or the landmark that it should match.");
+}
+
+}  // namespace slamscope

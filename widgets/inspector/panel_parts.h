@@ -1,0 +1,31 @@
+#pragma once
+
+#include <QString>
+#include <QStringList>
+#include <optional>
+#include <vector>
+
+class QLabel;
+class QTableWidget;
+class QWidget;
+
+// The small parts that the debugger's panels share.
+namespace slamscope {
+
+/// A wrapping, selectable label that never reads its text as HTML.
+[[nodiscard]] QLabel* make_paragraph(const QString& text = {});
+/// The same in a fainter colour.
+[[nodiscard]] QLabel* make_hint(const QString& text = {});
+[[nodiscard]] QLabel* make_heading(const QString& text = {});
+
+/// Three significant digits, but every digit before the point; a dash for no figure.
+[[nodiscard]] QString figure_text(std::optional<double> value);
+
+/// A read-only table of figures, as tall as its rows, whose first column takes the spare width.
+[[nodiscard]] QTableWidget* make_figure_table(const QStringList& header);
+void fill_figure_table(QTableWidget& table, const std::vector<QStringList>& rows);
+
+/// Puts a panel in a frameless area that scrolls up and down.
+[[nodiscard]] QWidget* make_scrolling(QWidget* panel);
+
+}  // namespace slamscope

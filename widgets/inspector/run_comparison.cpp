@@ -1,0 +1,81 @@
+#include "widgets/inspector/run_comparison.h"
+
+#include <QLabel>
+#include <QTableWidget>
+#include <QVBoxLayout>
+
+#include "widgets/common/qt_text.h"
+#include "widgets/inspector/matrix_text.h"
+#include "widgets/inspector/panel_parts.h"
+#include "widgets/parameters/parameter_display.h"
+
+namespace slamscope {
+namespace {
+
+std::vector<QStringList> differing_parameters(const Run& pinned, const Run& live) {
+  std::vector<QStringList> rows;
+  for (const ParameterSpec& spec : parameter_table()) {
+    const Parameters& old = pinned.parameters();
+    const Parameters& now = live.parameters();
+    const bool matters =
+        old.applies(spec, pinned.experiment.traits) || now.applies(spec, live.experiment.traits);
+    if (matters && spec.name != "debug.breakpoints" && old.text(spec.name) != now.text(spec.name)) {
+      rows.push_back({to_qt(spec.name), shown_value(spec, old), shown_value(spec, now)});
+    }
+  }
+  return rows;
+}
+
+}  // namespace
+
+QString shown_value(const ParameterSpec& spec, const Parameters& parameters) {
+  if (spec.type != ParameterType::number) {
+    return parameters.text(spec.name).empty() ? "none" : to_qt(parameters.text(spec.name));
+  }
+  const QString unit = shown_unit(spec);
+  return shown_number(spec, parameters.number(spec.name)) + (spec.is_angle() || unit.isEmpty() ? "" : " ") +
+         unit;
+}
+
+RunComparison::RunComparison(QWidget* parent)
+    : QWidget(parent),
+      hint_(make_hint()),
+      figures_(make_figure_table({"Figure", "Pinned", "Live"})),
+      parameters_(make_figure_table({"Parameter", "Pinned", "Live"})) {
+  figures_->setObjectName("compared_figures");
+  parameters_->setObjectName("compared_parameters");
+  auto* layout = new QVBoxLayout(this);
+  layout->addWidget(make_heading("Pinned against live"));
+  layout->addWidget(hint_);
+  layout->addWidget(parameters_);
+  layout->addWidget(figures_);
+  clear();
+}
+
+void RunComparison::clear() {
+  hint_->setText("Press P to pin this run as a ghost, then change something.");
+  hint_->show();
+  figures_->hide();
+  parameters_->hide();
+}
+
+void RunComparison::compare(const Run& pinned, const Summary& pinned_summary, const Run& live,
+                            const Summary& live_summary) {
+  std::vector<QStringList> rows;
+  for (const Metric& metric : metrics()) {
+    const auto old = metric.of(pinned_summary);
+    const auto now = metric.of(live_summary);
+    if (old || now)
+      rows.push_back({quantity_label({metric.label, metric.unit}), figure_text(old), figure_text(now)});
+  }
+  fill_figure_table(*figures_, rows);
+  figures_->show();
+
+  const std::vector<QStringList> differing = differing_parameters(pinned, live);
+  fill_figure_table(*parameters_, differing);
+  parameters_->setVisible(!differing.empty());
+  hint_->setText("No parameter differs yet.");
+  hint_->setVisible(differing.empty());
+}
+
+}  // namespace slamscope
