@@ -1,0 +1,142 @@
+#include <QFileDialog>
+#include <QFileInfo>
+#include <QMainWindow>
+#include <QVBoxLayout>
+#include <algorithm>
+#include <filesystem>
+#include <optional>
+#include <utility>
+
+#include "app/debugger/docks.h"
+#include "app/teaching/teaching.h"
+#include "app/window/workbench.h"
+#include "app/worker/job.h"
+#include "core/analysis/check.h"
+#include "widgets/inspector/panel_parts.h"
+#include "widgets/inspector/run_comparison.h"
+#include "widgets/teaching/check_panel.h"
+#include "widgets/teaching/estimate_overlay.h"
+#include "widgets/tuning/job_bar.h"
+
+namespace slamscope {
+namespace {
+
+struct CheckedEstimate {
+  EstimateOverlay overlay;
+  CheckResult result;
+};
+
+class ComparisonDock : public QObject {
+ public:
+  explicit ComparisonDock(Workbench& workbench)
+      : QObject(&workbench.window()), workbench_(workbench), session_(workbench.session()) {
+    auto* page = new QWidget;
+    auto* layout = new QVBoxLayout(page);
+    layout->setContentsMargins({});
+    layout->addWidget(check_);
+    layout->addWidget(comparison_);
+    layout->addStretch();
+    dock_ = workbench.add_dock("comparison", "Compare", make_scrolling(page), Qt::RightDockWidgetArea, false);
+    workbench.add_action(Menu::file, "&Compare with My Estimate…", Qt::CTRL | Qt::Key_K,
+                         [this] { choose_file(); });
+    workbench.add_map_overlay([this](MapPainter& painter) {
+      if (checked_ && session_.run())
+        checked_->overlay.paint(painter, session_.run()->log(), session_.frame());
+    });
+    connect_check();
+    connect(&session_, &Session::source_changed, this, &ComparisonDock::forget_estimate);
+    connect(&session_, &Session::run_changed, this, &ComparisonDock::compare_with_pinned);
+    connect(&session_, &Session::pinned_changed, this, [this] {
+      compare_with_pinned();
+      // It joins the tabs, but does not cover a lesson or the inspector.
+      if (session_.pinned().run && dock_->isHidden()) dock_->show();
+    });
+  }
+
+ private:
+  void connect_check() {
+    JobBar& bar = check_->bar();
+    connect(&bar, &JobBar::started, this, &ComparisonDock::choose_file);
+    connect(&bar, &JobBar::cancelled, job_, &Job::cancel);
+    connect(job_, &Job::busy_changed, &bar, &JobBar::set_busy);
+    connect(job_, &Job::progressed, &bar, &JobBar::set_progress);
+    connect(job_, &Job::failed, this, [this](const QString& message) { workbench_.show_error(message); });
+    connect(check_, &CheckPanel::jump_requested, this, &ComparisonDock::jump);
+    connect(check_, &CheckPanel::repeat_requested, this, [this] { check(path_); });
+    connect(check_, &CheckPanel::clear_requested, this, &ComparisonDock::forget_estimate);
+    connect(check_, &CheckPanel::reproduce_requested, this,
+            [this] { session_.set_parameters(checked_->result.reproduced_by, "Reproduce the estimate"); });
+  }
+
+  void compare_with_pinned() {
+    const RunResult& pinned = session_.pinned();
+    if (!pinned.run || !session_.run()) return comparison_->clear();
+    comparison_->compare(*pinned.run, pinned.summary, *session_.run(), session_.result().summary);
+  }
+
+  void choose_file() {
+    auto* dialog = new QFileDialog(&workbench_.window(), "Compare with My Estimate (time, x, y, theta)",
+                                   path_, "Tables (*.csv *.tsv *.txt *.dat);;All files (*)");
+    dialog->setFileMode(QFileDialog::ExistingFile);
+    dialog->setAttribute(Qt::WA_DeleteOnClose);
+    connect(dialog, &QFileDialog::fileSelected, this, &ComparisonDock::check);
+    dialog->open();
+  }
+
+  void check(const QString& path) {
+    session_.set_playing(false);
+    bring_forward(*dock_);
+    session_.when_settled(this, [this, path] {
+      if (!session_.run())
+        return workbench_.show_error("Open the log that the estimate was made from first.");
+      const auto compute = [experiment = session_.run()->experiment,
+                            file = QFileInfo(path).filesystemFilePath()](const Progress& progress) {
+        const std::vector<TrajectoryRow> rows = read_trajectory(file, experiment.log->time_origin);
+        const CheckResult result = check_estimate(experiment, rows, progress);
+        return CheckedEstimate{EstimateOverlay(rows, result.first_divergent_frame), result};
+      };
+      job_->start(compute, [this, path](CheckedEstimate checked) {
+        path_ = path;
+        checked_ = std::move(checked);
+        show_estimate();
+        jump();
+      });
+    });
+  }
+
+  void jump() {
+    if (!checked_->result.first_divergent_frame) return;
+    session_.set_playing(false);
+    session_.seek(*checked_->result.first_divergent_frame);
+  }
+
+  void forget_estimate() {
+    job_->cancel();
+    checked_.reset();
+    show_estimate();
+  }
+
+  void show_estimate() {
+    TimelineMarks marks{"Your estimate leaves ours", &Theme::accent, {}};
+    if (checked_ && checked_->result.first_divergent_frame)
+      marks.frames = {*checked_->result.first_divergent_frame};
+    workbench_.set_timeline_marks("estimate", marks);
+    checked_ ? check_->show_result(QFileInfo(path_).fileName(), checked_->result) : check_->clear();
+    workbench_.update_map();
+  }
+
+  Workbench& workbench_;
+  Session& session_;
+  CheckPanel* check_ = new CheckPanel;
+  RunComparison* comparison_ = new RunComparison;
+  QDockWidget* dock_ = nullptr;
+  Job* job_ = new Job(this);
+  QString path_;
+  std::optional<CheckedEstimate> checked_;
+};
+
+}  // namespace
+
+void attach_comparison(Workbench& workbench) { new ComparisonDock(workbench); }
+
+}  // namespace slamscope

@@ -1,0 +1,14 @@
+#pragma once
+
+namespace slamscope {
+
+class Workbench;
+
+/// The dock that sets the live run against the pinned one, and against somebody's own estimate.
+void attach_comparison(Workbench& workbench);
+/// The dock of lessons.
+void attach_lessons(Workbench& workbench);
+/// The window that pushes a Gaussian through a nonlinear step.
+void attach_linearization(Workbench& workbench);
+
+}  // namespace slamscope

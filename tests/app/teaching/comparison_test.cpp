@@ -1,0 +1,121 @@
+#include <QDialog>
+#include <QLabel>
+#include <QSlider>
+#include <QTableWidget>
+#include <algorithm>
+
+#include "tests/gui_support/window_fixture.h"
+#include "tests/support/files.h"
+#include "widgets/common/qt_text.h"
+
+namespace slamscope {
+namespace {
+
+using test::part;
+
+std::string cell_of(const QWidget& window, const QString& table, int row, int column) {
+  return part<QTableWidget>(window, table).item(row, column)->text().toStdString();
+}
+
+class Comparison : public test::WindowFixture {
+ protected:
+  /// The current log, run with `changes` and rounded as a student's program would print it.
+  QString write_estimate(const Assignments& changes) {
+    const auto run = compute_run(prepare(*session.source(), changes));
+    QString table = "time,x,y,theta\n";
+    for (std::size_t i = 0; i < run->frames.size(); ++i) {
+      const Pose& pose = run->frames[i].pose;
+      table +=
+          QString::asprintf("%.4f,%.4f,%.4f,%.4f\n", run->log().frames[i].time, pose.x(), pose.y(), pose.z());
+    }
+    return to_qt(folder.write("mine.csv", table.toStdString()).string());
+  }
+
+  void wait_for_check() {
+    test::settle(session);
+    test::wait_until([&] { return part<QWidget>(window, "choose_estimate").isVisible(); });
+    test::settle(session);
+  }
+
+  void check(const QString& path) {
+    press(Qt::Key_K, Qt::ControlModifier);
+    test::type_file_name(window, path);
+    activate(window);
+    wait_for_check();
+  }
+
+  QString headline() { return part<QLabel>(window, "check_headline").text(); }
+
+  test::ScratchFolder folder;
+};
+
+TEST_F(Comparison, NamesAStudentsMistakeAndJumpsToIt) {
+  open("multi-sighting", {{"sim.steps", "300"}});
+  check(write_estimate({{"filter.mistake", "no_pose_term_in_new_landmark"}}));
+  EXPECT_GT(session.frame(), 0U);
+  EXPECT_EQ(headline().toStdString(), "mine.csv leaves ours at frame " + std::to_string(session.frame()) +
+                                          "\nLikely mistake: no_pose_term_in_new_landmark");
+  click("reproduce_estimate");
+  EXPECT_EQ(session.parameters().text("filter.mistake"), "no_pose_term_in_new_landmark");
+  press(Qt::Key_Z, Qt::ControlModifier);
+
+  write_estimate({});
+  click("check_again");
+  wait_for_check();
+  EXPECT_EQ(headline(), "mine.csv agrees with ours");
+}
+
+TEST_F(Comparison, ABadFileKeepsTheLastResultAndAnotherLogClearsIt) {
+  open("slam", {{"sim.steps", "50"}});
+  check(write_estimate({}));
+  check(to_qt(folder.write("notes.csv", "nothing,useful\n1,2\n").string()));
+  EXPECT_EQ(headline(), "mine.csv agrees with ours");
+  const auto labels = window.findChildren<QLabel*>();
+  EXPECT_TRUE(std::any_of(labels.begin(), labels.end(), [](const QLabel* label) {
+    return label->isVisible() && label->text().contains("notes.csv");
+  }));
+  open("mapping");
+  EXPECT_EQ(headline(), "Check my filter");
+}
+
+TEST_F(Comparison, ListsFiguresAndDifferingParametersOfThePinnedRun) {
+  open("slam");
+  press(Qt::Key_P);
+  session.set_parameters({{"sensor.sigma_bearing", "3deg"}, {"debug.breakpoints", "new"}});
+  turn_to("Compare");
+  ASSERT_EQ(part<QTableWidget>(window, "compared_parameters").rowCount(), 1);
+  EXPECT_EQ(cell_of(window, "compared_parameters", 0, 1), "1°");
+  EXPECT_EQ(cell_of(window, "compared_parameters", 0, 2), "3°");
+  const int row = part<QTableWidget>(window, "compared_figures")
+                      .findItems("Position RMSE", Qt::MatchStartsWith)
+                      .at(0)
+                      ->row();
+  EXPECT_NEAR(
+      std::stod(cell_of(window, "compared_figures", row, 1)) / *session.pinned().summary.position_rmse, 1,
+      0.005);
+  EXPECT_NEAR(
+      std::stod(cell_of(window, "compared_figures", row, 2)) / *session.result().summary.position_rmse, 1,
+      0.005);
+}
+
+using LinearizationView = test::WindowFixture;
+
+TEST_F(LinearizationView, SlidersMoveTheWorkedNumbers) {
+  QTest::keyClick(&window, Qt::Key_L, Qt::ControlModifier | Qt::ShiftModifier);
+  auto& dialog = part<QDialog>(window, "linearization");
+  activate(dialog);
+  EXPECT_EQ(cell_of(dialog, "banana_figures", 2, 2), "4.36");  // 10 m · 25°
+  QTest::keyClick(&part<QSlider>(dialog, "distance"), Qt::Key_End);
+  EXPECT_EQ(cell_of(dialog, "banana_figures", 2, 2), "8.73");
+  test::click_button(dialog, "reset");
+  EXPECT_EQ(cell_of(dialog, "banana_figures", 2, 2), "4.36");
+
+  test::click_tab(dialog, "A scalar example, number by number");
+  EXPECT_EQ(cell_of(dialog, "scalar_figures", 2, 1), "1.8864");
+  EXPECT_EQ(cell_of(dialog, "scalar_figures", 2, 2), "1.6187");
+  QTest::keyClick(&part<QSlider>(dialog, "process_variance"), Qt::Key_End);
+  EXPECT_EQ(cell_of(dialog, "scalar_figures", 2, 1), "4.8864");
+}
+
+}  // namespace
+}  // namespace slamscope
