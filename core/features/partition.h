@@ -25,6 +25,9 @@ struct Tolerances {
 [[nodiscard]] std::vector<Piece> split_at_corners(Piece run, const Tolerances& tolerances);
 [[nodiscard]] std::vector<Piece> split_by_hough(Piece run, const Tolerances& tolerances);
 
+/// How much better two lines fit the piece than one [m²].
+[[nodiscard]] double gain_of_best_cut(Piece piece);
+
 /// Moves each cut of a run to where the two lines beside it fit best.
 void settle_cuts(std::vector<Piece>& pieces);
 

@@ -112,6 +112,8 @@ std::vector<Piece> split_at_corners(Piece run, const Tolerances& tolerances) {
   return pieces;
 }
 
+double gain_of_best_cut(Piece piece) { return misfit_of(piece) - best_cut(piece).misfit; }
+
 void settle_cuts(std::vector<Piece>& pieces) {
   for (std::size_t i = 1; i < pieces.size(); ++i) {
     const Piece both = spanning(pieces[i - 1], pieces[i]);

@@ -41,6 +41,7 @@ WallFinder::WallFinder(const Parameters& parameters)
       sigma_(parameters.number("walls.sigma")),
       gap_(parameters.number("walls.gap")),
       split_(parameters.number("walls.split")),
+      doubt_(parameters.number("walls.doubt")),
       hough_band_(parameters.number("walls.hough_band")),
       min_points_(parameters.flag("walls.prune_before") ? parameters.integer("walls.min_points") : 3),
       min_length_(parameters.number("walls.min_length")),
@@ -69,12 +70,16 @@ std::vector<Returns> WallFinder::partition(const Scan& scan, const Returns& retu
   return parts;
 }
 
-std::string WallFinder::objection(const LineFit& fit, double sigma) const {
+std::string WallFinder::objection(const Returns& points, const LineFit& fit, double sigma) const {
   if (fit.scatter > max_residual_ * sigma)
     return "too rough: " + format_number(fit.scatter / sigma, 2) + " σ";
   if (fit.to - fit.from < min_length_) return "too short: " + format_number(fit.to - fit.from, 2) + " m";
   const double sigma_angle = std::sqrt(fit.covariance(1, 1));
   if (sigma_angle > max_sigma_angle_) return "too vague: σ " + format_number(degrees(sigma_angle), 2) + "°";
+  // A few points from round a corner barely move a long line, but they turn a short one.
+  const bool is_short = fit.to - fit.from < 15 * sigma;
+  if (!given_ && is_short && gain_of_best_cut(points) > std::pow(doubt_ * sigma, 2))
+    return "may hide a corner";
   return {};
 }
 
@@ -95,7 +100,7 @@ ScanSegment WallFinder::judge(const Scan& scan, const Returns& points, double si
                               .noise = fit->covariance,
                               .extent_from = fit->from,
                               .extent_to = fit->to};
-  if (prunes_after_) segment.reason = objection(*fit, sigma);
+  if (prunes_after_) segment.reason = objection(points, *fit, sigma);
   segment.kept = segment.reason.empty();
   if (segment.kept) segment.reason = "a line of " + format_number(fit->to - fit->from, 2) + " m";
   return segment;

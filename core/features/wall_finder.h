@@ -17,7 +17,7 @@ class WallFinder final : public FrontEnd {
   [[nodiscard]] std::vector<Returns> partition(const Scan& scan, const Returns& returns, double sigma) const;
   [[nodiscard]] ScanSegment judge(const Scan& scan, const Returns& points, double sigma) const;
   /// Why a line is not good enough; empty if it is.
-  [[nodiscard]] std::string objection(const LineFit& fit, double sigma) const;
+  [[nodiscard]] std::string objection(const Returns& points, const LineFit& fit, double sigma) const;
 
   View view_;
   bool given_;
@@ -27,6 +27,7 @@ class WallFinder final : public FrontEnd {
   double sigma_;  ///< 0: from each scan
   double gap_;
   double split_;
+  double doubt_;
   double hough_band_;
   std::size_t min_points_;
   double min_length_;

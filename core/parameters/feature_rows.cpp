@@ -82,6 +82,11 @@ Rows feature_rows() {
              "A shorter line is dropped.", prunes_after_fit),
       number("walls.max_residual", "Roughest line", "σ", "2", {0, 1e6}, {1, 10}, Scale::log,
              "A line whose points scatter more than this is dropped.", prunes_after_fit),
+      number("walls.doubt", "Doubtful corner", "σ", "4", {0, 1e6}, {1, 10}, Scale::log,
+             "A line shorter than 15σ is dropped if two lines would fit better by this much.",
+             [](const Parameters& p, const LogTraits& log) {
+               return prunes_after_fit(p, log) && partitions_scans(p, log);
+             }),
       number("walls.max_sigma_angle", "Vaguest angle", "rad", "8deg", {0, 100}, {radians(0.2), radians(45)},
              Scale::log, "A line whose angle has a larger standard deviation is dropped.", prunes_after_fit),
   };

@@ -40,7 +40,10 @@ Recorder::Recorder(const Parameters& actual, const Robot& robot, Log& log)
               .kidnap = {actual.number("sim.kidnap_x"), actual.number("sim.kidnap_y"),
                          actual.number("sim.kidnap_theta")}} {
   if (actual.flag("sim.compass")) compass_sigma_ = actual.number("compass.sigma");
-  log_.frames.emplace_back().truth = pose_;
+  Frame& start = log_.frames.emplace_back();
+  start.truth = pose_;
+  // A scan from the start pose ties the map to it. The published landmark experiments begin with a move.
+  if (uses_scanner(actual)) sensor_->observe(0, start, budget_);
 }
 
 void Recorder::drive(const Control& control, double time) {
