@@ -8,6 +8,7 @@
 #include "app/window/workbench.h"
 #include "app/worker/job.h"
 #include "core/parameters/text.h"
+#include "widgets/inspector/run_comparison.h"
 #include "widgets/tuning/job_bar.h"
 #include "widgets/tuning/objective_map.h"
 #include "widgets/tuning/tuning_panel.h"
@@ -131,7 +132,8 @@ class TuningDock : public QObject {
       TuningOptions reporting = options;
       reporting.progress = progress;
       const Tuning tuning = tune(experiment, reporting);
-      return TuningOutcome{tuning, summarize(*tuning.before), summarize(*tuning.after)};
+      const FrameRange scored{.begin = options.fraction < 1 ? experiment.log->frames.size() / 2 : 0};
+      return TuningOutcome{tuning, summarize(*tuning.before, scored), summarize(*tuning.after, scored)};
     };
     tune_job_->start(compute, [this](const TuningOutcome& outcome) {
       session_.set_parameters(outcome.tuning.changes, "Auto-tune");
@@ -149,7 +151,9 @@ class TuningDock : public QObject {
     const GridAxis y = axis_around(panel_->y_parameter(), mapped_from_);
     map_sets_ = overlay(hold_true_noise(experiment), {{x.parameter, ""}, {y.parameter, ""}});
     const auto compute = [experiment, x, y, objective = panel_->objective()](const Progress& progress) {
-      return ObjectiveGrid{x, y, objective_grid(experiment, objective, x, y, progress)};
+      return ObjectiveGrid{x, y, objective_grid(experiment, objective, x, y, progress),
+                           label_with_unit(parameter(x.parameter), experiment),
+                           label_with_unit(parameter(y.parameter), experiment)};
     };
     map_job_->start(compute, [this](ObjectiveGrid grid) {
       panel_->show_grid(std::move(grid));

@@ -12,7 +12,7 @@
 
 #include "widgets/common/qt_text.h"
 #include "widgets/inspector/panel_parts.h"
-#include "widgets/map/map_painter.h"
+#include "widgets/theme/theme.h"
 
 namespace slamscope {
 namespace {
@@ -20,7 +20,7 @@ namespace {
 constexpr int candidate_columns = 3;
 
 QString distance_text(double distance) {
-  if (!(distance < 1e4)) return std::isnan(distance) ? "–" : ">9999";
+  if (!(distance < 1e4)) return std::isnan(distance) ? "–" : "far";
   return QString::number(distance, 'f', distance < 10 ? 2 : distance < 100 ? 1 : 0);
 }
 
@@ -29,8 +29,8 @@ QString gates_text(const Snapshot& snapshot) {
   if (snapshot.sightings.empty()) return frame + " has no sightings.";
   const AssociationTable& table = snapshot.association;
   if (!std::isfinite(table.match_gate)) return frame + ". Matched by id, with no gate on d².";
-  QString text = frame + ". Gates: match if d² < " + distance_text(table.match_gate);
-  if (std::isfinite(table.new_gate)) text += ", new if all d² > " + distance_text(table.new_gate);
+  QString text = frame + ". Match: d² < " + distance_text(table.match_gate);
+  if (std::isfinite(table.new_gate)) text += ". New: all > " + distance_text(table.new_gate);
   return text + ".";
 }
 
@@ -60,15 +60,9 @@ QString decision_in_full(int index, const SightingView& view) {
   return text;
 }
 
-QPixmap outcome_icon(Outcome outcome, double pixel_ratio) {
-  const double side = 12 * theme().scale;
-  QPixmap icon((QSizeF(side, side) * pixel_ratio).toSize());
-  icon.setDevicePixelRatio(pixel_ratio);
-  icon.fill(Qt::transparent);
-  QPainter painter(&icon);
-  painter.setRenderHint(QPainter::Antialiasing);
-  draw_marker(painter, {side / 2, side / 2}, marker_of(outcome), theme().of(outcome), side / 3);
-  return icon;
+/// The shapes of the map's markers.
+QString outcome_glyph(Outcome outcome) {
+  return outcome == Outcome::matched ? "● " : outcome == Outcome::fresh ? "◆ " : "✕ ";
 }
 
 /// The nearest few, of which the last gives way to the landmark that the sighting took.
@@ -156,6 +150,8 @@ AssociationView::AssociationView(QWidget* parent)
     const int landmark = item != nullptr ? item->data(Qt::UserRole).toInt() : no_id;
     if (landmark != no_id) emit landmark_clicked(landmark);
   });
+  connect(table_->horizontalHeader(), &QHeaderView::sectionResized, table_,
+          &QTableWidget::resizeRowsToContents);
   follow_theme(this, [this] { fill_table(); });
 }
 
@@ -200,19 +196,21 @@ void AssociationView::fill_table() {
   const QFontMetrics metrics(theme().font(1, true));
   gates_->setText(snapshot_ ? gates_text(*snapshot_) : QString());
   table_->setRowCount(snapshot_ ? static_cast<int>(snapshot_->sightings.size()) : 0);
-  table_->verticalHeader()->setDefaultSectionSize(2 * metrics.height() + 8);
+  table_->verticalHeader()->setMinimumSectionSize(2 * metrics.height() + 6);
   for (int column = 1; column <= candidate_columns; ++column) {
-    table_->setColumnWidth(column, metrics.horizontalAdvance(">9999") + 8);
+    table_->setColumnWidth(column, metrics.horizontalAdvance("#0000") + 6);
   }
   for (int row = 0; row < table_->rowCount(); ++row) fill_row(row);
+  table_->resizeRowsToContents();
   update_commands();
 }
 
 void AssociationView::fill_row(int sighting) {
   const SightingView& view = snapshot_->sightings[sighting];
   const Decision& decision = view.decision;
-  auto* item = new QTableWidgetItem(outcome_text(decision) + "\n" + to_qt(describe(decision.reason)));
-  item->setData(Qt::DecorationRole, outcome_icon(decision.outcome, devicePixelRatioF()));
+  auto* item = new QTableWidgetItem(outcome_glyph(decision.outcome) + outcome_text(decision) + "\n" +
+                                    to_qt(describe(decision.reason)));
+  item->setForeground(blend(theme().of(decision.outcome), theme().text, 0.3));
   item->setData(Qt::UserRole, decision.landmark);
   item->setToolTip(as_rich_text(decision_in_full(sighting, view)));
   table_->setItem(sighting, decision_column, item);

@@ -167,7 +167,8 @@ void CovarianceMap::paint_labels(QPainter& painter) const {
   const QRect cells = visible_cells();
   const double line = painter.fontMetrics().height();
   // Odd, so that both x and y get named.
-  const int stride = static_cast<int>(std::ceil(0.75 * line / cell_box(0, 0).width())) | 1;
+  const double cells_a_line = line / cell_box(0, 0).width();
+  const int stride = cells_a_line < 1.4 ? 1 : static_cast<int>(std::ceil(1.2 * cells_a_line)) | 1;
   const auto write = [&](int state, double middle, double edge, Qt::Alignment side) {
     if (state % stride != 0 || middle < box.top() || middle > box.bottom()) return;
     painter.drawText(QRectF(edge, middle - line / 2, box.left() - 4, line), side | Qt::AlignVCenter,

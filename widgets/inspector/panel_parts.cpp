@@ -64,18 +64,19 @@ QTableWidget* make_figure_table(const QStringList& header) {
 }
 
 void fill_figure_table(QTableWidget& table, const std::vector<QStringList>& rows) {
-  constexpr int longest_figure = 16;
+  constexpr int longest_figure = 12;
   const int row_height = table.fontMetrics().height() + 5;
   table.verticalHeader()->setDefaultSectionSize(row_height);
   table.horizontalHeader()->setMinimumSectionSize(table.fontMetrics().horizontalAdvance("−00.0000") + 8);
   table.setRowCount(0);
   table.setRowCount(static_cast<int>(rows.size()));
   for (int row = 0; row < table.rowCount(); ++row) {
-    for (int column = 0; column < rows[row].size(); ++column) {
+    for (int column = 0; column < table.columnCount(); ++column) {
       const QString& text = rows[row][column];
       const bool too_long = column > 0 && text.size() > longest_figure;
       auto* item = new QTableWidgetItem(too_long ? text.left(longest_figure - 1) + "…" : text);
-      item->setToolTip(as_rich_text(text.left(1000)));
+      item->setToolTip(
+          as_rich_text(column == 0 ? rows[row].value(table.columnCount(), text) : text.left(1000)));
       if (column > 0) item->setTextAlignment(Qt::AlignRight | Qt::AlignVCenter);
       table.setItem(row, column, item);
     }

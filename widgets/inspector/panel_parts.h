@@ -23,6 +23,7 @@ namespace slamscope {
 
 /// A read-only table of figures, as tall as its rows, whose first column takes the spare width.
 [[nodiscard]] QTableWidget* make_figure_table(const QStringList& header);
+/// A row may have one more entry than there are columns: the tooltip of its first cell.
 void fill_figure_table(QTableWidget& table, const std::vector<QStringList>& rows);
 
 /// Puts a panel in a frameless area that scrolls up and down.

@@ -20,7 +20,7 @@ std::vector<QStringList> differing_parameters(const Run& pinned, const Run& live
     const bool matters =
         old.applies(spec, pinned.experiment.traits) || now.applies(spec, live.experiment.traits);
     if (matters && spec.name != "debug.breakpoints" && old.text(spec.name) != now.text(spec.name)) {
-      rows.push_back({to_qt(spec.name), shown_value(spec, old), shown_value(spec, now)});
+      rows.push_back(parameter_row(spec, pinned, live));
     }
   }
   return rows;
@@ -28,13 +28,21 @@ std::vector<QStringList> differing_parameters(const Run& pinned, const Run& live
 
 }  // namespace
 
-QString shown_value(const ParameterSpec& spec, const Parameters& parameters) {
-  if (spec.type != ParameterType::number) {
-    return parameters.text(spec.name).empty() ? "none" : to_qt(parameters.text(spec.name));
-  }
-  const QString unit = shown_unit(spec);
-  return shown_number(spec, parameters.number(spec.name)) + (spec.is_angle() || unit.isEmpty() ? "" : " ") +
-         unit;
+QString label_with_unit(const ParameterSpec& spec, const Experiment& experiment) {
+  return quantity_label(
+      {spec.label, shown_unit(spec, experiment.parameters, experiment.traits).toStdString()});
+}
+
+QStringList parameter_row(const ParameterSpec& spec, const Run& first, const Run& second) {
+  const auto shown = [&](const Parameters& parameters) {
+    if (spec.type == ParameterType::number) return shown_number(spec, parameters.number(spec.name));
+    const std::string& text = parameters.text(spec.name);
+    return text.empty()                         ? QString("none")
+           : spec.type == ParameterType::choice ? shown_choice(text)
+                                                : to_qt(text);
+  };
+  return {label_with_unit(spec, second.experiment), shown(first.parameters()), shown(second.parameters()),
+          to_qt(spec.name)};
 }
 
 RunComparison::RunComparison(QWidget* parent)

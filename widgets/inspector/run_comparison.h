@@ -9,8 +9,11 @@ class QTableWidget;
 
 namespace slamscope {
 
-/// A value as the parameter panel shows it: rounded, with its unit, and an angle in degrees.
-[[nodiscard]] QString shown_value(const ParameterSpec& spec, const Parameters& parameters);
+/// As the parameter panel shows it, with an angle in degrees: "σ turn [°]".
+[[nodiscard]] QString label_with_unit(const ParameterSpec& spec, const Experiment& experiment);
+
+/// A row for a figure table: that label, the two values, and the parameter's name as a tooltip.
+[[nodiscard]] QStringList parameter_row(const ParameterSpec& spec, const Run& first, const Run& second);
 
 /// The figures of the pinned and the live run side by side, and the parameters in which they differ.
 class RunComparison : public QWidget {

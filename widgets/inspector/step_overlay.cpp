@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "widgets/common/qt_text.h"
-#include "widgets/map/map_furniture.h"
+#include "widgets/map/map_painter.h"
 
 namespace slamscope {
 namespace {
@@ -37,7 +37,9 @@ void paint_before(MapPainter& painter, const Belief& before, const Belief& after
 
 void paint_reading(MapPainter& painter, const Step& step, bool is_expected, bool is_wall, bool labelled) {
   const Vector3& reading = is_expected ? *step.expected : *step.actual;
-  const QColor colour = is_expected ? theme().warning : theme().matched;
+  const QColor colour = is_expected                    ? theme().warning
+                        : step.phase == Phase::augment ? theme().fresh
+                                                       : theme().matched;
   const Qt::PenStyle style = is_expected ? Qt::DashLine : Qt::SolidLine;
   const Point robot = step.before->pose.head<2>();
   const Point at = is_wall ? foot_on(wall_line(reading), robot) : Point(reading.head<2>());
@@ -49,7 +51,20 @@ void paint_reading(MapPainter& painter, const Step& step, bool is_expected, bool
   painter.marker(at, is_expected ? Marker::ring : Marker::dot, colour, is_expected ? 7 : 4);
   // The two nearly coincide, and the landmark has its own label, so one goes above and one below.
   const Point aside(0, (is_expected ? 14 : -20) * theme().scale / painter.viewport().pixels_per_metre);
-  if (labelled) painter.label(at + aside, is_expected ? " ẑ expected" : " z actual", colour);
+  if (labelled) painter.label(at + aside, is_expected ? " ẑ expected" : " z measured", colour);
+}
+
+/// In the top right corner, which the legend and the scale leave free.
+void paint_step_key(MapPainter& painter, const QString& text) {
+  QPainter& screen = painter.screen();
+  screen.setFont(theme().font());
+  screen.setPen(theme().pen(theme().border));
+  screen.setBrush(with_alpha(theme().canvas, 0.9));
+  const QRectF room = painter.viewport().rect().adjusted(0, 13, -40 * theme().scale, 0);
+  const QRectF box = screen.boundingRect(room, Qt::AlignTop | Qt::AlignRight, text);
+  screen.drawRoundedRect(box.adjusted(-8, -4, 8, 4), 5, 5);
+  screen.setPen(theme().text);
+  screen.drawText(box, Qt::AlignLeft, text);
 }
 
 QString steps_title(std::span<const Step> steps) {
@@ -95,7 +110,7 @@ void paint_steps(MapPainter& painter, std::span<const Step> steps, LandmarkKind 
     const bool is_wall = kind == LandmarkKind::wall && step.sighting >= 0;
     if (step.expected) paint_reading(painter, step, true, is_wall, steps.size() == 1);
     if (step.actual) paint_reading(painter, step, false, is_wall, steps.size() == 1);
-    for (const Point& point : step.sigma_points) painter.marker(point, Marker::square, theme().selected, 2.5);
+    for (const Point& point : step.sigma_points) painter.marker(point, Marker::square, theme().selected, 1.8);
     const LandmarkEstimate* made = phase == Phase::augment ? after.find(step.landmark) : nullptr;
     if (made != nullptr && kind != LandmarkKind::wall) {
       painter.ellipse(made->value.head<2>(), made->covariance.topLeftCorner<2, 2>(), theme().fresh, 2, 0.15);
@@ -117,7 +132,7 @@ void paint_steps(MapPainter& painter, std::span<const Step> steps, LandmarkKind 
   if (phase == Phase::update)
     key << (factor > 1 ? QString("arrows: corrections ×%1").arg(factor) : "arrows: corrections");
   if (!steps.back().sigma_points.empty()) key << "squares: sigma points";
-  paint_caption(painter, steps_title(steps) + (key.isEmpty() ? "" : "\n" + key.join("  ·  ")));
+  paint_step_key(painter, steps_title(steps) + (key.isEmpty() ? "" : "\n" + key.join("  ·  ")));
 }
 
 }  // namespace slamscope

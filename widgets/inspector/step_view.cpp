@@ -17,6 +17,15 @@
 namespace slamscope {
 namespace {
 
+/// Shorter than the step's own title, to fit a narrow dock.
+QString brief_title(const Step& step) {
+  if (step.sighting < 0 || step.landmark == no_id) return to_qt(step.title);
+  return QString("%1: sighting %2, landmark %3")
+      .arg(step.phase == Phase::update ? "Update" : "Augment")
+      .arg(step.sighting)
+      .arg(step.landmark);
+}
+
 /// The association has no matrices, so its step is told in words.
 QString association_in_words(const Snapshot& snapshot) {
   QStringList lines{
@@ -76,9 +85,9 @@ void StepView::list_steps() {
   const int count = snapshot_ ? static_cast<int>(snapshot_->steps.size()) : 0;
   while (steps_->count() > count) steps_->removeItem(steps_->count() - 1);
   while (steps_->count() < count) steps_->addItem({});
-  for (int i = 0; i < count; ++i) steps_->setItemText(i, to_qt(snapshot_->steps[i].title));
+  for (int i = 0; i < count; ++i) steps_->setItemText(i, brief_title(snapshot_->steps[i]));
   steps_->setCurrentIndex(step_);
-  steps_->setToolTip(as_rich_text(steps_->currentText()));
+  steps_->setToolTip(step() != nullptr ? as_rich_text(to_qt(step()->title)) : QString());
 }
 
 void StepView::show_step(std::shared_ptr<const Snapshot> snapshot, int step_index) {

@@ -125,6 +125,7 @@ Lesson read_lesson(const QString& path) {
 std::unique_ptr<QTextDocument> lesson_document(const Lesson& lesson) {
   QString markdown = lesson.markdown;
   markdown.remove(QRegularExpression("<!--.*?(-->|\\z)", QRegularExpression::DotMatchesEverythingOption));
+  markdown.replace(QRegularExpression(R"((\d) (?=[cm]?m\b))"), "\\1\u00a0");  // a length stays on one line
   auto document = std::make_unique<QTextDocument>();
   document->setUndoRedoEnabled(false);
   document->setLayoutEnabled(false);

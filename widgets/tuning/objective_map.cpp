@@ -7,21 +7,21 @@
 #include <cmath>
 #include <utility>
 
-#include "widgets/common/qt_text.h"
 #include "widgets/inspector/panel_parts.h"
 #include "widgets/map/map_painter.h"
-#include "widgets/parameters/parameter_display.h"
 
 namespace slamscope {
 namespace {
 
-/// From pale yellow at the best cost to dark blue 100 above it. The scale is logarithmic, as the walls of the
+/// From pale yellow at the best cost to dark blue at the worst. The scale is logarithmic, as the walls of the
 /// valley rise far more steeply than its floor.
-QColor cost_colour(double excess) {
+QColor cost_colour(double excess, double worst_excess) {
   if (!std::isfinite(excess)) return theme().border;
   const std::array<QColor, 4> ramp{QColor(252, 238, 150), QColor(88, 190, 130), QColor(40, 115, 150),
                                    QColor(36, 32, 84)};
-  const double place = 3 * std::clamp(std::log10(1 + excess / 0.1) / 3, 0.0, 1.0);
+  constexpr double negligible = 0.1;
+  const double place =
+      3 * std::log1p(excess / negligible) / std::log1p(std::max(worst_excess / negligible, 1.0));
   const int below = std::min(2, static_cast<int>(place));
   return blend(ramp[below], ramp[below + 1], place - below);
 }
@@ -29,11 +29,6 @@ QColor cost_colour(double excess) {
 QString axis_value(const GridAxis& axis, Eigen::Index index) {
   const double value = axis.values[index];
   return figure_text(parameter(axis.parameter).is_angle() ? degrees(value) : value);
-}
-
-QString axis_title(const GridAxis& axis) {
-  const ParameterSpec& spec = parameter(axis.parameter);
-  return to_qt(spec.label) + " [" + shown_unit(spec) + "]";
 }
 
 /// In cells, and held to the edge.
@@ -92,9 +87,11 @@ void ObjectiveMap::paintEvent(QPaintEvent* /*event*/) {
   Eigen::Index best_row = 0;
   Eigen::Index best_column = 0;
   const double best = grid_.cost.minCoeff(&best_row, &best_column);
+  const double worst = grid_.cost.array().isFinite().select(grid_.cost, best).maxCoeff();
   for (int row = 0; row < grid_.cost.rows(); ++row) {
     for (int column = 0; column < grid_.cost.cols(); ++column) {
-      painter.fillRect(cell_box(row, column).toAlignedRect(), cost_colour(grid_.cost(row, column) - best));
+      painter.fillRect(cell_box(row, column).toAlignedRect(),
+                       cost_colour(grid_.cost(row, column) - best, worst - best));
     }
   }
   paint_axes(painter);
@@ -118,19 +115,18 @@ void ObjectiveMap::paint_axes(QPainter& painter) const {
   painter.save();
   painter.setFont(theme().font(0.9));
   painter.setPen(theme().muted);
-  for (int column = 0; column < grid_.cost.cols(); column += 3) {
+  for (int column = 2; column < grid_.cost.cols(); column += 4) {
     const QRectF below(cell_box(0, column).center().x(), box.bottom() + 2, 0, line);
     painter.drawText(below, Qt::AlignCenter | Qt::TextDontClip, axis_value(grid_.x, column));
   }
-  for (int row = 0; row < grid_.cost.rows(); row += 3) {
+  for (int row = 2; row < grid_.cost.rows(); row += 4) {
     const QRectF beside(0, cell_box(row, 0).center().y() - line / 2, box.left() - 4, line);
     painter.drawText(beside, Qt::AlignRight | Qt::AlignVCenter, axis_value(grid_.y, row));
   }
   painter.setPen(theme().text);
-  painter.drawText(QRectF(box.left(), height() - line, box.width(), line), Qt::AlignCenter,
-                   axis_title(grid_.x));
+  painter.drawText(QRectF(box.left(), height() - line, box.width(), line), Qt::AlignCenter, grid_.x_title);
   painter.rotate(-90);
-  painter.drawText(QRectF(-box.bottom(), 0, box.height(), line), Qt::AlignCenter, axis_title(grid_.y));
+  painter.drawText(QRectF(-box.bottom(), 0, box.height(), line), Qt::AlignCenter, grid_.y_title);
   painter.restore();
 }
 
@@ -168,7 +164,7 @@ bool ObjectiveMap::event(QEvent* event) {
   QString tip;
   if (const auto cell = cell_at(help->pos())) {
     const double cost = grid_.cost(cell->y(), cell->x());
-    tip = axis_title(grid_.x) + " = " + axis_value(grid_.x, cell->x()) + "\n" + axis_title(grid_.y) + " = " +
+    tip = grid_.x_title + " = " + axis_value(grid_.x, cell->x()) + "\n" + grid_.y_title + " = " +
           axis_value(grid_.y, cell->y()) + "\n" +
           (std::isfinite(cost) ? "−log likelihood " + QString::number(cost, 'g', 5) : "the run fails");
   }

@@ -11,6 +11,8 @@ struct ObjectiveGrid {
   GridAxis x;  ///< both evenly spaced on a log scale
   GridAxis y;
   Eigen::MatrixXd cost;
+  QString x_title = {};
+  QString y_title = {};
 };
 
 /// The tuning objective over two parameters: bright is good. A star marks the best cell and a ring the

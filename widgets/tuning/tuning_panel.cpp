@@ -54,7 +54,7 @@ TuningPanel::TuningPanel(QWidget* parent)
       y_axis_(make_narrow_combo("y_axis", "Vertical parameter")),
       map_bar_(new JobBar("map_objective", "Map the objective")),
       map_(new ObjectiveMap),
-      map_hint_(make_hint("Bright fits well. ★ best, ○ now. A click sets both.")) {
+      map_hint_(make_hint("Bright fits well: ★ best, ○ now. Click to set.")) {
   verdict_label_->setObjectName("tuning_verdict");
   fit_->setObjectName("last_fit");
   ratios_->setToolTip(
@@ -180,19 +180,18 @@ TuningOptions TuningPanel::options() const {
 void TuningPanel::show_fit(const Tuning& tuning, const Summary& before, const Summary& after) {
   std::vector<QStringList> rows;
   for (const auto& fitted : tuning.fitted) {
-    const ParameterSpec& spec = parameter(fitted.first);
-    rows.push_back({to_qt(spec.label), shown_value(spec, tuning.before->parameters()),
-                    shown_value(spec, tuning.after->parameters())});
+    rows.push_back(parameter_row(parameter(fitted.first), *tuning.before, *tuning.after));
   }
   const auto add = [&](const char* label, std::optional<double> Summary::*figure) {
     if (before.*figure || after.*figure)
       rows.push_back({label, figure_text(before.*figure), figure_text(after.*figure)});
   };
+  rows.push_back({"−log likelihood", figure_text(tuning.cost_before), figure_text(tuning.cost_after)});
+  if (after.frames < tuning.after->frames.size()) rows.push_back({"On the second half:", "", ""});
   add("Position RMSE [m]", &Summary::position_rmse);
   add("GPS RMSE [m]", &Summary::gps_aligned_rmse);
   add("Mean NEES", &Summary::mean_nees);
   add("Mean NIS", &Summary::mean_nis);
-  rows.push_back({"−log likelihood", figure_text(tuning.cost_before), figure_text(tuning.cost_after)});
   fill_figure_table(*fit_, rows);
   reveal(fit_);
 }

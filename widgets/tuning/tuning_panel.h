@@ -30,6 +30,7 @@ class TuningPanel : public QWidget {
   /// Choices among parameters that are still there are kept.
   void set_tunable(const std::vector<std::string>& names);
   void set_objective(Objective objective, bool has_truth);
+  /// The summaries are of the whole log, or of the half that the fit left out.
   void show_fit(const Tuning& tuning, const Summary& before, const Summary& after);
   void show_grid(ObjectiveGrid grid);
   void clear_fit();

@@ -84,8 +84,9 @@ TEST_F(Comparison, ListsFiguresAndDifferingParametersOfThePinnedRun) {
   session.set_parameters({{"sensor.sigma_bearing", "3deg"}, {"debug.breakpoints", "new"}});
   turn_to("Compare");
   ASSERT_EQ(part<QTableWidget>(window, "compared_parameters").rowCount(), 1);
-  EXPECT_EQ(cell_of(window, "compared_parameters", 0, 1), "1°");
-  EXPECT_EQ(cell_of(window, "compared_parameters", 0, 2), "3°");
+  EXPECT_EQ(cell_of(window, "compared_parameters", 0, 0), "σ bearing [°]");
+  EXPECT_EQ(cell_of(window, "compared_parameters", 0, 1), "1");
+  EXPECT_EQ(cell_of(window, "compared_parameters", 0, 2), "3");
   const int row = part<QTableWidget>(window, "compared_figures")
                       .findItems("Position RMSE", Qt::MatchStartsWith)
                       .at(0)

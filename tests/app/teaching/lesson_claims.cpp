@@ -29,7 +29,10 @@ std::optional<double> figure_of_frame(const Session& session, const QString& nam
     if (belief.find(ids.at(0)) == nullptr) throw std::runtime_error("the landmark is not on the map");
     return *belief.find(ids[0]);
   };
-  if (name == "error")
+  for (const LandmarkError& error : landmark_errors(*session.run(), belief)) {
+    if (name == "error" && ids == std::vector{error.id}) return error.distance;
+  }
+  if (name == "error" && ids.empty())
     return (belief.pose - session.run()->log().frames[frame].truth.value()).head<2>().norm();
   if (name == "reach") return reach_of(ids.empty() ? belief.covariance : landmark().covariance);
   if (name == "sigma_heading") return std::sqrt(belief.covariance(2, 2));

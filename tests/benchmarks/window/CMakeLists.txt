@@ -1,5 +1,5 @@
 if(SLAMSCOPE_APP)
   find_package(benchmark REQUIRED)
-  add_executable(window_benchmarks window_benchmarks.cpp)
+  add_executable(window_benchmarks window_benchmarks.cpp heat_map_benchmarks.cpp)
   target_link_libraries(window_benchmarks PRIVATE slamscope_app benchmark::benchmark)
 endif()
