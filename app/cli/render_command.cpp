@@ -1,4 +1,5 @@
 #include <QApplication>
+#include <QDeadlineTimer>
 #include <QRegularExpression>
 #include <QTabWidget>
 #include <algorithm>
@@ -89,6 +90,8 @@ void wait_for_jobs(MainWindow& window) {
     return window.session().settled() &&
            std::none_of(jobs.begin(), jobs.end(), [](const Job* job) { return job->busy(); });
   });
+  const QDeadlineTimer plots_drawn(20);  // they follow the map by a timer
+  run_events_until([&] { return plots_drawn.hasExpired(); });
   QApplication::processEvents();
 }
 

@@ -28,7 +28,7 @@ class Presentation : public QObject {
     window_.menuBar()->setVisible(!on);
     window_.setWindowState(on ? Qt::WindowFullScreen : state_);
     if (on) {
-      window_.resizeDocks({window_.findChild<QDockWidget*>("parameters")}, {qRound(270 * presentation_scale)},
+      window_.resizeDocks({window_.findChild<QDockWidget*>("parameters")}, {qRound(280 * presentation_scale)},
                           Qt::Horizontal);
       window_.show_message("F11 or Esc leaves the presentation");
     } else {

@@ -33,7 +33,9 @@ void bind_scene(MainWindow& window) {
   QObject::connect(&session, &Session::source_changed, map, [map] {
     if (map->fits_all()) map->fit_all();
   });
-  QObject::connect(&session, &Session::parameters_changed, map, qOverload<>(&QWidget::update));
+  QObject::connect(&session, &Session::parameters_changed, map, [map] {
+    if (map->tool() != nullptr) map->update();  // a tool shows an edit before its run arrives
+  });
   const auto show_placeholder = [map, &session] {
     map->set_placeholder(session.computing() ? "Opening…"
                          : session.run()

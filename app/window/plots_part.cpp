@@ -66,7 +66,9 @@ class PlotsPart : public QObject {
       PlotContent content = content_of(session_.result().drawing, session_.pinned().drawing);
       plot->set_panels(std::move(content.panels), std::move(content.data));
     });
-    connect(&session_, &Session::run_changed, plot, refresh);
+    // A moment later, so that the map is on screen first.
+    connect(&session_, &Session::run_changed, plot,
+            [plot, refresh] { QTimer::singleShot(1, plot, refresh); });
     connect(&session_, &Session::pinned_changed, plot, refresh);
     follow_theme(plot, refresh);
   }

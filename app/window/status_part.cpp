@@ -26,8 +26,9 @@ class StatusField : public QLabel {
 
   void show_text(const QString& text) {
     setText(text);
-    const int needed = fontMetrics().horizontalAdvance(text) + 20;
-    if (needed > minimumWidth()) setFixedSize(needed, fontMetrics().height() + 6);
+    const QFontMetrics metrics(theme().font(1, font().bold()));  // its own font lags a change of theme
+    const int needed = metrics.horizontalAdvance(text) + 20;
+    if (needed > minimumWidth()) setFixedSize(needed, metrics.height() + 6);
     setVisible(!text.isEmpty());
   }
 
@@ -104,6 +105,8 @@ void add_description(MainWindow& window) {
   label->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
   window.statusBar()->addWidget(label, 1);
   window.statusBar()->setSizeGripEnabled(false);
+  QObject::connect(window.statusBar(), &QStatusBar::messageChanged, label,
+                   [label](const QString& message) { label->setVisible(message.isEmpty()); });
   QObject::connect(&session, &Session::source_changed, label, [label, &session] {
     const Scenario& scenario = session.source()->scenario;
     label->setText(

@@ -1,31 +1,15 @@
 #include "widgets/common/stroke.h"
 
-#include <QPaintEngine>
 #include <QPainter>
 #include <algorithm>
 #include <cmath>
 
+#include "widgets/common/line_raster.h"
+
 namespace slamscope {
 
 void stroke(QPainter& painter, const QPolygonF& points) {
-  const QPen& pen = painter.pen();
-  const bool hairline = pen.widthF() * painter.device()->devicePixelRatioF() <= 1;
-  if (hairline || pen.style() != Qt::SolidLine || painter.paintEngine()->type() != QPaintEngine::Raster) {
-    painter.drawPolyline(points);
-    return;
-  }
-  // Opaque lines overlap a little, or their antialiased ends would show as seams.
-  const double overlap = pen.color().alpha() == 255 ? 0.3 : 0;
-  QList<QLineF> lines;
-  lines.reserve(points.size());
-  for (qsizetype i = 1; i < points.size(); ++i) {
-    const QPointF along = points[i] - points[i - 1];
-    const double length = std::sqrt(QPointF::dotProduct(along, along));
-    if (length == 0) continue;
-    const QPointF extra = along * (overlap / length);
-    lines.emplace_back(points[i - 1] - extra, points[i] + extra);
-  }
-  painter.drawLines(lines);
+  if (!rasterize_polyline(painter, points)) painter.drawPolyline(points);
 }
 
 std::optional<QLineF> clip_line(const QLineF& line, const QRectF& rect) {

@@ -8,8 +8,7 @@ class QPainter;
 
 namespace slamscope {
 
-/// Draws an open polyline with the painter's pen. On a raster, a wide one is drawn line by line: QPainter
-/// would fill its whole outline as one polygon, which takes hundreds of times longer.
+/// Draws an open polyline with the painter's pen, by the quickest way that its device allows.
 void stroke(QPainter& painter, const QPolygonF& points);
 
 /// The part of a line inside a rectangle; empty if there is none, or the line is not finite.

@@ -22,7 +22,8 @@ Viewport fit_viewport(const Bounds& bounds, const QSizeF& size, const QRectF& ob
   const double margin = 12 + 0.04 * std::min(size.width(), size.height());
   QRectF area = QRectF(QPointF(), size).adjusted(margin, margin, -margin, -margin);
   Viewport whole = fit_into(bounds, size, area);
-  if (obstacle.isEmpty() || whole.to_screen(bounds.low).x() > obstacle.right() + margin) return whole;
+  const QPointF corner = whole.to_screen({bounds.low.x(), bounds.high.y()}) - QPointF(margin, margin);
+  if (obstacle.isEmpty() || corner.x() > obstacle.right() || corner.y() > obstacle.bottom()) return whole;
   area.setLeft(obstacle.right() + margin);
   Viewport beside = fit_into(bounds, size, area);
   return beside.pixels_per_metre > 0.6 * whole.pixels_per_metre ? beside : whole;

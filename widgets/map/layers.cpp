@@ -28,7 +28,7 @@ std::span<const LayerInfo> layer_table() {
       {Layer::gates, "gates", "Match gates", &Theme::matched, Swatch::ellipse},
       {Layer::scan, "scan", "Scan points", &Theme::muted, Swatch::marker, Marker::square},
       {Layer::view, "view", "Field of view", &Theme::accent, Swatch::area},
-      {Layer::waypoints, "waypoints", "Waypoints", &Theme::muted, Swatch::none},
+      {Layer::waypoints, "waypoints", "Waypoints", &Theme::odometry, Swatch::marker, Marker::star},
       {Layer::ahead, "ahead", "Path ahead", &Theme::estimate, Swatch::none},
       {Layer::labels, "labels", "Landmark ids", &Theme::muted, Swatch::none},
       {Layer::grid, "grid", "Grid", &Theme::grid, Swatch::none},

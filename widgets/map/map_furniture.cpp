@@ -74,6 +74,26 @@ void paint_scale(MapPainter& painter, bool with_coordinates) {
   screen.drawText(right + QPointF(6, 1), QString::number(spacing) + " m");
 }
 
+void paint_correlation_key(MapPainter& painter, int selected) {
+  const Theme& t = theme();
+  QPainter& screen = painter.screen();
+  screen.setFont(t.font(0.9));
+  const QString title = QString("Correlation with %1").arg(selected);
+  const QFontMetricsF metrics(screen.font());
+  const double line = metrics.height();
+  const double width = metrics.horizontalAdvance(title) + 2;
+  const QRectF box(painter.viewport().size.width() - width - 36 * t.scale, 10, width, 2 * line + 2);
+  screen.fillRect(box.adjusted(-5, -3, 5, 3), with_alpha(t.canvas, 0.9));
+  screen.setPen(t.text);
+  screen.drawText(box, Qt::AlignTop | Qt::AlignHCenter, title);
+  screen.drawText(box, Qt::AlignBottom | Qt::AlignLeft, "0");
+  screen.drawText(box, Qt::AlignBottom | Qt::AlignRight, "1");
+  const QRectF bar = box.adjusted(0.8 * line, 1.3 * line + 2, -0.8 * line, -0.3 * line);
+  QLinearGradient shades(bar.topLeft(), bar.topRight());
+  shades.setStops({{0, t.odometry}, {1, t.selected}});
+  screen.fillRect(bar, shades);
+}
+
 void paint_caption(MapPainter& painter, const QString& text) {
   const Theme& t = theme();
   QPainter& screen = painter.screen();

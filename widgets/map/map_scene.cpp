@@ -21,7 +21,7 @@ void paint_field_of_view(MapPainter& painter, const MapScene& scene) {
     outline.push_back(to_world(sensor, range * direction(fov * i / arcs - fov / 2)));
   if (!all_round) outline.emplace_back(sensor.head<2>());
   painter.screen().setRenderHint(QPainter::Antialiasing, false);
-  painter.polygon(outline, with_alpha(theme().accent, theme().dark ? 0.08 : 0.055));
+  painter.polygon(outline, blend(theme().canvas, theme().accent, 0.05));  // opaque fills are far quicker
   painter.screen().setRenderHint(QPainter::Antialiasing);
   painter.path(outline, with_alpha(theme().accent, 0.25));
 }
@@ -103,9 +103,10 @@ Pose sensor_pose(const Run& run, const Pose& robot) {
 void paint_scene(MapPainter& painter, const MapScene& scene, const Layers& layers) {
   painter.screen().fillRect(painter.viewport().rect(), theme().canvas);
   if (scene.empty()) return;
+  if (layers[Layer::view] && scene.has(Layer::view)) paint_field_of_view(painter, scene);
+  painter.screen().setRenderHint(QPainter::Antialiasing, false);
   if (layers[Layer::grid]) paint_grid(painter);
   painter.screen().setRenderHint(QPainter::Antialiasing);
-  if (layers[Layer::view] && scene.has(Layer::view)) paint_field_of_view(painter, scene);
   paint_paths(painter, scene, layers);
   paint_landmarks(painter, scene, layers);
   if (scene.sensed) paint_sensing(painter, scene, layers);

@@ -110,6 +110,8 @@ void MapView::paint_map(MapPainter& painter) const {
     painter.screen().restore();
   }
   paint_scale(painter, layers_[Layer::grid]);
+  if (layers_[Layer::legend] && scene_.selected != no_id && !scene_.snapshot->correlation.empty())
+    paint_correlation_key(painter, scene_.selected);
 }
 
 void MapView::paint_picture(QPainter& painter, const QSizeF& size) const {

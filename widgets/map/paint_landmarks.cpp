@@ -98,10 +98,10 @@ std::optional<double> correlation_shade(const MapScene& scene, int id) {
 }
 
 void paint_estimate(MapPainter& painter, const MapScene& scene, const Layers& layers,
-                    const LandmarkEstimate& landmark, std::size_t on_screen) {
+                    const LandmarkEstimate& landmark, bool crowded) {
   const Theme& t = theme();
   const bool selected = landmark.id == scene.selected;
-  const bool crowded = on_screen > 100;
+
   const auto shade = selected ? 1.0 : correlation_shade(scene, landmark.id);
   const QColor colour = shade ? blend(t.odometry, t.selected, *shade) : t.landmark;
   Point at = landmark.value.head<2>();
@@ -127,9 +127,25 @@ void paint_estimate(MapPainter& painter, const MapScene& scene, const Layers& la
     }
   }
   if (selected) painter.marker(at, Marker::ring, t.selected, 9);
-  if (selected || (layers[Layer::labels] && on_screen <= 45)) {
-    painter.label(at, QString::number(landmark.id), selected ? t.selected : t.muted);
-  }
+}
+
+/// The selected landmark's first; one that would overlap another is left out.
+void paint_ids(MapPainter& painter, const MapScene& scene, bool all) {
+  const Point room = Point(20, 11) * theme().scale / painter.viewport().pixels_per_metre;
+  std::vector<Point> taken;
+  const auto put = [&](const LandmarkEstimate& landmark, const QColor& colour) {
+    if (scene.run->landmark_kind == LandmarkKind::wall && !landmark.extent) return;
+    const Point at = landmark.extent ? Point((landmark.extent->from + landmark.extent->to) / 2)
+                                     : Point(landmark.value.head<2>());
+    const auto collides = [&](const Point& other) { return ((other - at).cwiseAbs() - room).maxCoeff() < 0; };
+    if (!painter.shows(at) || std::any_of(taken.begin(), taken.end(), collides)) return;
+    taken.push_back(at);
+    painter.label(at, QString::number(landmark.id), colour);
+  };
+  if (const LandmarkEstimate* selected = scene.belief().find(scene.selected))
+    put(*selected, theme().selected);
+  if (!all) return;
+  for (const LandmarkEstimate& landmark : scene.belief().landmarks) put(landmark, theme().muted);
 }
 
 }  // namespace
@@ -142,7 +158,8 @@ void paint_landmarks(MapPainter& painter, const MapScene& scene, const Layers& l
       landmarks.begin(), landmarks.end(),
       [&](const LandmarkEstimate& landmark) { return painter.shows(landmark.value.head<2>()); });
   for (const LandmarkEstimate& landmark : landmarks)
-    paint_estimate(painter, scene, layers, landmark, on_screen);
+    paint_estimate(painter, scene, layers, landmark, on_screen > 100);
+  if (layers[Layer::landmarks]) paint_ids(painter, scene, layers[Layer::labels] && on_screen <= 50);
 }
 
 }  // namespace slamscope

@@ -63,7 +63,7 @@ void paint_paths(MapPainter& painter, const MapScene& scene, const Layers& layer
   const std::size_t recent = first_recent_frame(scene);
   if (layers[Layer::waypoints]) {
     for (const Point& waypoint : scene.run->log().waypoints)
-      painter.marker(waypoint, Marker::dot, t.border, 2.5);
+      painter.marker(waypoint, Marker::star, t.odometry, 3);
   }
   if (layers[Layer::ahead]) paint_paths_ahead(painter, scene, layers);
   if (layers[Layer::odometry] && scene.has(Layer::odometry)) {
@@ -74,17 +74,16 @@ void paint_paths(MapPainter& painter, const MapScene& scene, const Layers& layer
     for (const Point& fix : drawing.gps_rejected.until(frame))
       painter.marker(fix, Marker::cross, t.discarded, 2.5);
   }
+  if (layers[Layer::truth]) {
+    paint_past(painter, drawing.truth.until(frame),
+               std::max<std::size_t>(drawing.truth.until(recent).size(), 1) - 1, t.truth, 1);
+  }
   if (layers[Layer::trail]) paint_trail(painter, scene, layers);
   if (layers[Layer::pinned] && scene.pinned) {
     paint_past(painter, path_until(scene.pinned_drawing->estimate, frame), recent, t.pinned, 2);
   }
   if (layers[Layer::estimate])
     paint_past(painter, path_until(drawing.estimate, frame), recent, t.estimate, 2);
-  if (layers[Layer::truth]) {
-    paint_past(painter, drawing.truth.until(frame),
-               std::max<std::size_t>(drawing.truth.until(recent).size(), 1) - 1, with_alpha(t.truth, 0.85),
-               1);
-  }
   if (layers[Layer::wrong]) {
     for (const Point& at : drawing.wrong_matches.until(frame))
       painter.marker(at, Marker::triangle, t.selected, 3.5);

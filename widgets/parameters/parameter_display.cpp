@@ -64,10 +64,14 @@ double slider_value(const ParameterSpec& spec, int position) {
   return std::clamp(spec.is_angle() ? radians(value) : value, spec.valid.low, spec.valid.high);
 }
 
-QString shown_unit(const ParameterSpec& spec, const Parameters& parameters, const LogTraits& traits) {
+QString shown_unit(const ParameterSpec& spec) {
   if (is_probability(spec)) return {};
-  if (spec.unit == "m or m/s") return parameters.applies(parameter("motion.sigma_v"), traits) ? "m/s" : "m";
   return spec.is_angle() ? "°" + to_qt(spec.unit).mid(3) : to_qt(spec.unit);
+}
+
+QString shown_unit(const ParameterSpec& spec, const Parameters& parameters, const LogTraits& traits) {
+  if (spec.unit != "m or m/s") return shown_unit(spec);
+  return parameters.applies(parameter("motion.sigma_v"), traits) ? "m/s" : "m";
 }
 
 QString shown_number(const ParameterSpec& spec, double value) {

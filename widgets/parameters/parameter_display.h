@@ -17,6 +17,8 @@ inline constexpr int slider_steps = 1000;
 [[nodiscard]] double slider_value(const ParameterSpec& spec, int position);
 
 /// Angles are in degrees.
+[[nodiscard]] QString shown_unit(const ParameterSpec& spec);
+/// The same, but settled where it depends on the log.
 [[nodiscard]] QString shown_unit(const ParameterSpec& spec, const Parameters& parameters,
                                  const LogTraits& traits);
 [[nodiscard]] QString shown_number(const ParameterSpec& spec, double value);

@@ -36,6 +36,8 @@ ParameterPanel::ParameterPanel(QWidget* parent) : QWidget(parent), search_(new Q
   scroll->setWidgetResizable(true);
   scroll->setFrameShape(QFrame::NoFrame);
   scroll->setFocusPolicy(Qt::NoFocus);
+  scroll->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+  follow_theme(this, [this] { setMinimumWidth(qRound(250 * theme().scale)); });
   auto* layout = new QVBoxLayout(this);
   layout->setContentsMargins(6, 2, 2, 0);
   layout->setSpacing(4);

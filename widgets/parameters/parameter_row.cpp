@@ -63,7 +63,7 @@ ParameterRow::ParameterRow(const ParameterSpec& spec, QWidget* parent)
     const int height = QFontMetrics(theme().font()).height() + 5;
     reset_->setFixedSize(height, height);
     reset_->setIconSize({height - 5, height - 5});
-    caption_->setMinimumHeight(height);
+    caption_->setMinimumSize(qRound(60 * theme().scale), height);
     if (box_ != nullptr)
       box_->setFixedSize(qRound((slider_ != nullptr ? 84 : 140) * theme().scale), height + 1);
     if (choices_ != nullptr) choices_->setFixedSize(qRound(140 * theme().scale), height + 3);

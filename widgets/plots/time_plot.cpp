@@ -55,7 +55,7 @@ TimePlot::TimePlot(QWidget* parent) : QWidget(parent), canvas_(new Canvas(this))
 void TimePlot::restyle() {
   style_plot(*canvas_);
   const int line = QFontMetrics(theme().font()).height();
-  for (TraceLayer* layer : layers_) layer->axes().setMinimumMargins({6, line + 6, line, 4});
+  for (TraceLayer* layer : layers_) layer->axes().setMinimumMargins({6, line + 6, 5 * line / 4, 4});
   redraw();
 }
 

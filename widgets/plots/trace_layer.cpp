@@ -107,15 +107,16 @@ void TraceLayer::draw_band(QPainter& painter, const Trace& trace) const {
 void TraceLayer::draw_curve(QPainter& painter, const Trace& trace) const {
   // The mean of each column is the line; the spread within it, a paler bar behind.
   std::vector<QPolygonF> pieces;
-  painter.setRenderHint(QPainter::Antialiasing, false);
-  const QColor pale = with_alpha(trace.colour, 0.35 * trace.colour.alphaF());
+  QList<QLineF> bars;
   for (const TraceColumn& column : thin(trace, trace.values, axes_.width())) {
     if (pieces.empty() || column.after_gap) pieces.emplace_back();
     pieces.back().append(to_pixels(column.time, column.mean));
-    const QPointF top = to_pixels(column.time, column.most);
-    const double height = to_pixels(column.time, column.least).y() - top.y();
-    if (height > 1.5) painter.fillRect(QRectF(top.x() - 0.5, top.y(), 1, height), pale);
+    const QLineF bar(to_pixels(column.time, column.most), to_pixels(column.time, column.least));
+    if (bar.dy() > 1.5) bars.append(bar);
   }
+  painter.setRenderHint(QPainter::Antialiasing, false);
+  painter.setPen(QPen(with_alpha(trace.colour, 0.3), 1, Qt::SolidLine, Qt::FlatCap));
+  painter.drawLines(bars);
   painter.setRenderHint(QPainter::Antialiasing);
   painter.setPen(theme().pen(trace.colour, trace.width));
   for (const QPolygonF& piece : pieces) {

@@ -1,7 +1,6 @@
 #include "widgets/scan/scan_view.h"
 
-#include <QHeaderView>
-#include <QTreeWidget>
+#include <QListWidget>
 
 #include "core/run/run.h"
 #include "widgets/common/qt_text.h"
@@ -10,22 +9,17 @@
 namespace slamscope {
 
 ScanView::ScanView(QWidget* parent)
-    : QSplitter(Qt::Vertical, parent), picture_(new ScanPicture), list_(new QTreeWidget) {
+    : QSplitter(Qt::Vertical, parent), picture_(new ScanPicture), list_(new QListWidget) {
   list_->setObjectName("scan_segments");
-  list_->setHeaderLabels({"#", "Beams", "Kept or dropped, and why"});
-  list_->setRootIsDecorated(false);
-  list_->setUniformRowHeights(true);
+  list_->setAccessibleName("Segments of the scan");
+  list_->setWordWrap(true);
+  list_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+  list_->setResizeMode(QListView::Adjust);
   list_->setFrameShape(NoFrame);
-  follow_theme(this, [this] {
-    list_->header()->resizeSection(0, qRound(48 * theme().scale));
-    list_->header()->resizeSection(1, qRound(52 * theme().scale));
-  });
   addWidget(picture_);
   addWidget(list_);
-  connect(list_, &QTreeWidget::currentItemChanged, this,
-          [this](QTreeWidgetItem* item) { picture_->highlight(list_->indexOfTopLevelItem(item)); });
-  connect(picture_, &ScanPicture::segment_clicked, this,
-          [this](int segment) { list_->setCurrentItem(list_->topLevelItem(segment)); });
+  connect(list_, &QListWidget::currentRowChanged, picture_, &ScanPicture::highlight);
+  connect(picture_, &ScanPicture::segment_clicked, list_, qOverload<int>(&QListWidget::setCurrentRow));
 }
 
 void ScanView::reset_view() { picture_->reset_view(); }
@@ -38,18 +32,17 @@ void ScanView::show_frame(const Run* run, const std::shared_ptr<const Snapshot>&
   picture_->show_scan(run->log().frames[snapshot->frame].scan, snapshot,
                       run->landmark_kind == LandmarkKind::wall);
 
-  QList<QTreeWidgetItem*> items;
   int kept = 0;
   for (const ScanSegment& segment : snapshot->scan->segments) {
-    const QString verdict = (segment.kept ? "Kept: " : "Dropped: ") + to_qt(segment.reason);
-    auto* item = new QTreeWidgetItem(
-        {QString::number(items.size() + 1), QString::number(segment.beams.size()), verdict});
-    item->setData(0, Qt::DecorationRole, segment.kept ? theme().series(kept++) : theme().border);
-    item->setToolTip(2, as_rich_text(verdict));
-    if (!segment.kept) item->setForeground(2, theme().muted);
-    items.append(item);
+    auto* item =
+        new QListWidgetItem(QString("%1. %2: %3 (%4 %5)")
+                                .arg(QString::number(list_->count() + 1), segment.kept ? "Kept" : "Dropped",
+                                     to_qt(segment.reason), QString::number(segment.beams.size()),
+                                     segment.beams.size() == 1 ? "beam" : "beams"));
+    item->setData(Qt::DecorationRole, segment.kept ? theme().series(kept++) : theme().border);
+    if (!segment.kept) item->setForeground(theme().muted);
+    list_->addItem(item);
   }
-  list_->addTopLevelItems(items);
 }
 
 }  // namespace slamscope

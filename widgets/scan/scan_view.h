@@ -3,7 +3,7 @@
 #include <QSplitter>
 #include <memory>
 
-class QTreeWidget;
+class QListWidget;
 
 namespace slamscope {
 
@@ -22,7 +22,7 @@ class ScanView : public QSplitter {
 
  private:
   ScanPicture* picture_;
-  QTreeWidget* list_;
+  QListWidget* list_;
   std::shared_ptr<const Snapshot> shown_;
 };
 

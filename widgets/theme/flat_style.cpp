@@ -84,6 +84,8 @@ class FlatStyle : public QProxyStyle {
       case PM_DockWidgetSeparatorExtent:
       case PM_SplitterWidth:
         return 5;
+      case PM_DockWidgetTitleMargin:
+        return qRound(8 * theme().scale) - 6;
       case PM_TabBarTabHSpace:
         return scaled(16);
       case PM_TabBarTabVSpace:
@@ -138,6 +140,7 @@ class FlatStyle : public QProxyStyle {
       case PE_IndicatorDockWidgetResizeHandle:
         return draw_divider(*painter, option->rect);
       case PE_FrameTabWidget:
+      case PE_PanelScrollAreaCorner:
       case PE_FrameTabBarBase:
       case PE_FrameStatusBarItem:
         return;
@@ -155,6 +158,11 @@ class FlatStyle : public QProxyStyle {
     } else if (element == CE_HeaderSection || element == CE_HeaderEmptyArea) {
       painter->fillRect(option->rect, theme().border);
       painter->fillRect(option->rect.adjusted(0, 0, 0, -1), theme().panel);
+    } else if (const auto* dock = qstyleoption_cast<const QStyleOptionDockWidget*>(option);
+               dock != nullptr && element == CE_DockWidgetTitle) {
+      painter->setFont(theme().font());
+      painter->setPen(theme().muted);
+      painter->drawText(dock->rect.adjusted(8, 0, 0, 0), Qt::AlignVCenter, dock->title);
     } else if (element == CE_ProgressBarGroove) {
       rounded_box(*painter, option->rect, theme().border);
     } else if (const auto* bar = qstyleoption_cast<const QStyleOptionProgressBar*>(option);

@@ -29,6 +29,7 @@ void style_plot(QCustomPlot& plot) {
   const Theme& t = theme();
   plot.setBackground(t.canvas);
   plot.setLocale(QLocale::c());
+  plot.setPlottingHint(QCP::phImmediateRefresh, false);  // it would repaint the whole window once more
   for (QCPLayoutElement* element : plot.plotLayout()->elements(true)) {
     if (auto* scale = qobject_cast<QCPColorScale*>(element)) {
       style_axis(*scale->axis());

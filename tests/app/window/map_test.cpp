@@ -1,4 +1,4 @@
-#include <QTreeWidget>
+#include <QListWidget>
 #include <algorithm>
 #include <cmath>
 
@@ -107,10 +107,9 @@ TEST_F(WindowTest, AScanStaysOnScreenUntilTheNextAndIsExplained) {
   session.seek(scan - frames.begin() + 1);
   test::settle(session);
   EXPECT_EQ(map.scene().sensed->frame + 1, map.scene().frame());
-  const auto* list = window.findChild<QTreeWidget*>("scan_segments");
-  test::wait_until(
-      [&] { return list->topLevelItemCount() == std::ssize(map.scene().sensed->scan->segments); });
-  EXPECT_FALSE(list->findItems("Kept", Qt::MatchStartsWith, 2).isEmpty());
+  const auto* list = window.findChild<QListWidget*>("scan_segments");
+  test::wait_until([&] { return list->count() == std::ssize(map.scene().sensed->scan->segments); });
+  EXPECT_FALSE(list->findItems("Kept", Qt::MatchContains).isEmpty());
 }
 
 }  // namespace

@@ -73,9 +73,8 @@ TEST_F(WindowTest, APinnedRunIsAGhostOnTheMapAndThePlots) {
   press(Qt::Key_P);
   session.set_parameter("sim.seed", "7");
   test::settle(session);
-  QApplication::processEvents();
   EXPECT_GT(pixels_of(map, theme().pinned).size(), 500);
-  EXPECT_GT(pixels_of(window.plots(), theme().pinned).size(), 20);
+  test::wait_until([&] { return pixels_of(window.plots(), theme().pinned).size() > 20; });
 }
 
 TEST_F(WindowTest, TheTagTableGivesEachErrorAndSelects) {
