@@ -12,11 +12,6 @@
 namespace slamscope {
 namespace {
 
-std::size_t failures_in(const Study& study) {
-  return std::count_if(study.trials.begin(), study.trials.end(),
-                       [](const Trial& trial) { return trial.failure.has_value(); });
-}
-
 Json study_json(const Study& study) {
   double frames = 0;
   Point position = Point::Zero();
@@ -27,10 +22,10 @@ Json study_json(const Study& study) {
     position += trial.summary.final_pose.head<2>();
     heading += direction(trial.summary.final_pose.z());
   }
-  const auto finished = static_cast<double>(study.trials.size() - failures_in(study));
+  const auto finished = static_cast<double>(study.trials.size() - study.failures());
   Json json = {{"trials", study.trials.size()},
                {"first_seed", study.trials.front().seed},
-               {"failed", failures_in(study)}};
+               {"failed", study.failures()}};
   json["frames"] = frames / finished;
   json["final_pose"] = finished > 0 ? Json{position.x() / finished, position.y() / finished,
                                            std::atan2(heading.y(), heading.x())}
@@ -72,10 +67,10 @@ bool report_failures(const Study& study, std::ostream& err) {
   const auto first = std::find_if(study.trials.begin(), study.trials.end(),
                                   [](const Trial& trial) { return trial.failure.has_value(); });
   if (first == study.trials.end()) return true;
-  err << "note: " << failures_in(study) << " trials stopped early and are left out of the averages. Seed "
+  err << "note: " << study.failures() << " trials stopped early and are left out of the averages. Seed "
       << first->seed << " stopped at frame " << first->failure->frame << ": " << first->failure->reason
       << '\n';
-  return failures_in(study) < study.trials.size();
+  return study.failures() < study.trials.size();
 }
 
 /// NAME=LOW:HIGH:COUNT, or NAME=A,B,C
@@ -88,9 +83,10 @@ std::pair<std::string, std::vector<double>> parse_sweep(const std::string& text)
   const ParameterSpec& spec = parameter(text.substr(0, equals));
   std::vector<double> values;
   for (const std::string_view word : split(std::string_view(text).substr(equals + 1), ":,")) {
-    const auto value = spec.is_angle() ? parse_angle(word) : parse_number(word);
-    if (!value) throw refuse();
-    values.push_back(*value);
+    const bool is_count = values.size() == 2 && text.find(':') != std::string::npos;
+    Parameters checked;
+    if (!is_count) checked.set(spec.name, word);
+    values.push_back(is_count ? parse_number(word).value_or(0) : checked.number(spec.name));
   }
   if (values.empty()) throw refuse();
   if (text.find(':') == std::string::npos) return {spec.name, values};
@@ -107,13 +103,9 @@ int run_monte_carlo(const Invocation& invocation) {
     throw InputError("--threads must be from 0 to 1024");
 
   const bool sweeps = options.contains("sweep");
-  Sweep sweep;
-  if (sweeps) {
-    const auto [name, values] = parse_sweep(options["sweep"].as<std::string>());
-    sweep = run_sweep(source, {}, name, values, study_options);
-  } else {
-    sweep.studies.push_back(run_study(source, {}, study_options));
-  }
+  const auto [name, values] = sweeps ? parse_sweep(options["sweep"].as<std::string>())
+                                     : std::pair<std::string, std::vector<double>>();
+  const Sweep sweep = run_sweep(source, {}, name, values, study_options);
 
   bool any_finished = false;
   Json points = Json::array();
@@ -121,18 +113,16 @@ int run_monte_carlo(const Invocation& invocation) {
     any_finished |= report_failures(sweep.studies[i], invocation.err);
     if (options.contains("json")) {
       points.push_back(study_json(sweep.studies[i]));
-      if (sweeps) points.back()["value"] = sweep.values[i];
-    } else {
       if (sweeps)
-        invocation.out << (i > 0 ? "\n" : "") << sweep.parameter << " = " << format_number(sweep.values[i], 6)
-                       << ": ";
+        points.back()["value"] = parameter(name).choices.empty() ? Json(values[i]) : Json(sweep.text(i));
+    } else {
+      if (sweeps) invocation.out << (i > 0 ? "\n" : "") << sweep.parameter << " = " << sweep.text(i) << ": ";
       print_study(sweep.studies[i], invocation.out);
     }
   }
   if (options.contains("json"))
     print_json(sweeps ? Json{{"parameter", sweep.parameter}, {"sweep", points}} : points[0], invocation.out);
-  if (options.contains("csv"))
-    write_atomically(options["csv"].as<std::string>(), sweeps ? to_csv(sweep) : to_csv(sweep.studies[0]));
+  if (options.contains("csv")) write_atomically(options["csv"].as<std::string>(), to_csv(sweep));
   return any_finished ? 0 : exit_filter_failed;
 }
 

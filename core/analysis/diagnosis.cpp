@@ -74,7 +74,10 @@ PoseFigures pose_figures(const Run& run) {
   return figures;
 }
 
-std::string times(double ratio) { return format_number(ratio, 2) + " times"; }
+std::string against_expected(const char* figure, double ratio, int degrees_of_freedom) {
+  return std::string("mean ") + figure + " is " + format_number(ratio * degrees_of_freedom, 3) + " where " +
+         std::to_string(degrees_of_freedom) + " is right";
+}
 
 /// The reading's component that strays furthest in the verdict's direction.
 std::string worst_component(const Run& run, const InnovationFigures& innovations, bool largest) {
@@ -158,12 +161,9 @@ Diagnosis diagnose(const Run& run, bool use_truth) {
   const bool nis_is_high = diagnosis.nis_ratio > nis_band.high;
   const bool nis_is_low = diagnosis.nis_ratio && *diagnosis.nis_ratio < nis_band.low;
   std::vector<std::string> findings;
-  if (diagnosis.nees_ratio)
-    findings.push_back("NEES is " + times(*diagnosis.nees_ratio) + " what it should be");
-  if (diagnosis.nis_ratio) {
-    findings.push_back("NIS is " + times(*diagnosis.nis_ratio) +
-                       (findings.empty() ? " what it should be" : ""));
-  }
+  if (diagnosis.nees_ratio) findings.push_back(against_expected("NEES", *diagnosis.nees_ratio, 3));
+  if (diagnosis.nis_ratio)
+    findings.push_back(against_expected("NIS", *diagnosis.nis_ratio, run.reading_size));
   if (correlated)
     findings.push_back("successive innovations are correlated (" +
                        format_number(*innovations.correlation, 2) + ")");
@@ -190,7 +190,7 @@ Diagnosis diagnose(const Run& run, bool use_truth) {
                          "that are correlated in time."
                        : "The errors are about as large as the filter believes.";
   }
-  diagnosis.explanation = join(findings, "; ") + ". " + cause;
+  diagnosis.explanation = "The " + join(findings, "; ") + ". " + cause;
   return diagnosis;
 }
 

@@ -110,20 +110,34 @@ Study run_study(const Source& source, const Assignments& changes, const StudyOpt
   return study;
 }
 
+std::size_t Study::failures() const {
+  return std::count_if(trials.begin(), trials.end(),
+                       [](const Trial& trial) { return trial.failure.has_value(); });
+}
+
+std::string Sweep::text(std::size_t index) const {
+  const ParameterSpec& spec = slamscope::parameter(parameter);
+  return spec.type == ParameterType::choice ? spec.choices.at(static_cast<std::size_t>(values[index]))
+                                            : format_number(values[index]);
+}
+
+bool can_sweep(const ParameterSpec& spec) {
+  const bool has_order = spec.type == ParameterType::number || spec.type == ParameterType::integer;
+  return (has_order || spec.type == ParameterType::choice) && spec.name != "sim.seed";
+}
+
 Sweep run_sweep(const Source& source, const Assignments& changes, const std::string& name,
                 const std::vector<double>& values, const StudyOptions& options) {
-  if (const ParameterType type = parameter(name).type;
-      type != ParameterType::number && type != ParameterType::integer) {
-    throw InputError(name + " is not a number, so it cannot be swept");
-  }
-  for (const double value : values) Parameters().set_number(name, value);
+  if (name.empty()) return {{}, {}, {run_study(source, changes, options)}};
+  if (!can_sweep(parameter(name)))
+    throw InputError(name + " cannot be swept; take a number or a choice, other than the seed");
   Sweep sweep{name, values, {}};
+  for (std::size_t i = 0; i < values.size(); ++i) Parameters().set(name, sweep.text(i));
   const auto count = static_cast<double>(values.size());
-  for (const double value : values) {
-    const auto done = static_cast<double>(sweep.studies.size());
+  for (std::size_t i = 0; i < values.size(); ++i) {
     StudyOptions part = options;
-    part.progress = options.progress.part(done / count, (done + 1) / count);
-    sweep.studies.push_back(run_study(source, overlay(changes, {{name, format_number(value)}}), part));
+    part.progress = options.progress.part(static_cast<double>(i) / count, static_cast<double>(i + 1) / count);
+    sweep.studies.push_back(run_study(source, overlay(changes, {{name, sweep.text(i)}}), part));
   }
   return sweep;
 }
@@ -144,12 +158,11 @@ std::vector<double> spread_values(const ParameterSpec& spec, Range range, int co
   return values;
 }
 
-std::string to_csv(const Study& study) { return csv_header() + csv_rows(study, ""); }
-
 std::string to_csv(const Sweep& sweep) {
+  if (sweep.parameter.empty()) return csv_header() + csv_rows(sweep.studies.front(), "");
   std::string csv = sweep.parameter + "," + csv_header();
   for (std::size_t i = 0; i < sweep.studies.size(); ++i)
-    csv += csv_rows(sweep.studies[i], format_number(sweep.values[i]) + ",");
+    csv += csv_rows(sweep.studies[i], sweep.text(i) + ",");
   return csv;
 }
 

@@ -35,6 +35,7 @@ struct Study {
   Interval nees_band;                ///< 95%
   std::optional<double> share_in_band;
 
+  [[nodiscard]] std::size_t failures() const;
   [[nodiscard]] std::optional<Statistic> statistic(const Metric& metric) const;
 };
 
@@ -43,10 +44,16 @@ struct Study {
 
 struct Sweep {
   std::string parameter;
-  std::vector<double> values;
+  std::vector<double> values;  ///< of a choice: positions in its list
   std::vector<Study> studies;  ///< one for each value, all with the same seeds
+
+  /// A value as the parameter takes it.
+  [[nodiscard]] std::string text(std::size_t index) const;
 };
 
+[[nodiscard]] bool can_sweep(const ParameterSpec& spec);
+
+/// With no `name`, the sweep is one plain study.
 [[nodiscard]] Sweep run_sweep(const Source& source, const Assignments& changes, const std::string& name,
                               const std::vector<double>& values, const StudyOptions& options);
 
@@ -54,7 +61,6 @@ struct Sweep {
 [[nodiscard]] std::vector<double> spread_values(const ParameterSpec& spec, Range range, int count);
 
 /// One row a trial.
-[[nodiscard]] std::string to_csv(const Study& study);
 [[nodiscard]] std::string to_csv(const Sweep& sweep);
 
 }  // namespace slamscope

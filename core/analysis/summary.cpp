@@ -136,4 +136,11 @@ const std::vector<Metric>& metrics() {
   return all;
 }
 
+const Metric& metric(std::string_view key) {
+  for (const Metric& candidate : metrics()) {
+    if (candidate.key == key) return candidate;
+  }
+  throw std::out_of_range("there is no figure " + std::string(key));
+}
+
 }  // namespace slamscope

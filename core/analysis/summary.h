@@ -2,6 +2,7 @@
 
 #include <limits>
 #include <optional>
+#include <string_view>
 #include <vector>
 
 #include "core/run/run.h"
@@ -64,5 +65,8 @@ struct Metric {
 };
 
 [[nodiscard]] const std::vector<Metric>& metrics();
+
+/// Throws std::out_of_range for an unknown key.
+[[nodiscard]] const Metric& metric(std::string_view key);
 
 }  // namespace slamscope

@@ -94,6 +94,7 @@ int MapStore::add(const Vector3& value, const Matrix3& by_pose, const Matrix3& w
     for (int i = 0; i < size_; ++i) triangle_(row + i, other) = with_other[i];
   }
   for (int i = 0; i < size_; ++i) {
+    for (int k = 0; k < held(); ++k) column(held_columns + k)[row + i] = 0;
     for (int j = 0; j <= i; ++j) triangle_(row + i, row + j) = covariance(i, j);
     for (int j = 0; j < 3; ++j) column(pose_columns + j)[row + i] = with_pose(i, j);
   }

@@ -83,8 +83,10 @@ UpdateResult State::update(const LinearReading& reading, double gate) {
   // P Hᵀ, for the rows that H reads
   Matrix3 pose_gain = covariance_ * reading.by_pose.transpose();
   Matrix3 S = reading.noise;
+  Vector3 terms = reading.by_pose.cwiseAbs2() * covariance_.diagonal();  // the size of what S is summed from
   if (reading.row != no_row) {
     const Marginal P = marginal(reading.row);
+    terms += reading.by_landmark.cwiseAbs2() * P.landmark.diagonal();
     pose_gain += P.cross.transpose() * reading.by_landmark.transpose();
     S += reading.by_landmark *
          (P.cross * reading.by_pose.transpose() + P.landmark * reading.by_landmark.transpose());
@@ -92,7 +94,8 @@ UpdateResult State::update(const LinearReading& reading, double gate) {
   S += reading.by_pose * pose_gain;
 
   const Whitening L(S, reading.size);
-  if (L.singular || (strict_ && !L.positive())) {
+  const bool lost_in_rounding = L.inverse.diagonal().cwiseAbs2().dot(terms) > 1e13;
+  if (L.singular || (strict_ && (!L.positive() || lost_in_rounding))) {
     throw FilterFault(
         "the innovation covariance S is not positive definite; a sensor sigma is zero, or far too small "
         "beside the others");

@@ -54,6 +54,12 @@ Rows association_rows() {
           [](const Parameters& p, const LogTraits& log) {
             return guesses_ids(p, log) && p.is("sensor.kind", "wall");
           }),
+      flag("association.recheck_walls", "Recheck lines", true,
+           "Discard a matched line that lies outside the new gate once the frame's earlier lines have been "
+           "applied.",
+           [](const Parameters& p, const LogTraits& log) {
+             return guesses_ids(p, log) && p.is("sensor.kind", "wall");
+           }),
       integer("map.confirm", "Confirm after", "1", {1, 1000}, {1, 20},
               "A landmark is tentative until it has been seen this many times.", builds_map),
       number("map.patience", "Drop after", "s", "2", {0, 1e9}, {0.1, 100}, Scale::log,

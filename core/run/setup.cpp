@@ -41,6 +41,7 @@ Setup::Setup(const Experiment& experiment)
       augments_in_order(!batch && associator.uses_ids() && parameters.is("filter.augment", "in_order")),
       delays_placement(parts.sensor->size() == 1 && !experiment.sensor &&
                        parameters.is("sensor.initialization", "delayed")),
+      rechecks_matches(landmark_kind == LandmarkKind::wall && parameters.flag("association.recheck_walls")),
       gps_gate(parameters.number("gps.gate")),
       confirm_after(parameters.integer("map.confirm")),
       patience(parameters.number("map.patience")),

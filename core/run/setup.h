@@ -32,6 +32,7 @@ struct Setup {
   bool batch;
   bool augments_in_order;
   bool delays_placement;
+  bool rechecks_matches;
   std::optional<double> gps_variance;  ///< empty: not used
   double gps_gate;
   std::optional<double> compass_variance;

@@ -226,9 +226,14 @@ void Stepper::update_together(std::span<const int> sightings) {
       if (k > 0)
         shift_reading(reading, pose_difference(state.pose(), pose_before),
                       matches_[k].landmark(state) - landmarks_before_[k]);
+      const bool rechecked = setup_->rechecks_matches && decision.reason == Reason::inside_gate;
       const UpdateResult result =
           apply({ReadingSource::Kind::sighting, sightings[k], decision.landmark, matches_[k].measured.value},
-                reading, no_gate);
+                reading, rechecked ? setup_->associator.new_gate() : no_gate);
+      if (!result.applied) {
+        decision = {.outcome = Outcome::discarded, .reason = Reason::jointly_incompatible, .nis = result.nis};
+        continue;
+      }
       decision.nis = result.nis;
       decision.log_determinant = std::log(std::abs(result.determinant));
       decision.whitened = result.whitened.cast<float>();
