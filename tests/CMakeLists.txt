@@ -6,6 +6,8 @@ slamscope_add_folders(test_support support)
 slamscope_precompile(test_support <gtest/gtest.h> <gmock/gmock.h>)
 target_link_libraries(test_support PUBLIC Slamscope::core GTest::gtest GTest::gmock Threads::Threads)
 
+add_custom_target(core_tests)
+
 # One program for each folder: tests/core/io becomes core_io_tests.
 function(slamscope_add_tests pattern support)
   file(GLOB folders LIST_DIRECTORIES true CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${pattern})
@@ -15,6 +17,9 @@ function(slamscope_add_tests pattern support)
     slamscope_add_folders(${name} ${folder})
     slamscope_reuse_precompiled(${name} ${support})
     target_link_libraries(${name} PRIVATE ${support} ${ARGN})
+    if(folder MATCHES "^core/")
+      add_dependencies(core_tests ${name})
+    endif()
     add_test(NAME ${name} COMMAND ${name} --gtest_brief=1 WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
   endforeach()
 endfunction()

@@ -1,0 +1,129 @@
+#include <sstream>
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+#include <nlohmann/json.hpp>
+
+#include "app/cli/command_line.h"
+#include "tests/support/files.h"
+
+namespace slamscope {
+namespace {
+
+using testing::HasSubstr;
+
+struct Printed {
+  int code = 0;
+  std::string out;
+  std::string err;
+  [[nodiscard]] nlohmann::json json() const { return nlohmann::json::parse(out); }
+};
+
+Printed command(const std::vector<std::string>& arguments) {
+  std::ostringstream out;
+  std::ostringstream err;
+  const int code = run_command_line(arguments, out, err);
+  return {code, out.str(), err.str()};
+}
+
+TEST(Commands, RunAndMontecarloPrintEveryKeyOfTheContractAndRepeat) {
+  for (const std::vector<std::string>& arguments : {std::vector<std::string>{"run", "slam", "--json"},
+                                                    {"montecarlo", "slam", "--trials", "3", "--json"}}) {
+    const Printed printed = command(arguments);
+    ASSERT_EQ(printed.code, 0) << printed.err;
+    const nlohmann::json json = printed.json();
+    for (const char* key :
+         {"frames", "landmarks", "position_rmse", "heading_rmse", "position_mean_error", "heading_mean_error",
+          "landmark_mean_error", "landmark_error_std", "landmark_aligned_rmse", "mean_nees", "mean_nis"}) {
+      EXPECT_TRUE(json.at(key).is_number()) << key;
+    }
+    for (const char* key : {"matched", "new", "discarded"})
+      EXPECT_TRUE(json.at("associations").at(key).is_number()) << key;
+    EXPECT_TRUE(json.at("gps_aligned_rmse").is_null());
+    EXPECT_EQ(json.at("final_pose").size(), 3U);
+    EXPECT_EQ(command(arguments).out, printed.out);
+  }
+}
+
+TEST(Commands, BadUsageExitsWithTwoAndItsCause) {
+  const std::vector<std::pair<std::vector<std::string>, std::string>> cases = {
+      {{"run"}, "SOURCE is missing"},
+      {{"run", "slam", "extra"}, "unexpected argument \"extra\""},
+      {{"run", "slamm"}, "did you mean slam?"},
+      {{"rnu", "slam"}, "did you mean run?"},
+      {{"run", "no/such.csv"}, "no/such.csv: no such file"},
+      {{"run", "slam", "--sensor.sigma_rang=1"}, "did you mean sensor.sigma_range?"},
+      {{"run", "slam", "--jsno"}, "did you mean --json?"},
+      {{"run", "slam", "--sensor.sigma_range=-1"}, "expected a number from 0"},
+      {{"run", "slam", "--sensor.fov"}, "needs a value"},
+      {{"run", "room", "--filter.kind=fej"}, "filter.kind cannot be \"fej\""},
+      {{"montecarlo", "slam", "--trials=0"}, "number of trials"},
+      {{"montecarlo", "slam", "--sweep=sensor.fov"}, "expected NAME=LOW:HIGH:COUNT"},
+      {{"tune", "slam", "--objective=luck"}, "expected truth or innovation"}};
+  for (const auto& [arguments, cause] : cases) {
+    const Printed printed = command(arguments);
+    EXPECT_EQ(printed.code, 2) << cause;
+    EXPECT_THAT(printed.err, HasSubstr(cause));
+    EXPECT_EQ(printed.out, "");
+  }
+}
+
+TEST(Commands, AFilterThatStopsEarlyStillPrintsItsSummaryAndExitsWithOne) {
+  const Printed printed = command({"run", "slam", "--json", "--map.max_landmarks=2"});
+  EXPECT_EQ(printed.code, 1);
+  EXPECT_EQ(printed.json()["failure"]["frame"], printed.json()["frames"]);
+}
+
+TEST(Commands, AFlagThatHasNoEffectIsPointedOut) {
+  EXPECT_THAT(command({"run", "slam", "--motion.sigma_v=1"}).err, HasSubstr("motion.sigma_v does not apply"));
+  EXPECT_THAT(command({"run", "slam", "--sim.sigma_range=1"}).err, HasSubstr("add --sim.link=false"));
+}
+
+TEST(Commands, OutWritesAScenarioThatRepeatsTheRunAndATrajectoryThatChecks) {
+  const test::ScratchFolder folder;
+  const Printed first = command(
+      {"run", "slam", "--json", "--sim.seed", "4", "--start.theta", "-20deg", "--out", folder / "out"});
+  const std::string scenario = folder / "out/scenario.ini";
+  EXPECT_EQ(command({"run", scenario, "--json"}).out, first.out);
+  const nlohmann::json check = command({"check", scenario, folder / "out/trajectory.csv", "--json"}).json();
+  EXPECT_EQ(check["agrees"], true);
+  EXPECT_TRUE(check.at("first_divergent_frame").is_null());
+  EXPECT_TRUE(check.at("likely_mistake").is_null());
+}
+
+TEST(Commands, TuneSavesAScenarioThatGivesItsAfterFigures) {
+  const test::ScratchFolder folder;
+  const nlohmann::json tuned =
+      command({"tune", "localization", "--json", "--sim.steps=200", "--to", folder / "tuned.ini"}).json();
+  EXPECT_TRUE(tuned["parameters"]["sensor.sigma_range"].is_number());
+  EXPECT_NE(tuned["before"]["mean_nees"], tuned["after"]["mean_nees"]);
+  EXPECT_EQ(command({"run", folder / "tuned.ini", "--json"}).json()["mean_nees"],
+            tuned["after"]["mean_nees"]);
+}
+
+TEST(Commands, ASweepWritesOneRowATrial) {
+  const test::ScratchFolder folder;
+  ASSERT_EQ(command({"montecarlo", "slam", "--trials=2", "--sim.steps=50", "--sweep=sensor.max_range=2:8:3",
+                     "--csv", folder / "t.csv"})
+                .code,
+            0);
+  const std::string csv = test::read_text(folder / "t.csv");
+  EXPECT_TRUE(csv.starts_with("sensor.max_range,seed,"));
+  EXPECT_EQ(std::count(csv.begin(), csv.end(), '\n'), 7);
+}
+
+TEST(Commands, HelpListAndVersionSayWhatThereIs) {
+  EXPECT_THAT(command({"--help"}).out, HasSubstr("slamscope check SOURCE ESTIMATE.csv"));
+  EXPECT_THAT(command({"tune", "--help"}).out, HasSubstr("--objective"));
+  EXPECT_THAT(command({"--version"}).out, testing::MatchesRegex("slamscope [0-9.]+\n"));
+  EXPECT_THAT(command({"list"}).out, HasSubstr("tags-octagon"));
+  EXPECT_THAT(command({"params"}).out, HasSubstr("--motion.sigma_lateral=0"));
+}
+
+TEST(Commands, TheManualsParameterPageIsCurrent) {
+  EXPECT_TRUE(command({"params", "--markdown"}).out == test::read_text("docs/parameters.md"))
+      << "run: build/slamscope params --markdown > docs/parameters.md";
+}
+
+}  // namespace
+}  // namespace slamscope
