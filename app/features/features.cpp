@@ -1,6 +1,7 @@
 #include "app/features/features.h"
 
 #include "app/debugger/debugger.h"
+#include "app/study/study_window.h"
 #include "app/teaching/teaching.h"
 #include "app/world/world_editing.h"
 
@@ -16,6 +17,7 @@ void attach_features(Workbench& workbench) {
   attach_lessons(workbench);
   attach_comparison(workbench);
   attach_linearization(workbench);
+  attach_study(workbench);
 }
 
 }  // namespace slamscope
