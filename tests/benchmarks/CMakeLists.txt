@@ -1,0 +1,15 @@
+find_package(benchmark REQUIRED)
+pkg_check_modules(OPENBLAS REQUIRED IMPORTED_TARGET openblas)
+
+add_executable(filter_benchmarks step_benchmarks.cpp ring_drive.cpp scaling_benchmarks.cpp)
+target_link_libraries(filter_benchmarks PRIVATE Slamscope::core benchmark::benchmark_main PkgConfig::OPENBLAS)
+
+find_package(mrpt-slam QUIET)
+if(mrpt-slam_FOUND)
+  target_sources(filter_benchmarks PRIVATE mrpt_benchmarks.cpp)
+  target_link_libraries(filter_benchmarks PRIVATE mrpt::slam)
+else()
+  message(STATUS "MRPT was not found (libmrpt-slam-dev), so it is left out of the benchmarks")
+endif()
+
+add_subdirectory(window)
