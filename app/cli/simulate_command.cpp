@@ -1,12 +1,30 @@
+#include <cmath>
 #include <ostream>
 
 #include "app/cli/command.h"
 #include "core/io/table_log_writer.h"
 #include "core/log/input_error.h"
+#include "core/parameters/text.h"
 #include "core/run/source.h"
 
 namespace slamscope {
 namespace {
+
+/// Noise can carry a simulated reading past the sensor's limits, where a recorded one would be ignored.
+void widen_view(const Log& log, const Parameters& parameters, Assignments& settings) {
+  double range = parameters.number("sensor.max_range");
+  double fov = parameters.number("sensor.fov");
+  for (const Frame& frame : log.frames) {
+    for (const Sighting& sighting : frame.sightings) {
+      const Vector3& z = sighting.value;
+      const bool is_tag = log.sighting_kind == SightingKind::tag;
+      range = std::fmax(range, is_tag ? z.head<2>().norm() : z.x());  // fmax passes over a missing half
+      fov = std::fmax(fov, 2 * std::abs(is_tag ? std::atan2(z.y(), z.x()) : wrap(z.y())));
+    }
+  }
+  settings["sensor.max_range"] = format_number(range);
+  settings["sensor.fov"] = format_number(fov);
+}
 
 /// What the filter needs to know to treat the written log as it treats the simulated one.
 Assignments filter_settings(const Experiment& experiment) {
@@ -20,11 +38,7 @@ Assignments filter_settings(const Experiment& experiment) {
                            "sensor.kind", "association.method"}) {
     settings[name] = experiment.parameters.text(name);
   }
-  // Noise can carry a simulated sighting past the sensor's limits, where a recorded one would be ignored.
-  if (!experiment.traits.has_scans) {
-    settings.erase("sensor.max_range");
-    settings.erase("sensor.fov");
-  }
+  widen_view(*experiment.log, experiment.parameters, settings);
   return settings;
 }
 

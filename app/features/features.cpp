@@ -1,6 +1,7 @@
 #include "app/features/features.h"
 
 #include "app/debugger/debugger.h"
+#include "app/import/table_import.h"
 #include "app/study/study_window.h"
 #include "app/teaching/teaching.h"
 #include "app/world/world_editing.h"
@@ -18,6 +19,7 @@ void attach_features(Workbench& workbench) {
   attach_comparison(workbench);
   attach_linearization(workbench);
   attach_study(workbench);
+  attach_table_import(workbench);
 }
 
 }  // namespace slamscope

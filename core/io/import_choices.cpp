@@ -32,6 +32,12 @@ UnclearColumns::UnclearColumns(const std::string& cause, TablePreview preview)
     : InputError(name_of(preview.file) + ": " + cause + std::string(columns_advice)),
       preview_(std::make_shared<const TablePreview>(std::move(preview))) {}
 
+std::string UnclearColumns::cause() const {
+  const std::string message = what();
+  const std::size_t start = name_of(preview_->file).size() + 2;
+  return message.substr(start, message.size() - start - columns_advice.size());
+}
+
 bool UnclearColumns::wrote(std::string_view message) {
   return message.find(columns_advice) != std::string_view::npos;
 }

@@ -27,6 +27,9 @@ class UnclearColumns : public InputError {
   UnclearColumns(const std::string& cause, TablePreview preview);
   [[nodiscard]] const TablePreview& preview() const { return *preview_; }
 
+  /// The message without the file's name and the advice for the command line.
+  [[nodiscard]] std::string cause() const;
+
   /// Whether a message came from this error, for those who only have the message.
   [[nodiscard]] static bool wrote(std::string_view message);
 

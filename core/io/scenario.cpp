@@ -1,6 +1,7 @@
 #include "core/io/scenario.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "core/io/atomic_file.h"
 #include "core/io/embedded_files.h"
@@ -14,11 +15,15 @@ namespace slamscope {
 
 bool is_scenario_file(const std::filesystem::path& path) {
   const std::string head = lower_case(decode_head(read_head(path)));
+  bool is_first = true;
   for (const std::string_view line : split(head, "\n")) {
+    if (line[0] == '#' || line[0] == ';') continue;
+    const bool opens_file = std::exchange(is_first, false);
     const std::size_t end = line.find_first_of("]=");
     if (end == std::string_view::npos) continue;
     if (line[0] != '[') {
-      if (find_parameter(trim(line.substr(0, end))) != nullptr) return true;
+      // Further down, this could be a row of a table log's suggestions.
+      if (opens_file && find_parameter(trim(line.substr(0, end))) != nullptr) return true;
       continue;
     }
     const std::string_view section = trim(line.substr(1, end - 1));

@@ -112,9 +112,9 @@ Log read_mrclam(const LogFiles& files, const Progress& progress) {
   builder.finish(log);
 
   log.suggestions = {{"motion.sigma_v", "0.1"},
-                     {"motion.sigma_omega", "0.3"},
+                     {"motion.sigma_omega", "0.4"},
                      {"sensor.sigma_range", "0.15"},
-                     {"sensor.sigma_bearing", "3deg"}};
+                     {"sensor.sigma_bearing", "1.5deg"}};
   if (const auto truth = files.find(robot + "groundtruth"))
     interpolate_mrclam_truth(*truth, progress.part(0.6, 1), log);
   log.map_shares_frame = suggest_start_from_truth(log);

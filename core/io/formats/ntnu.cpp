@@ -36,6 +36,8 @@ Log read_ntnu(const Arrays& arrays) {
   log.suggestions = {{"motion.sigma_distance", "0.05"},  {"motion.sigma_turn", "0.5deg"},
                      {"sensor.sigma_range", "0.1"},      {"sensor.sigma_bearing", "1deg"},
                      {"association.match_gate", "0.99"}, {"association.new_gate", "0.9999962733"}};  // χ² 25
+  // A scan's sightings have no meaningful order, and taken one by one the map's drift depends on that order.
+  log.suggestions["filter.update"] = "batch";
   suggest_start_from_truth(log);
   return log;
 }

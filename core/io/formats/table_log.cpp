@@ -146,7 +146,7 @@ Records named_table(const std::filesystem::path& file, const LogFiles& files, st
                     const Progress& progress) {
   Table table = Table::read(file, progress);
   if (std::optional<Records> records = name_columns(table, files, columns)) return std::move(*records);
-  throw UnclearColumns("its columns have no names that Slamscope knows", preview_of(table));
+  throw UnclearColumns("its columns have no known names", preview_of(table));
 }
 
 }  // namespace

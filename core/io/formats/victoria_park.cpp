@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <limits>
 
 #include "core/io/input_file.h"
@@ -9,6 +10,7 @@
 #include "core/io/log_builder.h"
 #include "core/io/suggestions.h"
 #include "core/io/text/records.h"
+#include "core/parameters/parameters.h"
 
 namespace slamscope {
 namespace {
@@ -16,6 +18,31 @@ namespace {
 constexpr std::size_t park_beams = 361;
 constexpr double park_heading = radians(36);       // at the start, in the frame of the original fixes
 constexpr double park_trees_heading = radians(3);  // gps.dat is turned by −33°
+
+Assignments park_settings(const Log& log) {
+  Assignments settings = {{"motion.wheelbase", "2.83"},
+                          {"motion.encoder_offset", "0.76"},
+                          {"motion.laser_ahead", "3.78"},
+                          {"motion.laser_left", "0.5"},
+                          {"motion.noise", "additive"}};
+  const auto looks = std::count_if(log.frames.begin(), log.frames.end(),
+                                   [](const Frame& frame) { return frame.scan || !frame.sightings.empty(); });
+  // With no trees to hold it, odometry drifts through each outage, and must not gate out the fixes that
+  // follow.
+  if (looks == 0)
+    return overlay(settings,
+                   {{"motion.sigma_xy", "0.05"}, {"motion.sigma_theta", "0.5deg"}, {"gps.sigma", "3"}});
+  // A long drive collects passing false trunks; in a short excerpt, a real one is not seen often either.
+  if (looks >= 200) settings["map.confirm"] = "6";
+  return overlay(settings, {{"motion.sigma_xy", "0.03"},
+                            {"motion.sigma_theta", "0.3deg"},
+                            {"sensor.sigma_range", "0.3"},
+                            {"sensor.sigma_bearing", "1deg"},
+                            {"gps.sigma", "1"},
+                            {"association.match_gate", "0.99"},
+                            {"association.new_gate", "0.99999"},
+                            {"map.patience", "2"}});
+}
 
 /// Gathers the truck's streams, whichever form they come in.
 class ParkLog {
@@ -46,12 +73,7 @@ class ParkLog {
   /// `missing_laser` names the laser's file, if that is absent.
   Log finish(double heading, const char* missing_laser) {
     builder_.finish(log_);
-    log_.suggestions = {{"motion.wheelbase", "2.83"},       {"motion.encoder_offset", "0.76"},
-                        {"motion.laser_ahead", "3.78"},     {"motion.laser_left", "0.5"},
-                        {"motion.noise", "additive"},       {"motion.sigma_xy", "0.05"},
-                        {"motion.sigma_theta", "0.5deg"},   {"sensor.sigma_range", "0.5"},
-                        {"sensor.sigma_bearing", "5deg"},   {"gps.sigma", "3"},
-                        {"association.match_gate", "0.95"}, {"association.new_gate", "0.999"}};
+    log_.suggestions = park_settings(log_);
     if (!suggest_start_from_fixes(log_, heading))
       log_.notices.emplace_back("There is no GPS file, so the run cannot be scored.");
     if (missing_laser != nullptr) {

@@ -33,11 +33,11 @@ void take_unit_row(const Table& table, Header& header) {
     const std::string_view cell = table.cell(row, i);
     std::optional<Heading>& heading = with_units.headings[i];
     if (is_datum(cell)) return;
-    if (!heading || cell.empty() || cell == "-" || spec_of(heading->column).dimension == Dimension::none)
-      continue;
+    if (!heading || cell.empty() || spec_of(heading->column).dimension == Dimension::none) continue;
+    with_units.first_row = row + 1;
+    if (cell.find_first_not_of("-[]()") == std::string_view::npos) continue;
     heading->unit = find_unit(cell, spec_of(heading->column).dimension);
     if (heading->unit == nullptr) return;
-    with_units.first_row = row + 1;
   }
   header = std::move(with_units);
 }

@@ -11,6 +11,14 @@
 namespace slamscope {
 namespace {
 
+/// Also of the no-break spaces that come with text pasted from a page.
+std::string_view trim_ini(std::string_view text) {
+  constexpr std::string_view no_break = "\u00A0";
+  for (text = trim(text); text.starts_with(no_break);) text = trim(text.substr(no_break.size()));
+  while (text.ends_with(no_break)) text = trim(text.substr(0, text.size() - no_break.size()));
+  return text;
+}
+
 bool is_ini_comment(std::string_view text) {
   return text.empty() || text[0] == '#' || text[0] == ';' || text.starts_with("//");
 }
@@ -22,7 +30,7 @@ std::optional<std::string> unquote_ini(std::string_view text) {
   for (std::size_t i = 1; i < text.size(); ++i) {
     const std::string_view rest = text.substr(i);
     unsigned char byte = 0;
-    if (rest[0] == '"') return is_ini_comment(trim(rest.substr(1))) ? std::optional(value) : std::nullopt;
+    if (rest[0] == '"') return is_ini_comment(trim_ini(rest.substr(1))) ? std::optional(value) : std::nullopt;
     if (rest.starts_with("\\\"") || rest.starts_with("\\\\")) {
       value += text[++i];
     } else if (rest.starts_with("\\x") && rest.size() > 3 &&
@@ -77,20 +85,21 @@ std::vector<IniEntry> parse_ini(std::string_view text, const std::string& name) 
   for (std::size_t number = 1; !text.empty(); ++number) {
     const std::string_view raw = text.substr(0, text.find('\n'));
     text.remove_prefix(std::min(raw.size() + 1, text.size()));
-    const std::string_view line = trim(raw);
+    const std::string_view line = trim_ini(raw);
     if (is_ini_comment(line)) continue;
     const bool indented = raw[0] == ' ' || raw[0] == '\t';
     const std::size_t close = line.find(']');
-    if (line[0] == '[' && close != std::string_view::npos && is_ini_comment(trim(line.substr(close + 1)))) {
-      section = lower_case(trim(line.substr(1, close - 1)));
+    if (line[0] == '[' && close != std::string_view::npos &&
+        is_ini_comment(trim_ini(line.substr(close + 1)))) {
+      section = lower_case(trim_ini(line.substr(1, close - 1)));
       can_continue = false;
     } else if (indented && can_continue && line.find('=') == std::string_view::npos) {
       std::string& value = entries.back().value;
-      value.append(value.empty() ? "" : " ").append(trim(line.substr(0, line.find(" #"))));
+      value.append(value.empty() ? "" : " ").append(trim_ini(line.substr(0, line.find(" #"))));
     } else if (const std::size_t equals = line.find_first_of("=:"); equals != std::string_view::npos) {
-      const std::string_view value = trim(line.substr(equals + 1));
+      const std::string_view value = trim_ini(line.substr(equals + 1));
       const std::optional<std::string> quoted = unquote_ini(value);
-      entries.push_back({section, std::string(trim(line.substr(0, equals))),
+      entries.push_back({section, std::string(trim_ini(line.substr(0, equals))),
                          quoted.value_or(std::string(value)), quoted.has_value(), number});
       can_continue = !quoted;
     } else {
@@ -102,7 +111,7 @@ std::vector<IniEntry> parse_ini(std::string_view text, const std::string& name) 
 }
 
 std::string format_ini_entry(std::string_view key, std::string_view value) {
-  const bool plain = value == trim(value) && !value.starts_with('"') && !value.starts_with(';') &&
+  const bool plain = value == trim_ini(value) && !value.starts_with('"') && !value.starts_with(';') &&
                      value.find_first_of("#\\") == std::string_view::npos &&
                      value.find(" ;") == std::string_view::npos &&
                      std::none_of(value.begin(), value.end(), is_control_byte) && is_utf8(value);

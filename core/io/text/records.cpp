@@ -157,7 +157,7 @@ Stamp Records::parse_time(std::size_t row) {
   if (!value || !std::isfinite(*value)) {
     if (const auto date = parse_date(cell)) return *date;
     refuse(row, Column::time,
-           cell.find('/') == std::string_view::npos
+           std::count(cell.begin(), cell.end(), '/') != 2
                ? "a number, or a date and time such as 2024-01-31T12:00:00.5"
                : "a date with the year first, such as 2024-01-31T12:00:00.5, since day and month could be in "
                  "either order");

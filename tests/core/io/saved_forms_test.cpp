@@ -59,6 +59,7 @@ TEST(SavedForms, AllGiveTheCleanLog) {
        "[cm/"
        "s],omega,id,range_mm,bearing\n0,50,0,,,\n500,125,-0.1,3,2500,0.25\n500,,,4,1125,-1.5\n1000,150,0.2,,,"
        "\n"},
+      {"row of dashes", "t,v,omega,id,range,bearing\n-,-,-,-,-,-\n" + body},
       {"scientific", replaced(clean_table, "0,0.5,0", "0.0E+00,+5e-1,0e0")},
       {"short rows", replaced(clean_table, ",,,\n", "\n")},
       {"trailing commas", replaced(clean_table, "\n", ",\n")},

@@ -56,10 +56,12 @@ TEST(ScenarioFile, PathsMoveWithTheFile) {
 
 TEST(ScenarioFile, ReadsAsPeopleTypeIt) {
   const ScratchFolder folder;
-  const auto file =
-      folder.write("mine.txt", "\xEF\xBB\xBF; mine\r\n[Sensor]\r\n  Sigma_Range: 0,25 ; metres\r\n");
+  const auto file = folder.write("mine.txt",
+                                 "\xEF\xBB\xBF; mine\r\n[Sensor]\r\n  Sigma_Range:\u00A0"
+                                 "0,25 ; metres\r\n");
   ASSERT_TRUE(is_scenario_file(file));
   EXPECT_TRUE(read_scenario(file) == (Scenario{"mine", "", {}, {{"sensor.sigma_range", "0.25"}}, {}}));
+  EXPECT_FALSE(is_scenario_file(folder.write("log.csv", "suggestion,time\nsensor.fov=1,\n")));
   EXPECT_FALSE(is_scenario_file(folder.write("log.ini", "[s],[m/s]\ntime,v\n0,1\n")));
 }
 

@@ -1,0 +1,10 @@
+# find_package(Slamscope) gives Slamscope::core, a static library, so what it links must be found too.
+include(CMakeFindDependencyMacro)
+find_dependency(Eigen3 3.4 NO_MODULE)
+find_dependency(Threads)
+find_dependency(ZLIB)
+find_dependency(PkgConfig)
+pkg_check_modules(MATIO REQUIRED QUIET IMPORTED_TARGET matio)
+pkg_check_modules(LIBZIP REQUIRED QUIET IMPORTED_TARGET libzip)
+pkg_check_modules(NLOPT REQUIRED QUIET IMPORTED_TARGET nlopt)
+include(${CMAKE_CURRENT_LIST_DIR}/SlamscopeTargets.cmake)
