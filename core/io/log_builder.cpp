@@ -116,7 +116,9 @@ void LogBuilder::add_compass(Stamp time, double heading) {
   add_reading(time, Stream::compass, {heading, 0, 0});
 }
 void LogBuilder::add_truth(Stamp time, const Pose& pose) { add_reading(time, Stream::truth, pose); }
-void LogBuilder::add_time(Stamp time) { add(time, Stream::time, 0); }
+void LogBuilder::add_time(Stamp time) {
+  if (events_.empty() || events_.back().time != time) add(time, Stream::time, 0);
+}
 
 void LogBuilder::place(const Event& event, std::vector<Frame>& frames) {
   // A frame holds one control and one scan; another at the same time goes into a frame of its own.

@@ -1,5 +1,6 @@
 #include "core/io/arrays/mat_file.h"
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <memory>
@@ -42,25 +43,45 @@ std::optional<std::size_t> inflated_size(std::string_view packed, std::size_t mo
 
 /// matio fills what a truncated or corrupt version 5 file lacks with zeros, so its elements are checked
 /// first.
+struct MatElementCheck {
+  const std::string& name;
+  const Progress& progress;
+  bool little_endian = true;
+  std::size_t unpacked = 0;
+
+  [[nodiscard]] std::uint32_t word(std::string_view bytes) const {
+    std::uint32_t value = 0;
+    for (int i = 0; i < 4; ++i)
+      value = value << 8U | static_cast<unsigned char>(bytes[little_endian ? 3 - i : i]);
+    return value;
+  }
+
+  /// Each element is a type, a size and that many bytes. Those inside a matrix are padded to eight.
+  void check(std::string_view bytes, int depth) {
+    constexpr int deepest_read = 2;  // the parts of a matrix in a cell array
+    while (!bytes.empty()) {
+      if (depth == 0) progress.report(0);
+      if (bytes.size() < 8) refuse_mat(name);
+      const std::uint32_t type = word(bytes);
+      const std::size_t size =
+          type >> 16U != 0 ? 0 : word(bytes.substr(4));  // a tiny one lies within its tag
+      if (size > bytes.size() - 8) refuse_mat(name);
+      if (type == MAT_T_MATRIX && depth < deepest_read) check(bytes.substr(8, size), depth + 1);
+      if (type == MAT_T_COMPRESSED) {
+        const auto inflated = inflated_size(bytes.substr(8, size), limits::unpacked_bytes - unpacked);
+        if (!inflated) refuse_mat(name);
+        limits::check_bytes(unpacked += *inflated, limits::unpacked_bytes, name, "the unpacked data");
+      }
+      bytes.remove_prefix(std::min(bytes.size(), 8 + (depth == 0 ? size : (size + 7) / 8 * 8)));
+    }
+  }
+};
+
 void check_mat_elements(std::string_view bytes, const std::string& name, const Progress& progress) {
   if (bytes.size() <= mat_header_bytes) refuse_mat(name);
   const bool little_endian = bytes[126] == 'I';
   if (bytes[little_endian ? 125 : 124] != 1) return;  // version 7.3: HDF5 checks its own length
-  const auto word = [&](std::size_t at) {
-    std::uint32_t value = 0;
-    for (int i = 0; i < 4; ++i)
-      value = value << 8U | static_cast<unsigned char>(bytes[at + (little_endian ? 3 - i : i)]);
-    return value;
-  };
-  std::size_t unpacked = 0;
-  for (bytes.remove_prefix(mat_header_bytes); !bytes.empty(); bytes.remove_prefix(8 + std::size_t{word(4)})) {
-    progress.report(0);
-    if (bytes.size() < 8 || word(4) > bytes.size() - 8) refuse_mat(name);
-    if (word(0) != MAT_T_COMPRESSED) continue;
-    const auto size = inflated_size(bytes.substr(8, word(4)), limits::unpacked_bytes - unpacked);
-    if (!size) refuse_mat(name);
-    limits::check_bytes(unpacked += *size, limits::unpacked_bytes, name, "the unpacked data");
-  }
+  MatElementCheck{name, progress, little_endian}.check(bytes.substr(mat_header_bytes), 0);
 }
 
 template <typename Number>

@@ -185,6 +185,9 @@ TEST(ArrayLogs, TruncatedAndCorruptFilesAreRefused) {
       EXPECT_HAS(refusal_of(bytes.substr(0, size)), "truncated") << name << size;
     }
   }
+  std::string overlong = read_text(folder / "plain");
+  overlong[overlong.size() - 3 * sizeof(double) - 4] += 8;  // the size of the last variable's numbers
+  EXPECT_HAS(refusal_of(overlong), "damaged");
   for (const char* name : {"compressed", "npz"}) {
     std::string bytes = read_text(folder / name);
     bytes[name[0] == 'c' ? bytes.size() - 8 : bytes.find("}\n") + 4] ^= 1;
