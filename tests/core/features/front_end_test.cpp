@@ -200,6 +200,13 @@ TEST(Walls, EachPruningStageGivesItsReasonAndCanBeTurnedOff) {
               ElementsAre(StartsWith("too rough")));
 }
 
+TEST(Walls, AShortLineThatMayHideACornerIsDropped) {
+  const Assignments corner{
+      {"sim.walls", "0.85 -0.25 0.6 0 0.85 0.25"}, {"sim.sigma_beam", "0.06"}, {"walls.split", "20"}};
+  EXPECT_THAT(reasons(one_look(standing("room", corner))), ElementsAre("may hide a corner"));
+  EXPECT_EQ(kept_ids(standing("room", overlay(corner, {{"walls.doubt", "20"}}))).size(), 1U);
+}
+
 TEST(FrontEnds, AnyScanGivesFiniteSightingsAndEachReturnOneSegment) {
   for (int trial = 0; trial < 300; ++trial) {
     sim::Random random(trial, sim::Stream::beam);

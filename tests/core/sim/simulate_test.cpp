@@ -11,6 +11,8 @@
 #include "core/models/sensor_model.h"
 #include "core/sim/budget.h"
 #include "core/sim/random.h"
+#include "core/sim/world.h"
+#include "core/sim/world_edit.h"
 #include "tests/support/simulation.h"
 
 namespace slamscope {
@@ -99,6 +101,21 @@ TEST(World, BadListsNameTheParameterAndTheEntry) {
     EXPECT_THAT([&] { return drive(entry.second); },
                 testing::ThrowsMessage<InputError>(testing::HasSubstr(entry.first)));
   }
+}
+
+TEST(World, AnEditKeepsWhatItDidNotTouch) {
+  Parameters parameters = scenario_parameters("slam", {{"sim.world", "ring"}});
+  const auto ring = sim::describe_world(parameters, nullptr);
+  parameters.apply(sim::with_landmarks(parameters, ring));
+  const auto placed = sim::describe_world(parameters, nullptr);
+  ASSERT_EQ(placed.size(), ring.size());
+  for (std::size_t i = 0; i < ring.size(); ++i) {
+    EXPECT_TRUE(placed[i].value == ring[i].value && placed[i].diameter == ring[i].diameter);
+  }
+  parameters.apply(sim::with_walls(parameters, {{{0, 1}, {2, 1}}, {{2, 1}, {2, 3}}, {{5, 5}, {6, 6}}}));
+  EXPECT_EQ(parameters.text("sim.walls"), "0 1 2 1 2 3; 5 5 6 6");
+  parameters.apply(sim::with_walls(parameters, {}));
+  EXPECT_TRUE(simulate(parameters).landmarks.empty());
 }
 
 TEST(Simulator, TheSeedMovesTheNoiseAndNotThePath) {
