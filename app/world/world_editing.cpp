@@ -31,7 +31,7 @@ class WorldEditor : public QObject {
     clear_ = workbench_.add_action(Menu::world, tr("&Clear the World"), QKeySequence("Shift+Del"), [this] {
       const Assignments nothing =
           sees_walls() ? sim::with_walls(parameters(), {}) : sim::with_landmarks(parameters(), {});
-      session_.set_parameters(nothing, tr("Clear the world"));
+      session_.set_parameters(real_changes(nothing), tr("Clear the world"));
     });
     reseed_ = workbench_.add_action(Menu::world, tr("&New Noise"), QKeySequence("Shift+N"), [this] {
       const auto seed = (parameters().integer("sim.seed") + 1LL) % (1LL << 31);
@@ -103,10 +103,19 @@ class WorldEditor : public QObject {
     });
   }
 
-  void edit(const Assignments& changes, const QString& label) {
-    session_.set_parameters(changes, label, "world");
+  /// Without the values that stay as they are, which the panel would mark as changed.
+  [[nodiscard]] Assignments real_changes(Assignments changes) const {
+    std::erase_if(changes, [&](const auto& change) { return parameters().is(change.first, change.second); });
+    return changes;
   }
-  void restart_drive() { session_.set_parameters(sim::with_new_drive(), tr("Start a new drive")); }
+
+  void edit(const Assignments& changes, const QString& label) {
+    session_.set_parameters(real_changes(changes), label, "world");
+  }
+
+  void restart_drive() {
+    session_.set_parameters(real_changes(sim::with_new_drive()), tr("Start a new drive"));
+  }
 
   void show_end() {
     session_.set_playing(false);

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 #include <filesystem>
 #include <set>
 #include <string>
@@ -67,7 +68,7 @@ TEST_F(MitWalls, ScansAloneEndThereTooAndTakeTheLabelledWalls) {
 
 TEST_F(MitWalls, WithNoPriorEachOfTheTenWallsIsMappedOnce) {
   const auto prior = prior_map(with_labels()->parameters(), LandmarkKind::wall);
-  const auto mapped = without_labels({{"map.use_prior", "false"}});
+  const auto mapped = without_labels({{"map.use_prior", "false"}, {"association.method", "jcbb"}});
   ASSERT_EQ(mapped->last.landmarks.size(), 10U);
   std::set<int> found;
   double mean = 0;

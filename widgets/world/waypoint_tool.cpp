@@ -33,10 +33,11 @@ void WaypointTool::remove(std::size_t index) {
 }
 
 void WaypointTool::paint(MapPainter& painter) {
+  const Point clear_of_ring = Point(6, 6) * theme().scale / painter.viewport().pixels_per_metre;
   painter.marker(start_, Marker::square, theme().accent);
   for (std::size_t i = 0; i < waypoints_.size(); ++i) {
     painter.line(before(i), waypoints_[i], theme().accent, 1, Qt::DashLine);
-    painter.label(waypoints_[i], QString::number(i + 1), theme().accent);
+    painter.label(waypoints_[i] + clear_of_ring, QString::number(i + 1), theme().accent);
   }
   HandleTool::paint(painter);
 }
