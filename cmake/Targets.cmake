@@ -22,6 +22,8 @@ function(slamscope_add_folders target)
     endforeach()
   endforeach()
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${SLAMSCOPE_UNITY} UNITY_BUILD_MODE GROUP)
+  # CMake 3.25 does not rerun moc for a header that only a glob brought in.
+  file(REMOVE ${CMAKE_CURRENT_BINARY_DIR}/${target}_autogen/timestamp)
 endfunction()
 
 # Where files compile one by one, the libraries' headers are most of the time.
