@@ -68,7 +68,7 @@ TEST_F(MitWalls, ScansAloneEndThereTooAndTakeTheLabelledWalls) {
 
 TEST_F(MitWalls, WithNoPriorEachOfTheTenWallsIsMappedOnce) {
   const auto prior = prior_map(with_labels()->parameters(), LandmarkKind::wall);
-  const auto mapped = without_labels({{"map.use_prior", "false"}, {"association.method", "jcbb"}});
+  const auto mapped = without_labels({{"map.use_prior", "false"}});
   ASSERT_EQ(mapped->last.landmarks.size(), 10U);
   std::set<int> found;
   double mean = 0;
