@@ -21,6 +21,7 @@ int show_window(const Invocation& invocation) {
   attach_recovery(window);
   window.open({.name = name, .flags = invocation.parameters});
   window.show();
+  window.activateWindow();  // without a window manager, nothing else gives it the keys
   return QApplication::exec();
 }
 

@@ -1,7 +1,6 @@
 #include "app/session/session.h"
 
 #include <algorithm>
-#include <tuple>
 #include <utility>
 
 #include "app/session/player.h"
@@ -97,15 +96,18 @@ void Session::receive(RunDelivery delivery) {
   const bool complete = !delivery.result.run->partial;
   quick_ = complete && running_time_.elapsed() < quick_run_ms;
   if (!delivery.reader) {
-    incoming_ = std::move(delivery.result);
+    auto retired = std::make_shared<RunResult>(std::exchange(incoming_, std::move(delivery.result)));
     emit incoming_changed();
+    dispose_of(std::move(retired));
     return recompute();
   }
 
+  receiving_ = true;
   const bool opened = opening();
   if (opened) adopt_source(delivery);
   frame_job_.cancel();
-  auto retired = std::make_tuple(source_, result_, incoming_, reader_);
+  auto retired = std::make_shared<std::vector<std::shared_ptr<const void>>>();
+  *retired = {source_, result_.run, result_.drawing, incoming_.run, incoming_.drawing, reader_};
   source_ = std::move(delivery.source);
   result_ = std::move(delivery.result);
   reader_ = std::move(delivery.reader);
@@ -135,9 +137,13 @@ void Session::receive(RunDelivery delivery) {
   emit step_changed();
   for (const auto& action : std::exchange(after_opening_, {})) action();
   read_frame();
+  receiving_ = false;
   announce_state();
+  dispose_of(std::move(retired));
+}
 
-  // Freeing a long run's checkpoints would stall the window.
+/// Freeing a long run's checkpoints would stall the window.
+void Session::dispose_of(std::shared_ptr<const void> retired) {
   disposal_job_.start(
       [retired = std::move(retired)](const Progress&, const Job::Publish&) { return Job::Delivery(); });
 }
@@ -177,6 +183,7 @@ bool Session::computing() const { return run_job_.busy(); }
 bool Session::settled() const { return !computing() && view_is_current(); }
 
 void Session::announce_state() {
+  if (receiving_) return;
   if (std::exchange(announced_computing_, computing()) != computing()) emit computing_changed();
   if (settled()) emit became_settled();
 }

@@ -166,6 +166,7 @@ class Session : public QObject {
   void adopt_source(const RunDelivery& delivery);
   void fail(const QString& message);
   void clear_incoming();
+  void dispose_of(std::shared_ptr<const void> retired);
   void announce_state();
 
   // session_parameters.cpp
@@ -197,6 +198,7 @@ class Session : public QObject {
   QElapsedTimer running_time_;
   bool quick_ = true;  ///< the last run took so little time that the next is worth waiting for
   bool announced_computing_ = false;
+  bool receiving_ = false;  ///< nobody is told that it has settled before they have heard of the run
 
   std::shared_ptr<FrameReader> reader_;  ///< only frame_job_ uses it
   std::shared_ptr<const Snapshot> snapshot_;

@@ -1,6 +1,7 @@
 #include <QDockWidget>
 #include <QMenu>
 #include <QMenuBar>
+#include <QScreen>
 
 #include "app/window/main_window.h"
 #include "app/window/parts.h"
@@ -9,8 +10,7 @@
 namespace slamscope {
 namespace {
 
-/// Full screen, large type and thick lines. The docks on the right make room for the map; their shortcuts
-/// bring them back.
+/// Full screen, large type and thick lines. Panels make room for the map; their shortcuts bring them back.
 class Presentation : public QObject {
  public:
   explicit Presentation(MainWindow& window) : QObject(&window), window_(window) {}
@@ -19,10 +19,7 @@ class Presentation : public QObject {
     if (on) {
       layout_ = window_.saveState();
       state_ = window_.windowState();
-      for (QDockWidget* dock : window_.findChildren<QDockWidget*>()) {
-        if (window_.dockWidgetArea(dock) == Qt::RightDockWidgetArea && dock->objectName() != "lessons")
-          dock->hide();
-      }
+      clear_panels();
     }
     set_theme(theme().dark, on ? presentation_scale : 1);
     window_.menuBar()->setVisible(!on);
@@ -37,6 +34,17 @@ class Presentation : public QObject {
   }
 
  private:
+  /// A lesson that is being read stays, and so do the sliders if there is room.
+  void clear_panels() {
+    const auto* lessons = window_.findChild<QDockWidget*>("lessons");
+    const bool teaching = lessons != nullptr && !lessons->visibleRegion().isEmpty();
+    const bool room_for_sliders = !teaching || window_.screen()->size().width() >= 1600;
+    for (QDockWidget* dock : window_.findChildren<QDockWidget*>()) {
+      const bool stays = dock == lessons ? teaching : dock->objectName() == "parameters" && room_for_sliders;
+      if (!stays) dock->hide();
+    }
+  }
+
   MainWindow& window_;
   QByteArray layout_;
   Qt::WindowStates state_;
@@ -46,7 +54,7 @@ class Presentation : public QObject {
 
 void attach_appearance(MainWindow& window) {
   window.menu(Menu::view).addSeparator();
-  QAction* dark = window.add_action(Menu::view, "&Dark theme", QKeySequence("Ctrl+Shift+D"),
+  QAction* dark = window.add_action(Menu::view, "&Dark Theme", QKeySequence("Ctrl+Shift+D"),
                                     [] { set_theme(!theme().dark, theme().scale); });
   dark->setCheckable(true);
   follow_theme(dark, [dark] { dark->setChecked(theme().dark); });
@@ -58,7 +66,7 @@ void attach_appearance(MainWindow& window) {
   QObject::connect(present, &QAction::toggled, presentation, &Presentation::set);
 
   // Escape undoes the most local thing first.
-  window.add_action(Menu::edit, "&Cancel or deselect", Qt::Key_Escape, [&window, present] {
+  window.add_action(Menu::edit, "&Cancel or Deselect", Qt::Key_Escape, [&window, present] {
     Session& session = window.session();
     if (window.map().tool() != nullptr) {
       window.set_map_tool(nullptr);

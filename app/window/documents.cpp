@@ -124,7 +124,7 @@ bool Documents::save_to(const QString& path) {
 bool Documents::may_discard() {
   if (!modified()) return true;
   QMessageBox box(
-      QMessageBox::Question, "Unsaved work",
+      QMessageBox::NoIcon, "Unsaved work",
       "Save your changes to " + to_qt(window_.session().source()->scenario.name) + " as a scenario file?",
       QMessageBox::Save | QMessageBox::Discard | QMessageBox::Cancel, &window_);
   box.setTextFormat(Qt::PlainText);

@@ -106,10 +106,10 @@ void attach_exports(MainWindow& window) {
     QObject::connect(&window.session(), &Session::source_changed, action,
                      [action] { action->setEnabled(true); });
   };
-  add("Export the &map…", "Ctrl+E", export_map);
-  add("Export the &plot…", "Ctrl+Shift+E", export_plot);
-  add("Export a fi&lm…", "Ctrl+Alt+E", export_film);
-  add("Export the &tables…", "Ctrl+Alt+S", export_tables);
+  add("Export the &Map…", "Ctrl+E", export_map);
+  add("Export the &Plot…", "Ctrl+Shift+E", export_plot);
+  add("Export a F&ilm…", "Ctrl+Alt+E", export_film);
+  add("Export the &Tables…", "Ctrl+Alt+S", export_tables);
   window.menu(Menu::file).addSeparator();
 }
 

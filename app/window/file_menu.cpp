@@ -16,7 +16,7 @@ void attach_file_menu(MainWindow& window) {
   const auto open_path = [&window](const QString& path) {
     if (!path.isEmpty()) window.open({.name = path.toStdString()});
   };
-  QAction* gallery = window.add_action(Menu::file, "Scenario &gallery…", QKeySequence("Ctrl+G"), [&window] {
+  QAction* gallery = window.add_action(Menu::file, "Scenario &Gallery…", QKeySequence("Ctrl+G"), [&window] {
     auto* dialog = window.findChild<Gallery*>();
     if (dialog == nullptr) {
       dialog = new Gallery(&window);
@@ -25,15 +25,15 @@ void attach_file_menu(MainWindow& window) {
     }
     dialog->open();
   });
-  QAction* open = window.add_action(Menu::file, "&Open log or scenario…", QKeySequence::Open, [=, &window] {
+  QAction* open = window.add_action(Menu::file, "&Open Log or Scenario…", QKeySequence::Open, [=, &window] {
     open_path(QFileDialog::getOpenFileName(&window, "Open a log or a scenario", folder()));
   });
-  window.add_action(Menu::file, "Open log &folder…", QKeySequence("Ctrl+Shift+O"), [=, &window] {
+  window.add_action(Menu::file, "Open Log &Folder…", QKeySequence("Ctrl+Shift+O"), [=, &window] {
     open_path(QFileDialog::getExistingDirectory(&window, "Open a log folder", folder()));
   });
   window.menu(Menu::file).addSeparator()->setObjectName("after_open");
   window.add_action(Menu::file, "&Save", QKeySequence::Save, [&window] { window.documents().save(); });
-  window.add_action(Menu::file, "Save &as…", QKeySequence("Ctrl+Shift+S"),
+  window.add_action(Menu::file, "Save &As…", QKeySequence("Ctrl+Shift+S"),
                     [&window] { window.documents().save_as(); });
   window.menu(Menu::file).addSeparator();
 

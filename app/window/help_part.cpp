@@ -54,7 +54,7 @@ void show_shortcuts(MainWindow& window) {
 }  // namespace
 
 void attach_help(MainWindow& window) {
-  window.add_action(Menu::help, "&Keyboard and mouse", QKeySequence("Ctrl+/"),
+  window.add_action(Menu::help, "&Keyboard and Mouse", QKeySequence("Ctrl+/"),
                     [&window] { show_shortcuts(window); });
   window.add_action(Menu::help, "&About Slamscope", {}, [&window] {
     QMessageBox::about(&window, "About Slamscope",

@@ -102,6 +102,9 @@ void MainWindow::lay_out() {
   toolbar_ = add_bar("toolbar", Qt::TopToolBarArea);
   follow_theme(toolbar_, [this] { toolbar_->setIconSize(QSize(20, 20) * theme().scale); });
   timeline_ = new Timeline;
+  timeline_->setFocusProxy(map_);  // a click takes the keys back from a number box
+  timeline_->setFocusPolicy(Qt::ClickFocus);
+  map_->setFocusPolicy(Qt::StrongFocus);  // which the line above passed on to it
   QToolBar* timeline_bar = add_bar("timeline_bar", Qt::BottomToolBarArea);
   timeline_bar->layout()->setContentsMargins({});
   timeline_bar->addWidget(timeline_);

@@ -70,23 +70,23 @@ void add_layer_menu(MainWindow& window) {
 void add_camera_actions(MainWindow& window) {
   MapView* map = &window.map();
   window.menu(Menu::view).addSeparator();
-  QAction* fit = window.add_action(Menu::view, "&Fit all", Qt::Key_F, [map] { map->fit_all(); });
-  QAction* follow = window.add_action(Menu::view, "Follow the &robot", QKeySequence("Shift+F"),
+  QAction* fit = window.add_action(Menu::view, "&Fit All", Qt::Key_F, [map] { map->fit_all(); });
+  QAction* follow = window.add_action(Menu::view, "Follow the &Robot", QKeySequence("Shift+F"),
                                       [map] { map->set_following(!map->following()); });
   fit->setIcon(icon(Icon::fit));
   follow->setIcon(icon(Icon::follow));
   follow->setCheckable(true);
   QObject::connect(map, &MapView::following_changed, follow, &QAction::setChecked);
   window.toolbar().addActions({fit, follow});
-  window.add_action(Menu::view, "Zoom &in", {}, [map] { map->zoom(1.4); })
+  window.add_action(Menu::view, "Zoom &In", {}, [map] { map->zoom(1.4); })
       ->setShortcuts({Qt::Key_Plus, Qt::Key_Equal});
-  window.add_action(Menu::view, "Zoom &out", Qt::Key_Minus, [map] { map->zoom(1 / 1.4); });
+  window.add_action(Menu::view, "Zoom &Out", Qt::Key_Minus, [map] { map->zoom(1 / 1.4); });
 }
 
 void add_pinning(MainWindow& window) {
   Session& session = window.session();
   window.menu(Menu::view).addSeparator();
-  QAction* pin = window.add_action(Menu::view, "Pi&n this run", Qt::Key_P, [&session] { session.pin(); });
+  QAction* pin = window.add_action(Menu::view, "Pi&n This Run", Qt::Key_P, [&session] { session.pin(); });
   QAction* unpin =
       window.add_action(Menu::view, "&Unpin", QKeySequence("Shift+P"), [&session] { session.unpin(); });
   QAction* button = window.toolbar().addAction(icon(Icon::pin), "Pin");

@@ -33,9 +33,9 @@ void attach_parameters(MainWindow& window) {
   window.addActions({undo, redo});
   window.menu(Menu::edit).addActions({undo, redo});
   window.menu(Menu::edit).addSeparator();
-  window.add_action(Menu::edit, "Re&set parameters", QKeySequence("Ctrl+R"),
+  window.add_action(Menu::edit, "Re&set Parameters", QKeySequence("Ctrl+R"),
                     [&session] { session.reset_parameters(); });
-  window.add_action(Menu::edit, "&Find a parameter", QKeySequence("Ctrl+F"), [dock, panel] {
+  window.add_action(Menu::edit, "&Find a Parameter", QKeySequence("Ctrl+F"), [dock, panel] {
     dock->show();
     dock->raise();
     panel->focus_search();

@@ -23,7 +23,7 @@ class PlotsPart : public QObject {
     add_run_plot("Consistency", consistency_plots);
     add_run_plot("Variance", variance_plots);
     add_landmark_tab();
-    window.add_action(Menu::view, "Ne&xt plot", QKeySequence("Ctrl+Tab"), [&window] {
+    window.add_action(Menu::view, "Ne&xt Plot", QKeySequence("Ctrl+Tab"), [&window] {
       window.show_plot_tab(
           window.plots().widget((window.plots().currentIndex() + 1) % window.plots().count()));
     });

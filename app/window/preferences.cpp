@@ -1,3 +1,4 @@
+#include <QDockWidget>
 #include <QFileInfo>
 #include <QMenu>
 #include <QScreen>
@@ -14,7 +15,7 @@ namespace {
 QSettings user_settings() { return QSettings("slamscope", "slamscope"); }
 
 void add_recent_files(MainWindow& window) {
-  auto* menu = new QMenu("Open &recent", &window);
+  auto* menu = new QMenu("Open &Recent", &window);
   menu->setObjectName("recent");
   window.menu(Menu::file).insertMenu(window.findChild<QAction*>("after_open"), menu);
   const auto fill = [menu, &window] {
@@ -41,7 +42,7 @@ void add_recent_files(MainWindow& window) {
 
 void remember_layout(MainWindow& window) {
   auto* splitter = window.findChild<QSplitter*>("map_and_plots");
-  window.add_action(Menu::view, "Reset the la&yout", {}, [&window, splitter, docks = window.saveState()] {
+  window.add_action(Menu::view, "Reset the La&yout", {}, [&window, splitter, docks = window.saveState()] {
     window.restoreState(docks);
     splitter->widget(1)->show();
     splitter->setSizes({450, 180});
@@ -52,7 +53,12 @@ void remember_layout(MainWindow& window) {
     const QSize room = window.screen()->availableSize();
     window.resize((room * 0.9).expandedTo({1366, 768}).boundedTo(room));
   }
-  window.restoreState(settings.value("docks").toByteArray());
+  if (!window.restoreState(settings.value("docks").toByteArray()) && window.width() < 1200) {
+    // Too narrow for the map between two columns of panels.
+    for (QDockWidget* dock : window.findChildren<QDockWidget*>()) {
+      if (window.dockWidgetArea(dock) == Qt::RightDockWidgetArea) dock->hide();
+    }
+  }
   splitter->restoreState(settings.value("splitter").toByteArray());
 
   QObject::connect(&window, &MainWindow::closing, &window, [&window, splitter] {

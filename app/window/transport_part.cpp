@@ -23,12 +23,12 @@ void add_transport_buttons(MainWindow& window) {
     window.toolbar().addAction(action);
     return action;
   };
-  add(Icon::first, "&First frame", Qt::Key_Home, [&session] { session.seek(0); });
-  add(Icon::back, "Step &back", Qt::Key_Left, [&window] { window.step(-1); });
+  add(Icon::first, "&First Frame", Qt::Key_Home, [&session] { session.seek(0); });
+  add(Icon::back, "Step &Back", Qt::Key_Left, [&window] { window.step(-1); });
   QAction* play =
       add(Icon::play, "&Play", Qt::Key_Space, [&session] { session.set_playing(!session.playing()); });
-  add(Icon::forward, "Step for&ward", Qt::Key_Right, [&window] { window.step(1); });
-  add(Icon::last, "&Last frame", Qt::Key_End, [&session] { session.seek(Session::last_frame); });
+  add(Icon::forward, "Step For&ward", Qt::Key_Right, [&window] { window.step(1); });
+  add(Icon::last, "&Last Frame", Qt::Key_End, [&session] { session.seek(Session::last_frame); });
   play->setToolTip("Play or pause (Space)");
   play->setAutoRepeat(false);
   QObject::connect(&session, &Session::playing_changed, play, [play, &session] {
@@ -41,11 +41,11 @@ void add_jumps(MainWindow& window) {
   Session& session = window.session();
   const auto stride = [&session] { return session.frame_count() / 50 + 1; };
   window.menu(Menu::play).addSeparator();
-  window.add_action(Menu::play, "Jump back", Qt::Key_PageUp,
+  window.add_action(Menu::play, "Jump Back", Qt::Key_PageUp,
                     [=, &session] { session.seek(session.frame() - std::min(session.frame(), stride())); });
-  window.add_action(Menu::play, "Jump forward", Qt::Key_PageDown,
+  window.add_action(Menu::play, "Jump Forward", Qt::Key_PageDown,
                     [=, &session] { session.seek(session.frame() + stride()); });
-  window.add_action(Menu::play, "&Go to frame…", QKeySequence("Ctrl+J"), [&window, &session] {
+  window.add_action(Menu::play, "&Go to Frame…", QKeySequence("Ctrl+J"), [&window, &session] {
     if (session.frame_count() == 0) return;
     session.set_playing(false);
     const int last = static_cast<int>(session.frame_count()) - 1;

@@ -1,5 +1,6 @@
 #include "widgets/parameters/parameter_panel.h"
 
+#include <QLabel>
 #include <QLineEdit>
 #include <QScrollArea>
 #include <QToolButton>
@@ -16,7 +17,10 @@
 
 namespace slamscope {
 
-ParameterPanel::ParameterPanel(QWidget* parent) : QWidget(parent), search_(new QLineEdit) {
+ParameterPanel::ParameterPanel(QWidget* parent)
+    : QWidget(parent),
+      search_(new QLineEdit),
+      no_match_(new QLabel("No parameter of that name applies here.")) {
   search_->setObjectName("parameter_search");
   search_->setPlaceholderText("Find a parameter");
   search_->setClearButtonEnabled(true);
@@ -29,6 +33,11 @@ ParameterPanel::ParameterPanel(QWidget* parent) : QWidget(parent), search_(new Q
   for (const ParameterSpec& spec : parameter_table()) {
     if (!sections_.contains(spec.section())) add_section(spec.section(), *column);
   }
+  no_match_->setWordWrap(true);
+  no_match_->setMargin(6);
+  no_match_->setForegroundRole(QPalette::PlaceholderText);
+  no_match_->hide();
+  column->addWidget(no_match_);
   column->addStretch();
 
   auto* scroll = new QScrollArea;
@@ -124,6 +133,7 @@ void ParameterPanel::refresh() {
     section.header->setVisible(used.contains(name));
     section.body->setVisible(open);
   }
+  no_match_->setVisible(has_values_ && used.empty());
   if (rows_.size() != made) chain_tab_order();
 }
 

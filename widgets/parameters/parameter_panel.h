@@ -6,6 +6,7 @@
 
 #include "core/parameters/parameters.h"
 
+class QLabel;
 class QLineEdit;
 class QToolButton;
 class QVBoxLayout;
@@ -44,6 +45,7 @@ class ParameterPanel : public QWidget {
   void chain_tab_order();
 
   QLineEdit* search_;
+  QLabel* no_match_;
   std::map<std::string_view, Section> sections_;
   std::map<const ParameterSpec*, ParameterRow*> rows_;  ///< in table order; made when first needed
   Parameters parameters_;

@@ -5,7 +5,6 @@
 #include <QBoxLayout>
 #include <QCheckBox>
 #include <QComboBox>
-#include <QCoreApplication>
 #include <QFileDialog>
 #include <QKeyEvent>
 #include <QLabel>
@@ -25,6 +24,13 @@ namespace slamscope {
 namespace {
 
 constexpr std::size_t longest_editable_text = 4000;
+
+QSlider::SliderAction slider_action_of(int key) {
+  if (key == Qt::Key_Up) return QSlider::SliderSingleStepAdd;
+  if (key == Qt::Key_Down) return QSlider::SliderSingleStepSub;
+  if (key == Qt::Key_PageUp) return QSlider::SliderPageStepAdd;
+  return key == Qt::Key_PageDown ? QSlider::SliderPageStepSub : QSlider::SliderNoAction;
+}
 
 }  // namespace
 
@@ -169,16 +175,20 @@ bool ParameterRow::eventFilter(QObject* watched, QEvent* event) {
     event->ignore();  // the wheel scrolls the panel, and never changes a value in passing
     return true;
   }
-  if (watched != box_ || slider_ == nullptr) return false;
+  if (watched != box_) return false;
+  if (event->type() == QEvent::ShortcutOverride && static_cast<QKeyEvent*>(event)->key() == Qt::Key_Escape) {
+    while (box_->isModified() && box_->isUndoAvailable())
+      box_->undo();  // before the box loses the focus, and commits
+  }
+  if (slider_ == nullptr) return false;
   if (event->type() == QEvent::FocusOut) emit slide_ended();
   if (event->type() != QEvent::KeyPress && event->type() != QEvent::ShortcutOverride) return false;
-  const int key = static_cast<QKeyEvent*>(event)->key();
-  if (key != Qt::Key_Up && key != Qt::Key_Down && key != Qt::Key_PageUp && key != Qt::Key_PageDown)
-    return false;
+  const QSlider::SliderAction action = slider_action_of(static_cast<QKeyEvent*>(event)->key());
+  if (action == QSlider::SliderNoAction) return false;
   event->accept();
   if (event->type() == QEvent::KeyPress) {
     box_->setModified(false);
-    QCoreApplication::sendEvent(slider_, event);
+    slider_->triggerAction(action);
   }
   return true;
 }

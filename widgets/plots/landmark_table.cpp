@@ -65,7 +65,9 @@ class LandmarkTable::Model : public QAbstractTableModel {
     if (role == Qt::TextAlignmentRole) return QVariant::fromValue(Qt::AlignRight | Qt::AlignVCenter);
     const double value = rows_[cell.row()][cell.column()];
     if (role != Qt::DisplayRole || std::isnan(value)) return {};
-    return QString::number(value, 'f', columns_[cell.column()].decimals);
+    const int decimals = columns_[cell.column()].decimals;
+    return QString::number(std::abs(value) < 0.5 * std::pow(10.0, -decimals) ? 0.0 : value, 'f',
+                           decimals);  // never "-0.00"
   }
 
   [[nodiscard]] QVariant headerData(int section, Qt::Orientation orientation, int role) const override {
@@ -122,8 +124,8 @@ void LandmarkTable::show_map(LandmarkKind kind, const Belief& belief,
       {"id", 0}, {walls ? "r [m]" : "x [m]", 2}, {walls ? "α [°]" : "y [m]", 2}};
   if (tags) columns.push_back({"φ [°]", 1});
   columns.insert(columns.end(), {{"σ [m]", 3}, {"seen", 0}});
-  if (!errors.empty()) columns.push_back({"error [m]", 3});
-  if (!errors.empty() && (walls || tags)) columns.push_back({"error [°]", 2});
+  if (!errors.empty()) columns.push_back({"err [m]", 3});
+  if (!errors.empty() && (walls || tags)) columns.push_back({"err [°]", 2});
 
   std::map<int, const LandmarkError*> error_of;
   for (const LandmarkError& error : errors) error_of[error.id] = &error;

@@ -13,6 +13,8 @@ ScanView::ScanView(QWidget* parent)
   list_->setObjectName("scan_segments");
   list_->setAccessibleName("Segments of the scan");
   list_->setWordWrap(true);
+  list_->setIconSize({12, 12});
+  list_->setSpacing(1);
   list_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
   list_->setResizeMode(QListView::Adjust);
   list_->setFrameShape(NoFrame);

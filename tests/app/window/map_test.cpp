@@ -1,8 +1,10 @@
+#include <QDockWidget>
 #include <QListWidget>
 #include <algorithm>
 #include <cmath>
 
 #include "tests/app/window/window_test.h"
+#include "widgets/common/stroke.h"
 #include "widgets/map/legend.h"
 #include "widgets/map/map_probe.h"
 
@@ -34,12 +36,34 @@ TEST(MapPainting, AnEllipseLiesAtThreeSigmaAlongItsAxes) {
   EXPECT_FALSE(inked(image, Point(1, 0) + turn.transpose() * Point(3, 0)));
 }
 
-TEST(MapPainting, AThinnedPathPassesThroughAllItsPoints) {
+TEST(MapPainting, AThinnedPathStaysWithinAPixelOfAllItsPoints) {
   std::vector<Point> path;
   for (int i = 0; i < 50000; ++i) path.emplace_back((0.5 + i * 7e-5) * direction(i * 4e-4));
   for (int i = 0; i < 2000; ++i) path.emplace_back(4.5 * std::sin(i * 4e-3), -4.5);  // there and back
-  const QImage image = sketch([&](MapPainter& map) { map.path(path, Qt::black, 2); });
+  const QImage image = sketch([&](MapPainter& map) { map.path(path, Qt::black, 3); });
   EXPECT_TRUE(std::all_of(path.begin(), path.end(), [&](const Point& point) { return inked(image, point); }));
+}
+
+TEST(MapPainting, RasterizedLinesLookLikeQPaintersAndKeepToTheClip) {
+  const QPolygonF zigzag({{-20, 10}, {90, 40.3}, {70.5, 140}, {-20, 30}});
+  const auto draw = [&](bool direct) {
+    QImage image(200, 200, QImage::Format_RGB32);
+    image.setDevicePixelRatio(2);
+    image.fill(Qt::white);
+    QPainter painter(&image);
+    painter.setRenderHint(QPainter::Antialiasing);
+    painter.setClipRect(5, 0, 75, 90);
+    painter.setPen(theme().pen(QColor(200, 40, 90, 180), 1.5));
+    direct ? stroke(painter, zigzag) : painter.drawPolyline(zigzag);
+    return image;
+  };
+  const QImage ours = draw(true);
+  const QImage theirs = draw(false);
+  int worst = 0;
+  for (int i = 0; i < 200 * 200 * 4; ++i)
+    worst = std::max(worst, std::abs(ours.constBits()[i] - theirs.constBits()[i]));
+  EXPECT_NE(ours, theirs);  // or it has only fallen back
+  EXPECT_LT(worst, 24);
 }
 
 TEST(MapPainting, WhatIsFarOrNotFiniteIsClippedOrSkipped) {
@@ -89,13 +113,18 @@ TEST_F(WindowTest, AClickSelectsALandmarkAndShadesTheOthers) {
   EXPECT_EQ(session.selected_landmark(), no_id);
 }
 
-TEST_F(WindowTest, GatesAreCapturedOnDemand) {
+TEST_F(WindowTest, GatesAreDrawnOnDemand) {
   open("clutter");
+  for (QDockWidget* dock : window.findChildren<QDockWidget*>())
+    dock->hide();  // the inspector asks for them too
   session.seek(300);
-  test::settle(session);
-  EXPECT_TRUE(map.scene().sensed->association.gates.empty());
+  press(Qt::Key_L);  // the legend would change too
+  const QImage without = map.grab().toImage();
   press(Qt::Key_G);
   EXPECT_FALSE(map.scene().sensed->association.gates.empty());
+  EXPECT_NE(map.grab().toImage(), without);
+  press(Qt::Key_G);
+  EXPECT_EQ(map.grab().toImage(), without);
 }
 
 TEST_F(WindowTest, AScanStaysOnScreenUntilTheNextAndIsExplained) {

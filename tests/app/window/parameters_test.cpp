@@ -36,6 +36,8 @@ TEST_F(WindowTest, AnglesAreTypedInDegreesWithEitherDecimalMark) {
   EXPECT_EQ(control<QLineEdit>("sensor.sigma_bearing")->text(), "2.5");
   press(Qt::Key_Up);
   EXPECT_GT(session.run()->parameters().number("sensor.sigma_bearing"), radians(2.5));
+  press(Qt::Key_PageDown);
+  EXPECT_LT(session.run()->parameters().number("sensor.sigma_bearing"), radians(2));
 }
 
 TEST_F(WindowTest, ABadValueIsRefusedInWordsAndPutBack) {
@@ -44,6 +46,16 @@ TEST_F(WindowTest, ABadValueIsRefusedInWordsAndPutBack) {
   EXPECT_TRUE(banner("error_banner").contains("\"<b>wide\""));
   EXPECT_EQ(control<QLineEdit>("sensor.sigma_range")->text(), "0.1");
   EXPECT_EQ(session.undo_stack().count(), 0);
+}
+
+TEST_F(WindowTest, EscapeAbandonsWhatWasTypedAndGivesTheKeysBack) {
+  open();
+  control<QLineEdit>("sensor.sigma_range")->setFocus();
+  press(Qt::Key_7);
+  press(Qt::Key_Escape);
+  press(Qt::Key_Right);
+  EXPECT_TRUE(session.changes().empty());
+  EXPECT_EQ(session.frame(), 1U);
 }
 
 TEST_F(WindowTest, OnlyWhatAppliesIsListedAndABarredChoiceSaysWhy) {

@@ -95,7 +95,10 @@ TEST_F(SessionTest, WhatIsAskedDuringAnOpenAppliesToTheNewSource) {
   session.set_parameter("sim.steps", "90");
   session.seek(70);
   session.set_playing(false);
+  std::size_t frames_when_settled = 0;
+  session.when_settled(&session, [&] { frames_when_settled = session.frame_count(); });
   test::settle(session);
+  EXPECT_EQ(frames_when_settled, 91U);
   EXPECT_TRUE(session.parameters().is("filter.task", "localization"));
   EXPECT_EQ(session.frame_count(), 91U);
   EXPECT_EQ(session.snapshot()->frame, 70U);

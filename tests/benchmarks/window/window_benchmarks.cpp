@@ -44,6 +44,7 @@ class WatchedWindow : public MainWindow {
     const std::string data = qEnvironmentVariable("SLAMSCOPE_DATA", "../shared/data").toStdString();
     session().open({.name = data + "/" + name, .flags = flags, .play = false});
     run_events_until([this] { return session().settled(); });
+    state.counters["open_stall_ms"] = std::exchange(longest_stall, 0);
     if (!session().run()) state.SkipWithError("the public data is missing");
     return session().run() != nullptr;
   }
