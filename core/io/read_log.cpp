@@ -110,6 +110,14 @@ Log read_any_format(const LogFiles& files, const Assignments& import, const Prog
   return read_tables(files, import, columns, progress);
 }
 
+/// As opposed to a table that holds only a map.
+bool is_whole_log(const std::filesystem::path& path) {
+  std::error_code ignored;
+  if (std::filesystem::is_directory(path, ignored) || is_array_file(read_head(path))) return true;
+  const Table head = Table::peek(path);
+  return has_keywords(head) || find_header(head).value_or(Header()).names(Column::time);
+}
+
 }  // namespace
 
 Log read_log(const std::filesystem::path& path, const Assignments& import, const Progress& progress) {
@@ -123,13 +131,7 @@ Log read_log(const std::filesystem::path& path, const Assignments& import, const
 
 Log read_map(const std::filesystem::path& path) {
   Log log;
-  std::error_code ignored;
-  if (std::filesystem::is_directory(path, ignored) || is_array_file(read_head(path)) ||
-      has_keywords(Table::peek(path))) {
-    log = read_log(path);
-  } else if (const auto header = find_header(Table::peek(path));
-             header && std::any_of(header->headings.begin(), header->headings.end(),
-                                   [](const auto& h) { return h && h->column == Column::time; })) {
+  if (is_whole_log(path)) {
     log = read_log(path);
   } else {
     log.name = name_of(path);

@@ -79,11 +79,8 @@ void read_map_row(Records& records, std::size_t row, IdReader& ids, Log& log) {
 
 void read_map_table(Table table, Log& log) {
   std::optional<Header> header = find_header(table);
-  const auto names = [&](Column column) {
-    return std::any_of(header->headings.begin(), header->headings.end(),
-                       [&](const auto& h) { return h && h->column == column; });
-  };
-  if (!header || !(names(Column::x) || names(Column::landmark_x) || names(Column::wall_r))) {
+  if (!header ||
+      !(header->names(Column::x) || header->names(Column::landmark_x) || header->names(Column::wall_r))) {
     const std::size_t first = table.first_data_row();
     std::vector<Column> columns = {Column::x, Column::y};
     if (first < table.rows() && table.used_width(first) > 2) columns.insert(columns.begin(), Column::id);

@@ -105,6 +105,8 @@ void read_wall_scans(const LogFiles& files, const Progress& progress, LogBuilder
     if (labels) scan.labels = labels->integers(row_in(*labels, time), "wall", no_id);
     builder.add_scan(time, std::move(scan));
   }
+  // Few lines a scan, and many parallel walls: a match that fits by itself can be jointly impossible.
+  if (!labels) log.suggestions["association.method"] = "jcbb";
   if (partition) log.suggestions["walls.partition"] = "given";
 }
 

@@ -64,9 +64,13 @@ std::optional<std::string> try_decode(std::string bytes) {
   const char* encoding = wide_encoding(bytes);
   if (encoding == nullptr && bytes.starts_with("\xEF\xBB\xBF")) bytes.erase(0, 3);
   if (encoding == nullptr && !is_utf8(bytes)) encoding = "WINDOWS-1252";
-  std::optional<std::string> text = encoding == nullptr ? std::move(bytes) : convert_to_utf8(bytes, encoding);
-  // Other code pages use the five bytes that Windows-1252 leaves out; only their titles come out wrong.
-  if (!text && wide_encoding(bytes) == nullptr) text = convert_to_utf8(bytes, "ISO-8859-1");
+  std::optional<std::string> text = encoding == nullptr ? std::nullopt : convert_to_utf8(bytes, encoding);
+  if (encoding == nullptr) {
+    text = std::move(bytes);
+  } else if (!text && wide_encoding(bytes) == nullptr) {
+    // Other code pages use the five bytes that Windows-1252 leaves out; only their titles come out wrong.
+    text = convert_to_utf8(bytes, "ISO-8859-1");
+  }
   if (!text || text->find('\0') != std::string::npos) return std::nullopt;
   while (text->starts_with("\xEF\xBB\xBF")) text->erase(0, 3);
   if (text->ends_with('\x1A')) text->pop_back();  // the end-of-file mark of DOS

@@ -62,6 +62,11 @@ void prepend_index(Header& header) {
 
 }  // namespace
 
+bool Header::names(Column column) const {
+  return std::any_of(headings.begin(), headings.end(),
+                     [&](const auto& heading) { return heading && heading->column == column; });
+}
+
 bool has_row_index(const Table& table, std::size_t first_row) {
   if (first_row >= table.rows()) return false;
   const double start = table.cell(first_row, 0) == "0" ? 0 : 1;

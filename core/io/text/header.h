@@ -16,6 +16,8 @@ struct Header {
   std::vector<std::optional<Heading>> headings;  ///< one for each cell
   std::size_t first_row = 0;
   bool written = true;  ///< in the file, as opposed to given by the format or the user
+
+  [[nodiscard]] bool names(Column column) const;
 };
 
 /// The row above the data, or else the comment, that names the most known columns, and at least two.

@@ -40,10 +40,7 @@ Records Records::read(const std::filesystem::path& path, const std::vector<Colum
 
 Records Records::fixed(Table table, const std::vector<Column>& columns) {
   std::optional<Header> header = find_header(table);
-  const auto is_named = [&](Column column) {
-    return std::any_of(header->headings.begin(), header->headings.end(),
-                       [&](const auto& heading) { return heading && heading->column == column; });
-  };
+  const auto is_named = [&](Column column) { return header->names(column); };
   if (!header || !std::all_of(columns.begin(), columns.end(), is_named))
     header = fixed_header(table, columns);
   Records records(std::move(table), std::move(*header));

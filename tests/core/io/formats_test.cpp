@@ -87,6 +87,7 @@ TEST(Walls, TotalsBecomeStepsAndThePartitionIsOptional) {
   EXPECT_HAS(log.suggestions.at("map.prior"), "10 3.5 0 0.01 0.0283");
   files.erase("scan_partition.csv");
   EXPECT_FALSE(read_files(files).suggestions.contains("walls.partition"));
+  EXPECT_EQ(read_files(files).suggestions.at("association.method"), "jcbb");
   files.erase("odom.csv");
   EXPECT_HAS(refusal([&] { std::ignore = read_files(files); }), "odom.csv is missing");
 }
