@@ -87,7 +87,7 @@ void time_inputs(benchmark::State& state, WatchedWindow& window, const std::func
   state.counters["stall_ms"] = window.longest_stall;
 }
 
-// With GPS off, the map is largest.
+// As the accuracy is measured.
 const Assignments without_gps{{"gps.enabled", "false"}};
 
 void woods_slider_to_picture(benchmark::State& state) {
