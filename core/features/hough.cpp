@@ -11,7 +11,7 @@ constexpr int hough_angles = 120;
 
 /// A line, and the width of the strip whose points voted for it.
 struct Peak {
-  Line line;
+  Line line = {};
   double width = 0;
 };
 
