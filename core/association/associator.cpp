@@ -62,7 +62,12 @@ void Associator::decide_by_distance(const Scene& scene, std::span<Decision> deci
   std::fill(decisions.begin(), decisions.end(),
             may_add_ ? Decision{Outcome::fresh, Reason::outside_all_gates}
                      : Decision{Outcome::discarded, Reason::outside_gate});
-  std::vector<Candidate> candidates = find_candidates(scene, new_gate_, wall_gap_);
+  std::vector<Candidate> candidates = find_candidates(scene, new_gate_);
+  std::erase_if(candidates, [&](const Candidate& candidate) {
+    if (wall_reaches(scene, candidate, wall_gap_)) return false;
+    decisions[candidate.sighting].reason = Reason::beyond_extent;
+    return true;
+  });
   for (const Candidate& candidate : candidates) {
     Decision& decision = decisions[candidate.sighting];
     if (!std::isnan(decision.nis)) continue;  // the nearest comes first

@@ -16,7 +16,6 @@ class Associator {
   [[nodiscard]] bool uses_ids() const { return method_ == Method::known; }
   [[nodiscard]] double match_gate() const { return match_gate_; }  ///< χ²
   [[nodiscard]] double new_gate() const { return new_gate_; }      ///< χ²
-  [[nodiscard]] double wall_gap() const { return wall_gap_; }      ///< [m]
 
   /// Fills in one decision for each sighting.
   void decide(const Scene& scene, std::span<Decision> decisions) const;

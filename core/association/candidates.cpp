@@ -42,16 +42,17 @@ class RangeGate {
   double reach_ = 0;
 };
 
-bool reaches(const Scene& scene, int sighting, const LandmarkEntry& wall, double wall_gap) {
+}  // namespace
+
+bool wall_reaches(const Scene& scene, const Candidate& candidate, double wall_gap) {
+  const LandmarkEntry& wall = *candidate.landmark;
   if (!wall.reach) return true;
   const Vector3 value = wall.value(scene.state);
   const Point along = perpendicular(direction(value[1]));
   const double variance = along.dot(scene.state.pose_covariance().topLeftCorner<2, 2>() * along);
-  const Segment seen = seen_stretch(scene.sensor_pose, scene.sightings[sighting]);
+  const Segment seen = seen_stretch(scene.sensor_pose, scene.sightings[candidate.sighting]);
   return gap_along(value, seen, *wall.reach) <= wall_gap + 3 * std::sqrt(std::abs(variance));
 }
-
-}  // namespace
 
 double pairing_distance(const Scene& scene, int sighting, const LandmarkEntry& landmark) {
   const auto expected = scene.sensor.expect(scene.state.pose(), landmark.value(scene.state));
@@ -62,7 +63,7 @@ double pairing_distance(const Scene& scene, int sighting, const LandmarkEntry& l
       scene.sensor.size());
 }
 
-std::vector<Candidate> find_candidates(const Scene& scene, double gate, double wall_gap) {
+std::vector<Candidate> find_candidates(const Scene& scene, double gate) {
   std::vector<Candidate> candidates;
   const bool reads_range = scene.sensor.reads_range();
   const int size = scene.sensor.size();
@@ -80,7 +81,7 @@ std::vector<Candidate> find_candidates(const Scene& scene, double gate, double w
       const Vector3 variances = projected.diagonal() + innovation.noise.diagonal();
       if ((innovation.value.cwiseAbs2().array() > gate * variances.array()).any()) continue;
       const double distance = squared_distance(innovation, projected, size);
-      if (distance <= gate && std::isfinite(distance) && reaches(scene, i, landmark, wall_gap)) {
+      if (distance <= gate && std::isfinite(distance)) {
         candidates.push_back({i, &landmark, distance});
       }
     }

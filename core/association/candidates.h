@@ -27,8 +27,10 @@ struct Candidate {
 /// The squared Mahalanobis distance of one pairing; infinite where it is undefined.
 [[nodiscard]] double pairing_distance(const Scene& scene, int sighting, const LandmarkEntry& landmark);
 
-/// Every pairing within `gate`, by sighting and then by distance. A wall must also reach to within `wall_gap`
-/// of the stretch that was seen.
-[[nodiscard]] std::vector<Candidate> find_candidates(const Scene& scene, double gate, double wall_gap);
+/// Every pairing within `gate`, by sighting and then by distance.
+[[nodiscard]] std::vector<Candidate> find_candidates(const Scene& scene, double gate);
+
+/// Whether a wall comes to within `wall_gap` of the stretch that was seen. True for any other landmark.
+[[nodiscard]] bool wall_reaches(const Scene& scene, const Candidate& candidate, double wall_gap);
 
 }  // namespace slamscope

@@ -34,6 +34,8 @@ std::string_view describe(Reason reason) {
       return "it has no id";
     case Reason::undefined_reading:
       return "a value is missing, or the landmark is at range 0";
+    case Reason::beyond_extent:
+      return "in line with a wall, but beyond the stretch seen so far";
     case Reason::overridden:
       return "overridden by hand";
   }

@@ -29,6 +29,7 @@ enum class Reason : std::uint8_t {
   missing_id,
   undefined_reading,
   overridden,
+  beyond_extent,
 };
 
 /// How a decision compares with the true ids.

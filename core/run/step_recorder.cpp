@@ -15,7 +15,7 @@ std::vector<Candidate> listed_candidates(const Scene& scene, std::span<const Dec
   constexpr double everything = std::numeric_limits<double>::max();
   std::vector<Candidate> listed;
   std::vector<int> counts(decisions.size(), 0);
-  for (const Candidate& candidate : find_candidates(scene, everything, everything)) {
+  for (const Candidate& candidate : find_candidates(scene, everything)) {
     const bool taken = decisions[candidate.sighting].landmark == candidate.landmark->id;
     if (++counts[candidate.sighting] <= listed_per_sighting || taken) listed.push_back(candidate);
   }

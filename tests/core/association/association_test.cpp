@@ -127,7 +127,7 @@ TEST(Candidates, TheCheapGatesNeverLoseAPairingInsideTheRealOne) {
       for (const LandmarkEntry& landmark : estimate.book.entries())
         inside += pairing_distance(scene, i, landmark) <= 200 ? 1 : 0;
     }
-    ASSERT_EQ(find_candidates(scene, 200, 0).size(), inside);
+    ASSERT_EQ(find_candidates(scene, 200).size(), inside);
     found += inside;
     stepper.step();
   }
@@ -152,6 +152,7 @@ TEST(Walls, CollinearStretchesStayApartUntilOneLineSpansBoth) {
   log.sighting_kind = SightingKind::wall;
   const auto run = compute_run(experiment_of(log, exact_motion));
   EXPECT_EQ(run->frames[1].landmarks, 2);
+  EXPECT_EQ(run->decisions_at(1)[0].reason, Reason::beyond_extent);
   ASSERT_EQ(run->last.landmarks.size(), 1U);
   EXPECT_NEAR((run->last.landmarks[0].extent->to - run->last.landmarks[0].extent->from).norm(), 8, 1e-6);
 }
