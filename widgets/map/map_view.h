@@ -6,6 +6,8 @@
 #include "widgets/map/map_scene.h"
 #include "widgets/map/map_tool.h"
 
+class QHelpEvent;
+
 namespace slamscope {
 
 /// The map: it paints a scene, and lets the user pan, zoom, switch layers and pick things.

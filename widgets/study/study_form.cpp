@@ -68,9 +68,10 @@ void StudyForm::offer(const Parameters& parameters, const LogTraits& traits) {
   for (const ParameterSpec& spec : parameter_table()) {
     if (!can_sweep(spec) || !parameters.applies(spec, traits)) continue;
     const QString unit = shown_unit(spec, parameters, traits);
-    parameter_->addItem(
-        section_title(spec.section()) + ": " + to_qt(spec.label) + (unit.isEmpty() ? "" : " [" + unit + "]"),
-        to_qt(spec.name));
+    const QString section = section_title(spec.section());
+    parameter_->addItem((section == to_qt(spec.label) ? "" : section + ": ") + to_qt(spec.label) +
+                            (unit.isEmpty() ? "" : " [" + unit + "]"),
+                        to_qt(spec.name));
   }
   parameter_->setCurrentIndex(std::max(0, parameter_->findData(chosen)));
   if (parameter_->currentData() != chosen) suggest_range();

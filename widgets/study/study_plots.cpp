@@ -51,9 +51,12 @@ QCustomPlot* make_study_plot(QWidget* parent) {
 }
 
 void draw_histogram(QCustomPlot& plot, const Study& study, const Metric& metric) {
-  start_drawing(plot, metric_title(metric), "");
+  start_drawing(plot, metric_title(metric), "Trials");
   plot.xAxis->ticker()->setTickCount(3);
-  plot.yAxis->ticker()->setTickCount(3);
+  auto whole_numbers = QSharedPointer<QCPAxisTickerFixed>::create();
+  whole_numbers->setScaleStrategy(QCPAxisTickerFixed::ssMultiples);
+  whole_numbers->setTickCount(3);
+  plot.yAxis->setTicker(whole_numbers);
   std::vector<double> values;
   for (const Trial& trial : study.trials) {
     if (const auto value = metric.of(trial.summary); value && !trial.failure) values.push_back(*value);
@@ -113,9 +116,12 @@ void draw_average_nees(QCustomPlot& plot, const Sweep& sweep, std::size_t shown)
   }
   const bool logarithmic = highest > 40;
   set_scale(*plot.yAxis, logarithmic);
-  plot.yAxis->setRange(logarithmic ? 0.5 : 0, highest * (logarithmic ? 1.5 : 1.05));
+  plot.yAxis->setRange(logarithmic ? 0.5 : 0, highest * (logarithmic ? 4 : 1.3));
   plot.xAxis->setRange(main.times.front(), main.times.back());
   plot.legend->setVisible(sweep.studies.size() > 1 && sweep.studies.size() <= 7);
+  plot.legend->setFillOrder(QCPLegend::foColumnsFirst);
+  plot.legend->setIconSize(14, 10);
+  plot.axisRect()->insetLayout()->setMargins({4, 0, 0, 0});
   plot.axisRect()->insetLayout()->setInsetAlignment(0, Qt::AlignLeft | Qt::AlignTop);
   plot.replot();
 }

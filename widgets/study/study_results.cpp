@@ -19,18 +19,18 @@
 namespace slamscope {
 namespace {
 
-struct Column {
+struct TrialColumn {
   const char* key;
   const char* title;
 };
 
 constexpr std::size_t histogram_count = 5;
-constexpr std::array<Column, 6> trial_columns{{{"position_mean_error", "Position [m]"},
-                                               {"heading_mean_error", "Heading [rad]"},
-                                               {"landmark_mean_error", "Landmark [m]"},
-                                               {"landmark_error_std", "Spread [m]"},
-                                               {"landmarks", "Found"},
-                                               {"mean_nees", "NEES"}}};
+constexpr std::array<TrialColumn, 6> trial_columns{{{"position_mean_error", "Position"},
+                                                    {"heading_mean_error", "Heading"},
+                                                    {"landmark_mean_error", "Landmark"},
+                                                    {"landmark_error_std", "Spread"},
+                                                    {"landmarks", "Found"},
+                                                    {"mean_nees", "NEES"}}};
 
 QString three_digits(double value) { return to_qt(format_number(value, 3)); }
 
@@ -43,8 +43,6 @@ void make_plain(QTableView& table, const char* name) {
   table.setShowGrid(false);
   table.verticalHeader()->hide();
   table.verticalHeader()->setDefaultSectionSize(table.fontMetrics().height() + 6);
-  table.horizontalHeader()->setSectionResizeMode(QHeaderView::ResizeToContents);
-  table.horizontalHeader()->setStretchLastSection(true);
 }
 
 }  // namespace
@@ -67,8 +65,11 @@ class StudyResults::TrialModel : public QAbstractTableModel {
   }
 
   [[nodiscard]] QVariant headerData(int section, Qt::Orientation /*orientation*/, int role) const override {
-    if (role != Qt::DisplayRole || section > static_cast<int>(trial_columns.size())) return {};
-    return section == 0 ? "Seed" : trial_columns[section - 1].title;
+    if (section < 1 || section > static_cast<int>(trial_columns.size()))
+      return role == Qt::DisplayRole ? "Seed" : QVariant();
+    const TrialColumn& column = trial_columns[section - 1];
+    if (role == Qt::ToolTipRole) return metric_title(slamscope::metric(column.key));
+    return role == Qt::DisplayRole ? column.title : QVariant();
   }
 
   [[nodiscard]] QVariant data(const QModelIndex& index, int role) const override {
@@ -105,7 +106,10 @@ StudyResults::StudyResults(QWidget* parent)
   point_->setSizeAdjustPolicy(QComboBox::AdjustToContents);
   make_plain(*figures_, "study_figures");
   figures_->setHorizontalHeaderLabels({"Figure", "Mean", "95% interval", "Deviation"});
+  figures_->horizontalHeader()->setSectionResizeMode(QHeaderView::ResizeToContents);
+  figures_->horizontalHeader()->setSectionResizeMode(2, QHeaderView::Stretch);
   make_plain(*trials_, "study_trials");
+  trials_->horizontalHeader()->setSectionResizeMode(QHeaderView::Stretch);
   auto* sorted = new QSortFilterProxyModel(this);
   sorted->setSourceModel(model_);
   sorted->setSortRole(Qt::UserRole);
@@ -126,7 +130,7 @@ StudyResults::StudyResults(QWidget* parent)
   add_row({{point_, 0}, {headline_, 1}}, 0);
   add_row(histogram_cells, 3);
   add_row({{nees_, 3}, {curve_, 2}}, 4);
-  add_row({{figures_, 9}, {trials_, 11}}, 4);
+  add_row({{figures_, 1}, {trials_, 1}}, 4);
 
   connect(point_, &QComboBox::currentIndexChanged, this, &StudyResults::show_study);
   connect(trials_, &QTableView::clicked, this, &StudyResults::choose);
@@ -170,7 +174,7 @@ void StudyResults::fill_figures(const Study& study) {
   // The figures of the histograms come first.
   std::vector<const Metric*> order;
   order.reserve(metrics().size());
-  for (const Column& column : trial_columns) order.push_back(&slamscope::metric(column.key));
+  for (const TrialColumn& column : trial_columns) order.push_back(&slamscope::metric(column.key));
   for (const Metric& other : metrics()) {
     if (std::find(order.begin(), order.end(), &other) == order.end()) order.push_back(&other);
   }
