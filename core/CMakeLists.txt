@@ -14,6 +14,7 @@ add_custom_command(
   DEPENDS ${datasets} ${PROJECT_SOURCE_DIR}/cmake/EmbedFiles.cmake)
 
 add_library(slamscope_core STATIC embedded_files.cpp)
+set_source_files_properties(embedded_files.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 add_library(Slamscope::core ALIAS slamscope_core)
 slamscope_add_folders(slamscope_core geometry log parameters models filter association features sim io run analysis)
 slamscope_precompile(slamscope_core)

@@ -1,38 +1,35 @@
 find_package(GTest REQUIRED)
-add_compile_options(-O1)  # tests are mostly macros, which -O2 is slow to compile
-
-add_library(test_support STATIC)
-slamscope_add_folders(test_support support)
-slamscope_precompile(test_support <gtest/gtest.h> <gmock/gmock.h>)
-target_link_libraries(test_support PUBLIC Slamscope::core GTest::gtest GTest::gmock Threads::Threads)
-
-add_custom_target(core_tests)
-
-# One program for each folder: tests/core/io becomes core_io_tests.
-function(slamscope_add_tests pattern support)
-  file(GLOB folders LIST_DIRECTORIES true CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${pattern})
-  foreach(folder IN LISTS folders)
-    string(REPLACE "/" "_" name ${folder}_tests)
-    add_executable(${name})
-    slamscope_add_folders(${name} ${folder})
-    slamscope_reuse_precompiled(${name} ${support})
-    target_link_libraries(${name} PRIVATE ${support} ${ARGN})
-    if(folder MATCHES "^core/")
-      add_dependencies(core_tests ${name})
-    endif()
-    add_test(NAME ${name} COMMAND ${name} --gtest_brief=1 WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
-  endforeach()
-endfunction()
-
+include(GoogleTest)
 pkg_check_modules(MATIO REQUIRED IMPORTED_TARGET matio)
 pkg_check_modules(LIBZIP REQUIRED IMPORTED_TARGET libzip)
-slamscope_add_tests("core/*" test_support GTest::gtest_main PkgConfig::MATIO PkgConfig::LIBZIP)
-slamscope_add_tests("real_data" test_support GTest::gtest_main)
+
+function(slamscope_add_tests name)
+  cmake_parse_arguments(TESTS "" "" "FOLDERS;LINK" ${ARGN})
+  add_executable(${name})
+  slamscope_add_folders(${name} ${TESTS_FOLDERS})
+  slamscope_precompile(${name} <gtest/gtest.h> <gmock/gmock.h>)
+  target_link_libraries(${name} PRIVATE ${TESTS_LINK})
+  gtest_discover_tests(${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
+                       PROPERTIES TIMEOUT 600)
+endfunction()
+
+# Tests are mostly macros, which are slow to optimize. Those that do their own algebra get a little.
+add_compile_options(-O1)
+add_library(test_support STATIC)
+slamscope_add_folders(test_support support)
+target_link_libraries(test_support PUBLIC Slamscope::core GTest::gtest GTest::gmock Threads::Threads)
+slamscope_add_tests(core_tests FOLDERS core LINK test_support GTest::gtest_main PkgConfig::MATIO PkgConfig::LIBZIP)
+
+add_compile_options(-O0)
+if(NOT SLAMSCOPE_SANITIZE)
+  slamscope_add_tests(real_data_tests FOLDERS real_data LINK test_support GTest::gtest_main)
+endif()
 
 if(SLAMSCOPE_APP)
-  add_library(gui_test_support STATIC)
-  slamscope_add_folders(gui_test_support gui_support)
-  slamscope_precompile(gui_test_support <gtest/gtest.h> <gmock/gmock.h> <QtWidgets> <QtTest>)
-  target_link_libraries(gui_test_support PUBLIC test_support slamscope_app Qt6::Test)
-  slamscope_add_tests("app/*" gui_test_support)
+  # Under ThreadSanitizer only the worker's tests are wanted, and the rest are slow to compile.
+  set(folders app)
+  if(SLAMSCOPE_SANITIZE STREQUAL "thread")
+    set(folders app/worker)
+  endif()
+  slamscope_add_tests(app_tests FOLDERS gui_support ${folders} LINK test_support slamscope_app Qt6::Test)
 endif()
