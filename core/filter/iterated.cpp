@@ -1,11 +1,16 @@
+#include <limits>
+#include <utility>
+
 #include <Eigen/Cholesky>
 
+#include "core/filter/small_algebra.h"
 #include "core/filter/variant.h"
 
 namespace slamscope {
 namespace {
 
-/// Gauss-Newton on the states that the sightings touch; the update then uses the last linearization.
+/// Gauss-Newton on the states that the sightings touch; the update then uses the linearization that led
+/// to the likeliest iterate. That is the last, unless the steps overshoot, as they can with bearings alone.
 class IteratedEkf final : public Variant {
  public:
   explicit IteratedEkf(int iterations) : iterations_(iterations) {}
@@ -13,25 +18,29 @@ class IteratedEkf final : public Variant {
   void linearize(const State& state, const SensorModel& sensor, std::span<const Match> matches,
                  std::span<LinearReading> readings) const override {
     Variant::linearize(state, sensor, matches, readings);
-    Vector3 last_pose_step = Vector3::Zero();
-    Vector3 last_landmark_step = Vector3::Zero();
-    for (int iteration = 1; iteration < iterations_; ++iteration) {
-      const Eigen::VectorXd weights = solve(state, readings);
+    std::vector<LinearReading> current(readings.begin(), readings.end());
+    std::vector<LinearReading> next(readings.size());
+    double least = std::numeric_limits<double>::infinity();
+    double previous = least;
+    for (int iteration = 0; iteration < iterations_; ++iteration) {
+      const Eigen::VectorXd weights = solve(state, current);
       if (!weights.allFinite()) return;  // the update itself reports a singular S
-      const Vector3 pose_step = step_of(state, no_row, readings, weights);
-      std::vector<LinearReading> next(readings.size());
-      Vector3 landmark_step = Vector3::Zero();
+      const Vector3 pose_step = step_of(state, no_row, current, weights);
+      double cost = 0;  // twice the negative log posterior at this iterate
       for (std::size_t i = 0; i < matches.size(); ++i) {
-        if (matches[i].row != no_row) landmark_step = step_of(state, matches[i].row, readings, weights);
+        const Vector3 landmark_step =
+            matches[i].row == no_row ? Vector3::Zero() : step_of(state, matches[i].row, current, weights);
         next[i] = linearize_at(sensor, matches[i], state.pose() + pose_step,
                                matches[i].landmark(state) + landmark_step);
+        const Vector3 weight = weights.segment<3>(3 * static_cast<Eigen::Index>(i));
+        cost += weight.dot(current[i].innovation - current[i].noise * weight) +
+                Whitening(next[i].noise, next[i].size).squared_distance(next[i].innovation);
         shift_reading(next[i], -pose_step, -landmark_step);
       }
-      std::copy(next.begin(), next.end(), readings.begin());
-      if ((pose_step - last_pose_step).norm() + (landmark_step - last_landmark_step).norm() < converged)
-        return;
-      last_pose_step = pose_step;
-      last_landmark_step = landmark_step;
+      if (cost <= least + converged) std::copy(current.begin(), current.end(), readings.begin());
+      least = std::min(least, cost);
+      if (std::abs(cost - std::exchange(previous, cost)) < converged) return;
+      current.swap(next);
     }
   }
 
@@ -40,7 +49,7 @@ class IteratedEkf final : public Variant {
   }
 
  private:
-  static constexpr double converged = 1e-7;
+  static constexpr double converged = 1e-10;
 
   /// S⁻¹ν for all the readings together, three rows each.
   static Eigen::VectorXd solve(const State& state, std::span<const LinearReading> readings) {
