@@ -61,7 +61,7 @@ Assignments take_parameters(std::vector<std::string>& arguments, const po::optio
     } else if (spec.type == ParameterType::flag) {
       assignments[name] = "true";
     } else {
-      throw InputError(argument + " needs a value, as in " + argument + "=" + spec.default_value);
+      throw InputError(argument + " needs a value, as in --" + spec.name + "=" + spec.default_value);
     }
   }
   Parameters().apply(assignments);

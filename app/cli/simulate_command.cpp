@@ -2,6 +2,7 @@
 #include <ostream>
 
 #include "app/cli/command.h"
+#include "core/io/atomic_file.h"
 #include "core/io/table_log_writer.h"
 #include "core/log/input_error.h"
 #include "core/parameters/text.h"
@@ -53,6 +54,8 @@ int simulate_to_file(const Invocation& invocation) {
   Log log = *experiment.log;
   log.suggestions = filter_settings(experiment);
   const auto& file = invocation.options["to"].as<std::string>();
+  log.files.push_back(source.scenario_file);
+  refuse_to_replace(log.files, file);
   write_table_log(log, file);
   invocation.err << "Wrote " << log.frames.size() << " frames to " << file << '\n';
   return 0;

@@ -6,6 +6,7 @@
 #include "app/cli/report.h"
 #include "core/analysis/diagnosis.h"
 #include "core/analysis/tuning.h"
+#include "core/io/atomic_file.h"
 #include "core/log/input_error.h"
 #include "core/parameters/text.h"
 
@@ -76,6 +77,8 @@ int run_tuning(const Invocation& invocation) {
   const Source source = open_source(invocation.operands[0], invocation.parameters);
   const Experiment experiment = prepare(source);
   print_notices(experiment, invocation);
+  if (invocation.options.contains("to"))
+    refuse_to_replace(experiment.log->files, invocation.options["to"].as<std::string>());
   const TuningOptions options = tuning_options(invocation, experiment);
   const Tuning tuning = tune(experiment, options);
   (invocation.options.contains("json") ? print_tuning_as_json : print_tuning)(tuning, options,

@@ -9,6 +9,7 @@
 
 #include "app/session/player.h"
 #include "app/window/main_window.h"
+#include "core/io/atomic_file.h"
 #include "core/log/input_error.h"
 #include "core/parameters/text.h"
 #include "widgets/common/file_dialogs.h"
@@ -108,6 +109,7 @@ bool Documents::save_to(const QString& path) {
   try {
     Scenario scenario = everything();
     if (path != path_) scenario.name = QFileInfo(path).completeBaseName().toStdString();
+    if (const auto& run = window_.session().run()) refuse_to_replace(run->log().files, path.toStdString());
     write_scenario(scenario, path.toStdString());
   } catch (const InputError& error) {
     window_.show_error(error.what());

@@ -61,4 +61,14 @@ void write_atomically(const std::filesystem::path& path, std::string_view conten
   refuse_write(path, error);
 }
 
+void refuse_to_replace(std::span<const std::filesystem::path> inputs, const std::filesystem::path& output) {
+  for (const std::filesystem::path& input : inputs) {
+    std::error_code missing;
+    if (std::filesystem::equivalent(input, output, missing)) {
+      throw InputError("cannot write " + output.string() +
+                       ": it is an input of this run; choose another place");
+    }
+  }
+}
+
 }  // namespace slamscope

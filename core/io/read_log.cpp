@@ -11,6 +11,7 @@
 #include "core/io/formats/victoria_park.h"
 #include "core/io/formats/walls.h"
 #include "core/io/input_file.h"
+#include "core/io/log_review.h"
 #include "core/io/read_array_log.h"
 #include "core/io/suggestions.h"
 #include "core/parameters/text.h"
@@ -91,6 +92,9 @@ Log read_tables(const LogFiles& files, const Assignments& import, std::string_vi
   Log log = read_table_log(tables, files, import, progress);
   for (const auto& file : unnamed)
     log.notices.push_back(name_of(file) + " is not used: its columns have no names that Slamscope knows.");
+  for (const auto& file : files.text_files()) {
+    if (read_head(file).empty()) log.notices.push_back(name_of(file) + " is empty, or cannot be read.");
+  }
   return log;
 }
 
@@ -125,7 +129,16 @@ Log read_log(const std::filesystem::path& path, const Assignments& import, const
   progress.report(0);
   Log log = read_any_format(files, import, progress);
   if (log.name.empty()) log.name = name_of(files.opened());
+  if (log.files.empty() && files.is_folder()) {
+    log.files = files.with_extension({".mat", ".npz"});
+    for (const auto& file : files.text_files()) {
+      if (stem_of(file) != "trajectory" && stem_of(file) != "landmarks")
+        log.files.push_back(file);  // earlier output
+    }
+  }
+  log.files.push_back(path);
   suggest_view(log);
+  review_log(log);
   return log;
 }
 
@@ -136,6 +149,7 @@ Log read_map(const std::filesystem::path& path) {
   } else {
     log.name = name_of(path);
     log.format = "map";
+    log.files = {path};
     read_map_table(Table::read(path), log);
   }
   if (log.landmarks.empty())

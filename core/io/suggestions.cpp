@@ -24,6 +24,28 @@ std::vector<Pose> dead_reckon_until(const Log& log, std::size_t end) {
   return path;
 }
 
+/// The frame of the first fix whose distance from most of the next few is what odometry says, give or take
+/// what a receiver may be off. One without a lock starts with nonsense.
+std::size_t first_sound_fix(const Log& log) {
+  constexpr std::size_t witnesses = 9;
+  constexpr double slack = 15;  // [m]
+  std::vector<std::size_t> frames;
+  for (std::size_t i = 0; i < log.frames.size() && frames.size() < 3 * witnesses; ++i) {
+    if (log.frames[i].gps) frames.push_back(i);
+  }
+  if (frames.empty()) return 0;
+  const std::vector<Pose> path = dead_reckon_until(log, frames.back() + 1);
+  for (auto fix = frames.begin(); frames.end() - fix > 3; ++fix) {
+    const auto last = fix + std::min<std::ptrdiff_t>(witnesses + 1, frames.end() - fix);
+    const auto agreeing = std::count_if(fix + 1, last, [&](std::size_t other) {
+      const double driven = (path[other] - path[*fix]).head<2>().norm();
+      return std::abs((*log.frames[other].gps - *log.frames[*fix].gps).norm() - driven) < slack + driven / 5;
+    });
+    if (2 * agreeing >= last - fix) return *fix;
+  }
+  return 0;
+}
+
 }  // namespace
 
 void suggest(Log& log, const std::string& name, double value) {
@@ -54,7 +76,8 @@ bool suggest_start_from_fixes(Log& log, double heading) {
   std::vector<Point> fixes;
   std::vector<std::size_t> frames;
   double travel = 0;
-  for (std::size_t i = 0; i < log.frames.size() && (travel < enough_travel || fixes.size() < 20); ++i) {
+  for (std::size_t i = first_sound_fix(log);
+       i < log.frames.size() && (travel < enough_travel || fixes.size() < 20); ++i) {
     if (!log.frames[i].gps) continue;
     fixes.push_back(*log.frames[i].gps);
     frames.push_back(i);

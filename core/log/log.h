@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
 #include <map>
 #include <memory>
 #include <optional>
@@ -82,7 +83,8 @@ struct Log {
   bool simulated = false;
   std::vector<Point> waypoints;  ///< where a simulated driver was heading
   Assignments suggestions;
-  std::vector<std::string> notices;  ///< things the user should know, as sentences
+  std::vector<std::string> notices;          ///< things the user should know, as sentences
+  std::vector<std::filesystem::path> files;  ///< that it was read from, which no output may replace
 };
 
 /// One pass over the log.

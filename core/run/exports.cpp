@@ -51,6 +51,9 @@ std::string landmarks_csv(const Run& run) {
 }  // namespace
 
 void export_run(const Run& run, const Scenario& scenario, const std::filesystem::path& folder) {
+  for (const char* name : {"trajectory.csv", "trajectory.tum", "landmarks.csv", "scenario.ini"}) {
+    refuse_to_replace(run.log().files, folder / name);
+  }
   std::error_code error;
   std::filesystem::create_directories(folder, error);
   if (error) throw InputError("cannot write to " + folder.string() + ": " + error.message());

@@ -136,9 +136,12 @@ Parameters resolve(const Source& source, const Assignments& changes) {
 Experiment prepare(const Source& source, const Assignments& changes, const Progress& progress) {
   Experiment experiment{source.recorded, source.recorded_traits, resolve(source, changes)};
   if (!source.recorded) {
-    Log log =
-        simulate(experiment.parameters, simulator_files(experiment.parameters, &source, progress), progress);
+    const SimulatorFiles files = simulator_files(experiment.parameters, &source, progress);
+    Log log = simulate(experiment.parameters, files, progress);
     log.name = source.scenario.name;
+    for (const auto& input : {files.controls, files.map}) {
+      if (input) log.files.insert(log.files.end(), input->files.begin(), input->files.end());
+    }
     experiment.traits = traits_of(log);
     experiment.log = std::make_shared<Log>(std::move(log));
   }

@@ -88,6 +88,8 @@ bool is_mrclam(const LogFiles& files) {
                         "landmark_groundtruth"}))
     return false;
   if (files.find("barcodes")) return true;
+  if (const auto map = files.find("landmark_groundtruth"); map && !find_header(Table::peek(*map)))
+    return true;
   const auto file = files.is_folder() ? files.find("odometry") : files.opened();
   return file && decode_head(read_head(*file)).find("UTIAS Multi-Robot") != std::string::npos;
 }

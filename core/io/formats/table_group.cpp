@@ -68,6 +68,10 @@ std::vector<std::filesystem::path> table_group(const LogFiles& files, std::strin
   const auto is_opened = [&](const GroupMember& member) { return member.file == files.opened(); };
   if (!files.is_folder()) {
     const GroupMember opened = *std::find_if(members.begin(), members.end(), is_opened);
+    // A drive has one ground truth, so a table with another belongs to another drive.
+    std::erase_if(members, [&](const GroupMember& member) {
+      return !is_opened(member) && member.layout.truth && opened.layout.truth;
+    });
     const std::size_t drives = with_controls(members).size();
     if (opened.layout.used.empty() || (opened.layout.complete() && drives > 1)) return {opened.file};
     if (opened.layout.complete()) return files_of(complete_with_extras(opened, members));

@@ -179,6 +179,7 @@ Log read_table_log(const std::vector<std::filesystem::path>& tables, const LogFi
   }
   if (!can_move && no_control) throw UnclearColumns(*no_control);
   Log log = reader.finish();
+  log.files = tables;
   if (tables.size() > 1) log.notices.push_back("The log is made of " + join(names, ", ") + ".");
   return log;
 }

@@ -19,6 +19,8 @@ constexpr std::size_t park_beams = 361;
 constexpr double park_heading = radians(36);       // at the start, in the frame of the original fixes
 constexpr double park_trees_heading = radians(3);  // gps.dat is turned by −33°
 
+constexpr Stamp park_clock_lead = 20.967L;  // of the original times over those of the trees form [s]
+
 Assignments park_settings(const Log& log) {
   Assignments settings = {{"motion.wheelbase", "2.83"},
                           {"motion.encoder_offset", "0.76"},
@@ -121,13 +123,18 @@ void read_park_odometry(const std::filesystem::path& file, const Progress& progr
   records.report(park.notices());
 }
 
-void read_park_fixes(const std::optional<std::filesystem::path>& file, ParkLog& park) {
+void read_park_fixes(const std::optional<std::filesystem::path>& file, ParkLog& park, Stamp clock_lead = 0) {
   if (!file) return;
   Records records = Records::read(*file, {Column::time, Column::x, Column::y});
   const std::vector<Column> position = {Column::x, Column::y};
   for (const std::size_t row : records.rows()) {
-    if (const auto fix = records.group(row, position))
-      park.builder().add_gps(records.time(row), fix->head<2>());
+    const auto fix = records.group(row, position);
+    if (!fix) continue;
+    // The difference is rounded to the file's own milliseconds, so that equal times stay equal.
+    const Stamp time = records.time(row);
+    park.builder().add_gps(
+        clock_lead == 0 ? time : std::round(static_cast<double>(time - clock_lead) * 1000) / 1000,
+        fix->head<2>());
   }
   records.report(park.notices());
 }
@@ -201,10 +208,14 @@ Log read_victoria_park_trees(const LogFiles& files, const Progress& progress) {
   ParkLog park(files, "Victoria Park, trees");
   const std::filesystem::path inputs = files.need("inputs.dat", "Victoria Park");
   read_park_odometry(inputs, progress.part(0, 0.5), park);
-  read_park_fixes(files.find("gps", inputs), park);
+  const auto fixes = files.find("gps", inputs);
+  const bool raw_fixes = fixes && fixes->filename() == "GPS.txt" && inputs.extension() == ".dat";
+  if (raw_fixes)
+    park.notices().emplace_back("GPS.txt is on the original clock, so 20.967 s are taken off its times.");
+  read_park_fixes(fixes, park, raw_fixes ? park_clock_lead : 0);
   const auto trees = files.find("measurements", inputs);
   if (trees) read_park_trees(*trees, progress.part(0.5, 1), park);
-  return park.finish(park_trees_heading, trees ? nullptr : "measurements.dat");
+  return park.finish(raw_fixes ? park_heading : park_trees_heading, trees ? nullptr : "measurements.dat");
 }
 
 bool is_victoria_park_text(const LogFiles& files) {

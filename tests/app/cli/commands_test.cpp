@@ -101,6 +101,33 @@ TEST(Commands, TuneSavesAScenarioThatGivesItsAfterFigures) {
             tuned["after"]["mean_nees"]);
 }
 
+TEST(Commands, NoOutputReplacesAnInput) {
+  const test::ScratchFolder folder;
+  const std::string drive = "time,distance,turn,id,range,bearing\n1,1,0,1,2,0\n2,1,0,1,1,0\n";
+  const std::string log = folder.write("trajectory.csv", drive);
+  for (const std::vector<std::string>& arguments :
+       {std::vector<std::string>{"run", log, "--out", folder.path()},
+        {"tune", log, "--to", log},
+        {"tune", folder.path(), "--to", log},
+        {"simulate", "slam", "--sim.controls=" + log, "--to", log},
+        {"montecarlo", "slam", "--sim.controls=" + log, "--csv", log}}) {
+    EXPECT_THAT(command(arguments).err, HasSubstr("is an input of this run")) << arguments[0];
+    EXPECT_EQ(test::read_text(log), drive);
+  }
+}
+
+TEST(Commands, OutputBesideALogIsNotReadAsPartOfIt) {
+  const test::ScratchFolder folder;
+  const std::string log =
+      folder.write("drive.csv", "time,distance,turn,id,range,bearing\n1,1,0,1,2,0\n2,1,0,1,1,0\n");
+  for (const std::string& source : {log, folder.path().string()}) {
+    const std::vector<std::string> arguments = {"run", source, "--json", "--out", folder.path()};
+    const Printed first = command(arguments);
+    EXPECT_TRUE(first.json()["landmark_mean_error"].is_null());
+    EXPECT_EQ(command(arguments).out, first.out);
+  }
+}
+
 TEST(Commands, ASweepWritesOneRowATrial) {
   const test::ScratchFolder folder;
   ASSERT_EQ(command({"montecarlo", "slam", "--trials=2", "--sim.steps=50", "--sweep=sensor.max_range=2:8:3",
