@@ -1,6 +1,7 @@
 #include "core/analysis/check.h"
 
 #include "core/analysis/parallel.h"
+#include "core/analysis/predict_fault.h"
 #include "core/analysis/row_alignment.h"
 #include "core/filter/fault.h"
 #include "core/filter/mistake_catalogue.h"
@@ -34,8 +35,8 @@ std::vector<Pose> poses_at(const Experiment& experiment, const Alignment& rows, 
   try {
     for (const AlignedRow& row : rows) {
       while (stepper.next_frame() <= row.frame) stepper.step();
-      if (!goes_on(poses.size(), stepper.estimate().state.pose())) break;
-      poses.push_back(stepper.estimate().state.pose());
+      if (!goes_on(poses.size(), stepper.estimate().pose())) break;
+      poses.push_back(stepper.estimate().pose());
       if (poses.size() % 64 == 0) progress.report(0);
     }
   } catch (const FilterFault&) {
@@ -67,6 +68,8 @@ std::vector<Theory> legitimate_theories(const Experiment& experiment,
   std::vector<Theory> theories;
   theories.reserve(alignments.size());
   for (const Alignment& rows : alignments) theories.push_back({&rows, {}, {}});
+  if (theories.size() > 1)
+    theories[1].differences.emplace_back("rows counted back from the last frame, whatever their times");
   const auto branch = [&](std::size_t count, const Assignments& settings, const std::string& words) {
     for (std::size_t i = 0; i < count; ++i) {
       Theory theory = theories[i];
@@ -152,7 +155,9 @@ Phase phase_of_gap(const Experiment& experiment, const Theory& theory, const Pro
   const std::size_t frame = rows[theory.agreeing_rows].frame;
   const bool has_every_frame =
       theory.agreeing_rows == 0 ? frame == 0 : rows[theory.agreeing_rows - 1].frame + 1 == frame;
-  return (has_every_frame && only_predicts(frame)) || 10 * wrong > checked ? Phase::predict : Phase::update;
+  const bool in_predict = (has_every_frame && only_predicts(frame)) || 10 * wrong > checked ||
+                          looks_like_a_predict_fault(run->experiment, rows, theory.agreeing_rows, progress);
+  return in_predict ? Phase::predict : Phase::update;
 }
 
 std::string with_differences(const Theory& theory) {
@@ -161,9 +166,11 @@ std::string with_differences(const Theory& theory) {
 
 }  // namespace
 
-CheckResult check_estimate(const Experiment& given, const std::vector<TrajectoryRow>& estimate,
+CheckResult check_estimate(const Experiment& experiment, const std::vector<TrajectoryRow>& estimate,
                            const Progress& progress) {
-  const Experiment experiment = with_settings(given, {{"filter.mistake", "none"}});
+  if (!experiment.parameters.is("filter.mistake", "none")) {
+    return check_estimate(with_settings(experiment, {{"filter.mistake", "none"}}), estimate, progress);
+  }
   const std::vector<Alignment> alignments = align_rows(*experiment.log, estimate);
   std::vector<Theory> legitimate = legitimate_theories(experiment, alignments);
   try_theories(experiment, legitimate, progress.part(0, 0.2));
@@ -205,6 +212,12 @@ CheckResult check_estimate(const Experiment& given, const std::vector<Trajectory
     return result;
   }
 
+  const auto has_row = [&](const auto& test) { return std::any_of(estimate.begin(), estimate.end(), test); };
+  if (!(*correct.rows)[correct.agreeing_rows].pose.allFinite())
+    result.explanation += "Its pose there is not a number. ";
+  if (has_row([](const TrajectoryRow& row) { return std::abs(row.pose.z()) > 30; })) {
+    result.explanation += "Its headings are large; if they are in degrees, write the header as theta [deg]. ";
+  }
   result.gap_opens_in = phase_of_gap(experiment, correct, progress.part(0.8, 1));
   result.explanation += "None of the known mistakes explains it. ";
   result.explanation += result.gap_opens_in == Phase::predict

@@ -49,6 +49,13 @@ InnovationFigures innovation_figures(const Run& run) {
   return figures;
 }
 
+bool rejects_most_fixes(const Run& run) {
+  int surplus = 0;
+  for (const FrameRecord& record : run.frames)
+    surplus += record.events.gps_rejected ? 1 : record.events.gps_used ? -1 : 0;
+  return surplus > 2;
+}
+
 struct PoseFigures {
   Moments nees;
   Moments forward;  ///< squared error over variance, along the robot's own axes
@@ -150,6 +157,13 @@ Diagnosis diagnose(const Run& run, bool use_truth) {
     diagnosis.nis_ratio = sum / run.reading_size;
     const Interval chance = chi_square_band(1, innovations.count * run.reading_size, 0.99);
     nis_band = {std::min(fair_nis.low, chance.low), std::max(fair_nis.high, chance.high)};
+  }
+  if (rejects_most_fixes(run)) {
+    diagnosis.verdict = Verdict::overconfident;
+    diagnosis.explanation =
+        "Most GPS fixes fall outside the gate. Check the start pose, or raise its sigmas, the motion noise "
+        "or gps.sigma.";
+    return diagnosis;
   }
   if (!diagnosis.nees_ratio && !diagnosis.nis_ratio) {
     diagnosis.explanation = "There are too few matched sightings and true poses to judge by.";

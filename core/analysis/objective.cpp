@@ -7,10 +7,10 @@
 namespace slamscope {
 namespace {
 
-/// What a sighting costs that the filter did not match: that of a rare outlier, spread evenly over all that
-/// the sensor could report. It depends on no sigma, and is dearer than a fair match, so discarding data never
+/// What a sighting costs that fits no landmark: that of a rare outlier, spread evenly over all that the
+/// sensor could report. It depends on no sigma, and is dearer than a fair match, so discarding data never
 /// pays.
-double unmatched_cost(const Run& run) {
+double outlier_cost(const Run& run) {
   double reach = 1;  // [m]
   for (const Frame& frame : run.log().frames) {
     for (const Sighting& sighting : frame.sightings) reach = std::max(reach, std::abs(sighting.value[0]));
@@ -28,15 +28,14 @@ double unmatched_cost(const Run& run) {
 
 double innovation_cost(const Run& run) {
   double cost = 0;
-  std::size_t unmatched = 0;
+  std::optional<double> outlier;
   for (const Decision& decision : run.decisions) {
-    if (decision.outcome == Outcome::matched) {
-      cost += (decision.nis + decision.log_determinant) / 2;
-    } else {
-      ++unmatched;
-    }
+    const double gaussian = (decision.nis + decision.log_determinant) / 2;
+    if (decision.outcome != Outcome::matched && !outlier) outlier = outlier_cost(run);
+    // A gate cuts off the tail of even a right model, and that tail still costs only what its likelihood
+    // says.
+    cost += decision.outcome == Outcome::matched ? gaussian : std::fmin(gaussian, *outlier);
   }
-  if (unmatched > 0) cost += static_cast<double>(unmatched) * unmatched_cost(run);
   std::size_t count = run.decisions.size();
   for (const FrameRecord& record : run.frames) {
     cost += record.aiding_cost;

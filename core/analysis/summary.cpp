@@ -42,6 +42,9 @@ void add_gps_errors(const Run& run, FrameRange range, Summary& summary) {
   std::vector<Point> fixes;
   for (std::size_t i = range.begin; run.experiment.traits.has_gps && i < range.end; ++i) {
     if (!run.log().frames[i].gps) continue;
+    const FrameEvents events = run.frames[i].events;
+    if (events.gps_used || events.gps_rejected)
+      summary.gps_rejected = summary.gps_rejected.value_or(0) + (events.gps_rejected ? 1 : 0);
     estimates.emplace_back(run.frames[i].pose.head<2>());
     fixes.push_back(*run.log().frames[i].gps);
   }
@@ -123,6 +126,7 @@ const std::vector<Metric>& metrics() {
       {"landmarks", "Landmarks", "", figure<&Summary::landmarks>},
       {"gps_aligned_rmse", "Aligned GPS RMSE", "m", figure<&Summary::gps_aligned_rmse>},
       {"gps_aligned_median", "Aligned GPS median", "m", figure<&Summary::gps_aligned_median>},
+      {"gps_rejected", "Rejected GPS fixes", "", figure<&Summary::gps_rejected>},
       {"mean_nees", "Mean NEES", "", figure<&Summary::mean_nees>},
       {"median_nees", "Median NEES", "", figure<&Summary::median_nees>},
       {"mean_nis", "Mean NIS", "", figure<&Summary::mean_nis>},

@@ -35,6 +35,7 @@ struct Summary {
   std::optional<double> landmark_aligned_rmse;
   std::optional<double> gps_aligned_rmse;
   std::optional<double> gps_aligned_median;
+  std::optional<int> gps_rejected;
   std::optional<double> mean_nees;
   std::optional<double> median_nees;
   std::optional<double> mean_nis;  ///< per matched sighting

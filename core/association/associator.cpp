@@ -6,6 +6,16 @@
 #include "core/geometry/chi_square.h"
 
 namespace slamscope {
+namespace {
+
+Decision discard(Reason reason, const Candidate& nearest) {
+  return {.outcome = Outcome::discarded,
+          .reason = reason,
+          .nis = nearest.distance,
+          .log_determinant = std::log(std::abs(nearest.determinant))};
+}
+
+}  // namespace
 
 Associator::Associator(const Parameters& p, int reading_size)
     : method_(p.is("association.method", "known")     ? Method::known
@@ -51,9 +61,8 @@ Decision Associator::decide_by_id(const Scene& scene, int sighting) const {
                     : Decision{Outcome::discarded, Reason::not_on_map};
   }
   if (std::isfinite(match_gate_)) {
-    const double distance = pairing_distance(scene, sighting, *landmark);
-    if (distance > match_gate_)
-      return {.outcome = Outcome::discarded, .reason = Reason::outside_gate, .nis = distance};
+    const Candidate candidate = pairing(scene, sighting, *landmark);
+    if (candidate.distance > match_gate_) return discard(Reason::outside_gate, candidate);
   }
   return {.outcome = Outcome::matched, .reason = Reason::known_id, .landmark = id};
 }
@@ -74,9 +83,7 @@ void Associator::decide_by_distance(const Scene& scene, std::span<Decision> deci
     const Reason too_far = may_add_ ? Reason::between_gates : Reason::outside_gate;
     const Reason passed_over =
         method_ == Method::jcbb ? Reason::jointly_incompatible : Reason::landmark_taken;
-    decision = {.outcome = Outcome::discarded,
-                .reason = candidate.distance > match_gate_ ? too_far : passed_over,
-                .nis = candidate.distance};
+    decision = discard(candidate.distance > match_gate_ ? too_far : passed_over, candidate);
   }
 
   std::erase_if(candidates, [&](const Candidate& candidate) { return candidate.distance > match_gate_; });

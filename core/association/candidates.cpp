@@ -8,10 +8,12 @@
 namespace slamscope {
 namespace {
 
-double squared_distance(const Measurement& innovation, const Matrix3& projected, int size) {
-  const Whitening whitening(projected + innovation.noise, size);
-  return whitening.positive() ? whitening.squared_distance(innovation.value)
-                              : std::numeric_limits<double>::infinity();
+Candidate pair_up(int sighting, const LandmarkEntry& landmark, const Measurement& innovation,
+                  const Matrix3& projected, int size) {
+  const Whitening S(projected + innovation.noise, size);
+  return {sighting, &landmark,
+          S.positive() ? S.squared_distance(innovation.value) : std::numeric_limits<double>::infinity(),
+          S.determinant};
 }
 
 /// Rules out a landmark that is too far for even the longest range of the frame. It never rules out a pairing
@@ -54,13 +56,12 @@ bool wall_reaches(const Scene& scene, const Candidate& candidate, double wall_ga
   return gap_along(value, seen, *wall.reach) <= wall_gap + 3 * std::sqrt(std::abs(variance));
 }
 
-double pairing_distance(const Scene& scene, int sighting, const LandmarkEntry& landmark) {
+Candidate pairing(const Scene& scene, int sighting, const LandmarkEntry& landmark) {
   const auto expected = scene.sensor.expect(scene.state.pose(), landmark.value(scene.state));
-  if (!expected) return std::numeric_limits<double>::infinity();
-  return squared_distance(
-      scene.sensor.innovation(scene.measurements[sighting], expected->value),
-      scene.state.marginal(landmark.row).project(expected->by_pose, expected->by_landmark),
-      scene.sensor.size());
+  if (!expected) return {sighting, &landmark, std::numeric_limits<double>::infinity()};
+  return pair_up(sighting, landmark, scene.sensor.innovation(scene.measurements[sighting], expected->value),
+                 scene.state.marginal(landmark.row).project(expected->by_pose, expected->by_landmark),
+                 scene.sensor.size());
 }
 
 std::vector<Candidate> find_candidates(const Scene& scene, double gate) {
@@ -80,10 +81,8 @@ std::vector<Candidate> find_candidates(const Scene& scene, double gate) {
       // No distance is less than that of one component alone.
       const Vector3 variances = projected.diagonal() + innovation.noise.diagonal();
       if ((innovation.value.cwiseAbs2().array() > gate * variances.array()).any()) continue;
-      const double distance = squared_distance(innovation, projected, size);
-      if (distance <= gate && std::isfinite(distance)) {
-        candidates.push_back({i, &landmark, distance});
-      }
+      const Candidate candidate = pair_up(i, landmark, innovation, projected, size);
+      if (candidate.distance <= gate && std::isfinite(candidate.distance)) candidates.push_back(candidate);
     }
   }
   std::stable_sort(candidates.begin(), candidates.end(), [](const Candidate& a, const Candidate& b) {

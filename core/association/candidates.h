@@ -21,11 +21,12 @@ struct Scene {
 struct Candidate {
   int sighting = 0;
   const LandmarkEntry* landmark = nullptr;
-  double distance = 0;  ///< squared Mahalanobis
+  double distance = 0;     ///< squared Mahalanobis
+  double determinant = 1;  ///< of S
 };
 
-/// The squared Mahalanobis distance of one pairing; infinite where it is undefined.
-[[nodiscard]] double pairing_distance(const Scene& scene, int sighting, const LandmarkEntry& landmark);
+/// One pairing; its distance is infinite where it is undefined.
+[[nodiscard]] Candidate pairing(const Scene& scene, int sighting, const LandmarkEntry& landmark);
 
 /// Every pairing within `gate`, by sighting and then by distance.
 [[nodiscard]] std::vector<Candidate> find_candidates(const Scene& scene, double gate);

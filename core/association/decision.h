@@ -41,7 +41,8 @@ struct Decision {
   Reason reason = Reason::missing_id;
   Score score = Score::unscored;
   int landmark = no_id;  ///< the id, in the filter's map, of the landmark matched or made
-  /// Of a match: the normalized innovation squared, and log det S. Of a discard: the least distance, if any.
+  /// The normalized innovation squared and log det S: of a match, or of a discard against its nearest
+  /// landmark, if any.
   double nis = std::numeric_limits<double>::quiet_NaN();
   double log_determinant = 0;
   Eigen::Vector3f whitened = Eigen::Vector3f::Zero();  ///< of a match: L⁻¹ν, where S = L Lᵀ

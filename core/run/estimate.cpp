@@ -64,7 +64,7 @@ void Estimate::remove(int id) {
 }
 
 Belief Estimate::belief(const Setup& setup) const {
-  Belief belief{state.pose(), state.pose_covariance(), {}, {}};
+  Belief belief{pose(), pose_covariance(), {}, {}};
   belief.landmarks.reserve(book.entries().size());
   for (const LandmarkEntry& entry : book.entries()) {
     LandmarkEstimate landmark{entry.id,        entry.true_id,   entry.value(state),  Matrix3::Zero(),

@@ -30,13 +30,24 @@ struct Estimate {
     double reading = 0;
   };
 
+  /// The pose part of the way through an odometry reading, in a frame where the filter measures nothing.
+  struct Glimpse {
+    Pose pose;
+    Matrix3 covariance;
+  };
+
   State state;
+  std::optional<Glimpse> glimpse;
   LandmarkBook book;
   std::map<int, Pending> pending;  ///< by id
   std::vector<int> tentative;      ///< ids, not confirmed yet
   int first_serial_id = 1;         ///< above every id that the log or the prior map could mean
   int next_serial_id = 1;
 
+  [[nodiscard]] const Pose& pose() const { return glimpse ? glimpse->pose : state.pose(); }
+  [[nodiscard]] const Matrix3& pose_covariance() const {
+    return glimpse ? glimpse->covariance : state.pose_covariance();
+  }
   [[nodiscard]] int confirmed_count() const {
     return static_cast<int>(book.entries().size() - tentative.size());
   }

@@ -119,7 +119,7 @@ void Stepper::merge_walls(int sighting) {
     if (other.id == matched_id || younger < estimate_.first_serial_id || !other.reach) continue;
     const Vector3 wall = other.value(estimate_.state);
     if (gap_along(wall, stretch, *other.reach) > 0 ||
-        pairing_distance(now, sighting, other) > setup_->associator.match_gate())
+        pairing(now, sighting, other).distance > setup_->associator.match_gate())
       continue;
 
     const Measurement& measured = measurements_[sighting];

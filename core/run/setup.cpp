@@ -16,6 +16,7 @@ Task task_of(const Parameters& parameters) {
 FilterParts parts_of(const Experiment& experiment, const Parameters& parameters) {
   FilterParts parts = make_filter_parts(experiment.log->control_kind, parameters);
   if (experiment.sensor) parts.sensor = experiment.sensor;
+  if (experiment.motion) parts.motion = experiment.motion;
   return with_mistake(parts, experiment.log->control_kind, parameters);
 }
 
@@ -52,6 +53,12 @@ Setup::Setup(const Experiment& experiment)
       variance_if(corrects_pose && parameters.flag("compass.enabled"), parameters.number("compass.sigma"));
   std::stable_sort(overrides.begin(), overrides.end(),
                    [](const Override& a, const Override& b) { return a.frame < b.frame; });
+}
+
+bool Setup::measures_in(const Frame& frame) const {
+  if (task == Task::odometry || task == Task::mapping) return task == Task::mapping;
+  return frame.scan || !frame.sightings.empty() || (frame.gps && gps_variance) ||
+         (frame.compass && compass_variance);
 }
 
 bool Setup::is_in_view(const Sighting& sighting) const {

@@ -44,6 +44,9 @@ struct Setup {
     return view.offset == 0 ? robot : compose(robot, {view.offset, 0, 0});
   }
 
+  /// Whether the filter needs its pose at this frame's time.
+  [[nodiscard]] bool measures_in(const Frame& frame) const;
+
   /// Whether a recorded sighting is within `sensor.max_range` and `sensor.fov`.
   [[nodiscard]] bool is_in_view(const Sighting& sighting) const;
 };

@@ -12,6 +12,7 @@
 
 namespace slamscope {
 
+class MotionModel;
 class SensorModel;
 
 /// Something opened: a scenario and the files that it names, read once.
@@ -30,6 +31,7 @@ struct Experiment {
   Parameters parameters;
   /// If set, a model of the caller's own, used instead of the one that `sensor.kind` names.
   std::shared_ptr<const SensorModel> sensor = nullptr;
+  std::shared_ptr<const MotionModel> motion = nullptr;  ///< likewise
 };
 
 /// Opens a built-in scenario by name, a scenario file, a log file or a log folder. `flags` are laid over the

@@ -84,6 +84,9 @@ void StepRecorder::before_predict(const Control* control, const Motion& motion) 
       step.note += std::string(step.note.empty() ? "" : " ") + "This frame covers " +
                    std::to_string(std::lround(100 * control->share)) + "% of the reading u.";
     }
+  } else if (stepper_.estimate().glimpse) {
+    step.note =
+        "Nothing is measured here, so the filter waits for the rest of this reading. The map looks ahead.";
   } else {
     step.note =
         motion.by_pose.isZero() ? "The pose is given." : "This frame has no control, so nothing moves.";

@@ -1,6 +1,7 @@
 #include "core/run/stepper.h"
 
 #include <limits>
+#include <utility>
 
 #include "core/filter/small_algebra.h"
 
@@ -52,9 +53,8 @@ FrameRecord Stepper::step(StepObserver* observer) {
 
   for (const Decision& decision : decisions_)
     record_.events.discard |= decision.outcome == Outcome::discarded;
-  record_.pose = estimate_.state.pose();
-  record_.covariance = estimate_.state.pose_covariance();
-  record_.odometry = odometry_;
+  record_.pose = estimate_.pose();
+  record_.covariance = estimate_.pose_covariance();
   record_.landmarks = estimate_.confirmed_count();
   if (frame.truth) record_.nees = pose_nees(record_.pose, record_.covariance, *frame.truth);
   observer_ = nullptr;
@@ -62,15 +62,40 @@ FrameRecord Stepper::step(StepObserver* observer) {
   return record_;
 }
 
+/// The control that the filter takes now. A frame inside a reading splits it only if the filter measures
+/// something there: a true pose, or a fix that is switched off, must not change the estimate. Such a frame
+/// gets a glimpse.
+std::optional<Control> Stepper::take_control(const Frame& frame) {
+  estimate_.glimpse.reset();
+  record_.odometry = odometry_;
+  if (!frame.control) return std::nullopt;
+  Control control = *frame.control;
+  share_of_reading_ += control.share;
+  control.share += std::exchange(waiting_share_, 0);
+  const bool ends_reading = share_of_reading_ > 1 - 1e-9;
+  if (ends_reading) share_of_reading_ = 0;
+  if (std::abs(control.share - 1) < 1e-9) control.share = 1;
+
+  const FilterParts& parts = setup_->parts;
+  record_.odometry = parts.motion->move(odometry_, control).pose;
+  if (ends_reading || setup_->measures_in(frame)) {
+    odometry_ = record_.odometry;
+    return control;
+  }
+  waiting_share_ = control.share;
+  State ahead(estimate_.state.pose(), estimate_.state.pose_covariance(), 2);
+  ahead.predict(parts.variant->move(estimate_.state, *parts.motion, control));
+  estimate_.glimpse = {ahead.pose(), ahead.pose_covariance()};
+  return std::nullopt;
+}
+
 void Stepper::predict(const Frame& frame) {
   State& state = estimate_.state;
   const FilterParts& parts = setup_->parts;
   const bool pose_is_given = setup_->task == Task::mapping && frame.truth;
-  Motion motion{.pose = state.pose()};
-  if (frame.control) {
-    odometry_ = parts.motion->move(odometry_, *frame.control).pose;
-    motion = parts.variant->move(state, *parts.motion, *frame.control);
-  }
+  const std::optional<Control> control = take_control(frame);
+  Motion motion =
+      control ? parts.variant->move(state, *parts.motion, *control) : Motion{.pose = state.pose()};
   if (pose_is_given) {
     motion = {.pose = {frame.truth->x(), frame.truth->y(), wrap(frame.truth->z())},
               .by_pose = Matrix3::Zero()};
@@ -82,10 +107,10 @@ void Stepper::predict(const Frame& frame) {
   travel_ += (motion.pose - state.pose()).head<2>().norm();
 
   if (observer_ != nullptr)
-    observer_->before_predict(frame.control && !pose_is_given ? &*frame.control : nullptr, motion);
-  if (frame.control || pose_is_given) state.predict(motion);
+    observer_->before_predict(control && !pose_is_given ? &*control : nullptr, motion);
+  if (control || pose_is_given) state.predict(motion);
   if (observer_ != nullptr) observer_->after_predict();
-  record_.predicted = state.pose();
+  record_.predicted = estimate_.pose();
 }
 
 /// Runs linear updates as one correction, which the variant may then bend.
@@ -230,12 +255,10 @@ void Stepper::update_together(std::span<const int> sightings) {
       const UpdateResult result =
           apply({ReadingSource::Kind::sighting, sightings[k], decision.landmark, matches_[k].measured.value},
                 reading, rechecked ? setup_->associator.new_gate() : no_gate);
-      if (!result.applied) {
-        decision = {.outcome = Outcome::discarded, .reason = Reason::jointly_incompatible, .nis = result.nis};
-        continue;
-      }
+      if (!result.applied) decision = {Outcome::discarded, Reason::jointly_incompatible};
       decision.nis = result.nis;
       decision.log_determinant = std::log(std::abs(result.determinant));
+      if (!result.applied) continue;
       decision.whitened = result.whitened.cast<float>();
       record_.nis += result.nis;
       record_.nis_dof += reading.size;

@@ -34,6 +34,7 @@ class Stepper {
 
  private:
   // stepper.cpp: the algorithm
+  [[nodiscard]] std::optional<Control> take_control(const Frame& frame);
   void predict(const Frame& frame);
   void update_with_aids(const Frame& frame);
   void sense(const Frame& frame);
@@ -65,9 +66,11 @@ class Stepper {
   Estimate estimate_;
   std::size_t next_frame_ = 0;
   Pose odometry_;
-  double travel_ = 0;          ///< [m]
-  double sensor_reach_ = 0;    ///< the furthest sighting so far [m]
-  double closure_travel_ = 0;  ///< the odometer at the latest loop closure [m]
+  double share_of_reading_ = 0;  ///< that the frames so far have covered
+  double waiting_share_ = 0;     ///< the part of that which is not predicted yet
+  double travel_ = 0;            ///< [m]
+  double sensor_reach_ = 0;      ///< the furthest sighting so far [m]
+  double closure_travel_ = 0;    ///< the odometer at the latest loop closure [m]
 
   // The frame in hand. Members, so that a frame allocates nothing.
   StepObserver* observer_ = nullptr;

@@ -91,9 +91,9 @@ void TraceLayer::draw_band(QPainter& painter, const Trace& trace) const {
   QPolygonF top;
   QPolygonF outline;
   for (const TraceColumn& column : upper) top.append(to_pixels(column.time, column.mean));
-  for (auto column = lower.rbegin(); column != lower.rend(); ++column) {
-    outline.append(to_pixels(column->time, trace.lower.empty() ? -column->mean : column->mean));
-  }
+  for (const TraceColumn& column : lower)
+    outline.append(to_pixels(column.time, trace.lower.empty() ? -column.mean : column.mean));
+  std::reverse(outline.begin(), outline.end());
   painter.setRenderHint(QPainter::Antialiasing, false);
   painter.setPen(Qt::NoPen);
   painter.setBrush(with_alpha(trace.colour, 0.15));

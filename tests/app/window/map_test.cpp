@@ -38,6 +38,7 @@ TEST(MapPainting, AnEllipseLiesAtThreeSigmaAlongItsAxes) {
 
 TEST(MapPainting, AThinnedPathStaysWithinAPixelOfAllItsPoints) {
   std::vector<Point> path;
+  path.reserve(52000);
   for (int i = 0; i < 50000; ++i) path.emplace_back((0.5 + i * 7e-5) * direction(i * 4e-4));
   for (int i = 0; i < 2000; ++i) path.emplace_back(4.5 * std::sin(i * 4e-3), -4.5);  // there and back
   const QImage image = sketch([&](MapPainter& map) { map.path(path, Qt::black, 3); });

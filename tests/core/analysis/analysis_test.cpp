@@ -88,8 +88,12 @@ TEST(MonteCarlo, ASweepRepeatsTheStudyAtEachValueAndCanBeCancelled) {
 TEST(Tuning, InnovationsRecoverTheNoiseFromTenTimesTooHighOrTooLow) {
   const Experiment experiment = experiment_of(
       "localization", {{"sim.report", "all"}, {"sensor.max_range", "6"}, {"sim.steps", "1500"}});
-  for (const double factor : {10.0, 0.1}) {
-    const Tuning tuning = tune(believing(experiment, factor), {.objective = Objective::innovation});
+  for (const auto& [factor, method] :
+       {std::pair{10.0, "known"}, {0.1, "known"}, {10.0, "hungarian"}, {0.1, "hungarian"}}) {
+    SCOPED_TRACE(method);
+    Experiment start = believing(experiment, factor);
+    start.parameters.set("association.method", method);
+    const Tuning tuning = tune(start, {.objective = Objective::innovation});
     const auto ratio = [&](const char* name) {
       return tuning.after->parameters().number(name) / experiment.parameters.number(name);
     };

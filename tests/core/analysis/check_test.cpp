@@ -65,6 +65,20 @@ TEST(Check, NamesNoMistakeForAFaultOffTheListButSaysWhereItOpens) {
   }
 }
 
+TEST(Check, TellsPredictFromUpdateEvenWhenEveryFrameHasSightings) {
+  const Experiment experiment = homework({{"filter.task", "localization"}, {"sensor.max_range", "9"}});
+  EXPECT_EQ(check_estimate(experiment, handed_in(experiment, "half_gain")).gap_opens_in, Phase::update);
+  EXPECT_EQ(check_estimate(experiment, handed_in(experiment, "turn_before_move")).gap_opens_in,
+            Phase::predict);
+  Log hasty = *experiment.log;
+  for (Frame& frame : hasty.frames) {
+    if (frame.control) frame.control->value[0] *= 1.2;
+  }
+  Experiment theirs = experiment;
+  theirs.log = std::make_shared<Log>(hasty);
+  EXPECT_EQ(check_estimate(experiment, handed_in(theirs)).gap_opens_in, Phase::predict);
+}
+
 TEST(Check, FindsTheFirstFrameBeyondTheFilesRounding) {
   const Experiment experiment = homework();
   std::vector<TrajectoryRow> rows = handed_in(experiment);

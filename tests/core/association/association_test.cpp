@@ -125,7 +125,7 @@ TEST(Candidates, TheCheapGatesNeverLoseAPairingInsideTheRealOne) {
     std::size_t inside = 0;
     for (int i = 0; i < static_cast<int>(measurements.size()); ++i) {
       for (const LandmarkEntry& landmark : estimate.book.entries())
-        inside += pairing_distance(scene, i, landmark) <= 200 ? 1 : 0;
+        inside += pairing(scene, i, landmark).distance <= 200 ? 1 : 0;
     }
     ASSERT_EQ(find_candidates(scene, 200).size(), inside);
     found += inside;

@@ -69,6 +69,27 @@ TEST(Runs, GpsIsGatedAndCanBeSwitchedOff) {
   EXPECT_EQ(compute_run(experiment_of(log, overlay(flags, {{"gps.enabled", "false"}})))->last.pose.x(), 0);
 }
 
+TEST(Runs, ATruePoseOrUnusedFixInsideAReadingChangesNothing) {
+  const Log plain = scripted_log({{}, {{{3, 0, 0}, 1}}, {{{2.2, -0.6, 0}, 1}}}, 1, 0.5);
+  Log scored = plain;
+  scored.frames.clear();
+  for (Frame frame : plain.frames) {
+    Frame between{.time = frame.time - 0.75,
+                  .control = frame.control,
+                  .sightings = {},
+                  .scan = nullptr,
+                  .gps = Point(0, 0),
+                  .compass = std::nullopt,
+                  .truth = Pose(0, 0, 0)};
+    between.control->share = 0.25;
+    frame.control->share = 0.75;
+    scored.frames.insert(scored.frames.end(), {between, frame});
+  }
+  const auto run = compute_run(experiment_of(scored, {{"gps.enabled", "false"}}));
+  EXPECT_TRUE(test::same_bits(run->last, compute_run(experiment_of(plain))->last));
+  EXPECT_EQ(run->frames[0].pose, Pose(0.25, 0, 0.125));
+}
+
 TEST(Runs, ACompassCorrectsTheHeadingAcrossTheWrap) {
   Log log = scripted_log({{}});
   log.frames[0].compass = -3.0;
