@@ -45,6 +45,7 @@ void ScanView::show_frame(const Run* run, const std::shared_ptr<const Snapshot>&
     if (!segment.kept) item->setForeground(theme().muted);
     list_->addItem(item);
   }
+  list_->doItemsLayout();  // Qt would put it off, and paint an empty list meanwhile
 }
 
 }  // namespace slamscope
