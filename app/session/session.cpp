@@ -81,7 +81,8 @@ void Session::adopt_source(const RunDelivery& delivery) {
   const Scenario& scenario = delivery.source->scenario;
   changes_.clear();
   undo_stack_.clear();
-  if (opening_->unsaved) undo_stack_.resetClean();
+  // Clearing an empty stack leaves it as unclean as it was.
+  opening_->unsaved ? undo_stack_.resetClean() : undo_stack_.setClean();
   pinned_ = {};
   selected_ = no_id;
   step_ = whole_frame;

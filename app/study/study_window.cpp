@@ -5,6 +5,7 @@
 #include <QMainWindow>
 #include <QProgressBar>
 #include <QPushButton>
+#include <QScreen>
 #include <QVBoxLayout>
 
 #include "app/window/workbench.h"
@@ -14,6 +15,7 @@
 #include "widgets/common/qt_text.h"
 #include "widgets/study/study_form.h"
 #include "widgets/study/study_results.h"
+#include "widgets/theme/theme.h"
 
 namespace slamscope {
 namespace {
@@ -23,7 +25,9 @@ class StudyWindow : public QDialog {
   explicit StudyWindow(Workbench& workbench) : QDialog(&workbench.window()), workbench_(workbench) {
     setObjectName("study_window");
     setWindowTitle("Monte-Carlo");
-    resize(1080, 660);
+    follow_theme(this, [this] {
+      resize((QSize(1080, 660) * theme().scale).boundedTo(screen()->availableSize() - QSize(20, 40)));
+    });
     run_->setObjectName("study_run");
     run_->setDefault(true);
     export_->setAutoDefault(false);

@@ -7,6 +7,7 @@
 #include "app/window/workbench.h"
 #include "widgets/teaching/banana_view.h"
 #include "widgets/teaching/scalar_example_view.h"
+#include "widgets/theme/theme.h"
 
 namespace slamscope {
 namespace {
@@ -20,7 +21,7 @@ QDialog* make_linearization_dialog(QWidget* parent) {
   tabs->addTab(new BananaView, "The banana");
   tabs->addTab(new ScalarExampleView, "A scalar example, number by number");
   (new QVBoxLayout(dialog))->addWidget(tabs);
-  dialog->resize(QSize(1180, 680).boundedTo(parent->size()));
+  dialog->resize((QSize(1180, 680) * theme().scale).boundedTo(parent->size()));
   return dialog;
 }
 

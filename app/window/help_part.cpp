@@ -2,6 +2,7 @@
 #include <QMenu>
 #include <QMenuBar>
 #include <QMessageBox>
+#include <QScreen>
 #include <QTextBrowser>
 #include <QVBoxLayout>
 
@@ -47,7 +48,8 @@ void show_shortcuts(MainWindow& window) {
   auto* browser = new QTextBrowser;
   browser->setHtml(text);
   (new QVBoxLayout(dialog))->addWidget(browser);
-  dialog->resize(qRound(560 * theme().scale), 620);
+  dialog->resize(
+      QSize(qRound(560 * theme().scale), 620).boundedTo(dialog->screen()->availableSize() - QSize(20, 40)));
   dialog->show();
 }
 

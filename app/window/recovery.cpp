@@ -78,8 +78,8 @@ class Recovery : public QObject {
     orphan_ = file.filePath();
     banner_ = new Banner("recovery_banner", &Theme::warning, "Recover");
     window_.add_banner(banner_);
-    banner_->set_text("Slamscope did not close properly. It kept your unsaved work on " +
-                      to_qt(scenario.name) + " from " + file.lastModified().toString("d MMM, HH:mm") + ".");
+    banner_->set_text("Slamscope did not close properly. It kept your unsaved work on “" +
+                      to_qt(scenario.name) + "” from " + file.lastModified().toString("d MMM, HH:mm") + ".");
     connect(banner_, &Banner::pressed, this,
             [this, scenario] { recovering_ = window_.open({.scenario = scenario, .unsaved = true}); });
     connect(banner_->add_button("Discard"), &QAbstractButton::clicked, this, &Recovery::drop_orphan);

@@ -38,15 +38,16 @@ class StatusField : public QLabel {
   }
 };
 
-QString accuracy_text(const Summary& summary) {
+QString accuracy_text(const RunResult& result) {
+  const Summary& summary = result.summary;
   const auto figure = [](const char* label, const std::optional<double>& value, const char* unit) {
     return value ? QStringList{label + to_qt(format_number(*value, 3)) + unit} : QStringList();
   };
   QStringList parts = figure("RMSE ", summary.position_rmse, " m");
   if (parts.isEmpty()) parts = figure("RMSE to GPS ", summary.gps_aligned_rmse, " m");
   if (parts.isEmpty()) parts = figure("Map RMSE ", summary.landmark_aligned_rmse, " m");
-  return (parts +
-          (summary.mean_nees ? figure("NEES ", summary.mean_nees, "") : figure("NIS ", summary.mean_nis, "")))
+  return (parts + (summary.mean_nees ? figure("NEES ", summary.mean_nees, "")
+                                     : figure("NIS per dof ", result.diagnosis.nis_ratio, "")))
       .join("    ");
 }
 
@@ -84,7 +85,7 @@ void add_figures(MainWindow& window) {
   QObject::connect(&session, &Session::frame_changed, frame, show_position);
   QObject::connect(&session, &Session::run_changed, frame, [=, &session] {
     show_position();
-    accuracy->show_text(accuracy_text(session.result().summary));
+    accuracy->show_text(accuracy_text(session.result()));
     show_verdict(*verdict, session.result().diagnosis);
   });
   QObject::connect(&session, &Session::source_changed, frame, [=] {
@@ -107,11 +108,13 @@ void add_description(MainWindow& window) {
   window.statusBar()->setSizeGripEnabled(false);
   QObject::connect(window.statusBar(), &QStatusBar::messageChanged, label,
                    [label](const QString& message) { label->setVisible(message.isEmpty()); });
-  QObject::connect(&session, &Session::source_changed, label, [label, &session] {
+  QObject::connect(&session, &Session::run_changed, label, [label, &session] {
     const Scenario& scenario = session.source()->scenario;
+    const bool described =
+        !scenario.description.empty() &&
+        session.run()->parameters().is("filter.task", resolve(*session.source()).text("filter.task"));
     label->setText(
-        to_qt(scenario.name + ": " +
-              (scenario.description.empty() ? session.run()->log().format : scenario.description)));
+        to_qt(scenario.name + ": " + (described ? scenario.description : session.run()->log().format)));
     label->setToolTip(as_rich_text(label->text()));
   });
 }

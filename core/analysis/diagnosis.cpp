@@ -102,8 +102,8 @@ std::string cause_of_overconfidence(const Run& run, const PoseFigures& pose,
   if (!p.is("filter.mistake", "none")) return "A known mistake is switched on.";
   const double others = std::max(pose.forward.mean().value_or(0), pose.heading.mean().value_or(0));
   if (pose.sideways.mean() > std::max(fair_nees.high, 2 * others)) {
-    return "The excess is mostly sideways: the motion model allows too little slip, so raise "
-           "motion.sigma_lateral.";
+    return "The excess is mostly sideways: the motion model allows too little slip, so raise σ slip "
+           "(motion.sigma_lateral).";
   }
   if (nis_is_high && correlated) {
     return "The filter follows its sightings too slowly, so the motion noise is probably too small, or a "

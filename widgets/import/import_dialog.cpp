@@ -6,6 +6,7 @@
 #include <QHeaderView>
 #include <QLabel>
 #include <QPushButton>
+#include <QStyledItemDelegate>
 #include <QTableWidget>
 #include <QVBoxLayout>
 #include <algorithm>
@@ -16,6 +17,19 @@
 
 namespace slamscope {
 namespace {
+
+/// In the open list, spells out what each name means.
+class MeaningDelegate : public QStyledItemDelegate {
+ public:
+  using QStyledItemDelegate::QStyledItemDelegate;
+
+ protected:
+  void initStyleOption(QStyleOptionViewItem* option, const QModelIndex& index) const override {
+    QStyledItemDelegate::initStyleOption(option, index);
+    const QString meaning = index.data(Qt::ToolTipRole).toString();
+    if (!meaning.isEmpty() && meaning != option->text) option->text += " – " + meaning;
+  }
+};
 
 constexpr int meaning_row = 0;
 constexpr int unit_row = 1;
@@ -118,6 +132,7 @@ void ImportDialog::add_choosers(int column, const std::string& meaning) {
     box->addItem(to_qt(spec.name));
     box->setItemData(box->count() - 1, to_qt(spec.meaning), Qt::ToolTipRole);
   }
+  box->setItemDelegate(new MeaningDelegate(box));
   box->setMaxVisibleItems(24);
   box->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
   box->setMinimumContentsLength(8);

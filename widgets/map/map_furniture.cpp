@@ -82,7 +82,9 @@ void paint_correlation_key(MapPainter& painter, int selected) {
   const QFontMetricsF metrics(screen.font());
   const double line = metrics.height();
   const double width = metrics.horizontalAdvance(title) + 2;
-  const QRectF box(painter.viewport().size.width() - width - 36 * t.scale, 10, width, 2 * line + 2);
+  // Above the axis labels; the top right belongs to the key of a step.
+  const QSizeF room = painter.viewport().size;
+  const QRectF box(room.width() - width - 36 * t.scale, room.height() - 3.8 * line, width, 2 * line + 2);
   screen.fillRect(box.adjusted(-5, -3, 5, 3), with_alpha(t.canvas, 0.9));
   screen.setPen(t.text);
   screen.drawText(box, Qt::AlignTop | Qt::AlignHCenter, title);

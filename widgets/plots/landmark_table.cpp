@@ -111,6 +111,8 @@ LandmarkTable::LandmarkTable(QWidget* parent) : QTableView(parent), model_(new M
   horizontalHeader()->setDefaultAlignment(Qt::AlignRight | Qt::AlignVCenter);
   connect(model_, &Model::dataChanged, this, &LandmarkTable::mark_selected_row);
   follow_theme(this, [this] {
+    // In a narrow window the table scrolls, rather than cut its numbers short.
+    horizontalHeader()->setMinimumSectionSize(QFontMetrics(theme().font()).horizontalAdvance("-00.00") + 12);
     verticalHeader()->setMinimumSectionSize(0);
     verticalHeader()->setDefaultSectionSize(QFontMetrics(theme().font()).height() + 3);
   });

@@ -12,10 +12,22 @@ namespace slamscope {
 namespace {
 
 class SecondsTicker : public QCPAxisTicker {
+ public:
+  explicit SecondsTicker(const QCPAxisRect& axes) : axes_(axes) {}
+
  protected:
+  double getTickStep(const QCPRange& range) override {
+    setTickCount(
+        std::clamp(qRound(axes_.width() / (55 * theme().scale)), 1, 3));  // so that labels never touch
+    return QCPAxisTicker::getTickStep(range);
+  }
+
   QString getTickLabel(double tick, const QLocale& /*locale*/, QChar /*format*/, int /*precision*/) override {
     return QString::number(tick, 'g', 8) + " s";
   }
+
+ private:
+  const QCPAxisRect& axes_;
 };
 
 }  // namespace
@@ -72,8 +84,7 @@ void TimePlot::set_panels(std::vector<PlotPanel> panels, std::vector<std::shared
       auto* axes = new QCPAxisRect(canvas_);
       canvas_->plotLayout()->addElement(0, static_cast<int>(i), axes);
       for (QCPAxis* axis : axes->axes()) axis->grid()->setLayer("grid");
-      axes->axis(QCPAxis::atBottom)->setTicker(QSharedPointer<SecondsTicker>::create());
-      axes->axis(QCPAxis::atBottom)->ticker()->setTickCount(3);
+      axes->axis(QCPAxis::atBottom)->setTicker(QSharedPointer<SecondsTicker>::create(*axes));
       layers_.push_back(new TraceLayer(*axes));
     }
     layers_[i]->set_panel(std::move(panels[i]));

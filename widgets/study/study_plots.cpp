@@ -44,7 +44,7 @@ QString swept_value(const Sweep& sweep, std::size_t index) {
 
 QCustomPlot* make_study_plot(QWidget* parent) {
   auto* plot = new QCustomPlot(parent);
-  plot->setMinimumSize(120, 130);
+  plot->setMinimumSize(120, 110);
   plot->axisRect()->setMinimumMargins({8, 8, 10, 4});
   style_plot(*plot);
   return plot;

@@ -42,7 +42,11 @@ void make_plain(QTableView& table, const char* name) {
   table.setTabKeyNavigation(false);
   table.setShowGrid(false);
   table.verticalHeader()->hide();
-  table.verticalHeader()->setDefaultSectionSize(table.fontMetrics().height() + 6);
+  follow_theme(&table, [&table] {
+    const QFontMetrics metrics(theme().font());
+    table.verticalHeader()->setDefaultSectionSize(metrics.height() + 6);
+    table.horizontalHeader()->setMinimumSectionSize(metrics.horizontalAdvance("Landmark") + 10);
+  });
 }
 
 }  // namespace
@@ -107,7 +111,7 @@ StudyResults::StudyResults(QWidget* parent)
   make_plain(*figures_, "study_figures");
   figures_->setHorizontalHeaderLabels({"Figure", "Mean", "95% interval", "Deviation"});
   figures_->horizontalHeader()->setSectionResizeMode(QHeaderView::ResizeToContents);
-  figures_->horizontalHeader()->setSectionResizeMode(2, QHeaderView::Stretch);
+  figures_->horizontalHeader()->setStretchLastSection(true);
   make_plain(*trials_, "study_trials");
   trials_->horizontalHeader()->setSectionResizeMode(QHeaderView::Stretch);
   auto* sorted = new QSortFilterProxyModel(this);

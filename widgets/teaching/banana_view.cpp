@@ -65,7 +65,7 @@ BananaView::BananaView(QWidget* parent)
   column->addWidget(make_hint("The 3σ ellipse of a true Gaussian holds 98.9% of its samples."));
   column->addStretch();
   auto* layout = new QHBoxLayout(this);
-  layout->addWidget(make_scrolling(side), 1);
+  layout->addWidget(make_side_column(side), 1);
   layout->addWidget(plot_, 2);
 
   connect(sliders, &SliderStack::changed, this, &BananaView::refresh);

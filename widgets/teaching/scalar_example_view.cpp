@@ -117,7 +117,7 @@ ScalarExampleView::ScalarExampleView(QWidget* parent)
                 "samples' x⁺ and P⁺ are the true posterior's."));
   column->addStretch();
   auto* layout = new QGridLayout(this);
-  layout->addWidget(make_scrolling(side), 0, 0, 3, 1);
+  layout->addWidget(make_side_column(side), 0, 0, 3, 1);
   layout->addWidget(motion_, 0, 1);
   layout->addWidget(predicted_, 0, 2);
   layout->addWidget(sensor_, 1, 1);

@@ -4,8 +4,12 @@
 #include <QGridLayout>
 #include <QLabel>
 #include <QPushButton>
+#include <QScrollArea>
 #include <QSlider>
 #include <cmath>
+
+#include "widgets/inspector/panel_parts.h"
+#include "widgets/theme/theme.h"
 
 namespace slamscope {
 
@@ -58,6 +62,12 @@ void SliderStack::add_unscented(linearization::Unscented& unscented) {
   add("alpha", "UKF α", {}, {0.05, 1}, unscented.alpha);
   add("beta", "UKF β", {}, {0, 4}, unscented.beta);
   add("kappa", "UKF κ", {}, {0, 6}, unscented.kappa);
+}
+
+QWidget* make_side_column(QWidget* content) {
+  QWidget* column = make_scrolling(content);
+  follow_theme(column, [column] { column->setMinimumWidth(qRound(330 * theme().scale)); });
+  return column;
 }
 
 }  // namespace slamscope

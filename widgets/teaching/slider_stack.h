@@ -28,4 +28,7 @@ class SliderStack : public QWidget {
   QGridLayout* grid_;
 };
 
+/// Scrolls, and stays wide enough for a table of figures at any size of type.
+[[nodiscard]] QWidget* make_side_column(QWidget* content);
+
 }  // namespace slamscope

@@ -50,7 +50,7 @@ std::optional<Vector3> TableSightings::read_point(Records& records, std::size_t 
   if (value.x() < 0) records.note(row, "a negative range");
   if (std::abs(value.x()) > limits::magnitude) records.refuse(row, Column::range, "a number within ±1e12");
   if (std::abs(value.y()) > limits::magnitude) records.refuse(row, Column::bearing, "an angle");
-  if (std::abs(value.y()) > 2 * pi + 0.2 && records.heading(Column::bearing).unit == nullptr) {
+  if (std::abs(value.y()) > 2 * pi + 0.2 && records.to_si(1, Column::bearing) == 1) {
     records.note(row,
                  "a bearing beyond 2π, which looks like degrees but is read as radians; for degrees, write "
                  "the header as \"bearing [deg]\"");

@@ -38,6 +38,15 @@ TEST_F(SessionTest, AChangeRecomputesTheRunAndKeepsTheFrame) {
   EXPECT_EQ(session.snapshot()->belief.pose, session.run()->frames[120].pose);
 }
 
+TEST_F(SessionTest, UnsavedWorkDoesNotMarkTheNextSource) {
+  session.open({.name = "slam", .play = false, .unsaved = true});
+  test::settle(session);
+  EXPECT_FALSE(session.undo_stack().isClean());
+  session.open({.name = "mapping", .play = false});
+  test::settle(session);
+  EXPECT_TRUE(session.undo_stack().isClean());
+}
+
 TEST_F(SessionTest, ADragIsOneStepAndUndoingItGivesTheSameBits) {
   const Pose before = session.run()->last.pose;
   for (const char* value : {"0.2", "0.3", "0.4"})

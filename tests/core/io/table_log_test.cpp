@@ -65,6 +65,7 @@ TEST(TableLog, WheelTotalsAreToldFromSteps) {
 
 TEST(TableLog, BearingsThatLookLikeDegreesGetAWarning) {
   EXPECT_HAS(notices(read_table("time,v,omega,range,bearing\n0,1,0,2,45\n")), "looks like degrees");
+  EXPECT_HAS(notices(read_table("time,v,omega,range,bearing [rad]\n0,1,0,2,45\n")), "looks like degrees");
   const Log stated = read_table("time,v,omega,range,bearing (°)\n0,1,0,2,45\n");
   EXPECT_EQ(notices(stated), "");
   EXPECT_EQ(stated.frames[0].sightings[0].value.y(), pi / 4);
