@@ -1,39 +1,30 @@
 #include <iostream>
 
 #include "core/analysis/summary.h"
+#include "core/models/sensors.h"
 
 using namespace slamscope;
 
-/// A sensor of our own, which reads a landmark's position in the robot's frame.
-struct DepthCamera : SensorModel {
-  static Vector3 padded(const Point& point) { return {point.x(), point.y(), 0}; }
-  static Matrix3 turn(double angle) {
-    return (Matrix3() << rotation(angle), Point(0, 0), 0, 0, 0).finished();
-  }
-  int size() const override { return 2; }
-  std::vector<Quantity> reading_quantities() const override { return {{"ahead", "m"}, {"left", "m"}}; }
+struct DepthCamera : SensorWrapper {  // reads log(range), as its range error is a fixed share, and bearing
+  using SensorWrapper::SensorWrapper;
   Measurement measure(const Sighting& seen) const override {
-    return {padded(seen.value[0] * direction(seen.value[1])), Vector3(0.01, 0.01, 0).asDiagonal()};
+    return {{std::log(seen.value[0]), seen.value[1], 0}, Vector3(2e-3, 3e-4, 0).asDiagonal()};
   }
   std::optional<Expected> expect(const Pose& robot, const Vector3& landmark) const override {
-    const Point local = to_local(robot, landmark.head<2>());
-    Expected expected{padded(local), -turn(-robot.z()), turn(-robot.z())};
-    expected.by_pose.col(2) = -padded(perpendicular(local));
-    return expected;
-  }
-  Measurement innovation(const Measurement& z, const Vector3& expected) const override {
-    return {z.value - expected, z.noise};
+    const auto z = SensorWrapper::expect(robot, landmark);
+    if (!z) return std::nullopt;
+    const Matrix3 slope = Vector3(1 / z->value[0], 1, 0).asDiagonal();
+    return Expected{{std::log(z->value[0]), z->value[1], 0}, slope * z->by_pose, slope * z->by_landmark};
   }
   Placement place(const Pose& robot, const Measurement& z) const override {
-    const Vector3 offset = turn(robot.z()) * z.value;
-    Placement placed{padded(robot.head<2>()) + offset, turn(0), turn(robot.z()), z.noise};
-    placed.by_pose.col(2) = padded(perpendicular(offset.head<2>()));
-    return placed;
+    const Matrix3 slope = Vector3(std::exp(z.value[0]), 1, 0).asDiagonal();
+    return SensorWrapper::place(robot, {{slope(0, 0), z.value[1], 0}, slope * z.noise * slope});
   }
+  bool reads_range() const override { return false; }
 };
 
 int main() {
   Experiment experiment = prepare(open_source("slam"));
-  experiment.sensor = std::make_shared<DepthCamera>();
+  experiment.sensor = std::make_shared<DepthCamera>(make_sensor_model(experiment.parameters));
   std::cout << "position RMSE " << summarize(*compute_run(experiment)).position_rmse.value_or(-1) << " m\n";
 }
