@@ -8,6 +8,7 @@
 #include <boost/program_options/value_semantic.hpp>
 #include <boost/program_options/variables_map.hpp>
 
+#include "app/common/feature.h"
 #include "core/log/log.h"
 
 namespace slamscope {
@@ -19,6 +20,7 @@ struct Invocation {
   Assignments parameters;  ///< every --section.key=value, checked
   std::ostream& out;
   std::ostream& err;
+  Features features;
 };
 
 /// One subcommand. `run` returns the exit code, and throws an InputError for exit code 2.

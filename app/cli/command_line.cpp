@@ -69,11 +69,12 @@ Assignments take_parameters(std::vector<std::string>& arguments, const po::optio
   return assignments;
 }
 
-int invoke(const Command& command, std::vector<std::string> arguments, std::ostream& out, std::ostream& err) {
+int invoke(const Command& command, std::vector<std::string> arguments, std::ostream& out, std::ostream& err,
+           Features features) {
   po::options_description options("Options", 100);
   if (command.add_options != nullptr) command.add_options(options);
   options.add_options()("help,h", "print this help");
-  Invocation invocation{{}, {}, take_parameters(arguments, options), out, err};
+  Invocation invocation{{}, {}, take_parameters(arguments, options), out, err, features};
 
   const auto style = po::command_line_style::default_style & ~po::command_line_style::allow_guessing;
   const po::parsed_options parsed = po::command_line_parser(arguments).options(options).style(style).run();
@@ -99,7 +100,8 @@ int invoke(const Command& command, std::vector<std::string> arguments, std::ostr
   return command.run(invocation);
 }
 
-int dispatch(const std::vector<std::string>& arguments, std::ostream& out, std::ostream& err) {
+int dispatch(const std::vector<std::string>& arguments, std::ostream& out, std::ostream& err,
+             Features features) {
   const std::vector<Command> commands = {window_command(),   run_command(),        render_command(),
                                          simulate_command(), montecarlo_command(), tune_command(),
                                          check_command(),    list_command(),       params_command()};
@@ -115,21 +117,23 @@ int dispatch(const std::vector<std::string>& arguments, std::ostream& out, std::
   std::vector<std::string> names;
   for (const Command& command : commands) {
     if (command.name.empty()) continue;
-    if (command.name == first) return invoke(command, {arguments.begin() + 1, arguments.end()}, out, err);
+    if (command.name == first)
+      return invoke(command, {arguments.begin() + 1, arguments.end()}, out, err, features);
     names.push_back(command.name);
   }
   if (arguments.size() > 1 && !first.starts_with('-') && !arguments[1].starts_with('-')) {
     throw InputError("there is no command " + in_quotes(first) + "; did you mean " +
                      nearest_word(first, names) + "?");
   }
-  return invoke(commands.front(), arguments, out, err);
+  return invoke(commands.front(), arguments, out, err, features);
 }
 
 }  // namespace
 
-int run_command_line(const std::vector<std::string>& arguments, std::ostream& out, std::ostream& err) {
+int run_command_line(const std::vector<std::string>& arguments, std::ostream& out, std::ostream& err,
+                     Features features) {
   try {
-    const int code = dispatch(arguments, out, err);
+    const int code = dispatch(arguments, out, err, features);
     if (!out.flush()) throw InputError("the output could not be written");
     return code;
   } catch (const std::bad_alloc&) {

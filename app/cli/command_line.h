@@ -4,13 +4,14 @@
 #include <string>
 #include <vector>
 
+#include "app/common/exit_codes.h"
+#include "app/common/feature.h"
+
 namespace slamscope {
 
-inline constexpr int exit_filter_failed = 1;
-inline constexpr int exit_bad_input = 2;
-
-/// Runs the program on its arguments (without its own name), and returns the exit code.
+/// Runs the program on its arguments (without its own name), and returns the exit code. A window gets
+/// `features`.
 [[nodiscard]] int run_command_line(const std::vector<std::string>& arguments, std::ostream& out,
-                                   std::ostream& err);
+                                   std::ostream& err, Features features = {});
 
 }  // namespace slamscope

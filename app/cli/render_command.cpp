@@ -8,6 +8,7 @@
 
 #include "app/cli/command.h"
 #include "app/cli/command_line.h"
+#include "app/cli/report.h"
 #include "app/export/film.h"
 #include "app/export/film_writer.h"
 #include "app/session/run_task.h"
@@ -108,8 +109,8 @@ void open_for_render(MainWindow& window, const Invocation& invocation) {
   session.open({.name = invocation.operands.front(), .flags = invocation.parameters, .play = false});
   run_events_until([&] { return session.settled(); });
   if (!problem.empty()) throw InputError(problem);
-  for (const std::string& notice : session.run()->log().notices)
-    invocation.err << "notice: " << notice << '\n';
+  print_notices(session.run()->experiment, invocation);
+  print_notices(session.run()->notices, invocation);
 }
 
 void choose_plot(QTabWidget& plots, const RenderOptions& options) {
@@ -162,7 +163,7 @@ int render(const Invocation& invocation) {
 
   const auto application = start_application(Display::none);
   set_theme(theme_name == "dark", options.number("scale", 1, 0.5, 4));
-  MainWindow window;
+  MainWindow window(invocation.features);
   if (options.has("window")) window.resize(size);
   window.show();
   open_for_render(window, invocation);

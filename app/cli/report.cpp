@@ -6,8 +6,8 @@
 #include <nlohmann/json.hpp>
 
 #include "core/analysis/diagnosis.h"
-#include "core/analysis/tuning.h"
 #include "core/parameters/text.h"
+#include "core/parameters/twins.h"
 
 namespace slamscope {
 namespace {
@@ -54,6 +54,7 @@ Json summary_json(const Run& run, FrameRange range) {
   const Diagnosis diagnosis = diagnose(run);
   json["verdict"] = describe(diagnosis.verdict);
   json["diagnosis"] = diagnosis.explanation;
+  json["notices"] = run.notices;
   json["failure"] =
       run.failure ? Json{{"frame", run.failure->frame}, {"reason", run.failure->reason}} : Json();
   return json;
@@ -77,16 +78,22 @@ void print_table(const std::vector<std::vector<std::string>>& rows, std::ostream
   }
 }
 
+void print_notices(std::span<const std::string> notices, const Invocation& invocation) {
+  for (const std::string& notice : notices) invocation.err << "note: " << notice << '\n';
+}
+
 void print_notices(const Experiment& experiment, const Invocation& invocation) {
-  for (const std::string& notice : experiment.log->notices) invocation.err << "note: " << notice << '\n';
+  print_notices(experiment.log->notices, invocation);
   for (const auto& [name, value] : invocation.parameters) {
     if (experiment.parameters.applies(parameter(name), experiment.traits)) continue;
-    const bool is_linked = name.starts_with("sim.") && experiment.traits.simulated &&
-                           experiment.parameters.flag("sim.link") &&
-                           hold_true_noise(experiment).contains(name);
+    const auto twin = std::find_if(table::twins().begin(), table::twins().end(),
+                                   [&name = name](const table::Twin& t) { return t.actual == name; });
+    const bool is_linked =
+        twin != table::twins().end() && experiment.traits.simulated && experiment.parameters.flag(twin->link);
     invocation.err << "note: " << name
-                   << (is_linked ? " has no effect while sim.link is on; add --sim.link=false\n"
-                                 : " does not apply to this source with these settings\n");
+                   << (is_linked
+                           ? " has no effect while " + twin->link + " is on; add --" + twin->link + "=false\n"
+                           : " does not apply to this source with these settings\n");
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <iosfwd>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -28,6 +29,7 @@ void put_metric(Json& json, const Metric& metric, const Json& value);
 /// Aligned columns, two spaces apart.
 void print_table(const std::vector<std::vector<std::string>>& rows, std::ostream& out);
 
+void print_notices(std::span<const std::string> notices, const Invocation& invocation);
 /// Tells the log's notices, and any flag that has no effect on it.
 void print_notices(const Experiment& experiment, const Invocation& invocation);
 

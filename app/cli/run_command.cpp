@@ -58,6 +58,7 @@ int run_filter(const Invocation& invocation) {
   print_notices(experiment, invocation);
   const auto run = compute_run(experiment);
   const double seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  print_notices(run->notices, invocation);
 
   const auto& options = invocation.options;
   if (options.contains("out"))

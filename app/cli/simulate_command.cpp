@@ -17,10 +17,9 @@ void widen_view(const Log& log, const Parameters& parameters, Assignments& setti
   double fov = parameters.number("sensor.fov");
   for (const Frame& frame : log.frames) {
     for (const Sighting& sighting : frame.sightings) {
-      const Vector3& z = sighting.value;
-      const bool is_tag = log.sighting_kind == SightingKind::tag;
-      range = std::fmax(range, is_tag ? z.head<2>().norm() : z.x());  // fmax passes over a missing half
-      fov = std::fmax(fov, 2 * std::abs(is_tag ? std::atan2(z.y(), z.x()) : wrap(z.y())));
+      const Point polar = range_and_bearing(sighting, log.sighting_kind);
+      range = std::fmax(range, polar[0]);  // fmax passes over a missing half
+      fov = std::fmax(fov, 2 * std::abs(polar[1]));
     }
   }
   settings["sensor.max_range"] = format_number(range);

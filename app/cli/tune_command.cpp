@@ -29,9 +29,9 @@ TuningOptions tuning_options(const Invocation& invocation, const Experiment& exp
   return tuning;
 }
 
-FrameRange held_out(const Experiment& experiment, const TuningOptions& options) {
+FrameRange held_out(const Run& run, const TuningOptions& options) {
   return {.begin = static_cast<std::size_t>(
-              std::ceil(options.fraction * static_cast<double>(experiment.log->frames.size())))};
+              std::ceil(options.fraction * static_cast<double>(run.log().frames.size())))};
 }
 
 void print_tuning_as_json(const Tuning& tuning, const TuningOptions& options, std::ostream& out) {
@@ -43,8 +43,7 @@ void print_tuning_as_json(const Tuning& tuning, const TuningOptions& options, st
   json["before"]["cost"] = tuning.cost_before;
   json["after"] = summary_json(*tuning.after);
   json["after"]["cost"] = tuning.cost_after;
-  if (options.fraction < 1)
-    json["held_out"] = summary_json(*tuning.after, held_out(tuning.after->experiment, options));
+  if (options.fraction < 1) json["held_out"] = summary_json(*tuning.after, held_out(*tuning.after, options));
   json["diagnosis_from_innovations"] = diagnose(*tuning.after, false).explanation;
   print_json(json, out);
 }
@@ -60,7 +59,7 @@ void print_tuning(const Tuning& tuning, const TuningOptions& options, std::ostre
   rows.push_back({"Cost", format_figure(tuning.cost_before), format_figure(tuning.cost_after)});
   const Summary before = summarize(*tuning.before);
   const Summary after = summarize(*tuning.after);
-  const Summary rest = summarize(*tuning.after, held_out(tuning.after->experiment, options));
+  const Summary rest = summarize(*tuning.after, held_out(*tuning.after, options));
   if (options.fraction < 1) rows.front().emplace_back("after, on the rest");
   for (const Metric& metric : metrics()) {
     if (!metric.of(before) && !metric.of(after)) continue;
@@ -81,6 +80,7 @@ int run_tuning(const Invocation& invocation) {
     refuse_to_replace(experiment.log->files, invocation.options["to"].as<std::string>());
   const TuningOptions options = tuning_options(invocation, experiment);
   const Tuning tuning = tune(experiment, options);
+  print_notices(tuning.after->notices, invocation);
   (invocation.options.contains("json") ? print_tuning_as_json : print_tuning)(tuning, options,
                                                                               invocation.out);
   if (tuning.after->failure) {

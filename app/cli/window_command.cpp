@@ -16,7 +16,7 @@ int show_window(const Invocation& invocation) {
     (void)open_source(name, invocation.parameters);
 
   const auto application = start_application(Display::needed);
-  MainWindow window;
+  MainWindow window(invocation.features);
   attach_preferences(window);
   attach_recovery(window);
   window.open({.name = name, .flags = invocation.parameters});

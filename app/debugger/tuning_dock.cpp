@@ -132,7 +132,7 @@ class TuningDock : public QObject {
       TuningOptions reporting = options;
       reporting.progress = progress;
       const Tuning tuning = tune(experiment, reporting);
-      const FrameRange scored{.begin = options.fraction < 1 ? experiment.log->frames.size() / 2 : 0};
+      const FrameRange scored{.begin = options.fraction < 1 ? tuning.after->log().frames.size() / 2 : 0};
       return TuningOutcome{tuning, summarize(*tuning.before, scored), summarize(*tuning.after, scored)};
     };
     tune_job_->start(compute, [this](const TuningOutcome& outcome) {

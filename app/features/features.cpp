@@ -8,18 +8,12 @@
 
 namespace slamscope {
 
-void attach_features(Workbench& workbench) {
-  // One line a feature. Menu entries and tabs appear in this order.
-  attach_world_editing(workbench);
-  attach_stepping(workbench);
-  attach_inspector(workbench);
-  attach_breakpoints(workbench);
-  attach_tuning(workbench);
-  attach_lessons(workbench);
-  attach_comparison(workbench);
-  attach_linearization(workbench);
-  attach_study(workbench);
-  attach_table_import(workbench);
+Features all_features() {
+  // Menu entries and tabs appear in this order.
+  static constexpr Feature features[] = {
+      attach_world_editing, attach_stepping,   attach_inspector,     attach_breakpoints, attach_tuning,
+      attach_lessons,       attach_comparison, attach_linearization, attach_study,       attach_table_import};
+  return features;
 }
 
 }  // namespace slamscope

@@ -1,10 +1,10 @@
 #pragma once
 
+#include "app/common/feature.h"
+
 namespace slamscope {
 
-class Workbench;
-
-/// Attaches everything that the window offers beyond playing a run.
-void attach_features(Workbench& workbench);
+/// For main(), and for tests of the whole window. No other part of the program knows which there are.
+[[nodiscard]] Features all_features();
 
 }  // namespace slamscope

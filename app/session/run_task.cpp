@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/log/excerpts.h"
 #include "core/parameters/text.h"
 #include "widgets/drawing/run_drawing.h"
 
@@ -45,10 +46,11 @@ RunDelivery RunTask::perform(const Progress& progress,
   const auto delivery_of = [&](const std::shared_ptr<const Run>& run) {
     RunDelivery delivery{read, result_of(run), nullptr, {}};
     if (run->partial && !open) return delivery;
-    const std::size_t shown =
-        open && !std::exchange(handed_over, true) ? saved_frame(read->scenario).value_or(0) : frame->load();
+    const std::size_t wanted = open && !std::exchange(handed_over, true)
+                                   ? saved_frame(read->scenario).value_or(0)
+                                   : frame_after_change(shown.get(), frame->load(), *run);
     delivery.reader = std::make_shared<FrameReader>(run);
-    delivery.view = delivery.reader->read(shown, request, {});
+    delivery.view = delivery.reader->read(wanted, request, {});
     return delivery;
   };
   const RunOptions options{
@@ -56,6 +58,14 @@ RunDelivery RunTask::perform(const Progress& progress,
       .checkpoint_budget = interactive_checkpoint_budget,
       .on_partial = [&](const std::shared_ptr<const Run>& run) { on_partial(delivery_of(run)); }};
   return delivery_of(compute_run(prepare(*read, changes, progress.part(reading, reading + 0.05)), options));
+}
+
+std::size_t frame_after_change(const Run* shown, std::size_t frame, const Run& next) {
+  if (shown == nullptr) return frame;
+  const Assignments changed = next.parameters().differences_from(shown->parameters());
+  const bool recut = std::any_of(changed.begin(), changed.end(),
+                                 [](const auto& entry) { return entry.first.ends_with("delay"); });
+  return recut ? same_moment(shown->log(), frame, next.log()) : frame;
 }
 
 Assignments reading_parameters(const Parameters& parameters) {

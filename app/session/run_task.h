@@ -23,11 +23,16 @@ struct RunTask {
   Assignments changes = {};
   bool reread = false;  ///< a change names other files, or another way to read them
   std::shared_ptr<const std::atomic<std::size_t>> frame = nullptr;  ///< where the user is by then
+  std::shared_ptr<const Run> shown = nullptr;                       ///< the run that this frame is of
   SnapshotRequest request = {};
 
   [[nodiscard]] RunDelivery perform(const Progress& progress,
                                     const std::function<void(RunDelivery)>& on_partial) const;
 };
+
+/// The frame of `next` to show in place of this one of `shown`: the same, unless a delay has cut the log
+/// anew.
+[[nodiscard]] std::size_t frame_after_change(const Run* shown, std::size_t frame, const Run& next);
 
 /// The parameters that decide what is read from disk.
 [[nodiscard]] Assignments reading_parameters(const Parameters& parameters);

@@ -46,6 +46,7 @@ void Session::open(const OpenRequest& request) {
 
 void Session::start(RunTask task) {
   task.frame = wanted_frame_;
+  if (!task.open) task.shown = run();
   task.request = wanted_request();
   running_changes_ = task.changes;
   running_time_.start();
@@ -105,7 +106,11 @@ void Session::receive(RunDelivery delivery) {
 
   receiving_ = true;
   const bool opened = opening();
-  if (opened) adopt_source(delivery);
+  if (opened) {
+    adopt_source(delivery);
+  } else {
+    *wanted_frame_ = frame_after_change(run().get(), *wanted_frame_, *delivery.result.run);
+  }
   frame_job_.cancel();
   auto retired = std::make_shared<std::vector<std::shared_ptr<const void>>>();
   *retired = {source_, result_.run, result_.drawing, incoming_.run, incoming_.drawing, reader_};

@@ -2,6 +2,7 @@
 
 #include "app/session/session.h"
 #include "core/log/input_error.h"
+#include "core/parameters/twins.h"
 #include "widgets/common/qt_text.h"
 
 namespace slamscope {
@@ -63,8 +64,12 @@ bool Session::set_parameters(const Assignments& values, const QString& label, co
   if (!source_) return false;
   if (wanted == parameters_) return true;
 
-  const bool unlinks = parameters_.flag("sim.link") && !wanted.flag("sim.link");
-  const Assignments own = unlinks ? overlay(unlink_simulator(parameters_), values) : values;
+  Assignments own = values;
+  if (parameters_.flag(table::noise_link) && !wanted.flag(table::noise_link)) {
+    own = overlay(unlink_simulator(parameters_), values);
+  } else if (parameters_.flag(table::robot_link) && !wanted.flag(table::robot_link)) {
+    own = overlay(table::unlink(parameters_, table::robot_link), values);
+  }
   Assignments changes = overlay(changes_, own);
   if (own.size() == 1) {
     // A value moved back to where it began is no change any more.

@@ -5,13 +5,13 @@
 #include <QMainWindow>
 #include <QProgressBar>
 #include <QPushButton>
-#include <QScreen>
 #include <QVBoxLayout>
 
 #include "app/window/workbench.h"
 #include "core/io/atomic_file.h"
 #include "core/log/input_error.h"
 #include "widgets/common/file_dialogs.h"
+#include "widgets/common/fit_to_screen.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/study/study_form.h"
 #include "widgets/study/study_results.h"
@@ -25,9 +25,7 @@ class StudyWindow : public QDialog {
   explicit StudyWindow(Workbench& workbench) : QDialog(&workbench.window()), workbench_(workbench) {
     setObjectName("study_window");
     setWindowTitle("Monte-Carlo");
-    follow_theme(this, [this] {
-      resize((QSize(1080, 660) * theme().scale).boundedTo(screen()->availableSize() - QSize(20, 40)));
-    });
+    follow_theme(this, [this] { fit_to_screen(*this, {1080, 660}); });
     run_->setObjectName("study_run");
     run_->setDefault(true);
     export_->setAutoDefault(false);

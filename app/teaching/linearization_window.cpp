@@ -5,6 +5,7 @@
 
 #include "app/teaching/teaching.h"
 #include "app/window/workbench.h"
+#include "widgets/common/fit_to_screen.h"
 #include "widgets/teaching/banana_view.h"
 #include "widgets/teaching/scalar_example_view.h"
 #include "widgets/theme/theme.h"
@@ -21,7 +22,7 @@ QDialog* make_linearization_dialog(QWidget* parent) {
   tabs->addTab(new BananaView, "The banana");
   tabs->addTab(new ScalarExampleView, "A scalar example, number by number");
   (new QVBoxLayout(dialog))->addWidget(tabs);
-  dialog->resize((QSize(1180, 680) * theme().scale).boundedTo(parent->size()));
+  fit_to_screen(*dialog, {1180, 680});
   return dialog;
 }
 

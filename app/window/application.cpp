@@ -7,7 +7,7 @@
 #include <cstdio>
 #include <cstdlib>
 
-#include "app/cli/command_line.h"
+#include "app/common/exit_codes.h"
 #include "core/log/input_error.h"
 
 namespace slamscope {

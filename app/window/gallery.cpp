@@ -2,10 +2,10 @@
 
 #include <QDialogButtonBox>
 #include <QListWidget>
-#include <QScreen>
 #include <QStyledItemDelegate>
 #include <QVBoxLayout>
 
+#include "widgets/common/fit_to_screen.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/map/camera.h"
 #include "widgets/map/map_scene.h"
@@ -103,7 +103,7 @@ Gallery::Gallery(QWidget* parent) : QDialog(parent), list_(new QListWidget) {
   auto* layout = new QVBoxLayout(this);
   layout->addWidget(list_);
   layout->addWidget(buttons);
-  resize((QSize(1010, 690) * theme().scale).boundedTo(screen()->availableSize() - QSize(40, 60)));
+  fit_to_screen(*this, {1010, 690});
   follow_theme(this, [this] { picture_from(0); });
 }
 

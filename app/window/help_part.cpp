@@ -2,13 +2,13 @@
 #include <QMenu>
 #include <QMenuBar>
 #include <QMessageBox>
-#include <QScreen>
 #include <QTextBrowser>
 #include <QVBoxLayout>
 
 #include "app/version.h"
 #include "app/window/main_window.h"
 #include "app/window/parts.h"
+#include "widgets/common/fit_to_screen.h"
 
 namespace slamscope {
 namespace {
@@ -48,8 +48,7 @@ void show_shortcuts(MainWindow& window) {
   auto* browser = new QTextBrowser;
   browser->setHtml(text);
   (new QVBoxLayout(dialog))->addWidget(browser);
-  dialog->resize(
-      QSize(qRound(560 * theme().scale), 620).boundedTo(dialog->screen()->availableSize() - QSize(20, 40)));
+  fit_to_screen(*dialog, {560, 620});
   dialog->show();
 }
 

@@ -17,7 +17,6 @@
 #include <QVBoxLayout>
 #include <algorithm>
 
-#include "app/features/features.h"
 #include "app/window/docks.h"
 #include "app/window/documents.h"
 #include "app/window/parts.h"
@@ -30,7 +29,7 @@ static void load_resources() { Q_INIT_RESOURCE(resources); }
 
 namespace slamscope {
 
-MainWindow::MainWindow() {
+MainWindow::MainWindow(Features features) {
   load_resources();
   set_theme(theme().dark, theme().scale);
   setWindowIcon(QIcon(":/icons/slamscope.svg"));
@@ -48,7 +47,7 @@ MainWindow::MainWindow() {
                             attach_plots, attach_scan, attach_status, attach_appearance}) {
     attach(*this);
   }
-  attach_features(*this);
+  for (const Feature attach : features) attach(*this);
   attach_help(*this);
   menu(Menu::file).addSeparator();
   add_action(Menu::file, "&Quit", QKeySequence("Ctrl+Q"), [this] { close(); });

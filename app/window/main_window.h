@@ -4,6 +4,7 @@
 #include <map>
 #include <vector>
 
+#include "app/common/feature.h"
 #include "app/window/workbench.h"
 
 class QTabWidget;
@@ -22,7 +23,7 @@ class MainWindow : public QMainWindow, public Workbench {
   Q_OBJECT
 
  public:
-  MainWindow();
+  explicit MainWindow(Features features);
   ~MainWindow() override;
 
   Session& session() override { return session_; }

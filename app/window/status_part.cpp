@@ -108,11 +108,15 @@ void add_description(MainWindow& window) {
   window.statusBar()->setSizeGripEnabled(false);
   QObject::connect(window.statusBar(), &QStatusBar::messageChanged, label,
                    [label](const QString& message) { label->setVisible(message.isEmpty()); });
-  QObject::connect(&session, &Session::run_changed, label, [label, &session] {
+  // A scenario's description holds only for the task that it was written for.
+  const auto described_task = std::make_shared<std::string>();
+  QObject::connect(&session, &Session::source_changed, label, [described_task, &session] {
+    *described_task = resolve(*session.source()).text("filter.task");
+  });
+  QObject::connect(&session, &Session::run_changed, label, [label, described_task, &session] {
     const Scenario& scenario = session.source()->scenario;
     const bool described =
-        !scenario.description.empty() &&
-        session.run()->parameters().is("filter.task", resolve(*session.source()).text("filter.task"));
+        !scenario.description.empty() && session.run()->parameters().is("filter.task", *described_task);
     label->setText(
         to_qt(scenario.name + ": " + (described ? scenario.description : session.run()->log().format)));
     label->setToolTip(as_rich_text(label->text()));
@@ -162,10 +166,13 @@ void add_banners(MainWindow& window) {
   auto* failure = new Banner("failure_banner", &Theme::discarded, "Go there");
   auto* mistake = new Banner("mistake_banner", &Theme::warning, "Turn off");
   auto* notices = new Banner("notice_banner", &Theme::accent);
-  for (Banner* banner : {failure, mistake, notices}) window.add_banner(banner);
+  auto* run_notices = new Banner("run_notice_banner", &Theme::accent);
+  for (Banner* banner : {failure, mistake, notices, run_notices}) window.add_banner(banner);
 
   QObject::connect(&session, &Session::source_changed, notices,
                    [=, &session] { notices->set_text(to_qt(join(session.run()->log().notices, "\n"))); });
+  QObject::connect(&session, &Session::run_changed, run_notices,
+                   [=, &session] { run_notices->set_text(to_qt(join(session.run()->notices, "\n"))); });
   QObject::connect(&session, &Session::run_changed, failure, [=, &session] {
     const auto& stop = session.run()->failure;
     failure->set_text(

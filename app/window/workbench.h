@@ -20,8 +20,8 @@ namespace slamscope {
 enum class Menu { file, edit, view, play, debug, world, tools, help };
 
 /// The window, as a feature in another file sees it. A feature is one function, `void attach_x(Workbench&)`,
-/// listed in app/features/features.cpp. It makes its objects children of window(); those are destroyed before
-/// the session is. Tests build a MainWindow, which is a Workbench with every feature attached.
+/// that main() hands to the window. It makes its objects children of window(); those are destroyed before
+/// the session is.
 ///
 /// Shortcuts that the window itself takes: Space, Left, Right, PgUp, PgDown, Home, End, [, ], +, -, F, L, P,
 /// Shift+P, Escape, F11, Ctrl+O, Ctrl+Shift+O, Ctrl+G, Ctrl+S, Ctrl+Shift+S, Ctrl+E, Ctrl+Shift+E,

@@ -6,6 +6,7 @@
 #include "core/filter/fault.h"
 #include "core/filter/mistake_catalogue.h"
 #include "core/parameters/text.h"
+#include "core/run/conditioning.h"
 #include "core/run/stepper.h"
 
 namespace slamscope {
@@ -166,11 +167,9 @@ std::string with_differences(const Theory& theory) {
 
 }  // namespace
 
-CheckResult check_estimate(const Experiment& experiment, const std::vector<TrajectoryRow>& estimate,
+CheckResult check_estimate(const Experiment& given, const std::vector<TrajectoryRow>& estimate,
                            const Progress& progress) {
-  if (!experiment.parameters.is("filter.mistake", "none")) {
-    return check_estimate(with_settings(experiment, {{"filter.mistake", "none"}}), estimate, progress);
-  }
+  const Experiment experiment = conditioned(with_settings(given, {{"filter.mistake", "none"}}));
   const std::vector<Alignment> alignments = align_rows(*experiment.log, estimate);
   std::vector<Theory> legitimate = legitimate_theories(experiment, alignments);
   try_theories(experiment, legitimate, progress.part(0, 0.2));

@@ -22,8 +22,7 @@ struct CheckResult {
 
 /// Compares somebody's own estimate of this experiment with ours. Throws an InputError if its times do not
 /// fit the log.
-[[nodiscard]] CheckResult check_estimate(const Experiment& experiment,
-                                         const std::vector<TrajectoryRow>& estimate,
+[[nodiscard]] CheckResult check_estimate(const Experiment& given, const std::vector<TrajectoryRow>& estimate,
                                          const Progress& progress = {});
 
 }  // namespace slamscope

@@ -6,7 +6,19 @@
 #include <thread>
 #include <vector>
 
+#include <sched.h>
+
 namespace slamscope {
+namespace {
+
+/// Under taskset, or a batch system, that is fewer than the machine has.
+unsigned allowed_cores() {
+  cpu_set_t allowed;
+  if (sched_getaffinity(0, sizeof(allowed), &allowed) == 0) return CPU_COUNT(&allowed);
+  return std::max(1U, std::thread::hardware_concurrency());
+}
+
+}  // namespace
 
 void parallel_for(std::size_t count, int threads, const Progress& progress,
                   const std::function<void(std::size_t, const Progress&)>& task) {
@@ -36,7 +48,7 @@ void parallel_for(std::size_t count, int threads, const Progress& progress,
       }
     }
   };
-  const std::size_t wanted = threads > 0 ? threads : std::max(1U, std::thread::hardware_concurrency());
+  const std::size_t wanted = threads > 0 ? threads : allowed_cores();
   {
     std::vector<std::jthread> others;
     for (std::size_t i = 1; i < std::min(wanted, count); ++i) others.emplace_back(work);

@@ -1,6 +1,7 @@
 #include "core/analysis/predict_fault.h"
 
-#include "core/models/motion_model.h"
+#include "core/log/excerpts.h"
+#include "core/models/kinematics.h"
 #include "core/run/run.h"
 
 namespace slamscope {
@@ -9,23 +10,18 @@ namespace {
 /// What a fault adds to a step; both are in the robot's frame.
 using StepFault = Pose (*)(const Pose& step);
 
-class FaultyMotion final : public MotionModel {
+class FaultyMotion final : public MotionWrapper {
  public:
-  FaultyMotion(std::shared_ptr<const MotionModel> inner, StepFault fault)
-      : inner_(std::move(inner)), fault_(fault) {}
+  FaultyMotion(MotionModelPointer inner, StepFault fault) : MotionWrapper(std::move(inner)), fault_(fault) {}
 
   [[nodiscard]] Motion move(const Pose& robot, const Control& control) const override {
-    Motion motion = inner_->move(robot, control);
+    Motion motion = MotionWrapper::move(robot, control);
     const Pose step = between(robot, motion.pose);
     motion.pose = compose(robot, step + 1e-3 * fault_(step));
     return motion;
   }
-  [[nodiscard]] std::vector<Quantity> control_quantities() const override {
-    return inner_->control_quantities();
-  }
 
  private:
-  std::shared_ptr<const MotionModel> inner_;
   StepFault fault_;
 };
 
@@ -51,9 +47,7 @@ bool looks_like_a_predict_fault(const Experiment& experiment, const Alignment& r
   while (end < std::min(rows.size(), divergent + rows_to_fit) && rows[end].pose.allFinite()) ++end;
   if (end < divergent + least_rows) return false;
   Experiment opening = experiment;
-  auto log = std::make_shared<Log>(*experiment.log);
-  log->frames.resize(std::min(log->frames.size(), rows[end - 1].frame + 2));
-  opening.log = std::move(log);
+  opening.log = std::make_shared<Log>(first_frames(*experiment.log, rows[end - 1].frame + 2));
 
   const auto ours = compute_run(opening, {.progress = progress});
   if (ours->failure) return false;

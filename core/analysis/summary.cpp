@@ -4,6 +4,7 @@
 
 #include "core/analysis/statistics.h"
 #include "core/geometry/alignment.h"
+#include "core/models/mounting.h"
 
 namespace slamscope {
 namespace {
@@ -40,12 +41,13 @@ std::vector<double> aligned_distances(const std::vector<Point>& estimates,
 void add_gps_errors(const Run& run, FrameRange range, Summary& summary) {
   std::vector<Point> estimates;
   std::vector<Point> fixes;
+  const Point antenna = antenna_mount(run.parameters()).head<2>();
   for (std::size_t i = range.begin; run.experiment.traits.has_gps && i < range.end; ++i) {
     if (!run.log().frames[i].gps) continue;
     const FrameEvents events = run.frames[i].events;
     if (events.gps_used || events.gps_rejected)
       summary.gps_rejected = summary.gps_rejected.value_or(0) + (events.gps_rejected ? 1 : 0);
-    estimates.emplace_back(run.frames[i].pose.head<2>());
+    estimates.push_back(to_world(run.frames[i].pose, antenna));
     fixes.push_back(*run.log().frames[i].gps);
   }
   if (fixes.size() < 2) return;
@@ -72,6 +74,7 @@ void add_landmark_errors(const Run& run, Summary& summary) {
 
 void add_decisions(const Run& run, FrameRange range, Summary& summary) {
   Moments nis;
+  int downweighted = 0;
   int right = 0;
   int wrong = 0;
   int duplicates = 0;
@@ -81,16 +84,30 @@ void add_decisions(const Run& run, FrameRange range, Summary& summary) {
          : decision.outcome == Outcome::fresh ? summary.fresh
                                               : summary.discarded);
       if (decision.outcome == Outcome::matched) nis.add(decision.nis);
+      downweighted += decision.weight < 1 ? 1 : 0;
       right += decision.score == Score::right ? 1 : 0;
       wrong += decision.score == Score::wrong ? 1 : 0;
       duplicates += decision.score == Score::duplicate ? 1 : 0;
     }
   }
   summary.mean_nis = nis.mean();
+  if (run.parameters().flag("association.robust")) summary.downweighted = downweighted;
   if (right + wrong + duplicates == 0 || run.parameters().is("association.method", "known")) return;
   summary.right = right;
   summary.wrong = wrong;
   summary.duplicates = duplicates;
+}
+
+void add_aids(const Run& run, FrameRange range, Summary& summary) {
+  Moments fixes;
+  Moments headings;
+  for (const AidRecord& aid : run.aids) {
+    if (aid.used && aid.frame >= range.begin && aid.frame < range.end)
+      (aid.is_fix ? fixes : headings).add(aid.nis);
+  }
+  summary.gps_mean_nis = fixes.mean();
+  summary.compass_mean_nis = headings.mean();
+  if (!summary.mean_nis) summary.mean_nis = fixes.mean() ? fixes.mean() : headings.mean();
 }
 
 template <auto member>
@@ -111,6 +128,7 @@ Summary summarize(const Run& run, FrameRange range) {
   add_gps_errors(run, range, summary);
   add_landmark_errors(run, summary);
   add_decisions(run, range, summary);
+  add_aids(run, range, summary);
   return summary;
 }
 
@@ -136,6 +154,9 @@ const std::vector<Metric>& metrics() {
       {"right", "Right decisions", "", figure<&Summary::right>},
       {"wrong", "Wrong matches", "", figure<&Summary::wrong>},
       {"duplicates", "Duplicate landmarks", "", figure<&Summary::duplicates>},
+      {"downweighted", "Down-weighted sightings", "", figure<&Summary::downweighted>},
+      {"gps_mean_nis", "Mean NIS of GPS", "", figure<&Summary::gps_mean_nis>},
+      {"compass_mean_nis", "Mean NIS of the compass", "", figure<&Summary::compass_mean_nis>},
   };
   return all;
 }

@@ -38,7 +38,8 @@ struct Summary {
   std::optional<int> gps_rejected;
   std::optional<double> mean_nees;
   std::optional<double> median_nees;
-  std::optional<double> mean_nis;  ///< per matched sighting
+  std::optional<double>
+      mean_nis;  ///< per matched sighting; in a run with none, per GPS fix, or else per compass reading
   int matched = 0;
   int fresh = 0;
   int discarded = 0;
@@ -46,6 +47,9 @@ struct Summary {
   std::optional<int> right;
   std::optional<int> wrong;
   std::optional<int> duplicates;
+  std::optional<double> gps_mean_nis;  ///< per fix that was used
+  std::optional<double> compass_mean_nis;
+  std::optional<int> downweighted;  ///< among the matched; only under `association.robust`
 };
 
 /// Frames from `begin` up to but not including `end`.

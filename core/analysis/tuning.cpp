@@ -5,8 +5,10 @@
 
 #include "core/analysis/minimize.h"
 #include "core/analysis/parallel.h"
+#include "core/log/excerpts.h"
 #include "core/log/input_error.h"
 #include "core/parameters/text.h"
+#include "core/run/conditioning.h"
 
 namespace slamscope {
 namespace {
@@ -30,10 +32,11 @@ void check_objective(const Experiment& experiment, Objective objective) {
 Experiment first_part(Experiment experiment, double fraction) {
   if (!(fraction > 0 && fraction <= 1))
     throw InputError("the fraction of the log to fit on must be over 0 and at most 1");
+  experiment = conditioned(std::move(experiment));
   if (fraction == 1) return experiment;
-  auto log = std::make_shared<Log>(*experiment.log);
-  log->frames.resize(static_cast<std::size_t>(std::ceil(fraction * static_cast<double>(log->frames.size()))));
-  experiment.log = std::move(log);
+  const auto frames =
+      static_cast<std::size_t>(std::ceil(fraction * static_cast<double>(experiment.log->frames.size())));
+  experiment.log = std::make_shared<Log>(first_frames(*experiment.log, frames));
   return experiment;
 }
 
@@ -159,7 +162,8 @@ std::vector<std::string> tunable_parameters(const Experiment& experiment) {
   traits.simulated = false;
   std::vector<std::string> names;
   for (const ParameterSpec& spec : parameter_table()) {
-    const bool is_noise = spec.name.find(".sigma") != std::string::npos || spec.name.starts_with("motion.k_");
+    const bool is_noise = spec.name.find(".sigma") != std::string::npos ||
+                          spec.name.starts_with("motion.k_") || spec.name.starts_with("motion.alpha_");
     const std::string_view section = spec.section();
     const bool is_filters =
         section == "motion" || section == "sensor" || section == "gps" || section == "compass";
@@ -169,8 +173,7 @@ std::vector<std::string> tunable_parameters(const Experiment& experiment) {
 }
 
 Assignments hold_true_noise(const Experiment& experiment) {
-  const bool linked = experiment.traits.simulated && experiment.parameters.flag("sim.link");
-  return linked ? unlink_simulator(experiment.parameters) : Assignments{};
+  return experiment.traits.simulated ? unlink_simulator(experiment.parameters) : Assignments{};
 }
 
 Tuning tune(const Experiment& experiment, const TuningOptions& options) {

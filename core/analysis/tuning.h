@@ -20,7 +20,7 @@ enum class Objective {
 /// −log likelihood per sighting or per true pose; lower is better, and a failed run is infinite.
 [[nodiscard]] double objective_cost(const Run& run, Objective objective);
 
-/// What keeps a linked simulator's true noise where it is while the filter's changes; else empty.
+/// What keeps a simulator's true noise and faults where they are while the filter's change; else empty.
 [[nodiscard]] Assignments hold_true_noise(const Experiment& experiment);
 
 struct TuningOptions {

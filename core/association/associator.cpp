@@ -2,6 +2,7 @@
 
 #include <limits>
 
+#include "core/association/ambiguity.h"
 #include "core/association/matchers.h"
 #include "core/geometry/chi_square.h"
 
@@ -23,14 +24,16 @@ Associator::Associator(const Parameters& p, int reading_size)
               : p.is("association.method", "jcbb")    ? Method::jcbb
                                                       : Method::hungarian),
       may_add_(!p.is("filter.task", "localization")),
+      robust_(uses_ids() && p.flag("association.robust")),
+      ambiguity_margin_(p.number("association.ambiguity_margin")),
       match_gate_(std::numeric_limits<double>::infinity()),
       new_gate_(match_gate_),
       wall_gap_(p.number("association.wall_gap")),
       search_limit_(p.integer("association.search_limit")) {
   const double probability = p.number("association.match_gate");
-  if (!uses_ids() || p.flag("association.gate_known"))
+  if (!uses_ids() || robust_ || p.flag("association.gate_known"))
     match_gate_ = chi_square_quantile(probability, reading_size);
-  if (!uses_ids())
+  if (!uses_ids() || robust_)
     new_gate_ = std::max(match_gate_, chi_square_quantile(p.number("association.new_gate"), reading_size));
   // A joint test costs the square of its set, so the set is bounded too.
   constexpr std::size_t largest_joint_set = 128;
@@ -62,7 +65,14 @@ Decision Associator::decide_by_id(const Scene& scene, int sighting) const {
   }
   if (std::isfinite(match_gate_)) {
     const Candidate candidate = pairing(scene, sighting, *landmark);
-    if (candidate.distance > match_gate_) return discard(Reason::outside_gate, candidate);
+    if (candidate.distance > match_gate_ && !robust_) return discard(Reason::outside_gate, candidate);
+    if (candidate.distance > new_gate_) return discard(Reason::outlier, candidate);
+    if (candidate.distance > match_gate_) {
+      return {.outcome = Outcome::matched,
+              .reason = Reason::downweighted,
+              .landmark = id,
+              .weight = static_cast<float>(std::max(match_gate_ / candidate.distance, 1e-6))};
+    }
   }
   return {.outcome = Outcome::matched, .reason = Reason::known_id, .landmark = id};
 }
@@ -91,9 +101,12 @@ void Associator::decide_by_distance(const Scene& scene, std::span<Decision> deci
                                         : method_ == Method::jcbb
                                             ? match_jointly(scene, candidates, joint_gates_, search_limit_)
                                             : match_hungarian(candidates, match_gate_);
-  for (const Candidate& candidate : chosen) {
-    decisions[candidate.sighting] = {
-        .outcome = Outcome::matched, .reason = Reason::inside_gate, .landmark = candidate.landmark->id};
+  const std::vector<bool> ambiguous = find_ambiguous(scene, chosen, ambiguity_margin_, wall_gap_);
+  for (std::size_t k = 0; k < chosen.size(); ++k) {
+    decisions[chosen[k].sighting] = ambiguous[k] ? discard(Reason::ambiguous, chosen[k])
+                                                 : Decision{.outcome = Outcome::matched,
+                                                            .reason = Reason::inside_gate,
+                                                            .landmark = chosen[k].landmark->id};
   }
 }
 

@@ -14,6 +14,8 @@ class Associator {
   Associator(const Parameters& parameters, int reading_size);
 
   [[nodiscard]] bool uses_ids() const { return method_ == Method::known; }
+  /// Whether a known id is down-weighted between the gates, and an outlier beyond them.
+  [[nodiscard]] bool resists_outliers() const { return robust_; }
   [[nodiscard]] double match_gate() const { return match_gate_; }  ///< χ²
   [[nodiscard]] double new_gate() const { return new_gate_; }      ///< χ²
 
@@ -28,6 +30,8 @@ class Associator {
 
   Method method_;
   bool may_add_;
+  bool robust_;
+  double ambiguity_margin_;
   double match_gate_;
   double new_gate_;
   double wall_gap_;

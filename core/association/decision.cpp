@@ -36,6 +36,16 @@ std::string_view describe(Reason reason) {
       return "a value is missing, or the landmark is at range 0";
     case Reason::beyond_extent:
       return "in line with a wall, but beyond the stretch seen so far";
+    case Reason::ambiguous:
+      return "ambiguous: another landmark fits about as well";
+    case Reason::downweighted:
+      return "down-weighted: outside the match gate";
+    case Reason::outlier:
+      return "an outlier: far from the landmark that its id names";
+    case Reason::placed_again:
+      return "placed again: later sightings agree against the first";
+    case Reason::filter_is_lost:
+      return "far off, but nothing fits any more, so the pose must be wrong";
     case Reason::overridden:
       return "overridden by hand";
   }

@@ -30,6 +30,11 @@ enum class Reason : std::uint8_t {
   undefined_reading,
   overridden,
   beyond_extent,
+  ambiguous,
+  downweighted,
+  outlier,
+  placed_again,
+  filter_is_lost,
 };
 
 /// How a decision compares with the true ids.
@@ -46,6 +51,7 @@ struct Decision {
   double nis = std::numeric_limits<double>::quiet_NaN();
   double log_determinant = 0;
   Eigen::Vector3f whitened = Eigen::Vector3f::Zero();  ///< of a match: L⁻¹ν, where S = L Lᵀ
+  float weight = 1;                                    ///< of a match: its R is divided by this
 };
 
 [[nodiscard]] std::string_view describe(Outcome outcome);

@@ -21,7 +21,8 @@ struct LandmarkEntry {
   double last_travel = 0;                      ///< the odometer then [m]
   std::optional<Segment> seen = std::nullopt;  ///< walls: the stretch seen so far
   std::optional<Segment> reach =
-      std::nullopt;  ///< walls: the stretch that may be matched; none: all of the line
+      std::nullopt;         ///< walls: the stretch that may be matched; none: all of the line
+  bool from_prior = false;  ///< and not from a sighting
 
   [[nodiscard]] Vector3 value(const State& state) const {
     return row == no_row ? given : state.map().mean(row);
@@ -35,6 +36,9 @@ class LandmarkBook {
   [[nodiscard]] const std::vector<LandmarkEntry>& entries() const { return entries_; }
 
   [[nodiscard]] const LandmarkEntry* find(int id) const {
+    // Ids mostly count up from the first, which spares the search.
+    const std::size_t guess = entries_.empty() ? 0 : static_cast<std::size_t>(id) - entries_.front().id;
+    if (guess < entries_.size() && entries_[guess].id == id) return &entries_[guess];
     const auto found = position(id);
     return found != entries_.end() && found->id == id ? &*found : nullptr;
   }

@@ -22,6 +22,8 @@ struct ScanSegment {
 /// A scan, explained. The kept segments, in order, are the frame's sightings.
 struct ScanAnalysis {
   std::vector<ScanSegment> segments;
+  /// The scan that the segments' beams refer to, if the log's own had to be corrected; else null.
+  std::shared_ptr<const Scan> corrected = nullptr;
 };
 
 /// Turns a scan into sightings in the sensor's frame. A sighting takes its id from the scan's labels, if any.
@@ -32,6 +34,7 @@ class FrontEnd {
 };
 
 /// Walls where `sensor.kind` is `wall`, else trees. Beams beyond `sensor.max_range` or `.fov` are ignored.
+/// Ranges and angles are corrected first, as `sensor.range_scale`, `.range_bias` and `.mirrored` say.
 [[nodiscard]] std::shared_ptr<const FrontEnd> make_front_end(const Parameters& parameters);
 
 }  // namespace slamscope

@@ -30,4 +30,8 @@ struct Strided {
 void multiply_add(Strided<double> out, Strided<const double> a, Strided<const double> b, int rows,
                   int columns, int depth);
 
+/// out = a·b for up to three columns, in tiles that are tall enough to keep the processor busy.
+void multiply_narrow(Strided<double> out, Strided<const double> a, Strided<const double> b, int rows,
+                     int columns, int depth);
+
 }  // namespace slamscope

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "core/filter/compression.h"
+#include "core/filter/corner_product.h"
 
 namespace slamscope {
 namespace {
@@ -14,40 +15,48 @@ constexpr int large_map_rows = 1000;
 constexpr int most_held = 96;
 constexpr int most_rank_to_compress = 64;
 
-int held_limit(int rows) { return rows < 128 ? 12 : rows < large_map_rows ? 24 : most_held; }
+int held_limit(int rows) {
+  return rows < 128 ? 12 : rows < 400 ? 16 : rows < large_map_rows ? 24 : most_held;
+}
 
 }  // namespace
-
-Vector3 MapStore::mean(int row) const {
-  const double* const values = column(mean_column) + row;
-  return {values[0], values[1], size_ == 3 ? values[2] : 0};
-}
 
 void MapStore::set_mean(int row, const Vector3& value) {
   std::copy_n(value.data(), size_, column(mean_column) + row);
 }
 
 Matrix3 MapStore::with_pose(int row) const {
-  Matrix3 stored = Matrix3::Zero();
-  for (int j = 0; j < 3; ++j) {
-    for (int i = 0; i < size_; ++i) stored(i, j) = column(pose_columns + j)[row + i];
-  }
-  return motion_is_pending_ ? Matrix3(stored * pending_motion_.transpose()) : stored;
+  const Eigen::Map<const Matrix3, 0, Eigen::OuterStride<>> stored(column(pose_columns) + row,
+                                                                  Eigen::OuterStride<>(stride_));
+  const auto rows_of_landmark = [&](int i, int j) { return i < size_ ? stored(i, j) : 0; };
+  if (motion_is_pending_) return product<3, 3, 3>(rows_of_landmark, pending_motion_.transpose());
+  Matrix3 block;
+#pragma GCC unroll 9
+  for (int cell = 0; cell < 9; ++cell) block(cell % 3, cell / 3) = rows_of_landmark(cell % 3, cell / 3);
+  return block;
 }
 
 Matrix3 MapStore::covariance(int row_a, int row_b) const {
-  Matrix3 block = Matrix3::Zero();
-  for (int j = 0; j < size_; ++j) {
-    for (int i = 0; i < size_; ++i) block(i, j) = triangle_(row_a + i, row_b + j);
-  }
+  return size_ == 2 ? covariance_sized<2>(row_a, row_b) : covariance_sized<3>(row_a, row_b);
+}
+
+template <int size>
+Matrix3 MapStore::covariance_sized(int row_a, int row_b) const {
+  using Part = Eigen::Matrix<double, size, 1>;
+  Eigen::Matrix<double, size, size> block;
+#pragma GCC unroll 9
+  for (int cell = 0; cell < size * size; ++cell)
+    block(cell % size, cell / size) = triangle_(row_a + cell % size, row_b + cell / size);
   const double* w = column(held_columns);
   for (const double sign : signs_) {
-    const Vector3 a(w[row_a], w[row_a + 1], size_ == 3 ? w[row_a + 2] : 0);
-    const Vector3 b(w[row_b], w[row_b + 1], size_ == 3 ? w[row_b + 2] : 0);
-    block.noalias() -= (sign * a) * b.transpose();
+    const Part signed_part = sign * Part::Map(w + row_a);
+#pragma GCC unroll 3
+    for (int j = 0; j < size; ++j) block.col(j) -= signed_part * w[row_b + j];
     w += stride_;
   }
-  return block;
+  Matrix3 padded = Matrix3::Zero();
+  padded.topLeftCorner<size, size>() = block;
+  return padded;
 }
 
 double MapStore::variance_bound(int row) const {
@@ -111,9 +120,22 @@ void MapStore::remove(int row) {
   free_rows_.push_back(row);
 }
 
+void MapStore::assign(const Eigen::VectorXd& mean, const Eigen::MatrixXd& covariance) {
+  signs_.clear();
+  touched_.clear();
+  free_rows_.clear();
+  any_negative_sign_ = motion_is_pending_ = false;
+  while (3 + rows_ < mean.size()) take_free_row();
+  for (int i = 0; i < rows_; ++i) {
+    column(mean_column)[i] = mean[3 + i];
+    for (int j = 0; j < 3; ++j) column(pose_columns + j)[i] = covariance(j, 3 + i);
+    for (int j = 0; j <= i; ++j) triangle_(i, j) = covariance(3 + j, 3 + i);
+  }
+}
+
 void MapStore::propagate(const Matrix3& by_pose) {
   if (rows_ == 0) return;
-  pending_motion_ = motion_is_pending_ ? Matrix3(by_pose * pending_motion_) : by_pose;
+  pending_motion_ = motion_is_pending_ ? product<3, 3, 3>(by_pose, pending_motion_) : by_pose;
   motion_is_pending_ = true;
 }
 
@@ -121,13 +143,13 @@ void MapStore::apply_pending_motion() {
   if (!motion_is_pending_) return;
   const Matrix3 transposed = pending_motion_.transpose();
   std::copy_n(column(pose_columns), 3 * stride_, column(scratch_columns));
-  std::fill_n(column(pose_columns), 3 * stride_, 0.0);
-  multiply_add({column(pose_columns), stride_}, {column(scratch_columns), stride_}, {transposed.data(), 3},
-               whole_panels(rows_), 3, 3);
+  multiply_narrow({column(pose_columns), stride_}, {column(scratch_columns), stride_}, {transposed.data(), 3},
+                  whole_panels(rows_), 3, 3);
   motion_is_pending_ = false;
 }
 
 void MapStore::note_touched(int row) {
+  if (rows_ + size_ < large_map_rows) return;  // only a large map is compressed
   if (touched_.size() < most_held && std::find(touched_.begin(), touched_.end(), row) == touched_.end()) {
     touched_.push_back(row);
   }
@@ -149,9 +171,7 @@ double* MapStore::hold(int count) {
   if (held() + count > held_limit(rows_)) settle_held();
   const std::size_t needed = (held_columns + held() + count) * stride_;
   if (columns_.size() < needed) columns_.resize(needed);
-  double* const first = column(held_columns + held());
-  std::fill_n(first, count * stride_, 0.0);
-  return first;
+  return column(held_columns + held());
 }
 
 void MapStore::correct(int row, const Correction& correction) {
@@ -160,33 +180,46 @@ void MapStore::correct(int row, const Correction& correction) {
   double* const gain = hold(correction.size);
   const int rows = whole_panels(rows_);
 
+  if (row >= 0) {
+    if (size_ == 2) triangle_.read_column_pair(row, {column(scratch_columns), stride_});
+    for (int i = 0; size_ != 2 && i < size_; ++i) triangle_.read_column(row + i, column(scratch_columns + i));
+    note_touched(row);
+  }
+
   // P Hᵀ is a mix of the pose's columns, the landmark's columns of P₀, and the held columns.
   constexpr int mix_stride = held_columns + most_held;
   std::array<double, 3 * mix_stride> mix;  // only the first `depth` of each column are set and read
   const int depth = row < 0 ? 3 : held_columns - pose_columns + held();
-  for (int j = 0; j < correction.size; ++j) {
-    double* const weights = &mix[j * mix_stride];
-    for (int i = 0; i < 3; ++i) {
-      weights[i] = correction.by_pose(j, i);
-      weights[3 + i] = i < size_ ? correction.by_landmark(j, i) : 0;
-    }
-    for (int k = 0; row >= 0 && k < held(); ++k) {
-      const double* const w = column(held_columns + k) + row;
-      weights[6 + k] =
-          -signs_[k] * (weights[3] * w[0] + weights[4] * w[1] + (size_ == 3 ? weights[5] * w[2] : 0));
-    }
+  Matrix3 H_l;
+#pragma GCC unroll 9
+  for (int cell = 0; cell < 9; ++cell) {
+    const int j = cell % 3;
+    const int i = cell / 3;
+    mix[j * mix_stride + i] = correction.by_pose(j, i);
+    mix[j * mix_stride + 3 + i] = H_l(j, i) = i < size_ ? correction.by_landmark(j, i) : 0;
   }
-  if (row >= 0) {
-    for (int i = 0; i < size_; ++i) triangle_.read_column(row + i, column(scratch_columns + i));
-    note_touched(row);
+  const bool is_small = size_ == 2 && correction.size <= 2;
+  for (int k = 0; row >= 0 && k < held(); ++k) {
+    const double* const w = column(held_columns + k) + row;
+    if (is_small) {
+      const Point weights =
+          -signs_[k] * Point(H_l(0, 0) * w[0] + H_l(0, 1) * w[1], H_l(1, 0) * w[0] + H_l(1, 1) * w[1]);
+      mix[6 + k] = weights[0];
+      mix[mix_stride + 6 + k] = weights[1];
+      continue;
+    }
+    const Vector3 weights = -signs_[k] * (H_l * Vector3(w[0], w[1], size_ == 3 ? w[2] : 0));
+    for (int j = 0; j < 3; ++j) mix[j * mix_stride + 6 + k] = weights[j];
   }
-  multiply_add({gain, stride_}, {column(pose_columns), stride_}, {mix.data(), mix_stride}, rows,
-               correction.size, depth);
+  multiply_narrow({gain, stride_}, {column(pose_columns), stride_}, {mix.data(), mix_stride}, rows,
+                  correction.size, depth);
 
   // The mean and the covariance with the pose take the update at once.
   Eigen::Matrix<double, 3, 4> change;
-  change << correction.innovation, -correction.pose_gain.transpose();
-  change = correction.signs.asDiagonal() * change;
+  for (int j = 0; j < correction.size; ++j) {
+    change(j, 0) = correction.signs[j] * correction.innovation[j];
+    for (int i = 0; i < 3; ++i) change(j, 1 + i) = -correction.signs[j] * correction.pose_gain(i, j);
+  }
   multiply_add({column(mean_column), stride_}, {gain, stride_}, {change.data(), 3}, rows, 4, correction.size);
 
   for (int j = 0; j < correction.size; ++j) {
@@ -203,6 +236,7 @@ void MapStore::couple_to_heading(std::span<const double> lever, const Matrix3& p
   const double sigma = std::sqrt(pose_covariance(2, 2));
   double* const before = hold(2);
   double* const after = before + stride_;
+  std::fill_n(before, 2 * stride_, 0.0);
   for (int i = 0; i < rows_; ++i) {
     before[i] = column(pose_columns + 2)[i] / sigma;
     after[i] = before[i] + sigma * lever[i];

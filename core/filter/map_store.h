@@ -20,7 +20,10 @@ class MapStore {
   [[nodiscard]] int landmark_size() const { return size_; }
   [[nodiscard]] int rows() const { return rows_; }
 
-  [[nodiscard]] Vector3 mean(int row) const;
+  [[nodiscard]] Vector3 mean(int row) const {
+    const double* const values = column(mean_column) + row;
+    return {values[0], values[1], size_ == 3 ? values[2] : 0};
+  }
   [[nodiscard]] std::span<const double> means() const {
     return {column(mean_column), static_cast<std::size_t>(rows_)};
   }
@@ -36,6 +39,8 @@ class MapStore {
   /// Adds a landmark that depends on the rest through the pose alone, by G_p. Returns its row.
   int add(const Vector3& value, const Matrix3& by_pose, const Matrix3& with_pose, const Matrix3& covariance);
   void remove(int row);
+  /// Takes all its numbers from a whole state and its covariance, whose first three rows are the pose's.
+  void assign(const Eigen::VectorXd& mean, const Eigen::MatrixXd& covariance);
 
   /// The pose's error was multiplied by F. Only composed here; the rows are touched at the next update.
   void propagate(const Matrix3& by_pose);
@@ -68,9 +73,11 @@ class MapStore {
   [[nodiscard]] double* column(int index) { return columns_.data() + index * stride_; }
   [[nodiscard]] int held() const { return static_cast<int>(signs_.size()); }
 
+  template <int size>
+  [[nodiscard]] Matrix3 covariance_sized(int row_a, int row_b) const;
   int take_free_row();
   void apply_pending_motion();
-  /// Makes room for `count` more held columns, zeroed, and returns the first.
+  /// Makes room for `count` more held columns, and returns the first.
   double* hold(int count);
   void settle_held();
   void note_touched(int row);

@@ -142,7 +142,8 @@ SpoiledMotion::Spoil noise_without_dt(bool slip_too) {
 }  // namespace
 
 Parameters misread_parameters(Parameters parameters) {
-  if (parameters.is("filter.mistake", "no_sensor_offset")) parameters.set_number("sensor.offset", 0);
+  if (parameters.is("filter.mistake", "no_sensor_offset"))
+    parameters.apply({{"sensor.offset", "0"}, {"sensor.offset_left", "0"}});
   if (parameters.is("filter.mistake", "sigma_as_variance")) {
     const int form = mistake_form(parameters);
     for (const ParameterSpec& spec : parameter_table()) {

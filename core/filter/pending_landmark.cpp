@@ -57,9 +57,9 @@ PendingLandmark::PendingLandmark(const SensorModel& sensor, const Measurement& m
 
 void PendingLandmark::add_hypothesis(double range, double range_variance, double bearing,
                                      double bearing_variance, double weight) {
-  const Matrix2 axes = rotation(bearing);
+  const Matrix2 axes = rotation(bearing + view_.yaw);
   const Point variances(range_variance, range * range * bearing_variance);
-  hypotheses_.push_back({Point(view_.offset, 0) + range * axes.col(0),
+  hypotheses_.push_back({view_.mount().head<2>() + range * axes.col(0),
                          axes * variances.asDiagonal() * axes.transpose(), weight});
 }
 
@@ -133,9 +133,9 @@ void PendingLandmark::observe(const SensorModel& sensor, const Measurement& meas
 
 /// It was seen, so a hypothesis more than 3σ outside the field of view is wrong.
 bool PendingLandmark::is_in_view(const Hypothesis& hypothesis) const {
-  const Point arm = hypothesis.mean - Point(view_.offset, 0);
+  const Point arm = hypothesis.mean - view_.mount().head<2>();
   const Point across = perpendicular(arm) / arm.squaredNorm();
-  const double outside = std::abs(std::atan2(arm.y(), arm.x())) - view_.fov / 2;
+  const double outside = std::abs(wrap(std::atan2(arm.y(), arm.x()) - view_.yaw)) - view_.fov / 2;
   return outside <= 0 || outside * outside <= 9 * across.dot(hypothesis.covariance * across);
 }
 
@@ -148,7 +148,7 @@ bool PendingLandmark::is_left_behind() const {
 
 bool PendingLandmark::is_narrow(const Hypothesis& hypothesis, double width) const {
   return covariance_ellipse(hypothesis.covariance, 1).major <=
-         width * (hypothesis.mean - Point(view_.offset, 0)).norm();
+         width * (hypothesis.mean - view_.mount().head<2>()).norm();
 }
 
 std::optional<Hypothesis> PendingLandmark::merged(double width) const {

@@ -22,9 +22,13 @@ class PendingLandmark {
   };
 
   struct View {
-    double max_range = 0;  ///< [m]
-    double fov = 0;        ///< [rad]
-    double offset = 0;     ///< [m]
+    double max_range = 0;    ///< [m]
+    double fov = 0;          ///< [rad]
+    double offset = 0;       ///< [m]
+    double offset_left = 0;  ///< [m]
+    double yaw = 0;          ///< [rad]
+
+    [[nodiscard]] Pose mount() const { return {offset, offset_left, yaw}; }
   };
 
   PendingLandmark(const SensorModel& sensor, const Measurement& measured, const View& view);

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/filter/corner_product.h"
+#include "core/filter/dense_slam.h"
 #include "core/filter/fault.h"
 #include "core/filter/small_algebra.h"
 
@@ -71,55 +73,122 @@ void State::check_pose() const {
   }
 }
 
+DenseSlam State::as_dense() const {
+  constexpr int most_rows = 1000;  // where one predict takes about a second
+  if (map_.rows() > most_rows) {
+    throw FilterFault("the map has over " + std::to_string(most_rows / map_.landmark_size()) +
+                      " landmarks, which is too many for dense algebra; set filter.algebra=fast");
+  }
+  DenseSlam dense{Eigen::VectorXd(3 + map_.rows()), dense_covariance(), map_.landmark_size()};
+  dense.x.head<3>() = pose_;
+  std::copy(map_.means().begin(), map_.means().end(), dense.x.data() + 3);
+  return dense;
+}
+
+void State::adopt(const DenseSlam& dense) {
+  pose_ = dense.x.head<3>();
+  covariance_ = symmetric(dense.P.topLeftCorner<3, 3>());
+  map_.assign(dense.x, dense.P);
+}
+
+int State::augment_densely(const Placement& placement) {
+  DenseSlam dense = as_dense();
+  dense.augment(placement);
+  adopt(dense);
+  return map_.rows() - map_.landmark_size();
+}
+
 void State::predict(const Motion& motion) {
-  const Matrix3& F = motion.by_pose;
-  first_pose_ = pose_ = motion.pose;
-  covariance_ = symmetric(F * covariance_ * F.transpose() + motion.noise());
-  map_.propagate(F);
+  first_pose_ = motion.pose;
+  if (dense_) {
+    DenseSlam dense = as_dense();
+    dense.predict(motion);
+    adopt(dense);
+  } else {
+    const Matrix3& F = motion.by_pose;
+    pose_ = motion.pose;
+    const Matrix3& G = motion.by_control;
+    Matrix3 P = motion.pose_noise;
+    add_product<3, 3, 3>(P, product<3, 3, 3>(G, motion.control_noise), G.transpose());
+    add_product<3, 3, 3>(P, product<3, 3, 3>(F, covariance_), F.transpose());
+    covariance_ = symmetric(P);
+    map_.propagate(F);
+  }
   check_pose();
 }
 
 UpdateResult State::update(const LinearReading& reading, double gate) {
-  // P Hᵀ, for the rows that H reads
-  Matrix3 pose_gain = covariance_ * reading.by_pose.transpose();
+  return reading.size == 2 && map_.landmark_size() == 2 ? update_sized<2, 2>(reading, gate)
+                                                        : update_sized<3, 3>(reading, gate);
+}
+
+/// The reading has at most `m` numbers, and a landmark at most `l`.
+template <int m, int l>
+UpdateResult State::update_sized(const LinearReading& reading, double gate) {
+  const Matrix3& H_p = reading.by_pose;
+  const Matrix3& H_l = reading.by_landmark;
+
+  // S = H P Hᵀ + R, by way of P Hᵀ for the rows that H reads
+  Matrix3 pose_gain = product<3, 3, m>(covariance_, H_p.transpose());
   Matrix3 S = reading.noise;
-  Vector3 terms = reading.by_pose.cwiseAbs2() * covariance_.diagonal();  // the size of what S is summed from
+  Vector3 terms = Vector3::Zero();  // the size of what S is summed from
+  add_product<m, 3, 1>(terms, H_p.cwiseAbs2(), covariance_.diagonal());
   if (reading.row != no_row) {
-    const Marginal P = marginal(reading.row);
-    terms += reading.by_landmark.cwiseAbs2() * P.landmark.diagonal();
-    pose_gain += P.cross.transpose() * reading.by_landmark.transpose();
-    S += reading.by_landmark *
-         (P.cross * reading.by_pose.transpose() + P.landmark * reading.by_landmark.transpose());
+    const Matrix3 cross = map_.with_pose(reading.row);
+    const Matrix3 landmark = map_.covariance(reading.row, reading.row);
+    add_product<m, l, 1>(terms, H_l.cwiseAbs2(), landmark.diagonal());
+    add_product<3, l, m>(pose_gain, cross.transpose(), H_l.transpose());
+    Matrix3 landmark_gain = product<l, 3, m>(cross, H_p.transpose());
+    add_product<l, l, m>(landmark_gain, landmark, H_l.transpose());
+    add_product<m, l, m>(S, H_l, landmark_gain);
   }
-  S += reading.by_pose * pose_gain;
+  add_product<m, 3, m>(S, H_p, pose_gain);
 
   const Whitening L(S, reading.size);
-  const bool lost_in_rounding = L.inverse.diagonal().cwiseAbs2().dot(terms) > 1e13;
+  UpdateResult result{.determinant = L.determinant};
+  double terms_over_S = 0;
+#pragma GCC unroll 3
+  for (int i = 0; i < m; ++i) {
+    double whitened = 0;
+    for (int j = 0; j <= i; ++j) whitened += L.inverse(i, j) * reading.innovation[j];
+    result.whitened[i] = whitened;
+    result.nis += L.signs[i] * whitened * whitened;
+    result.inverse_sigmas[i] = L.inverse(i, i);
+    terms_over_S += L.inverse(i, i) * L.inverse(i, i) * terms[i];
+  }
+  const bool lost_in_rounding = terms_over_S > 1e13;
   if (L.singular || (strict_ && (!L.positive() || lost_in_rounding))) {
     throw FilterFault(
         "the innovation covariance S is not positive definite; a sensor sigma is zero, or far too small "
         "beside the others");
   }
-  UpdateResult result{false, 0, L.determinant, L.inverse * reading.innovation};
-  result.nis = result.whitened.cwiseAbs2().dot(L.signs);
-  if (!is_sane(result.whitened, largest_covariance))
+  if (!(std::abs(result.nis) < largest_covariance * largest_covariance))
     throw FilterFault("an innovation is not a usable number");
   if (result.nis > gate) return result;
 
-  // With W = P Hᵀ L⁻ᵀ: x += W L⁻¹ν and P −= W Wᵀ.
-  const Matrix3 W = pose_gain * L.inverse.transpose();
-  const Matrix3 signed_W = W * L.signs.asDiagonal();
   largest_variance_ = std::max(largest_variance_, covariance_.diagonal().maxCoeff());
-  pose_ += signed_W * result.whitened;
-  pose_.z() = wrap(pose_.z());
-  covariance_ = symmetric(covariance_ - signed_W * W.transpose());
+  if (dense_) {
+    DenseSlam dense = as_dense();
+    dense.update(reading);
+    adopt(dense);
+  } else {
+    // With W = P Hᵀ L⁻ᵀ, the gain is K = W L⁻¹: x += W L⁻¹ν and P −= W Wᵀ.
+    const MapStore::Correction whitened{reading.size,
+                                        product<m, m, 3>(L.inverse, H_p),
+                                        product<m, m, l>(L.inverse, H_l),
+                                        result.whitened,
+                                        L.signs,
+                                        product<3, m, m>(pose_gain, L.inverse.transpose())};
+    const Matrix3& W = whitened.pose_gain;
+    const auto signed_W = [&](int i, int j) { return W(i, j) * L.signs[j]; };
+    add_product<3, m, 1>(pose_, signed_W, result.whitened);
+    pose_.z() = wrap(pose_.z());
+    add_product<3, m, 3>(covariance_, signed_W, -W.transpose());  // each term is symmetric to the bit
+    map_.correct(reading.row, whitened);
+  }
   check_pose();
   if (strict_ && covariance_.diagonal().minCoeff() < -1e-10 * largest_variance_) {
     throw FilterFault("a variance became negative; the sigmas are too far apart for double precision");
-  }
-  if (map_.rows() > 0) {
-    map_.correct(reading.row, {reading.size, L.inverse * reading.by_pose, L.inverse * reading.by_landmark,
-                               result.whitened, L.signs, W});
   }
   result.applied = true;
   return result;
@@ -134,7 +203,8 @@ int State::augment(const Placement& placement) {
     throw FilterFault(
         "a new landmark or its covariance is too large to use; look for a wild sighting or sigma");
   }
-  const int row = map_.add(placement.value, placement.by_pose, with_pose, covariance);
+  const int row = dense_ ? augment_densely(placement)
+                         : map_.add(placement.value, placement.by_pose, with_pose, covariance);
   first_landmarks_.resize(map_.rows() / map_.landmark_size(), Vector3::Zero());
   first_landmarks_[row / map_.landmark_size()] = placement.value;
   return row;

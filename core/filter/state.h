@@ -37,9 +37,12 @@ struct LinearReading {
 struct UpdateResult {
   bool applied = false;
   double nis = 0;
-  double determinant = 1;              ///< of S
-  Vector3 whitened = Vector3::Zero();  ///< L⁻¹ν
+  double determinant = 1;                    ///< of S
+  Vector3 whitened = Vector3::Zero();        ///< L⁻¹ν
+  Vector3 inverse_sigmas = Vector3::Zero();  ///< the diagonal of L⁻¹
 };
+
+struct DenseSlam;
 
 /// The Gaussian over the pose and the landmarks, with the Kalman filter's linear steps. It knows no robot.
 /// Every step throws a FilterFault rather than leave a number that is not finite.
@@ -49,6 +52,9 @@ class State {
 
   /// Carries on where the covariance has stopped being positive, as a filter with a mistake in it would.
   void tolerate_indefinite_covariance() { strict_ = false; }
+  /// Takes every step with whole matrices, as filter/dense_slam.cpp prints them.
+  void use_dense_algebra() { dense_ = true; }
+  [[nodiscard]] bool uses_dense_algebra() const { return dense_; }
 
   [[nodiscard]] const Pose& pose() const { return pose_; }
   [[nodiscard]] const Matrix3& pose_covariance() const { return covariance_; }
@@ -78,7 +84,12 @@ class State {
                 std::span<const double> levers);
 
  private:
+  template <int m, int l>
+  UpdateResult update_sized(const LinearReading& reading, double gate);
   void check_pose() const;
+  [[nodiscard]] DenseSlam as_dense() const;
+  void adopt(const DenseSlam& dense);
+  int augment_densely(const Placement& placement);
 
   Pose pose_;
   Matrix3 covariance_;
@@ -87,6 +98,7 @@ class State {
   std::vector<Vector3> first_landmarks_;
   double largest_variance_ = 0;  ///< of the pose so far, which sets the scale of rounding errors
   bool strict_ = true;
+  bool dense_ = false;
 };
 
 }  // namespace slamscope

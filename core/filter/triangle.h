@@ -18,6 +18,9 @@ class Triangle {
   /// Copies out the whole of a column, padding included.
   void read_column(int column, double* out) const;
 
+  /// The same for two columns side by side, which share their cache lines. `column` is even.
+  void read_column_pair(int column, Strided<double> out) const;
+
   /// Subtracts Σ signs[k]·wₖwₖᵀ in one sweep.
   void subtract_outer(Strided<const double> w, std::span<const double> signs);
 

@@ -4,16 +4,20 @@
 #include <cmath>
 
 #include "core/geometry/alignment.h"
-#include "core/models/motion_model.h"
+#include "core/models/mounting.h"
 #include "core/parameters/text.h"
 
 namespace slamscope {
 namespace {
 
-std::vector<Pose> dead_reckon_until(const Log& log, std::size_t end) {
+Parameters suggested_parameters(const Log& log) {
   Parameters parameters;
   parameters.apply(log.suggestions);
-  const auto model = make_motion_model(log.control_kind, parameters);
+  return parameters;
+}
+
+std::vector<Pose> dead_reckon_until(const Log& log, std::size_t end) {
+  const auto model = make_motion_model(log.control_kind, suggested_parameters(log));
   std::vector<Pose> path;
   path.reserve(end);
   Pose pose = Pose::Zero();
@@ -59,6 +63,11 @@ void suggest_start(Log& log, const Pose& pose) {
   suggest(log, "start.theta", wrap(pose.z()));
 }
 
+bool states_start(const Assignments& assignments) {
+  return assignments.contains("start.x") || assignments.contains("start.y") ||
+         assignments.contains("start.theta");
+}
+
 std::vector<Pose> dead_reckon(const Log& log) { return dead_reckon_until(log, log.frames.size()); }
 
 bool suggest_start_from_truth(Log& log) {
@@ -67,6 +76,7 @@ bool suggest_start_from_truth(Log& log) {
   if (first == log.frames.end()) return false;
   const Pose driven = dead_reckon_until(log, first - log.frames.begin() + 1).back();
   suggest_start(log, compose(*first->truth, between(driven, Pose::Zero())));
+  log.start_from = Log::StartFrom::truth;
   return true;
 }
 
@@ -86,16 +96,18 @@ bool suggest_start_from_fixes(Log& log, double heading) {
   if (fixes.empty()) return false;
 
   const std::vector<Pose> path = dead_reckon_until(log, frames.back() + 1);
+  const Point antenna = antenna_mount(suggested_parameters(log)).head<2>();
   std::vector<Point> driven;
   double driven_travel = 0;
   for (const std::size_t frame : frames) {
-    driven.emplace_back(path[frame].head<2>());
+    driven.push_back(to_world(path[frame], antenna));
     driven_travel = std::max(driven_travel, (driven.back() - driven.front()).norm());
   }
   const double fitted = align(driven, fixes).z();
   if (driven_travel > least_travel && std::abs(wrap(fitted - heading)) > radians(15)) heading = fitted;
   const Point start = fixes.front() - rotation(heading) * driven.front();
   suggest_start(log, {start.x(), start.y(), heading});
+  log.start_from = Log::StartFrom::fixes;
   return true;
 }
 

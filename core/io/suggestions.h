@@ -12,6 +12,9 @@ namespace slamscope {
 void suggest(Log& log, const std::string& name, double value);
 void suggest_start(Log& log, const Pose& pose);
 
+/// Whether any of the start's three numbers is among these.
+[[nodiscard]] bool states_start(const Assignments& assignments);
+
 /// The pose after each frame from the controls alone, with the suggested geometry, starting at the origin.
 [[nodiscard]] std::vector<Pose> dead_reckon(const Log& log);
 

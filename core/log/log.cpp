@@ -2,6 +2,12 @@
 
 namespace slamscope {
 
+Point range_and_bearing(const Sighting& sighting, SightingKind kind) {
+  const Vector3& z = sighting.value;
+  if (kind == SightingKind::tag) return {z.head<2>().norm(), std::atan2(z.y(), z.x())};
+  return {z[0], wrap(z[1])};
+}
+
 LogTraits traits_of(const Log& log) {
   LogTraits traits;
   traits.control_kind = log.control_kind;

@@ -85,7 +85,12 @@ struct Log {
   Assignments suggestions;
   std::vector<std::string> notices;          ///< things the user should know, as sentences
   std::vector<std::filesystem::path> files;  ///< that it was read from, which no output may replace
+  /// What the suggested start was reckoned back from. A delay or a calibration changes that reckoning.
+  enum class StartFrom { nothing, truth, fixes } start_from = StartFrom::nothing;
 };
+
+/// Where a sighting lies from the sensor: range [m] and bearing [rad], NaN for a half that was not measured.
+[[nodiscard]] Point range_and_bearing(const Sighting& sighting, SightingKind kind);
 
 /// One pass over the log.
 [[nodiscard]] LogTraits traits_of(const Log& log);

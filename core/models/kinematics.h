@@ -3,7 +3,7 @@
 #include "core/models/motion_model.h"
 
 // The motion models. Each gives its step, its Jacobians and the noise of a whole reading;
-// make_motion_model() adds what they share: slip, additive noise and split readings.
+// make_motion_model() adds what they share: calibration, slip, the other kinds of noise, and split readings.
 namespace slamscope {
 
 using MotionModelPointer = std::shared_ptr<const MotionModel>;
@@ -28,6 +28,29 @@ using MotionModelPointer = std::shared_ptr<const MotionModel>;
   motion.pose << robot.head<2>() + shift, wrap(robot.z() + turn);
   motion.by_pose.topRightCorner<2, 1>() = perpendicular(shift);
   return motion;
+}
+
+/// Passes every call on to another model: the base for one that changes a single thing.
+class MotionWrapper : public MotionModel {
+ public:
+  explicit MotionWrapper(MotionModelPointer inner) : inner_(std::move(inner)) {}
+
+  [[nodiscard]] Motion move(const Pose& robot, const Control& control) const override {
+    return inner_->move(robot, control);
+  }
+  [[nodiscard]] std::vector<Quantity> control_quantities() const override {
+    return inner_->control_quantities();
+  }
+
+ private:
+  MotionModelPointer inner_;
+};
+
+/// From a differential drive's (distance, turn) to the travel of its (right, left) wheel.
+[[nodiscard]] inline Matrix3 wheels_by_motion(double track) {
+  Matrix3 wheels;
+  wheels << 1, track / 2, 0, 1, -track / 2, 0, 0, 0, 1;
+  return wheels;
 }
 
 }  // namespace slamscope

@@ -7,23 +7,16 @@ constexpr double linear_process_variance = 0.001;
 constexpr double linear_reading_variance = 0.1;
 
 /// The step, turned into world axes with the heading estimate, is the input: F = I.
-class LinearTagMotion final : public MotionModel {
+class LinearTagMotion final : public MotionWrapper {
  public:
-  explicit LinearTagMotion(MotionModelPointer holonomic) : holonomic_(std::move(holonomic)) {}
+  using MotionWrapper::MotionWrapper;
 
   [[nodiscard]] Motion move(const Pose& robot, const Control& control) const override {
     Motion motion;
-    motion.pose = holonomic_->move(robot, control).pose;
+    motion.pose = MotionWrapper::move(robot, control).pose;
     motion.pose_noise = control.share * linear_process_variance * Matrix3::Identity();
     return motion;
   }
-
-  [[nodiscard]] std::vector<Quantity> control_quantities() const override {
-    return holonomic_->control_quantities();
-  }
-
- private:
-  MotionModelPointer holonomic_;
 };
 
 class LinearTagSensor final : public SensorWrapper {

@@ -36,7 +36,8 @@ class MotionModel {
   [[nodiscard]] virtual std::vector<Quantity> control_quantities() const = 0;
 };
 
-/// The model for a kind of control, with the geometry and all the noise that `motion.*` asks for.
+/// The model for a kind of control, with the geometry, the calibration and all the noise that `motion.*` asks
+/// for.
 [[nodiscard]] std::shared_ptr<const MotionModel> make_motion_model(ControlKind kind,
                                                                    const Parameters& parameters);
 

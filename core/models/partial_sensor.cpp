@@ -1,4 +1,4 @@
-#include "core/models/sensors.h"
+#include "core/models/builtin_models.h"
 
 namespace slamscope {
 namespace {
@@ -7,7 +7,7 @@ namespace {
 class PartialSensor final : public SensorWrapper {
  public:
   PartialSensor(const Parameters& parameters, int row, double guess, double guess_sigma)
-      : SensorWrapper(make_range_bearing_sensor(parameters)),
+      : SensorWrapper(make_unmounted_sensor("range_bearing", parameters)),
         row_(row),
         guess_(guess),
         guess_sigma_(guess_sigma) {}
@@ -58,13 +58,17 @@ class PartialSensor final : public SensorWrapper {
 
 }  // namespace
 
-SensorModelPointer make_range_sensor(const Parameters& parameters) {
-  return std::make_shared<PartialSensor>(parameters, 0, 0.0, parameters.number("sensor.fov") / 2);
+SensorRegistration range_registration() {
+  return {{"range", SightingKind::range, {}, {"sensor.sigma_range"}}, [](const Parameters& p) {
+            return std::make_shared<PartialSensor>(p, 0, 0.0, p.number("sensor.fov") / 2);
+          }};
 }
 
-SensorModelPointer make_bearing_sensor(const Parameters& parameters) {
-  const double half_range = parameters.number("sensor.max_range") / 2;
-  return std::make_shared<PartialSensor>(parameters, 1, half_range, half_range);
+SensorRegistration bearing_registration() {
+  return {{"bearing", SightingKind::bearing, {}, {"sensor.sigma_bearing"}}, [](const Parameters& p) {
+            const double half_range = p.number("sensor.max_range") / 2;
+            return std::make_shared<PartialSensor>(p, 1, half_range, half_range);
+          }};
 }
 
 }  // namespace slamscope

@@ -1,5 +1,5 @@
-#include "core/models/kinematics.h"
-#include "core/models/sensors.h"
+#include "core/models/builtin_models.h"
+#include "core/parameters/model_table.h"
 
 namespace slamscope {
 namespace {
@@ -7,8 +7,7 @@ namespace {
 class RangeBearingSensor final : public SensorModel {
  public:
   explicit RangeBearingSensor(const Parameters& p)
-      : offset_(p.number("sensor.offset")),
-        use_log_noise_(p.flag("sensor.use_log_noise")),
+      : use_log_noise_(p.flag("sensor.use_log_noise")),
         noise_(variances(p.number("sensor.sigma_range"), p.number("sensor.sigma_bearing"))) {}
 
   [[nodiscard]] int size() const override { return 2; }
@@ -24,18 +23,16 @@ class RangeBearingSensor final : public SensorModel {
   }
 
   [[nodiscard]] std::optional<Expected> expect(const Pose& robot, const Vector3& landmark) const override {
-    const Point lever = lever_of(robot);
-    const Point delta = landmark.head<2>() - robot.head<2>() - lever;
+    const Point delta = landmark.head<2>() - robot.head<2>();
     const double range = delta.norm();
     if (range < least_range) return std::nullopt;
-    const Point along = delta / range;                  // ∂range/∂landmark
-    const Point across = perpendicular(along) / range;  // ∂bearing/∂landmark
-    const Point swing = perpendicular(lever);           // ∂sensor/∂θ
+    const Point along = delta / range;                                // ∂range/∂landmark
+    const Point across = perpendicular(delta) / delta.squaredNorm();  // ∂bearing/∂landmark
     Expected expected;
-    expected.value << range, wrap(std::atan2(delta.y(), delta.x()) - robot.z()), 0;
     expected.by_landmark.topLeftCorner<2, 2>() << along.x(), along.y(), across.x(), across.y();
-    expected.by_pose.row(0) << -along.x(), -along.y(), -along.dot(swing);
-    expected.by_pose.row(1) << -across.x(), -across.y(), -across.dot(swing) - 1;
+    expected.by_pose.row(0) << -along.x(), -along.y(), 0;
+    expected.by_pose.row(1) << -across.x(), -across.y(), -1;
+    expected.value << range, wrap(std::atan2(delta.y(), delta.x()) - robot.z()), 0;
     return expected;
   }
 
@@ -45,7 +42,7 @@ class RangeBearingSensor final : public SensorModel {
 
   [[nodiscard]] Placement place(const Pose& robot, const Measurement& measured) const override {
     const Point along = direction(robot.z() + measured.value[1]);
-    Placement placement = place_point(robot, lever_of(robot) + measured.value[0] * along);
+    Placement placement = place_point(robot, measured.value[0] * along);
     placement.by_reading.topLeftCorner<2, 2>() << along, measured.value[0] * perpendicular(along);
     placement.reading_noise = measured.noise;
     return placement;
@@ -54,19 +51,21 @@ class RangeBearingSensor final : public SensorModel {
  private:
   static constexpr double least_range = 1e-9;  // [m]; nearer than this there is no bearing
 
-  [[nodiscard]] Point lever_of(const Pose& robot) const {
-    return offset_ == 0 ? Point(0, 0) : Point(offset_ * direction(robot.z()));
-  }
-
-  double offset_;
   bool use_log_noise_;
   Matrix3 noise_;
 };
 
 }  // namespace
 
-SensorModelPointer make_range_bearing_sensor(const Parameters& parameters) {
-  return std::make_shared<RangeBearingSensor>(parameters);
+SensorRegistration range_bearing_registration() {
+  using namespace table;
+  return {{"range_bearing",
+           SightingKind::range_bearing,
+           {sigma("sensor.sigma_range", "σ range", "m", "0.1", {1e-3, 5}, "Noise on each range.",
+                  sensor_noise_from_sliders),
+            sigma("sensor.sigma_bearing", "σ bearing", "rad", "1deg", {1e-4, 0.8}, "Noise on each bearing.",
+                  sensor_noise_from_sliders)}},
+          [](const Parameters& p) { return std::make_shared<RangeBearingSensor>(p); }};
 }
 
 }  // namespace slamscope

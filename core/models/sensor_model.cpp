@@ -17,13 +17,4 @@ Placement place_point(const Pose& robot, const Point& arm) {
   return placement;
 }
 
-std::shared_ptr<const SensorModel> make_sensor_model(const Parameters& parameters) {
-  const std::string& kind = parameters.text("sensor.kind");
-  if (kind == "bearing") return make_bearing_sensor(parameters);
-  if (kind == "range") return make_range_sensor(parameters);
-  if (kind == "tag") return make_tag_sensor(parameters);
-  if (kind == "wall") return make_wall_sensor(parameters);
-  return make_range_bearing_sensor(parameters);
-}
-
 }  // namespace slamscope

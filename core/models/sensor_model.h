@@ -58,7 +58,8 @@ class SensorModel {
   [[nodiscard]] virtual bool reads_range() const { return false; }
 };
 
-/// The model that `sensor.kind` names.
+/// The model that `sensor.kind` names, mounted where `sensor.offset`, `.offset_left` and `.yaw` say. It takes
+/// true readings: a run corrects each sighting for `sensor.mirrored`, `.range_scale` and `.range_bias` first.
 [[nodiscard]] std::shared_ptr<const SensorModel> make_sensor_model(const Parameters& parameters);
 
 }  // namespace slamscope

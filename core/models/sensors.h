@@ -2,7 +2,7 @@
 
 #include "core/models/sensor_model.h"
 
-// The sensor models, which make_sensor_model() chooses among.
+// The built-in sensor models, each mounted as make_sensor_model() would mount it.
 namespace slamscope {
 
 using SensorModelPointer = std::shared_ptr<const SensorModel>;

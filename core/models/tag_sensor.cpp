@@ -1,5 +1,4 @@
-#include "core/models/kinematics.h"
-#include "core/models/sensors.h"
+#include "core/models/builtin_models.h"
 
 namespace slamscope {
 namespace {
@@ -8,8 +7,7 @@ namespace {
 class TagSensor final : public SensorModel {
  public:
   explicit TagSensor(const Parameters& p)
-      : mount_(p.number("sensor.offset"), 0),
-        noise_(variances(p.number("sensor.sigma_tag_xy"), p.number("sensor.sigma_tag_xy"),
+      : noise_(variances(p.number("sensor.sigma_tag_xy"), p.number("sensor.sigma_tag_xy"),
                          p.number("sensor.sigma_tag_theta"))) {}
 
   [[nodiscard]] int size() const override { return 3; }
@@ -26,7 +24,7 @@ class TagSensor final : public SensorModel {
     const Matrix2 into_robot = rotation(-robot.z());
     const Point local = into_robot * (landmark.head<2>() - robot.head<2>());
     Expected expected;
-    expected.value << local - mount_, wrap(landmark.z() - robot.z());
+    expected.value << local, wrap(landmark.z() - robot.z());
     expected.by_landmark.topLeftCorner<2, 2>() = into_robot;
     expected.by_landmark(2, 2) = 1;
     expected.by_pose = -expected.by_landmark;
@@ -40,7 +38,7 @@ class TagSensor final : public SensorModel {
 
   [[nodiscard]] Placement place(const Pose& robot, const Measurement& measured) const override {
     const Matrix2 into_world = rotation(robot.z());
-    Placement placement = place_point(robot, into_world * (mount_ + measured.value.head<2>()));
+    Placement placement = place_point(robot, into_world * measured.value.head<2>());
     placement.value.z() = wrap(robot.z() + measured.value.z());
     placement.by_pose(2, 2) = 1;
     placement.by_reading.topLeftCorner<2, 2>() = into_world;
@@ -50,14 +48,25 @@ class TagSensor final : public SensorModel {
   }
 
  private:
-  Point mount_;
   Matrix3 noise_;
 };
 
+/// The linear filter has fixed covariances, but a simulator still follows the sliders.
+bool tag_noise_is_read(const Parameters& p, const LogTraits& log) {
+  return log.simulated || !p.is("filter.kind", "linear");
+}
+
 }  // namespace
 
-SensorModelPointer make_tag_sensor(const Parameters& parameters) {
-  return std::make_shared<TagSensor>(parameters);
+SensorRegistration tag_registration() {
+  using namespace table;
+  return {{"tag",
+           SightingKind::tag,
+           {sigma("sensor.sigma_tag_xy", "σ tag position", "m", "0.05", {1e-3, 1},
+                  "Noise on a tag's position, on each axis.", tag_noise_is_read),
+            sigma("sensor.sigma_tag_theta", "σ tag angle", "rad", "3deg", {1e-3, 1},
+                  "Noise on a tag's orientation.", tag_noise_is_read)}},
+          [](const Parameters& p) { return std::make_shared<TagSensor>(p); }};
 }
 
 }  // namespace slamscope

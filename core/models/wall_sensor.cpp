@@ -1,5 +1,4 @@
-#include "core/models/kinematics.h"
-#include "core/models/sensors.h"
+#include "core/models/builtin_models.h"
 
 namespace slamscope {
 namespace {
@@ -8,8 +7,7 @@ namespace {
 class WallSensor final : public SensorModel {
  public:
   explicit WallSensor(const Parameters& p)
-      : offset_(p.number("sensor.offset")),
-        extra_noise_(variances(p.number("sensor.sigma_wall_distance"), p.number("sensor.sigma_wall_angle"))) {
+      : extra_noise_(variances(p.number("sensor.sigma_wall_distance"), p.number("sensor.sigma_wall_angle"))) {
   }
 
   [[nodiscard]] int size() const override { return 2; }
@@ -25,15 +23,13 @@ class WallSensor final : public SensorModel {
   }
 
   [[nodiscard]] std::optional<Expected> expect(const Pose& robot, const Vector3& landmark) const override {
-    const Point lever = offset_ * direction(robot.z());
-    const Point sensor = robot.head<2>() + lever;
+    const Point sensor = robot.head<2>();
     const Point normal = direction(landmark[1]);
     const double rho = landmark[0] - normal.dot(sensor);
     const double side = rho >= 0 ? 1 : -1;
     Expected expected;
     expected.value << side * rho, wrap(landmark[1] - robot.z() + (rho >= 0 ? 0 : pi)), 0;
-    expected.by_pose.row(0) << -side * normal.x(), -side * normal.y(),
-        -side * normal.dot(perpendicular(lever));
+    expected.by_pose.row(0) << -side * normal.x(), -side * normal.y(), 0;
     expected.by_pose(1, 2) = -1;
     expected.by_landmark.row(0) << side, -side * perpendicular(normal).dot(sensor), 0;
     expected.by_landmark(1, 1) = 1;
@@ -51,14 +47,13 @@ class WallSensor final : public SensorModel {
   }
 
   [[nodiscard]] Placement place(const Pose& robot, const Measurement& measured) const override {
-    const Point lever = offset_ * direction(robot.z());
-    const Point sensor = robot.head<2>() + lever;
+    const Point sensor = robot.head<2>();
     const double alpha = wrap(robot.z() + measured.value[1]);
     const Point normal = direction(alpha);
     const double r_by_alpha = perpendicular(normal).dot(sensor);
     Placement placement;
     placement.value << measured.value[0] + normal.dot(sensor), alpha, 0;
-    placement.by_pose.row(0) << normal.x(), normal.y(), r_by_alpha + normal.dot(perpendicular(lever));
+    placement.by_pose.row(0) << normal.x(), normal.y(), r_by_alpha;
     placement.by_pose(1, 2) = 1;
     placement.by_reading.topLeftCorner<2, 2>() << 1, r_by_alpha, 0, 1;
     placement.reading_noise = measured.noise;
@@ -66,14 +61,20 @@ class WallSensor final : public SensorModel {
   }
 
  private:
-  double offset_;
   Matrix3 extra_noise_;
 };
 
 }  // namespace
 
-SensorModelPointer make_wall_sensor(const Parameters& parameters) {
-  return std::make_shared<WallSensor>(parameters);
+SensorRegistration wall_registration() {
+  using namespace table;
+  return {{"wall",
+           SightingKind::wall,
+           {sigma("sensor.sigma_wall_distance", "Extra σ distance", "m", "0", {1e-3, 1},
+                  "Noise on a wall's distance, beyond the covariance of its fit."),
+            sigma("sensor.sigma_wall_angle", "Extra σ angle", "rad", "0", {1e-4, 0.5},
+                  "Noise on a wall's angle, beyond the covariance of its fit.")}},
+          [](const Parameters& p) { return std::make_shared<WallSensor>(p); }};
 }
 
 }  // namespace slamscope

@@ -1,3 +1,4 @@
+#include "core/parameters/model_table.h"
 #include "core/parameters/table.h"
 
 namespace slamscope::table {
@@ -12,8 +13,17 @@ bool guesses_ids(const Parameters& p, const LogTraits& log) {
   return uses_sightings(p, log) && !p.is("association.method", "known");
 }
 
+bool trusts_ids(const Parameters& p, const LogTraits& log) {
+  return uses_sightings(p, log) && !guesses_ids(p, log);
+}
+
+bool is_robust(const Parameters& p, const LogTraits& log) {
+  return trusts_ids(p, log) && p.flag("association.robust");
+}
+
 bool gates_matches(const Parameters& p, const LogTraits& log) {
-  return guesses_ids(p, log) || (uses_sightings(p, log) && p.flag("association.gate_known"));
+  return guesses_ids(p, log) || is_robust(p, log) ||
+         (uses_sightings(p, log) && p.flag("association.gate_known"));
 }
 
 bool has_prior_map(const Parameters& p, const LogTraits& log) {
@@ -29,11 +39,14 @@ Rows association_rows() {
           "How sightings find their landmarks: by the log's ids, nearest pair first, by the best assignment, "
           "or by joint compatibility. A log without ids defaults to hungarian.",
           uses_sightings, why_not_method),
-      flag("association.gate_known", "Gate known ids", false,
-           "Discard a sighting outside the match gate even though its id is known.",
-           [](const Parameters& p, const LogTraits& log) {
-             return uses_sightings(p, log) && !guesses_ids(p, log);
-           }),
+      flag("association.robust", "Resist outliers", false,
+           "A sighting with a known id counts for less outside the match gate, and is discarded outside the "
+           "new gate. A landmark is placed again when later sightings agree against its first.",
+           trusts_ids),
+      flag(
+          "association.gate_known", "Gate known ids", false,
+          "Discard every sighting outside the match gate even though its id is known.",
+          [](const Parameters& p, const LogTraits& log) { return trusts_ids(p, log) && !is_robust(p, log); }),
       number("association.match_gate", "Match gate", "probability", "0.99", {0, 1}, {0.5, 0.999999},
              Scale::log, "A sighting may match a landmark inside the χ² gate of this probability.",
              gates_matches),
@@ -41,8 +54,12 @@ Rows association_rows() {
              Scale::log,
              "A sighting outside this gate for every landmark is new. Between the two gates it is discarded.",
              [](const Parameters& p, const LogTraits& log) {
-               return guesses_ids(p, log) && builds_map(p, log);
+               return (guesses_ids(p, log) && builds_map(p, log)) || is_robust(p, log);
              }),
+      number("association.ambiguity_margin", "Ambiguity margin", "", "0", {0, 1e6}, {0, 10}, Scale::linear,
+             "A sighting is discarded as ambiguous unless its landmark beats every other by this much in "
+             "squared Mahalanobis distance. A margin of 4 asks for odds of about 7 to 1; 0 asks for nothing.",
+             guesses_ids),
       integer("association.search_limit", "Search limit", "2000", {1, 1e6}, {100, 20000},
               "The most pairings that JCBB tests in one frame; then it takes the best set so far.",
               [](const Parameters& p, const LogTraits& log) {
@@ -52,13 +69,13 @@ Rows association_rows() {
           "association.wall_gap", "Wall gap", "m", "0.5", {0, 1e9}, {0.05, 20}, Scale::log,
           "A line does not match a wall whose seen extent ends further away than this, plus 3σ of the pose.",
           [](const Parameters& p, const LogTraits& log) {
-            return guesses_ids(p, log) && p.is("sensor.kind", "wall");
+            return guesses_ids(p, log) && sighted(p) == SightingKind::wall;
           }),
       flag("association.recheck_walls", "Recheck lines", true,
            "Discard a matched line that lies outside the new gate once the frame's earlier lines have been "
            "applied.",
            [](const Parameters& p, const LogTraits& log) {
-             return guesses_ids(p, log) && p.is("sensor.kind", "wall");
+             return guesses_ids(p, log) && sighted(p) == SightingKind::wall;
            }),
       integer("map.confirm", "Confirm after", "1", {1, 1000}, {1, 20},
               "A landmark is tentative until it has been seen this many times.", builds_map),
@@ -75,6 +92,12 @@ Rows association_rows() {
            "σφ\" for tags, \"id r α σr σα\" for walls, which may add their ends \"x1 y1 x2 y2\". A σ may be "
            "0.",
            has_prior_map),
+      text("map.swap_ids", "Swapped ids",
+           "Corrects the log's map: each \"A B\", separated by semicolons, gives two of its landmarks each "
+           "other's ids.",
+           [](const Parameters& p, const LogTraits& log) {
+             return log.has_map && !p.text("map.swap_ids").empty();
+           }),
       integer("map.max_landmarks", "Landmark limit", "3000", {1, 10000}, {100, 10000},
               "A run stops when its map outgrows this, which a bad gate or sigma can cause.", builds_map),
   };

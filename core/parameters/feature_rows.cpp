@@ -1,3 +1,4 @@
+#include "core/parameters/model_table.h"
 #include "core/parameters/table.h"
 
 namespace slamscope::table {
@@ -8,7 +9,7 @@ bool finds_trees(const Parameters& p, const LogTraits& log) {
 }
 
 bool finds_walls(const Parameters& p, const LogTraits& log) {
-  return log.has_scans && uses_sightings(p, log) && p.is("sensor.kind", "wall");
+  return log.has_scans && uses_sightings(p, log) && sighted(p) == SightingKind::wall;
 }
 
 bool partitions_scans(const Parameters& p, const LogTraits& log) {

@@ -1,11 +1,13 @@
+#include "core/parameters/model_table.h"
 #include "core/parameters/table.h"
 
 namespace slamscope::table {
 namespace {
 
+bool has_prior(const Parameters& p) { return p.flag("map.use_prior") && !p.text("map.prior").empty(); }
+
 std::string why_not_task(std::string_view task, const Parameters& p, const LogTraits& log) {
-  const bool has_prior = p.flag("map.use_prior") && !p.text("map.prior").empty();
-  if (task == "localization" && !log.has_map && !has_prior && !log.simulated) {
+  if (task == "localization" && !log.has_map && !has_prior(p) && !log.simulated) {
     return "localization needs a map, and this log has none";
   }
   return {};
@@ -18,7 +20,8 @@ std::string why_not_kind(std::string_view kind, const Parameters& p, const LogTr
     return "the linear filter is defined for tags seen by a holonomic robot";
   }
   if (kind != "fej" && kind != "invariant") return {};
-  if (p.is("sensor.kind", "wall")) return "it is defined for landmarks with a position, which a wall lacks";
+  if (sighted(p) == SightingKind::wall)
+    return "it is defined for landmarks with a position, which a wall lacks";
   if (p.is("motion.frame", "world"))
     return "it needs controls that turn with the robot (motion.frame = robot)";
   return {};
@@ -52,6 +55,16 @@ Rows filter_rows() {
                return builds_map(p, log) && p.is("filter.update", "sequential") &&
                       p.is("association.method", "known");
              }),
+      choice("filter.algebra", "Algebra", {"fast", "dense"},
+             "Dense multiplies whole matrices, as a textbook prints the filter. The result is the same, and "
+             "far slower on a large map.",
+             builds_map),
+      flag("filter.drop_repeats", "Drop repeated readings", false,
+           "Leave out a sighting, scan, fix or compass reading that is an exact copy of the one before, as "
+           "when a logger is faster than its sensor.",
+           [](const Parameters& p, const LogTraits& log) {
+             return uses_sightings(p, log) || log.has_gps || log.has_compass;
+           }),
       integer("filter.iterations", "Iterations", "5", {1, 100}, {1, 20},
               "The most Gauss-Newton steps in one update.",
               [](const Parameters& p, const LogTraits&) { return p.is("filter.kind", "iterated"); }),
@@ -76,6 +89,13 @@ Rows filter_rows() {
 Rows start_rows() {
   constexpr Range anywhere{-1e9, 1e9};
   return {
+      flag("start.find", "Find it on the map", false,
+           "Find the first pose from the first sightings. It is on for localization in a log that has a map, "
+           "and neither truth nor a start. The pose below then only settles a tie, or stands in where none "
+           "is found.",
+           [](const Parameters& p, const LogTraits& log) {
+             return uses_sightings(p, log) && estimates_pose(p, log) && (log.has_map || has_prior(p));
+           }),
       number("start.x", "x", "m", "0", anywhere, {-20, 20}, Scale::linear, "The first pose: x."),
       number("start.y", "y", "m", "0", anywhere, {-20, 20}, Scale::linear, "The first pose: y."),
       number("start.theta", "θ", "rad", "0", {-100, 100}, {-pi, pi}, Scale::linear,

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -44,12 +45,16 @@ struct ParameterSpec {
   std::string help = {};
   Applies applies = nullptr;  ///< null: always
   WhyNot why_not = nullptr;
+  /// A second condition, which the table adds: that the row's model is chosen, or its twin is in use.
+  std::function<bool(const Parameters&, const LogTraits&)> only_if = nullptr;
+  std::string why_not_zero = {};  ///< if there is a reason, 0 is refused with it
+  std::string group = {};         ///< the heading that the window folds it under, if not its section
 
   [[nodiscard]] std::string_view section() const { return std::string_view(name).substr(0, name.find('.')); }
   [[nodiscard]] bool is_angle() const { return unit.starts_with("rad"); }
 };
 
-/// Every parameter, in the order of the window's panel.
+/// Every parameter, in the order of the window's panel. Registering a model appends to it, and moves no row.
 [[nodiscard]] const std::vector<ParameterSpec>& parameter_table();
 
 /// Null if there is no such parameter.

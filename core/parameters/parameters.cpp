@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <mutex>
 
 #include "core/log/input_error.h"
 #include "core/parameters/text.h"
@@ -26,6 +27,8 @@ bool parse_flag_value(const ParameterSpec& spec, std::string_view text) {
 double parse_number_value(const ParameterSpec& spec, std::string_view text) {
   const bool whole = spec.type == ParameterType::integer;
   const auto value = spec.is_angle() ? parse_angle(text) : parse_number(text);
+  if (value == 0 && !spec.why_not_zero.empty())
+    throw InputError(spec.name + " cannot be 0: " + spec.why_not_zero);
   if (!value || (whole && *value != std::floor(*value)) || *value < spec.valid.low ||
       *value > spec.valid.high) {
     const int digits = whole ? 12 : 6;
@@ -61,17 +64,30 @@ Parameters::Value Parameters::parse(const ParameterSpec& spec, std::string_view 
   return {0, std::string(text)};
 }
 
-Parameters::Parameters() {
-  static const std::vector<Value> defaults = [] {
-    std::vector<Value> values;
-    for (const ParameterSpec& spec : parameter_table()) values.push_back(parse(spec, spec.default_value));
-    return values;
-  }();
-  values_ = defaults;
+void Parameters::check(const ParameterSpec& spec, std::string_view value) { (void)parse(spec, value); }
+
+const std::vector<Parameters::Value>& Parameters::defaults() {
+  static std::mutex mutex;
+  static std::vector<Value> values;
+  const std::vector<ParameterSpec>& table = parameter_table();
+  const std::lock_guard lock(mutex);
+  values.reserve(table.capacity());  // text() hands out references
+  for (std::size_t i = values.size(); i < table.size(); ++i)
+    values.push_back(parse(table[i], table[i].default_value));
+  return values;
+}
+
+Parameters::Parameters() : values_(defaults()) {}
+
+const Parameters::Value& Parameters::value_at(std::size_t index) const {
+  return index < values_.size() ? values_[index] : defaults()[index];
 }
 
 void Parameters::set(std::string_view name, std::string_view value) {
-  values_[table_index(name)] = parse(parameter(name), value);
+  const std::size_t index = table_index(name);
+  Value parsed = parse(parameter_table()[index], value);
+  while (values_.size() <= index) values_.push_back(defaults()[values_.size()]);
+  values_[index] = std::move(parsed);
 }
 
 void Parameters::set_number(std::string_view name, double value) { set(name, format_number(value)); }
@@ -80,17 +96,19 @@ void Parameters::apply(const Assignments& assignments) {
   for (const auto& [name, value] : assignments) set(name, value);
 }
 
-double Parameters::number(std::string_view name) const { return values_[table_index(name)].number; }
+double Parameters::number(std::string_view name) const { return value_at(table_index(name)).number; }
 
-const std::string& Parameters::text(std::string_view name) const { return values_[table_index(name)].text; }
+const std::string& Parameters::text(std::string_view name) const { return value_at(table_index(name)).text; }
 
 Assignments Parameters::differences_from(const Parameters& base) const {
   Assignments differences;
-  for (std::size_t i = 0; i < values_.size(); ++i) {
-    if (values_[i] != base.values_[i]) differences[parameter_table()[i].name] = values_[i].text;
+  for (std::size_t i = 0; i < std::max(values_.size(), base.values_.size()); ++i) {
+    if (value_at(i) != base.value_at(i)) differences[parameter_table()[i].name] = value_at(i).text;
   }
   return differences;
 }
+
+bool Parameters::operator==(const Parameters& other) const { return differences_from(other).empty(); }
 
 Assignments overlay(Assignments lower, const Assignments& upper) {
   for (const auto& [name, value] : upper) lower[name] = value;

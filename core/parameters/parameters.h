@@ -27,13 +27,17 @@ class Parameters {
   [[nodiscard]] bool is(std::string_view name, std::string_view value) const { return text(name) == value; }
 
   [[nodiscard]] bool applies(const ParameterSpec& spec, const LogTraits& traits) const {
-    return spec.applies == nullptr || spec.applies(*this, traits);
+    return (spec.applies == nullptr || spec.applies(*this, traits)) &&
+           (!spec.only_if || spec.only_if(*this, traits));
   }
 
   /// The values here that differ from those in `base`.
   [[nodiscard]] Assignments differences_from(const Parameters& base) const;
 
-  bool operator==(const Parameters&) const = default;
+  bool operator==(const Parameters& other) const;
+
+  /// Throws an InputError if the parameter, which need not be in the table, does not take this value.
+  static void check(const ParameterSpec& spec, std::string_view value);
 
  private:
   struct Value {
@@ -42,8 +46,10 @@ class Parameters {
     bool operator==(const Value&) const = default;
   };
   [[nodiscard]] static Value parse(const ParameterSpec& spec, std::string_view text);
+  [[nodiscard]] static const std::vector<Value>& defaults();
+  [[nodiscard]] const Value& value_at(std::size_t index) const;
 
-  std::vector<Value> values_;
+  std::vector<Value> values_;  ///< shorter than the table, if a model was registered since
 };
 
 /// `upper` laid over `lower`.

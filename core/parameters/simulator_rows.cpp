@@ -1,8 +1,7 @@
-#include <algorithm>
-#include <utility>
-
-#include "core/parameters/simulator_twins.h"
+#include "core/parameters/model_table.h"
+#include "core/parameters/robot_rows.h"
 #include "core/parameters/table.h"
+#include "core/parameters/twins.h"
 
 namespace slamscope::table {
 namespace {
@@ -11,7 +10,7 @@ using P = const Parameters&;
 using L = const LogTraits&;
 
 bool simulated(P /*p*/, L log) { return log.simulated; }
-bool simulates_walls(P p, L log) { return log.simulated && p.is("sensor.kind", "wall"); }
+bool simulates_walls(P p, L log) { return log.simulated && sighted(p) == SightingKind::wall; }
 bool may_scan_trunks(P p, L log) { return log.simulated && sees_points(p); }
 bool scans_trunks(P p, L log) { return may_scan_trunks(p, log) && p.flag("sim.scans"); }
 bool simulates_scans(P p, L log) { return simulates_walls(p, log) || scans_trunks(p, log); }
@@ -34,36 +33,6 @@ bool seeks_waypoints(P p, L log) {
 
 bool drives_a_shape(P p, L log) {
   return has_driver(p, log) && !seeks_waypoints(p, log) && !p.is("sim.driver", "keys");
-}
-
-template <std::size_t index>
-bool twin_applies(P p, L log) {
-  const std::string_view assumed = simulator_twins[index].assumed;
-  if (!log.simulated || p.flag("sim.link")) return false;
-  if (assumed == "gps.sigma") return log.has_gps;
-  if (assumed == "compass.sigma") return log.has_compass;
-  if (assumed.starts_with("sensor.") && log.has_scans) return false;
-  if (p.text("sim.noise") == p.text("motion.noise")) return p.applies(parameter(assumed), log);
-  Parameters actual = p;
-  actual.set("motion.noise", p.text("sim.noise"));
-  return actual.applies(parameter(assumed), log);
-}
-
-/// Each twin is a copy of the row that it stands in for.
-template <std::size_t... index>
-Rows twin_rows(std::index_sequence<index...> /*indices*/) {
-  Rows originals = motion_rows();
-  for (ParameterSpec& spec : sensor_rows()) originals.push_back(std::move(spec));
-  const auto twin_of = [&](const SimulatorTwin& twin, Applies applies) {
-    ParameterSpec spec = *std::find_if(originals.begin(), originals.end(),
-                                       [&](const ParameterSpec& row) { return row.name == twin.assumed; });
-    spec.help = "What the simulator uses in place of " + spec.name + " while sim.link is off.";
-    spec.name = twin.actual;
-    spec.label = spec.type == ParameterType::choice ? "True noise on" : "True " + spec.label;
-    spec.applies = applies;
-    return spec;
-  };
-  return {twin_of(simulator_twins[index], twin_applies<index>)...};
 }
 
 constexpr Range any_seed{0, 2147483647};
@@ -189,12 +158,20 @@ Rows sensing_rows() {
   };
 }
 
-Rows fault_rows() {
+Rows mishap_rows() {
   constexpr Range jump{-1e6, 1e6};
   return {
+      number("sim.outliers", "Wild sightings", "share", "0", zero_to_one, {0, 0.5}, Scale::linear,
+             "The chance that a sighting keeps its id but points anywhere in view.",
+             [](P p, L log) { return log.simulated && !simulates_scans(p, log); }),
+      integer(
+          "sim.repeats", "Repeats", "0", {0, 1000}, {0, 10},
+          "Each look and each fix is logged again with this many odometry readings, unless a new one comes.",
+          simulated),
       number("sim.bias_distance", "Distance bias", "share", "0", {-1, 10}, {-0.2, 0.2}, Scale::linear,
-             "Odometry overstates every distance by this share.", simulated),
-      number("sim.bias_turn", "Turn bias", "rad/m", "0", {-10, 10}, {-0.05, 0.05}, Scale::linear,
+             "Odometry overstates every distance by this share; the older form of sim.distance_scale.",
+             [](P p, L log) { return log.simulated && p.number("sim.bias_distance") != 0; }),
+      number("sim.bias_turn", "Turn per metre", "rad/m", "0", {-10, 10}, {-0.05, 0.05}, Scale::linear,
              "Odometry reports this much extra turn to the left for each metre.", simulated),
       integer("sim.slip_step", "Wheel slip at", "0", any_step, {0, 1000},
               "From this step the wheels spin while the robot stays put; 0 for never.", simulated),
@@ -212,12 +189,23 @@ Rows fault_rows() {
   };
 }
 
+Rows fault_rows() {
+  Rows rows = {flag(robot_link, "Robot as assumed", true,
+                    "The true mounting, clocks and calibration are those that the filter assumes. Stating a "
+                    "true one, or turning sim.link off, turns this off.",
+                    simulated)};
+  for (const Rows& part : {twin_rows(robot_link), mishap_rows()})
+    rows.insert(rows.end(), part.begin(), part.end());
+  for (ParameterSpec& spec : rows) spec.group = planted_group;
+  return rows;
+}
+
 }  // namespace
 
 Rows simulator_rows() {
   Rows rows;
-  for (const Rows& part : {seed_rows(), twin_rows(std::make_index_sequence<simulator_twins.size()>()),
-                           world_rows(), driver_rows(), sensing_rows(), fault_rows()}) {
+  for (const Rows& part :
+       {seed_rows(), twin_rows(noise_link), world_rows(), driver_rows(), sensing_rows(), fault_rows()}) {
     rows.insert(rows.end(), part.begin(), part.end());
   }
   return rows;

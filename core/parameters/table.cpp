@@ -3,6 +3,8 @@
 #include <unordered_map>
 
 #include "core/log/input_error.h"
+#include "core/parameters/model_table.h"
+#include "core/parameters/robot_rows.h"
 #include "core/parameters/text.h"
 
 namespace slamscope {
@@ -70,30 +72,55 @@ bool builds_map(const Parameters& parameters, const LogTraits& log) {
 }
 
 bool sees_points(const Parameters& parameters) {
-  return !parameters.is("sensor.kind", "tag") && !parameters.is("sensor.kind", "wall");
+  const SightingKind kind = sighted(parameters);
+  return kind != SightingKind::tag && kind != SightingKind::wall;
+}
+
+namespace {
+
+struct WholeTable {
+  /// Room is made once, so that a row stays where it is when a model is registered.
+  static constexpr std::size_t capacity = 1024;
+
+  Rows rows;
+  std::unordered_map<std::string_view, ParameterSpec*> by_name;
+
+  WholeTable() {
+    rows.reserve(capacity);
+    for (const auto part : {filter_rows, motion_rows, sensor_rows, association_rows, feature_rows, robot_rows,
+                            simulator_rows, start_rows, import_rows, debug_rows}) {
+      append(part());
+    }
+  }
+
+  void append(Rows more) {
+    if (rows.size() + more.size() > capacity)
+      throw InputError("there is room for " + std::to_string(capacity) + " parameters in all");
+    for (ParameterSpec& spec : more) {
+      ParameterSpec& added = rows.emplace_back(std::move(spec));
+      by_name[added.name] = &added;
+    }
+  }
+};
+
+WholeTable& whole_table() {
+  static WholeTable table;
+  return table;
+}
+
+}  // namespace
+
+void extend_table(Rows rows, std::string_view choice_name, const std::string& value) {
+  whole_table().append(std::move(rows));
+  whole_table().by_name.at(choice_name)->choices.push_back(value);
 }
 
 }  // namespace table
 
-const std::vector<ParameterSpec>& parameter_table() {
-  static const table::Rows all = [] {
-    table::Rows rows;
-    for (const auto part : {table::filter_rows, table::motion_rows, table::sensor_rows,
-                            table::association_rows, table::feature_rows, table::simulator_rows,
-                            table::start_rows, table::import_rows, table::debug_rows}) {
-      for (ParameterSpec& spec : part()) rows.push_back(std::move(spec));
-    }
-    return rows;
-  }();
-  return all;
-}
+const std::vector<ParameterSpec>& parameter_table() { return table::whole_table().rows; }
 
 const ParameterSpec* find_parameter(std::string_view name) {
-  static const auto by_name = [] {
-    std::unordered_map<std::string_view, const ParameterSpec*> index;
-    for (const ParameterSpec& spec : parameter_table()) index[spec.name] = &spec;
-    return index;
-  }();
+  const auto& by_name = table::whole_table().by_name;
   const auto found = by_name.find(name);
   return found == by_name.end() ? nullptr : found->second;
 }

@@ -1,11 +1,6 @@
-// A landmark seen by bearing or range alone is placed as soon as one pass of the robot settles it. A pass
-// that ends with two mirror images parks both in the state, until a later pass from another direction fits
-// only one.
-
-#include <limits>
+#include "core/run/delayed_placement.h"
 
 #include "core/filter/small_algebra.h"
-#include "core/run/stepper.h"
 
 namespace slamscope {
 namespace {
@@ -35,25 +30,38 @@ double likelihood_of(const State& state, const LinearReading& reading) {
 
 }  // namespace
 
-void Stepper::follow_pending(const Motion& motion) {
-  const Pose& robot = estimate_.state.pose();
+void DelayedPlacement::follow(const Motion& motion) {
+  if (step_.estimate.pending.empty()) return;
+  const Pose& robot = step_.state().pose();
   Matrix3 into_robot = Matrix3::Identity();
   into_robot.topLeftCorner<2, 2>() = rotation(-robot.z());
   const Pose step = between(robot, motion.pose);
   const Matrix3 noise = into_robot * motion.noise() * into_robot.transpose();
-  for (auto& [id, waiting] : estimate_.pending) {
+  for (auto& [id, waiting] : step_.estimate.pending) {
     if (waiting.pass) waiting.pass->follow(step, noise);
   }
 }
 
-int Stepper::nearest_pending(int sighting) const {
+void DelayedPlacement::observe(int sighting) {
+  Decision& decision = step_.decisions[sighting];
+  const bool overridden = decision.reason == Reason::overridden;
+  const bool seeks_its_landmark = !overridden && !step_.setup.associator.uses_ids();
+  MapUpkeep::name_landmark(step_, sighting, seeks_its_landmark ? nearest_pending(sighting) : no_id);
+  const std::optional<Placement> placement = place_when_ready(sighting);
+  upkeep_.add_landmark(step_, sighting, placement);
+  const bool settled = !placement && settle_parked(decision.landmark);
+  if (settled) upkeep_.note_sighting(step_, sighting);
+  if (!overridden) decision.reason = placement || settled ? Reason::placed : Reason::not_placed_yet;
+}
+
+int DelayedPlacement::nearest_pending(int sighting) const {
   int nearest = no_id;
-  double least = setup_->associator.match_gate();
-  for (const auto& entry : estimate_.pending) {
-    const bool taken = std::any_of(decisions_.begin(), decisions_.begin() + sighting,
+  double least = step_.setup.associator.match_gate();
+  for (const auto& entry : step_.estimate.pending) {
+    const bool taken = std::any_of(step_.decisions.begin(), step_.decisions.begin() + sighting,
                                    [&](const Decision& earlier) { return earlier.landmark == entry.first; });
     if (taken || !entry.second.pass) continue;
-    if (const double distance = entry.second.pass->distance(*setup_->parts.sensor, measurements_[sighting]);
+    if (const double distance = entry.second.pass->distance(step_.sensor(), step_.measurements[sighting]);
         distance < least) {
       least = distance;
       nearest = entry.first;
@@ -62,31 +70,31 @@ int Stepper::nearest_pending(int sighting) const {
   return nearest;
 }
 
-std::optional<Placement> Stepper::place_when_ready(int sighting) {
-  const Measurement& measured = measurements_[sighting];
-  const Pose& robot = estimate_.state.pose();
-  const int id = decisions_[sighting].landmark;
-  Estimate::Pending& waiting = estimate_.pending[id];
-  waiting.true_id = sightings_[sighting].id;
-  waiting.sensor = setup_->sensor_pose(robot);
+std::optional<Placement> DelayedPlacement::place_when_ready(int sighting) {
+  const Measurement& measured = step_.measurements[sighting];
+  const Pose& robot = step_.state().pose();
+  const int id = step_.decisions[sighting].landmark;
+  Estimate::Pending& waiting = step_.estimate.pending[id];
+  waiting.true_id = step_.sightings[sighting].id;
+  waiting.sensor = step_.setup.sensor_pose(robot);
   waiting.reading = measured.value[0];
   if (!waiting.pass) {
-    waiting.pass.emplace(*setup_->parts.sensor, measured, setup_->view);
+    waiting.pass.emplace(step_.sensor(), measured, step_.setup.view);
     return std::nullopt;
   }
-  waiting.pass->observe(*setup_->parts.sensor, measured);
+  waiting.pass->observe(step_.sensor(), measured);
   const auto settled = waiting.pass->merged(width_in_passing);
   if (!settled || !waiting.parked.empty()) return std::nullopt;
-  estimate_.pending.erase(id);
+  step_.estimate.pending.erase(id);
   return place_hypothesis(robot, *settled);
 }
 
 /// Sets each parked place against each mode of the current pass. If one pairing holds nearly all the weight,
 /// that place becomes the landmark, and the mode updates it, which closes the loop.
-bool Stepper::settle_parked(int id) {
-  Estimate::Pending& waiting = estimate_.pending.at(id);
+bool DelayedPlacement::settle_parked(int id) {
+  Estimate::Pending& waiting = step_.estimate.pending.at(id);
   if (waiting.parked.empty()) return false;
-  State& state = estimate_.state;
+  State& state = step_.state();
   LinearReading best;
   double best_weight = 0;
   double total = 0;
@@ -105,32 +113,32 @@ bool Stepper::settle_parked(int id) {
   for (const Estimate::Parked& parked : waiting.parked) {
     if (parked.row != best.row) state.remove(parked.row);
   }
-  enter(id, waiting.true_id, best.row);
-  estimate_.pending.erase(id);
+  upkeep_.enter(step_, id, waiting.true_id, best.row);
+  step_.estimate.pending.erase(id);
   const ReadingSource source{ReadingSource::Kind::hypotheses, -1, id, best.expected + best.innovation};
-  correct([&] { apply(source, best, std::numeric_limits<double>::infinity()); });
+  step_.as_one_correction([&] { step_.update(source, best); });
   return true;
 }
 
-void Stepper::close_finished_passes() {
-  State& state = estimate_.state;
-  for (auto& [id, waiting] : estimate_.pending) {
+void DelayedPlacement::close_finished_passes() {
+  if (step_.estimate.pending.empty()) return;
+  State& state = step_.state();
+  for (auto& [id, waiting] : step_.estimate.pending) {
     if (!waiting.pass || !waiting.pass->is_left_behind()) continue;
     const auto modes = waiting.pass->modes(width_after_passing);
     waiting.pass.reset();
     // Without ids, nothing would tie a later pass to the parked pair.
-    if (!waiting.parked.empty() || (modes.size() > 1 && !setup_->associator.uses_ids())) continue;
+    if (!waiting.parked.empty() || (modes.size() > 1 && !step_.setup.associator.uses_ids())) continue;
     for (const auto& mode : modes) {
-      const int row =
-          state.augment(setup_->parts.variant->adjust(state, place_hypothesis(state.pose(), mode)));
+      const int row = state.augment(step_.variant().adjust(state, place_hypothesis(state.pose(), mode)));
       if (modes.size() == 1) {
-        enter(id, waiting.true_id, row).sightings = 1;
+        upkeep_.enter(step_, id, waiting.true_id, row).sightings = 1;
       } else {
         waiting.parked.push_back({row, mode.weight});
       }
     }
   }
-  std::erase_if(estimate_.pending,
+  std::erase_if(step_.estimate.pending,
                 [](const auto& entry) { return !entry.second.pass && entry.second.parked.empty(); });
 }
 

@@ -1,7 +1,6 @@
 #include "core/run/estimate.h"
 
 #include "core/association/wall_extent.h"
-#include "core/models/kinematics.h"
 #include "core/run/prior_map.h"
 
 namespace slamscope {
@@ -9,12 +8,9 @@ namespace {
 
 State start_state(const Setup& setup) {
   const Parameters& p = setup.parameters;
-  const double known = setup.task == Task::mapping ? 0 : 1;
-  const double sigma_xy = known * p.number("start.sigma_xy");
-  State state({p.number("start.x"), p.number("start.y"), p.number("start.theta")},
-              variances(sigma_xy, sigma_xy, known * p.number("start.sigma_theta")),
-              landmark_size(setup.landmark_kind));
+  State state(setup.start, setup.start_covariance, landmark_size(setup.landmark_kind));
   if (!p.is("filter.mistake", "none")) state.tolerate_indefinite_covariance();
+  if (p.is("filter.algebra", "dense")) state.use_dense_algebra();
   return state;
 }
 
@@ -43,7 +39,8 @@ Estimate::Estimate(const Setup& setup) : state(start_state(setup)) {
               .true_id = landmark.id,
               .row = row,
               .given = landmark.value,
-              .reach = landmark.extent});
+              .reach = landmark.extent,
+              .from_prior = true});
   }
   if (setup.task == Task::localization && prior.empty()) {
     for (const TrueLandmark& landmark : setup.log->landmarks) {

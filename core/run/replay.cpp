@@ -65,6 +65,10 @@ std::size_t last_sensed_frame(const Run& run, std::size_t frame, double seconds)
   return frame;
 }
 
+const std::shared_ptr<const Scan>& analysed_scan(const Run& run, const Snapshot& snapshot) {
+  return snapshot.scan->corrected ? snapshot.scan->corrected : run.log().frames[snapshot.frame].scan;
+}
+
 std::vector<MapSample> map_history(const Run& run, int id, std::size_t samples, const Progress& progress) {
   std::vector<MapSample> history;
   std::unique_ptr<Stepper> stepper;

@@ -33,6 +33,9 @@ class Replay {
 /// `frame`. Where odometry is faster than the sensor, this keeps the sightings on screen between two scans.
 [[nodiscard]] std::size_t last_sensed_frame(const Run& run, std::size_t frame, double seconds = 0.6);
 
+/// The scan that the segments of a snapshot, which must have some, refer to.
+[[nodiscard]] const std::shared_ptr<const Scan>& analysed_scan(const Run& run, const Snapshot& snapshot);
+
 /// The map at one frame, for plots over time.
 struct MapSample {
   std::size_t frame = 0;

@@ -13,6 +13,8 @@ namespace {
 double work_of(const Stepper& stepper) {
   const double rows = stepper.estimate().state.map().rows();
   const auto sightings = static_cast<double>(stepper.sightings().size());
+  if (stepper.estimate().state.uses_dense_algebra())
+    return 2000 + (1 + sightings) * rows * rows * (2 + rows / 4);
   return 200 + (stepper.scan() ? 1e5 : 0) + sightings * (300 + 20 * rows + 0.04 * rows * rows);
 }
 
@@ -91,13 +93,15 @@ void reserve_for(const Log& log, Run& run) {
 }  // namespace
 
 std::shared_ptr<const Run> compute_run(const Experiment& experiment, const RunOptions& options) {
-  const std::size_t total = experiment.log->frames.size();
   Stepper stepper(experiment);
+  const std::size_t total = stepper.setup().log->frames.size();
   auto run = std::make_shared<Run>();
   run->experiment = experiment;
   run->landmark_kind = stepper.setup().landmark_kind;
   run->reading_size = stepper.setup().parts.sensor->size();
-  reserve_for(*experiment.log, *run);
+  run->filtered_log = stepper.setup().log;
+  run->notices = stepper.setup().notices;
+  reserve_for(run->log(), *run);
   CheckpointKeeper keeper(run->checkpoints, options.checkpoint_budget);
   PartialPublisher publisher(options);
   keeper.keep(stepper);
@@ -110,6 +114,7 @@ std::shared_ptr<const Run> compute_run(const Experiment& experiment, const RunOp
       record.first_decision = run->decisions.size();
       record.decision_count = stepper.decisions().size();
       run->decisions.insert(run->decisions.end(), stepper.decisions().begin(), stepper.decisions().end());
+      run->aids.insert(run->aids.end(), stepper.aids().begin(), stepper.aids().end());
 
       const double work = work_of(stepper);
       keeper.after_frame(stepper, work);

@@ -45,6 +45,18 @@ struct FrameRecord {
   FrameEvents events;
 };
 
+/// What became of a GPS fix or a compass reading.
+struct AidRecord {
+  std::uint32_t frame = 0;
+  bool is_fix = true;
+  bool used = true;  ///< else it fell outside the gate
+  double nis = 0;
+  double log_determinant = 0;                          ///< of S
+  Eigen::Vector3f whitened = Eigen::Vector3f::Zero();  ///< L⁻¹ν, where S = L Lᵀ
+
+  [[nodiscard]] int size() const { return is_fix ? 2 : 1; }
+};
+
 /// Why a run ended before its log did.
 struct Failure {
   std::size_t frame = 0;  ///< the first frame without a record
@@ -62,7 +74,7 @@ struct Run {
   Experiment experiment;
   LandmarkKind landmark_kind = LandmarkKind::point;
   int reading_size = 2;
-  /// Record i belongs to the log's frame i. Shorter than the log, even empty, if the run failed or is
+  /// Record i belongs to frame i of log(). Shorter than the log, even empty, if the run failed or is
   /// partial.
   std::vector<FrameRecord> frames;
   std::vector<Decision> decisions;
@@ -70,8 +82,12 @@ struct Run {
   Belief last;           ///< after the last record
   bool partial = false;  ///< the rest is still being computed
   std::optional<Failure> failure;
+  std::vector<AidRecord> aids;
+  std::vector<std::string> notices;  ///< what this run left out or assumed, beyond the log's own notices
+  std::shared_ptr<const Log> filtered_log;
 
-  [[nodiscard]] const Log& log() const { return *experiment.log; }
+  /// The log as the filter took it. Under a delay, its frames are not those of the experiment's.
+  [[nodiscard]] const Log& log() const { return filtered_log ? *filtered_log : *experiment.log; }
   [[nodiscard]] const Parameters& parameters() const { return experiment.parameters; }
   [[nodiscard]] std::span<const Decision> decisions_at(std::size_t frame) const {
     return std::span(decisions).subspan(frames[frame].first_decision, frames[frame].decision_count);
@@ -88,8 +104,8 @@ struct RunOptions {
 
 inline constexpr std::size_t interactive_checkpoint_budget = std::size_t{200} << 20U;
 
-/// Throws Cancelled, or an InputError for a list parameter that cannot be read. A numerical fault is no
-/// exception: it ends the run and is told in Run::failure.
+/// Throws Cancelled, or an InputError for a list parameter that cannot be read or a delay that cannot be. A
+/// numerical fault is no exception: it ends the run and is told in Run::failure.
 [[nodiscard]] std::shared_ptr<const Run> compute_run(const Experiment& experiment,
                                                      const RunOptions& options = {});
 

@@ -3,6 +3,13 @@
 #include <limits>
 
 #include "core/filter/mistakes.h"
+#include "core/log/input_error.h"
+#include "core/models/kinematics.h"
+#include "core/models/pose_sensors.h"
+#include "core/parameters/text.h"
+#include "core/run/conditioning.h"
+#include "core/run/prior_map.h"
+#include "core/run/start_finder.h"
 
 namespace slamscope {
 namespace {
@@ -24,10 +31,33 @@ std::optional<double> variance_if(bool used, double sigma) {
   return used ? std::optional(sigma * sigma) : std::nullopt;
 }
 
+std::shared_ptr<const Log> log_for_filter(const Experiment& experiment, std::vector<std::string>& notices) {
+  ConditionedLog result = condition_log(experiment);
+  notices = std::move(result.notices);
+  return result.log;
+}
+
+std::vector<Jump> parse_jumps(std::string_view text) {
+  std::vector<Jump> jumps;
+  for (const std::vector<double>& row : parse_rows("motion.jumps", text, 3, 3)) {
+    if (!(std::min(row[1], row[2]) >= 0 && std::max(row[1], row[2]) <= 1e6))
+      throw InputError("motion.jumps, entry " + std::to_string(jumps.size() + 1) +
+                       ": expected sigmas from 0 to 1e6");
+    jumps.push_back({row[0], variances(row[1], row[1], row[2])});
+  }
+  std::stable_sort(jumps.begin(), jumps.end(), [](const Jump& a, const Jump& b) { return a.time < b.time; });
+  return jumps;
+}
+
+Matrix3 stated_start_covariance(const Parameters& p, Task task) {
+  if (task == Task::mapping) return Matrix3::Zero();
+  return variances(p.number("start.sigma_xy"), p.number("start.sigma_xy"), p.number("start.sigma_theta"));
+}
+
 }  // namespace
 
 Setup::Setup(const Experiment& experiment)
-    : log(experiment.log),
+    : log(log_for_filter(experiment, notices)),
       traits(experiment.traits),
       parameters(misread_parameters(experiment.parameters)),
       task(task_of(parameters)),
@@ -37,7 +67,8 @@ Setup::Setup(const Experiment& experiment)
       front_end(traits.has_scans ? make_front_end(parameters) : nullptr),
       overrides(parse_overrides(parameters.text("debug.overrides"))),
       view{parameters.number("sensor.max_range"), parameters.number("sensor.fov"),
-           parameters.number("sensor.offset")},
+           parameters.number("sensor.offset"), parameters.number("sensor.offset_left"),
+           parameters.number("sensor.yaw")},
       batch(parameters.is("filter.update", "batch")),
       augments_in_order(!batch && associator.uses_ids() && parameters.is("filter.augment", "in_order")),
       delays_placement(parts.sensor->size() == 1 && !experiment.sensor &&
@@ -46,13 +77,27 @@ Setup::Setup(const Experiment& experiment)
       gps_gate(parameters.number("gps.gate")),
       confirm_after(parameters.integer("map.confirm")),
       patience(parameters.number("map.patience")),
-      max_landmarks(parameters.integer("map.max_landmarks")) {
+      max_landmarks(parameters.integer("map.max_landmarks")),
+      bearing_scale(parameters.number("sensor.bearing_scale")),
+      jumps(parse_jumps(parameters.text("motion.jumps"))),
+      start(parameters.number("start.x"), parameters.number("start.y"), parameters.number("start.theta")),
+      start_covariance(stated_start_covariance(parameters, task)) {
   const bool corrects_pose = task == Task::slam || task == Task::localization;
   gps_variance = variance_if(corrects_pose && parameters.flag("gps.enabled"), parameters.number("gps.sigma"));
   compass_variance =
       variance_if(corrects_pose && parameters.flag("compass.enabled"), parameters.number("compass.sigma"));
+  if (gps_variance) gps = make_gps(parameters);
+  if (compass_variance) compass = make_compass(parameters);
   std::stable_sort(overrides.begin(), overrides.end(),
                    [](const Override& a, const Override& b) { return a.frame < b.frame; });
+  if (parameters.flag("start.find") && parameters.applies(parameter("start.find"), traits)) {
+    const FoundStart found = find_start(*this);
+    notices.push_back(found.notice);
+    start = found.pose;
+    // Without a map to correct it, the start defines the frame, however it was found.
+    if (task == Task::localization || !prior_map(parameters, landmark_kind).empty())
+      start_covariance += found.covariance;
+  }
 }
 
 bool Setup::measures_in(const Frame& frame) const {
@@ -62,11 +107,10 @@ bool Setup::measures_in(const Frame& frame) const {
 }
 
 bool Setup::is_in_view(const Sighting& sighting) const {
-  const Vector3& z = sighting.value;
-  const bool is_tag = log->sighting_kind == SightingKind::tag;
-  const double range = is_tag ? z.head<2>().norm() : z[0];
-  const double bearing = is_tag ? std::atan2(z.y(), z.x()) : z[1];
-  return !(range > view.max_range) && !(std::abs(wrap(bearing)) > view.fov / 2);  // a missing half is NaN
+  Sighting in_radians{sighting.value};
+  if (log->sighting_kind != SightingKind::tag) in_radians.value[1] /= bearing_scale;
+  const Point polar = range_and_bearing(in_radians, log->sighting_kind);
+  return !(polar[0] > view.max_range) && !(std::abs(polar[1]) > view.fov / 2);  // a missing half is NaN
 }
 
 }  // namespace slamscope

@@ -15,11 +15,18 @@ namespace slamscope {
 
 enum class Task { slam, localization, mapping, odometry };
 
+/// A moment at which the robot moved in a way that odometry does not tell.
+struct Jump {
+  double time = 0;  ///< [s]
+  Matrix3 covariance = Matrix3::Zero();
+};
+
 /// An experiment's parameters, read once into the form that a step needs. Shared by all checkpoints of a run.
 struct Setup {
   explicit Setup(const Experiment& experiment);
 
-  std::shared_ptr<const Log> log;
+  std::vector<std::string> notices;  ///< what was left out or assumed, as sentences
+  std::shared_ptr<const Log> log;    ///< on the odometry's clock, and without the repeats that are dropped
   LogTraits traits;
   Parameters parameters;
   Task task;
@@ -39,9 +46,15 @@ struct Setup {
   int confirm_after;
   double patience;
   std::size_t max_landmarks;
+  std::shared_ptr<const SensorModel> gps;  ///< null: not used
+  std::shared_ptr<const SensorModel> compass;
+  double bearing_scale;
+  std::vector<Jump> jumps;  ///< in order of time
+  Pose start;               ///< as stated, or as found on the map
+  Matrix3 start_covariance;
 
   [[nodiscard]] Pose sensor_pose(const Pose& robot) const {
-    return view.offset == 0 ? robot : compose(robot, {view.offset, 0, 0});
+    return view.mount().isZero(0) ? robot : compose(robot, view.mount());
   }
 
   /// Whether the filter needs its pose at this frame's time.

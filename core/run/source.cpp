@@ -2,8 +2,11 @@
 
 #include "core/io/read_log.h"
 #include "core/log/input_error.h"
+#include "core/models/delays.h"
 #include "core/parameters/text.h"
+#include "core/parameters/twins.h"
 #include "core/run/breakpoints.h"
+#include "core/run/default_start.h"
 
 namespace slamscope {
 namespace {
@@ -127,6 +130,11 @@ Parameters resolve(const Source& source, const Assignments& changes) {
     parameters.apply({{"start.sigma_xy", "0"}, {"start.sigma_theta", "0"}});
   }
   parameters.apply(stated);
+  if (!source.recorded) {
+    parameters.apply(table::implied_links(parameters, stated));
+  } else {
+    parameters.apply(default_start(*source.recorded, source.recorded_traits, parameters, stated));
+  }
   if (!source.recorded && parameters.flag("sim.hide_ids") && !stated.contains("association.method")) {
     parameters.set("association.method", "hungarian");
   }
@@ -137,7 +145,7 @@ Experiment prepare(const Source& source, const Assignments& changes, const Progr
   Experiment experiment{source.recorded, source.recorded_traits, resolve(source, changes)};
   if (!source.recorded) {
     const SimulatorFiles files = simulator_files(experiment.parameters, &source, progress);
-    Log log = simulate(experiment.parameters, files, progress);
+    Log log = with_planted_delays(simulate(experiment.parameters, files, progress), experiment.parameters);
     log.name = source.scenario.name;
     for (const auto& input : {files.controls, files.map}) {
       if (input) log.files.insert(log.files.end(), input->files.begin(), input->files.end());
@@ -146,6 +154,7 @@ Experiment prepare(const Source& source, const Assignments& changes, const Progr
     experiment.log = std::make_shared<Log>(std::move(log));
   }
   check_choices(experiment.parameters, experiment.traits);
+  (void)checked_delays(experiment.parameters, *experiment.log);
   (void)parse_breakpoints(experiment.parameters.text("debug.breakpoints"));
   return experiment;
 }

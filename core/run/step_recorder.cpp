@@ -4,6 +4,7 @@
 #include <set>
 
 #include "core/filter/small_algebra.h"
+#include "core/parameters/text.h"
 #include "core/run/views.h"
 
 namespace slamscope {
@@ -133,6 +134,10 @@ void StepRecorder::before_update(const ReadingSource& source, const LinearReadin
     step.actual = target_of(setup, state().pose(), source.value, &landmark);
     step.sigma_points = setup.parts.variant->sigma_points(state(), reading.row);
     step.note = setup.parts.variant->update_note();
+    if (const float weight = stepper_.decisions()[source.sighting].weight; weight < 1) {
+      step.note += std::string(step.note.empty() ? "" : " ") + "Down-weighted: R is " +
+                   format_number(1 / weight, 3) + " times the sensor's.";
+    }
     if (setup.batch) {
       step.note += std::string(step.note.empty() ? "" : " ") +
                    "Batch: H is taken at the prediction, and ẑ is moved along it by the earlier sightings' "

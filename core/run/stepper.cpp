@@ -1,278 +1,156 @@
 #include "core/run/stepper.h"
 
-#include <limits>
-#include <utility>
-
 #include "core/filter/small_algebra.h"
+#include "core/run/control_clock.h"
+#include "core/run/correction.h"
+#include "core/run/delayed_placement.h"
+#include "core/run/map_upkeep.h"
+#include "core/run/matching.h"
+#include "core/run/sensing.h"
 
 namespace slamscope {
-namespace {
 
-constexpr double no_gate = std::numeric_limits<double>::infinity();
+/// The order of a frame. Each part does one job, and keeps what that job must remember.
+struct Stepper::Algorithm {
+  ControlClock clock;
+  Sensing sensing;
+  Matching matching = {};
+  Correction correction = {};
+  MapUpkeep upkeep = {};
+  std::vector<int> matched = {};
 
-double pose_nees(const Pose& pose, const Matrix3& covariance, const Pose& truth) {
-  const Whitening whitening(covariance, 3);
-  const bool usable = whitening.positive() && whitening.determinant > 1e-12 * covariance.diagonal().prod();
-  return usable ? whitening.squared_distance(pose_difference(pose, truth))
-                : std::numeric_limits<double>::quiet_NaN();
-}
-
-/// A reading of some of the pose's own rows.
-LinearReading read_pose(int first_row, int size, const Pose& pose, const Pose& measured, double variance) {
-  LinearReading reading{.size = size};
-  for (int i = 0; i < size; ++i) {
-    reading.by_pose(i, first_row + i) = 1;
-    reading.noise(i, i) = variance;
+  void run(StepContext& step) {
+    predict(step);
+    correction.update_with_aids(step);
+    sense(step);
+    matching.associate(step);
+    update(step);
+    augment(step);
+    tidy_map(step);
   }
-  reading.expected = reading.by_pose * pose;
-  reading.innovation = reading.by_pose * pose_difference(measured, pose);
-  return reading;
-}
 
-}  // namespace
+  void predict(StepContext& step) {
+    const Setup& setup = step.setup;
+    const std::optional<Control> control = clock.take_control(step);
+    Motion motion = control ? step.variant().move(step.state(), *setup.parts.motion, *control)
+                            : Motion{.pose = step.state().pose()};
+    const std::optional<Matrix3> jump = clock.take_jumps(step);
+    if (jump) motion.pose_noise += *jump;
+    const bool pose_is_given = setup.task == Task::mapping && step.frame.truth;
+    if (pose_is_given) {
+      const Pose& truth = *step.frame.truth;
+      motion = {.pose = {truth.x(), truth.y(), wrap(truth.z())}, .by_pose = Matrix3::Zero()};
+    } else if (setup.task == Task::mapping && !setup.traits.has_truth) {
+      motion.control_noise = motion.pose_noise = Matrix3::Zero();  // the controls are all there is to trust
+    }
+    DelayedPlacement(step, upkeep).follow(motion);
+    upkeep.follow(step, motion);
 
-Stepper::Stepper(const Experiment& experiment)
-    : setup_(std::make_shared<Setup>(experiment)), estimate_(*setup_), odometry_(estimate_.state.pose()) {}
+    if (step.observer != nullptr)
+      step.observer->before_predict(control && !pose_is_given ? &*control : nullptr, motion);
+    if (control || jump || pose_is_given) step.state().predict(motion);
+    if (step.observer != nullptr) step.observer->after_predict();
+    step.record.predicted = step.estimate.pose();
+  }
+
+  void sense(StepContext& step) {
+    sensing.sense(step.setup, step.frame);
+    step.sightings = sensing.sightings();
+    step.measurements = sensing.measurements();
+  }
+
+  void update(StepContext& step) {
+    matched.clear();
+    for (int i = 0; i < step.sighting_count(); ++i) {
+      if (step.decisions[i].outcome == Outcome::matched) {
+        matched.push_back(i);
+        if (!step.setup.batch) correction.update(step, {&i, 1}, upkeep);
+      } else if (step.decisions[i].outcome == Outcome::fresh && step.setup.augments_in_order) {
+        add_landmark(step, i);
+      }
+    }
+    if (step.setup.batch && !matched.empty()) correction.update(step, matched, upkeep);
+    if (step.setup.landmark_kind == LandmarkKind::wall && !step.setup.associator.uses_ids()) {
+      for (const int i : matched) upkeep.merge_walls(step, i);
+    }
+  }
+
+  void augment(StepContext& step) {
+    for (int i = 0; i < step.sighting_count() && !step.setup.augments_in_order; ++i) {
+      if (step.decisions[i].outcome == Outcome::fresh) add_landmark(step, i);
+    }
+  }
+
+  void add_landmark(StepContext& step, int i) {
+    const int id = step.sightings[i].id;
+    if (step.decisions[i].reason == Reason::first_sighting && step.estimate.book.find(id) != nullptr) {
+      step.decisions[i] = {.outcome = Outcome::matched, .reason = Reason::known_id, .landmark = id};
+      correction.update(step, {&i, 1}, upkeep);  // seen twice in its first frame
+    } else if (step.setup.delays_placement) {
+      DelayedPlacement(step, upkeep).observe(i);
+    } else {
+      MapUpkeep::name_landmark(step, i);
+      upkeep.add_landmark(step, i, step.sensor().place(step.state().pose(), step.measurements[i]));
+    }
+  }
+
+  void tidy_map(StepContext& step) {
+    MapUpkeep::drop_the_unconfirmed(step);
+    DelayedPlacement(step, upkeep).close_finished_passes();
+  }
+};
 
 FrameRecord Stepper::step(StepObserver* observer) {
   const Frame& frame = setup_->log->frames[next_frame_];
-  observer_ = observer;
-  time_ = frame.time;
-  record_ = {};
+  FrameRecord record;
+  StepContext step{*setup_, estimate_, observer, next_frame_, frame, record};
+  algorithm_->run(step);
 
-  predict(frame);
-  update_with_aids(frame);
-  sense(frame);
-  if (!sightings_.empty()) {
-    associate();
-    update();
-    if (!setup_->augments_in_order) augment();
-  }
-  drop_the_unconfirmed();
-  close_finished_passes();
-
-  for (const Decision& decision : decisions_)
-    record_.events.discard |= decision.outcome == Outcome::discarded;
-  record_.pose = estimate_.pose();
-  record_.covariance = estimate_.pose_covariance();
-  record_.landmarks = estimate_.confirmed_count();
-  if (frame.truth) record_.nees = pose_nees(record_.pose, record_.covariance, *frame.truth);
-  observer_ = nullptr;
+  for (const Decision& decision : step.decisions)
+    record.events.discard |= decision.outcome == Outcome::discarded;
+  record.pose = estimate_.pose();
+  record.covariance = estimate_.pose_covariance();
+  record.landmarks = estimate_.confirmed_count();
+  if (frame.truth) record.nees = pose_nees(pose_difference(record.pose, *frame.truth), record.covariance);
   ++next_frame_;
-  return record_;
+  return record;
 }
 
-/// The control that the filter takes now. A frame inside a reading splits it only if the filter measures
-/// something there: a true pose, or a fix that is switched off, must not change the estimate. Such a frame
-/// gets a glimpse.
-std::optional<Control> Stepper::take_control(const Frame& frame) {
-  estimate_.glimpse.reset();
-  record_.odometry = odometry_;
-  if (!frame.control) return std::nullopt;
-  Control control = *frame.control;
-  share_of_reading_ += control.share;
-  control.share += std::exchange(waiting_share_, 0);
-  const bool ends_reading = share_of_reading_ > 1 - 1e-9;
-  if (ends_reading) share_of_reading_ = 0;
-  if (std::abs(control.share - 1) < 1e-9) control.share = 1;
+Stepper::Stepper(const Experiment& experiment)
+    : setup_(std::make_shared<Setup>(experiment)),
+      estimate_(*setup_),
+      algorithm_(std::make_unique<Algorithm>(Algorithm{ControlClock(estimate_.pose()), Sensing(*setup_)})) {}
 
-  const FilterParts& parts = setup_->parts;
-  record_.odometry = parts.motion->move(odometry_, control).pose;
-  if (ends_reading || setup_->measures_in(frame)) {
-    odometry_ = record_.odometry;
-    return control;
-  }
-  waiting_share_ = control.share;
-  State ahead(estimate_.state.pose(), estimate_.state.pose_covariance(), 2);
-  ahead.predict(parts.variant->move(estimate_.state, *parts.motion, control));
-  estimate_.glimpse = {ahead.pose(), ahead.pose_covariance()};
-  return std::nullopt;
+Stepper::Stepper(const Stepper& other)
+    : setup_(other.setup_),
+      estimate_(other.estimate_),
+      next_frame_(other.next_frame_),
+      algorithm_(std::make_unique<Algorithm>(*other.algorithm_)) {}
+
+Stepper& Stepper::operator=(const Stepper& other) {
+  if (this == &other) return *this;
+  setup_ = other.setup_;
+  estimate_ = other.estimate_;  // in place, which reuses a large map's memory
+  next_frame_ = other.next_frame_;
+  algorithm_ = std::make_unique<Algorithm>(*other.algorithm_);
+  return *this;
 }
 
-void Stepper::predict(const Frame& frame) {
-  State& state = estimate_.state;
-  const FilterParts& parts = setup_->parts;
-  const bool pose_is_given = setup_->task == Task::mapping && frame.truth;
-  const std::optional<Control> control = take_control(frame);
-  Motion motion =
-      control ? parts.variant->move(state, *parts.motion, *control) : Motion{.pose = state.pose()};
-  if (pose_is_given) {
-    motion = {.pose = {frame.truth->x(), frame.truth->y(), wrap(frame.truth->z())},
-              .by_pose = Matrix3::Zero()};
-  } else if (setup_->task == Task::mapping && !setup_->traits.has_truth) {
-    motion.control_noise = motion.pose_noise = Matrix3::Zero();  // the controls are all there is to trust
-  }
+Stepper::Stepper(Stepper&& other) noexcept = default;
+Stepper& Stepper::operator=(Stepper&& other) noexcept = default;
+Stepper::~Stepper() = default;
 
-  if (!estimate_.pending.empty()) follow_pending(motion);
-  travel_ += (motion.pose - state.pose()).head<2>().norm();
-
-  if (observer_ != nullptr)
-    observer_->before_predict(control && !pose_is_given ? &*control : nullptr, motion);
-  if (control || pose_is_given) state.predict(motion);
-  if (observer_ != nullptr) observer_->after_predict();
-  record_.predicted = estimate_.pose();
-}
-
-/// Runs linear updates as one correction, which the variant may then bend.
-void Stepper::correct(const std::function<void()>& updates) {
-  const Variant& variant = *setup_->parts.variant;
-  if (!variant.retracts()) return updates();
-  State& state = estimate_.state;
-  const Pose pose = state.pose();
-  const std::vector<double> means(state.map().means().begin(), state.map().means().end());
-  updates();
-  variant.retract(state, pose, means);
-}
-
-UpdateResult Stepper::apply(const ReadingSource& source, const LinearReading& reading, double gate) {
-  if (observer_ != nullptr) observer_->before_update(source, reading);
-  UpdateResult result = estimate_.state.update(reading, gate);
-  if (observer_ != nullptr) observer_->after_update(result);
-  return result;
-}
-
-void Stepper::update_with_aids(const Frame& frame) {
-  const auto use = [&](const ReadingSource& source, const LinearReading& reading, double gate) {
-    UpdateResult result;
-    correct([&] { result = apply(source, reading, gate); });
-    // A rejected fix costs at least what one with σ = 10 m would at the gate, so that a tiny sigma gains
-    // nothing.
-    const double determinant = std::max(std::abs(result.determinant), result.applied ? 0 : 1e4);
-    record_.aiding_cost += (std::min(result.nis, gate) + std::log(determinant)) / 2;
-    return result.applied;
-  };
-  if (frame.gps && setup_->gps_variance) {
-    const Pose fix(frame.gps->x(), frame.gps->y(), 0);
-    const bool used =
-        use({.kind = ReadingSource::Kind::gps, .value = fix},
-            read_pose(0, 2, estimate_.state.pose(), fix, *setup_->gps_variance), setup_->gps_gate);
-    record_.events.gps_used = used;
-    record_.events.gps_rejected = !used;
-  }
-  if (frame.compass && setup_->compass_variance) {
-    use({.kind = ReadingSource::Kind::compass, .value = {*frame.compass, 0, 0}},
-        read_pose(2, 1, estimate_.state.pose(), {0, 0, *frame.compass}, *setup_->compass_variance), no_gate);
-  }
-}
-
-void Stepper::sense(const Frame& frame) {
-  sightings_.clear();
-  decisions_.clear();
-  scan_.reset();
-  if (setup_->task == Task::odometry) return;
-  if (frame.scan && setup_->front_end) {
-    scan_ = setup_->front_end->analyse(*frame.scan);
-    for (const ScanSegment& segment : scan_->segments) {
-      if (segment.kept && segment.sighting) sightings_.push_back(*segment.sighting);
-    }
-  }
-  for (const Sighting& sighting : frame.sightings) {
-    if (setup_->traits.simulated || setup_->is_in_view(sighting)) sightings_.push_back(sighting);
-  }
-  measurements_.clear();
-  for (const Sighting& sighting : sightings_)
-    measurements_.push_back(setup_->parts.sensor->measure(sighting));
-}
-
-Scene Stepper::scene() const {
-  return {estimate_.state, *setup_->parts.sensor, estimate_.book,
-          sightings_,      measurements_,         setup_->sensor_pose(estimate_.state.pose())};
-}
-
-void Stepper::associate() {
-  decisions_.resize(sightings_.size());
-  const Scene prediction = scene();
-  setup_->associator.decide(prediction, decisions_);
-  apply_overrides();
-  if (observer_ != nullptr) observer_->associated(prediction, decisions_);
-}
-
-/// An override that no longer fits, because a slider changed the sightings or the map, is passed over.
-void Stepper::apply_overrides() {
-  const auto& overrides = setup_->overrides;
-  auto entry = std::partition_point(overrides.begin(), overrides.end(),
-                                    [&](const Override& o) { return o.frame < next_frame_; });
-  for (; entry != overrides.end() && entry->frame == next_frame_; ++entry) {
-    if (entry->sighting >= static_cast<int>(decisions_.size()) ||
-        !measurements_[entry->sighting].value.allFinite())
-      continue;
-    if (entry->outcome == Outcome::fresh && setup_->task == Task::localization) continue;
-    if (entry->outcome == Outcome::matched) {
-      if (estimate_.book.find(entry->landmark) == nullptr) continue;
-      for (Decision& other : decisions_) {
-        if (other.reason == Reason::inside_gate && other.landmark == entry->landmark) {
-          other = {Outcome::discarded, Reason::landmark_taken};
-        }
-      }
-    }
-    decisions_[entry->sighting] = {
-        .outcome = entry->outcome, .reason = Reason::overridden, .landmark = entry->landmark};
-  }
-}
-
-void Stepper::update() {
-  matched_.clear();
-  for (int i = 0; i < static_cast<int>(decisions_.size()); ++i) {
-    if (decisions_[i].outcome == Outcome::matched) {
-      matched_.push_back(i);
-      if (!setup_->batch) update_together({&i, 1});
-    } else if (decisions_[i].outcome == Outcome::fresh && setup_->augments_in_order) {
-      add_landmark(i);
-    }
-  }
-  if (setup_->batch && !matched_.empty()) update_together(matched_);
-  if (setup_->landmark_kind == LandmarkKind::wall && !setup_->associator.uses_ids()) {
-    for (const int sighting : matched_) merge_walls(sighting);
-  }
-}
-
-/// Linearizes these sightings at one estimate. Their noises are independent, so taking them one by one, each
-/// with its innovation moved along its own line, is exactly the stacked update.
-void Stepper::update_together(std::span<const int> sightings) {
-  const State& state = estimate_.state;
-  const Pose pose_before = state.pose();
-  matches_.clear();
-  landmarks_before_.clear();
-  for (const int i : sightings) {
-    matches_.push_back(estimate_.book.find(decisions_[i].landmark)->match(measurements_[i]));
-    landmarks_before_.push_back(matches_.back().landmark(state));
-  }
-  readings_.resize(matches_.size());
-  setup_->parts.variant->linearize(state, *setup_->parts.sensor, matches_, readings_);
-
-  const auto take_each = [&] {
-    for (std::size_t k = 0; k < sightings.size(); ++k) {
-      Decision& decision = decisions_[sightings[k]];
-      LinearReading& reading = readings_[k];
-      if (reading.size == 0) {
-        decision = {Outcome::discarded, Reason::undefined_reading};
-        continue;
-      }
-      if (k > 0)
-        shift_reading(reading, pose_difference(state.pose(), pose_before),
-                      matches_[k].landmark(state) - landmarks_before_[k]);
-      const bool rechecked = setup_->rechecks_matches && decision.reason == Reason::inside_gate;
-      const UpdateResult result =
-          apply({ReadingSource::Kind::sighting, sightings[k], decision.landmark, matches_[k].measured.value},
-                reading, rechecked ? setup_->associator.new_gate() : no_gate);
-      if (!result.applied) decision = {Outcome::discarded, Reason::jointly_incompatible};
-      decision.nis = result.nis;
-      decision.log_determinant = std::log(std::abs(result.determinant));
-      if (!result.applied) continue;
-      decision.whitened = result.whitened.cast<float>();
-      record_.nis += result.nis;
-      record_.nis_dof += reading.size;
-      note_sighting(sightings[k]);
-    }
-  };
-  correct(std::cref(take_each));
-}
+std::span<const Sighting> Stepper::sightings() const { return algorithm_->sensing.sightings(); }
+std::span<const Decision> Stepper::decisions() const { return algorithm_->matching.decisions(); }
+std::span<const AidRecord> Stepper::aids() const { return algorithm_->correction.aids(); }
+const std::optional<ScanAnalysis>& Stepper::scan() const { return algorithm_->sensing.scan(); }
 
 std::size_t Stepper::bytes() const {
   constexpr std::size_t per_pending = 2000;
-  return sizeof(Stepper) + estimate_.state.map().bytes() + estimate_.pending.size() * per_pending +
+  return sizeof(Stepper) + sizeof(Algorithm) + estimate_.state.map().bytes() +
+         estimate_.pending.size() * per_pending +
          estimate_.book.entries().size() * (sizeof(LandmarkEntry) + sizeof(Vector3)) +
-         sightings_.size() * (sizeof(Sighting) + sizeof(Measurement) + sizeof(Decision));
+         sightings().size() * (sizeof(Sighting) + sizeof(Measurement) + sizeof(Decision));
 }
 
 }  // namespace slamscope

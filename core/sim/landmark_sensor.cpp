@@ -2,18 +2,40 @@
 #include <cmath>
 #include <limits>
 
-#include "core/models/sensor_model.h"
+#include "core/filter/small_algebra.h"
+#include "core/models/sensor_calibration.h"
+#include "core/models/sensors.h"
+#include "core/parameters/model_table.h"
 #include "core/sim/random.h"
 #include "core/sim/sensor.h"
 
 namespace slamscope::sim {
 namespace {
 
-/// A sensor of bearings or ranges alone is simulated whole and then loses a half, so that all three kinds
-/// share their noise.
-std::shared_ptr<const SensorModel> whole_sensor_model(Parameters parameters) {
-  if (!parameters.is("sensor.kind", "tag")) parameters.set("sensor.kind", "range_bearing");
-  return make_sensor_model(parameters);
+/// The built-in sensors of bearings or ranges alone are simulated whole and then lose a half, so that all
+/// three kinds share their noise.
+SensorModelPointer simulated_model(const Parameters& parameters) {
+  const bool is_half = parameters.is("sensor.kind", "bearing") || parameters.is("sensor.kind", "range");
+  return is_half ? make_range_bearing_sensor(parameters) : make_sensor_model(parameters);
+}
+
+/// The sighting of which a model makes this reading. For most they are the same; for one that works its
+/// reading out of the sighting, it is found by Newton's method from a sighting nearby. NaN if there is none.
+Vector3 sighting_for(const SensorModel& model, const Vector3& reading, Vector3 sighting) {
+  if (model.measure({reading}).value == reading) return reading;
+  constexpr double nudge = 1e-6;
+  for (int i = 0; i < 20; ++i) {
+    const Vector3 here = model.measure({sighting}).value;
+    const Vector3 gap = model.innovation({reading}, here).value;
+    if (gap.norm() <= 1e-10 * (1 + reading.norm())) return sighting;
+    Matrix3 slope;
+    for (int j = 0; j < 3; ++j)
+      slope.col(j) =
+          model.innovation(model.measure({sighting + nudge * Vector3::Unit(j)}), here).value / nudge;
+    const Matrix3 whiten = Whitening(slope * slope.transpose(), model.size()).inverse;
+    sighting += (whiten * slope).transpose() * (whiten * gap);
+  }
+  return Vector3::Constant(std::numeric_limits<double>::quiet_NaN());
 }
 
 class LandmarkSensor final : public Sensor {
@@ -21,11 +43,13 @@ class LandmarkSensor final : public Sensor {
   LandmarkSensor(const Parameters& parameters, const std::vector<TrueLandmark>& landmarks)
       : settings_(parameters),
         strip_(landmarks),
-        model_(whole_sensor_model(parameters)),
-        reports_one_(parameters.is("sim.report", "one")),
-        sees_tags_(parameters.is("sensor.kind", "tag")),
-        loses_range_(parameters.is("sensor.kind", "bearing")),
-        loses_bearing_(parameters.is("sensor.kind", "range")) {}
+        kind_(table::sighted(parameters)),
+        model_(simulated_model(parameters)),
+        geometry_(kind_ == SightingKind::tag ? make_tag_sensor(parameters)
+                                             : make_range_bearing_sensor(parameters)),
+        as_read_(SensorCalibration(parameters).inverse()),
+        outliers_(parameters.number("sim.outliers")),
+        reports_one_(parameters.is("sim.report", "one")) {}
 
   void observe(std::uint64_t look, Frame& frame, Budget& budget) const override {
     const std::vector<const TrueLandmark*> seen = detect(look, *frame.truth, budget);
@@ -35,8 +59,9 @@ class LandmarkSensor final : public Sensor {
     }
     add_clutter(look, frame.sightings);
     for (Sighting& sighting : frame.sightings) {
-      if (loses_range_) sighting.value[0] = std::numeric_limits<double>::quiet_NaN();
-      if (loses_bearing_) sighting.value[1] = std::numeric_limits<double>::quiet_NaN();
+      sighting = as_read_.corrected(sighting, kind_);
+      if (kind_ == SightingKind::bearing) sighting.value[0] = std::numeric_limits<double>::quiet_NaN();
+      if (kind_ == SightingKind::range) sighting.value[1] = std::numeric_limits<double>::quiet_NaN();
     }
     budget.store(frame.sightings.capacity() * sizeof(Sighting));
   }
@@ -71,26 +96,36 @@ class LandmarkSensor final : public Sensor {
 
   [[nodiscard]] std::optional<Sighting> measure(std::uint64_t look, const Pose& robot,
                                                 const TrueLandmark& landmark) const {
+    if (Random wild = draw(Stream::outlier, look, landmark); outliers_ > 0 && wild.uniform() < outliers_)
+      return Sighting{.value = anywhere_in_view(wild), .id = landmark.id};
     const auto expected = model_->expect(robot, landmark.value);
-    if (!expected) return std::nullopt;
-    Sighting sighting{.value = expected->value, .id = landmark.id};
-    sighting.value += draw(Stream::sighting, look, landmark).normal(model_->measure(sighting).noise);
-    double& angle = sighting.value[sees_tags_ ? 2 : 1];
+    const auto exact = geometry_->expect(robot, landmark.value);
+    if (!expected || !exact) return std::nullopt;
+    const Vector3 reading =
+        expected->value +
+        draw(Stream::sighting, look, landmark).normal(model_->measure({exact->value}).noise);
+    Sighting sighting{.value = sighting_for(*model_, reading, exact->value), .id = landmark.id};
+    double& angle = sighting.value[kind_ == SightingKind::tag ? 2 : 1];
     angle = wrap(angle);
-    if (!sees_tags_ && !loses_range_ && sighting.value[0] <= 0) return std::nullopt;  // too close to measure
+    const bool has_range = kind_ == SightingKind::range_bearing || kind_ == SightingKind::range;
+    if (!sighting.value.allFinite() || (has_range && sighting.value[0] <= 0))
+      return std::nullopt;  // too close to measure
     return sighting;
   }
 
-  /// Spread evenly over the area in view.
   void add_clutter(std::uint64_t look, std::vector<Sighting>& sightings) const {
     if (settings_.clutter == 0) return;
     Random random(settings_.seed, Stream::clutter, look);
-    for (int left = random.poisson(settings_.clutter); left > 0; --left) {
-      const double range = settings_.max_range * std::sqrt(1 - random.uniform());
-      const double bearing = wrap(settings_.fov * (random.uniform() - 0.5));
-      const Vector3 tag(range * std::cos(bearing), range * std::sin(bearing), random.uniform(-pi, pi));
-      sightings.push_back({.value = sees_tags_ ? tag : Vector3(range, bearing, 0), .id = clutter_id});
-    }
+    for (int left = random.poisson(settings_.clutter); left > 0; --left)
+      sightings.push_back({.value = anywhere_in_view(random), .id = clutter_id});
+  }
+
+  /// Spread evenly over the area.
+  [[nodiscard]] Vector3 anywhere_in_view(Random& random) const {
+    const double range = settings_.max_range * std::sqrt(1 - random.uniform());
+    const double bearing = wrap(settings_.fov * (random.uniform() - 0.5));
+    const Vector3 tag(range * std::cos(bearing), range * std::sin(bearing), random.uniform(-pi, pi));
+    return kind_ == SightingKind::tag ? tag : Vector3(range, bearing, 0);
   }
 
   [[nodiscard]] Random draw(Stream stream, std::uint64_t look, const TrueLandmark& landmark) const {
@@ -99,11 +134,12 @@ class LandmarkSensor final : public Sensor {
 
   SensorSettings settings_;
   LandmarkStrip strip_;
-  std::shared_ptr<const SensorModel> model_;
+  SightingKind kind_;
+  SensorModelPointer model_;
+  SensorModelPointer geometry_;  ///< gives the exact sighting
+  SensorCalibration as_read_;
+  double outliers_;
   bool reports_one_;
-  bool sees_tags_;
-  bool loses_range_;
-  bool loses_bearing_;
 };
 
 }  // namespace

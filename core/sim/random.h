@@ -19,6 +19,7 @@ enum class Stream : std::uint64_t {
   compass,
   route,
   landmark,
+  outlier,
 };
 
 /// Random numbers addressed by seed, stream and two indices, such as a step and a landmark. No draw depends

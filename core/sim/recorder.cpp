@@ -5,6 +5,8 @@
 #include <cmath>
 #include <string>
 
+#include "core/models/odometry_calibration.h"
+#include "core/models/pose_sensors.h"
 #include "core/sim/random.h"
 #include "core/sim/world.h"
 
@@ -23,8 +25,11 @@ Recorder::Recorder(const Parameters& actual, const Robot& robot, Log& log)
     : robot_(robot),
       log_(log),
       motion_(make_motion_model(robot.kind(), actual)),
+      calibration_(std::make_shared<OdometryCalibration>(robot.kind(), actual)),
       sensor_(uses_scanner(actual) ? make_scanner(actual, log.landmarks)
                                    : make_landmark_sensor(actual, log.landmarks)),
+      antenna_(make_gps(actual)),
+      compass_(make_compass(actual)),
       seed_(actual.integer("sim.seed")),
       pose_(actual.number("start.x"), actual.number("start.y"), wrap(actual.number("start.theta"))),
       sensor_clock_{actual.number("sim.sensor_period")},
@@ -34,6 +39,8 @@ Recorder::Recorder(const Parameters& actual, const Robot& robot, Log& log)
            .outage = actual.number("sim.gps_outage"),
            .cycle = actual.number("sim.gps_cycle"),
            .outliers = actual.number("sim.gps_outliers")},
+      compass_scale_(actual.number("compass.scale")),
+      repeats_(actual.integer("sim.repeats")),
       faults_{.slip_step = actual.integer("sim.slip_step"),
               .slip_length = actual.integer("sim.slip_length"),
               .kidnap_step = actual.integer("sim.kidnap_step"),
@@ -51,13 +58,14 @@ void Recorder::drive(const Control& control, double time) {
   const double begin = log_.frames.back().time;
   const double look_at = sensor_clock_.tick(begin, time);
   const double fix_at = gps_.fitted ? gps_.clock.tick(begin, time) : 0;
-  const Control reading = read_odometry(control);
+  const Control exact = calibration_->as_read(control);  // which motion_ corrects again
+  const Control reading = read_odometry(exact);
   const std::array<double, 3> cuts{std::min(look_at, fix_at), std::max(look_at, fix_at), 1};
   double done = 0;
   int part = 0;
   for (const double cut : cuts) {
     if (cut <= done + 1e-7) continue;
-    Control piece = control;
+    Control piece = exact;
     piece.share *= cut - done;
     move(piece, part++);
     Frame& frame = log_.frames.emplace_back();
@@ -70,11 +78,12 @@ void Recorder::drive(const Control& control, double time) {
     if (std::abs(cut - fix_at) <= 1e-7) fix_position(frame);
     done = cut;
   }
+  repeat_readings(log_.frames.back());
 }
 
-Control Recorder::read_odometry(const Control& control) const {
-  Control reading = robot_.biased(control);
-  reading.value += Random(seed_, Stream::odometry, step_).normal(motion_->move(pose_, control).control_noise);
+Control Recorder::read_odometry(const Control& exact) const {
+  Control reading = robot_.biased(exact);
+  reading.value += Random(seed_, Stream::odometry, step_).normal(motion_->move(pose_, exact).control_noise);
   return reading;
 }
 
@@ -103,8 +112,10 @@ void Recorder::move(const Control& control, int part) {
 
 void Recorder::look(Frame& frame) {
   sensor_->observe(++looks_, frame, budget_);
+  latest_look_ = {log_.frames.size() - 1, step_};
   if (compass_sigma_) {
-    frame.compass = wrap(pose_.z() + *compass_sigma_ * Random(seed_, Stream::compass, looks_).normal());
+    frame.compass = compass_scale_ * wrap(compass_->expect(pose_, Vector3::Zero())->value[0] +
+                                          *compass_sigma_ * Random(seed_, Stream::compass, looks_).normal());
   }
 }
 
@@ -113,7 +124,22 @@ void Recorder::fix_position(Frame& frame) {
   if (std::fmod(frame.time, gps_.cycle) >= (1 - gps_.outage) * gps_.cycle) return;
   const double sigma = random.uniform() < gps_.outliers ? 10 * gps_.sigma : gps_.sigma;
   const double x = random.normal();
-  frame.gps = pose_.head<2>() + sigma * Point(x, random.normal());
+  frame.gps = antenna_->expect(pose_, Vector3::Zero())->value.head<2>() + sigma * Point(x, random.normal());
+  latest_fix_ = {log_.frames.size() - 1, step_};
+}
+
+void Recorder::repeat_readings(Frame& frame) {
+  const auto to_repeat = [&](const std::optional<Latest>& latest) {
+    return latest && step_ > latest->step && step_ <= latest->step + repeats_ ? &log_.frames[latest->frame]
+                                                                              : nullptr;
+  };
+  if (const Frame* look = to_repeat(latest_look_)) {
+    frame.sightings = look->sightings;
+    frame.scan = look->scan;
+    frame.compass = look->compass;
+    budget_.store(frame.sightings.size() * sizeof(Sighting));
+  }
+  if (const Frame* fix = to_repeat(latest_fix_)) frame.gps = fix->gps;
 }
 
 }  // namespace slamscope::sim

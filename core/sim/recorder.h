@@ -4,9 +4,13 @@
 #include <memory>
 #include <optional>
 
-#include "core/models/motion_model.h"
+#include "core/models/sensor_model.h"
 #include "core/sim/robot.h"
 #include "core/sim/sensor.h"
+
+namespace slamscope {
+struct OdometryCalibration;
+}
 
 namespace slamscope::sim {
 
@@ -31,15 +35,19 @@ class Recorder {
     [[nodiscard]] double tick(double begin, double end) const;
   };
 
-  [[nodiscard]] Control read_odometry(const Control& control) const;
+  [[nodiscard]] Control read_odometry(const Control& exact) const;
   void move(const Control& control, int part);
   void look(Frame& frame);
   void fix_position(Frame& frame);
+  void repeat_readings(Frame& frame);
 
   Robot robot_;
   Log& log_;
   std::shared_ptr<const MotionModel> motion_;
+  std::shared_ptr<const OdometryCalibration> calibration_;
   std::unique_ptr<Sensor> sensor_;
+  std::shared_ptr<const SensorModel> antenna_;
+  std::shared_ptr<const SensorModel> compass_;
   Budget budget_;
   int seed_;
   Pose pose_;
@@ -57,6 +65,16 @@ class Recorder {
     double outliers = 0;
   } gps_;
   std::optional<double> compass_sigma_;
+  double compass_scale_;
+
+  /// The frame of a reading that the logger writes again, and the step in which it was made.
+  struct Latest {
+    std::size_t frame = 0;
+    int step = 0;
+  };
+  int repeats_;
+  std::optional<Latest> latest_look_;
+  std::optional<Latest> latest_fix_;
 
   struct Faults {
     int slip_step = 0;

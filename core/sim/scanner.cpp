@@ -2,6 +2,8 @@
 #include <cmath>
 #include <limits>
 
+#include "core/models/sensor_calibration.h"
+#include "core/parameters/model_table.h"
 #include "core/sim/random.h"
 #include "core/sim/sensor.h"
 
@@ -24,8 +26,9 @@ class Scanner final : public Sensor {
  public:
   Scanner(const Parameters& parameters, const std::vector<TrueLandmark>& landmarks)
       : settings_(parameters),
+        as_read_(SensorCalibration(parameters).inverse()),
         sigma_(parameters.number("sim.sigma_beam")),
-        trunks_(parameters.is("sensor.kind", "wall") ? std::vector<TrueLandmark>() : landmarks) {
+        trunks_(table::sighted(parameters) == SightingKind::wall ? std::vector<TrueLandmark>() : landmarks) {
     for (const TrueLandmark& landmark : landmarks) {
       if (landmark.extent) walls_.push_back(landmark);
       widest_ = std::max(widest_, landmark.diameter);
@@ -53,7 +56,7 @@ class Scanner final : public Sensor {
     }
     add_stray_returns(look, hits);
     budget.store(sizeof(Scan) + hits.size() * (sizeof(float) + sizeof(std::int32_t)));
-    frame.scan = std::make_shared<const Scan>(record(look, hits));
+    frame.scan = std::make_shared<const Scan>(as_read_.corrected(record(look, hits)));
   }
 
  private:
@@ -124,6 +127,7 @@ class Scanner final : public Sensor {
   }
 
   SensorSettings settings_;
+  SensorCalibration as_read_;
   double sigma_;
   LandmarkStrip trunks_;
   std::vector<TrueLandmark> walls_;

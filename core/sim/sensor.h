@@ -26,9 +26,13 @@ struct SensorSettings {
         fov(parameters.number("sensor.fov")),
         offset(parameters.number("sensor.offset")),
         miss(parameters.number("sim.miss")),
-        clutter(parameters.number("sim.clutter")) {}
+        clutter(parameters.number("sim.clutter")),
+        offset_left(parameters.number("sensor.offset_left")),
+        yaw(parameters.number("sensor.yaw")) {}
 
-  [[nodiscard]] Pose mounted_on(const Pose& robot) const { return compose(robot, {offset, 0, 0}); }
+  [[nodiscard]] Pose mounted_on(const Pose& robot) const {
+    return compose(robot, {offset, offset_left, yaw});
+  }
 
   int seed;
   double max_range;
@@ -36,6 +40,8 @@ struct SensorSettings {
   double offset;
   double miss;
   double clutter;
+  double offset_left;
+  double yaw;
 };
 
 /// Landmarks sorted along x, so that a look at a large world passes over most of it.

@@ -3,8 +3,10 @@
 #include <algorithm>
 
 #include "core/log/input_error.h"
-#include "core/parameters/simulator_twins.h"
+#include "core/models/delays.h"
+#include "core/parameters/model_table.h"
 #include "core/parameters/text.h"
+#include "core/parameters/twins.h"
 #include "core/sim/driver.h"
 #include "core/sim/recorder.h"
 #include "core/sim/world.h"
@@ -12,22 +14,9 @@
 namespace slamscope {
 namespace {
 
-/// The parameters under which the filter's own models describe what really happens.
-Parameters actual_parameters(const Parameters& assumed) {
-  Parameters actual = assumed;
-  actual.apply({{"filter.kind", "ekf"}, {"filter.mistake", "none"}, {"motion.frame", "robot"}});
-  if (!assumed.flag("sim.link")) {
-    for (const SimulatorTwin& twin : simulator_twins) actual.set(twin.assumed, assumed.text(twin.actual));
-  }
-  return actual;
-}
-
 SightingKind simulated_sighting_kind(const Parameters& parameters) {
-  if (parameters.is("sensor.kind", "wall")) return SightingKind::wall;
-  if (parameters.is("sensor.kind", "tag")) return SightingKind::tag;
-  if (sim::uses_scanner(parameters)) return SightingKind::range_bearing;
-  if (parameters.is("sensor.kind", "bearing")) return SightingKind::bearing;
-  return parameters.is("sensor.kind", "range") ? SightingKind::range : SightingKind::range_bearing;
+  const SightingKind kind = table::sighted(parameters);
+  return sim::uses_scanner(parameters) && kind != SightingKind::wall ? SightingKind::range_bearing : kind;
 }
 
 constexpr int steps_between_reports = 32;
@@ -66,6 +55,15 @@ void follow_driver(const Parameters& parameters, const sim::Robot& robot, sim::R
 
 }  // namespace
 
+Parameters actual_parameters(const Parameters& assumed) {
+  Parameters actual = assumed;
+  actual.apply({{"filter.kind", "ekf"}, {"filter.mistake", "none"}, {"motion.frame", "robot"}});
+  for (const table::Twin& twin : table::twins()) {
+    if (!assumed.flag(twin.link)) actual.set(twin.assumed, assumed.text(twin.actual));
+  }
+  return actual;
+}
+
 Log simulate(const Parameters& parameters, const SimulatorFiles& files, const Progress& progress) {
   const Parameters actual = actual_parameters(parameters);
   const sim::Robot robot(actual, files.controls.get());
@@ -86,11 +84,14 @@ Log simulate(const Parameters& parameters, const SimulatorFiles& files, const Pr
   return log;
 }
 
+Log with_planted_delays(Log log, const Parameters& parameters) {
+  const Delays late = checked_delays(actual_parameters(parameters), log);
+  if (!late.any()) return log;
+  return retimed(log, {-late.sensor, -late.gps, -late.truth}, Outside::keep).log;
+}
+
 Assignments unlink_simulator(const Parameters& parameters) {
-  Assignments changes{{"sim.link", "false"}};
-  if (!parameters.flag("sim.link")) return changes;
-  for (const SimulatorTwin& twin : simulator_twins) changes[twin.actual] = parameters.text(twin.assumed);
-  return changes;
+  return overlay(table::unlink(parameters, table::noise_link), table::unlink(parameters, table::robot_link));
 }
 
 }  // namespace slamscope

@@ -20,7 +20,15 @@ struct SimulatorFiles {
 [[nodiscard]] Log simulate(const Parameters& parameters, const SimulatorFiles& files = {},
                            const Progress& progress = {});
 
-/// Turns `sim.link` off and pins the simulator's noise where it now is, so that the log stays the same.
+/// A simulated drive has its true pose in every frame, as all its stamps are right. This is the log that
+/// clocks with the planted delays would have written.
+[[nodiscard]] Log with_planted_delays(Log log, const Parameters& parameters);
+
+/// The parameters under which the filter's own models describe what the simulator really does.
+[[nodiscard]] Parameters actual_parameters(const Parameters& assumed);
+
+/// Turns `sim.link` and `sim.link_robot` off and pins the simulator where it now is, so that the log stays
+/// the same.
 [[nodiscard]] Assignments unlink_simulator(const Parameters& parameters);
 
 }  // namespace slamscope

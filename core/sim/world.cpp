@@ -6,6 +6,7 @@
 #include <string>
 
 #include "core/log/input_error.h"
+#include "core/parameters/model_table.h"
 #include "core/parameters/text.h"
 #include "core/sim/random.h"
 
@@ -150,8 +151,8 @@ TrueLandmark landmark_at(int id, const Point& position) {
 }
 
 bool uses_scanner(const Parameters& parameters) {
-  return parameters.is("sensor.kind", "wall") ||
-         (parameters.flag("sim.scans") && !parameters.is("sensor.kind", "tag"));
+  return table::sighted(parameters) == SightingKind::wall ||
+         (parameters.flag("sim.scans") && table::sighted(parameters) != SightingKind::tag);
 }
 
 Point position_of(const TrueLandmark& landmark) {
@@ -161,7 +162,7 @@ Point position_of(const TrueLandmark& landmark) {
 
 std::vector<TrueLandmark> describe_world(const Parameters& parameters, const Log* map) {
   std::vector<TrueLandmark> landmarks;
-  if (parameters.is("sensor.kind", "wall")) {
+  if (table::sighted(parameters) == SightingKind::wall) {
     for (const Segment& wall : wall_segments(parameters, map)) {
       const Line line = Line::through(wall);
       const int id = static_cast<int>(landmarks.size()) + 1;
@@ -179,7 +180,7 @@ std::vector<TrueLandmark> describe_world(const Parameters& parameters, const Log
 
 std::vector<TrueLandmark> make_world(const Parameters& parameters, const Log* map) {
   std::vector<TrueLandmark> landmarks = describe_world(parameters, map);
-  const bool tags = parameters.is("sensor.kind", "tag");
+  const bool tags = table::sighted(parameters) == SightingKind::tag;
   const bool trunks = uses_scanner(parameters);
   for (TrueLandmark& landmark : landmarks) {
     if (!tags) landmark.value.z() = 0;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/parameters/model_table.h"
 #include "core/parameters/text.h"
 #include "core/sim/robot.h"
 #include "core/sim/world.h"
@@ -16,7 +17,7 @@ bool is_driven_by(const Parameters& parameters, std::string_view driver) {
 }
 
 Assignments with_landmarks(const Parameters& parameters, const std::vector<TrueLandmark>& landmarks) {
-  const bool tags = parameters.is("sensor.kind", "tag");
+  const bool tags = table::sighted(parameters) == SightingKind::tag;
   NumberRows rows;
   for (const TrueLandmark& landmark : landmarks) {
     const Vector3& value = landmark.value;
@@ -64,7 +65,7 @@ Assignments with_walls(const Parameters& parameters, const std::vector<Segment>&
   }
   // An empty list would mean the default room.
   Assignments changes{{"sim.walls", walls.empty() ? "0 0 0 0" : format_rows(chains)}, {"sim.map", ""}};
-  if (!parameters.is("sensor.kind", "wall")) {
+  if (table::sighted(parameters) != SightingKind::wall) {
     changes.insert({{"sensor.kind", "wall"}, {"filter.kind", "ekf"}, {"map.prior", ""}});
   }
   return changes;

@@ -1,14 +1,19 @@
 #include <iostream>
 
-#include "core/analysis/summary.h"
-#include "core/models/sensors.h"
+#include "core/analysis/monte_carlo.h"
+#include "core/analysis/tuning.h"
+#include "core/models/registry.h"
 
 using namespace slamscope;
 
-struct DepthCamera : SensorWrapper {  // reads log(range), as its range error is a fixed share, and bearing
-  using SensorWrapper::SensorWrapper;
+/// Reads log(range), as its range error is a fixed share, and bearing.
+struct DepthCamera : SensorWrapper {
+  explicit DepthCamera(const Parameters& p)
+      : SensorWrapper(make_unmounted_sensor("range_bearing", p)),
+        noise(variances(p.number("sensor.sigma_depth"), p.number("sensor.sigma_bearing"))) {}
+
   Measurement measure(const Sighting& seen) const override {
-    return {{std::log(seen.value[0]), seen.value[1], 0}, Vector3(2e-3, 3e-4, 0).asDiagonal()};
+    return {{std::log(seen.value[0]), seen.value[1], 0}, noise};
   }
   std::optional<Expected> expect(const Pose& robot, const Vector3& landmark) const override {
     const auto z = SensorWrapper::expect(robot, landmark);
@@ -21,10 +26,21 @@ struct DepthCamera : SensorWrapper {  // reads log(range), as its range error is
     return SensorWrapper::place(robot, {{slope(0, 0), z.value[1], 0}, slope * z.noise * slope});
   }
   bool reads_range() const override { return false; }
+
+  Matrix3 noise;
 };
 
-int main() {
-  Experiment experiment = prepare(open_source("slam"));
-  experiment.sensor = std::make_shared<DepthCamera>(make_sensor_model(experiment.parameters));
-  std::cout << "position RMSE " << summarize(*compute_run(experiment)).position_rmse.value_or(-1) << " m\n";
+int main(int argc, char** argv) {
+  const ParameterSpec share = table::sigma("sensor.sigma_depth", "σ depth", "share", "0.02", {1e-3, 0.5},
+                                           "Noise on each range, as a share of it.");
+  register_model({{"depth_camera", SightingKind::range_bearing, {share}, {"sensor.sigma_bearing"}},
+                  [](const Parameters& p) { return std::make_shared<DepthCamera>(p); }});
+
+  // From here on it is a sensor like any other: in a scenario file, the simulator, a study and tuning.
+  const Source source = open_source(argc > 1 ? argv[1] : "depth_camera.ini");
+  std::cout << "position RMSE " << summarize(*compute_run(prepare(source))).position_rmse.value_or(-1)
+            << " m\n";
+  std::cout << "over 20 trials "
+            << run_study(source, {}, {.trials = 20}).statistic(metric("position_rmse"))->mean << " m\n";
+  std::cout << "tuned sigma_depth " << tune(prepare(source), {}).fitted.at("sensor.sigma_depth") << '\n';
 }

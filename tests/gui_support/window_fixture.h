@@ -5,6 +5,7 @@
 
 #include <gtest/gtest.h>
 
+#include "app/features/features.h"
 #include "app/window/main_window.h"
 #include "tests/gui_support/panels.h"
 #include "tests/gui_support/window.h"
@@ -46,7 +47,7 @@ class WindowFixture : public testing::Test {
     settle(session);
   }
 
-  MainWindow window;
+  MainWindow window{all_features()};
   Session& session = window.session();
 };
 

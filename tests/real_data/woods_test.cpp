@@ -57,6 +57,14 @@ TEST_F(Woods, MeetsTheReferenceRowsWithSlip) {
   EXPECT_NEAR(*summarize(*compute_run(prepare(npz(), wide))).mean_nees / 2.3, 1, 0.03);
 }
 
+TEST_F(Woods, CalibratedFromAScenarioFileItIsWithinNineteenMillimetres) {
+  Scenario scenario = read_scenario("examples/woods-calibrated.ini");
+  scenario.log = test::real_data("woods/dataset2.mat");
+  const Summary summary = summarize(*compute_run(prepare(open_scenario(scenario))));
+  EXPECT_LE(*summary.position_rmse, 0.019);
+  EXPECT_NEAR(*summary.mean_nees, 3, 0.5);
+}
+
 TEST_F(Woods, BothFilesGiveTheSameTrajectory) {
   const auto from_mat = compute_run(prepare(mat()));
   const auto from_npz = compute_run(prepare(npz()));

@@ -6,6 +6,7 @@
 
 #include "core/geometry/alignment.h"
 #include "core/geometry/chi_square.h"
+#include "core/models/mounting.h"
 #include "core/run/prior_map.h"
 #include "core/run/run.h"
 
@@ -51,6 +52,7 @@ void add_series(RunDrawing& drawing, const Run& run) {
   drawing.nees = drawing.nis = drawing.nis_low = drawing.nis_high = nothing;
   drawing.times.resize(count);
   const Vector3 unit(1, 1, degrees(1));
+  const Point antenna = antenna_mount(run.parameters()).head<2>();
   std::map<int, Interval> bands;
   for (std::size_t i = 0; i < count; ++i) {
     const FrameRecord& record = run.frames[i];
@@ -58,7 +60,8 @@ void add_series(RunDrawing& drawing, const Run& run) {
     drawing.times[i] = frame.time;
     Vector3 error = Vector3::Constant(std::numeric_limits<double>::quiet_NaN());
     if (frame.truth) error = pose_difference(record.pose, *frame.truth);
-    if (frame.gps && drawing.truth.points.empty()) error.head<2>() = record.pose.head<2>() - *frame.gps;
+    if (frame.gps && drawing.truth.points.empty())
+      error.head<2>() = to_world(record.pose, antenna) - *frame.gps;
     for (int axis = 0; axis < 3; ++axis) {
       const double variance = std::max(0.0, record.covariance(axis, axis)) * unit[axis] * unit[axis];
       drawing.error[axis][i] = static_cast<float>(error[axis] * unit[axis]);
@@ -141,6 +144,10 @@ std::shared_ptr<const RunDrawing> make_drawing(const Run& run) {
   drawing->true_landmarks = true_map_in_filter_frame(run);
   if (!run.parameters().is("filter.task", "odometry"))
     drawing->prior = prior_map(run.parameters(), run.landmark_kind);
+  if (run.experiment.traits.simulated) {
+    const Pose mount = sensor_mount(actual_parameters(run.parameters()));
+    if (mount != sensor_mount(run.parameters())) drawing->true_mount = mount;
+  }
   drawing->bounds = bounds_of(*drawing, run);
   return drawing;
 }

@@ -3,6 +3,7 @@
 #include <array>
 #include <limits>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -56,6 +57,7 @@ struct RunDrawing {
   std::vector<TrueLandmark>
       true_landmarks;  ///< moved into the filter's frame, if the log has them in another
   std::vector<LandmarkEstimate> prior;
+  std::optional<Pose> true_mount;  ///< of a simulated sensor that is not where the filter believes
   Bounds bounds;
 
   std::vector<double> times;

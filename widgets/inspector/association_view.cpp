@@ -51,6 +51,7 @@ QString decision_in_full(int index, const SightingView& view) {
                      .arg(index)
                      .arg(outcome_text(decision).remove(" ⚠"), to_qt(describe(decision.reason)));
   if (decision.outcome == Outcome::matched) text += " NIS " + distance_text(decision.nis) + ".";
+  if (decision.weight < 1) text += QString(" It counts for %1%.").arg(qRound(100 * decision.weight));
   if (decision.score != Score::unscored) {
     const int id = view.sighting.id;
     text += QString(" By the true ids: %1 (%2).")

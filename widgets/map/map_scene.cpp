@@ -2,28 +2,62 @@
 
 #include <algorithm>
 
+#include "core/log/excerpts.h"
+#include "core/models/mounting.h"
+#include "core/models/sensor_calibration.h"
 #include "widgets/map/map_furniture.h"
 
 namespace slamscope {
 namespace {
 
-void paint_field_of_view(MapPainter& painter, const MapScene& scene) {
-  const double range = scene.run->parameters().number("sensor.max_range");
-  const double fov = std::min(scene.run->parameters().number("sensor.fov"), 2 * pi);
+/// Empty where it would only tint the whole map.
+std::vector<Point> view_outline(const MapScene& scene, const Pose& sensor) {
+  const Parameters& parameters = scene.run->parameters();
+  const double limit =
+      parameters.number("sensor.max_range");  // of a recorded log's ranges, as they were read
+  const double range =
+      scene.run->experiment.traits.simulated ? limit : SensorCalibration(parameters).corrected_range(limit);
+  const double fov = std::min(parameters.number("sensor.fov"), 2 * pi);
   const bool all_round = fov > 2 * pi - 1e-3;
-  if (all_round && range > scene.drawing->bounds.size().norm()) return;  // it would only tint the whole map
+  if (all_round && range > scene.drawing->bounds.size().norm()) return {};
 
   constexpr int arcs = 72;
-  const Pose sensor = sensor_pose(*scene.run, scene.belief().pose);
   std::vector<Point> outline;
   if (!all_round) outline.emplace_back(sensor.head<2>());
   for (int i = 0; i <= arcs; ++i)
     outline.push_back(to_world(sensor, range * direction(fov * i / arcs - fov / 2)));
   if (!all_round) outline.emplace_back(sensor.head<2>());
+  return outline;
+}
+
+void paint_field_of_view(MapPainter& painter, const MapScene& scene) {
+  const std::vector<Point> outline = view_outline(scene, sensor_pose(*scene.run, scene.belief().pose));
+  if (outline.empty()) return;
   painter.screen().setRenderHint(QPainter::Antialiasing, false);
   painter.polygon(outline, blend(theme().canvas, theme().accent, 0.05));  // opaque fills are far quicker
   painter.screen().setRenderHint(QPainter::Antialiasing);
   painter.path(outline, with_alpha(theme().accent, 0.25));
+}
+
+/// A box on an arm from the robot, with a stroke the way that it faces.
+void paint_sensor(MapPainter& painter, const Pose& robot, const Pose& mount, const QColor& colour) {
+  const Pose sensor = compose(robot, mount);
+  const Point at = sensor.head<2>();
+  painter.line(robot.head<2>(), at, colour);
+  painter.arrow(at, at + direction(sensor.z()) * (22 * theme().scale / painter.viewport().pixels_per_metre),
+                colour);
+  painter.marker(at, Marker::square, colour, 3);
+}
+
+void paint_sensors(MapPainter& painter, const MapScene& scene, const Layers& layers) {
+  const std::optional<Pose>& truth = scene.run->log().frames[scene.frame()].truth;
+  if (layers[Layer::true_sensor] && scene.has(Layer::true_sensor) && truth) {
+    const Pose& mount = *scene.drawing->true_mount;
+    painter.path(view_outline(scene, compose(*truth, mount)), with_alpha(theme().truth, 0.45));
+    paint_sensor(painter, *truth, mount, theme().truth);
+  }
+  if (layers[Layer::sensor] && scene.has(Layer::sensor))
+    paint_sensor(painter, scene.belief().pose, sensor_mount(scene.run->parameters()), theme().accent);
 }
 
 void paint_robots(MapPainter& painter, const MapScene& scene, const Layers& layers) {
@@ -32,8 +66,8 @@ void paint_robots(MapPainter& painter, const MapScene& scene, const Layers& laye
   if (layers[Layer::odometry] && scene.has(Layer::odometry)) {
     painter.robot(scene.run->frames[frame].odometry, t.odometry, false);
   }
-  if (layers[Layer::pinned] && scene.pinned && frame < scene.pinned->frames.size()) {
-    const FrameRecord& ghost = scene.pinned->frames[frame];
+  if (layers[Layer::pinned] && scene.pinned && scene.pinned_frame() < scene.pinned->frames.size()) {
+    const FrameRecord& ghost = scene.pinned->frames[scene.pinned_frame()];
     painter.ellipse(ghost.pose.head<2>(), ghost.covariance.topLeftCorner<2, 2>(), t.pinned, 1.5);
     painter.robot(ghost.pose, t.pinned, false);
   }
@@ -53,6 +87,8 @@ void paint_incoming(MapPainter& painter, const RunDrawing& incoming) {
 }
 
 }  // namespace
+
+std::size_t MapScene::pinned_frame() const { return same_moment(run->log(), frame(), pinned->log()); }
 
 bool MapScene::has(Layer layer) const {
   if (empty()) return false;
@@ -77,6 +113,12 @@ bool MapScene::has(Layer layer) const {
     case Layer::matched:
     case Layer::view:
       return senses;
+    case Layer::sensor:
+      return senses && !sensor_mount(parameters).isZero(0);
+    case Layer::true_sensor:
+      return senses && drawing->true_mount;
+    case Layer::downweighted:
+      return senses && !guesses && parameters.flag("association.robust");
     case Layer::ellipses:
     case Layer::fresh:
       return maps;
@@ -86,7 +128,8 @@ bool MapScene::has(Layer layer) const {
       return !drawing->wrong_matches.points.empty();
     case Layer::gates:
       return run->landmark_kind == LandmarkKind::point &&
-             (guesses || (senses && parameters.flag("association.gate_known")));
+             (guesses || (senses && (parameters.flag("association.gate_known") ||
+                                     parameters.flag("association.robust"))));
     case Layer::scan:
       return senses && run->experiment.traits.has_scans;
     case Layer::waypoints:
@@ -96,9 +139,7 @@ bool MapScene::has(Layer layer) const {
   }
 }
 
-Pose sensor_pose(const Run& run, const Pose& robot) {
-  return compose(robot, {run.parameters().number("sensor.offset"), 0, 0});
-}
+Pose sensor_pose(const Run& run, const Pose& robot) { return compose(robot, sensor_mount(run.parameters())); }
 
 void paint_scene(MapPainter& painter, const MapScene& scene, const Layers& layers) {
   painter.screen().fillRect(painter.viewport().rect(), theme().canvas);
@@ -111,6 +152,7 @@ void paint_scene(MapPainter& painter, const MapScene& scene, const Layers& layer
   paint_landmarks(painter, scene, layers);
   if (scene.sensed) paint_sensing(painter, scene, layers);
   paint_robots(painter, scene, layers);
+  paint_sensors(painter, scene, layers);
   if (scene.incoming) paint_incoming(painter, *scene.incoming);
 }
 

@@ -23,6 +23,8 @@ struct MapScene {
 
   [[nodiscard]] bool empty() const { return snapshot == nullptr; }
   [[nodiscard]] std::size_t frame() const { return snapshot->frame; }
+  /// The same moment in the pinned run, which there must be.
+  [[nodiscard]] std::size_t pinned_frame() const;
   [[nodiscard]] const Belief& belief() const { return step_belief ? *step_belief : snapshot->belief; }
   /// Whether the layer can have anything to show in this run.
   [[nodiscard]] bool has(Layer layer) const;

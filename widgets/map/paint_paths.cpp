@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "core/log/excerpts.h"
 #include "widgets/map/map_scene.h"
 
 namespace slamscope {
@@ -23,7 +24,7 @@ void paint_paths_ahead(MapPainter& painter, const MapScene& scene, const Layers&
     rest(drawing.truth.points, drawing.truth.until(frame).size(), faded(t.truth, 0.18));
   if (layers[Layer::pinned] && scene.pinned) {
     const std::vector<Point>& ghost = scene.pinned_drawing->estimate;
-    rest(ghost, path_until(ghost, frame).size(), faded(t.pinned, 0.45));
+    rest(ghost, path_until(ghost, scene.pinned_frame()).size(), faded(t.pinned, 0.45));
   }
   if (layers[Layer::estimate]) rest(drawing.estimate, frame + 1, faded(t.estimate, 0.42));
 }
@@ -80,7 +81,8 @@ void paint_paths(MapPainter& painter, const MapScene& scene, const Layers& layer
   }
   if (layers[Layer::trail]) paint_trail(painter, scene, layers);
   if (layers[Layer::pinned] && scene.pinned) {
-    paint_past(painter, path_until(scene.pinned_drawing->estimate, frame), recent, t.pinned, 2);
+    paint_past(painter, path_until(scene.pinned_drawing->estimate, scene.pinned_frame()),
+               same_moment(scene.run->log(), recent, scene.pinned->log()), t.pinned, 2);
   }
   if (layers[Layer::estimate])
     paint_past(painter, path_until(drawing.estimate, frame), recent, t.estimate, 2);

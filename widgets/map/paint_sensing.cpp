@@ -1,13 +1,14 @@
 #include <cmath>
 
+#include "core/run/replay.h"
 #include "widgets/map/map_scene.h"
 
 namespace slamscope {
 namespace {
 
 void paint_scan_points(MapPainter& painter, const MapScene& scene) {
-  const auto& scan = scene.run->log().frames[scene.sensed->frame].scan;
-  if (!scan || !scene.sensed->scan) return;
+  if (!scene.sensed->scan) return;
+  const auto& scan = analysed_scan(*scene.run, *scene.sensed);
   const Pose sensor = sensor_pose(*scene.run, scene.sensed->belief.pose);
   int kept = 0;
   for (const ScanSegment& segment : scene.sensed->scan->segments) {
@@ -28,7 +29,8 @@ void paint_gates(MapPainter& painter, const AssociationTable& table) {
 }
 
 void paint_sighting(MapPainter& painter, const SightingView& view, LandmarkKind kind, bool mark_wrong) {
-  const QColor colour = theme().of(view.decision.outcome);
+  const bool downweighted = view.decision.weight < 1;
+  const QColor colour = downweighted ? theme().warning : theme().of(view.decision.outcome);
   Point target = view.target.head<2>();
   if (kind == LandmarkKind::wall) {
     const Line line{view.target.x(), view.target.y()};
@@ -41,7 +43,10 @@ void paint_sighting(MapPainter& painter, const SightingView& view, LandmarkKind 
     painter.arrow(target, target + direction(view.target.z()) * (16 / painter.viewport().pixels_per_metre),
                   colour, 1);
   }
-  painter.marker(target, marker_of(view.decision.outcome), colour, 3.5);
+  painter.marker(target, downweighted ? Marker::ring : marker_of(view.decision.outcome), colour, 3.5);
+  if (view.decision.reason == Reason::outlier) painter.label(target, "outlier", colour);
+  if (view.decision.reason == Reason::ambiguous) painter.label(target, "ambiguous", colour);
+  if (view.decision.reason == Reason::placed_again) painter.label(target, "placed again", colour);
   if (mark_wrong && view.decision.score == Score::wrong) {
     painter.marker(target, Marker::ring, theme().selected, 8);
     painter.label(target, "wrong match", theme().selected);
@@ -55,9 +60,10 @@ void paint_sensing(MapPainter& painter, const MapScene& scene, const Layers& lay
   if (layers[Layer::gates]) paint_gates(painter, scene.sensed->association);
   for (const SightingView& view : scene.sensed->sightings) {
     const Outcome outcome = view.decision.outcome;
-    const Layer layer = outcome == Outcome::matched ? Layer::matched
-                        : outcome == Outcome::fresh ? Layer::fresh
-                                                    : Layer::discarded;
+    const Layer layer = view.decision.weight < 1      ? Layer::downweighted
+                        : outcome == Outcome::matched ? Layer::matched
+                        : outcome == Outcome::fresh   ? Layer::fresh
+                                                      : Layer::discarded;
     if (layers[layer]) paint_sighting(painter, view, scene.run->landmark_kind, layers[Layer::wrong]);
   }
 }

@@ -16,6 +16,13 @@
 #include "widgets/theme/theme.h"
 
 namespace slamscope {
+namespace {
+
+std::string_view heading_of(const ParameterSpec& spec) {
+  return spec.group.empty() ? spec.section() : spec.group;
+}
+
+}  // namespace
 
 ParameterPanel::ParameterPanel(QWidget* parent)
     : QWidget(parent),
@@ -31,7 +38,7 @@ ParameterPanel::ParameterPanel(QWidget* parent)
   column->setContentsMargins(0, 0, 0, 6);
   column->setSpacing(2);
   for (const ParameterSpec& spec : parameter_table()) {
-    if (!sections_.contains(spec.section())) add_section(spec.section(), *column);
+    if (!sections_.contains(heading_of(spec))) add_section(spec, *column);
   }
   no_match_->setWordWrap(true);
   no_match_->setMargin(6);
@@ -56,7 +63,8 @@ ParameterPanel::ParameterPanel(QWidget* parent)
 
 QSize ParameterPanel::sizeHint() const { return {qRound(280 * theme().scale), 500}; }
 
-void ParameterPanel::add_section(std::string_view name, QVBoxLayout& column) {
+void ParameterPanel::add_section(const ParameterSpec& first, QVBoxLayout& column) {
+  const std::string_view name = heading_of(first);
   const Section section{new QToolButton, new QWidget};
   QToolButton* header = section.header;
   header->setText(section_title(name));
@@ -64,7 +72,7 @@ void ParameterPanel::add_section(std::string_view name, QVBoxLayout& column) {
   header->setAutoRaise(true);
   header->setFocusPolicy(Qt::TabFocus);
   header->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Fixed);
-  header->setProperty("folded", name == "start" || name == "import");
+  header->setProperty("folded", !first.group.empty() || name == "start" || name == "import");
   follow_theme(header, [header] { header->setFont(theme().font(1, true)); });
   connect(header, &QToolButton::clicked, this, [this, header] {
     header->setProperty("folded", !header->property("folded").toBool());
@@ -84,9 +92,9 @@ ParameterRow& ParameterPanel::row_for(const ParameterSpec& spec) {
   if (const auto found = rows_.find(&spec); found != rows_.end()) return *found->second;
   auto* row = new ParameterRow(spec);
   const auto earlier = std::count_if(rows_.begin(), rows_.lower_bound(&spec), [&](const auto& entry) {
-    return entry.first->section() == spec.section();
+    return heading_of(*entry.first) == heading_of(spec);
   });
-  static_cast<QVBoxLayout*>(sections_[spec.section()].body->layout())
+  static_cast<QVBoxLayout*>(sections_[heading_of(spec)].body->layout())
       ->insertWidget(static_cast<int>(earlier), row);
   rows_[&spec] = row;
   connect(row, &ParameterRow::edited, this,
@@ -122,7 +130,7 @@ void ParameterPanel::refresh() {
     row.setVisible(listed);
     if (!listed) continue;
     row.show_value(parameters_, traits_, changes_.contains(spec.name));
-    used.insert(spec.section());
+    used.insert(heading_of(spec));
   }
   for (const auto& [name, section] : sections_) {
     const bool open =
@@ -142,7 +150,7 @@ void ParameterPanel::chain_tab_order() {
   const auto follow = [&](QWidget* next) { setTabOrder(std::exchange(previous, next), next); };
   std::string_view section;
   for (const auto& [spec, row] : rows_) {
-    if (std::exchange(section, spec->section()) != spec->section()) follow(sections_[section].header);
+    if (std::exchange(section, heading_of(*spec)) != heading_of(*spec)) follow(sections_[section].header);
     for (QWidget* control : row->findChildren<QWidget*>(Qt::FindDirectChildrenOnly)) {
       if (control->focusPolicy() != Qt::NoFocus) follow(control);
     }

@@ -38,7 +38,7 @@ class ParameterPanel : public QWidget {
     QWidget* body = nullptr;
   };
 
-  void add_section(std::string_view name, QVBoxLayout& column);
+  void add_section(const ParameterSpec& first, QVBoxLayout& column);
   ParameterRow& row_for(const ParameterSpec& spec);
   [[nodiscard]] bool is_listed(const ParameterSpec& spec) const;
   void refresh();

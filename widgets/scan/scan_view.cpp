@@ -2,7 +2,7 @@
 
 #include <QListWidget>
 
-#include "core/run/run.h"
+#include "core/run/replay.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/scan/scan_picture.h"
 
@@ -31,8 +31,7 @@ void ScanView::show_frame(const Run* run, const std::shared_ptr<const Snapshot>&
   shown_ = snapshot;
   list_->clear();
   if (run == nullptr || !snapshot || !snapshot->scan) return picture_->show_scan(nullptr, nullptr, false);
-  picture_->show_scan(run->log().frames[snapshot->frame].scan, snapshot,
-                      run->landmark_kind == LandmarkKind::wall);
+  picture_->show_scan(analysed_scan(*run, *snapshot), snapshot, run->landmark_kind == LandmarkKind::wall);
 
   int kept = 0;
   for (const ScanSegment& segment : snapshot->scan->segments) {

@@ -104,6 +104,7 @@ Log read_corke(const Arrays& arrays, const LogFiles& files, const Progress& prog
   log.suggestions = {{"motion.sigma_distance", "0.02"}, {"motion.sigma_turn", "0.5deg"},
                      {"sensor.sigma_range", "0.1"},     {"sensor.sigma_bearing", "1deg"},
                      {"start.sigma_xy", "0.01"},        {"start.sigma_theta", "0.005"}};
+  suggest_start(log, Pose::Zero());
   const std::vector<Pose> path = dead_reckon(log);
   // Odometry has not drifted far by the first sightings, while another map would be off by some 10 m.
   if (std::vector<TrueLandmark> map = toolbox_map(); map_misfit(log, path, map, 20) < 2) {

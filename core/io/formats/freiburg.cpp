@@ -61,6 +61,7 @@ Log read_freiburg(const Table& table, const LogFiles& files) {
                      {"motion.sigma_theta", "0.1"},
                      {"sensor.sigma_range", "0.1"},
                      {"sensor.sigma_bearing", "0.1"}};
+  suggest_start(log, Pose::Zero());
   suggest(log, "motion.sigma_xy", std::sqrt(0.1));
   return log;
 }

@@ -62,6 +62,7 @@ class TableLogReader {
       log_.suggestions["filter.task"] = "mapping";
     }
     log_.suggestions = overlay(log_.suggestions, stated);
+    if (states_start(stated)) log_.start_from = Log::StartFrom::nothing;
     apply_stated_sensor();
     return std::move(log_);
   }

@@ -19,7 +19,7 @@ std::optional<double> parse_plain(std::string_view text) {
 
 void replace_all(std::string& text, std::string_view from, std::string_view to) {
   for (std::size_t at = 0; (at = text.find(from, at)) != std::string::npos;)
-    text.replace(at, from.size(), to);
+    text.erase(at, from.size()).insert(at, to);
 }
 
 }  // namespace

@@ -6,6 +6,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include "app/features/features.h"
 #include "app/window/main_window.h"
 #include "tests/gui_support/window.h"
 #include "tests/support/files.h"
@@ -40,7 +41,7 @@ QPushButton* import_button(ImportDialog& dialog) {
 TEST(ImportDialog, ColumnsChosenForABareTableOpenItAndAreSaved) {
   const test::ScratchFolder folder;
   const auto file = folder.write("robot.txt", "0 1 99 0\n500 2 98 0\n1000 2 97 90\n");
-  MainWindow window;
+  MainWindow window{all_features()};
   window.show();
   window.open({.name = file.string(), .play = false});
   ImportDialog* const dialog = wait_for_import_dialog(window);
@@ -67,7 +68,7 @@ TEST(ImportDialog, ColumnsChosenForABareTableOpenItAndAreSaved) {
 
 TEST(ImportDialog, CancellingKeepsTheOpenRun) {
   const test::ScratchFolder folder;
-  MainWindow window;
+  MainWindow window{all_features()};
   window.show();
   test::open_and_settle(window, "slam");
   const auto run = window.session().run();

@@ -8,6 +8,7 @@
 
 #include <gtest/gtest.h>
 
+#include "app/features/features.h"
 #include "core/parameters/text.h"
 #include "tests/gui_support/window.h"
 
@@ -42,7 +43,7 @@ class StudyWindowTest : public testing::Test {
     return cell.data().toString().toStdString();
   }
 
-  MainWindow window;
+  MainWindow window{all_features()};
 };
 
 TEST_F(StudyWindowTest, AClickOnATrialOpensThatRunEvenAfterASliderMoved) {

@@ -6,6 +6,7 @@
 #include <QMimeData>
 #include <QStandardPaths>
 
+#include "app/features/features.h"
 #include "app/window/parts.h"
 #include "tests/app/window/window_test.h"
 #include "widgets/common/qt_text.h"
@@ -55,12 +56,12 @@ TEST_F(WindowTest, WorkIsRecoveredAfterACrashButNotFromALiveWindow) {
   const QDir copies(QStandardPaths::writableLocation(QStandardPaths::GenericDataLocation) +
                     "/slamscope/recovery");
   {
-    MainWindow crashing;  // it never closes
+    MainWindow crashing{all_features()};  // it never closes
     attach_recovery(crashing);
     test::open_and_settle(crashing, "slam");
     crashing.session().set_parameter("sim.seed", "42");
     test::wait_until([&] { return !QDir(copies.path()).entryList({"*.ini"}).isEmpty(); });
-    MainWindow neighbour;
+    MainWindow neighbour{all_features()};
     attach_recovery(neighbour);
     EXPECT_EQ(neighbour.findChild<Banner*>("recovery_banner"), nullptr);
   }

@@ -6,6 +6,7 @@
 #include <sstream>
 
 #include "app/cli/command_line.h"
+#include "app/features/features.h"
 #include "tests/app/window/window_test.h"
 #include "widgets/common/qt_text.h"
 
@@ -17,7 +18,7 @@ class RenderTest : public testing::Test {
   int render(const std::string& name, std::vector<std::string> more = {}) {
     more.insert(more.begin(), {"render", "slam", "--sim.steps=150", "--to", (folder / name).string()});
     std::ostringstream out;
-    return run_command_line(more, out, err);
+    return run_command_line(more, out, err, all_features());
   }
   QImage image(const std::string& name) { return QImage(to_qt((folder / name).string())); }
 

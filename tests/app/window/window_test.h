@@ -9,6 +9,7 @@
 
 #include <gtest/gtest.h>
 
+#include "app/features/features.h"
 #include "tests/gui_support/window.h"
 #include "tests/support/files.h"
 #include "widgets/common/banner.h"
@@ -89,7 +90,7 @@ class WindowTest : public testing::Test {
   }
 
   test::ScratchFolder folder;
-  MainWindow window;
+  MainWindow window{all_features()};
   Session& session = window.session();
   MapView& map = window.map();
 };

@@ -6,6 +6,7 @@
 
 #include <gtest/gtest.h>
 
+#include "app/features/features.h"
 #include "tests/gui_support/window.h"
 
 namespace slamscope {
@@ -159,7 +160,7 @@ TEST_F(SessionTest, AnotherSourceOpensInMidRun) {
 TEST_F(SessionTest, TheWindowClosesInMidRun) {
   std::weak_ptr<const slamscope::Run> run;
   {
-    MainWindow window;
+    MainWindow window{all_features()};
     window.show();
     window.open({.name = "slam", .flags = endless_run()});
     test::wait_until([&] { return window.session().frame() > 0; });

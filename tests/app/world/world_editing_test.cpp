@@ -4,6 +4,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include "app/features/features.h"
 #include "app/window/main_window.h"
 #include "core/io/scenario.h"
 #include "tests/gui_support/window.h"
@@ -63,7 +64,7 @@ class WorldEditing : public testing::Test {
               poses_of(*session().run()));
   }
 
-  MainWindow window_;
+  MainWindow window_{all_features()};
 };
 
 TEST_F(WorldEditing, LandmarksArePlacedDraggedAndDeletedOneUndoStepEach) {

@@ -11,6 +11,7 @@
 #include <sys/resource.h>
 
 #include "app/export/film.h"
+#include "app/features/features.h"
 #include "app/window/main_window.h"
 #include "widgets/map/map_view.h"
 
@@ -23,7 +24,7 @@ double milliseconds(const QElapsedTimer& timer) { return static_cast<double>(tim
 /// loop.
 class WatchedWindow : public MainWindow {
  public:
-  WatchedWindow() {
+  WatchedWindow() : MainWindow(all_features()) {
     resize(1920, 1080);
     show();
     connect(&map(), &MapView::painted, this, [this] {

@@ -1,0 +1,46 @@
+#include "core/log/excerpts.h"
+
+#include <algorithm>
+
+namespace slamscope {
+
+Log first_frames(const Log& log, std::size_t count) {
+  // Bound by name, so that a new member of Log cannot be forgotten here.
+  const auto& [name, format, control_kind, sighting_kind, time_origin, frames, landmarks, map_shares_frame,
+               ids_hidden, simulated, waypoints, suggestions, notices, files, start_from] = log;
+  const auto end = frames.begin() + static_cast<std::ptrdiff_t>(std::min(count, frames.size()));
+  return {name,         format,
+          control_kind, sighting_kind,
+          time_origin,  {frames.begin(), end},
+          landmarks,    map_shares_frame,
+          ids_hidden,   simulated,
+          waypoints,    suggestions,
+          notices,      files,
+          start_from};
+}
+
+double odometry_period(const Log& log) {
+  constexpr std::size_t enough = 1001;
+  std::vector<double> durations;
+  for (auto frame = log.frames.begin(); frame != log.frames.end() && durations.size() < enough; ++frame) {
+    if (frame->control && frame->control->duration > 0) durations.push_back(frame->control->duration);
+  }
+  if (durations.empty()) return 0;
+  const auto middle = durations.begin() + std::ssize(durations) / 2;
+  std::nth_element(durations.begin(), middle, durations.end());
+  return *middle;
+}
+
+std::size_t frame_at(const Log& log, double time) {
+  const auto after = std::partition_point(log.frames.begin(), log.frames.end(),
+                                          [&](const Frame& f) { return f.time <= time; });
+  return std::max<std::size_t>(after - log.frames.begin(), 1) - 1;
+}
+
+std::size_t same_moment(const Log& from, std::size_t frame, const Log& to) {
+  if (frame >= from.frames.size()) return frame;
+  const double time = from.frames[frame].time;
+  return frame < to.frames.size() && to.frames[frame].time == time ? frame : frame_at(to, time);
+}
+
+}  // namespace slamscope

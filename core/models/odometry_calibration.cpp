@@ -1,0 +1,102 @@
+#include "core/models/odometry_calibration.h"
+
+#include <Eigen/LU>
+
+namespace slamscope {
+namespace {
+
+bool controls_are_in_world(ControlKind kind, const Parameters& p) {
+  return (kind == ControlKind::relative_pose || kind == ControlKind::holonomic_velocities) &&
+         p.is("motion.frame", "world");
+}
+
+class CalibratedMotion final : public MotionWrapper {
+ public:
+  CalibratedMotion(MotionModelPointer inner, ControlKind kind, const Parameters& p)
+      : MotionWrapper(std::move(inner)),
+        calibration_(kind, p),
+        drift_(controls_are_in_world(kind, p) ? 0 : p.number("motion.drift_angle")),
+        spin_(kind == ControlKind::ackermann ? -p.number("motion.turn_bias") / p.number("motion.turn_scale")
+                                             : 0),
+        lever_(p.number("motion.laser_ahead"), p.number("motion.laser_left")) {}
+
+  [[nodiscard]] bool changes_nothing() const {
+    return calibration_.scale.isIdentity(0) && calibration_.bias.isZero(0) && drift_ == 0 && spin_ == 0;
+  }
+
+  [[nodiscard]] Motion move(const Pose& robot, const Control& control) const override {
+    // The wheels' own axes are turned by the drift angle.
+    const double heading = robot.z() + drift_;
+    Motion motion = MotionWrapper::move({robot.x(), robot.y(), heading}, calibration_.corrected(control));
+    motion.by_control *= calibration_.inverse_scale;
+    motion.control_noise = calibration_.scale * motion.control_noise * calibration_.scale.transpose();
+    const double turn = spin_ * control.duration * control.share;
+    if (turn != 0) {
+      const Point swing = turn * perpendicular(rotation(heading) * lever_);
+      motion.pose.head<2>() += swing;
+      motion.by_pose.topRightCorner<2, 1>() += perpendicular(swing);
+    }
+    motion.pose.z() = wrap(motion.pose.z() - drift_ + turn);
+    return motion;
+  }
+
+ private:
+  OdometryCalibration calibration_;
+  double drift_;
+  double spin_;  ///< No steering angle can hold a turn bias, so a car is turned back about its axle [rad/s].
+  Point lever_;  ///< from that axle to the pose [m]
+};
+
+}  // namespace
+
+OdometryCalibration::OdometryCalibration(ControlKind kind, const Parameters& parameters)
+    : per_second(is_per_second(kind)) {
+  const double distance = parameters.number("motion.distance_scale");
+  const double turn = parameters.number("motion.turn_scale");
+  const double speed_bias =
+      controls_are_in_world(kind, parameters) ? 0 : parameters.number("motion.speed_bias");
+  const double turn_bias = parameters.number("motion.turn_bias");
+  scale.diagonal() << distance, turn, 1;
+  bias << speed_bias, turn_bias, 0;
+  switch (kind) {
+    case ControlKind::increments:
+    case ControlKind::velocities:
+      break;
+    case ControlKind::holonomic_velocities:
+    case ControlKind::relative_pose:
+      scale.diagonal() << distance, distance, turn;
+      bias << speed_bias, 0, turn_bias;
+      break;
+    case ControlKind::turn_move_turn:
+      scale.diagonal() << turn, distance, turn;
+      bias << turn_bias / 2, speed_bias, turn_bias / 2;
+      break;
+    case ControlKind::wheels:
+      scale.topLeftCorner<2, 2>() << distance + turn, distance - turn, distance - turn, distance + turn;
+      scale.topLeftCorner<2, 2>() /= 2;
+      bias = (wheels_by_motion(parameters.number("motion.track")) * bias).eval();
+      break;
+    case ControlKind::ackermann:
+      bias[1] = 0;
+      break;
+  }
+  inverse_scale = scale.inverse();
+}
+
+Control OdometryCalibration::corrected(Control reading) const {
+  reading.value = inverse_scale * (reading.value - (per_second ? 1 : reading.duration) * bias);
+  return reading;
+}
+
+Control OdometryCalibration::as_read(Control control) const {
+  control.value = scale * control.value + (per_second ? 1 : control.duration) * bias;
+  return control;
+}
+
+MotionModelPointer calibrated(MotionModelPointer model, ControlKind kind, const Parameters& parameters) {
+  auto wrapped = std::make_shared<CalibratedMotion>(model, kind, parameters);
+  if (wrapped->changes_nothing()) return model;
+  return wrapped;
+}
+
+}  // namespace slamscope

@@ -1,0 +1,87 @@
+#include "core/run/correction.h"
+
+namespace slamscope {
+namespace {
+
+/// Takes one sighting, and writes down how it fitted. False if it is discarded after all.
+bool take_sighting(StepContext& step, int sighting, LinearReading& reading) {
+  Decision& decision = step.decisions[sighting];
+  if (reading.size == 0) {
+    decision = {Outcome::discarded, Reason::undefined_reading};
+    return false;
+  }
+  if (decision.weight < 1) reading.noise /= decision.weight;
+  const bool rechecked = step.setup.rechecks_matches && decision.reason == Reason::inside_gate;
+  const UpdateResult result = step.update(
+      {ReadingSource::Kind::sighting, sighting, decision.landmark, step.measurements[sighting].value},
+      reading, rechecked ? step.setup.associator.new_gate() : no_gate);
+  if (!result.applied) decision = {Outcome::discarded, Reason::jointly_incompatible};
+  decision.nis = result.nis;
+  decision.log_determinant = std::log(std::abs(result.determinant));
+  if (!result.applied) return false;
+  decision.whitened = result.whitened.cast<float>();
+  step.record.nis += result.nis;
+  step.record.nis_dof += reading.size;
+  return true;
+}
+
+}  // namespace
+
+void Correction::update_with_aids(StepContext& step) {
+  aids_.clear();
+  if (const auto& fix = step.frame.gps; fix && step.setup.gps) {
+    update_with_aid(step, *step.setup.gps,
+                    {.kind = ReadingSource::Kind::gps, .value = {fix->x(), fix->y(), 0}},
+                    step.setup.gps_gate);
+    step.record.events.gps_used = aids_.back().used;
+    step.record.events.gps_rejected = !aids_.back().used;
+  }
+  if (const auto& heading = step.frame.compass; heading && step.setup.compass) {
+    update_with_aid(step, *step.setup.compass,
+                    {.kind = ReadingSource::Kind::compass, .value = {*heading, 0, 0}}, no_gate);
+  }
+}
+
+void Correction::update_with_aid(StepContext& step, const SensorModel& sensor, const ReadingSource& source,
+                                 double gate) {
+  const Match match{sensor.measure({source.value})};
+  LinearReading reading;
+  step.variant().linearize(step.state(), sensor, {&match, 1}, {&reading, 1});
+  UpdateResult result;
+  step.as_one_correction(
+      [&] { result = step.update({.kind = source.kind, .value = match.measured.value}, reading, gate); });
+
+  aids_.push_back({static_cast<std::uint32_t>(step.index), source.kind == ReadingSource::Kind::gps,
+                   result.applied, result.nis, std::log(std::abs(result.determinant)),
+                   result.whitened.cast<float>()});
+  // A rejected fix costs at least what one with σ = 10 m would at the gate, so that a tiny sigma gains
+  // nothing.
+  const double determinant = std::max(std::abs(result.determinant), result.applied ? 0 : 1e4);
+  step.record.aiding_cost += (std::min(result.nis, gate) + std::log(determinant)) / 2;
+}
+
+// The sightings' noises are independent, so taking them one by one, each with its innovation moved along its
+// own line, is exactly the stacked update.
+void Correction::update(StepContext& step, std::span<const int> sightings, MapUpkeep& upkeep) {
+  const State& state = step.state();
+  const Pose pose_before = state.pose();
+  matches_.clear();
+  landmarks_before_.clear();
+  for (const int i : sightings) {
+    matches_.push_back(step.estimate.book.find(step.decisions[i].landmark)->match(step.measurements[i]));
+    landmarks_before_.push_back(matches_.back().landmark(state));
+  }
+  readings_.resize(matches_.size());
+  step.variant().linearize(state, step.sensor(), matches_, readings_);
+
+  step.as_one_correction([&] {
+    for (std::size_t k = 0; k < sightings.size(); ++k) {
+      if (k > 0)
+        shift_reading(readings_[k], pose_difference(state.pose(), pose_before),
+                      matches_[k].landmark(state) - landmarks_before_[k]);
+      if (take_sighting(step, sightings[k], readings_[k])) upkeep.note_sighting(step, sightings[k]);
+    }
+  });
+}
+
+}  // namespace slamscope

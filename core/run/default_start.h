@@ -1,0 +1,13 @@
+#pragma once
+
+#include "core/run/source.h"
+
+namespace slamscope {
+
+/// What the start is, for a recorded log, where `stated` does not say. With a map and nothing else to go by,
+/// it is found on the map. One that the reader reckoned back from the first true pose or fixes is reckoned
+/// again with the delays and the calibration in `parameters`.
+[[nodiscard]] Assignments default_start(const Log& log, const LogTraits& traits, const Parameters& parameters,
+                                        const Assignments& stated);
+
+}  // namespace slamscope
