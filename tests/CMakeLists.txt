@@ -25,6 +25,10 @@ if(NOT SLAMSCOPE_SANITIZE)
   slamscope_add_tests(real_data_tests FOLDERS real_data LINK test_support GTest::gtest_main)
 endif()
 
+# A long study, for scripts/accuracy.
+add_executable(diagnosis_study EXCLUDE_FROM_ALL studies/diagnosis_study.cpp)
+target_link_libraries(diagnosis_study PRIVATE test_support)
+
 # scripts/check-package builds the example against the installed library. This target is for clang-tidy.
 add_executable(depth_camera EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/examples/sensor_model/depth_camera.cpp)
 target_link_libraries(depth_camera PRIVATE Slamscope::core)

@@ -37,6 +37,7 @@ struct Command {
 [[nodiscard]] Command render_command();
 [[nodiscard]] Command simulate_command();
 [[nodiscard]] Command montecarlo_command();
+[[nodiscard]] Command diagnose_command();
 [[nodiscard]] Command tune_command();
 [[nodiscard]] Command check_command();
 [[nodiscard]] Command list_command();

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <ostream>
+#include <utility>
 
 #include <nlohmann/json.hpp>
 
@@ -53,11 +54,70 @@ Json summary_json(const Run& run, FrameRange range) {
   }
   const Diagnosis diagnosis = diagnose(run);
   json["verdict"] = describe(diagnosis.verdict);
+  json["verdict_is_sure"] = diagnosis.sure;
   json["diagnosis"] = diagnosis.explanation;
   json["notices"] = run.notices;
   json["failure"] =
       run.failure ? Json{{"frame", run.failure->frame}, {"reason", run.failure->reason}} : Json();
   return json;
+}
+
+Json parameters_json(const Assignments& values) {
+  Parameters parameters;
+  parameters.apply(values);
+  Json json = Json::object();
+  for (const auto& entry : values) {
+    const std::string& name = entry.first;
+    const ParameterType type = parameter(name).type;
+    json[name] = type == ParameterType::number    ? Json(parameters.number(name))
+                 : type == ParameterType::integer ? Json(parameters.integer(name))
+                 : type == ParameterType::flag    ? Json(parameters.flag(name))
+                                                  : Json(parameters.text(name));
+  }
+  return json;
+}
+
+Json findings_json(std::span<const Finding> findings) {
+  Json list = Json::array();
+  for (const Finding& finding : findings) {
+    Json alternatives = Json::array();
+    for (const Alternative& other : finding.alternatives)
+      alternatives.push_back({{"cause", other.cause}, {"fix", parameters_json(other.fix)}});
+    list.push_back({{"cause", finding.cause},
+                    {"fix", parameters_json(finding.fix)},
+                    {"text", finding.text},
+                    {"title", finding.title},
+                    {"uncertainty", finding.uncertainty},
+                    {"sure", finding.sure},
+                    {"alternatives", alternatives},
+                    {"gain", finding.gain}});
+  }
+  return list;
+}
+
+void print_paragraph(const std::string& text, const std::string& indent, std::ostream& out) {
+  constexpr std::size_t width = 100;
+  std::string line = indent;
+  for (const std::string_view word : split(text, " ")) {
+    if (line != indent && letters_in(line) + 1 + letters_in(std::string(word)) > width)
+      out << std::exchange(line, indent) << '\n';
+    line.append(line == indent ? "" : " ").append(word);
+  }
+  out << line << '\n';
+}
+
+void print_findings(std::span<const Finding> findings, std::ostream& out) {
+  int number = 0;
+  for (const Finding& finding : findings) {
+    out << ++number << ". " << finding.title << '\n';
+    print_paragraph(finding.text, "   ", out);
+    if (!finding.fix.empty()) out << "   Fix:";
+    for (const auto& [name, value] : finding.fix) {
+      const char* quote = value.find_first_of(" ;") == std::string::npos ? "" : "'";
+      out << " --" << name << '=' << quote << value << quote;
+    }
+    out << (finding.fix.empty() ? "\n" : "\n\n");
+  }
 }
 
 std::string format_figure(std::optional<double> value, const std::string& unit) {

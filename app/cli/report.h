@@ -9,6 +9,7 @@
 #include <nlohmann/json_fwd.hpp>
 
 #include "app/cli/command.h"
+#include "core/analysis/faults/findings.h"
 #include "core/analysis/summary.h"
 
 // What several commands print.
@@ -22,6 +23,14 @@ void print_json(const Json& json, std::ostream& out);
 /// Puts a figure under its key; the counts of decisions go under "associations".
 void put_metric(Json& json, const Metric& metric, const Json& value);
 [[nodiscard]] Json summary_json(const Run& run, FrameRange range = {});
+
+/// Numbers as numbers and switches as booleans.
+[[nodiscard]] Json parameters_json(const Assignments& values);
+[[nodiscard]] Json findings_json(std::span<const Finding> findings);
+/// Numbered, each with its fix as flags.
+void print_findings(std::span<const Finding> findings, std::ostream& out);
+/// Wrapped to a terminal's width.
+void print_paragraph(const std::string& text, const std::string& indent, std::ostream& out);
 
 /// Four digits and the unit; a dash for none.
 [[nodiscard]] std::string format_figure(std::optional<double> value, const std::string& unit = "");

@@ -1,12 +1,9 @@
 #include "core/analysis/diagnosis.h"
 
-#include <array>
-#include <unordered_map>
+#include <algorithm>
 
-#include "core/analysis/statistics.h"
-#include "core/geometry/chi_square.h"
+#include "core/analysis/run_figures.h"
 #include "core/parameters/text.h"
-#include "core/run/stepper.h"
 
 namespace slamscope {
 namespace {
@@ -15,38 +12,91 @@ namespace {
 // right. Innovations are nearly independent, and allow a tighter band.
 constexpr Interval fair_nees{0.25, 2.5};
 constexpr Interval fair_nis{0.6, 1.5};
-constexpr double fair_correlation = 0.25;
-constexpr int least_samples = 20;
+// Of the NIS times the number of readings that tell as much as one, which is only roughly known.
+constexpr Interval fair_lasting_nis{0.35, 3.5};
+constexpr double least_lasting = 1.6;
 
-struct InnovationFigures {
-  int count = 0;
-  std::array<Moments, 3> squares;  ///< of each whitened component
-  std::optional<double> correlation;
-  int pairs = 0;
-  int discarded = 0;
+/// One figure's say in the verdict.
+struct Judged {
+  Verdict verdict;
+  MeanRatio ratio;
+  Interval fair;
+  std::string figure;
+  std::string remark;
 };
 
-InnovationFigures innovation_figures(const Run& run) {
-  InnovationFigures figures;
-  std::unordered_map<int, Eigen::Vector3f> previous;  // by landmark
-  double product = 0;
-  double energy = 0;
-  for (const Decision& decision : run.decisions) {
-    figures.discarded += decision.outcome == Outcome::discarded && !std::isnan(decision.nis) ? 1 : 0;
-    if (decision.outcome != Outcome::matched) continue;
-    ++figures.count;
-    const Vector3 now = decision.whitened.cast<double>();
-    for (int i = 0; i < run.reading_size; ++i) figures.squares[i].add(now[i] * now[i]);
-    const auto [entry, first] = previous.try_emplace(decision.landmark, decision.whitened);
-    if (first) continue;
-    const Vector3 before = entry->second.cast<double>();
-    product += now.dot(before);
-    energy += (now.squaredNorm() + before.squaredNorm()) / 2;
-    entry->second = decision.whitened;
-    ++figures.pairs;
+Verdict verdict_on(double ratio, const Interval& fair) {
+  return ratio > fair.high  ? Verdict::overconfident
+         : ratio < fair.low ? Verdict::cautious
+                            : Verdict::consistent;
+}
+
+std::string nis_name(const InnovationFigures& figures) {
+  return figures.source.empty() ? "NIS" : figures.source + " NIS";
+}
+
+Judged judge_innovations(const InnovationFigures& figures) {
+  const bool lasts = figures.lasting > least_lasting;
+  // A figure that chance could explain counts for nothing, however far off it is.
+  const double spread = std::sqrt(figures.nis.band.high / figures.nis.band.low);
+  Interval fair{std::min(fair_nis.low, 1 / spread), std::max(fair_nis.high, spread)};
+  if (lasts)
+    fair = {fair_lasting_nis.low / figures.lasting,
+            std::min(fair.high, fair_lasting_nis.high / figures.lasting)};
+  Judged judged{verdict_on(figures.nis.value, fair), figures.nis, fair, nis_name(figures), {}};
+
+  const std::string readings =
+      figures.source.empty() ? "The innovations" : "The " + figures.source + " innovations";
+  const std::string lasting =
+      "correlated in time: about " + format_number(figures.lasting, 2) + " readings tell as much as one";
+  const auto most_of_all = [&](const std::string& name) {
+    return figures.source.empty() && figures.size > 1 ? ", most of all in " + name + "." : ".";
+  };
+  if (judged.verdict == Verdict::overconfident) {
+    judged.remark = figures.nis.value > fair_nis.high
+                        ? readings + " are larger than the filter expects" + most_of_all(figures.largest)
+                        : readings + " are " + lasting + ", while the filter counts each as news.";
+  } else if (judged.verdict == Verdict::cautious) {
+    judged.remark = readings + " are smaller than the filter expects" + most_of_all(figures.smallest);
+  } else {
+    judged.remark = lasts && figures.nis.value < fair_nis.low
+                        ? "The wide sigmas allow for errors that are " + lasting + "."
+                        : "The errors are about as large as the filter believes.";
   }
-  if (figures.pairs >= least_samples && energy > 0) figures.correlation = product / energy;
-  return figures;
+  return judged;
+}
+
+Judged judge_poses(const PoseFigures& figures) {
+  Judged judged{verdict_on(figures.nees.value, fair_nees), figures.nees, fair_nees, "NEES",
+                "The pose is about as good as the filter believes."};
+  if (judged.verdict == Verdict::cautious) judged.remark = "The pose is better than the filter believes.";
+  if (judged.verdict == Verdict::overconfident) {
+    judged.remark = figures.excess_is_sideways
+                        ? "The pose is worse than the filter believes, mostly sideways, where only σ slip "
+                          "(motion.sigma_lateral) allows for any error."
+                        : "The pose is worse than the filter believes.";
+  }
+  return judged;
+}
+
+/// Overconfidence anywhere decides. Otherwise the truth, where there is any, outranks errors that only seem
+/// to last.
+Judged decide(const std::optional<PoseFigures>& poses, const std::vector<InnovationFigures>& innovations) {
+  std::vector<Judged> all;
+  if (poses) all.push_back(judge_poses(*poses));
+  for (const InnovationFigures& figures : innovations) {
+    const Judged judged = judge_innovations(figures);
+    if (poses && figures.lasting > least_lasting && figures.nis.value <= fair_nis.high) continue;
+    if (judged.verdict == Verdict::overconfident && !all.empty() && all.front().verdict == judged.verdict)
+      all.front().remark += " " + judged.remark;
+    all.push_back(judged);
+  }
+  for (const Verdict verdict : {Verdict::overconfident, Verdict::cautious}) {
+    const auto found =
+        std::find_if(all.begin(), all.end(), [&](const Judged& judged) { return judged.verdict == verdict; });
+    if (found != all.end()) return *found;
+  }
+  return all.front();
 }
 
 bool rejects_most_fixes(const Run& run) {
@@ -56,76 +106,17 @@ bool rejects_most_fixes(const Run& run) {
   return surplus > 2;
 }
 
-struct PoseFigures {
-  Moments nees;
-  Moments forward;  ///< squared error over variance, along the robot's own axes
-  Moments sideways;
-  Moments heading;
-};
-
-PoseFigures pose_figures(const Run& run) {
-  PoseFigures figures;
-  for (std::size_t i = 0; i < run.frames.size(); ++i) {
-    const FrameRecord& record = run.frames[i];
-    if (!std::isfinite(record.nees)) continue;
-    const Vector3 error = pose_difference(record.pose, *run.log().frames[i].truth);
-    const auto ratio = [&](const Vector3& axis) {
-      return std::pow(axis.dot(error), 2) / axis.dot(record.covariance * axis);
-    };
-    const Point ahead = direction(record.pose.z());
-    figures.nees.add(record.nees / 3);
-    figures.forward.add(ratio({ahead.x(), ahead.y(), 0}));
-    figures.sideways.add(ratio({-ahead.y(), ahead.x(), 0}));
-    figures.heading.add(ratio(Vector3::UnitZ()));
-  }
-  return figures;
+bool gates_out_many_sightings(const Run& run) {
+  const auto gated = std::count_if(run.decisions.begin(), run.decisions.end(), [](const Decision& decision) {
+    return decision.reason == Reason::outside_gate || decision.reason == Reason::outlier ||
+           decision.reason == Reason::between_gates;
+  });
+  return gated > 10 && 2 * gated > std::ssize(run.decisions);
 }
 
-std::string against_expected(const char* figure, double ratio, int degrees_of_freedom) {
-  return std::string("mean ") + figure + " is " + format_number(ratio * degrees_of_freedom, 3) + " where " +
+std::string against_expected(const std::string& figure, double ratio, int degrees_of_freedom) {
+  return "mean " + figure + " is " + format_number(ratio * degrees_of_freedom, 3) + " where " +
          std::to_string(degrees_of_freedom) + " is right";
-}
-
-/// The reading's component that strays furthest in the verdict's direction.
-std::string worst_component(const Run& run, const InnovationFigures& innovations, bool largest) {
-  const auto* const first = innovations.squares.begin();
-  const auto* const worst =
-      std::max_element(first, first + run.reading_size, [&](const Moments& a, const Moments& b) {
-        return largest ? a.mean() < b.mean() : a.mean() > b.mean();
-      });
-  return run.checkpoints.front().stepper->setup().parts.sensor->reading_quantities()[worst - first].name;
-}
-
-std::string cause_of_overconfidence(const Run& run, const PoseFigures& pose,
-                                    const InnovationFigures& innovations, bool nis_is_high, bool correlated) {
-  const Parameters& p = run.parameters();
-  if (!p.is("filter.mistake", "none")) return "A known mistake is switched on.";
-  const double others = std::max(pose.forward.mean().value_or(0), pose.heading.mean().value_or(0));
-  if (pose.sideways.mean() > std::max(fair_nees.high, 2 * others)) {
-    return "The excess is mostly sideways: the motion model allows too little slip, so raise σ slip "
-           "(motion.sigma_lateral).";
-  }
-  if (nis_is_high && correlated) {
-    return "The filter follows its sightings too slowly, so the motion noise is probably too small, or a "
-           "bias or slip is not modelled.";
-  }
-  if (nis_is_high)
-    return "The sensor noise is probably too small, most of all in " +
-           worst_component(run, innovations, true) + ".";
-  if (correlated) {
-    return "The sensor's errors are probably correlated in time, so each sighting tells less than the filter "
-           "thinks. Larger sensor sigmas than the innovations suggest make up for that.";
-  }
-  if (innovations.discarded > innovations.count / 4) {
-    return "Many sightings fall outside the gate, so the filter may be lost; raise the sigmas or widen the "
-           "gate.";
-  }
-  if (innovations.count == 0) return "The motion noise is too small, or the odometry has a bias.";
-  if (p.is("filter.task", "slam") && !p.is("filter.kind", "invariant") && !p.is("filter.kind", "fej")) {
-    return "The innovations fit, so the map as a whole has drifted: by chance in this one run, or through "
-           "linearization, which the invariant filter or FEJ would cure.";
-  }
-  return "The innovations fit, so look for a bias, a wrong match or a wrong start pose.";
 }
 
 }  // namespace
@@ -138,6 +129,8 @@ std::string_view describe(Verdict verdict) {
       return "overconfident";
     case Verdict::cautious:
       return "too cautious";
+    case Verdict::hides_a_fault:
+      return "hides a fault";
     case Verdict::unknown:
       break;
   }
@@ -145,66 +138,54 @@ std::string_view describe(Verdict verdict) {
 }
 
 Diagnosis diagnose(const Run& run, bool use_truth) {
-  const InnovationFigures innovations = innovation_figures(run);
-  const PoseFigures pose = use_truth ? pose_figures(run) : PoseFigures{};
+  const std::vector<InnovationFigures> innovations = innovation_figures(run);
+  const std::optional<PoseFigures> poses = use_truth ? pose_figures(run) : std::nullopt;
+  const std::string advice = run.parameters().is("filter.mistake", "none")
+                                 ? " Diagnose tests what causes it."
+                                 : " A known mistake is switched on.";
   Diagnosis diagnosis;
-  diagnosis.autocorrelation = innovations.correlation;
-  if (pose.nees.count() >= least_samples) diagnosis.nees_ratio = pose.nees.mean();
-  Interval nis_band = fair_nis;
-  if (innovations.count >= least_samples) {
-    double sum = 0;
-    for (int i = 0; i < run.reading_size; ++i) sum += *innovations.squares[i].mean();
-    diagnosis.nis_ratio = sum / run.reading_size;
-    const Interval chance = chi_square_band(1, innovations.count * run.reading_size, 0.99);
-    nis_band = {std::min(fair_nis.low, chance.low), std::max(fair_nis.high, chance.high)};
+  std::vector<std::string> figures;
+  if (poses) {
+    diagnosis.nees_ratio = poses->nees.value;
+    figures.push_back(against_expected("NEES", poses->nees.value, 3));
   }
-  if (rejects_most_fixes(run)) {
+  for (const InnovationFigures& kind : innovations)
+    figures.push_back(against_expected(nis_name(kind), kind.nis.value, kind.size));
+  if (!innovations.empty()) {
+    diagnosis.nis_ratio = innovations.front().nis.value;
+    diagnosis.autocorrelation = innovations.front().correlation;
+  }
+  if (const bool fixes = rejects_most_fixes(run); fixes || gates_out_many_sightings(run)) {
     diagnosis.verdict = Verdict::overconfident;
-    diagnosis.explanation =
-        "Most GPS fixes fall outside the gate. Check the start pose, or raise its sigmas, the motion noise "
-        "or gps.sigma.";
+    diagnosis.sure = true;
+    diagnosis.explanation = std::string(fixes ? "Most GPS fixes" : "Most sightings") +
+                            " fall outside the gate, so the filter is lost." + advice;
     return diagnosis;
   }
-  if (!diagnosis.nees_ratio && !diagnosis.nis_ratio) {
-    diagnosis.explanation = "There are too few matched sightings and true poses to judge by.";
+  if (figures.empty()) {
+    diagnosis.explanation = "There are too few matched sightings, fixes and true poses to judge by.";
     return diagnosis;
   }
 
-  const bool correlated =
-      innovations.correlation > std::max(fair_correlation, 3 / std::sqrt(innovations.pairs + 1.0));
-  const bool nis_is_high = diagnosis.nis_ratio > nis_band.high;
-  const bool nis_is_low = diagnosis.nis_ratio && *diagnosis.nis_ratio < nis_band.low;
-  std::vector<std::string> findings;
-  if (diagnosis.nees_ratio) findings.push_back(against_expected("NEES", *diagnosis.nees_ratio, 3));
-  if (diagnosis.nis_ratio)
-    findings.push_back(against_expected("NIS", *diagnosis.nis_ratio, run.reading_size));
-  if (correlated)
-    findings.push_back("successive innovations are correlated (" +
-                       format_number(*innovations.correlation, 2) + ")");
-
-  // The truth, where there is any, outranks what the innovations hint at.
-  const bool nees_is_fair = diagnosis.nees_ratio && fair_nees.contains(*diagnosis.nees_ratio);
-  std::string cause;
-  if (diagnosis.nees_ratio > fair_nees.high || nis_is_high ||
-      (!diagnosis.nees_ratio && correlated && !nis_is_low)) {
-    diagnosis.verdict = Verdict::overconfident;
-    cause = cause_of_overconfidence(run, pose, innovations, nis_is_high, correlated);
-  } else if (nis_is_low && !(nees_is_fair && correlated)) {
-    diagnosis.verdict = Verdict::cautious;
-    cause = correlated ? "The sensor sigmas are wider than the innovations, which may be right: the sensor's "
-                         "errors seem correlated in time."
-                       : "The noise is set too high, most of all in " +
-                             worst_component(run, innovations, false) + ".";
-  } else if (diagnosis.nees_ratio && !nees_is_fair) {
-    diagnosis.verdict = Verdict::cautious;
-    cause = "The motion noise or the start's sigmas are probably too large, or this run was a lucky one.";
-  } else {
-    diagnosis.verdict = Verdict::consistent;
-    cause = correlated ? "The pose is as good as the filter believes; wide sensor sigmas make up for errors "
-                         "that are correlated in time."
-                       : "The errors are about as large as the filter believes.";
+  const Judged judged = decide(poses, innovations);
+  diagnosis.verdict = judged.verdict;
+  diagnosis.ratio_band = judged.ratio.band;
+  diagnosis.sure =
+      verdict_on(judged.ratio.band.low, judged.fair) == verdict_on(judged.ratio.band.high, judged.fair);
+  diagnosis.explanation = "The " + join(figures, "; ") + ". ";
+  if (const auto pattern =
+          judged.verdict == Verdict::overconfident ? std::nullopt : pattern_in_corrections(run)) {
+    diagnosis.verdict = Verdict::hides_a_fault;
+    diagnosis.sure = true;
+    diagnosis.explanation +=
+        "But " + *pattern + ", which noise would not do: the sigmas only cover a systematic error." + advice;
+    return diagnosis;
   }
-  diagnosis.explanation = "The " + join(findings, "; ") + ". " + cause;
+  diagnosis.explanation += judged.remark + (judged.verdict == Verdict::overconfident ? advice : "") +
+                           " One run is one sample: over many, the " + judged.figure + " would be " +
+                           format_number(judged.ratio.band.low, 2) + " to " +
+                           format_number(judged.ratio.band.high, 2) + " times its due, so this verdict is " +
+                           (diagnosis.sure ? "sure." : "not sure.");
   return diagnosis;
 }
 

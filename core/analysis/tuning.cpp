@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 
+#include "core/analysis/fit/noise_tuning.h"
 #include "core/analysis/minimize.h"
 #include "core/analysis/parallel.h"
 #include "core/log/excerpts.h"
@@ -40,12 +41,12 @@ Experiment first_part(Experiment experiment, double fraction) {
   return experiment;
 }
 
+/// For the truth objective, whose poses share their errors for too long to be fitted one by one.
 class NoiseSearch {
  public:
   NoiseSearch(Experiment experiment, std::vector<std::string> names, const TuningOptions& options)
       : experiment_(std::move(experiment)),
         names_(std::move(names)),
-        objective_(options.objective),
         most_evaluations_(40 * static_cast<int>(names_.size()) + 20),
         progress_([this, &options](double /*fraction of one run*/) {
           options.progress.report(0.95 *
@@ -91,7 +92,7 @@ class NoiseSearch {
     trial.parameters.apply(values);
     ++evaluations_;
     progress_.report(0);
-    return objective_cost(*compute_run(trial, {.progress = progress_}), objective_);
+    return objective_cost(*compute_run(trial, {.progress = progress_}), Objective::truth);
   }
 
   void note(const LogValues& values, double cost) {
@@ -145,7 +146,6 @@ class NoiseSearch {
 
   Experiment experiment_;
   std::vector<std::string> names_;
-  Objective objective_;
   int most_evaluations_;
   std::atomic<int> evaluations_ = 0;
   Progress progress_;
@@ -189,9 +189,16 @@ Tuning tune(const Experiment& experiment, const TuningOptions& options) {
   }
 
   Tuning tuning;
-  NoiseSearch search(first_part(experiment, options.fraction), names, options);
-  tuning.fitted = search.run();
-  tuning.evaluations = search.evaluations();
+  if (options.objective == Objective::truth) {
+    NoiseSearch search(first_part(experiment, options.fraction), names, options);
+    tuning.fitted = search.run();
+    tuning.evaluations = search.evaluations();
+  } else {
+    fit::FittedNoise fitted = fit::fit_noise_to_innovations(first_part(experiment, options.fraction), names,
+                                                            options.progress.part(0, 0.95));
+    tuning.fitted = std::move(fitted.values);
+    tuning.evaluations = fitted.runs;
+  }
   tuning.changes = overlay(hold_true_noise(experiment), tuning.fitted);
   Experiment tuned = experiment;
   tuned.parameters.apply(tuning.changes);

@@ -68,4 +68,21 @@ Assignments default_start(const Log& log, const LogTraits& traits, const Paramet
   return start;
 }
 
+Experiment with_changes(Experiment experiment, const Assignments& changes) {
+  const Log& log = *experiment.log;
+  const auto reckoned = [&] {
+    Parameters parameters = experiment.parameters;
+    for (const char* name : {"start.x", "start.y", "start.theta"}) {
+      if (log.suggestions.contains(name)) parameters.set(name, log.suggestions.at(name));
+    }
+    parameters.apply(default_start(log, experiment.traits, parameters, {}));
+    return parameters;
+  };
+  const bool follows = log.start_from != Log::StartFrom::nothing && !states_start(changes) &&
+                       reckoned() == experiment.parameters;
+  experiment.parameters.apply(changes);
+  if (follows) experiment.parameters = reckoned();
+  return experiment;
+}
+
 }  // namespace slamscope

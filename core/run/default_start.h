@@ -10,4 +10,7 @@ namespace slamscope {
 [[nodiscard]] Assignments default_start(const Log& log, const LogTraits& traits, const Parameters& parameters,
                                         const Assignments& stated);
 
+/// The experiment with other values, on the same log. A start that nobody stated follows them.
+[[nodiscard]] Experiment with_changes(Experiment experiment, const Assignments& changes);
+
 }  // namespace slamscope

@@ -1,0 +1,139 @@
+#include "core/analysis/faults/findings.h"
+
+#include "core/analysis/faults/data_faults.h"
+#include "core/analysis/faults/gross_search.h"
+#include "core/analysis/faults/jumps.h"
+#include "core/analysis/faults/known_map.h"
+#include "core/analysis/faults/noise_findings.h"
+#include "core/analysis/faults/robot_findings.h"
+#include "core/analysis/faults/truth_faults.h"
+#include "core/parameters/text.h"
+#include "core/run/default_start.h"
+
+namespace slamscope {
+namespace faults {
+namespace {
+
+void add_if_any(FaultReport& report, std::optional<Finding> finding) {
+  if (finding) report.findings.push_back(std::move(*finding));
+}
+
+/// Of sightings that can be held against an earlier one, fixes and compass readings.
+bool has_enough_readings(const Inquiry& inquiry) {
+  constexpr std::size_t enough = 30;
+  std::size_t readings = 0;
+  for (const Frame& frame : inquiry.experiment.log->frames)
+    readings += frame.sightings.size() + (frame.scan ? 1 : 0);
+  const auto count = [&](bool used, const auto& holds) {
+    return used ? std::count_if(inquiry.experiment.log->frames.begin(), inquiry.experiment.log->frames.end(),
+                                holds)
+                : 0;
+  };
+  return readings + count(inquiry.uses_gps(), [](const Frame& f) { return f.gps.has_value(); }) +
+             count(inquiry.uses_compass(), [](const Frame& f) { return f.compass.has_value(); }) >=
+         enough;
+}
+
+/// A large map makes a long log too slow to run for every suspect.
+fit::Length length_for_the_verdict(Inquiry& inquiry, Thoroughness thoroughness, const Progress& progress) {
+  constexpr std::size_t small_map = 60;
+  const fit::Trials medium = inquiry.excerpt(fit::Length::medium, progress);
+  if (thoroughness == Thoroughness::opening || medium.is_whole_log()) return fit::Length::medium;
+  const auto run = medium.run(inquiry.now);
+  return inquiry.now.is("filter.task", "localization") || (run && run->last.landmarks.size() < small_map)
+             ? fit::Length::lengthy
+             : fit::Length::medium;
+}
+
+/// Gross faults first, as a local search cannot reach them; then the fine ones, which may bring another gross
+/// one to light.
+void search(Inquiry& inquiry, const Progress& progress) {
+  search_gross_faults(inquiry, progress.part(0, 0.4));
+  const Parameters before = inquiry.now;
+  search_fine_faults(inquiry, fit::Length::brief, Care::explore, progress.part(0.4, 0.6));
+  if (!has_moved_far(inquiry, before) || !search_gross_faults(inquiry, progress.part(0.6, 0.9))) return;
+  search_fine_faults(inquiry, fit::Length::brief, Care::explore, progress.part(0.9, 1));
+}
+
+void examine_the_robot(Inquiry& inquiry, FaultReport& report, Thoroughness thoroughness,
+                       const Progress& progress) {
+  const std::string known_jumps = inquiry.now.text("motion.jumps");
+  const bool map_is_held_back = hold_back_the_map(inquiry);
+  search(inquiry, progress.part(0, 0.45));
+  if (map_is_held_back) bring_in_the_map(inquiry, report, progress.part(0.45, 0.45));
+  search_fine_faults(inquiry, fit::Length::medium, Care::explore, progress.part(0.45, 0.6));
+  const fit::Length length = length_for_the_verdict(inquiry, thoroughness, progress.part(0.6, 0.6));
+  const FineResult fine = search_fine_faults(inquiry, length, Care::convict, progress.part(0.6, 0.9));
+  if (!fine.concluded) {
+    report.limits.emplace_back(
+        "No account of the robot was found under which the filter can follow this log, so its calibration "
+        "was not tested.");
+    return;
+  }
+
+  const fit::Trials trials = inquiry.excerpt(length, progress.part(0.9, 0.9));
+  add_if_any(report, confirm_jumps(inquiry, trials, known_jumps));
+  report_robot_faults(inquiry, fine, trials, report);
+  if (const auto run = trials.run(inquiry.now)) add_if_any(report, find_outliers(inquiry, *run));
+  add_if_any(report, test_the_start(inquiry, with_changes(inquiry.experiment, report.fixes()).parameters,
+                                    progress.part(0.95, 0.95)));
+  report_noise(inquiry, fine, trials, report);
+  if (!trials.is_whole_log() && thoroughness == Thoroughness::full) {
+    report.limits.push_back(
+        "The robot was tested on the first " +
+        format_number(std::round(trials.log().frames.back().time - trials.log().frames.front().time), 12) +
+        " s of the log.");
+  }
+}
+
+}  // namespace
+}  // namespace faults
+
+Assignments FaultReport::fixes(bool with_noise) const {
+  Assignments all;
+  for (const Finding& finding : findings) {
+    for (const auto& [name, value] : finding.fix) {
+      // A later list of jumps holds the earlier ones.
+      if ((with_noise || !finding.is_about_noise()) &&
+          (name != "motion.jumps" || value.size() > all[name].size()))
+        all[name] = value;
+    }
+  }
+  return all;
+}
+
+FaultReport find_faults(const Experiment& experiment, const Progress& progress, Thoroughness thoroughness) {
+  using namespace faults;
+  FaultReport report;
+  Inquiry inquiry(experiment);
+  if (!experiment.parameters.is("filter.mistake", "none"))
+    report.limits.emplace_back("A mistake is switched on in the filter. The log was tested without it.");
+  add_if_any(report, find_repeats(inquiry));
+  add_if_any(report, find_gaps(inquiry));
+  if (has_enough_readings(inquiry)) {
+    line_up_clocks(inquiry);
+    examine_the_robot(inquiry, report, thoroughness, progress.part(0, 0.92));
+  } else {
+    report.limits.emplace_back(
+        "There are too few sightings, fixes and compass readings to hold the odometry against, so the robot "
+        "was not tested.");
+    if (hold_back_the_map(inquiry)) bring_in_the_map(inquiry, report, progress.part(0, 0));
+  }
+
+  if (thoroughness == Thoroughness::full) {
+    const auto mended =
+        compute_run(with_changes(experiment, report.fixes()), {.progress = progress.part(0.92, 0.97)});
+    add_if_any(report, find_duplicates(*mended));
+    if (!experiment.parameters.is("filter.task", "mapping")) {
+      for (Finding& finding : find_truth_faults(*mended, progress.part(0.97, 1)))
+        report.findings.push_back(std::move(finding));
+    }
+  }
+  std::stable_sort(report.findings.begin(), report.findings.end(), [](const Finding& a, const Finding& b) {
+    return a.is_about_noise() || b.is_about_noise() ? b.is_about_noise() && !a.is_about_noise()
+                                                    : a.gain > b.gain;
+  });
+  return report;
+}
+
+}  // namespace slamscope

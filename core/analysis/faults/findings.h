@@ -1,0 +1,64 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "core/run/run.h"
+
+namespace slamscope {
+
+/// A residual against something that it should not depend on, without a fix and with it.
+struct Evidence {
+  std::string x_label;
+  std::string y_label;
+  std::vector<Point> before;
+  std::vector<Point> after;
+};
+
+/// Another cause that explains the log as well.
+struct Alternative {
+  std::string cause;
+  Assignments fix;
+};
+
+struct Finding {
+  std::string cause;                               ///< a name from docs/diagnosis.md
+  std::string title;                               ///< a few words
+  std::string text;                                ///< the value, what it gains, and what to check
+  Assignments fix = {};                            ///< empty where no parameter mends it
+  std::map<std::string, double> uncertainty = {};  ///< σ of each fitted value in the fix
+  bool sure = true;
+  std::vector<Alternative> alternatives = {};
+  double gain = 0;  ///< in log likelihood, by which findings are ordered
+  Evidence evidence = {};
+
+  /// Whether it is about the sigmas, and not about the robot or its data.
+  [[nodiscard]] bool is_about_noise() const { return cause == "noise" || cause == "correlated_errors"; }
+  /// Whether larger sigmas could hide it.
+  [[nodiscard]] bool can_hide_in_noise() const {
+    return !is_about_noise() && !fix.empty() && !cause.starts_with("truth_") &&
+           cause != "duplicate_landmarks";
+  }
+};
+
+struct FaultReport {
+  std::vector<Finding> findings;    ///< worst first, and those about noise last
+  std::vector<std::string> limits;  ///< what this log cannot tell, as sentences
+
+  /// All the fixes together.
+  [[nodiscard]] Assignments fixes(bool with_noise = true) const;
+};
+
+enum class Thoroughness {
+  opening,  ///< the first minutes of a long log, and nothing about its truth
+  full,
+};
+
+/// Tests what is wrong with a robot or its log. The truth, if there is any, is itself tested and never
+/// trusted.
+[[nodiscard]] FaultReport find_faults(const Experiment& experiment, const Progress& progress = {},
+                                      Thoroughness thoroughness = Thoroughness::full);
+
+}  // namespace slamscope

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "core/analysis/faults/fine_search.h"
+
+namespace slamscope::faults {
+
+/// A finding for each way in which the best account departs from what the user says of the robot. A mirror or
+/// a unit that does not pay in both halves of the log is taken back.
+void report_robot_faults(Inquiry& inquiry, const FineResult& fine, const fit::Trials& trials,
+                         FaultReport& report);
+
+/// Whether the filter is told a start that the map, the fixes or the compass contradict.
+[[nodiscard]] std::optional<Finding> test_the_start(const Inquiry& inquiry, const Parameters& users,
+                                                    const Progress& progress);
+
+}  // namespace slamscope::faults

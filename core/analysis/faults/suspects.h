@@ -1,0 +1,21 @@
+#pragma once
+
+#include "core/analysis/faults/evidence.h"
+#include "core/analysis/faults/inquiry.h"
+
+namespace slamscope::faults {
+
+/// A cause that comes in any size.
+struct Suspect {
+  std::string cause;
+  std::vector<fit::Unknown> unknowns;
+  double typical;    ///< its size where a robot has it, in its unknowns' coordinates
+  double tolerance;  ///< the size that any robot may have, or that how a step is integrated could mimic
+  double surprise;   ///< −log of the odds that a robot has it
+  Against shows_against;
+};
+
+/// Those that can apply to this log.
+[[nodiscard]] std::vector<Suspect> suspects_for(const Inquiry& inquiry, const fit::Trials& trials);
+
+}  // namespace slamscope::faults

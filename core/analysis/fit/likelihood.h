@@ -1,0 +1,63 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "core/run/run.h"
+
+// The cost that tuning and diagnosis lower: the negative log likelihood of the innovations, with heavy tails.
+namespace slamscope::fit {
+
+/// The NIS beyond which a reading of this size counts for less: χ² at 99%.
+[[nodiscard]] inline double tail_begins(int size) { return std::array{6.63, 9.21, 11.34}[size - 1]; }
+
+[[nodiscard]] inline double tail_weight(double nis, int size) {
+  return std::min(1.0, tail_begins(size) / nis);
+}
+
+/// ½ NIS as for a Gaussian, and in the tail only its logarithm.
+[[nodiscard]] inline double misfit_cost(double nis, int size) {
+  const double knee = tail_begins(size);
+  return nis <= knee ? nis / 2 : knee / 2 * (1 + std::log(nis / knee));
+}
+
+/// What a run makes of its log, whatever it matched, added or discarded. Runs of one log can be compared by
+/// it, under any sigmas and any calibration.
+class Likelihood {
+ public:
+  explicit Likelihood(const Run& run);
+
+  [[nodiscard]] double readings() const { return static_cast<double>(explained_.size() + unexplained_); }
+  /// Per reading, were every sigma `factor` times as large. That leaves the gains as they are, so it needs no
+  /// new run. Infinite if there is no reading.
+  [[nodiscard]] double cost(double factor = 1) const;
+  /// The factor with the least cost.
+  [[nodiscard]] double best_factor() const;
+  /// The share of the readings that the filter used.
+  [[nodiscard]] double share_used() const { return static_cast<double>(used_) / readings(); }
+  /// Per reading, of those alone.
+  [[nodiscard]] double cost_of_the_used() const { return used_cost_ / static_cast<double>(used_); }
+
+ private:
+  struct Term {
+    double nis;
+    double log_width;  ///< ½ log det S, in the units of the log
+    double ceiling;    ///< what it costs to call the reading wild
+    int size;
+  };
+
+  void add(const Term& term, bool used);
+
+  std::vector<Term> explained_;
+  std::size_t unexplained_ = 0;
+  double fixed_cost_ = 0;  ///< of those
+  std::size_t used_ = 0;
+  double used_cost_ = 0;
+};
+
+/// For each number of a sighting, the logarithm of what the sensor reads for one true unit. Without it, a
+/// large enough scale would shrink every error away.
+[[nodiscard]] Vector3 log_reading_scales(const SensorModel& sensor, const Parameters& parameters);
+
+}  // namespace slamscope::fit
