@@ -38,6 +38,12 @@ void put_metric(Json& json, const Metric& metric, const Json& value) {
   }
 }
 
+void put_verdict(Json& summary, const Diagnosis& diagnosis) {
+  summary["verdict"] = describe(diagnosis.verdict);
+  summary["verdict_is_sure"] = diagnosis.sure;
+  summary["diagnosis"] = diagnosis.explanation;
+}
+
 Json summary_json(const Run& run, FrameRange range) {
   const Summary summary = summarize(run, range);
   Json json;
@@ -52,10 +58,7 @@ Json summary_json(const Run& run, FrameRange range) {
                : value  ? Json(*value)
                         : Json());
   }
-  const Diagnosis diagnosis = diagnose(run);
-  json["verdict"] = describe(diagnosis.verdict);
-  json["verdict_is_sure"] = diagnosis.sure;
-  json["diagnosis"] = diagnosis.explanation;
+  put_verdict(json, diagnose(run));
   json["notices"] = run.notices;
   json["failure"] =
       run.failure ? Json{{"frame", run.failure->frame}, {"reason", run.failure->reason}} : Json();

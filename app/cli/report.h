@@ -9,6 +9,7 @@
 #include <nlohmann/json_fwd.hpp>
 
 #include "app/cli/command.h"
+#include "core/analysis/diagnosis.h"
 #include "core/analysis/faults/findings.h"
 #include "core/analysis/summary.h"
 
@@ -22,6 +23,7 @@ void print_json(const Json& json, std::ostream& out);
 
 /// Puts a figure under its key; the counts of decisions go under "associations".
 void put_metric(Json& json, const Metric& metric, const Json& value);
+void put_verdict(Json& summary, const Diagnosis& diagnosis);
 [[nodiscard]] Json summary_json(const Run& run, FrameRange range = {});
 
 /// Numbers as numbers and switches as booleans.

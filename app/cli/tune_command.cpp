@@ -3,9 +3,9 @@
 #include <nlohmann/json.hpp>
 
 #include "app/cli/command_line.h"
+#include "app/cli/progress_line.h"
 #include "app/cli/report.h"
-#include "core/analysis/diagnosis.h"
-#include "core/analysis/tuning.h"
+#include "core/analysis/faults/checked_tuning.h"
 #include "core/io/atomic_file.h"
 #include "core/log/input_error.h"
 #include "core/parameters/text.h"
@@ -34,27 +34,41 @@ FrameRange held_out(const Run& run, const TuningOptions& options) {
               std::ceil(options.fraction * static_cast<double>(run.log().frames.size())))};
 }
 
-void print_tuning_as_json(const Tuning& tuning, const TuningOptions& options, std::ostream& out) {
+void print_tuning_as_json(const CheckedTuning& checked, const TuningOptions& options, std::ostream& out) {
+  const Tuning& tuning = checked.tuning;
   Json json = {{"objective", options.objective == Objective::truth ? "truth" : "innovation"},
                {"evaluations", tuning.evaluations}};
-  for (const auto& [name, value] : tuning.fitted)
-    json["parameters"][name] = tuning.after->parameters().number(name);
+  json["parameters"] = parameters_json(tuning.fitted);
   json["before"] = summary_json(*tuning.before);
   json["before"]["cost"] = tuning.cost_before;
   json["after"] = summary_json(*tuning.after);
   json["after"]["cost"] = tuning.cost_after;
   if (options.fraction < 1) json["held_out"] = summary_json(*tuning.after, held_out(*tuning.after, options));
-  json["diagnosis_from_innovations"] = diagnose(*tuning.after, false).explanation;
+  put_verdict(json["after"], with_hidden_faults(diagnose(*tuning.after), checked.hidden));
+  json["diagnosis_from_innovations"] =
+      with_hidden_faults(diagnose(*tuning.after, false), checked.hidden).explanation;
+  json["applied"] = findings_json(checked.applied);
+  json["cannot_tell"] = checked.limits;
+  json["hidden"] = findings_json(checked.hidden);
   print_json(json, out);
 }
 
-void print_tuning(const Tuning& tuning, const TuningOptions& options, std::ostream& out) {
-  std::vector<std::vector<std::string>> rows = {{"", "before", "after"}};
-  for (const auto& [name, value] : tuning.fitted) {
-    const std::string& unit = parameter(name).unit;
-    rows.push_back({name, format_figure(tuning.before->parameters().number(name), unit),
-                    format_figure(tuning.after->parameters().number(name), unit)});
+std::string value_in(const Run& run, const std::string& name) {
+  const ParameterSpec& spec = parameter(name);
+  return spec.type == ParameterType::number ? format_figure(run.parameters().number(name), spec.unit)
+                                            : run.parameters().text(name);
+}
+
+void print_tuning(const CheckedTuning& checked, const TuningOptions& options, std::ostream& out) {
+  const Tuning& tuning = checked.tuning;
+  print_findings(checked.applied, out);
+  for (const std::string& limit : checked.limits) {
+    print_paragraph(limit, "", out);
+    out << '\n';
   }
+  std::vector<std::vector<std::string>> rows = {{"", "before", "after"}};
+  for (const auto& [name, value] : tuning.fitted)
+    rows.push_back({name, value_in(*tuning.before, name), value_in(*tuning.after, name)});
   rows.emplace_back();
   rows.push_back({"Cost", format_figure(tuning.cost_before), format_figure(tuning.cost_after)});
   const Summary before = summarize(*tuning.before);
@@ -68,8 +82,11 @@ void print_tuning(const Tuning& tuning, const TuningOptions& options, std::ostre
     if (options.fraction < 1) rows.back().push_back(format_figure(metric.of(rest), metric.unit));
   }
   print_table(rows, out);
-  const Diagnosis diagnosis = diagnose(*tuning.after, options.objective == Objective::truth);
-  out << "\nNow " << describe(diagnosis.verdict) << ". " << diagnosis.explanation << '\n';
+  const Diagnosis& verdict = checked.verdict;
+  out << '\n';
+  print_paragraph((verdict.verdict == Verdict::hides_a_fault ? "This " : "Now ") +
+                      std::string(describe(verdict.verdict)) + ". " + verdict.explanation,
+                  "", out);
 }
 
 int run_tuning(const Invocation& invocation) {
@@ -78,10 +95,15 @@ int run_tuning(const Invocation& invocation) {
   print_notices(experiment, invocation);
   if (invocation.options.contains("to"))
     refuse_to_replace(experiment.log->files, invocation.options["to"].as<std::string>());
-  const TuningOptions options = tuning_options(invocation, experiment);
-  const Tuning tuning = tune(experiment, options);
+  TuningOptions options = tuning_options(invocation, experiment);
+  const CheckedTuning checked = [&] {
+    ProgressLine line("Fitting", invocation.err);
+    options.progress = line.progress();
+    return (invocation.options.contains("calibrate") ? calibrate : tune_and_check)(experiment, options);
+  }();
+  const Tuning& tuning = checked.tuning;
   print_notices(tuning.after->notices, invocation);
-  (invocation.options.contains("json") ? print_tuning_as_json : print_tuning)(tuning, options,
+  (invocation.options.contains("json") ? print_tuning_as_json : print_tuning)(checked, options,
                                                                               invocation.out);
   if (tuning.after->failure) {
     invocation.err << "slamscope: no values were found with which the filter finishes: "
@@ -101,6 +123,7 @@ Command tune_command() {
   return {"tune", "SOURCE", "Fits the noise parameters.",
           [](boost::program_options::options_description& options) {
             using boost::program_options::value;
+            options.add_options()("calibrate", "first apply what diagnose finds");
             options.add_options()("objective", value<std::string>()->value_name("NAME"),
                                   "truth (the default where there is any) or innovation");
             options.add_options()("fit", value<std::string>()->value_name("A,B"),

@@ -7,8 +7,10 @@
 #include "app/debugger/docks.h"
 #include "app/window/workbench.h"
 #include "app/worker/job.h"
+#include "core/analysis/faults/checked_tuning.h"
 #include "core/parameters/text.h"
 #include "widgets/inspector/run_comparison.h"
+#include "widgets/tuning/findings_view.h"
 #include "widgets/tuning/job_bar.h"
 #include "widgets/tuning/objective_map.h"
 #include "widgets/tuning/tuning_panel.h"
@@ -37,7 +39,7 @@ bool is_outdated(const Parameters& then, const Parameters& now, const Assignment
 }
 
 struct TuningOutcome {
-  Tuning tuning;
+  CheckedTuning checked;
   Summary before;
   Summary after;
 };
@@ -48,11 +50,20 @@ class TuningDock : public QObject {
       : QObject(&workbench.window()),
         workbench_(workbench),
         session_(workbench.session()),
-        dock_(workbench.add_dock("tuning", "Tune", panel_, Qt::RightDockWidgetArea, true)) {
+        dock_(workbench.add_dock("tuning", "Diagnose", panel_, Qt::RightDockWidgetArea, true)) {
+    workbench.add_action(Menu::tools, "&Diagnose the Robot", Qt::CTRL | Qt::Key_D, [this] {
+      bring_forward(*dock_);
+      when_run_is_ready(&TuningDock::start_diagnosis);
+    });
     workbench.add_action(Menu::tools, "Auto-&tune the Noise", Qt::CTRL | Qt::Key_T, [this] {
       bring_forward(*dock_);
       when_run_is_ready(&TuningDock::start_tuning);
     });
+    wire(*diagnosis_job_, panel_->diagnose_bar(), &TuningDock::start_diagnosis);
+    connect(&panel_->findings(), &FindingsView::applied, this,
+            [this](const Assignments& fix, const QString& what) {
+              session_.set_parameters(overlay(true_robot_, fix), what);
+            });
     wire(*tune_job_, panel_->tune_bar(), &TuningDock::start_tuning);
     wire(*map_job_, panel_->map_bar(), &TuningDock::start_map);
     connect(&panel_->map(), &ObjectiveMap::chosen, this, &TuningDock::choose_cell);
@@ -61,6 +72,7 @@ class TuningDock : public QObject {
       show_verdict();
     });
     connect(&session_, &Session::source_changed, this, &TuningDock::start_afresh);
+    connect(&session_, &Session::known_faults_changed, this, &TuningDock::show_verdict);
     connect(&session_, &Session::run_changed, this, &TuningDock::follow_run);
     connect(&session_, &Session::parameters_changed, this, &TuningDock::follow_parameters);
     connect(dock_, &QDockWidget::visibilityChanged, this, &TuningDock::show_verdict, Qt::QueuedConnection);
@@ -85,6 +97,8 @@ class TuningDock : public QObject {
   }
 
   void start_afresh() {
+    diagnosis_job_->cancel();
+    panel_->findings().clear();
     tune_job_->cancel();
     drop_map();
     panel_->clear_fit();
@@ -106,6 +120,11 @@ class TuningDock : public QObject {
       tune_job_->cancel();
       workbench_.show_message("Auto-tune stopped, as a parameter changed");
     }
+    if (diagnosis_job_->busy() && is_outdated(diagnosed_from_, now)) {
+      diagnosis_job_->cancel();
+      workbench_.show_message("Diagnose stopped, as a parameter changed");
+    }
+    panel_->findings().follow(now);
     if (is_outdated(mapped_from_, now, map_sets_)) drop_map();
     const ObjectiveGrid& grid = panel_->map().grid();
     if (grid.cost.size() > 0)
@@ -117,11 +136,28 @@ class TuningDock : public QObject {
     const std::shared_ptr<const Run> run = session_.run();
     if (!run) return;
     if (panel_->objective() == Objective::truth || !run->experiment.traits.has_truth) {
-      panel_->show_diagnosis(session_.result().diagnosis);
+      panel_->show_diagnosis(session_.with_known_faults(session_.result().diagnosis));
     } else if (on_screen(*dock_)) {
       verdict_job_->start([run](const Progress&) { return diagnose(*run, false); },
-                          [this](const Diagnosis& diagnosis) { panel_->show_diagnosis(diagnosis); });
+                          [this](const Diagnosis& diagnosis) {
+                            panel_->show_diagnosis(session_.with_known_faults(diagnosis));
+                          });
     }
+  }
+
+  void start_diagnosis() {
+    diagnosed_from_ = session_.parameters();
+    const Experiment& experiment = session_.run()->experiment;
+    diagnosis_job_->start(
+        [experiment](const Progress& progress) { return find_faults(experiment, progress); },
+        [this](FaultReport report) { show_findings(std::move(report), diagnosed_from_); });
+  }
+
+  void show_findings(FaultReport report, const Parameters& diagnosed) {
+    session_.set_known_faults(faults_that_can_hide(report.findings));
+    true_robot_ = hold_true_noise(session_.run()->experiment);
+    panel_->findings().show_report(std::move(report), diagnosed);
+    panel_->reveal_findings();
   }
 
   void start_tuning() {
@@ -131,16 +167,25 @@ class TuningDock : public QObject {
                           options = panel_->options()](const Progress& progress) {
       TuningOptions reporting = options;
       reporting.progress = progress;
-      const Tuning tuning = tune(experiment, reporting);
+      const CheckedTuning checked = tune_and_check(experiment, reporting);
+      const Tuning& tuning = checked.tuning;
       const FrameRange scored{.begin = options.fraction < 1 ? tuning.after->log().frames.size() / 2 : 0};
-      return TuningOutcome{tuning, summarize(*tuning.before, scored), summarize(*tuning.after, scored)};
+      return TuningOutcome{checked, summarize(*tuning.before, scored), summarize(*tuning.after, scored)};
     };
-    tune_job_->start(compute, [this](const TuningOutcome& outcome) {
-      session_.set_parameters(outcome.tuning.changes, "Auto-tune");
-      panel_->show_fit(outcome.tuning, outcome.before, outcome.after);
-      workbench_.show_message(
-          QString("Tuned in %1 runs. Undo takes it back.").arg(outcome.tuning.evaluations));
-    });
+    tune_job_->start(compute, [this](const TuningOutcome& outcome) { adopt(outcome); });
+  }
+
+  void adopt(const TuningOutcome& outcome) {
+    const Tuning& tuning = outcome.checked.tuning;
+    const std::vector<Finding>& hidden = outcome.checked.hidden;
+    session_.set_parameters(tuning.changes, "Auto-tune");
+    panel_->show_fit(tuning, outcome.before, outcome.after);
+    if (hidden.empty())
+      return workbench_.show_message(
+          QString("Tuned in %1 runs. Undo takes it back.").arg(tuning.evaluations));
+    show_findings({hidden, {"The tuned sigmas only cover this. Apply it, and tune again."}},
+                  session_.parameters());
+    workbench_.show_message("Tuned, but the sigmas only cover a fault");
   }
 
   void start_map() {
@@ -178,8 +223,11 @@ class TuningDock : public QObject {
   TuningPanel* panel_ = new TuningPanel;
   QDockWidget* dock_;
   Job* verdict_job_ = new Job(this);
+  Job* diagnosis_job_ = new Job(this);
   Job* tune_job_ = new Job(this);
   Job* map_job_ = new Job(this);
+  Parameters diagnosed_from_;
+  Assignments true_robot_;  ///< keeps a simulated log as it was diagnosed
   Parameters tuned_from_;
   Parameters mapped_from_;
   Assignments map_sets_;  ///< what a click on the heat map changes

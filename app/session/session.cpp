@@ -5,6 +5,7 @@
 
 #include "app/session/player.h"
 #include "app/session/run_task.h"
+#include "core/analysis/faults/checked_tuning.h"
 
 namespace slamscope {
 namespace {
@@ -79,6 +80,7 @@ void Session::recompute() {
 }
 
 void Session::adopt_source(const RunDelivery& delivery) {
+  known_faults_.clear();
   const Scenario& scenario = delivery.source->scenario;
   changes_.clear();
   undo_stack_.clear();
@@ -203,6 +205,20 @@ void Session::when_settled(QObject* owner, const std::function<void()>& action) 
 }
 
 Scenario Session::scenario() const { return scenario_of(*source_, changes_, traits_); }
+
+void Session::set_known_faults(std::vector<Finding> faults) {
+  known_faults_ = std::move(faults);
+  known_faults_at_ = parameters_;
+  emit known_faults_changed();
+}
+
+Diagnosis Session::with_known_faults(const Diagnosis& verdict) const {
+  if (known_faults_.empty() || !run()) return verdict;
+  Assignments changed = run()->parameters().differences_from(known_faults_at_);
+  for (const std::string& name : tunable_parameters(run()->experiment)) changed.erase(name);
+  changed.erase("debug.breakpoints");
+  return changed.empty() ? with_hidden_faults(verdict, known_faults_) : verdict;
+}
 
 void Session::pin() {
   if (opening()) return after_opening_.push_back([this] { pin(); });

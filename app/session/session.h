@@ -14,6 +14,7 @@
 
 #include "app/worker/job.h"
 #include "core/analysis/diagnosis.h"
+#include "core/analysis/faults/findings.h"
 #include "core/analysis/summary.h"
 #include "core/run/run.h"
 #include "core/run/snapshot.h"
@@ -84,6 +85,11 @@ class Session : public QObject {
   /// Null until the first run. Only a source's first run can be partial; later ones stream in as incoming().
   [[nodiscard]] const std::shared_ptr<const Run>& run() const { return result_.run; }
   [[nodiscard]] const RunResult& result() const { return result_; }
+  /// Faults that were found with the current parameters. They are forgotten when anything but a sigma
+  /// changes.
+  void set_known_faults(std::vector<Finding> faults);
+  /// A verdict on run() that does not call it consistent while its sigmas only cover a known fault.
+  [[nodiscard]] Diagnosis with_known_faults(const Diagnosis& verdict) const;
   /// The part so far of a slow run that will replace run(); its `run` is null if there is none.
   [[nodiscard]] const RunResult& incoming() const { return incoming_; }
   /// Opening or recomputing.
@@ -139,6 +145,7 @@ class Session : public QObject {
   void parameters_changed();
   /// snapshot() is already that of the new run, and snapshot_changed() follows.
   void run_changed();
+  void known_faults_changed();
   void incoming_changed();
   void pinned_changed();
   void frame_changed();
@@ -193,6 +200,8 @@ class Session : public QObject {
   RunResult result_;
   RunResult incoming_;
   RunResult pinned_;
+  std::vector<Finding> known_faults_;
+  Parameters known_faults_at_;
   Assignments result_changes_;   ///< those that result_ was computed with
   Assignments running_changes_;  ///< likewise for the task in hand
   QElapsedTimer running_time_;

@@ -82,11 +82,15 @@ void add_figures(MainWindow& window) {
     time->show_text(QString::number(run.log().frames[session.frame()].time, 'f', 2) + " s");
     landmarks->show_text(QString(count == 1 ? "%1 landmark" : "%1 landmarks").arg(count));
   };
+  const auto judge = [=, &session] {
+    show_verdict(*verdict, session.with_known_faults(session.result().diagnosis));
+  };
+  QObject::connect(&session, &Session::known_faults_changed, frame, judge);
   QObject::connect(&session, &Session::frame_changed, frame, show_position);
   QObject::connect(&session, &Session::run_changed, frame, [=, &session] {
     show_position();
     accuracy->show_text(accuracy_text(session.result()));
-    show_verdict(*verdict, session.result().diagnosis);
+    judge();
   });
   QObject::connect(&session, &Session::source_changed, frame, [=] {
     for (StatusField* field : {frame, time, landmarks, accuracy, verdict}) {
@@ -94,7 +98,7 @@ void add_figures(MainWindow& window) {
       field->shrink();
     }
   });
-  follow_theme(verdict, [=, &session] { show_verdict(*verdict, session.result().diagnosis); });
+  follow_theme(verdict, judge);
 }
 
 void add_description(MainWindow& window) {

@@ -175,22 +175,25 @@ std::optional<std::string> pattern_in_corrections(const Run& run) {
        {1, distance, "the position is mostly corrected to the same side"}}};
   const std::vector<Spell> spells = spells_of(run);
   std::optional<std::string> strongest;
-  double most_sigmas = 5.5;
+  double strongest_correlation = 0.35;
   for (const Pattern& pattern : patterns) {
     // A correction rightly follows the noise in the motion before it, so it is set against the motion after
     // it.
-    double sum = 0;
-    double squares = 0;
+    constexpr std::size_t stretches = 16;
+    std::vector<double> sums(stretches, 0);
+    Point squares = Point::Zero();
     for (std::size_t i = 0; i + 2 < spells.size(); ++i) {
-      const double product = spells[i].correction[pattern.corrected] * pattern.motion(spells[i + 2]);
-      sum += product;
-      squares += product * product;
+      const Point pair(spells[i].correction[pattern.corrected], pattern.motion(spells[i + 2]));
+      sums[i * stretches / spells.size()] += pair.prod();
+      squares += pair.cwiseAbs2();
     }
-    const double sigmas = std::abs(sum) / std::sqrt(squares);
-    constexpr double least_correlation = 0.25;
-    if (!(sigmas > most_sigmas && sigmas > least_correlation * std::sqrt(static_cast<double>(spells.size()))))
-      continue;
-    most_sigmas = sigmas;
+    const Moments stretch(sums);
+    const double correlation = stretches * std::abs(*stretch.mean()) / std::sqrt(squares.prod());
+    constexpr double beyond_chance = 5.5;  // in standard errors
+    const bool is_steady =
+        std::abs(*stretch.mean()) * std::sqrt(stretches - 1) > beyond_chance * *stretch.deviation();
+    if (!is_steady || !(correlation > strongest_correlation)) continue;
+    strongest_correlation = correlation;
     strongest = pattern.words;
   }
   return strongest;

@@ -12,6 +12,7 @@ namespace {
 void add_pose_errors(const Run& run, FrameRange range, Summary& summary) {
   Moments position;
   Moments heading;
+  Moments inside;
   std::vector<double> nees;
   for (std::size_t i = range.begin; i < range.end; ++i) {
     const std::optional<Pose>& truth = run.log().frames[i].truth;
@@ -19,8 +20,14 @@ void add_pose_errors(const Run& run, FrameRange range, Summary& summary) {
     const Vector3 error = pose_difference(run.frames[i].pose, *truth);
     position.add(error.head<2>().norm());
     heading.add(std::abs(error.z()));
-    if (std::isfinite(run.frames[i].nees)) nees.push_back(run.frames[i].nees);
+    if (!std::isfinite(run.frames[i].nees)) continue;
+    nees.push_back(run.frames[i].nees);
+    const auto holds = [&](int axis) {
+      return error[axis] * error[axis] <= 9 * run.frames[i].covariance(axis, axis);
+    };
+    inside.add(holds(0) && holds(1) ? 1 : 0);
   }
+  summary.inside_3_sigma = inside.mean();
   summary.position_rmse = position.rms();
   summary.heading_rmse = heading.rms();
   summary.position_mean_error = position.mean();
@@ -147,6 +154,7 @@ const std::vector<Metric>& metrics() {
       {"gps_rejected", "Rejected GPS fixes", "", figure<&Summary::gps_rejected>},
       {"mean_nees", "Mean NEES", "", figure<&Summary::mean_nees>},
       {"median_nees", "Median NEES", "", figure<&Summary::median_nees>},
+      {"inside_3_sigma", "Share of positions inside 3σ", "", figure<&Summary::inside_3_sigma>},
       {"mean_nis", "Mean NIS", "", figure<&Summary::mean_nis>},
       {"matched", "Matched sightings", "", figure<&Summary::matched>},
       {"new", "New sightings", "", figure<&Summary::fresh>},

@@ -49,7 +49,8 @@ struct Summary {
   std::optional<int> duplicates;
   std::optional<double> gps_mean_nis;  ///< per fix that was used
   std::optional<double> compass_mean_nis;
-  std::optional<int> downweighted;  ///< among the matched; only under `association.robust`
+  std::optional<int> downweighted;       ///< among the matched; only under `association.robust`
+  std::optional<double> inside_3_sigma;  ///< the share of true positions whose x and y are both within ±3σ
 };
 
 /// Frames from `begin` up to but not including `end`.

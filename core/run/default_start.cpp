@@ -14,9 +14,13 @@ bool reckoning_has_changed(const Log& log, const Parameters& parameters) {
   Parameters suggested;
   suggested.apply(log.suggestions);
   const Assignments changed = parameters.differences_from(suggested);
-  return std::any_of(changed.begin(), changed.end(), [](const auto& entry) {
+  return std::any_of(changed.begin(), changed.end(), [&](const auto& entry) {
     const ParameterSpec& spec = parameter(entry.first);
-    return spec.group == table::robot_group && spec.section() != "sensor";
+    // The fixes' heading is found over many metres of odometry, which a wrong geometry bends.
+    const bool is_geometry = spec.name == "motion.track" || spec.name == "motion.wheelbase" ||
+                             spec.name == "motion.encoder_offset" || spec.name.starts_with("motion.laser_");
+    return (spec.group == table::robot_group && spec.section() != "sensor") ||
+           (is_geometry && log.start_from == Log::StartFrom::fixes);
   });
 }
 

@@ -93,7 +93,7 @@ bool by_cost(const Fit& a, const Fit& b) { return a.cost < b.cost; }
 
 /// The best fit, and every other pose that fits about as well.
 std::vector<Fit> best_fits(const Problem& problem) {
-  constexpr std::size_t most_refined = 48;
+  const std::size_t most_refined = problem.clues.front().id == no_id ? 48 : 10;
   const Seeds seeds = seeds_for(problem);
   std::vector<Fit> fits;
   fits.reserve(seeds.poses.size());

@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "core/analysis/summary.h"
+#include "core/analysis/faults/checked_tuning.h"
 #include "tests/support/experiments.h"
 #include "tests/support/files.h"
 
@@ -32,6 +32,49 @@ TEST(FaultyRobots, TheRightParameterMakesEachConsistent) {
     EXPECT_NEAR(summary.compass_mean_nis.value_or(1), 1, 0.2) << name;  // 240 readings: ±0.09 by chance
     EXPECT_LE(summary.gps_rejected.value_or(0), 2) << name;
   }
+}
+
+class FaultyRobot : public testing::TestWithParam<std::pair<const std::string, Assignments>> {};
+
+TEST_P(FaultyRobot, IsDiagnosedWithNoFlags) {
+  REQUIRE_REAL_DATA("../cases/robots");
+  const auto& [name, fault] = GetParam();
+  std::vector<Finding> findings =
+      find_faults(test::experiment_of(test::real_data("../cases/robots/" + name + ".csv"))).findings;
+  std::erase_if(findings, [](const Finding& finding) { return finding.cause == "noise"; });
+  ASSERT_EQ(findings.size(), fault.empty() ? 0U : 1U);
+  if (fault.empty()) return;
+  EXPECT_EQ(findings[0].cause, name);
+  Parameters planted;
+  planted.apply(fault);
+  Parameters found;
+  found.apply(findings[0].fix);
+  for (const auto& [key, sigma] : findings[0].uncertainty)
+    EXPECT_NEAR(wrap(found.number(key) - planted.number(key)), 0, 3 * sigma) << key;
+}
+
+INSTANTIATE_TEST_SUITE_P(Cases, FaultyRobot, testing::ValuesIn(faults_of_the_robots),
+                         [](const auto& info) { return info.param.first; });
+
+TEST(RealRobots, PlazaHasItsRangeScaleFound) {
+  REQUIRE_REAL_DATA("courses/plaza");
+  const Tuning tuning = calibrate(test::experiment_of(test::real_data("courses/plaza")), {}).tuning;
+  EXPECT_NEAR(tuning.after->parameters().number("sensor.range_scale"), 1.07, 0.01);
+  EXPECT_LE(*summarize(*tuning.after).position_rmse, 0.4);
+}
+
+TEST(RealRobots, TuningDoesNotHarmMrclam) {
+  REQUIRE_REAL_DATA("mrclam");
+  const Tuning tuning = tune(test::experiment_of(test::real_data("mrclam")), {});
+  EXPECT_LE(*summarize(*tuning.after).landmark_aligned_rmse,
+            1.03 * *summarize(*tuning.before).landmark_aligned_rmse);
+}
+
+TEST(RealRobots, TuningDoesNotHarmVictoriaPark) {
+  REQUIRE_REAL_DATA("victoria_park");
+  const Tuning tuning =
+      tune(test::experiment_of(test::real_data("victoria_park/trees"), {{"gps.enabled", "false"}}), {});
+  EXPECT_LE(*summarize(*tuning.after).gps_aligned_rmse, 1.03 * *summarize(*tuning.before).gps_aligned_rmse);
 }
 
 }  // namespace

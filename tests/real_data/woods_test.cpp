@@ -1,8 +1,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "core/analysis/diagnosis.h"
-#include "core/analysis/tuning.h"
+#include "core/analysis/faults/checked_tuning.h"
 #include "core/parameters/text.h"
 #include "tests/support/experiments.h"
 #include "tests/support/files.h"
@@ -89,12 +88,27 @@ TEST_F(Woods, TunedOnTheFirstHalfItHoldsOnTheSecond) {
   }
 }
 
-TEST_F(Woods, TunedOnInnovationsItStillNoticesTheCorrelatedErrors) {
-  const Tuning tuning = tune(prepare(mat()), {.objective = Objective::innovation});
-  EXPECT_LE(*summarize(*tuning.after).position_rmse, 0.031);
-  const Diagnosis diagnosis = diagnose(*tuning.after, false);
-  EXPECT_EQ(diagnosis.verdict, Verdict::overconfident);
-  EXPECT_THAT(diagnosis.explanation, testing::HasSubstr("correlated in time"));
+TEST_F(Woods, TunedOnInnovationsItAllowsForCorrelatedErrorsAndOwnsUpToTheRest) {
+  const CheckedTuning checked = tune_and_check(prepare(mat()), {.objective = Objective::innovation});
+  const Summary summary = summarize(*checked.tuning.after);
+  EXPECT_LE(*summary.position_rmse, 0.033);
+  EXPECT_LE(*summary.mean_nees, 6);
+  EXPECT_EQ(checked.verdict.verdict, Verdict::hides_a_fault);
+}
+
+TEST_F(Woods, CalibratedWithoutItsTruthItIsAccurateAndHonest) {
+  const Summary summary =
+      summarize(*calibrate(prepare(mat()), {.objective = Objective::innovation}).tuning.after);
+  EXPECT_LE(*summary.position_rmse, 0.019);
+  EXPECT_GE(*summary.mean_nees, 2);
+  EXPECT_LE(*summary.mean_nees, 4.5);
+  EXPECT_GE(*summary.inside_3_sigma, 0.97);
+}
+
+TEST_F(Woods, TunedWithoutIdsItKeepsItsLandmarks) {
+  const Experiment experiment =
+      prepare(mat(), {{"filter.task", "slam"}, {"association.method", "hungarian"}});
+  EXPECT_LE(summarize(*tune(experiment, {.objective = Objective::innovation}).after).landmarks, 20);
 }
 
 }  // namespace

@@ -53,28 +53,38 @@ void add_series(RunDrawing& drawing, const Run& run) {
   drawing.times.resize(count);
   const Vector3 unit(1, 1, degrees(1));
   const Point antenna = antenna_mount(run.parameters()).head<2>();
+  const bool against_gps = drawing.truth.points.empty() && !drawing.gps_fixes.points.empty();
+  // The gap to a fix holds the fix's own error too.
+  const Vector3 reference_variance =
+      against_gps ? Vector3(1, 1, 0) * std::pow(run.parameters().number("gps.sigma"), 2) : Vector3(0, 0, 0);
   std::map<int, Interval> bands;
+  auto aid = run.aids.begin();
   for (std::size_t i = 0; i < count; ++i) {
     const FrameRecord& record = run.frames[i];
     const Frame& frame = run.log().frames[i];
     drawing.times[i] = frame.time;
     Vector3 error = Vector3::Constant(std::numeric_limits<double>::quiet_NaN());
     if (frame.truth) error = pose_difference(record.pose, *frame.truth);
-    if (frame.gps && drawing.truth.points.empty())
-      error.head<2>() = to_world(record.pose, antenna) - *frame.gps;
+    if (frame.gps && against_gps) error.head<2>() = to_world(record.pose, antenna) - *frame.gps;
     for (int axis = 0; axis < 3; ++axis) {
       const double variance = std::max(0.0, record.covariance(axis, axis)) * unit[axis] * unit[axis];
       drawing.error[axis][i] = static_cast<float>(error[axis] * unit[axis]);
       drawing.variance[axis][i] = static_cast<float>(variance);
-      drawing.three_sigma[axis][i] = static_cast<float>(3 * std::sqrt(variance));
+      drawing.three_sigma[axis][i] = static_cast<float>(3 * std::sqrt(variance + reference_variance[axis]));
     }
     drawing.nees[i] = static_cast<float>(record.nees);
-    if (record.nis_dof == 0) continue;
-    const auto [band, is_new] = bands.try_emplace(record.nis_dof);
-    if (is_new) band->second = chi_square_band(record.nis_dof);
-    drawing.nis[i] = static_cast<float>(record.nis / record.nis_dof);
-    drawing.nis_low[i] = static_cast<float>(band->second.low / record.nis_dof);
-    drawing.nis_high[i] = static_cast<float>(band->second.high / record.nis_dof);
+    double nis = record.nis;
+    int dof = record.nis_dof;
+    for (; aid != run.aids.end() && aid->frame <= i; ++aid) {
+      nis += aid->used ? aid->nis : 0;
+      dof += aid->used ? aid->size() : 0;
+    }
+    if (dof == 0) continue;
+    const auto [band, is_new] = bands.try_emplace(dof);
+    if (is_new) band->second = chi_square_band(dof);
+    drawing.nis[i] = static_cast<float>(nis / dof);
+    drawing.nis_low[i] = static_cast<float>(band->second.low / dof);
+    drawing.nis_high[i] = static_cast<float>(band->second.high / dof);
   }
 }
 

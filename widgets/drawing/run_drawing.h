@@ -62,10 +62,11 @@ struct RunDrawing {
 
   std::vector<double> times;
   std::array<Series, 3> error;  ///< x, y [m], θ [°]; against GPS where there is no truth
-  std::array<Series, 3> three_sigma;
+  std::array<Series, 3>
+      three_sigma;  ///< of that error, so with the noise of the GPS where that is the reference
   std::array<Series, 3> variance;  ///< [m²], [deg²]
   Series nees;
-  Series nis;  ///< per degree of freedom, like its 95% band
+  Series nis;  ///< of sightings, fixes and compass; per degree of freedom, like its 95% band
   Series nis_low;
   Series nis_high;
 

@@ -16,12 +16,14 @@ void dress_curve(QCPCurve& drawn, const PlotCurve& curve) {
   drawn.setPen(theme().pen(curve.colour, curve.look == Look::area ? 1 : 1.8,
                            curve.look == Look::dashed ? Qt::DashLine : Qt::SolidLine));
   if (curve.look == Look::area) drawn.setBrush(with_alpha(curve.colour, 0.3));
-  if (curve.look == Look::cloud || curve.look == Look::marks) {
-    const bool cloud = curve.look == Look::cloud;
+  const auto scatter = [&](double alpha, double size) {
     drawn.setLineStyle(QCPCurve::lsNone);
-    const QColor colour = with_alpha(curve.colour, cloud ? 0.25 : 1);
-    drawn.setScatterStyle({QCPScatterStyle::ssCircle, colour, colour, (cloud ? 2.5 : 8) * theme().scale});
-  }
+    const QColor colour = with_alpha(curve.colour, alpha);
+    drawn.setScatterStyle({QCPScatterStyle::ssCircle, colour, colour, size * theme().scale});
+  };
+  if (curve.look == Look::cloud) scatter(0.25, 2.5);
+  if (curve.look == Look::dots) scatter(0.6, 3);
+  if (curve.look == Look::marks) scatter(1, 8);
 }
 
 }  // namespace

@@ -11,7 +11,7 @@ class QCustomPlot;
 namespace slamscope {
 
 struct PlotCurve {
-  enum class Look { line, dashed, area, cloud, marks };
+  enum class Look { line, dashed, area, cloud, dots, marks };
 
   QString name = {};  ///< empty: not in the legend
   QColor colour = {};

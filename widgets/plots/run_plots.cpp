@@ -52,7 +52,8 @@ PlotContent error_plots(const DrawingPointer& run, const DrawingPointer& pinned)
     const QString what = !has_values(run->error[axis]) ? "" : run->truth.points.empty() ? " − GPS" : " error";
     PlotPanel& panel =
         content.panels.emplace_back(PlotPanel{names[axis] + what + (axis < 2 ? " [m]" : " [°]")});
-    panel.traces.push_back({run->times, run->three_sigma[axis], t.estimate, "±3σ", true});
+    panel.traces.push_back(
+        {run->times, run->three_sigma[axis], t.estimate, what == " − GPS" ? "±3σ of both" : "±3σ", true});
     if (pinned) {
       panel.traces.push_back({pinned->times, pinned->three_sigma[axis], t.pinned, "pinned", true});
       panel.traces.push_back({pinned->times, pinned->error[axis], t.pinned});
@@ -80,7 +81,7 @@ PlotContent consistency_plots(const DrawingPointer& run, const DrawingPointer& p
     add_panel("Pose NEES", {band->times, band->high, t.matched, "95% χ² band", true, band->low},
               &RunDrawing::nees);
   }
-  add_panel(has_values(run->nis) ? "NIS per degree of freedom" : "NIS: no sighting was matched",
+  add_panel(has_values(run->nis) ? "NIS per degree of freedom" : "NIS: no reading was used",
             {run->times, run->nis_high, t.matched, "95% χ² band", true, run->nis_low}, &RunDrawing::nis);
   return content;
 }

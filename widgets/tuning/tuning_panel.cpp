@@ -5,6 +5,7 @@
 #include <QGridLayout>
 #include <QLabel>
 #include <QScrollArea>
+#include <QScrollBar>
 #include <QStandardItemModel>
 #include <QTableWidget>
 #include <QTimer>
@@ -16,6 +17,7 @@
 #include "widgets/inspector/panel_parts.h"
 #include "widgets/inspector/run_comparison.h"
 #include "widgets/theme/theme.h"
+#include "widgets/tuning/findings_view.h"
 #include "widgets/tuning/job_bar.h"
 #include "widgets/tuning/objective_map.h"
 
@@ -45,6 +47,8 @@ TuningPanel::TuningPanel(QWidget* parent)
       verdict_label_(make_paragraph()),
       ratios_(make_hint()),
       explanation_(make_paragraph()),
+      diagnose_bar_(new JobBar("diagnose", "Diagnose")),
+      findings_(new FindingsView),
       objective_(make_narrow_combo("objective", "Objective")),
       tick_grid_(new QGridLayout),
       first_half_(new QCheckBox("Fit on the first half only")),
@@ -62,6 +66,7 @@ TuningPanel::TuningPanel(QWidget* parent)
       "innovations of one landmark (0 is right)");
   objective_->addItems({"the innovations alone", "the ground truth"});  // in the order of Objective
   first_half_->setToolTip("The second half then shows whether the fit holds on data that it has not seen");
+  diagnose_bar_->setToolTip("Tests what is wrong with the robot or its log. It needs no ground truth.");
   lay_out();
   clear_fit();
   clear_grid();
@@ -86,6 +91,8 @@ void TuningPanel::lay_out() {
   auto* column = new QVBoxLayout(page);
   column->addLayout(by);
   for (QLabel* label : {verdict_label_, ratios_, explanation_}) column->addWidget(label);
+  column->addWidget(diagnose_bar_);
+  column->addWidget(findings_);
   column->addSpacing(6);
   column->addWidget(make_heading("Fit the noise"));
   column->addLayout(tick_grid_);
@@ -122,7 +129,7 @@ void TuningPanel::colour_verdict() {
   QColor colour = theme().muted;
   if (verdict_ == Verdict::consistent) colour = theme().matched;
   if (verdict_ == Verdict::overconfident) colour = theme().discarded;
-  if (verdict_ == Verdict::cautious) colour = theme().warning;
+  if (verdict_ == Verdict::cautious || verdict_ == Verdict::hides_a_fault) colour = theme().warning;
   QPalette ink;
   ink.setColor(QPalette::WindowText, colour);
   verdict_label_->setPalette(ink);
@@ -206,6 +213,14 @@ void TuningPanel::reveal(QWidget* part) {
   part->show();
   // Once the layout has made room for it.
   QTimer::singleShot(50, this, [this, part] { findChild<QScrollArea*>()->ensureWidgetVisible(part, 0, 8); });
+}
+
+void TuningPanel::reveal_findings() {
+  QTimer::singleShot(50, this, [this] {
+    auto* area = findChild<QScrollArea*>();
+    if (findings_->geometry().bottom() > area->viewport()->height())
+      area->verticalScrollBar()->setValue(diagnose_bar_->y() - 4);
+  });
 }
 
 void TuningPanel::clear_fit() { fit_->hide(); }

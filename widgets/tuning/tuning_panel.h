@@ -15,11 +15,12 @@ class QTableWidget;
 
 namespace slamscope {
 
+class FindingsView;
 class JobBar;
 class ObjectiveMap;
 struct ObjectiveGrid;
 
-/// The verdict on a run, what auto-tune should fit, and the objective's heat map.
+/// The verdict on a run, its diagnosed faults, what auto-tune should fit, and the objective's heat map.
 class TuningPanel : public QWidget {
   Q_OBJECT
 
@@ -33,6 +34,7 @@ class TuningPanel : public QWidget {
   /// The summaries are of the whole log, or of the half that the fit left out.
   void show_fit(const Tuning& tuning, const Summary& before, const Summary& after);
   void show_grid(ObjectiveGrid grid);
+  void reveal_findings();
   void clear_fit();
   void clear_grid();
 
@@ -42,6 +44,8 @@ class TuningPanel : public QWidget {
   [[nodiscard]] std::string x_parameter() const;
   [[nodiscard]] std::string y_parameter() const;
 
+  [[nodiscard]] JobBar& diagnose_bar() { return *diagnose_bar_; }
+  [[nodiscard]] FindingsView& findings() { return *findings_; }
   [[nodiscard]] JobBar& tune_bar() { return *tune_bar_; }
   [[nodiscard]] JobBar& map_bar() { return *map_bar_; }
   [[nodiscard]] ObjectiveMap& map() { return *map_; }
@@ -61,6 +65,8 @@ class TuningPanel : public QWidget {
   QLabel* verdict_label_;
   QLabel* ratios_;
   QLabel* explanation_;
+  JobBar* diagnose_bar_;
+  FindingsView* findings_;
   QComboBox* objective_;
   QGridLayout* tick_grid_;
   QCheckBox* first_half_;

@@ -7,6 +7,8 @@
 #include "core/analysis/faults/noise_findings.h"
 #include "core/analysis/faults/robot_findings.h"
 #include "core/analysis/faults/truth_faults.h"
+#include "core/analysis/fit/likelihood.h"
+#include "core/analysis/summary.h"
 #include "core/parameters/text.h"
 #include "core/run/default_start.h"
 
@@ -34,17 +36,6 @@ bool has_enough_readings(const Inquiry& inquiry) {
          enough;
 }
 
-/// A large map makes a long log too slow to run for every suspect.
-fit::Length length_for_the_verdict(Inquiry& inquiry, Thoroughness thoroughness, const Progress& progress) {
-  constexpr std::size_t small_map = 60;
-  const fit::Trials medium = inquiry.excerpt(fit::Length::medium, progress);
-  if (thoroughness == Thoroughness::opening || medium.is_whole_log()) return fit::Length::medium;
-  const auto run = medium.run(inquiry.now);
-  return inquiry.now.is("filter.task", "localization") || (run && run->last.landmarks.size() < small_map)
-             ? fit::Length::lengthy
-             : fit::Length::medium;
-}
-
 /// Gross faults first, as a local search cannot reach them; then the fine ones, which may bring another gross
 /// one to light.
 void search(Inquiry& inquiry, const Progress& progress) {
@@ -55,14 +46,38 @@ void search(Inquiry& inquiry, const Progress& progress) {
   search_fine_faults(inquiry, fit::Length::brief, Care::explore, progress.part(0.9, 1));
 }
 
+/// A robot with one odd fault that no cause describes can be half explained by many.
+void doubt_a_poor_account(const Run& mended, FaultReport& report) {
+  constexpr double least_share_used = 0.7;
+  constexpr int most_at_once = 3;
+  const auto is_fitted = [](const Finding& finding) { return !finding.uncertainty.empty(); };
+  const bool loses_readings = fit::Likelihood(mended).share_used() < least_share_used;
+  const bool is_frail = !mended.parameters().applies(parameter("sensor.yaw"), mended.experiment.traits) &&
+                        mended.experiment.traits.has_sightings &&
+                        mended.parameters().is("filter.task", "slam");
+  if (!loses_readings && !(is_frail && std::ranges::count_if(report.findings, is_fitted) >= most_at_once))
+    return;
+  for (Finding& finding : report.findings) finding.sure = finding.sure && !is_fitted(finding);
+  report.limits.emplace_back(
+      loses_readings
+          ? "With all these fixes many readings still do not fit, so none of the fitted values is sure."
+          : "A map from ranges alone can settle in a wrong shape, which looks like several faults at once, "
+            "so none of the fitted values is sure.");
+}
+
 void examine_the_robot(Inquiry& inquiry, FaultReport& report, Thoroughness thoroughness,
                        const Progress& progress) {
   const std::string known_jumps = inquiry.now.text("motion.jumps");
   const bool map_is_held_back = hold_back_the_map(inquiry);
   search(inquiry, progress.part(0, 0.45));
   if (map_is_held_back) bring_in_the_map(inquiry, report, progress.part(0.45, 0.45));
-  search_fine_faults(inquiry, fit::Length::medium, Care::explore, progress.part(0.45, 0.6));
-  const fit::Length length = length_for_the_verdict(inquiry, thoroughness, progress.part(0.6, 0.6));
+  if (thoroughness == Thoroughness::full || map_is_held_back)
+    search_fine_faults(inquiry, fit::Length::medium, Care::explore, progress.part(0.45, 0.6));
+  const bool start_has_decided = let_the_start_decide(inquiry, progress.part(0.6, 0.6));
+  const fit::Length length =
+      thoroughness == Thoroughness::opening
+          ? fit::Length::medium
+          : affordable_length(inquiry.excerpt(fit::Length::medium, progress.part(0.6, 0.6)), inquiry.now);
   const FineResult fine = search_fine_faults(inquiry, length, Care::convict, progress.part(0.6, 0.9));
   if (!fine.concluded) {
     report.limits.emplace_back(
@@ -74,15 +89,44 @@ void examine_the_robot(Inquiry& inquiry, FaultReport& report, Thoroughness thoro
   const fit::Trials trials = inquiry.excerpt(length, progress.part(0.9, 0.9));
   add_if_any(report, confirm_jumps(inquiry, trials, known_jumps));
   report_robot_faults(inquiry, fine, trials, report);
-  if (const auto run = trials.run(inquiry.now)) add_if_any(report, find_outliers(inquiry, *run));
+  for (Finding& finding : report.findings) {
+    if (start_has_decided && finding.cause == "drift_angle")
+      finding.text +=
+          " The drift is named first because the start's heading, as it is given, agrees with the sensor as "
+          "it is mounted.";
+  }
+  if (const auto run = trials.run(inquiry.now)) {
+    doubt_a_poor_account(*run, report);
+    add_if_any(report, find_outliers(inquiry, *run));
+  }
   add_if_any(report, test_the_start(inquiry, with_changes(inquiry.experiment, report.fixes()).parameters,
                                     progress.part(0.95, 0.95)));
-  report_noise(inquiry, fine, trials, report);
+  if (thoroughness == Thoroughness::full) report_noise(inquiry, fine, trials, report);
   if (!trials.is_whole_log() && thoroughness == Thoroughness::full) {
     report.limits.push_back(
         "The robot was tested on the first " +
         format_number(std::round(trials.log().frames.back().time - trials.log().frames.front().time), 12) +
         " s of the log.");
+  }
+}
+
+/// The truth has no say in the findings, but the user should hear when it speaks against them.
+void warn_of_harm(const Run& stated, const Run& mended, FaultReport& report) {
+  constexpr double harm = 1.15;
+  const Summary before = summarize(stated);
+  const Summary after = summarize(mended);
+  for (const char* key : {"position_rmse", "landmark_aligned_rmse", "gps_aligned_rmse"}) {
+    const std::optional<double> was = metric(key).of(before);
+    const std::optional<double> is = metric(key).of(after);
+    if (!was || !is) continue;
+    if (*is > harm * *was) {
+      report.limits.push_back(
+          "Take care: with all the fixes the readings agree better, but the error against the log's own "
+          "reference rises from " +
+          format_number(*was, 3) + " m to " + format_number(*is, 3) +
+          " m. Some may stand in for a fault that is not tested for, so try them one at a time.");
+    }
+    return;
   }
 }
 
@@ -123,6 +167,8 @@ FaultReport find_faults(const Experiment& experiment, const Progress& progress, 
   if (thoroughness == Thoroughness::full) {
     const auto mended =
         compute_run(with_changes(experiment, report.fixes()), {.progress = progress.part(0.92, 0.97)});
+    if (!report.fixes().empty())
+      warn_of_harm(*compute_run(experiment, {.progress = progress.part(0.97, 0.97)}), *mended, report);
     add_if_any(report, find_duplicates(*mended));
     if (!experiment.parameters.is("filter.task", "mapping")) {
       for (Finding& finding : find_truth_faults(*mended, progress.part(0.97, 1)))

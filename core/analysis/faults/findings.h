@@ -52,7 +52,7 @@ struct FaultReport {
 };
 
 enum class Thoroughness {
-  opening,  ///< the first minutes of a long log, and nothing about its truth
+  opening,  ///< the first minutes of a long log, and nothing about its noise or its truth
   full,
 };
 

@@ -1,5 +1,7 @@
 #include "core/analysis/faults/fine_search.h"
 
+#include <limits>
+
 #include "core/analysis/faults/jumps.h"
 #include "core/analysis/faults/reading_noise.h"
 #include "core/analysis/fit/correlation.h"
@@ -66,7 +68,7 @@ class Hearing {
           continue;
         if (!weakest || sigmas_from_stated(accused, i) < sigmas_from_stated(accused, *weakest)) weakest = i;
       }
-      if (!weakest) return accused;
+      if (!weakest) return with_hints(accused);
       cleared.set(*weakest);
     }
   }
@@ -111,7 +113,13 @@ class Hearing {
       Conviction conviction{suspect,
                             {},
                             alternatives_to(accused, i),
-                            selection_.certain()[i] || sigmas_from_stated(accused, i) > clear_sigmas};
+                            std::numeric_limits<double>::infinity(),
+                            sigmas[first] < suspect.typical / 2};
+      if (!selection_.certain()[i]) {
+        conviction.gain = dispersion_ * (selection_.solve(cost_, Accused(accused).reset(i)).misfit -
+                                         selection_.solve(cost_, accused).misfit);
+        conviction.clear = sigmas_from_stated(accused, i) > clear_sigmas;
+      }
       for (std::size_t k = 0; k < suspect.unknowns.size(); ++k) {
         const fit::Unknown& unknown = suspect.unknowns[k];
         conviction.sigmas.push_back(sigmas[first + static_cast<Eigen::Index>(k)] *
@@ -127,19 +135,31 @@ class Hearing {
 
  private:
   void allow_for_reading_noise() {
-    for (std::size_t i = 0; i < suspects_.size(); ++i) {
-      const fit::Unknown& unknown = suspects_[i].unknowns.front();
-      if (!unknown.by_ratio || !unknown.name.starts_with("motion.")) continue;
-      const double pull = pull_of_reading_noise(frozen_, inquiry_.now, measured_.trace, unknown.name);
-      const Eigen::Index column = selection_.first_column(i);
-      for (fit::Quadratic& stretch : measured_.stretches)
-        stretch.slope[column] += pull / static_cast<double>(measured_.stretches.size());
-      // The pull is known to about a third.
-      const double curvature = measured_.sum().curvature(column, column);
-      if (curvature > 0)
-        suspects_[i].tolerance = std::hypot(suspects_[i].tolerance, std::min(pull / curvature, 0.2) / 3);
-      pull_ += pull * pull / std::max(curvature, 1.0);
-    }
+    const auto index_of = [&](std::string_view cause) -> std::optional<std::size_t> {
+      const auto found = std::find_if(suspects_.begin(), suspects_.end(),
+                                      [&](const Suspect& s) { return s.cause == cause; });
+      return found == suspects_.end() ? std::nullopt : std::optional(found - suspects_.begin());
+    };
+    if (const auto turn = index_of("turn_scale"))
+      add_pull(*turn, pull_of_reading_noise(frozen_, inquiry_.now, measured_.trace, "motion.turn_scale"));
+    const auto distance = index_of("distance_scale");
+    const auto range = index_of("range_scale");
+    if (!distance || (!range && !inquiry_.has_a_ruler())) return;
+    const double pull =
+        pull_of_reading_noise(frozen_, inquiry_.now, measured_.trace, "motion.distance_scale");
+    add_pull(*distance, pull);
+    if (!inquiry_.has_a_ruler()) add_pull(*range, -pull);  // only their ratio counts
+  }
+
+  void add_pull(std::size_t suspect, double pull) {
+    const Eigen::Index column = selection_.first_column(suspect);
+    for (fit::Quadratic& stretch : measured_.stretches)
+      stretch.slope[column] += pull / static_cast<double>(measured_.stretches.size());
+    const double curvature = std::max(measured_.sum().curvature(column, column), 1.0);
+    const double shift = std::min(std::abs(pull) / curvature, 0.2);
+    suspects_[suspect].tolerance =
+        std::hypot(suspects_[suspect].tolerance, shift / 3);  // it is known to about a third
+    pull_ += std::abs(pull) * shift;
   }
 
   /// Those that are not accused go right back to where the user has them.
@@ -177,9 +197,10 @@ class Hearing {
       scatter +=
           (covariance * (stretch.slope + stretch.curvature * change - mean_slope) / dispersion_).cwiseAbs2();
     Eigen::VectorXd variances = covariance.diagonal().cwiseMax(scatter * count / (count - 1));
-    for (std::size_t i = 0; i < suspects_.size(); ++i)
-      variances.segment(selection_.first_column(i), std::ssize(suspects_[i].unknowns)).array() +=
-          std::pow(suspects_[i].tolerance, 2);
+    for (std::size_t i = 0; i < suspects_.size(); ++i) {
+      for (Eigen::Index k = 0; k < std::ssize(suspects_[i].unknowns); ++k)
+        variances[selection_.first_column(i) + k] += std::pow(suspects_[i].tolerance_of(k), 2);
+    }
     return variances.cwiseSqrt();
   }
 
@@ -191,6 +212,22 @@ class Hearing {
     for (Eigen::Index j = first; j < first + std::ssize(suspects_[suspect].unknowns); ++j)
       sum += std::pow((change[j] - selection_.way_back(j)) / sigmas[j], 2);
     return std::sqrt(sum);
+  }
+
+  /// Where errors last, the tests are so strict that they pass over small real faults. Beside a plain fault,
+  /// those that pay where they were not fitted are kept too, and come out as not sure.
+  [[nodiscard]] Accused with_hints(Accused accused) const {
+    constexpr double hint_sigmas = 1.5;
+    const double needed = std::max(hint_sigmas, clear_sigmas / std::sqrt(dispersion_));
+    if (accused.none() || needed >= least_sigmas / 2) return accused;
+    const Accused plain = accused;
+    for (std::size_t i = 0; i < suspects_.size(); ++i) {
+      const Accused more = Accused(plain).set(i);
+      if (!plain[i] && selection_.can_go_together(Accused(accused).set(i)) &&
+          sigmas_from_stated(more, i) > needed && pays_where_not_fitted(more, i))
+        accused.set(i);
+    }
+    return accused;
   }
 
   /// Fitted to alternate stretches of the log, it must lower the cost of the others.

@@ -9,6 +9,7 @@ struct Conviction {
   Suspect suspect;
   std::vector<double> sigmas;  ///< of its parameters' values
   std::vector<Alternative> alternatives;
+  double gain = 0;    ///< in log likelihood, over the best fit of the other causes alone
   bool clear = true;  ///< it stands well clear of chance
 };
 

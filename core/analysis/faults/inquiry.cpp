@@ -71,7 +71,7 @@ Inquiry::Inquiry(const Experiment& given)
     : experiment(given),
       stated(plain_filter(given)),
       now(stated),
-      noise(tunable_parameters({given.log, given.traits, stated})) {
+      noise(tunable_parameters({given.log, given.traits, stated}), stated) {
   noise.lift_from_zero(stated);
   now = stated;
 }

@@ -14,6 +14,7 @@ struct Inquiry {
   Parameters stated;  ///< the user's robot and sigmas, in a filter that is hard to lose
   Parameters now;
   fit::Noise noise;
+  bool trusts_the_sensors_yaw = false;
 
   [[nodiscard]] bool applies(std::string_view name) const {
     return now.applies(parameter(name), experiment.traits);
@@ -22,6 +23,8 @@ struct Inquiry {
   [[nodiscard]] bool uses_gps() const { return applies("gps.sigma"); }
   [[nodiscard]] bool uses_compass() const { return applies("compass.sigma"); }
   [[nodiscard]] bool uses_map() const;
+  /// Whether anything outside the robot says how long a metre is, and which way is left.
+  [[nodiscard]] bool has_a_ruler() const { return uses_map() || uses_gps(); }
 
   /// An excerpt on the clocks of `now`, whose start it frees too.
   [[nodiscard]] fit::Trials excerpt(fit::Length length, const Progress& progress);

@@ -183,6 +183,11 @@ std::optional<Finding> confirm_jumps(Inquiry& inquiry, const fit::Trials& trials
   std::sort(times.begin(), times.end());
   const Comparison compared =
       compare(trials.frozen(inquiry.now), inquiry.now, {{"motion.jumps", kept}}, Against::time);
+  // A real jump is still there with the matches held fixed; a gain from other matches alone is not one.
+  if (compared.gain < least_gain_of_a_jump * static_cast<double>(times.size())) {
+    inquiry.now.set("motion.jumps", kept);
+    return std::nullopt;
+  }
   return Finding{
       .cause = "jump",
       .title = "The robot jumps",

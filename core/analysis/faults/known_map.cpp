@@ -100,15 +100,21 @@ void bring_in_the_map(Inquiry& inquiry, FaultReport& report, const Progress& pro
 
   inquiry.now.set("filter.task", "localization");
   const fit::Trials trials = inquiry.excerpt(fit::Length::brief, progress);
-  inquiry.noise.survey(trials, inquiry.now);
-  const auto located = trials.run(inquiry.now);
-  // A map that fits leaves the sigmas about as they were.
-  constexpr double allowed_loss = 1.5;
   const fit::Likelihood blind_fit(*built);
-  if (located && (blind_fit.share_used() == 0 || (fit::Likelihood(*located).share_used() > 0.4 &&
-                                                  fit::Likelihood(*located).cost_of_the_used() <
-                                                      blind_fit.cost_of_the_used() + allowed_loss)))
-    return;
+  const auto map_fits = [&] {
+    constexpr double allowed_loss = 1.5;  // a map that fits leaves the sigmas about as they were
+    const auto located = trials.run(inquiry.now);
+    if (!located) return false;
+    const fit::Likelihood on_the_map(*located);
+    return blind_fit.share_used() == 0 ||
+           (on_the_map.share_used() > 0.4 &&
+            on_the_map.cost_of_the_used() < blind_fit.cost_of_the_used() + allowed_loss);
+  };
+  const Parameters carried = inquiry.now;
+  inquiry.noise.survey(trials, inquiry.now);
+  if (map_fits()) return;
+  inquiry.now = carried;
+  if (map_fits()) return;
   const std::string swaps = inquiry.now.text("map.swap_ids");
   inquiry.now = blind;
   inquiry.now.set("map.swap_ids", swaps);

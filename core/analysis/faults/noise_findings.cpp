@@ -1,8 +1,10 @@
 #include "core/analysis/faults/noise_findings.h"
 
 #include "core/analysis/faults/wording.h"
+#include "core/analysis/fit/noise_tuning.h"
 #include "core/analysis/fit/widening.h"
 #include "core/parameters/text.h"
+#include "core/run/default_start.h"
 
 namespace slamscope::faults {
 namespace {
@@ -50,8 +52,12 @@ void report_noise(const Inquiry& inquiry, const FineResult& fine, const fit::Tri
   const Parameters& users = inquiry.experiment.parameters;
   const fit::Trials frozen = trials.frozen(inquiry.now);
   const fit::Trace trace = fit::trace_of(frozen.with(inquiry.now), frozen.progress());
-  const fit::Widening widening = widen_for_correlation(frozen, inquiry.now, inquiry.noise, trace);
+  const fit::Widening widening = widen_for_correlation(frozen, inquiry.now, inquiry.noise);
   const bool lasts = widening.factor > least_factor;
+  const Assignments fitted = overlay(inquiry.noise.values_in(inquiry.now),
+                                     lasts ? overlay(widening.sensors, widening.motion) : Assignments{});
+  const Parameters holding = noise_that_holds(
+      with_changes(inquiry.experiment, overlay(report.fixes(), fitted)), inquiry.noise, frozen.progress());
 
   Finding noise{.cause = "noise", .title = "The sigmas are off", .text = {}};
   Finding correlated{.cause = "correlated_errors", .title = "A sensor's errors last", .text = {}};
@@ -61,15 +67,14 @@ void report_noise(const Inquiry& inquiry, const FineResult& fine, const fit::Tri
     const std::string& name = inquiry.noise.unknowns()[i].name;
     const double from = users.number(name);
     const double log_sigma = fine.noise_sigmas[i];
-    if (lasts && widening.sigmas.contains(name)) {
-      correlated.fix[name] = widening.sigmas.at(name);
-      const double to = *parse_number(widening.sigmas.at(name));
+    const double to = holding.number(name);
+    if (lasts && widening.sensors.contains(name)) {
+      correlated.fix[name] = format_number(to, 3);
       if (to > least_ratio * from) widened.push_back(change_text(name, from, to));
       continue;
     }
     // One that was zero stays zero unless the log plainly has some.
     if (from == 0 && log_sigma > 0.15) continue;
-    const double to = inquiry.now.number(name);
     noise.fix[name] = format_number(to, 3);
     noise.uncertainty[name] = to * log_sigma;
     if (std::abs(std::log(to / from)) > std::max(std::log(least_ratio), 3 * log_sigma))
@@ -90,11 +95,16 @@ void report_noise(const Inquiry& inquiry, const FineResult& fine, const fit::Tri
   if (changes.empty()) return;
   Parameters as_stated = inquiry.now;
   for (const auto& entry : noise.fix) as_stated.set(entry.first, users.text(entry.first));
+  Parameters fixed = inquiry.now;
+  fixed.apply(noise.fix);
   const fit::Trace before = fit::trace_of(frozen.with(as_stated), frozen.progress());
-  noise.gain = std::fmin(before.cost() - trace.cost(), 50) * trace.count();
-  noise.text = "The log is likeliest with " + in_a_sentence(changes) +
-               ". That raises the log likelihood by " + format_number(std::round(noise.gain), 12) + ".";
-  noise.evidence = residuals_in_sigmas(before, trace);
+  const fit::Trace after = fit::trace_of(frozen.with(fixed), frozen.progress());
+  noise.gain = std::fmin(before.cost() - after.cost(), 50) * trace.count();
+  noise.text = "The log calls for " + in_a_sentence(changes) + "." +
+               (noise.gain > 1
+                    ? " That raises the log likelihood by " + format_number(std::round(noise.gain), 12) + "."
+                    : "");
+  noise.evidence = residuals_in_sigmas(before, after);
   report.findings.push_back(std::move(noise));
 }
 

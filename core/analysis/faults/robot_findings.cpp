@@ -2,6 +2,7 @@
 
 #include "core/analysis/faults/gross_search.h"
 #include "core/analysis/faults/wording.h"
+#include "core/analysis/fit/correlation.h"
 #include "core/parameters/text.h"
 #include "core/run/stepper.h"
 
@@ -19,7 +20,7 @@ Assignments as_stated(const Inquiry& inquiry, const Assignments& fix) {
 void offer_twin(Finding& finding, const Inquiry& inquiry, const fit::Trials& frozen, const Assignments& twin,
                 const char* cause, const char* name) {
   constexpr double tie = 10;
-  if (inquiry.uses_map() || inquiry.uses_gps() || !inquiry.applies("sensor.yaw")) return;
+  if (inquiry.has_a_ruler() || !inquiry.applies("sensor.yaw")) return;
   if (compare(frozen, inquiry.now, twin, Against::time).gain > tie) return;
   const std::optional<double> number = parse_number(twin.at(name));
   finding.alternatives.push_back({cause, {{name, number ? format_number(*number, 4) : twin.at(name)}}});
@@ -94,7 +95,11 @@ void report_robot_faults(Inquiry& inquiry, const FineResult& fine, const fit::Tr
       finding.fix[name] = rounded_value(value, std::min(conviction.sigmas[i], std::abs(value)));
       finding.uncertainty[name] = conviction.sigmas[i];
     }
+    // Bearings alone look the same in a world of any size.
+    if (finding.cause == "distance_scale" && !inquiry.has_a_ruler() && !inquiry.applies("sensor.range_scale"))
+      finding.sure = false;
     complete(finding, inquiry, frozen, conviction.suspect.shows_against);
+    finding.gain = std::min(finding.gain, conviction.gain);
     report.findings.push_back(std::move(finding));
   }
 
@@ -114,11 +119,32 @@ void report_robot_faults(Inquiry& inquiry, const FineResult& fine, const fit::Tr
   }
 }
 
+bool let_the_start_decide(Inquiry& inquiry, const Progress& progress) {
+  constexpr double widest_drift = 0.5;
+  const double turned = wrap(inquiry.now.number("sensor.yaw") - inquiry.stated.number("sensor.yaw"));
+  if (!inquiry.uses_map() || turned == 0 || std::abs(turned) > widest_drift ||
+      !inquiry.applies("motion.drift_angle"))
+    return false;
+  const fit::Trials trials = inquiry.excerpt(fit::Length::brief, progress);
+  Parameters best = inquiry.now;
+  best.apply(overlay(fit::start_at(Setup(trials.with(best)).start, 0.5, 0.2), {{"start.find", "false"}}));
+  const fit::Trials frozen = trials.frozen(best);
+  best.apply({{"start.sigma_xy", "0"}, {"start.sigma_theta", "0"}});
+  fit_start(frozen, best);
+  if (std::abs(wrap(best.number("start.theta") + turned - inquiry.stated.number("start.theta"))) >
+      std::min(std::abs(turned) / 3, 0.05))
+    return false;
+  inquiry.now.set("sensor.yaw", inquiry.stated.text("sensor.yaw"));
+  inquiry.now.set_number("motion.drift_angle", wrap(inquiry.now.number("motion.drift_angle") - turned));
+  inquiry.trusts_the_sensors_yaw = true;
+  return true;
+}
+
 std::optional<Finding> test_the_start(const Inquiry& inquiry, const Parameters& users,
                                       const Progress& progress) {
   Inquiry own = inquiry;
   own.now.set("filter.task", inquiry.stated.text("filter.task"));
-  const bool knows_position = own.uses_map() || own.uses_gps();
+  const bool knows_position = own.has_a_ruler();
   if (users.flag("start.find") || own.now.is("filter.task", "mapping") ||
       !(knows_position || own.uses_compass()))
     return std::nullopt;
@@ -135,7 +161,11 @@ std::optional<Finding> test_the_start(const Inquiry& inquiry, const Parameters& 
   Parameters best = own.now;
   best.apply(fit::start_at(setup.start, 0, 0));
   const Matrix3 covariance = fit_start(frozen, best);
-  const Vector3 sigmas = covariance.diagonal().cwiseSqrt();
+  const fit::Trace trace = fit::trace_of(frozen.with(best), progress);
+  double lasting = 1;  // readings that tell as much as one
+  for (const fit::Channel channel : fit::channels)
+    lasting = std::max(lasting, correlation_factors(trace, channel).maxCoeff());
+  const Vector3 sigmas = (lasting * covariance.diagonal()).cwiseSqrt();
   Vector3 error = pose_difference(start_in(best), start_in(users));
   if (!knows_position) error.head<2>().setZero();
   const Vector3 allowed = Vector3(users.number("start.sigma_xy"), users.number("start.sigma_xy"),

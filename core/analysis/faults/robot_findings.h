@@ -9,6 +9,11 @@ namespace slamscope::faults {
 void report_robot_faults(Inquiry& inquiry, const FineResult& fine, const fit::Trials& trials,
                          FaultReport& report);
 
+/// A sensor that is turned and a robot that crabs differ only in what is called its heading. If the stated
+/// start's heading is the sensor's on the map, the account becomes that of a robot that crabs. Returns
+/// whether it has.
+bool let_the_start_decide(Inquiry& inquiry, const Progress& progress);
+
 /// Whether the filter is told a start that the map, the fixes or the compass contradict.
 [[nodiscard]] std::optional<Finding> test_the_start(const Inquiry& inquiry, const Parameters& users,
                                                     const Progress& progress);

@@ -7,6 +7,8 @@ Selection::Selection(const Inquiry& inquiry, std::span<const Suspect> suspects, 
   std::vector<double> ways_back;
   for (std::size_t i = 0; i < suspects.size(); ++i) {
     first_columns_.push_back(std::ssize(ways_back));
+    if (!inquiry.uses_compass() && (suspects[i].cause == "sensor_yaw" || suspects[i].cause == "drift_angle"))
+      either_or_.set(i);
     for (const fit::Unknown& unknown : suspects[i].unknowns) {
       double way_back = unknown.coordinate(inquiry.stated) - unknown.coordinate(inquiry.now);
       if (parameter(unknown.name).unit == "rad") way_back = wrap(way_back);
@@ -19,17 +21,19 @@ Selection::Selection(const Inquiry& inquiry, std::span<const Suspect> suspects, 
       ways_back.push_back(way_back);
     }
   }
-  ways_back.resize(ways_back.size() + inquiry.noise.unknowns().size(), 0);
+  for (const double way_back : inquiry.noise.way_back(inquiry.now)) ways_back.push_back(way_back);
   way_back_ = Eigen::VectorXd::Map(ways_back.data(), std::ssize(ways_back));
 }
 
 Eigen::VectorXd Selection::precisions(Accused accused, Accused unbounded) const {
-  Eigen::VectorXd precisions = Eigen::VectorXd::Constant(way_back_.size(), fit::noise_damping / dispersion_);
+  Eigen::VectorXd precisions = Eigen::VectorXd::Constant(way_back_.size(), fit::noise_prior / dispersion_);
   for (std::size_t i = 0; i < suspects_.size(); ++i) {
     const Suspect& suspect = suspects_[i];
     for (Eigen::Index j = first_columns_[i]; j < first_columns_[i] + std::ssize(suspect.unknowns); ++j) {
       const double size = std::max(suspect.typical, std::abs(way_back_[j]));
-      const double sigma = unbounded[i] ? 100 * size : accused[i] ? size : suspect.tolerance;
+      const double sigma = unbounded[i] ? 100 * size
+                           : accused[i] ? size
+                                        : suspect.tolerance_of(j - first_columns_[i]);
       precisions[j] = 1 / (sigma * sigma);
     }
   }
@@ -44,6 +48,7 @@ Selection::Solution Selection::solve(const fit::Quadratic& cost, Accused accused
       cost.at(solution.change) / dispersion_ + prior.dot((solution.change - way_back_).cwiseAbs2()) / 2;
   solution.score = solution.misfit + (fit::log_determinant(curvature) - prior.array().log().sum()) / 2;
   for (std::size_t i = 0; i < suspects_.size(); ++i) solution.score += accused[i] ? suspects_[i].surprise : 0;
+  if (!can_go_together(accused)) solution.score = std::numeric_limits<double>::max();
   return solution;
 }
 

@@ -20,6 +20,7 @@ std::vector<Suspect> suspects_for(const Inquiry& inquiry, const fit::Trials& tri
   }
   const double period = std::max(odometry_period(trials.log()), 0.01);
   const double length = 0.003 + distances.rms().value_or(0) / 4;
+  const double width = 0.003 + distances.rms().value_or(0) * turns.rms().value_or(0) / 4;
   const double angle = 0.002 + std::abs(turns.mean().value_or(0)) / 4;
   // A bias in each beam is not quite a bias in what is fitted to them.
   const double range_bias = inquiry.experiment.traits.has_scans ? 0.015 : 0.004;
@@ -41,8 +42,14 @@ std::vector<Suspect> suspects_for(const Inquiry& inquiry, const fit::Trials& tri
 
   using enum Against;
   std::vector<Suspect> suspects = {
-      {"sensor_position", {plain("sensor.offset"), plain("sensor.offset_left")}, 0.25, length, 4, turn_rate},
-      {"sensor_yaw", {plain("sensor.yaw")}, 0.2, angle, 4, speed},
+      {"sensor_position",
+       {plain("sensor.offset"), plain("sensor.offset_left")},
+       0.25,
+       length,
+       4,
+       turn_rate,
+       width},
+      {"sensor_yaw", {plain("sensor.yaw")}, 0.2, angle, inquiry.trusts_the_sensors_yaw ? 10.0 : 4.0, speed},
       {"sensor_delay", {delay("sensor.delay")}, 0.3, period / 4, 4, turn_rate},
       {"range_scale", {scale("sensor.range_scale")}, 0.12, 0.003, 4.8, range},
       {"range_bias", {plain("sensor.range_bias")}, 0.2 * per_range, range_bias * per_range, 4.5, range},
@@ -51,16 +58,15 @@ std::vector<Suspect> suspects_for(const Inquiry& inquiry, const fit::Trials& tri
       {"turn_scale", {scale("motion.turn_scale")}, 0.12, 0.004, 4, turn_rate},
       {"turn_bias", {plain("motion.turn_bias")}, 0.03 * per_radian, 0.0003 * per_radian, 4, time},
       {"drift_angle", {plain("motion.drift_angle")}, 0.2, angle, 5, speed},
-      {"gps_position", {plain("gps.offset"), plain("gps.offset_left")}, 0.5, length, 4, turn_rate},
+      {"gps_position", {plain("gps.offset"), plain("gps.offset_left")}, 0.5, length, 4, turn_rate, width},
       {"gps_delay", {delay("gps.delay")}, 0.4, period / 4, 4, speed},
       {"compass_offset", {plain("compass.offset")}, 0.2, angle, 4, time}};
 
-  const bool heading_is_anchored = inquiry.uses_gps() || inquiry.uses_map();
   std::erase_if(suspects, [&](const Suspect& suspect) {
     const std::string& name = suspect.unknowns.front().name;
     return !inquiry.applies(name) || (name.starts_with("gps.") && !inquiry.uses_gps()) ||
            (name.starts_with("motion.") && inquiry.now.is("filter.task", "mapping")) ||
-           (name == "compass.offset" && !heading_is_anchored);
+           (name == "compass.offset" && !inquiry.has_a_ruler());
   });
   return suspects;
 }

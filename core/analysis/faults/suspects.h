@@ -13,6 +13,11 @@ struct Suspect {
   double tolerance;  ///< the size that any robot may have, or that how a step is integrated could mimic
   double surprise;   ///< −log of the odds that a robot has it
   Against shows_against;
+  double sideways_tolerance = 0;  ///< of a position's second number
+
+  [[nodiscard]] double tolerance_of(Eigen::Index unknown) const {
+    return unknown == 0 ? tolerance : sideways_tolerance;
+  }
 };
 
 /// Those that can apply to this log.

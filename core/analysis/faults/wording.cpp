@@ -107,6 +107,22 @@ std::string what_would_settle(const std::string& a, const std::string& b) {
   return "A drive with sharp turns both ways, at several speeds and with stops, would settle it.";
 }
 
+/// "0.1 s earlier" reads better than "−0.1 s later".
+bool turn_round(std::string& claim, std::size_t from) {
+  for (const auto& [word, opposite] : {std::pair<std::string_view, std::string_view>{" later", " earlier"},
+                                       {" too long", " too short"},
+                                       {" too fast", " too slow"},
+                                       {" ahead of", " behind"},
+                                       {" to its left", " to its right"},
+                                       {" to the left", " to the right"},
+                                       {" left of", " right of"}}) {
+    if (claim.compare(from, word.size(), word) != 0) continue;
+    claim.replace(from, word.size(), opposite);
+    return true;
+  }
+  return false;
+}
+
 std::string claim_of(std::string_view cause, const Assignments& fix,
                      const std::map<std::string, double>& sigmas) {
   std::string claim = words_for(cause).claim;
@@ -114,7 +130,8 @@ std::string claim_of(std::string_view cause, const Assignments& fix,
     const std::size_t slot = claim.find('%');
     const std::optional<double> number = parse_number(value);
     if (slot == std::string::npos || !number || name.starts_with("start.sigma")) continue;
-    claim.replace(slot, 1, value_text(name, *number, sigmas.contains(name) ? sigmas.at(name) : 0));
+    const double shown = *number < 0 && turn_round(claim, slot + 1) ? -*number : *number;
+    claim.replace(slot, 1, value_text(name, shown, sigmas.contains(name) ? sigmas.at(name) : 0));
   }
   return claim;
 }
@@ -155,7 +172,7 @@ void put_into_words(Finding& finding, const std::string& gain) {
   finding.text = claim_of(finding.cause, finding.fix, finding.uncertainty) + ". " + question +
                  " With that allowed for, " + gain + ".";
   if (finding.alternatives.empty()) {
-    if (!finding.sure) finding.text += " The evidence is thin; a longer drive would tell.";
+    if (!finding.sure) finding.text += " That is close to what this log can resolve, so it is not sure.";
     return;
   }
   finding.title += ", or " + name_of_cause(finding.alternatives.front().cause) + " is the cause";

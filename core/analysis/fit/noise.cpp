@@ -24,8 +24,25 @@ void move_within_reason(const Unknown& unknown, Parameters& parameters, double c
 
 }  // namespace
 
-Noise::Noise(const std::vector<std::string>& names) {
+Noise::Noise(const std::vector<std::string>& names, const Parameters& stated) : stated_(stated) {
   for (const std::string& name : names) unknowns_.push_back({.name = name, .by_ratio = true, .step = 1e-3});
+  lift_from_zero(stated_);
+}
+
+Noise Noise::of_the_motion() const {
+  Noise motion = *this;
+  std::erase_if(motion.unknowns_,
+                [](const Unknown& unknown) { return !unknown.name.starts_with("motion."); });
+  return motion;
+}
+
+Eigen::VectorXd Noise::way_back(const Parameters& parameters) const {
+  Eigen::VectorXd changes(unknowns_.size());
+  for (Eigen::Index i = 0; i < changes.size(); ++i) {
+    const double change = unknowns_[i].coordinate(stated_) - unknowns_[i].coordinate(parameters);
+    changes[i] = std::isfinite(change) ? change : 0;
+  }
+  return changes;
 }
 
 Assignments Noise::values_in(const Parameters& parameters) const {
@@ -69,7 +86,8 @@ double Noise::survey(const Trials& trials, Parameters& parameters) const {
     if (!run) return;
     const Likelihood likelihood(*run);
     const double factor = likelihood.best_factor();
-    costs[i] = likelihood.cost(factor);
+    // Levels in the same ratio are as likely as each other; of those, the one that needs least narrowing.
+    costs[i] = likelihood.cost(factor) + 0.01 * std::max(0.0, -std::log(factor));
     // Narrowing is left to the fit: it could lose the robot here.
     if (factor > 1) scale(tried[i], factor, factor);
   });
@@ -85,8 +103,8 @@ double Noise::fit(const Trials& frozen, Parameters& parameters, int most_steps) 
     const Sensitivity here = sensitivity(frozen, parameters, unknowns_);
     if (here.trace.failed) break;
     const Quadratic cost = here.sum();
-    const Eigen::VectorXd step =
-        -solve(cost.curvature + noise_damping * Eigen::MatrixXd::Identity(size, size), cost.slope);
+    const Eigen::VectorXd step = -solve(cost.curvature + noise_prior * Eigen::MatrixXd::Identity(size, size),
+                                        cost.slope - noise_prior * way_back(parameters));
     take_step(parameters, step);
     const double gain = -cost.at(step);
     if (gain < std::max(0.5, 1e-3 * here.trace.count())) break;

@@ -30,31 +30,97 @@ void drop_needless_noise(const Trials& frozen, const Noise& noise, const Paramet
   }
 }
 
+/// Innovations show the next second, but a loop must close after minutes, when errors that last have added
+/// up. A filter that is too sure of itself then maps the same landmarks again, or gates its readings out. So
+/// the user's own filter is run over the whole log, and if wider sigmas plainly hold it together, they are
+/// taken, with a margin.
+class HoldingTest {
+ public:
+  HoldingTest(Experiment experiment, const Noise& noise, const Progress& progress)
+      : experiment_(std::move(experiment)), noise_(noise), progress_(progress) {}
+
+  int runs = 0;
+
+  [[nodiscard]] Parameters parameters_that_hold() {
+    const Parameters& p = experiment_.parameters;
+    const bool gates = (experiment_.traits.has_sightings &&
+                        (!p.is("association.method", "known") || p.flag("association.gate_known") ||
+                         p.flag("association.robust"))) ||
+                       p.applies(parameter("gps.gate"), experiment_.traits);
+    if (!gates) return p;
+    const Holding wide = outcome_at(4, p.integer("map.max_landmarks"));
+    if (holds(1, wide)) return p;
+    return widened(holds(2, wide) ? 4 : 8);
+  }
+
+ private:
+  struct Holding {
+    std::size_t landmarks = 0;
+    double share_used = 0;
+  };
+
+  [[nodiscard]] Parameters widened(double factor) const {
+    Parameters parameters = experiment_.parameters;
+    noise_.scale(parameters, factor, std::sqrt(factor));
+    // Fixes and headings pull a lost filter back, and would do that less.
+    for (const char* name : {"gps.sigma", "compass.sigma"})
+      parameters.set(name, experiment_.parameters.text(name));
+    return parameters;
+  }
+
+  Holding outcome_at(double factor, double most_landmarks) {
+    Experiment trial = experiment_;
+    trial.parameters = widened(factor);
+    trial.parameters.set_number("map.max_landmarks", std::min(std::floor(most_landmarks),
+                                                              trial.parameters.number("map.max_landmarks")));
+    const double done = runs++ / 3.0;
+    const auto run = compute_run(trial, {.progress = progress_.part(done, done + 1 / 3.0)});
+    return {run->frames.empty() ? 0 : static_cast<std::size_t>(run->frames.back().landmarks),
+            Likelihood(*run).share_used()};
+  }
+
+  bool holds(double factor, const Holding& wide) {
+    const double most_landmarks = 1.1 * static_cast<double>(wide.landmarks) + 1;
+    const Holding narrow =
+        outcome_at(factor, 1.3 * most_landmarks + 100);  // a map that doubles is slow, and has failed already
+    return static_cast<double>(narrow.landmarks) <= most_landmarks &&
+           narrow.share_used > wide.share_used - 0.1;
+  }
+
+  Experiment experiment_;
+  const Noise& noise_;
+  const Progress& progress_;
+};
+
 }  // namespace
+
+Parameters noise_that_holds(const Experiment& experiment, const Noise& noise, const Progress& progress) {
+  return HoldingTest(experiment, noise, progress).parameters_that_hold();
+}
 
 FittedNoise fit_noise_to_innovations(const Experiment& experiment, const std::vector<std::string>& names,
                                      const Progress& progress) {
-  const Noise noise(names);
+  const Noise noise(names, experiment.parameters);
   Parameters parameters = hard_to_lose(experiment.parameters, *experiment.log);
   noise.lift_from_zero(parameters);
   const Trials opening(experiment, parameters, Length::medium, progress.part(0.1, 0.1));
   noise.survey(opening, parameters);
   Trials frozen = settle(opening, noise, parameters, 4);
   drop_needless_noise(frozen, noise, experiment.parameters, parameters);
-  FittedNoise fitted{{}, opening.count()};
-  if (!opening.is_whole_log()) {
-    const Trials all(experiment, parameters, Length::lengthy, progress.part(0.5, 0.5));
-    frozen = settle(all, noise, parameters, 1);
-    fitted.runs += all.count();
-  }
+  const bool goes_on = affordable_length(opening, parameters) == Length::lengthy;
+  if (goes_on)
+    frozen = settle(Trials(experiment, parameters, Length::lengthy, progress.part(0.4, 0.4)), noise,
+                    parameters, 1);
+  const Widening widening = widen_for_correlation(frozen, parameters, noise);
 
-  progress.report(0.9);
-  for (const auto& [name, value] : noise.values_in(parameters))
-    fitted.values[name] = format_number(parameters.number(name), 4);
-  const Widening widening = widen_for_correlation(frozen, parameters, noise,
-                                                  trace_of(frozen.with(parameters), progress.part(0.9, 0.9)));
-  if (getenv("RAW") == nullptr) fitted.values = overlay(fitted.values, widening.sigmas);
-  return fitted;
+  Experiment fitted = experiment;
+  fitted.parameters.apply(overlay(overlay(noise.values_in(parameters), widening.sensors), widening.motion));
+  const Progress rest = progress.part(0.7, 1);
+  HoldingTest test(fitted, noise, rest);
+  const Parameters holding = test.parameters_that_hold();
+  FittedNoise result{{}, test.runs + opening.count() + (goes_on ? frozen.count() : 0)};
+  for (const std::string& name : names) result.values[name] = format_number(holding.number(name), 4);
+  return result;
 }
 
 }  // namespace slamscope::fit

@@ -170,6 +170,14 @@ Trials Trials::on(Log log) const {
   return trials;
 }
 
+Length affordable_length(const Trials& medium, const Parameters& parameters) {
+  constexpr std::size_t small_map = 60;
+  if (medium.is_whole_log()) return Length::medium;
+  if (parameters.is("filter.task", "localization")) return Length::lengthy;
+  const auto run = medium.run(parameters);
+  return run && run->last.landmarks.size() < small_map ? Length::lengthy : Length::medium;
+}
+
 Parameters hard_to_lose(Parameters parameters, const Log& log) {
   const auto at_least = [&](const char* name, double value) {
     parameters.set_number(name, std::max(value, parameters.number(name)));

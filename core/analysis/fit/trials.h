@@ -45,6 +45,9 @@ class Trials {
   std::shared_ptr<std::atomic<int>> count_ = std::make_shared<std::atomic<int>>(0);
 };
 
+/// The longest excerpt that can be run many times: a step's cost grows with the square of the map.
+[[nodiscard]] Length affordable_length(const Trials& medium, const Parameters& parameters);
+
 /// The same filter with wide gates, and proof against outliers and clutter, so that its decisions hold while
 /// its sigmas are still wrong, and cut no tail off what they are fitted to.
 [[nodiscard]] Parameters hard_to_lose(Parameters parameters, const Log& log);

@@ -1,6 +1,7 @@
 #include "core/analysis/fit/widening.h"
 
 #include "core/analysis/fit/correlation.h"
+#include "core/analysis/fit/likelihood.h"
 #include "core/analysis/statistics.h"
 #include "core/models/pose_sensors.h"
 #include "core/parameters/text.h"
@@ -27,32 +28,65 @@ Vector3 typical_variances(const Experiment& trial, Channel channel) {
           median(variances[2]).value_or(0)};
 }
 
+/// Multiplies the variances of a channel's readings by these factors. Which rows a sigma feeds, and how much,
+/// is asked of the model, so that any model will do.
+Assignments widened(const Experiment& trial, const Noise& noise, Channel channel, const Vector3& factors) {
+  Assignments sigmas;
+  const Vector3 variances = typical_variances(trial, channel);
+  for (const Unknown& unknown : noise.unknowns()) {
+    Experiment doubled = trial;
+    unknown.move(doubled.parameters, std::log(2) / 2);
+    const Vector3 own = typical_variances(doubled, channel) - variances;
+    Moments growth;
+    for (int i = 0; i < 3; ++i) {
+      if (own[i] > 1e-12 * variances[i] && own[i] > 0) growth.add((factors[i] - 1) * variances[i] / own[i]);
+    }
+    if (!(growth.mean() > 0)) continue;
+    const double sigma = trial.parameters.number(unknown.name) * std::sqrt(1 + *growth.mean());
+    sigmas[unknown.name] = format_number(std::min(sigma, parameter(unknown.name).valid.high), 4);
+  }
+  return sigmas;
+}
+
+/// The mean square of each whitened number, without its tail.
+Vector3 mean_squares(const Trace& trace, Channel channel) {
+  Vector3 sums = Vector3::Zero();
+  double count = 0;
+  for (const Innovation& reading : trace[channel]) {
+    if (reading.size == 0) continue;
+    sums += tail_weight(reading.nis(), reading.size) * reading.whitened.cwiseAbs2();
+    ++count;
+  }
+  return sums / std::max(count, 1.0);
+}
+
 }  // namespace
 
-Widening widen_for_correlation(const Trials& frozen, const Parameters& parameters, const Noise& noise,
-                               const Trace& trace) {
+Widening widen_for_correlation(const Trials& frozen, Parameters parameters, const Noise& noise) {
   Widening widening;
-  const Experiment trial = frozen.with(parameters);
-  for (const Channel channel : channels) {
-    const Vector3 factors = correlation_factors(trace, channel);
-    int row = 0;
-    if (factors.maxCoeff(&row) > widening.factor) widening = {widening.sigmas, factors[row], channel, row};
-    if (factors[row] == 1) continue;
-    const Vector3 variances = typical_variances(trial, channel);
-    for (const Unknown& unknown : noise.unknowns()) {
-      // Which rows a sigma feeds, and how much, is asked of the model, so that any model will do.
-      const double sigma = parameters.number(unknown.name);
-      Experiment doubled = trial;
-      unknown.move(doubled.parameters, std::log(2) / 2);
-      const Vector3 own = typical_variances(doubled, channel) - variances;
-      Moments growth;
-      for (int i = 0; i < 3; ++i) {
-        if (own[i] > 1e-12 * variances[i] && own[i] > 0) growth.add((factors[i] - 1) * variances[i] / own[i]);
-      }
-      if (growth.mean() > 0)
-        widening.sigmas[unknown.name] = format_number(
-            std::min(sigma * std::sqrt(1 + *growth.mean()), parameter(unknown.name).valid.high), 4);
+  const Noise motion = noise.of_the_motion();
+  for (int round = 0; round < 2; ++round) {
+    const Trace trace = trace_of(frozen.with(parameters), frozen.progress());
+    for (const Channel channel : channels) {
+      const Vector3 factors = correlation_factors(trace, channel);
+      int row = 0;
+      if (factors.maxCoeff(&row) > widening.factor && round == 0)
+        widening = {widening.sensors, {}, factors[row], channel, row};
+      const Vector3 slow_variances =
+          (factors.array() > 1).select(factors.cwiseProduct(mean_squares(trace, channel)).cwiseMax(1), 1);
+      widening.sensors =
+          overlay(widening.sensors, widened(frozen.with(parameters), noise, channel, slow_variances));
     }
+    if (widening.sensors.empty()) break;
+    parameters.apply(widening.sensors);
+    // Innovations under widened sigmas are small by design, and would argue the motion's noise away too.
+    const Parameters before = parameters;
+    motion.fit(frozen, parameters, 2);
+    for (const Unknown& unknown : motion.unknowns())
+      parameters.set_number(unknown.name,
+                            std::max(before.number(unknown.name), parameters.number(unknown.name)));
+    for (const Unknown& unknown : motion.unknowns())
+      widening.motion[unknown.name] = format_number(parameters.number(unknown.name), 4);
   }
   return widening;
 }

@@ -26,6 +26,32 @@ Printed command(const std::vector<std::string>& arguments) {
   return {code, out.str(), err.str()};
 }
 
+TEST(Commands, DiagnoseAndCalibrateFindAFaultThatPlainTuningOwnsUpTo) {
+  const test::ScratchFolder scratch;
+  const std::string log = scratch.write("robot.csv", "");
+  ASSERT_EQ(command({"simulate", "localization", "--sim.steps=400", "--sim.report=all",
+                     "--sensor.max_range=8", "--sensor.mirrored=true", "--to", log})
+                .code,
+            0);
+  const std::string fixed = log + ".ini";
+  const std::string unaware = "--sensor.mirrored=false";
+  const nlohmann::json diagnosed = command({"diagnose", log, unaware, "--json", "--to", fixed}).json();
+  const nlohmann::json& first = diagnosed.at("findings").at(0);
+  EXPECT_EQ(first.at("cause"), "mirrored_bearing");
+  EXPECT_EQ(first.at("fix").at("sensor.mirrored"), true);
+  EXPECT_THAT(first.at("text").get<std::string>(), HasSubstr("upside down"));
+  EXPECT_EQ(command({"run", fixed, "--json"}).json().at("final_pose"),
+            diagnosed.at("after").at("final_pose"));
+
+  const Printed tuned = command({"tune", log, unaware, "--objective=innovation"});
+  EXPECT_THAT(tuned.out, HasSubstr("hides a fault"));
+  EXPECT_THAT(tuned.out, testing::Not(HasSubstr("consistent")));
+  const nlohmann::json calibrated = command({"tune", "--calibrate", log, unaware, "--json"}).json();
+  EXPECT_EQ(calibrated.at("parameters").at("sensor.mirrored"), true);
+  EXPECT_LT(calibrated.at("after").at("position_rmse"),
+            calibrated.at("before").at("position_rmse").get<double>() / 5);
+}
+
 TEST(Commands, RunAndMontecarloPrintEveryKeyOfTheContractAndRepeat) {
   for (const std::vector<std::string>& arguments : {std::vector<std::string>{"run", "slam", "--json"},
                                                     {"montecarlo", "slam", "--trials", "3", "--json"}}) {

@@ -203,7 +203,7 @@ TEST_F(Debugger, OnlyWhatIsOnScreenIsCaptured) {
   press(Qt::Key_Right);
   EXPECT_TRUE(session.snapshot()->steps.empty());
   EXPECT_TRUE(session.snapshot()->covariance);
-  turn_to("Tune");
+  turn_to("Diagnose");
   press(Qt::Key_Right);
   EXPECT_FALSE(session.snapshot()->covariance);
 }

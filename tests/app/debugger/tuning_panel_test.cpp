@@ -1,6 +1,7 @@
 #include <QAbstractButton>
 #include <QComboBox>
 #include <QLabel>
+#include <QListWidget>
 #include <QTableWidget>
 
 #include "tests/gui_support/window_fixture.h"
@@ -18,7 +19,17 @@ class TuningDockTest : public test::WindowFixture {
                           {"sim.link", "false"},
                           {"sim.sigma_range", "0.1"},
                           {"sensor.sigma_range", "0.01"}});
-    turn_to("Tune");
+    turn_to("Diagnose");
+  }
+
+  /// Its lidar is upside down, and the filter does not know.
+  void open_mirrored() {
+    open("localization", {{"sim.steps", "400"},
+                          {"sim.report", "all"},
+                          {"sensor.max_range", "8"},
+                          {"sim.link_robot", "false"},
+                          {"sim.sensor_mirrored", "true"}});
+    turn_to("Diagnose");
   }
 
   std::string verdict() { return test::part<QLabel>(window, "tuning_verdict").text().toStdString(); }
@@ -47,6 +58,47 @@ TEST_F(TuningDockTest, AutoTuneMovesTheTickedSlidersAsOneUndoableStep) {
   EXPECT_EQ(session.parameters(), before);
 }
 
+TEST_F(TuningDockTest, DiagnoseShowsTheCauseAndItsEvidenceAndApplyIsOneUndoableStep) {
+  open_mirrored();
+  const Parameters before = session.parameters();
+  const double error = *session.result().summary.position_rmse;
+  EXPECT_FALSE(is_shown("findings"));
+  finish("diagnose");
+  auto& list = test::part<QListWidget>(window, "findings");
+  ASSERT_GE(list.count(), 1);
+  EXPECT_TRUE(test::part<QLabel>(window, "finding_text").text().contains("upside down"));
+  EXPECT_TRUE(is_shown("evidence"));
+  click("apply_finding");
+  EXPECT_TRUE(session.parameters().flag("sensor.mirrored"));
+  EXPECT_LT(*session.result().summary.position_rmse, error / 5);
+  EXPECT_TRUE(list.item(0)->text().startsWith("✓"));
+  EXPECT_EQ(session.undo_stack().count(), 1);
+  press(Qt::Key_Z, Qt::ControlModifier);
+  EXPECT_EQ(session.parameters(), before);
+  EXPECT_TRUE(list.item(0)->text().startsWith("1."));
+  open("slam");
+  EXPECT_FALSE(is_shown("findings")) << "they are of another log";
+}
+
+TEST_F(TuningDockTest, ADiagnosisCanBeCancelled) {
+  open_mirrored();
+  QTest::keyClick(&window, Qt::Key_D, Qt::ControlModifier);
+  ASSERT_TRUE(is_shown("cancel_diagnose"));
+  QTest::mouseClick(&test::part<QAbstractButton>(window, "cancel_diagnose"), Qt::LeftButton);
+  test::settle(session);
+  EXPECT_TRUE(is_shown("diagnose"));
+  EXPECT_FALSE(is_shown("findings"));
+}
+
+TEST_F(TuningDockTest, TuningOverAFaultShowsTheFaultAndNeverSaysConsistent) {
+  open_mirrored();
+  test::pick_entry(test::part<QComboBox>(window, "objective"), "the innovations alone");
+  finish("auto_tune");
+  EXPECT_TRUE(is_shown("findings"));
+  test::wait_until([&] { return verdict() == "Hides a fault"; });
+  EXPECT_FALSE(test::part<QLabel>(window, "status_verdict").text().contains("Consistent"));
+}
+
 TEST_F(TuningDockTest, CancelOrAMovedSliderStopsTheTuner) {
   open_mistuned();
   test::click_button(window, "auto_tune");
@@ -62,7 +114,7 @@ TEST_F(TuningDockTest, CancelOrAMovedSliderStopsTheTuner) {
 
 TEST_F(TuningDockTest, AClickOnTheHeatMapSetsBothParametersAndKeepsTheLog) {
   open("localization", {{"sim.steps", "100"}, {"sensor.max_range", "8"}});
-  turn_to("Tune");
+  turn_to("Diagnose");
   const Vector3 reading = session.run()->log().frames.back().sightings.at(0).value;
   finish("map_objective");
   auto& map = test::part<ObjectiveMap>(window);

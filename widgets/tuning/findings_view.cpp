@@ -1,0 +1,125 @@
+#include "widgets/tuning/findings_view.h"
+
+#include <QLabel>
+#include <QListWidget>
+#include <QPushButton>
+#include <QVBoxLayout>
+#include <algorithm>
+
+#include "core/parameters/text.h"
+#include "widgets/common/qt_text.h"
+#include "widgets/inspector/curve_plot.h"
+#include "widgets/inspector/panel_parts.h"
+#include "widgets/theme/theme.h"
+
+namespace slamscope {
+
+FindingsView::FindingsView(QWidget* parent)
+    : QWidget(parent),
+      list_(new QListWidget),
+      text_(make_paragraph()),
+      plot_(new CurvePlot),
+      apply_(new QPushButton("Apply")),
+      apply_all_(new QPushButton("Apply all")),
+      limits_(make_hint()) {
+  list_->setObjectName("findings");
+  list_->setAccessibleName("Findings, worst first");
+  list_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+  text_->setObjectName("finding_text");
+  plot_->setObjectName("evidence");
+  plot_->setMinimumHeight(210);
+  apply_->setObjectName("apply_finding");
+  apply_all_->setObjectName("apply_findings");
+  limits_->setObjectName("cannot_tell");
+
+  auto* buttons = new QHBoxLayout;
+  buttons->addWidget(apply_);
+  buttons->addWidget(apply_all_);
+  auto* column = new QVBoxLayout(this);
+  column->setContentsMargins({});
+  column->addWidget(list_);
+  column->addLayout(buttons);
+  for (QWidget* part : std::initializer_list<QWidget*>{text_, plot_, limits_}) column->addWidget(part);
+
+  connect(list_, &QListWidget::currentRowChanged, this, &FindingsView::show_chosen);
+  connect(apply_, &QPushButton::clicked, this, [this] { emit applied(chosen()->fix, "Apply a finding"); });
+  connect(apply_all_, &QPushButton::clicked, this,
+          [this] { emit applied(report_.fixes(), "Apply all findings"); });
+  follow_theme(this, [this] { show_chosen(); });
+  clear();
+}
+
+void FindingsView::show_report(FaultReport report, const Parameters& diagnosed) {
+  list_->clear();
+  report_ = std::move(report);
+  diagnosed_ = now_ = diagnosed;
+  for (const Finding& finding : report_.findings) {
+    list_->addItem(QString());
+    list_->item(list_->count() - 1)->setToolTip(as_rich_text(to_qt(finding.title)));
+  }
+  list_->setVisible(list_->count() > 0);
+  apply_all_->setVisible(list_->count() > 1);
+  list_->setCurrentRow(0);
+  follow(diagnosed);
+  show();
+}
+
+void FindingsView::clear() {
+  list_->clear();
+  report_ = {};
+  hide();
+}
+
+void FindingsView::follow(const Parameters& now) {
+  now_ = now;
+  for (int row = 0; row < list_->count(); ++row) {
+    const Finding& finding = report_.findings[row];
+    const QString mark =
+        !finding.fix.empty() && is_in_force(finding.fix) ? "✓" : QString::number(row + 1) + '.';
+    list_->item(row)->setText(mark + (finding.sure ? " " : " Perhaps: ") + to_qt(finding.title));
+  }
+  const Assignments fixes = report_.fixes();
+  const bool has_moved_on = std::ranges::any_of(now.differences_from(diagnosed_), [&](const auto& change) {
+    return !fixes.contains(change.first) && !change.first.starts_with("sim.") &&
+           !change.first.starts_with("debug.");
+  });
+  limits_->setText((has_moved_on ? "Other parameters have changed since this diagnosis. " : "") +
+                   to_qt(join(report_.limits, " ")));
+  limits_->setVisible(!limits_->text().isEmpty());
+  apply_all_->setEnabled(!is_in_force(fixes));
+  show_chosen();
+}
+
+const Finding* FindingsView::chosen() const {
+  return list_->currentRow() < 0 ? nullptr : &report_.findings[list_->currentRow()];
+}
+
+bool FindingsView::is_in_force(const Assignments& fix) const {
+  Parameters fixed = now_;
+  fixed.apply(fix);
+  return fixed.differences_from(now_).empty();
+}
+
+void FindingsView::show_chosen() {
+  constexpr int most_rows = 6;
+  list_->setFixedHeight(std::min(list_->count(), most_rows) * std::max(list_->sizeHintForRow(0), 0) +
+                        2 * list_->frameWidth() + 2);
+  const Finding* finding = chosen();
+  text_->setText(finding != nullptr ? to_qt(finding->text) : "No fault was found.");
+  apply_->setVisible(finding != nullptr);
+  plot_->setVisible(finding != nullptr && !finding->evidence.before.empty());
+  if (finding == nullptr) return;
+
+  std::vector<std::string> changes;
+  for (const auto& [name, value] : finding->fix) changes.push_back(name + " = " + value);
+  apply_->setToolTip(changes.empty() ? "No parameter mends this" : as_rich_text(to_qt(join(changes, ", "))));
+  apply_->setEnabled(!is_in_force(finding->fix));
+  const Evidence& evidence = finding->evidence;
+  plot_->set_labels(to_qt(evidence.x_label), to_qt(evidence.y_label));
+  std::vector<PlotCurve> curves = {{"as it is", theme().discarded, PlotCurve::Look::dots, evidence.before}};
+  if (!evidence.after.empty())
+    curves.push_back({"with the fix", theme().matched, PlotCurve::Look::dots, evidence.after});
+  plot_->set_curves(curves);
+}
+
+}  // namespace slamscope

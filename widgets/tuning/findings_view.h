@@ -1,0 +1,46 @@
+#pragma once
+
+#include <QWidget>
+
+#include "core/analysis/faults/findings.h"
+
+class QLabel;
+class QListWidget;
+class QPushButton;
+
+namespace slamscope {
+
+class CurvePlot;
+
+/// What a diagnosis found, worst first, with the words and the evidence of the chosen finding.
+class FindingsView : public QWidget {
+  Q_OBJECT
+
+ public:
+  explicit FindingsView(QWidget* parent = nullptr);
+
+  void show_report(FaultReport report, const Parameters& diagnosed);
+  void clear();
+  /// Ticks the findings whose fix is in force, and warns if something else has changed.
+  void follow(const Parameters& now);
+
+ signals:
+  void applied(const Assignments& fix, const QString& what);
+
+ private:
+  [[nodiscard]] const Finding* chosen() const;
+  [[nodiscard]] bool is_in_force(const Assignments& fix) const;
+  void show_chosen();
+
+  FaultReport report_;
+  Parameters diagnosed_;
+  Parameters now_;
+  QListWidget* list_;
+  QLabel* text_;
+  CurvePlot* plot_;
+  QPushButton* apply_;
+  QPushButton* apply_all_;
+  QLabel* limits_;
+};
+
+}  // namespace slamscope
