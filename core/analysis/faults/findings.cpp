@@ -99,8 +99,13 @@ void examine_the_robot(Inquiry& inquiry, FaultReport& report, Thoroughness thoro
     doubt_a_poor_account(*run, report);
     add_if_any(report, find_outliers(inquiry, *run));
   }
-  add_if_any(report, test_the_start(inquiry, with_changes(inquiry.experiment, report.fixes()).parameters,
-                                    progress.part(0.95, 0.95)));
+  const Experiment mended = with_changes(inquiry.experiment, report.fixes());
+  if (auto start = test_the_start(inquiry, mended.parameters, progress.part(0.95, 0.95))) {
+    // A start that the reader reckoned from the first fixes is thrown off by a gap or a jump among them.
+    start->sure = start->sure && (mended.log->start_from != Log::StartFrom::fixes ||
+                                  mended.parameters.text("motion.jumps").empty());
+    report.findings.push_back(std::move(*start));
+  }
   if (thoroughness == Thoroughness::full) report_noise(inquiry, fine, trials, report);
   if (!trials.is_whole_log() && thoroughness == Thoroughness::full) {
     report.limits.push_back(

@@ -188,6 +188,7 @@ std::optional<Finding> confirm_jumps(Inquiry& inquiry, const fit::Trials& trials
     inquiry.now.set("motion.jumps", kept);
     return std::nullopt;
   }
+  const bool can_be_a_false_loop = !inquiry.has_a_ruler() && !inquiry.now.is("association.method", "known");
   return Finding{
       .cause = "jump",
       .title = "The robot jumps",
@@ -195,8 +196,10 @@ std::optional<Finding> confirm_jumps(Inquiry& inquiry, const fit::Trials& trials
           "At " + list_of_times(times) +
           " the robot is suddenly somewhere that odometry did not take it. Was it carried, did its wheels "
           "spin, or was its odometry reset? With the pose let go there, " +
-          compared.words + ".",
+          compared.words + "." +
+          (can_be_a_false_loop ? " With no ids, map or GPS, a wrong match can look the same." : ""),
       .fix = {{"motion.jumps", inquiry.now.text("motion.jumps")}},
+      .sure = !can_be_a_false_loop,
       .gain = gain,
       .evidence = compared.evidence};
 }

@@ -89,6 +89,9 @@ void report_noise(const Inquiry& inquiry, const FineResult& fine, const fit::Tri
                       " readings tell as much as one, and the filter grows too sure of itself. "
                       "Is the sensor filtered, or the map a little off? Honest ellipses need " +
                       in_a_sentence(widened) + ".";
+    // What is left of a fault that was not quite pinned down lasts too.
+    correlated.sure =
+        widening.factor > 2 * least_factor && std::ranges::all_of(report.findings, &Finding::sure);
     correlated.evidence = successive_residuals(trace, widening);
     report.findings.push_back(std::move(correlated));
   }

@@ -7,8 +7,6 @@ Selection::Selection(const Inquiry& inquiry, std::span<const Suspect> suspects, 
   std::vector<double> ways_back;
   for (std::size_t i = 0; i < suspects.size(); ++i) {
     first_columns_.push_back(std::ssize(ways_back));
-    if (!inquiry.uses_compass() && (suspects[i].cause == "sensor_yaw" || suspects[i].cause == "drift_angle"))
-      either_or_.set(i);
     for (const fit::Unknown& unknown : suspects[i].unknowns) {
       double way_back = unknown.coordinate(inquiry.stated) - unknown.coordinate(inquiry.now);
       if (parameter(unknown.name).unit == "rad") way_back = wrap(way_back);
@@ -21,8 +19,21 @@ Selection::Selection(const Inquiry& inquiry, std::span<const Suspect> suspects, 
       ways_back.push_back(way_back);
     }
   }
+  const auto exclude = [&](std::string_view one, std::string_view other) {
+    Accused pair;
+    for (std::size_t i = 0; i < suspects.size(); ++i)
+      pair[i] = suspects[i].cause == one || suspects[i].cause == other;
+    if ((pair & certain_).none()) either_or_.push_back(pair);
+  };
+  // Together these only rename which way the robot faces, or how long a metre is.
+  if (!inquiry.uses_compass()) exclude("sensor_yaw", "drift_angle");
+  if (!inquiry.has_a_ruler()) exclude("range_scale", "distance_scale");
   for (const double way_back : inquiry.noise.way_back(inquiry.now)) ways_back.push_back(way_back);
   way_back_ = Eigen::VectorXd::Map(ways_back.data(), std::ssize(ways_back));
+}
+
+bool Selection::can_go_together(Accused accused) const {
+  return std::ranges::none_of(either_or_, [&](Accused pair) { return (accused & pair).count() > 1; });
 }
 
 Eigen::VectorXd Selection::precisions(Accused accused, Accused unbounded) const {

@@ -39,15 +39,14 @@ class Selection {
   [[nodiscard]] Accused best(const fit::Quadratic& cost, Accused start, Accused cleared,
                              double leniency) const;
 
-  [[nodiscard]] bool can_go_together(Accused accused) const { return (accused & either_or_).count() < 2; }
+  [[nodiscard]] bool can_go_together(Accused accused) const;
 
  private:
   [[nodiscard]] Eigen::VectorXd precisions(Accused accused, Accused unbounded) const;
 
   std::span<const Suspect> suspects_;
   double dispersion_;
-  /// A sensor's yaw and a drift of the same size only rename which way the robot faces.
-  Accused either_or_;
+  std::vector<Accused> either_or_;
   Accused certain_;
   std::vector<Eigen::Index> first_columns_;
   Eigen::VectorXd way_back_;
