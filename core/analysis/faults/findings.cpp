@@ -68,6 +68,7 @@ void doubt_a_poor_account(const Run& mended, FaultReport& report) {
 void examine_the_robot(Inquiry& inquiry, FaultReport& report, Thoroughness thoroughness,
                        const Progress& progress) {
   const std::string known_jumps = inquiry.now.text("motion.jumps");
+  suspect_spikes(inquiry);
   const bool map_is_held_back = hold_back_the_map(inquiry);
   search(inquiry, progress.part(0, 0.45));
   if (map_is_held_back) bring_in_the_map(inquiry, report, progress.part(0.45, 0.45));

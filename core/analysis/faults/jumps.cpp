@@ -1,6 +1,7 @@
 #include "core/analysis/faults/jumps.h"
 
 #include <limits>
+#include <set>
 
 #include "core/analysis/faults/evidence.h"
 #include "core/analysis/faults/wording.h"
@@ -15,6 +16,7 @@ namespace {
 using JumpRows = std::vector<std::vector<double>>;
 
 constexpr double least_gain_of_a_jump = 30;
+constexpr double longest_recovery = 15;  // [s]
 
 JumpRows jumps_in(const std::string& text) { return parse_rows("motion.jumps", text, 3, 3); }
 
@@ -60,6 +62,30 @@ std::vector<double> sudden_misfits(const Run& run) {
   std::vector<double> times;
   for (std::size_t i = 0; i < std::min<std::size_t>(rises.size(), 4); ++i) times.push_back(rises[i].x());
   return times;
+}
+
+double just_before(double time) { return std::floor(time * 1000 - 0.5) / 1000; }
+
+/// The ways to let the pose go at this time. One landmark does not fix a pose, and a filter that is let go
+/// with just one in view settles on a wrong one; so the last way lets go again as the next two appear.
+std::vector<JumpRows> ways_to_let_go(const Log& log, double time) {
+  std::vector<JumpRows> ways = {{{just_before(time), 0.5, 0.2}}, {{just_before(time), 4, 0.7}}};
+  JumpRows again = ways.back();
+  std::set<int> seen;
+  for (std::size_t i = frame_at(log, time);
+       i < log.frames.size() && seen.size() < 3 && log.frames[i].time < time + longest_recovery; ++i) {
+    const std::size_t before = seen.size();
+    for (const Sighting& sighting : log.frames[i].sightings) seen.insert(sighting.id);
+    if (before > 0 && seen.size() > before) again.push_back({just_before(log.frames[i].time), 4, 0.7});
+  }
+  // A large jump is linearized badly, and needs a second look.
+  if (again.size() == 1) {
+    for (std::size_t i = frame_at(log, time) + 1; i < log.frames.size() && again.size() == 1; ++i) {
+      if (!log.frames[i].sightings.empty()) again.push_back({just_before(log.frames[i].time), 0.5, 0.2});
+    }
+  }
+  if (again.size() > 1) ways.push_back(std::move(again));
+  return ways;
 }
 
 /// Over the whole excerpt.
@@ -132,6 +158,43 @@ std::optional<Finding> find_gaps(Inquiry& inquiry) {
                  .evidence = std::move(evidence)};
 }
 
+void suspect_spikes(Inquiry& inquiry) {
+  constexpr double times_the_usual = 8;
+  constexpr std::size_t most_spikes = 10;
+  const Log& log = *inquiry.experiment.log;
+  const auto model = make_motion_model(log.control_kind, inquiry.now);
+  const double period = odometry_period(log);
+  std::vector<std::size_t> frames;
+  std::array<std::vector<double>, 2> sizes;  // distance and turn of each whole reading
+  for (std::size_t i = 0; i < log.frames.size(); ++i) {
+    const std::optional<Control>& control = log.frames[i].control;
+    if (!control || control->duration > 3 * period) continue;
+    const Pose step = model->move(Pose::Zero(), {control->value, control->duration}).pose;
+    frames.push_back(i);
+    sizes[0].push_back(step.head<2>().norm());
+    sizes[1].push_back(std::abs(step.z()));
+  }
+  if (frames.size() < 100) return;
+  const auto limit = [](std::vector<double> all) {
+    const auto usual = all.begin() + std::ssize(all) * 98 / 100;
+    std::nth_element(all.begin(), usual, all.end());
+    return std::max(0.3, times_the_usual * *usual);
+  };
+  const Point limits(limit(sizes[0]), limit(sizes[1]));
+  JumpRows spikes;
+  for (std::size_t k = 0; k < frames.size(); ++k) {
+    if (!(sizes[0][k] > limits[0] || sizes[1][k] > limits[1])) continue;
+    const Point sigmas(two_digits(std::clamp(sizes[0][k], 0.5, 1e4)),
+                       two_digits(std::clamp(sizes[1][k], 0.2, 2.0)));
+    const JumpRows way = ways_to_let_go(log, log.frames[frames[k]].time).back();
+    for (const std::vector<double>& row : way) spikes.push_back({row[0], sigmas.x(), sigmas.y()});
+  }
+  if (spikes.empty() || spikes.size() > 3 * most_spikes) return;
+  JumpRows jumps = jumps_in(inquiry.now.text("motion.jumps"));
+  jumps.insert(jumps.end(), spikes.begin(), spikes.end());
+  inquiry.now = with_jumps(inquiry.now, jumps);
+}
+
 bool find_jumps(Inquiry& inquiry, const fit::Trials& trials) {
   constexpr int most_jumps = 4;
   if (inquiry.now.is("filter.task", "mapping")) return false;
@@ -143,9 +206,9 @@ bool find_jumps(Inquiry& inquiry, const fit::Trials& trials) {
     double least = likelihood.readings() * likelihood.cost() - least_gain_of_a_jump;
     std::optional<Parameters> best;
     for (const double time : sudden_misfits(*run)) {
-      for (const Point& sigmas : {Point(0.5, 0.2), Point(4, 0.7)}) {
+      for (const JumpRows& way : ways_to_let_go(run->log(), time)) {
         JumpRows jumps = jumps_in(inquiry.now.text("motion.jumps"));
-        jumps.push_back({std::floor(time * 1000 - 0.5) / 1000, sigmas.x(), sigmas.y()});
+        jumps.insert(jumps.end(), way.begin(), way.end());
         Parameters trial = with_jumps(inquiry.now, jumps);
         if (const double cost = total_cost(trials, trial); cost < least) {
           least = cost;
@@ -181,6 +244,9 @@ std::optional<Finding> confirm_jumps(Inquiry& inquiry, const fit::Trials& trials
   inquiry.now = with_jumps(inquiry.now, jumps);
   if (times.empty()) return std::nullopt;
   std::sort(times.begin(), times.end());
+  times.erase(
+      std::unique(times.begin(), times.end(), [](double a, double b) { return b - a < longest_recovery; }),
+      times.end());
   const Comparison compared =
       compare(trials.frozen(inquiry.now), inquiry.now, {{"motion.jumps", kept}}, Against::time);
   // A real jump is still there with the matches held fixed; a gain from other matches alone is not one.

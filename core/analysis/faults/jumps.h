@@ -17,4 +17,8 @@ bool find_jumps(Inquiry& inquiry, const fit::Trials& trials);
 [[nodiscard]] std::optional<Finding> confirm_jumps(Inquiry& inquiry, const fit::Trials& trials,
                                                    const std::string& kept);
 
+/// Lets the pose go wherever one odometry reading is far beyond all the others, as after an encoder's reset.
+/// Left in, such a reading misleads the search for other faults. confirm_jumps() has the last word.
+void suspect_spikes(Inquiry& inquiry);
+
 }  // namespace slamscope::faults

@@ -99,6 +99,10 @@ void report_robot_faults(Inquiry& inquiry, const FineResult& fine, const fit::Tr
     if (finding.cause == "distance_scale" && !inquiry.has_a_ruler() && !inquiry.applies("sensor.range_scale"))
       finding.sure = false;
     complete(finding, inquiry, frozen, conviction.suspect.shows_against);
+    if (finding.gain < 0) {  // the search went astray: the log is likelier without it
+      inquiry.now.apply(as_stated(inquiry, finding.fix));
+      continue;
+    }
     finding.gain = std::min(finding.gain, conviction.gain);
     report.findings.push_back(std::move(finding));
   }

@@ -111,7 +111,16 @@ TEST(Faults, SwappedIdsAreNamedAndTheFixMendsThem) {
             compute_run(healthy)->last.pose);
 }
 
-TEST(Faults, ACarriedRobotIsAJumpAndTheFixFollowsIt) {
+TEST(Faults, ARobotThatIsCarriedToWhereItSeesOneLandmarkHasJumped) {
+  EXPECT_THAT(causes_in(find_faults(test::experiment_of("kidnapped"))), ElementsAre("jump"));
+}
+
+TEST(Faults, TheFaultyRobotHasItsThreeFaultsFound) {
+  EXPECT_THAT(causes_in(find_faults(test::experiment_of("faulty-robot"))),
+              testing::UnorderedElementsAre("sensor_yaw", "sensor_delay", "turn_scale"));
+}
+
+TEST(Faults, ASpikeInOdometryIsAJumpAndTheFixFollowsIt) {
   const Experiment experiment =
       with_edited_log(drive_with({}), [](Log& log) { log.frames[250].control->value += Vector3(3, 1, 0); });
   const FaultReport report = find_faults(experiment);
