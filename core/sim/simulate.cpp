@@ -85,7 +85,7 @@ Log simulate(const Parameters& parameters, const SimulatorFiles& files, const Pr
 }
 
 Log with_planted_delays(Log log, const Parameters& parameters) {
-  const Delays late = checked_delays(actual_parameters(parameters), log);
+  const Delays late = delays_of(actual_parameters(parameters));
   if (!late.any()) return log;
   return retimed(log, {-late.sensor, -late.gps, -late.truth}, Outside::keep).log;
 }

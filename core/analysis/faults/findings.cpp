@@ -65,6 +65,23 @@ void doubt_a_poor_account(const Run& mended, FaultReport& report) {
             "so none of the fitted values is sure.");
 }
 
+/// At one speed and one turn rate the filter's own approximations look just like a fault.
+void doubt_a_steady_drive(const Inquiry& inquiry, FaultReport& report) {
+  if (!inquiry.speed_is_steady || !inquiry.turn_is_steady) return;
+  bool doubted = false;
+  for (Finding& finding : report.findings) {
+    if (finding.uncertainty.empty() || finding.cause.starts_with("range_")) continue;
+    doubted = true;
+    finding.sure = false;
+  }
+  if (doubted) {
+    report.limits.emplace_back(
+        "The robot keeps one speed and one turn rate throughout, so its geometry and its clocks cannot be "
+        "told "
+        "for sure.");
+  }
+}
+
 void examine_the_robot(Inquiry& inquiry, FaultReport& report, Thoroughness thoroughness,
                        const Progress& progress) {
   const std::string known_jumps = inquiry.now.text("motion.jumps");
@@ -96,6 +113,7 @@ void examine_the_robot(Inquiry& inquiry, FaultReport& report, Thoroughness thoro
           " The drift is named first because the start's heading, as it is given, agrees with the sensor as "
           "it is mounted.";
   }
+  doubt_a_steady_drive(inquiry, report);
   if (const auto run = trials.run(inquiry.now)) {
     doubt_a_poor_account(*run, report);
     add_if_any(report, find_outliers(inquiry, *run));

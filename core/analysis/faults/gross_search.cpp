@@ -90,6 +90,8 @@ class Moves {
         add(backwards_twin(inquiry.now));
       }
     }
+    // On a steady drive every moment is like every other, and a delay would only pay by losing readings.
+    if (inquiry.speed_is_steady && inquiry.turn_is_steady) return;
     if (inquiry.applies("sensor.delay")) add_delays("sensor.delay", seconds);
     if (inquiry.uses_gps()) add_delays("gps.delay", seconds);
   }

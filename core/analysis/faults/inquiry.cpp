@@ -5,6 +5,7 @@
 #include "core/analysis/fit/likelihood.h"
 #include "core/analysis/tuning.h"
 #include "core/geometry/alignment.h"
+#include "core/models/kinematics.h"
 #include "core/models/mounting.h"
 
 namespace slamscope::faults {
@@ -65,6 +66,30 @@ std::optional<double> start_by_compass(const Experiment& trial) {
   return std::nullopt;
 }
 
+/// Whether one reading tells nothing of the next, for the speed and for the turn.
+std::pair<bool, bool> steadiness(const Log& log, const Parameters& parameters) {
+  const auto model = make_motion_model(log.control_kind, parameters);
+  std::vector<Point> steps;
+  double share = 0;
+  for (const Frame& frame : log.frames) {
+    if (!frame.control || (share += frame.control->share) < 1 - 1e-9) continue;
+    share = 0;
+    const double seconds = is_per_second(log.control_kind) ? 1 : frame.control->duration;
+    const Pose step = model->move(Pose::Zero(), {frame.control->value, seconds}).pose;
+    steps.emplace_back(step.x(), step.z());
+  }
+  Point mean = Point::Zero();
+  for (const Point& step : steps) mean += step / static_cast<double>(steps.size());
+  Point lasting = Point::Zero();
+  Point all = Point::Zero();
+  for (std::size_t i = 1; i < steps.size(); ++i) {
+    lasting += (steps[i] - mean).cwiseProduct(steps[i - 1] - mean);
+    all += (steps[i] - mean).cwiseAbs2();
+  }
+  constexpr double least_correlation = 0.2;
+  return {lasting.x() <= least_correlation * all.x(), lasting.y() <= least_correlation * all.y()};
+}
+
 }  // namespace
 
 Inquiry::Inquiry(const Experiment& given)
@@ -74,6 +99,7 @@ Inquiry::Inquiry(const Experiment& given)
       noise(tunable_parameters({given.log, given.traits, stated}), stated) {
   noise.lift_from_zero(stated);
   now = stated;
+  std::tie(speed_is_steady, turn_is_steady) = steadiness(*given.log, stated);
 }
 
 bool Inquiry::uses_map() const {

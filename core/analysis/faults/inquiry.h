@@ -14,6 +14,9 @@ struct Inquiry {
   Parameters stated;  ///< the user's robot and sigmas, in a filter that is hard to lose
   Parameters now;
   fit::Noise noise;
+  /// Whether odometry changes only by its noise. Then its scale and its bias are one number.
+  bool speed_is_steady = false;
+  bool turn_is_steady = false;
   bool trusts_the_sensors_yaw = false;
 
   [[nodiscard]] bool applies(std::string_view name) const {

@@ -118,10 +118,13 @@ std::optional<Finding> find_gaps(Inquiry& inquiry) {
   double longest = 0;
   double share = 0;
   double speed_before = 0;
+  std::optional<double> last_reading;
   for (const Frame& frame : log.frames) {
     if (!frame.control || (share += frame.control->share) < 1 - 1e-9) continue;
     share = 0;
-    const double seconds = frame.control->duration;
+    // The reader cuts a control short at a long pause, so its duration is no measure of that.
+    const double seconds = std::max(frame.control->duration, frame.time - last_reading.value_or(frame.time));
+    last_reading = frame.time;
     const Pose step = model->move(Pose::Zero(), {frame.control->value, seconds}).pose;
     const double begin = frame.time - seconds;
     const double travel = std::max(step.head<2>().norm(), speed_before * seconds);

@@ -28,6 +28,8 @@ Selection::Selection(const Inquiry& inquiry, std::span<const Suspect> suspects, 
   // Together these only rename which way the robot faces, or how long a metre is.
   if (!inquiry.uses_compass()) exclude("sensor_yaw", "drift_angle");
   if (!inquiry.has_a_ruler()) exclude("range_scale", "distance_scale");
+  if (inquiry.speed_is_steady) exclude("distance_scale", "speed_bias");
+  if (inquiry.turn_is_steady) exclude("turn_scale", "turn_bias");
   for (const double way_back : inquiry.noise.way_back(inquiry.now)) ways_back.push_back(way_back);
   way_back_ = Eigen::VectorXd::Map(ways_back.data(), std::ssize(ways_back));
 }

@@ -34,6 +34,17 @@ double wild_sighting_cost(const Run& run, const SensorModel& sensor) {
   return cost;
 }
 
+double mean_squeeze_of_tags(const Run& run) {
+  const double bias = run.parameters().number("sensor.range_bias");
+  if (bias == 0 || run.log().sighting_kind != SightingKind::tag) return 0;
+  Moments squeeze;
+  for (const Frame& frame : run.log().frames) {
+    for (const Sighting& sighting : frame.sightings)
+      squeeze.add(log_squeeze_of_a_tag(sighting.value.head<2>().norm(), bias));
+  }
+  return squeeze.mean().value_or(0);
+}
+
 }  // namespace
 
 Vector3 log_reading_scales(const SensorModel& sensor, const Parameters& parameters) {
@@ -48,7 +59,7 @@ Vector3 log_reading_scales(const SensorModel& sensor, const Parameters& paramete
 Likelihood::Likelihood(const Run& run) {
   const SensorModel& sensor = *run.checkpoints.front().stepper->setup().parts.sensor;
   const double wild = wild_sighting_cost(run, sensor);
-  const double log_scale = log_reading_scales(sensor, run.parameters()).sum();
+  const double log_scale = log_reading_scales(sensor, run.parameters()).sum() + mean_squeeze_of_tags(run);
   explained_.reserve(run.decisions.size() + run.aids.size());
   for (const Decision& decision : run.decisions) {
     // A gate cuts off the tail of even a right model, and that tail still costs only what its likelihood

@@ -60,4 +60,10 @@ class Likelihood {
 /// large enough scale would shrink every error away.
 [[nodiscard]] Vector3 log_reading_scales(const SensorModel& sensor, const Parameters& parameters);
 
+/// A range bias moves a tag along its ray, which also squeezes its error across the ray. This is the
+/// logarithm of what the sensor reads there for one true metre, beyond the range scale.
+[[nodiscard]] inline double log_squeeze_of_a_tag(double range_as_read, double range_bias) {
+  return std::log(std::clamp(std::abs(range_as_read / (range_as_read - range_bias)), 0.01, 100.0));
+}
+
 }  // namespace slamscope::fit

@@ -49,7 +49,9 @@ class HoldingTest {
                        p.applies(parameter("gps.gate"), experiment_.traits);
     if (!gates) return p;
     const Holding wide = outcome_at(4, p.integer("map.max_landmarks"));
-    if (holds(1, wide)) return p;
+    // Sigmas that are too wide can also lose a filter among close landmarks. Its innovations then fill them.
+    constexpr double filled = 0.75;
+    if (wide.innovation_size > filled || holds(1, wide)) return p;
     return widened(holds(2, wide) ? 4 : 8);
   }
 
@@ -57,6 +59,7 @@ class HoldingTest {
   struct Holding {
     std::size_t landmarks = 0;
     double share_used = 0;
+    double innovation_size = 0;  ///< over what the sigmas foretell
   };
 
   [[nodiscard]] Parameters widened(double factor) const {
@@ -75,8 +78,9 @@ class HoldingTest {
                                                               trial.parameters.number("map.max_landmarks")));
     const double done = runs++ / 3.0;
     const auto run = compute_run(trial, {.progress = progress_.part(done, done + 1 / 3.0)});
+    const Likelihood likelihood(*run);
     return {run->frames.empty() ? 0 : static_cast<std::size_t>(run->frames.back().landmarks),
-            Likelihood(*run).share_used()};
+            likelihood.share_used(), likelihood.best_factor()};
   }
 
   bool holds(double factor, const Holding& wide) {

@@ -16,7 +16,11 @@ class Tracer final : public StepObserver {
   Tracer(const Stepper& stepper, Trace& trace)
       : stepper_(stepper),
         trace_(trace),
-        log_scales_(log_reading_scales(*stepper.setup().parts.sensor, stepper.setup().parameters)) {}
+        log_scales_(log_reading_scales(*stepper.setup().parts.sensor, stepper.setup().parameters)),
+        range_scale_(stepper.setup().parameters.number("sensor.range_scale")),
+        bias_of_tags_(stepper.setup().log->sighting_kind == SightingKind::tag
+                          ? stepper.setup().parameters.number("sensor.range_bias")
+                          : 0) {}
 
   void before_predict(const Control* control, const Motion& motion) override {
     blank_.time = stepper_.setup().log->frames[stepper_.next_frame()].time;
@@ -53,6 +57,9 @@ class Tracer final : public StepObserver {
     current_->whitened = result.whitened;
     for (int i = 0; i < current_->size; ++i)
       current_->log_sigmas[i] = (is_sighting_ ? log_scales_[i] : 0) - std::log(result.inverse_sigmas[i]);
+    if (is_sighting_ && bias_of_tags_ != 0)
+      current_->log_sigmas[1] +=
+          log_squeeze_of_a_tag(range_scale_ * current_->range + bias_of_tags_, bias_of_tags_);
   }
 
   void after_predict() override {}
@@ -63,7 +70,9 @@ class Tracer final : public StepObserver {
   const Stepper& stepper_;
   Trace& trace_;
   Vector3 log_scales_;
-  Innovation blank_;  ///< what the readings of this frame share
+  double range_scale_;
+  double bias_of_tags_;  ///< 0 for any other sensor
+  Innovation blank_;     ///< what the readings of this frame share
   std::size_t first_sighting_ = 0;
   Innovation* current_ = nullptr;
   bool is_sighting_ = false;

@@ -48,6 +48,35 @@ TEST(Faults, AHealthyRobotHasNoneAndItsMapIsUsed) {
   EXPECT_THAT(report.limits, testing::Not(testing::Contains(HasSubstr("map was not used"))));
 }
 
+TEST(Faults, SteadyCirclesAndNearTagsAreNotBlamedForSure) {
+  for (const char* scenario : {"clutter", "inconsistency", "tags-octagon"}) {
+    for (const Finding& finding : find_faults(test::experiment_of(scenario, {{"sim.steps", "700"}})).findings)
+      EXPECT_FALSE(finding.sure) << scenario << ": " << finding.text;
+  }
+}
+
+TEST(Faults, ErrorsThatLastAreNamedAndWidenTheSigmas) {
+  const Experiment drifting = with_edited_log(drive_with({}), [](Log& log) {
+    for (Frame& frame : log.frames) {
+      for (Sighting& sighting : frame.sightings)
+        sighting.value.x() += 0.3 * std::sin(frame.time / 1.5 + 2.4 * sighting.id);
+    }
+  });
+  const FaultReport report = find_faults(drifting);
+  ASSERT_THAT(causes_in(report), testing::Contains("correlated_errors"));
+  EXPECT_GT(*parse_number(report.fixes().at("sensor.sigma_range")), 0.3);
+}
+
+TEST(Faults, LandmarksMappedTwiceAreNamed) {
+  const Experiment renaming = with_edited_log(test::experiment_of("multi-sighting", {}), [](Log& log) {
+    log.landmarks.clear();
+    for (std::size_t i = log.frames.size() / 2; i < log.frames.size(); ++i) {
+      for (Sighting& sighting : log.frames[i].sightings) sighting.id += 100;
+    }
+  });
+  EXPECT_THAT(causes_in(find_faults(renaming)), testing::Contains("duplicate_landmarks"));
+}
+
 TEST(Faults, AFineOneComesWithItsValueItsUncertaintyAndItsEvidence) {
   const FaultReport report = find_faults(drive_with({{"sim.range_scale", "1.08"}}));
   ASSERT_THAT(causes_in(report), ElementsAre("range_scale"));
