@@ -44,5 +44,6 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS fonts-dejavu-core)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS ffmpeg)
 # For find_package(Slamscope).
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libeigen3-dev, libmatio-dev, libnlopt-dev, libzip-dev, zlib1g-dev, pkg-config")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS
+    "libboost-dev, libeigen3-dev, libgeographiclib-dev, libmatio-dev, libnlopt-dev, libzip-dev, zlib1g-dev, pkg-config")
 include(CPack)

@@ -3,9 +3,11 @@ find_package(Boost REQUIRED)
 find_package(ZLIB REQUIRED)
 pkg_check_modules(MATIO REQUIRED IMPORTED_TARGET matio)
 pkg_check_modules(LIBZIP REQUIRED IMPORTED_TARGET libzip)
+pkg_check_modules(GEOGRAPHICLIB REQUIRED IMPORTED_TARGET geographiclib)
 pkg_check_modules(NLOPT REQUIRED IMPORTED_TARGET nlopt)
 
-file(GLOB_RECURSE datasets CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/datasets/*.ini)
+file(GLOB_RECURSE datasets CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/datasets/*.ini
+     ${PROJECT_SOURCE_DIR}/datasets/*.recipe)
 add_custom_command(
   OUTPUT embedded_files.cpp
   COMMAND ${CMAKE_COMMAND} -DFOLDER=${PROJECT_SOURCE_DIR}/datasets -DOUTPUT=embedded_files.cpp -P
@@ -22,6 +24,6 @@ target_compile_options(slamscope_core PRIVATE -fno-semantic-interposition -fno-m
 target_compile_features(slamscope_core PUBLIC cxx_std_20)
 target_include_directories(slamscope_core PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
                                                  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/slamscope>)
-target_link_libraries(slamscope_core PUBLIC Eigen3::Eigen
+target_link_libraries(slamscope_core PUBLIC Eigen3::Eigen Boost::headers
                       PRIVATE Threads::Threads PkgConfig::MATIO PkgConfig::LIBZIP PkgConfig::NLOPT
-                              ZLIB::ZLIB $<BUILD_INTERFACE:Boost::headers>)
+                              PkgConfig::GEOGRAPHICLIB ZLIB::ZLIB)

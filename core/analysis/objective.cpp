@@ -16,11 +16,12 @@ double truth_cost(const Run& run) {
   for (std::size_t i = 0; i < run.frames.size(); ++i) {
     const std::optional<Pose>& truth = run.log().frames[i].truth;
     if (!truth) continue;
-    const Whitening whitening(run.frames[i].covariance + truth_noise, 3);
+    const bool has_heading = !std::isnan(truth->z());
+    const Whitening whitening(run.frames[i].covariance + truth_noise, has_heading ? 3 : 2);
+    Vector3 error = pose_difference(run.frames[i].pose, *truth);
+    if (!has_heading) error.z() = 0;
     if (!whitening.positive()) return std::numeric_limits<double>::infinity();
-    cost += (whitening.squared_distance(pose_difference(run.frames[i].pose, *truth)) +
-             std::log(whitening.determinant)) /
-            2;
+    cost += (whitening.squared_distance(error) + std::log(whitening.determinant)) / 2;
     ++count;
   }
   return cost / count;

@@ -14,14 +14,16 @@ void add_pose_errors(const Run& run, FrameRange range, Summary& summary) {
   Moments heading;
   Moments inside;
   std::vector<double> nees;
+  std::vector<double> distances;
   for (std::size_t i = range.begin; i < range.end; ++i) {
     const std::optional<Pose>& truth = run.log().frames[i].truth;
     if (!truth) continue;
     const Vector3 error = pose_difference(run.frames[i].pose, *truth);
     position.add(error.head<2>().norm());
-    heading.add(std::abs(error.z()));
-    if (!std::isfinite(run.frames[i].nees)) continue;
-    nees.push_back(run.frames[i].nees);
+    distances.push_back(error.head<2>().norm());
+    if (!std::isnan(error.z())) heading.add(std::abs(error.z()));
+    if (std::isfinite(run.frames[i].nees)) nees.push_back(run.frames[i].nees);
+    if (!std::isfinite(run.frames[i].nees) && !std::isnan(error.z())) continue;
     const auto holds = [&](int axis) {
       return error[axis] * error[axis] <= 9 * run.frames[i].covariance(axis, axis);
     };
@@ -29,6 +31,7 @@ void add_pose_errors(const Run& run, FrameRange range, Summary& summary) {
   }
   summary.inside_3_sigma = inside.mean();
   summary.position_rmse = position.rms();
+  summary.position_median_error = median(std::move(distances));
   summary.heading_rmse = heading.rms();
   summary.position_mean_error = position.mean();
   summary.heading_mean_error = heading.mean();
@@ -144,6 +147,7 @@ const std::vector<Metric>& metrics() {
       {"position_rmse", "Position RMSE", "m", figure<&Summary::position_rmse>},
       {"heading_rmse", "Heading RMSE", "rad", figure<&Summary::heading_rmse>},
       {"position_mean_error", "Mean position error", "m", figure<&Summary::position_mean_error>},
+      {"position_median_error", "Median position error", "m", figure<&Summary::position_median_error>},
       {"heading_mean_error", "Mean heading error", "rad", figure<&Summary::heading_mean_error>},
       {"landmark_mean_error", "Mean landmark error", "m", figure<&Summary::landmark_mean_error>},
       {"landmark_error_std", "Landmark error spread", "m", figure<&Summary::landmark_error_std>},

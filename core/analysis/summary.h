@@ -51,6 +51,7 @@ struct Summary {
   std::optional<double> compass_mean_nis;
   std::optional<int> downweighted;       ///< among the matched; only under `association.robust`
   std::optional<double> inside_3_sigma;  ///< the share of true positions whose x and y are both within ±3σ
+  std::optional<double> position_median_error;  ///< [m]
 };
 
 /// Frames from `begin` up to but not including `end`.

@@ -4,6 +4,7 @@
 #include <fstream>
 #include <system_error>
 
+#include "core/io/archives.h"
 #include "core/io/limits.h"
 
 namespace slamscope {
@@ -25,6 +26,7 @@ std::string read_file(const std::filesystem::path& path) {
   if (!file) throw refuse(std::generic_category().message(errno));
   std::string bytes(size, '\0');
   if (!file.read(bytes.data(), static_cast<std::streamsize>(size))) throw refuse("it ended early");
+  if (is_gzip(bytes)) return gunzip(bytes, name_of(path));
   return bytes;
 }
 
@@ -35,7 +37,7 @@ std::string read_head(const std::filesystem::path& path) {
   std::ifstream file(path, std::ios::binary);
   file.read(bytes.data(), head_bytes);
   bytes.resize(file.gcount());
-  return bytes;
+  return is_gzip(bytes) ? gunzip_head(bytes) : bytes;
 }
 
 }  // namespace slamscope

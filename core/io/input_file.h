@@ -8,7 +8,8 @@ namespace slamscope {
 /// Enough of a file to tell its format and its columns.
 inline constexpr std::size_t head_bytes = std::size_t{1} << 16U;
 
-/// The whole file. Throws an InputError if it is missing, unreadable, empty or too large.
+/// The whole file; this and read_head() undo gzip. Throws an InputError if it is missing, unreadable, empty
+/// or too large.
 [[nodiscard]] std::string read_file(const std::filesystem::path& path);
 
 /// The first `head_bytes` of a file; empty if it cannot be read.

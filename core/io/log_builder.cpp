@@ -6,7 +6,9 @@
 #include <span>
 #include <unordered_set>
 
+#include "core/io/ledger.h"
 #include "core/io/limits.h"
+#include "core/io/table_use.h"
 #include "core/models/kinematics.h"
 #include "core/parameters/text.h"
 
@@ -37,7 +39,40 @@ void share_durations(std::vector<Frame>& frames, const std::vector<std::size_t>&
   }
 }
 
-void time_controls(std::vector<Frame>& frames, ControlKind kind) {
+/// A logger that paused did not see the robot drive on, so a rate counts only for its usual period there.
+void cut_gaps(Log& log, const std::vector<std::size_t>& ends, bool held) {
+  constexpr double least_seconds = 30;
+  constexpr double least_periods = 100;
+  std::vector<Frame>& frames = log.frames;
+  std::vector<double> periods;
+  for (std::size_t i = 1; i < ends.size(); ++i) {
+    if (const double period = frames[ends[i]].time - frames[ends[i - 1]].time; period > 0)
+      periods.push_back(period);
+  }
+  if (periods.empty()) return;
+  const auto middle = periods.begin() + (std::ssize(periods) - 1) / 2;
+  std::nth_element(periods.begin(), middle, periods.end());
+  std::vector<std::string> gaps;
+  for (std::size_t i = 1; i < ends.size(); ++i) {
+    const double begin = frames[ends[i - 1]].time;
+    const double seconds = frames[ends[i]].time - begin;
+    // A command may well hold for long while the sensors go on.
+    const bool sensors_go_on = static_cast<double>(ends[i] - ends[i - 1]) > seconds / least_seconds + 2;
+    if (seconds < std::max(least_seconds, least_periods * *middle) || (held && sensors_go_on)) continue;
+    gaps.push_back(format_number(seconds, 4) + " s after time " + format_time(log.time_origin, begin));
+    for (std::size_t k = ends[i - 1] + 1; k <= ends[i]; ++k) {
+      if (frames[k].control && is_per_second(log.control_kind)) frames[k].control->duration = *middle;
+    }
+  }
+  if (gaps.empty()) return;
+  log.notices.push_back("The odometry has " +
+                        (gaps.size() == 1 ? "a gap of " : counted(gaps.size(), "gap") + ", the first of ") +
+                        gaps[0] + ", where " + format_number(*middle, 3) +
+                        " s is usual. The robot is taken to stand still meanwhile.");
+}
+
+void time_controls(Log& log, bool held) {
+  std::vector<Frame>& frames = log.frames;
   std::vector<std::size_t> ends;
   for (std::size_t i = 0; i < frames.size(); ++i) {
     if (frames[i].control) ends.push_back(i);
@@ -53,7 +88,8 @@ void time_controls(std::vector<Frame>& frames, ControlKind kind) {
     split_control(std::span(frames).subspan(begin, end - begin + 1));
     begin = end;
   }
-  if (is_per_second(kind)) share_durations(frames, ends);
+  cut_gaps(log, ends, held);
+  if (is_per_second(log.control_kind)) share_durations(frames, ends);
 }
 
 void check_map(const Log& log, const std::string& name) {
@@ -115,7 +151,10 @@ void LogBuilder::add_gps(Stamp time, const Point& fix) {
 void LogBuilder::add_compass(Stamp time, double heading) {
   add_reading(time, Stream::compass, {heading, 0, 0});
 }
-void LogBuilder::add_truth(Stamp time, const Pose& pose) { add_reading(time, Stream::truth, pose); }
+void LogBuilder::add_truth(Stamp time, const Pose& pose) {
+  add_reading(time, Stream::truth, {pose.x(), pose.y(), std::isnan(pose.z()) ? 0 : pose.z()});
+  readings_.back() = pose;
+}
 void LogBuilder::add_time(Stamp time) {
   if (events_.empty() || events_.back().time != time) add(time, Stream::time, 0);
 }
@@ -128,6 +167,10 @@ void LogBuilder::place(const Event& event, std::vector<Frame>& frames) {
     frames.emplace_back().time = time;
   }
   Frame& frame = frames.back();
+  const auto replace = [&](auto& reading, const auto& value) {
+    replaced_ += reading && *reading != value ? 1 : 0;
+    reading = value;
+  };
   switch (event.stream) {
     case Stream::time:
       break;
@@ -143,15 +186,31 @@ void LogBuilder::place(const Event& event, std::vector<Frame>& frames) {
       frame.scan = scans_[event.index];
       break;
     case Stream::gps:
-      frame.gps = readings_[event.index].head<2>();
+      replace(frame.gps, Point(readings_[event.index].head<2>()));
       break;
     case Stream::compass:
-      frame.compass = readings_[event.index].x();
+      replace(frame.compass, readings_[event.index].x());
       break;
     case Stream::truth:
+      replaced_ += frame.truth && frame.truth->head<2>() != readings_[event.index].head<2>() ? 1 : 0;
       frame.truth = readings_[event.index];
       break;
   }
+}
+
+void LogBuilder::shift_held_controls() {
+  Control held;
+  std::optional<Stamp> latest;
+  for (const Event& event : events_) {
+    if (event.stream != Stream::control) continue;
+    std::swap(controls_[event.index], held);
+    latest = event.time;
+  }
+  const Stamp end = events_.back().time;
+  if (!latest || *latest == end) return;
+  const auto at_end = std::ranges::find_if(events_, [&](const Event& event) { return event.time == end; });
+  events_.insert(at_end, {end, Stream::control, static_cast<std::uint32_t>(controls_.size())});
+  controls_.push_back(held);
 }
 
 void LogBuilder::finish(Log& log) {
@@ -164,6 +223,7 @@ void LogBuilder::finish(Log& log) {
   std::stable_sort(events_.begin(), events_.end(), [](const Event& a, const Event& b) {
     return a.time < b.time || (a.time == b.time && a.stream < b.stream);
   });
+  if (holds_controls_) shift_held_controls();
   const Stamp first = events_.front().time;
   log.time_origin = first >= earliest_unix_time ? static_cast<std::int64_t>(first) : 0;
 
@@ -177,7 +237,18 @@ void LogBuilder::finish(Log& log) {
     place(event, log.frames);
   }
   limits::check_count(log.frames.size(), limits::frames, name_, "frames");
-  time_controls(log.frames, log.control_kind);
+  time_controls(log, holds_controls_);
+  if (replaced_ > 0) {
+    report_ignored(log,
+                   "Of fixes, compass readings or true poses that share a time, only the last is used. That "
+                   "leaves out " +
+                       std::to_string(replaced_) + ".");
+  }
+  if (is_per_second(log.control_kind) && !controls_.empty()) {
+    Ledger::assumed(holds_controls_
+                        ? "Each control is a command, which holds from its time until the next one's."
+                        : "Each control covers the interval that ends at its time.");
+  }
 }
 
 }  // namespace slamscope

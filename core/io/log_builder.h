@@ -27,6 +27,9 @@ class LogBuilder {
   /// A frame at this time, even if nothing happens in it.
   void add_time(Stamp time);
 
+  /// The controls are commands: each holds from its own time until the next one's, or the end of the log.
+  void hold_controls() { holds_controls_ = true; }
+
   /// Fills the log's frames and time origin, and checks the whole log against the limits.
   void finish(Log& log);
 
@@ -43,7 +46,11 @@ class LogBuilder {
   void check_reading(Stamp time, const Vector3& value) const;
   void place(const Event& event, std::vector<Frame>& frames);
 
+  void shift_held_controls();
+
   std::string name_;
+  bool holds_controls_ = false;
+  std::size_t replaced_ = 0;  ///< fixes, headings and true poses, by another at the same time
   std::vector<Event> events_;
   std::vector<Control> controls_;
   std::vector<Sighting> sightings_;

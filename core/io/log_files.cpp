@@ -8,20 +8,47 @@
 namespace slamscope {
 namespace {
 
+std::filesystem::path without_gz(const std::filesystem::path& path) {
+  return lower_case(path.extension().string()) == ".gz" ? path.stem() : path;
+}
+
+bool is_hidden(const std::filesystem::path& path) {
+  const std::string name = path.filename().string();
+  return name.starts_with('.') || name.starts_with('~');
+}
+
 bool has_extension(const std::filesystem::path& path, const std::vector<std::string_view>& extensions) {
-  return std::find(extensions.begin(), extensions.end(), lower_case(path.extension().string())) !=
+  return std::find(extensions.begin(), extensions.end(), lower_case(without_gz(path).extension().string())) !=
          extensions.end();
 }
 
 const std::vector<std::string_view>& text_extensions() {
-  static const std::vector<std::string_view> all = {".csv", ".tsv", ".txt",   ".dat", ".tab",
-                                                    ".log", ".g2o", ".graph", ""};
+  static const std::vector<std::string_view> all = {".csv", ".tsv",   ".txt", ".dat", ".tab", ".log",
+                                                    ".g2o", ".graph", ".tum", ".clf", ""};
   return all;
 }
 
 }  // namespace
 
-std::string stem_of(const std::filesystem::path& path) { return lower_case(path.stem().string()); }
+std::string stem_of(const std::filesystem::path& path) {
+  return lower_case(without_gz(path).stem().string());
+}
+
+std::vector<std::filesystem::path> entries_of(const std::filesystem::path& folder) {
+  std::vector<std::filesystem::path> entries;
+  std::error_code error;
+  for (std::filesystem::directory_iterator entry(folder, error), end; !error && entry != end;
+       entry.increment(error)) {
+    if (!is_hidden(entry->path())) entries.push_back(entry->path());
+  }
+  std::sort(entries.begin(), entries.end());
+  return entries;
+}
+
+bool is_inside(const std::filesystem::path& path, const std::filesystem::path& folder) {
+  const std::filesystem::path relative = path.lexically_relative(folder);
+  return !relative.empty() && *relative.begin() != "..";
+}
 
 LogFiles::LogFiles(const std::filesystem::path& opened) {
   if (opened.empty()) throw InputError("no log is named");
@@ -33,10 +60,8 @@ LogFiles::LogFiles(const std::filesystem::path& opened) {
   opened_ = is_folder_ ? folder_ : folder_ / absolute.filename();
   for (std::filesystem::directory_iterator entry(folder_, error), end; !error && entry != end;
        entry.increment(error)) {
-    const std::string name = entry->path().filename().string();
     std::error_code ignored;
-    if (!name.starts_with('.') && !name.starts_with('~') && entry->is_regular_file(ignored))
-      files_.push_back(entry->path());
+    if (!is_hidden(entry->path()) && entry->is_regular_file(ignored)) files_.push_back(entry->path());
   }
   if (error && is_folder_) throw InputError("cannot read " + opened.string() + ": " + error.message());
   std::sort(files_.begin(), files_.end());

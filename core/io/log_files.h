@@ -14,6 +14,7 @@ class LogFiles {
   explicit LogFiles(const std::filesystem::path& opened);
 
   [[nodiscard]] const std::filesystem::path& opened() const { return opened_; }
+  [[nodiscard]] const std::filesystem::path& folder() const { return folder_; }
   [[nodiscard]] bool is_folder() const { return is_folder_; }
   [[nodiscard]] std::string folder_name() const { return folder_.filename().string(); }
 
@@ -39,7 +40,13 @@ class LogFiles {
   std::vector<std::filesystem::path> files_;
 };
 
-/// In lower case.
+/// The files and folders in a folder that are not hidden, in the order of their names.
+[[nodiscard]] std::vector<std::filesystem::path> entries_of(const std::filesystem::path& folder);
+
+/// By the names alone: links are not followed.
+[[nodiscard]] bool is_inside(const std::filesystem::path& path, const std::filesystem::path& folder);
+
+/// In lower case. Here and for extensions, a last ".gz" does not count.
 [[nodiscard]] std::string stem_of(const std::filesystem::path& path);
 
 }  // namespace slamscope

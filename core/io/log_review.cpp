@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/io/plausibility.h"
 #include "core/io/suggestions.h"
 #include "core/parameters/text.h"
 
@@ -52,19 +53,6 @@ void review_ids(Log& log) {
                         "association.method=hungarian would use them.");
 }
 
-void review_turn_rates(Log& log) {
-  if (log.control_kind != ControlKind::velocities && log.control_kind != ControlKind::holonomic_velocities)
-    return;
-  const int row = log.control_kind == ControlKind::velocities ? 1 : 2;
-  const auto spinning = std::count_if(log.frames.begin(), log.frames.end(), [row](const Frame& frame) {
-    return frame.control && std::abs(frame.control->value[row]) > 2 * pi;
-  });
-  if (10 * static_cast<std::size_t>(spinning) <= log.frames.size()) return;
-  log.notices.emplace_back(
-      "Many turn rates are over a turn a second. If they are in degrees, say so in the header: omega "
-      "[deg/s].");
-}
-
 void review_fixes(Log& log) {
   std::optional<Point> first;
   double spread = 0;
@@ -77,8 +65,8 @@ void review_fixes(Log& log) {
   const std::vector<Pose> path = dead_reckon(log);
   if (std::any_of(path.begin(), path.end(), [](const Pose& pose) { return pose.head<2>().norm() > 2; })) {
     log.notices.emplace_back(
-        "The GPS fixes hardly move while the robot does. They must be in metres, not longitude and "
-        "latitude.");
+        "The GPS fixes hardly move while the robot does. If they are longitude and latitude, call the "
+        "columns so.");
   }
 }
 
@@ -87,7 +75,7 @@ void review_fixes(Log& log) {
 void review_log(Log& log) {
   review_clocks(log);
   review_ids(log);
-  review_turn_rates(log);
+  review_magnitudes(log);
   review_fixes(log);
 }
 

@@ -1,10 +1,12 @@
 #include "core/io/read_array_log.h"
 
+#include <algorithm>
+
 #include "core/io/formats/corke.h"
-#include "core/io/formats/ntnu.h"
-#include "core/io/formats/plaza.h"
 #include "core/io/formats/victoria_park.h"
 #include "core/io/formats/woods.h"
+#include "core/io/recipes/recipe_log.h"
+#include "core/io/table_use.h"
 #include "core/log/input_error.h"
 #include "core/parameters/text.h"
 
@@ -13,17 +15,23 @@ namespace slamscope {
 Log read_array_log(Arrays arrays, const LogFiles& files, const Progress& progress) {
   if (is_woods(arrays)) return read_woods(arrays);
   if (is_corke(arrays)) return read_corke(arrays, files, progress);
-  if (is_plaza(arrays)) return read_plaza(arrays);
-  if (is_ntnu(arrays)) return read_ntnu(arrays);
   if (is_victoria_park_mat(arrays)) return read_victoria_park_mat(std::move(arrays), files, progress);
-  std::vector<std::string> names;
-  for (const auto& entry : arrays.variables) {
-    if (names.size() < 12) names.push_back(in_quotes(entry.first));
+  recipes::Shelf shelf;
+  shelf.put(arrays.file, arrays);
+  for (const recipes::Recipe& recipe : recipes::builtin_recipes()) {
+    const auto is_there = [&](const recipes::Section& section) {
+      return section.optional || (!section.variable.empty() && arrays.has(section.variable));
+    };
+    if (std::ranges::all_of(recipe.sections, is_there))
+      return recipes::read_by_builtin(stem_of(recipe.file), arrays.file, shelf);
   }
-  throw InputError(
-      arrays.file + ": its variables (" + join(names, ", ") +
-      ") are not those of a Woods, Robotics Toolbox, NTNU, Plaza or Victoria Park log; save your own "
-      "log as a table");
+  std::vector<std::string> names;
+  for (const auto& entry : arrays.variables) names.push_back(in_quotes(entry.first));
+  for (const auto& [name, reason] : arrays.unreadable)
+    names.push_back(in_quotes(name) + ", which cannot be used as " + reason);
+  throw InputError(arrays.file + ": its variables (" + some_of(names) +
+                   ") are not those of a log that Slamscope knows. Say what they are in a recipe "
+                   "(import.recipe), or save the log as a table");
 }
 
 }  // namespace slamscope

@@ -2,8 +2,11 @@
 
 #include <algorithm>
 
+#include "core/io/archives.h"
+#include "core/io/attachments.h"
 #include "core/io/formats/freiburg.h"
 #include "core/io/formats/graph.h"
+#include "core/io/formats/graph_truth.h"
 #include "core/io/formats/map_table.h"
 #include "core/io/formats/mrclam.h"
 #include "core/io/formats/table_group.h"
@@ -11,9 +14,14 @@
 #include "core/io/formats/victoria_park.h"
 #include "core/io/formats/walls.h"
 #include "core/io/input_file.h"
+#include "core/io/ledger.h"
+#include "core/io/log_description.h"
 #include "core/io/log_review.h"
 #include "core/io/read_array_log.h"
+#include "core/io/recipes/choosing.h"
+#include "core/io/recipes/recipe_log.h"
 #include "core/io/suggestions.h"
+#include "core/parameters/parameters.h"
 #include "core/parameters/text.h"
 
 namespace slamscope {
@@ -23,14 +31,27 @@ using Paths = std::vector<std::filesystem::path>;
 
 bool has_keywords(const Table& head) { return is_graph(head) || is_freiburg(head); }
 
+std::string choice_of(const Assignments& import, std::string_view name) {
+  const auto found = import.find(name);
+  return found == import.end() ? Parameters().text(name) : found->second;
+}
+
 /// A log that is one file and is told by its content alone.
 std::optional<Log> read_single_file(const LogFiles& files, const Progress& progress) {
-  if (is_array_file(read_head(files.opened())))
+  const std::string first_bytes = read_head(files.opened());
+  if (is_array_file(first_bytes))
     return read_array_log(read_arrays(files.opened(), progress), files, progress);
+  if (first_bytes.starts_with("# Created by Octave"))
+    throw InputError(name_of(files.opened()) +
+                     ": this is Octave's own text format. In Octave, save it again with \"save -v7\"");
   const Table head = Table::peek(files.opened());
-  if (is_graph(head)) return read_graph(Table::read(files.opened(), progress));
-  if (is_freiburg(head)) return read_freiburg(Table::read(files.opened(), progress), files);
-  return std::nullopt;
+  if (is_freiburg(head) && !is_graph(head))
+    return read_freiburg(Table::read(files.opened(), progress), files);
+  if (!is_graph(head)) return std::nullopt;
+  const Table table = Table::read(files.opened(), progress);
+  Log log = read_graph(table);
+  find_graph_truth(table, files, log);
+  return log;
 }
 
 /// A log of several bare tables, which only their file names tell apart.
@@ -57,6 +78,7 @@ Log read_other_folder(const LogFiles& files, const Progress& progress) {
   if (const Paths logs = single_file_logs(files); !logs.empty()) {
     std::optional<Log> log = read_single_file(LogFiles(logs[0]), progress);
     if (!log) throw InputError(name_of(logs[0]) + ": this is no MAT or NumPy file, whatever its name says");
+    if (!log->recipe.empty()) log->name.clear();
     if (log->name.empty() && logs.size() > 1)
       log->notices.push_back("The folder holds several logs; this is " + name_of(logs[0]) + ".");
     if (log->name.empty()) log->name = name_of(logs[0]);
@@ -91,55 +113,87 @@ Log read_tables(const LogFiles& files, const Assignments& import, std::string_vi
     return read_table_log({unnamed[0]}, files, import, progress);
   Log log = read_table_log(tables, files, import, progress);
   for (const auto& file : unnamed)
-    log.notices.push_back(name_of(file) + " is not used: its columns have no names that Slamscope knows.");
+    report_ignored(log, name_of(file) + " is not used: its columns have no names that Slamscope knows.",
+                   file);
   for (const auto& file : files.text_files()) {
-    if (read_head(file).empty()) log.notices.push_back(name_of(file) + " is empty, or cannot be read.");
+    if (read_head(file).empty()) report_ignored(log, name_of(file) + " is empty, or cannot be read.", file);
   }
   return log;
 }
 
 Log read_any_format(const LogFiles& files, const Assignments& import, const Progress& progress) {
-  const auto chosen = import.find("import.columns");
-  const std::string_view columns = chosen == import.end() ? std::string_view() : trim(chosen->second);
+  const std::string columns(trim(choice_of(import, "import.columns")));
+  recipes::Shelf shelf(progress);
+  const auto read_by = [&](const recipes::Plan& plan) {
+    return read_by_plan(plan, shelf, choice_of(import, "import.wheels"), progress);
+  };
+  if (const auto plan = recipes::users_plan(files, import, shelf)) return read_by(*plan);
   if (!files.is_folder()) {
     if (auto log = read_single_file(files, progress)) return std::move(*log);
   }
   if (!columns.empty()) return read_tables(files, import, columns, progress);
   if (auto log = read_file_set(files, progress)) return std::move(*log);
-  if (files.find("world") && files.points_at({"world"})) {
-    for (const auto& file : files.text_files()) {
-      if (is_freiburg(Table::peek(file))) return read_freiburg(Table::read(file, progress), files);
-    }
-  }
+  if (const auto plan = recipes::builtin_plan(files, shelf)) return read_by(*plan);
   return read_tables(files, import, columns, progress);
 }
 
-/// As opposed to a table that holds only a map.
-bool is_whole_log(const std::filesystem::path& path) {
-  std::error_code ignored;
-  if (std::filesystem::is_directory(path, ignored) || is_array_file(read_head(path))) return true;
-  const Table head = Table::peek(path);
-  return has_keywords(head) || find_header(head).value_or(Header()).names(Column::time);
+void attach_extras(const Assignments& import, Log& log, const Progress& progress) {
+  if (const std::string map = choice_of(import, "import.map"); !map.empty())
+    attach_map(std::filesystem::weakly_canonical(map), log);
+  if (const std::string truth = choice_of(import, "import.truth"); !truth.empty())
+    attach_truth(std::filesystem::weakly_canonical(truth), log, progress);
+  const auto task = log.suggestions.find("filter.task");
+  if (task == log.suggestions.end() || task->second != "localization" || !log.landmarks.empty() ||
+      log.suggestions.contains("map.prior"))
+    return;
+  log.suggestions.erase(task);
+  log.notices.emplace_back(
+      "This kind of log is meant for localization, but has no map, so the filter builds one. import.map "
+      "attaches a map.");
+}
+
+Log read_unpacked(const std::filesystem::path& path, const Assignments& import, const Progress& progress) {
+  const LogFiles files(path);
+  progress.report(0);
+  Ledger ledger;
+  Log log = read_any_format(files, import, progress);
+  attach_extras(import, log, progress.part(1, 1));
+  if (log.name.empty()) log.name = name_of(files.opened());
+  if (files.is_folder()) {
+    for (const auto& file : files.with_extension({".mat", ".npz"})) log.files.push_back(file);
+  }
+  log.files.push_back(path);
+  suggest_view(log);
+  review_log(log);
+  ledger.close(files, log);
+  describe_log(log);
+  return log;
+}
+
+Log read_zipped(const std::filesystem::path& archive, const Assignments& import, const Progress& progress) {
+  const TemporaryFolder scratch;
+  try {
+    Log log = read_unpacked(unzip(archive, scratch, progress.part(0, 0.3)), import, progress.part(0.3, 1));
+    std::erase_if(log.files,
+                  [&](const std::filesystem::path& file) { return is_inside(file, scratch.path()); });
+    log.files.push_back(archive);
+    log.name = name_of(archive);
+    return log;
+  } catch (const UnclearColumns&) {
+    throw;
+  } catch (const InputError& error) {
+    std::string message = error.what();
+    const std::string folder = scratch.path().string() + "/";
+    if (const std::size_t at = message.find(folder); at != std::string::npos)
+      message.erase(at, folder.size());
+    throw InputError(message);
+  }
 }
 
 }  // namespace
 
 Log read_log(const std::filesystem::path& path, const Assignments& import, const Progress& progress) {
-  const LogFiles files(path);
-  progress.report(0);
-  Log log = read_any_format(files, import, progress);
-  if (log.name.empty()) log.name = name_of(files.opened());
-  if (log.files.empty() && files.is_folder()) {
-    log.files = files.with_extension({".mat", ".npz"});
-    for (const auto& file : files.text_files()) {
-      if (stem_of(file) != "trajectory" && stem_of(file) != "landmarks")
-        log.files.push_back(file);  // earlier output
-    }
-  }
-  log.files.push_back(path);
-  suggest_view(log);
-  review_log(log);
-  return log;
+  return is_zipped_log(path) ? read_zipped(path, import, progress) : read_unpacked(path, import, progress);
 }
 
 Log read_map(const std::filesystem::path& path) {

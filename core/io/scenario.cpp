@@ -27,6 +27,7 @@ bool is_scenario_file(const std::filesystem::path& path) {
       continue;
     }
     const std::string_view section = trim(line.substr(1, end - 1));
+    if (section == "recipe") return false;
     const auto& table = parameter_table();
     if (section == "scenario" || std::any_of(table.begin(), table.end(),
                                              [&](const auto& spec) { return spec.section() == section; })) {

@@ -5,6 +5,7 @@
 
 #include "core/io/input_file.h"
 #include "core/io/text/ini.h"
+#include "core/io/text/numbers.h"
 #include "core/log/input_error.h"
 #include "core/parameters/parameters.h"
 #include "core/parameters/text.h"
@@ -73,9 +74,8 @@ std::string parameter_value(const IniEntry& entry, const ParameterSpec& spec,
                             const std::filesystem::path& folder) {
   if (spec.type == ParameterType::path) return stored_path(entry, folder).string();
   if (spec.type == ParameterType::text) return without_comment(entry);
-  std::string value = without_comment(entry, "#;");
-  std::replace(value.begin(), value.end(), ',', '.');
-  return value;
+  const std::string value = without_comment(entry, "#;");
+  return with_decimal_point(value);
 }
 
 std::filesystem::path real_folder(const std::filesystem::path& folder) {

@@ -28,6 +28,16 @@ struct DateCursor {
   }
 };
 
+bool take_month_name(DateCursor& at, int& month) {
+  constexpr std::string_view months = "jan feb mar apr may jun jul aug sep oct nov dec";
+  const std::size_t place =
+      at.text.size() < 3 ? std::string_view::npos : months.find(lower_case(at.text.substr(0, 3)));
+  if (place % 4 != 0) return false;
+  month = static_cast<int>(place / 4) + 1;
+  at.text.remove_prefix(3);
+  return true;
+}
+
 std::optional<Stamp> take_day(DateCursor& cursor) {
   int year = 0;
   int month = 0;
@@ -36,10 +46,10 @@ std::optional<Stamp> take_day(DateCursor& cursor) {
   if (!(at.digits(4, 4, year) && at.skip("-/.") && at.digits(1, 2, month) && at.skip("-/.") &&
         at.digits(1, 2, day))) {
     at = cursor;
-    if (!(at.digits(1, 2, day) && at.skip(".") && at.digits(1, 2, month) && at.skip(".") &&
-          at.digits(4, 4, year))) {
-      return std::nullopt;
-    }
+    if (!at.digits(1, 2, day)) return std::nullopt;
+    const bool has_month = at.skip(".") ? at.digits(1, 2, month) && at.skip(".")
+                                        : at.skip("- ") && take_month_name(at, month) && at.skip("- ");
+    if (!has_month || !at.digits(4, 4, year)) return std::nullopt;
   }
   const auto date = std::chrono::year(year) / month / day;
   if (!date.ok()) return std::nullopt;
@@ -63,6 +73,32 @@ std::optional<Stamp> take_clock(DateCursor& at) {
     fraction = 10 * fraction + digit;
   }
   return 3600 * hours + 60 * minutes + seconds + fraction / scale;
+}
+
+/// As pandas writes a duration: "2 days 03:00:00".
+std::optional<Stamp> take_day_count(DateCursor& cursor) {
+  DateCursor at = cursor;
+  int days = 0;
+  if (!at.digits(1, 5, days) || !at.text.starts_with(" day")) return std::nullopt;
+  at.text.remove_prefix(4);
+  at.skip("s");
+  at.skip(",");
+  cursor = at;
+  return static_cast<Stamp>(days) * 86400;
+}
+
+/// "20240131120058" or "20240131T120058.5Z", with the usual marks put in.
+std::string spelled_out(std::string_view text) {
+  constexpr std::string_view digits = "0123456789";
+  const std::size_t clock =
+      text.size() > 8 && std::string_view("T_-").find(text[8]) != std::string_view::npos ? 9 : 8;
+  const bool is_compact = text.size() >= clock + 6 && (text.starts_with("19") || text.starts_with("20")) &&
+                          text.find_first_not_of(digits) >= 8 &&
+                          std::min(text.find_first_not_of(digits, clock), text.size()) == clock + 6;
+  std::string spelled(text);
+  if (!is_compact) return spelled;
+  spelled.insert(clock + 4, ":").insert(clock + 2, ":").replace(8, clock - 8, "T");
+  return spelled.insert(6, "-").insert(4, "-");
 }
 
 /// Seconds ahead of UTC.
@@ -97,8 +133,11 @@ std::string format_time(std::int64_t origin, double seconds) {
 }
 
 std::optional<Stamp> parse_date(std::string_view text) {
-  DateCursor at{text};
-  const std::optional<Stamp> day = take_day(at);
+  if (text.empty() || text[0] < '0' || text[0] > '9' || text.size() > 64) return std::nullopt;
+  const std::string spelled = spelled_out(text);
+  DateCursor at{spelled};
+  std::optional<Stamp> day = take_day(at);
+  if (!day) day = take_day_count(at);
   if (day && !at.skip("Tt _")) return std::nullopt;
   const std::optional<Stamp> clock = take_clock(at);
   const std::optional<int> zone = zone_offset(trim(at.text));

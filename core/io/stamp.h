@@ -22,7 +22,8 @@ inline constexpr Stamp earliest_unix_time = 1e8;  // 1973
 /// The reverse, as text.
 [[nodiscard]] std::string format_time(std::int64_t origin, double seconds);
 
-/// A date and time with the year first (ISO 8601) or as 31.12.2024, as a Unix time; or a time of day alone.
+/// A date and time with the year first (ISO 8601), as 31.12.2024 or as 31-Dec-2024, as a Unix time; or a time
+/// of day alone, or after a number of days.
 [[nodiscard]] std::optional<Stamp> parse_date(std::string_view text);
 
 }  // namespace slamscope

@@ -50,6 +50,25 @@ std::size_t first_sound_fix(const Log& log) {
   return 0;
 }
 
+/// The heading from which odometry best follows the first stretch of the true path.
+double start_heading_by_true_positions(const Log& log) {
+  constexpr double enough_travel = 1;  // [m]
+  constexpr std::size_t enough_points = 10;
+  std::vector<Point> truths;
+  std::vector<std::size_t> frames;
+  for (std::size_t i = 0; i < log.frames.size(); ++i) {
+    if (!log.frames[i].truth) continue;
+    truths.emplace_back(log.frames[i].truth->head<2>());
+    frames.push_back(i);
+    if (truths.size() >= enough_points && (truths.back() - truths.front()).norm() > enough_travel) break;
+  }
+  const std::vector<Pose> path = dead_reckon_until(log, frames.back() + 1);
+  std::vector<Point> driven;
+  driven.reserve(frames.size());
+  for (const std::size_t frame : frames) driven.emplace_back(path[frame].head<2>());
+  return align(driven, truths).z();
+}
+
 }  // namespace
 
 void suggest(Log& log, const std::string& name, double value) {
@@ -75,7 +94,9 @@ bool suggest_start_from_truth(Log& log) {
       std::find_if(log.frames.begin(), log.frames.end(), [](const Frame& f) { return f.truth.has_value(); });
   if (first == log.frames.end()) return false;
   const Pose driven = dead_reckon_until(log, first - log.frames.begin() + 1).back();
-  suggest_start(log, compose(*first->truth, between(driven, Pose::Zero())));
+  Pose truth = *first->truth;
+  if (std::isnan(truth.z())) truth.z() = start_heading_by_true_positions(log) + driven.z();
+  suggest_start(log, compose(truth, between(driven, Pose::Zero())));
   log.start_from = Log::StartFrom::truth;
   return true;
 }

@@ -10,6 +10,7 @@
 #include "core/io/atomic_file.h"
 #include "core/io/stamp.h"
 #include "core/io/text/columns.h"
+#include "core/io/text/text_cells.h"
 #include "core/log/input_error.h"
 #include "core/parameters/text.h"
 
@@ -69,18 +70,12 @@ std::string list_cell(const std::vector<Number>& values) {
   return text;
 }
 
-std::string text_cell(const std::string& text) {
-  if (text.find_first_of(",;\"\n\t ") == std::string::npos) return text;
-  std::string quoted = "\"";
-  for (const char letter : text) quoted.append(letter == '"' ? 2 : 1, letter);
-  return quoted + '"';
-}
-
 void write_sighting(const Log& log, const Sighting& sighting, SparseRows& rows) {
   if (log.sighting_kind == SightingKind::wall)
     throw InputError("a table log holds scans of walls, not fitted lines");
   if (sighting.id != no_id)
-    rows.set(log.ids_hidden ? Column::true_id : Column::id, std::to_string(sighting.id));
+    rows.set(log.ids_hidden ? Column::true_id : Column::id,
+             sighting.id < 0 ? std::to_string(sighting.id) : cell_from_text(log.names.of(sighting.id)));
   if (log.sighting_kind == SightingKind::tag) {
     rows.set({Column::tag_x, Column::tag_y, Column::tag_theta}, sighting.value);
     return;
@@ -129,9 +124,10 @@ void write_frames(const Log& log, SparseRows& rows) {
   }
 }
 
-void write_landmark(SightingKind kind, const TrueLandmark& landmark, SparseRows& rows) {
+void write_landmark(const Log& log, const TrueLandmark& landmark, SparseRows& rows) {
+  const SightingKind kind = log.sighting_kind;
   rows.begin_row();
-  rows.set(Column::id, std::to_string(landmark.id));
+  rows.set(Column::id, cell_from_text(log.names.of(landmark.id)));
   if (kind == SightingKind::wall) {
     rows.set({Column::wall_r, Column::wall_alpha}, landmark.value);
   } else {
@@ -150,10 +146,10 @@ void write_landmark(SightingKind kind, const TrueLandmark& landmark, SparseRows&
 void write_table_log(const Log& log, const std::filesystem::path& path) {
   SparseRows rows;
   write_frames(log, rows);
-  for (const TrueLandmark& landmark : log.landmarks) write_landmark(log.sighting_kind, landmark, rows);
+  for (const TrueLandmark& landmark : log.landmarks) write_landmark(log, landmark, rows);
   for (const auto& [name, value] : log.suggestions) {
     rows.begin_row();
-    rows.set(Column::suggestion, text_cell(std::string(name).append("=").append(value)));
+    rows.set(Column::suggestion, quoted_cell(std::string(name).append("=").append(value)));
   }
   write_atomically(path, rows.text());
 }

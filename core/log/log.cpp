@@ -16,8 +16,11 @@ LogTraits traits_of(const Log& log) {
   traits.has_map = !log.landmarks.empty();
   // A simulated sensor that happens to see nothing must keep its sliders.
   traits.has_sightings = traits.has_ids = log.simulated;
+  bool has_direct_sightings = false;
   for (const Frame& frame : log.frames) {
     traits.has_truth |= frame.truth.has_value();
+    traits.lacks_true_headings |= frame.truth && std::isnan(frame.truth->z());
+    has_direct_sightings |= !frame.sightings.empty();
     traits.has_gps |= frame.gps.has_value();
     traits.has_compass |= frame.compass.has_value();
     traits.has_control_noise |= frame.control && frame.control->noise;
@@ -33,6 +36,7 @@ LogTraits traits_of(const Log& log) {
     }
   }
   traits.has_ids &= !log.ids_hidden;
+  traits.has_only_scans = traits.has_scans && !has_direct_sightings && !traits.has_map && !log.simulated;
   return traits;
 }
 

@@ -53,7 +53,7 @@ struct Frame {
   std::shared_ptr<const Scan> scan;
   std::optional<Point> gps;
   std::optional<double> compass;  ///< [rad]
-  std::optional<Pose> truth;
+  std::optional<Pose> truth;      ///< its heading is NaN where the log has only true positions
 };
 
 struct TrueLandmark {
@@ -65,6 +65,24 @@ struct TrueLandmark {
 
 /// Parameter values as text, by name: one layer of defaults < log < scenario file < flags < sliders.
 using Assignments = std::map<std::string, std::string, std::less<>>;
+
+/// What became of everything in a log's files, as sentences.
+struct Account {
+  std::vector<std::string> used;
+  std::vector<std::string> ignored;  ///< each with its reason
+  std::vector<std::string> assumed;
+};
+
+/// For a log that names its landmarks instead of numbering them.
+struct LandmarkNames {
+  std::map<int, std::string> by_id;
+
+  /// The id in digits, if it has no name.
+  [[nodiscard]] std::string of(int id) const {
+    const auto found = by_id.find(id);
+    return found == by_id.end() ? std::to_string(id) : found->second;
+  }
+};
 
 /// What a reader or the simulator returns. Nothing later knows where it came from.
 struct Log {
@@ -87,6 +105,10 @@ struct Log {
   std::vector<std::filesystem::path> files;  ///< that it was read from, which no output may replace
   /// What the suggested start was reckoned back from. A delay or a calibration changes that reckoning.
   enum class StartFrom { nothing, truth, fixes } start_from = StartFrom::nothing;
+  bool has_clock = true;  ///< else its times only count steps
+  LandmarkNames names = {};
+  Account account = {};
+  std::string recipe = {};  ///< the text of the recipe that it was read by, if any
 };
 
 /// Where a sighting lies from the sensor: range [m] and bearing [rad], NaN for a half that was not measured.

@@ -31,6 +31,8 @@ struct LogTraits {
   bool has_partitions = false;
   bool has_control_noise = false;
   bool has_sighting_noise = false;
+  bool has_only_scans = false;       ///< which do not say whether they show points or walls
+  bool lacks_true_headings = false;  ///< its truth is positions alone
 };
 
 }  // namespace slamscope

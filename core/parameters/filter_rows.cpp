@@ -10,6 +10,8 @@ std::string why_not_task(std::string_view task, const Parameters& p, const LogTr
   if (task == "localization" && !log.has_map && !has_prior(p) && !log.simulated) {
     return "localization needs a map, and this log has none";
   }
+  if (task == "mapping" && log.lacks_true_headings)
+    return "mapping takes the true poses as given, and this log's have no heading";
   return {};
 }
 

@@ -22,6 +22,15 @@ Rows import_rows() {
              "them as "
              "totals only where steps of that size would be absurdly fast.",
              set_before_reading),
+      path("import.recipe", "Recipe", "A recipe file that says how the log's files are read.",
+           set_before_reading),
+      text("import.recipe_text", "Recipe's text",
+           "The same as text, which is how a scenario keeps the import dialog's choices.",
+           set_before_reading),
+      path("import.map", "True map", "A table of landmarks, to score the map against or to localize on.",
+           set_before_reading),
+      path("import.truth", "True path", "A table or TUM file of true poses or positions, on the log's clock.",
+           set_before_reading),
   };
 }
 

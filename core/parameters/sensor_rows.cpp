@@ -8,7 +8,7 @@ std::string why_not_sensor(std::string_view kind, const Parameters& p, const Log
   if (log.simulated || !log.has_sightings || p.is("filter.task", "odometry")) return {};
   const SightingKind input = find_sensor(kind)->input;
   const bool reads_half = input == SightingKind::bearing || input == SightingKind::range;
-  if (input == log.sighting_kind) return {};
+  if (input == log.sighting_kind || (log.has_only_scans && input != SightingKind::tag)) return {};
   switch (log.sighting_kind) {
     case SightingKind::range_bearing:
       return reads_half ? "" : "this log holds sightings of points";

@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/log/log.h"
 #include "core/models/sensor_model.h"
 
 namespace slamscope {
@@ -39,7 +40,9 @@ struct Belief {
   Matrix3 covariance = Matrix3::Zero();
   std::vector<LandmarkEstimate> landmarks;
   std::vector<PendingEstimate> pending;
+  std::shared_ptr<const LandmarkNames> names = nullptr;  ///< where the ids are the log's, and it has names
 
+  [[nodiscard]] std::string name_of(int id) const { return names ? names->of(id) : std::to_string(id); }
   [[nodiscard]] const LandmarkEstimate* find(int id) const {
     for (const LandmarkEstimate& landmark : landmarks) {
       if (landmark.id == id) return &landmark;

@@ -67,7 +67,8 @@ std::optional<bool> holds(const Breakpoint& breakpoint, const Run& run, std::siz
       return (record.pose - *truth).head<2>().norm() > breakpoint.value;
     case BreakOn::outside_ellipse: {
       const Whitening position(record.covariance, 2);
-      return position.positive() && position.squared_distance(record.pose - *truth) > 9;
+      return position.positive() &&
+             position.squared_distance({record.pose.x() - truth->x(), record.pose.y() - truth->y(), 0}) > 9;
     }
   }
   return false;

@@ -34,7 +34,7 @@ std::size_t opening_length(const Log& log, double delay) {
     if (frame.gps && !first_fix) first_fix = frame.gps;
     const bool enough =
         log.start_from == Log::StartFrom::truth
-            ? frame.truth.has_value()
+            ? frame.truth && !std::isnan(frame.truth->z())
             : frame.gps && ++fixes >= enough_fixes && (*frame.gps - *first_fix).norm() > enough_travel;
     if (enough) return frame_at(log, frame.time + 2 * std::abs(delay) + 10) + 2;
   }

@@ -62,6 +62,7 @@ void Estimate::remove(int id) {
 
 Belief Estimate::belief(const Setup& setup) const {
   Belief belief{pose(), pose_covariance(), {}, {}};
+  belief.names = setup.landmark_names();
   belief.landmarks.reserve(book.entries().size());
   for (const LandmarkEntry& entry : book.entries()) {
     LandmarkEstimate landmark{entry.id,        entry.true_id,   entry.value(state),  Matrix3::Zero(),

@@ -5,6 +5,7 @@
 
 #include "core/io/atomic_file.h"
 #include "core/io/stamp.h"
+#include "core/io/text/text_cells.h"
 #include "core/log/input_error.h"
 #include "core/parameters/text.h"
 
@@ -42,7 +43,7 @@ std::string landmarks_csv(const Run& run) {
   std::string text = "id," + gaussian_header(names);
   for (const LandmarkEstimate& landmark : run.last.landmarks) {
     if (!landmark.confirmed) continue;
-    append_export_row(text, std::to_string(landmark.id), ',',
+    append_export_row(text, cell_from_text(run.last.name_of(landmark.id)), ',',
                       gaussian_values(landmark.value, landmark.covariance, landmark_size(run.landmark_kind)));
   }
   return text;
@@ -64,6 +65,9 @@ void export_run(const Run& run, const Scenario& scenario, const std::filesystem:
     const std::string time = format_time(run.log().time_origin, run.log().frames[i].time);
     const Pose& pose = run.frames[i].pose;
     append_export_row(csv, time, ',', gaussian_values(pose, run.frames[i].covariance, 3));
+    // Tools that read TUM files want rising stamps, so frames that share a time give their last pose.
+    if (i + 1 < run.frames.size() && time == format_time(run.log().time_origin, run.log().frames[i + 1].time))
+      continue;
     append_export_row(tum, time, ' ',
                       {pose.x(), pose.y(), 0, 0, 0, std::sin(pose.z() / 2), std::cos(pose.z() / 2)});
   }

@@ -8,6 +8,7 @@
 #include "core/models/pose_sensors.h"
 #include "core/parameters/text.h"
 #include "core/run/conditioning.h"
+#include "core/run/memory_limit.h"
 #include "core/run/prior_map.h"
 #include "core/run/start_finder.h"
 
@@ -77,7 +78,7 @@ Setup::Setup(const Experiment& experiment)
       gps_gate(parameters.number("gps.gate")),
       confirm_after(parameters.integer("map.confirm")),
       patience(parameters.number("map.patience")),
-      max_landmarks(parameters.integer("map.max_landmarks")),
+      max_landmarks(landmark_limit(*log, parameters, landmark_size(landmark_kind))),
       bearing_scale(parameters.number("sensor.bearing_scale")),
       jumps(parse_jumps(parameters.text("motion.jumps"))),
       start(parameters.number("start.x"), parameters.number("start.y"), parameters.number("start.theta")),
@@ -104,6 +105,11 @@ bool Setup::measures_in(const Frame& frame) const {
   if (task == Task::odometry || task == Task::mapping) return task == Task::mapping;
   return frame.scan || !frame.sightings.empty() || (frame.gps && gps_variance) ||
          (frame.compass && compass_variance);
+}
+
+std::shared_ptr<const LandmarkNames> Setup::landmark_names() const {
+  if (log->names.by_id.empty() || !(associator.uses_ids() || task == Task::localization)) return nullptr;
+  return {log, &log->names};
 }
 
 bool Setup::is_in_view(const Sighting& sighting) const {

@@ -61,6 +61,8 @@ struct Setup {
   [[nodiscard]] bool measures_in(const Frame& frame) const;
 
   /// Whether a recorded sighting is within `sensor.max_range` and `sensor.fov`.
+  /// Null where the filter numbers its landmarks itself.
+  [[nodiscard]] std::shared_ptr<const LandmarkNames> landmark_names() const;
   [[nodiscard]] bool is_in_view(const Sighting& sighting) const;
 };
 

@@ -3,6 +3,7 @@
 #include "core/io/read_log.h"
 #include "core/log/input_error.h"
 #include "core/models/delays.h"
+#include "core/parameters/model_table.h"
 #include "core/parameters/text.h"
 #include "core/parameters/twins.h"
 #include "core/run/breakpoints.h"
@@ -81,6 +82,17 @@ void check_choices(const Parameters& parameters, const LogTraits& traits) {
   }
 }
 
+/// Scans show walls or points, whichever is looked for.
+void follow_the_chosen_sensor(Experiment& experiment) {
+  const SightingKind kind = table::sighted(experiment.parameters) == SightingKind::wall
+                                ? SightingKind::wall
+                                : SightingKind::range_bearing;
+  if (kind == experiment.log->sighting_kind) return;
+  auto log = std::make_shared<Log>(*experiment.log);
+  log->sighting_kind = experiment.traits.sighting_kind = kind;
+  experiment.log = std::move(log);
+}
+
 }  // namespace
 
 Source open_source(const std::string& name, const Assignments& flags, const Progress& progress) {
@@ -154,6 +166,7 @@ Experiment prepare(const Source& source, const Assignments& changes, const Progr
     experiment.log = std::make_shared<Log>(std::move(log));
   }
   check_choices(experiment.parameters, experiment.traits);
+  if (experiment.traits.has_only_scans) follow_the_chosen_sensor(experiment);
   (void)checked_delays(experiment.parameters, *experiment.log);
   (void)parse_breakpoints(experiment.parameters.text("debug.breakpoints"));
   return experiment;

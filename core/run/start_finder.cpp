@@ -183,7 +183,7 @@ FoundStart find_start(const Setup& setup) {
     return Problem{*setup.parts.sensor, map,
                    collector.clues().first(std::min(collector.clues().size(), most_clues))};
   };
-  std::vector<Fit> fits;
+  std::vector<start_search::Fit> fits;
   for (std::size_t wanted = 8; collector.clues().size() < most_clues && collector.collect(wanted);
        wanted *= 2) {
     fits = best_fits(problem());

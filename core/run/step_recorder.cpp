@@ -116,7 +116,9 @@ void StepRecorder::associated(const Scene& scene, std::span<const Decision> deci
 void StepRecorder::before_update(const ReadingSource& source, const LinearReading& reading) {
   const Setup& setup = stepper_.setup();
   using enum ReadingSource::Kind;
-  const std::string of_landmark = " of landmark " + std::to_string(source.landmark);
+  const auto names = setup.landmark_names();
+  const std::string of_landmark =
+      " of landmark " + (names ? names->of(source.landmark) : std::to_string(source.landmark));
   Step& step = open_step(Phase::update,
                          source.kind == sighting
                              ? "Update with sighting " + std::to_string(source.sighting) + of_landmark

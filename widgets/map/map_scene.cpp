@@ -72,7 +72,11 @@ void paint_robots(MapPainter& painter, const MapScene& scene, const Layers& laye
     painter.robot(ghost.pose, t.pinned, false);
   }
   if (const auto& truth = scene.run->log().frames[frame].truth; truth && layers[Layer::truth]) {
-    painter.robot(*truth, t.truth, false);
+    if (std::isnan(truth->z())) {
+      painter.marker(truth->head<2>(), Marker::ring, t.truth, 5);
+    } else {
+      painter.robot(*truth, t.truth, false);
+    }
   }
   if (!layers[Layer::estimate]) return;
   const Belief& belief = scene.belief();

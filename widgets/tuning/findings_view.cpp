@@ -111,7 +111,7 @@ void FindingsView::show_chosen() {
   if (finding == nullptr) return;
 
   std::vector<std::string> changes;
-  for (const auto& [name, value] : finding->fix) changes.push_back(name + " = " + value);
+  for (const auto& [name, value] : finding->fix) changes.push_back(std::string(name).append(" = ").append(value));
   apply_->setToolTip(changes.empty() ? "No parameter mends this" : as_rich_text(to_qt(join(changes, ", "))));
   apply_->setEnabled(!is_in_force(finding->fix));
   const Evidence& evidence = finding->evidence;

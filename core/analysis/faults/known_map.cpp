@@ -38,13 +38,14 @@ Finding report_swaps(const Inquiry& inquiry, const Run& built, const Similarity&
     for (const Point& point : points) largest = std::max(largest, point.y());
     return format_number(largest, 2) + " m";
   };
+  const std::string change = worst(evidence.before) + " to " + worst(evidence.after);
   return {.cause = "swapped_ids",
           .title = "Ids are swapped in the map",
           .text = "Landmarks " + join(pairs, "; ") +
                   " are swapped in the map: each is seen where the map has the other. Check their entries, "
                   "or their labels. "
                   "Swapped back, the worst distance from the map falls from " +
-                  worst(evidence.before) + " to " + worst(evidence.after) + ".",
+                  change + ".",
           .fix = {{"map.swap_ids", format_rows(rows)}},
           .gain = 20 * sightings,
           .evidence = std::move(evidence)};

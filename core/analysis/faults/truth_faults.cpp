@@ -191,7 +191,10 @@ std::vector<Finding> find_truth_faults(const Run& run, const Progress& progress)
   std::vector<TruePose> truth;
   for (std::size_t i = 0; i < run.frames.size(); ++i) {
     const Frame& frame = run.log().frames[i];
-    if (frame.truth) truth.push_back({i, frame.time, *frame.truth});
+    if (!frame.truth) continue;
+    // Where it has no heading, the estimate's stands in, so only its positions are on trial.
+    const double heading = std::isnan(frame.truth->z()) ? run.frames[i].pose.z() : frame.truth->z();
+    truth.push_back({i, frame.time, {frame.truth->x(), frame.truth->y(), heading}});
   }
   std::vector<Finding> findings;
   if (truth.size() < 3) return findings;

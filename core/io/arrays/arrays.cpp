@@ -1,19 +1,25 @@
 #include "core/io/arrays/arrays.h"
 
+#include <algorithm>
+
 #include "core/io/arrays/mat_file.h"
 #include "core/io/arrays/npz_file.h"
 #include "core/io/input_file.h"
+#include "core/io/ledger.h"
 #include "core/log/input_error.h"
 #include "core/parameters/text.h"
 
 namespace slamscope {
 namespace {
 
-const Array& variable_of(const Arrays& arrays, const std::string& name) {
-  const auto found = arrays.variables.find(name);
-  if (found != arrays.variables.end()) return found->second;
-  throw InputError(arrays.file + ": the variable " + in_quotes(name) +
-                   " is missing, or does not hold numbers");
+template <typename Variables>
+auto find_variable(const Variables& variables, std::string_view name) {
+  auto found = variables.find(std::string(name));
+  if (found != variables.end()) return found;
+  const auto is_field = [ending = "." + std::string(name)](const auto& entry) {
+    return entry.first.ends_with(ending);
+  };
+  return std::ranges::count_if(variables, is_field) == 1 ? std::ranges::find_if(variables, is_field) : found;
 }
 
 std::string size_in_words(std::size_t size) { return size == Arrays::any_size ? "N" : std::to_string(size); }
@@ -34,20 +40,35 @@ Array in_shape(const Arrays& arrays, const std::string& name, const Array& array
   if (!array.cells.empty() || array.values.empty() || !(as_is || turned)) {
     refuse_shape(arrays, name, array, size_in_words(rows) + " x " + size_in_words(columns) + " numbers");
   }
-  if (as_is) return array;
-  Array transposed{array.columns, array.rows};
-  transposed.values.reserve(array.values.size());
-  for (std::size_t row = 0; row < array.rows; ++row) {
-    for (std::size_t column = 0; column < array.columns; ++column)
-      transposed.values.push_back(array.at(row, column));
-  }
-  return transposed;
+  return as_is ? array : transposed(array);
 }
 
 }  // namespace
 
+Array transposed(const Array& array) {
+  Array turned{array.columns, array.rows};
+  turned.values.reserve(array.values.size());
+  for (std::size_t row = 0; row < array.rows && !array.values.empty(); ++row) {
+    for (std::size_t column = 0; column < array.columns; ++column)
+      turned.values.push_back(array.at(row, column));
+  }
+  return turned;
+}
+
+bool Arrays::has(std::string_view name) const { return find_variable(variables, name) != variables.end(); }
+
+const Array& Arrays::variable(const std::string& name) const {
+  if (const auto found = find_variable(variables, name); found != variables.end()) {
+    Ledger::take_variable(found->first);
+    return found->second;
+  }
+  const auto other = find_variable(unreadable, name);
+  throw InputError(file + ": the variable " + in_quotes(name) +
+                   (other == unreadable.end() ? " is missing" : " cannot be used, as " + other->second));
+}
+
 std::span<const double> Arrays::vector(const std::string& name, std::size_t size) const {
-  const Array& array = variable_of(*this, name);
+  const Array& array = variable(name);
   if (array.values.empty() || (array.rows != 1 && array.columns != 1) ||
       !size_fits(array.values.size(), size)) {
     refuse_shape(*this, name, array, size_in_words(size) + " x 1 numbers");
@@ -56,19 +77,25 @@ std::span<const double> Arrays::vector(const std::string& name, std::size_t size
 }
 
 Array Arrays::matrix(const std::string& name, std::size_t rows, std::size_t columns) const {
-  return in_shape(*this, name, variable_of(*this, name), rows, columns);
+  return in_shape(*this, name, variable(name), rows, columns);
 }
 
 std::vector<Array> Arrays::cells(const std::string& name, std::size_t size, std::size_t rows) const {
-  const Array& array = variable_of(*this, name);
+  const Array& array = variable(name);
   if (array.cells.empty() || !size_fits(array.cells.size(), size)) {
     refuse_shape(*this, name, array, size_in_words(size) + " cells");
   }
+  // A square cell lies as the others do.
+  const auto telling = std::ranges::find_if(
+      array.cells, [](const Array& cell) { return !cell.values.empty() && cell.rows != cell.columns; });
+  const bool turned = telling != array.cells.end() && telling->rows != rows;
   std::vector<Array> cells;
   cells.reserve(array.cells.size());
   for (const Array& cell : array.cells) {
     const std::string label = name + "{" + std::to_string(cells.size() + 1) + "}";
-    cells.push_back(cell.values.empty() ? Array{rows, 0} : in_shape(*this, label, cell, rows, any_size));
+    cells.push_back(cell.values.empty()
+                        ? Array{rows, 0}
+                        : in_shape(*this, label, turned ? transposed(cell) : cell, rows, any_size));
   }
   return cells;
 }
@@ -77,7 +104,10 @@ bool is_array_file(std::string_view head) { return is_mat_file(head) || is_zip_f
 
 Arrays read_arrays(const std::filesystem::path& path, const Progress& progress) {
   const std::string bytes = read_file(path);
-  return is_zip_file(bytes) ? parse_npz(bytes, name_of(path), progress) : read_mat(path, bytes, progress);
+  Arrays arrays =
+      is_zip_file(bytes) ? parse_npz(bytes, name_of(path), progress) : read_mat(path, bytes, progress);
+  Ledger::enter(path, arrays);
+  return arrays;
 }
 
 }  // namespace slamscope

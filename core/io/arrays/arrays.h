@@ -21,6 +21,8 @@ struct Array {
   [[nodiscard]] double at(std::size_t row, std::size_t column) const { return values[column * rows + row]; }
 };
 
+[[nodiscard]] Array transposed(const Array& array);
+
 /// The variables of a .mat or .npz file. Each getter throws an InputError for one that is missing or
 /// misshapen.
 struct Arrays {
@@ -28,8 +30,12 @@ struct Arrays {
 
   std::string file;  ///< for messages
   std::map<std::string, Array, std::less<>> variables;
+  /// The others, each with a clause that says why, such as "it holds text".
+  std::map<std::string, std::string> unreadable = {};
 
-  [[nodiscard]] bool has(std::string_view name) const { return variables.contains(name); }
+  /// A field of a struct is "data.t", or just "t" where no other variable is called that.
+  [[nodiscard]] bool has(std::string_view name) const;
+  [[nodiscard]] const Array& variable(const std::string& name) const;
   [[nodiscard]] double scalar(const std::string& name) const { return vector(name, 1)[0]; }
   [[nodiscard]] std::span<const double> vector(const std::string& name, std::size_t size = any_size) const;
   /// Transposed if only that gives the shape.
@@ -41,7 +47,7 @@ struct Arrays {
 /// Whether a file that begins with these bytes is a .mat or .npz file.
 [[nodiscard]] bool is_array_file(std::string_view head);
 
-/// Variables that are not real matrices or cells of them are left out. Nothing is ever unpickled.
+/// Only real matrices are read, alone, in cells or as fields. Nothing is ever unpickled.
 [[nodiscard]] Arrays read_arrays(const std::filesystem::path& path, const Progress& progress = {});
 
 }  // namespace slamscope

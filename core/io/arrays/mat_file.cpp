@@ -10,8 +10,10 @@
 #include <unistd.h>
 #include <zlib.h>
 
+#include "core/io/archives.h"
 #include "core/io/arrays/child_process.h"
 #include "core/io/arrays/packed_arrays.h"
+#include "core/io/atomic_file.h"
 #include "core/io/input_file.h"
 #include "core/io/limits.h"
 
@@ -77,7 +79,35 @@ struct MatElementCheck {
   }
 };
 
+/// Version 4 has no header of its own; each variable begins with its type, rows, columns, whether it is
+/// complex, and the length of its name. Returns the bytes of the first variable, or 0 if this is none.
+std::size_t mat4_variable_bytes(std::string_view bytes) {
+  constexpr std::size_t heading = 20;
+  if (bytes.size() < heading + 2) return 0;
+  const bool little_endian = bytes[heading - 4] != 0;
+  const auto word = [&](std::size_t index) {
+    std::size_t value = 0;
+    for (std::size_t i = 0; i < 4; ++i)
+      value = value << 8U | static_cast<unsigned char>(bytes[4 * index + (little_endian ? 3 - i : i)]);
+    return value;
+  };
+  const std::size_t type = word(0) - (little_endian ? 0 : 1000);
+  const std::size_t name_end = heading + word(4);
+  if (type > 52 || type % 10 > 2 || word(3) > 1 || word(4) < 2 || word(4) > 64 ||
+      bytes.find('\0', heading) != name_end - 1 || word(1) * word(2) > limits::unpacked_bytes)
+    return 0;
+  constexpr std::array<std::size_t, 6> number_bytes = {8, 4, 4, 2, 2, 1};
+  return name_end + word(1) * word(2) * (1 + word(3)) * number_bytes[type / 10];
+}
+
 void check_mat_elements(std::string_view bytes, const std::string& name, const Progress& progress) {
+  if (mat4_variable_bytes(bytes) > 0) {
+    for (std::size_t size = 0; !bytes.empty(); bytes.remove_prefix(size)) {
+      size = mat4_variable_bytes(bytes);
+      if (size == 0 || size > bytes.size()) refuse_mat(name);
+    }
+    return;
+  }
   if (bytes.size() <= mat_header_bytes) refuse_mat(name);
   const bool little_endian = bytes[126] == 'I';
   if (bytes[little_endian ? 125 : 124] != 1) return;  // version 7.3: HDF5 checks its own length
@@ -119,9 +149,24 @@ std::optional<std::vector<double>> numbers_of(const matvar_t& variable) {
   }
 }
 
+std::optional<Array> dense_from_sparse(const matvar_t& variable) {
+  const auto* const sparse = static_cast<const mat_sparse_t*>(variable.data);
+  if (sparse == nullptr || variable.data_type != MAT_T_DOUBLE || sparse->njc != variable.dims[1] + 1)
+    return std::nullopt;
+  Array array{variable.dims[0], variable.dims[1], std::vector<double>(variable.dims[0] * variable.dims[1])};
+  for (std::size_t column = 0; column < array.columns; ++column) {
+    for (std::size_t i = sparse->jc[column]; i < sparse->jc[column + 1]; ++i) {
+      if (i >= sparse->nir || i >= sparse->ndata || sparse->ir[i] >= array.rows) return std::nullopt;
+      array.values[column * array.rows + sparse->ir[i]] = static_cast<const double*>(sparse->data)[i];
+    }
+  }
+  return array;
+}
+
 std::optional<Array> matrix_of(const matvar_t* variable) {
   if (variable == nullptr || variable->rank == 0) return Array{};
   if (variable->rank != 2 || variable->isComplex != 0) return std::nullopt;
+  if (variable->class_type == MAT_C_SPARSE) return dense_from_sparse(*variable);
   auto values = numbers_of(*variable);
   if (!values || values->size() != variable->dims[0] * variable->dims[1]) return std::nullopt;
   return Array{variable->dims[0], variable->dims[1], std::move(*values)};
@@ -147,6 +192,58 @@ bool is_too_large(const matvar_t& variable, std::size_t& total) {
 
 constexpr std::string_view too_large_reply = "!";
 
+const char* why_unreadable(const matvar_t& variable) {
+  if (variable.class_type == MAT_C_CHAR) return "it holds text";
+  if (variable.isComplex != 0) return "its numbers are complex";
+  if (variable.rank > 2) return "it has more than two dimensions";
+  return variable.class_type == MAT_C_CELL ? "its cells are not all matrices of numbers"
+                                           : "it is no matrix of numbers";
+}
+
+void add_variable(const std::string& name, matvar_t& variable, Arrays& arrays, int depth);
+
+/// A field of an array of structs becomes cells; or, if each is a row of one length, a matrix of those rows.
+void add_fields(const std::string& name, matvar_t& variable, Arrays& arrays, int depth) {
+  std::size_t count = 1;
+  for (int i = 0; i < variable.rank; ++i) count *= variable.dims[i];
+  char* const* const names = Mat_VarGetStructFieldnames(&variable);
+  for (unsigned field = 0; names != nullptr && field < Mat_VarGetNumberOfFields(&variable); ++field) {
+    const std::string full_name = name + "." + names[field];
+    if (matvar_t* const only = count == 1 ? Mat_VarGetStructFieldByIndex(&variable, field, 0) : nullptr) {
+      add_variable(full_name, *only, arrays, depth + 1);
+      continue;
+    }
+    Array list;
+    for (std::size_t i = 0; i < count; ++i) {
+      if (auto cell = matrix_of(Mat_VarGetStructFieldByIndex(&variable, field, i)))
+        list.cells.push_back(std::move(*cell));
+    }
+    if (count == 0 || list.cells.size() < count) {
+      arrays.unreadable[full_name] = "it is no matrix of numbers in each struct";
+      continue;
+    }
+    Array stacked{list.cells[0].columns, count};
+    for (const Array& cell : list.cells) {
+      if (cell.rows == 1 && cell.columns == stacked.rows)
+        stacked.values.insert(stacked.values.end(), cell.values.begin(), cell.values.end());
+    }
+    arrays.variables[full_name] = !stacked.values.empty() && stacked.values.size() == stacked.rows * count
+                                      ? transposed(stacked)
+                                      : std::move(list);
+  }
+}
+
+void add_variable(const std::string& name, matvar_t& variable, Arrays& arrays, int depth) {
+  constexpr int deepest = 4;
+  if (variable.class_type == MAT_C_STRUCT && depth < deepest)
+    return add_fields(name, variable, arrays, depth);
+  if (auto array = variable.class_type == MAT_C_CELL ? cells_of(variable) : matrix_of(&variable)) {
+    arrays.variables[name] = std::move(*array);
+  } else {
+    arrays.unreadable[name] = why_unreadable(variable);
+  }
+}
+
 /// Runs in the child, which therefore has nothing to close.
 std::string load_with_matio(const std::filesystem::path& path) {
   mat_t* const file = Mat_Open(path.c_str(), MAT_ACC_RDONLY);
@@ -154,14 +251,15 @@ std::string load_with_matio(const std::filesystem::path& path) {
   Arrays arrays;
   std::size_t total = 0;
   while (matvar_t* const variable = Mat_VarReadNextInfo(file)) {
-    const bool is_cell = variable->class_type == MAT_C_CELL;
-    if (variable->name != nullptr && *variable->name != '\0' &&
-        (is_cell || variable->class_type >= MAT_C_DOUBLE) && variable->class_type <= MAT_C_UINT64) {
+    const matio_classes kind = variable->class_type;
+    const bool holds_numbers =
+        kind == MAT_C_CELL || kind == MAT_C_STRUCT || (kind >= MAT_C_SPARSE && kind <= MAT_C_UINT64);
+    if (variable->name != nullptr && *variable->name != '\0' && holds_numbers) {
       if (is_too_large(*variable, total)) return std::string(too_large_reply);
       if (Mat_VarReadDataAll(file, variable) != 0) ::_exit(1);
-      if (auto array = is_cell ? cells_of(*variable) : matrix_of(variable)) {
-        arrays.variables[variable->name] = std::move(*array);
-      }
+      add_variable(variable->name, *variable, arrays, 0);
+    } else if (variable->name != nullptr && *variable->name != '\0') {
+      arrays.unreadable[variable->name] = why_unreadable(*variable);
     }
     Mat_VarFree(variable);
   }
@@ -171,6 +269,7 @@ std::string load_with_matio(const std::filesystem::path& path) {
 }  // namespace
 
 bool is_mat_file(std::string_view head) {
+  if (mat4_variable_bytes(head) > 0) return true;
   if (head.size() < mat_header_bytes) return head.starts_with("MATLAB ") && head.find("MAT-file") == 11;
   const std::string_view mark = head.substr(124, 4);  // the version, and "MI" in the writer's byte order
   return (mark[0] == 0 && mark[1] <= 2 && mark.ends_with("IM")) || (mark[1] == 0 && mark.ends_with("MI"));
@@ -182,7 +281,13 @@ Arrays read_mat(const std::filesystem::path& path, std::string_view bytes, const
   // Deflate packs at most about 1,000 to 1, so a small file has no honest need of much memory or time.
   const ChildBudget budget{std::min(4 * limits::unpacked_bytes, 256 * limits::megabyte + 4000 * bytes.size()),
                            static_cast<unsigned>(5 + bytes.size() / limits::megabyte)};
-  const auto reply = run_in_child([&] { return load_with_matio(path); }, budget, progress);
+  // matio reads only files, so one that came packed is written out for it.
+  std::optional<TemporaryFolder> scratch;
+  std::error_code unknown;
+  if (std::filesystem::file_size(path, unknown) != bytes.size())
+    write_atomically(scratch.emplace().path() / "unpacked.mat", bytes);
+  const auto reply = run_in_child(
+      [&] { return load_with_matio(scratch ? scratch->path() / "unpacked.mat" : path); }, budget, progress);
   if (!reply) refuse_mat(name);
   limits::check_bytes(*reply == too_large_reply ? SIZE_MAX : reply->size(), limits::unpacked_bytes, name,
                       "the unpacked data");

@@ -4,6 +4,7 @@
 #include <array>
 #include <bit>
 #include <charconv>
+#include <cmath>
 #include <cstdint>
 #include <cstring>
 #include <memory>
@@ -24,11 +25,23 @@ double npy_element(const char* bytes, bool swap) {
   return static_cast<double>(std::bit_cast<Number>(raw));
 }
 
+double npy_half(const char* bytes, bool swap) {
+  const auto bits = static_cast<unsigned>(npy_element<std::uint16_t>(bytes, swap));
+  const int exponent = static_cast<int>(bits >> 10U & 31U);
+  const double fraction = bits & 1023U;
+  const double size = exponent == 0   ? std::ldexp(fraction, -24)
+                      : exponent < 31 ? std::ldexp(1024 + fraction, exponent - 25)
+                      : fraction == 0 ? HUGE_VAL
+                                      : std::nan("");
+  return bits >> 15U != 0 ? -size : size;
+}
+
 using NpyElement = double (*)(const char*, bool);
 
 NpyElement npy_element_for(std::string_view type) {
   if (type == "f8") return npy_element<double>;
   if (type == "f4") return npy_element<float>;
+  if (type == "f2") return npy_half;
   if (type == "i8") return npy_element<std::int64_t>;
   if (type == "i4") return npy_element<std::int32_t>;
   if (type == "i2") return npy_element<std::int16_t>;
@@ -42,7 +55,8 @@ NpyElement npy_element_for(std::string_view type) {
 
 /// What follows a key in the header, which is a Python dictionary written out.
 std::string_view npy_field(std::string_view header, std::string_view key) {
-  const std::size_t colon = header.find(':', header.find(key));
+  // The fields of a structured type may have the names of the keys.
+  const std::size_t colon = header.find(':', key == "descr" ? header.find(key) : header.rfind(key));
   return colon == std::string_view::npos ? std::string_view() : trim(header.substr(colon + 1));
 }
 
@@ -78,37 +92,93 @@ std::string unzip_entry(zip_t* archive, zip_uint64_t index, std::size_t size, co
   return bytes;
 }
 
+struct NpyParts {
+  std::string_view type;  ///< such as '<f8', or a list of fields
+  std::vector<std::size_t> shape;
+  bool by_column = false;
+  std::string_view data;
+};
+
+NpyParts npy_parts(std::string_view bytes, const std::string& name) {
+  if (bytes.size() < 12 || !bytes.starts_with("\x93NUMPY")) refuse_npy(name, "not a NumPy array");
+  const std::size_t start = bytes[6] == 1 ? 10 : 12;
+  const auto length = static_cast<std::size_t>(
+      npy_element_for(start == 10 ? "u2" : "u4")(&bytes[8], std::endian::native == std::endian::big));
+  if (length > bytes.size() - start) refuse_npy(name, "a short header");
+  const std::string_view header = bytes.substr(start, length);
+  const std::string_view type = npy_field(header, "descr");
+  if (type.size() < 5) refuse_npy(name, "no type");
+  return {type, npy_shape(npy_field(header, "shape"), name),
+          npy_field(header, "fortran_order").starts_with("True"), bytes.substr(start + length)};
+}
+
+/// `type` is as in "<f8". The numbers begin at `offset`, and lie `stride` bytes apart.
+std::optional<Array> npy_numbers(const NpyParts& parts, std::string_view type, std::size_t offset,
+                                 std::size_t stride, const std::string& name) {
+  const NpyElement element = type.size() == 3 ? npy_element_for(type.substr(1)) : nullptr;
+  const std::vector<std::size_t>& shape = parts.shape;
+  if (element == nullptr || shape.size() > 2) return std::nullopt;
+  Array array{shape.empty() ? 1 : shape[0], shape.size() < 2 ? 1 : shape[1]};
+  const std::size_t count = array.rows * array.columns;
+  if (count > parts.data.size() / stride) refuse_npy(name, "fewer numbers than its shape says");
+  limits::check_bytes(count * sizeof(double), limits::unpacked_bytes, name, "the unpacked data");
+  const bool swap = type[0] == (std::endian::native == std::endian::big ? '<' : '>');
+  array.values.resize(count);
+  for (std::size_t i = 0; i < count; ++i) {
+    array.values[parts.by_column ? i : i % array.columns * array.rows + i / array.columns] =
+        element(&parts.data[offset + i * stride], swap);
+  }
+  return array;
+}
+
+struct NpyField {
+  std::string_view name;
+  std::string_view type;
+  std::size_t offset = 0;
+};
+
+/// Of a list such as [('t', '<f8'), ('id', '<i4')]. Empty if a field is nested, an array or an object.
+std::vector<NpyField> npy_fields(std::string_view list, std::size_t& stride) {
+  std::vector<NpyField> fields;
+  list = list.substr(1, list.find(']') - 1);
+  for (const std::string_view entry : split(list, ")")) {
+    const std::vector<std::string_view> words = split(entry, "(,'");
+    std::uint16_t size = 0;
+    if (words.empty() || words.size() > 2 || words.back().size() < 3 ||
+        std::from_chars(&words.back()[2], words.back().data() + words.back().size(), size).ec != std::errc())
+      return {};
+    if (words.size() == 2) fields.push_back({words[0], words[1], stride});  // else it is padding
+    stride += std::size_t{size} * (words.back()[1] == 'U' ? 4 : 1);
+  }
+  return fields;
+}
+
 }  // namespace
 
 std::optional<Array> parse_npy(std::string_view bytes, const std::string& name) {
-  if (bytes.size() < 12 || !bytes.starts_with("\x93NUMPY")) refuse_npy(name, "not a NumPy array");
-  const bool big_machine = std::endian::native == std::endian::big;
-  const std::size_t start = bytes[6] == 1 ? 10 : 12;
-  const auto length =
-      static_cast<std::size_t>(npy_element_for(start == 10 ? "u2" : "u4")(&bytes[8], big_machine));
-  if (length > bytes.size() - start) refuse_npy(name, "a short header");
-  const std::string_view header = bytes.substr(start, length);
-  const std::string_view data = bytes.substr(start + length);
+  const NpyParts parts = npy_parts(bytes, name);
+  if (parts.type[4] != parts.type[0]) return std::nullopt;
+  return npy_numbers(parts, parts.type.substr(1, 3), 0, std::max(1, parts.type[3] - '0'), name);
+}
 
-  const std::string_view type = npy_field(header, "descr");  // such as '<f8'
-  if (type.size() < 5) refuse_npy(name, "no type");
-  const NpyElement element = type[4] == type[0] ? npy_element_for(type.substr(2, 2)) : nullptr;
-  const std::vector<std::size_t> shape = npy_shape(npy_field(header, "shape"), name);
-  if (element == nullptr || shape.size() > 2) return std::nullopt;
-
-  Array array{shape.empty() ? 1 : shape[0], shape.size() < 2 ? 1 : shape[1]};
-  const std::size_t count = array.rows * array.columns;
-  const std::size_t width = type[3] - '0';
-  if (count > data.size() / width) refuse_npy(name, "fewer numbers than its shape says");
-  limits::check_bytes(count * sizeof(double), limits::unpacked_bytes, name, "the unpacked data");
-  const bool swap = type[1] == (big_machine ? '<' : '>');
-  const bool by_column = npy_field(header, "fortran_order").starts_with("True");
-  array.values.resize(count);
-  for (std::size_t i = 0; i < count; ++i) {
-    array.values[by_column ? i : i % array.columns * array.rows + i / array.columns] =
-        element(&data[i * width], swap);
-  }
-  return array;
+void add_npy(std::string_view bytes, const std::string& variable, const std::string& name, Arrays& arrays) {
+  const NpyParts parts = npy_parts(bytes, name);
+  const auto add = [&](const std::string& full_name, std::optional<Array> array) {
+    if (array) {
+      arrays.variables[full_name] = std::move(*array);
+    } else {
+      arrays.unreadable[full_name] = parts.shape.size() > 2
+                                         ? "it has more than two dimensions"
+                                         : "it holds text, complex numbers or pickled objects";
+    }
+  };
+  std::size_t stride = 0;
+  const std::vector<NpyField> fields =
+      parts.type[0] == '[' ? npy_fields(parts.type, stride) : std::vector<NpyField>();
+  if (fields.empty()) return add(variable, parse_npy(bytes, name));
+  for (const NpyField& field : fields)
+    add(variable + (variable.empty() ? "" : ".") + std::string(field.name),
+        npy_numbers(parts, field.type, field.offset, stride, name));
 }
 
 Arrays parse_npz(std::string_view bytes, const std::string& name, const Progress& progress) {
@@ -131,14 +201,18 @@ Arrays parse_npz(std::string_view bytes, const std::string& name, const Progress
     limits::check_bytes(std::max<std::size_t>(entry.size, unpacked + entry.size), limits::unpacked_bytes,
                         name, "the unpacked data");
     const std::string label = name + ", " + in_quotes(member);
-    std::optional<Array> array = parse_npy(unzip_entry(archive.get(), i, entry.size, label), label);
-    unpacked += std::max<std::size_t>(entry.size, array ? array->values.size() * sizeof(double) : 0);
-    if (array) arrays.variables[std::string(member.substr(0, member.size() - 4))] = std::move(*array);
+    Arrays read;
+    add_npy(unzip_entry(archive.get(), i, entry.size, label),
+            std::string(member.substr(0, member.size() - 4)), label, read);
+    std::size_t numbers = 0;
+    for (const auto& variable : read.variables) numbers += variable.second.values.size();
+    unpacked += std::max<std::size_t>(entry.size, numbers * sizeof(double));
+    arrays.variables.merge(read.variables);
+    arrays.unreadable.merge(read.unreadable);
   }
   if (arrays.variables.empty()) {
-    throw InputError(name +
-                     ": this zip archive holds no NumPy arrays of numbers. Unpack a zipped log, save a "
-                     "spreadsheet as CSV, and save arrays without pickled objects");
+    throw InputError(
+        name + ": this zip archive holds no NumPy arrays of numbers; save them without pickled objects");
   }
   return arrays;
 }

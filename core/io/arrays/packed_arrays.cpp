@@ -8,6 +8,8 @@
 namespace slamscope {
 namespace {
 
+constexpr std::size_t unreadable_mark = 0xFFFFFFFF;  // in place of a number of cells
+
 void pack_size(std::string& bytes, std::size_t size) {
   const auto narrow = static_cast<std::uint32_t>(size);
   bytes.append(reinterpret_cast<const char*>(&narrow), sizeof narrow);
@@ -56,6 +58,13 @@ std::string pack_arrays(const Arrays& arrays) {
     if (array.cells.empty()) pack_matrix(bytes, array);
     for (const Array& cell : array.cells) pack_matrix(bytes, cell);
   }
+  for (const auto& [name, reason] : arrays.unreadable) {
+    pack_size(bytes, name.size());
+    bytes += name;
+    pack_size(bytes, unreadable_mark);
+    pack_size(bytes, reason.size());
+    bytes += reason;
+  }
   return bytes;
 }
 
@@ -63,8 +72,13 @@ Arrays unpack_arrays(std::string_view bytes, const std::string& name) {
   Arrays arrays{name, {}};
   Unpacker unpacker{bytes, name};
   while (!unpacker.bytes.empty()) {
-    Array& array = arrays.variables[std::string(unpacker.take(unpacker.size()))];
+    const std::string variable(unpacker.take(unpacker.size()));
     const std::size_t cells = unpacker.size();
+    if (cells == unreadable_mark) {
+      arrays.unreadable[variable] = unpacker.take(unpacker.size());
+      continue;
+    }
+    Array& array = arrays.variables[variable];
     array = cells == 0 ? unpacker.matrix() : Array{cells, 1};
     while (array.cells.size() < cells) array.cells.push_back(unpacker.matrix());
   }

@@ -6,6 +6,7 @@
 #include <random>
 
 #include "core/io/input_file.h"
+#include "core/io/ledger.h"
 #include "core/io/log_builder.h"
 #include "core/io/suggestions.h"
 #include "core/log/input_error.h"
@@ -68,6 +69,7 @@ Log corke_frames(const Arrays& arrays, const std::string& exercise) {
                          {{readings[k].at(0, 0), readings[k].at(1, 0), 0}, static_cast<int>(ids[k])});
   }
   Log log;
+  log.has_clock = false;
   builder.finish(log);
   return log;
 }
@@ -84,9 +86,13 @@ void borrow_true_path(const LogFiles& files, const Progress& progress, Log& log)
     std::error_code error;
     if (file == files.opened() || std::filesystem::file_size(file, error) > largest_exercise) continue;
     try {
-      const std::vector<Pose> path = dead_reckon(corke_frames(read_arrays(file, progress), "m"));
-      if (map_misfit(log, path, log.landmarks, path.size()) < 0.3)
-        return set_true_path(path, name_of(file), log);
+      const std::vector<Pose> path = [&] {
+        const Ledger only_a_look;
+        return dead_reckon(corke_frames(read_arrays(file, progress), "m"));
+      }();
+      if (!(map_misfit(log, path, log.landmarks, path.size()) < 0.3)) continue;
+      Ledger::used(name_of(file) + ": its controls, for the true path.", file);
+      return set_true_path(path, name_of(file), log);
     } catch (const InputError&) {
       continue;  // no mapping file
     }

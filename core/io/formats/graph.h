@@ -5,7 +5,7 @@
 
 namespace slamscope {
 
-/// A landmark graph in iSAM or g2o text: its chain of odometry, and its sightings of points.
+/// A landmark graph in iSAM, TORO or g2o text: its chain of odometry, and its sightings of points.
 [[nodiscard]] bool is_graph(const Table& table);
 [[nodiscard]] Log read_graph(const Table& table);
 

@@ -8,9 +8,14 @@ namespace slamscope {
 /// Reads ids. Where a log names its landmarks instead of numbering them, each name gets a number.
 class IdReader {
  public:
+  IdReader() = default;
+  /// Goes on from the names that a log has.
+  explicit IdReader(const LandmarkNames& names);
+
   /// no_id for an empty cell.
   [[nodiscard]] int read(const Records& records, std::size_t row, Column column);
   void report(std::vector<std::string>& notices) const;
+  [[nodiscard]] LandmarkNames names() const;
 
  private:
   std::map<std::string, int, std::less<>> numbers_;
@@ -25,6 +30,7 @@ class IdReader {
 void read_map_row(Records& records, std::size_t row, IdReader& ids, Log& log);
 
 /// A table that holds only a map: with a header, or as rows of "id x y" or "x y".
+/// Names are matched with those that the log has.
 void read_map_table(Table table, Log& log);
 
 }  // namespace slamscope

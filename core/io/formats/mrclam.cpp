@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "core/io/attachments.h"
 #include "core/io/formats/map_table.h"
 #include "core/io/input_file.h"
 #include "core/io/log_builder.h"
@@ -46,38 +47,14 @@ void read_mrclam_sightings(const LogFiles& files, const std::string& robot, cons
     const Stamp time = records.time(row);
     const auto subject = subjects.find(records.integer(row, Column::id));
     if (subject == subjects.end()) {
-      records.note(row, "an unknown barcode, which is left out");
+      records.leave_out(row, "an unknown barcode, which is left out");
     } else if (subject->second <= mrclam_robots) {
-      records.note(row, "a sighting of another robot, which is no landmark");
+      records.leave_out(row, "a sighting of another robot, which is no landmark");
     } else {
       builder.add_sighting(time, {*value, subject->second});
     }
   }
   records.report(log.notices);
-}
-
-/// Motion capture runs far faster than the robot, so it is read off at each frame rather than making frames.
-void interpolate_mrclam_truth(const std::filesystem::path& file, const Progress& progress, Log& log) {
-  constexpr double longest_gap = 0.5;  // [s]
-  Records records = Records::read(file, {Column::time, Column::x, Column::y, Column::theta}, progress);
-  const std::vector<Column> pose = {Column::x, Column::y, Column::theta};
-  std::map<double, Pose> poses;
-  for (const std::size_t row : records.rows()) {
-    if (const auto value = records.group(row, pose))
-      poses[seconds_since(log.time_origin, records.time(row))] = *value;
-  }
-  records.report(log.notices);
-  for (Frame& frame : log.frames) {
-    const auto after = poses.lower_bound(frame.time);
-    if (after == poses.end()) break;
-    if (after->first == frame.time) frame.truth = after->second;
-    if (frame.truth || after == poses.begin() || after->first - std::prev(after)->first > longest_gap)
-      continue;
-    const auto& [time, before] = *std::prev(after);
-    frame.truth =
-        before + (frame.time - time) / (after->first - time) * pose_difference(after->second, before);
-    frame.truth->z() = wrap(frame.truth->z());
-  }
 }
 
 }  // namespace
@@ -103,6 +80,7 @@ Log read_mrclam(const LogFiles& files, const Progress& progress) {
   if (const auto map = files.find("landmark_groundtruth")) read_map_table(Table::read(*map), log);
 
   LogBuilder builder(log.name);
+  builder.hold_controls();
   Records odometry = Records::read(files.need(robot + "Odometry.dat", "MRCLAM"),
                                    {Column::time, Column::v, Column::omega}, progress.part(0, 0.4));
   const std::vector<Column> control = {Column::v, Column::omega};
@@ -118,7 +96,9 @@ Log read_mrclam(const LogFiles& files, const Progress& progress) {
                      {"sensor.sigma_range", "0.15"},
                      {"sensor.sigma_bearing", "1.5deg"}};
   if (const auto truth = files.find(robot + "groundtruth"))
-    interpolate_mrclam_truth(*truth, progress.part(0.6, 1), log);
+    attach_truth_table(
+        Records::read(*truth, {Column::time, Column::x, Column::y, Column::theta}, progress.part(0.6, 1)),
+        log);
   log.map_shares_frame = suggest_start_from_truth(log);
   if (!log.map_shares_frame && !log.landmarks.empty()) {
     log.notices.emplace_back(

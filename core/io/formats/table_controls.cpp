@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/io/ledger.h"
+#include "core/io/table_use.h"
 #include "core/models/kinematics.h"
 #include "core/parameters/text.h"
 
@@ -32,17 +34,14 @@ void drop_repeats(std::vector<TimedControl>& controls, bool any_repeat) {
     return kept.time == next.time && kept.value == next.value &&
            (any_repeat || kept.beside_sighting || next.beside_sighting);
   };
-  controls.erase(std::unique(controls.begin(), controls.end(), repeats), controls.end());
+  const auto end = std::unique(controls.begin(), controls.end(), repeats);
+  if (end != controls.end())
+    Ledger::assumed("A control that is repeated at the same time counts once. That is so of " +
+                    counted(controls.end() - end, "row") + ".");
+  controls.erase(end, controls.end());
 }
 
 void warn_of_units(const std::vector<TimedControl>& controls, Log& log) {
-  const auto span = static_cast<double>(controls.back().time - controls.front().time);
-  if (is_per_second(log.control_kind) && controls.size() > 5 &&
-      span >= 10 * static_cast<double>(controls.size() - 1)) {
-    log.notices.push_back("The controls are " +
-                          format_number(span / static_cast<double>(controls.size() - 1), 3) +
-                          " s apart. If the times are milliseconds, write the header as \"time [ms]\".");
-  }
   if (log.control_kind == ControlKind::ackermann &&
       std::any_of(controls.begin(), controls.end(),
                   [](const auto& c) { return std::abs(c.value.y()) > pi / 2; })) {

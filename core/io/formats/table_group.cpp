@@ -3,7 +3,9 @@
 #include <algorithm>
 
 #include "core/io/formats/table_layout.h"
+#include "core/io/formats/table_poses.h"
 #include "core/io/input_file.h"
+#include "core/io/ledger.h"
 #include "core/parameters/text.h"
 
 namespace slamscope {
@@ -20,11 +22,19 @@ std::vector<GroupMember> survey_tables(const LogFiles& files, std::string_view c
   if (!files.is_folder() && std::find(paths.begin(), paths.end(), files.opened()) == paths.end())
     paths.push_back(files.opened());
   std::vector<GroupMember> members;
+  const Ledger only_a_look;
   for (const auto& path : paths) {
     Table head = Table::peek(path);
     std::optional<Records> records = name_columns(head, files, columns);
     TableLayout layout = records ? lay_out(*records) : TableLayout();
     if (!layout.used.empty() || path == files.opened()) members.push_back({path, std::move(layout)});
+  }
+  // Beside real controls, a bare path is somebody's estimate.
+  if (std::ranges::any_of(members, [](const GroupMember& m) {
+        return m.layout.control != nullptr && !m.layout.vague_poses;
+      })) {
+    std::erase_if(members,
+                  [&](const GroupMember& m) { return m.layout.vague_poses && m.file != files.opened(); });
   }
   return members;
 }
@@ -59,6 +69,7 @@ std::optional<Records> name_columns(Table& table, const LogFiles& files, std::st
   const std::vector<std::string> assigned =
       assigned_columns(columns, table.path(), table.path() == files.opened());
   std::optional<Header> header = assigned.empty() ? find_header(table) : given_header(table, assigned);
+  if (!header && is_named_as_truth(table.path())) header = tum_header(table);
   if (!header) return std::nullopt;
   return Records(std::move(table), std::move(*header));
 }

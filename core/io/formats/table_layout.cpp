@@ -3,34 +3,53 @@
 #include <algorithm>
 
 #include "core/io/formats/map_table.h"
+#include "core/io/ledger.h"
 #include "core/io/log_files.h"
 #include "core/parameters/text.h"
 
 namespace slamscope {
 namespace {
 
+bool name_says(const std::filesystem::path& file, std::string_view any_of) {
+  const std::string stem = stem_of(file);
+  const auto words = split(stem, "_-. 0123456789");
+  return std::ranges::find_first_of(words, split(any_of, " ")) != words.end();
+}
+
+bool has_heading(const Records& records) { return records.has(Column::theta) || records.has(Column::qw); }
+
 /// Plain x and y could be anything, an estimate too. Only a table that is clearly about one thing settles
 /// them.
-void settle_plain_position(Records& records) {
-  const std::string stem = stem_of(records.table().path());
-  const auto words = split(stem, "_-. ");
-  const auto says = [&](std::string_view word) {
-    return std::find(words.begin(), words.end(), word) != words.end();
+void settle_plain_position(Records& records, TableLayout& layout) {
+  using C = Column;
+  const auto says = [&](std::string_view words) { return name_says(records.table().path(), words); };
+  const auto reinterpret = [&](C x, C y, std::optional<C> theta, const char* meaning) {
+    if (records.has(x)) return;
+    Ledger::assumed("The plain x and y of " + records.table().name() + " are read as " + meaning + ".");
+    records.reinterpret(C::x, x);
+    records.reinterpret(C::y, y);
+    if (theta) records.reinterpret(C::theta, *theta);
   };
-  const auto& cells = records.header().cells;
-  const auto reinterpret = [&](Column x, Column y) {
-    records.reinterpret(Column::x, x);
-    records.reinterpret(Column::y, y);
-  };
-  if (std::find(cells.begin(), cells.end(), "cov_x_x") != cells.end()) return;  // our own export
-  if (!records.has(Column::time)) {
-    if (!records.has(Column::id) && !says("map") && !says("landmarks")) return;
-    reinterpret(Column::landmark_x, Column::landmark_y);
-    records.reinterpret(Column::theta, Column::landmark_theta);
-  } else if (says("truth") || says("groundtruth") || says("gt") || says("mocap")) {
-    reinterpret(Column::true_x, Column::true_y);
-  } else if (says("gps") || says("gnss")) {
-    reinterpret(Column::gps_x, Column::gps_y);
+  if (!records.has_all({C::x, C::y})) return;
+  const bool has_id = records.has(C::id) || records.has(C::true_id);
+  const bool sights = records.has(C::range) || records.has(C::bearing) || records.has(C::seen_x) ||
+                      records.has(C::tag_x) || records.has(C::scan_ranges);
+  if (!records.has(C::time)) {
+    if (has_id || says("map landmarks"))
+      reinterpret(C::landmark_x, C::landmark_y, C::landmark_theta, "the map");
+  } else if (is_named_as_truth(records.table().path())) {
+    reinterpret(C::true_x, C::true_y, std::nullopt, "the truth");
+  } else if (says("gps gnss")) {
+    reinterpret(C::gps_x, C::gps_y, std::nullopt, "position fixes");
+  } else if (says("estimate estimates estimated est trajectory result results map")) {
+    return;
+  } else if (!sights && (says("camera sightings observations detections tags markers") ||
+                         (has_id && !has_heading(records)))) {
+    reinterpret(C::tag_x, C::tag_y, C::tag_theta, "sightings, ahead of the sensor and to its left");
+  } else if (layout.control == nullptr && has_heading(records) && !records.has(C::true_x) &&
+             !records.has(C::odom_x)) {
+    layout.vague_poses = !says("odom odometry odo");
+    reinterpret(C::odom_x, C::odom_y, C::odom_theta, "odometry's poses");
   }
 }
 
@@ -49,6 +68,10 @@ void settle_sighting(Records& records, const ControlColumns* control) {
 
 }  // namespace
 
+bool is_named_as_truth(const std::filesystem::path& file) {
+  return name_says(file, "truth groundtruth gt mocap");
+}
+
 bool TableLayout::overlaps(const TableLayout& other) const {
   return (control != nullptr && other.control != nullptr) || (senses() && other.senses()) ||
          (gps && other.gps) || (compass && other.compass) || (truth && other.truth) || (map && other.map);
@@ -63,26 +86,46 @@ TableLayout lay_out(Records& records) {
     layout.used.insert(layout.used.end(), optional.begin(), optional.end());
     return true;
   };
+  const auto& cells = records.header().cells;
+  if (std::ranges::any_of(cells,
+                          [](const std::string& cell) { return cell == "cov_x_x" || cell == "cov_r_r"; }))
+    return layout;  // our own export
   for (const ControlColumns& control : control_columns()) {
     if (layout.control == nullptr && take(control.columns)) layout.control = &control;
   }
-  settle_plain_position(records);
+  settle_plain_position(records, layout);
   settle_sighting(records, layout.control);
-  if (records.has(C::true_x) && !records.has(C::x)) records.reinterpret(C::theta, C::true_theta);
+  if (!records.has(C::x) && (records.has(C::true_x) || records.has(C::odom_x)))
+    records.reinterpret(C::theta, records.has(C::true_x) ? C::true_theta : C::odom_theta);
+  if (!records.has(C::tag_theta)) {
+    records.reinterpret(C::tag_x, C::seen_x);
+    records.reinterpret(C::tag_y, C::seen_y);
+  }
+  const auto take_heading = [&](C angle) { return take({angle}) || take({C::qz, C::qw}, {C::qx, C::qy}); };
 
+  static const ControlColumns steps_between_poses{ControlKind::relative_pose, {C::odom_x, C::odom_y}};
+  layout.poses = layout.control == nullptr && records.has_all(steps_between_poses.columns) &&
+                 take_heading(C::odom_theta) && take(steps_between_poses.columns);
+  if (layout.poses) layout.control = &steps_between_poses;
   layout.points = take({C::range}, {C::bearing}) || take({C::bearing});
+  layout.offsets = !layout.points && take({C::seen_x, C::seen_y});
   layout.tags = take({C::tag_x, C::tag_y, C::tag_theta});
   layout.scans =
-      take({C::scan_angles, C::scan_ranges}, {C::scan_partition, C::scan_labels, C::scan_true_labels});
+      take({C::scan_angles, C::scan_ranges}) || take({C::scan_first, C::scan_step, C::scan_ranges});
+  if (layout.scans) take({}, {C::scan_partition, C::scan_labels, C::scan_true_labels});
   layout.gps = take({C::gps_x, C::gps_y});
+  layout.geographic = !layout.gps && take({C::latitude, C::longitude});
+  layout.gps |= layout.geographic;
   layout.compass = take({C::compass});
-  layout.truth = take({C::true_x, C::true_y, C::true_theta});
+  layout.truth = take({C::true_x, C::true_y});
+  if (layout.truth && !take({C::true_theta}) && !records.has(C::odom_x)) take_heading(C::true_theta);
   layout.map = has_map_columns(records) && take({}, map_columns());
   if (!layout.used.empty()) take({}, {C::time, C::id, C::true_id, C::suggestion});
   return layout;
 }
 
 std::string missing_control(const Records& records) {
+  if (records.has_all({Column::odom_x, Column::odom_y})) return "it has odom_x and odom_y but no odom_theta";
   for (const ControlColumns& control : control_columns()) {
     std::vector<std::string> present;
     std::vector<std::string> absent;

@@ -15,8 +15,12 @@ struct TableLayout {
   bool truth = false;
   bool map = false;
   std::vector<Column> used;
+  bool poses = false;        ///< the controls are the steps between odometry's poses
+  bool vague_poses = false;  ///< and only the lack of any other control says that they are odometry's
+  bool offsets = false;      ///< sightings as x and y
+  bool geographic = false;   ///< fixes as latitude and longitude
 
-  [[nodiscard]] bool senses() const { return points || tags || scans; }
+  [[nodiscard]] bool senses() const { return points || offsets || tags || scans; }
   /// Enough for a run by itself.
   [[nodiscard]] bool complete() const { return control != nullptr && senses(); }
   [[nodiscard]] bool timed() const { return control != nullptr || senses() || gps || compass || truth; }
@@ -25,6 +29,9 @@ struct TableLayout {
 
 /// Settles what the vaguer names mean here, from the other columns and the file's name.
 [[nodiscard]] TableLayout lay_out(Records& records);
+
+/// Whether a word of the file's name says that it holds the ground truth.
+[[nodiscard]] bool is_named_as_truth(const std::filesystem::path& file);
 
 /// Why a table has no control, as far as its columns tell.
 [[nodiscard]] std::string missing_control(const Records& records);

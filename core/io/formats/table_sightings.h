@@ -16,11 +16,16 @@ class TableSightings {
 
  private:
   std::optional<Vector3> read_point(Records& records, std::size_t row);
+  std::optional<Vector3> read_offset(Records& records, std::size_t row);
+  void space_beams(const Records& records, std::size_t row, std::size_t beams);
   std::optional<Scan> read_scan(const Records& records, std::size_t row);
 
   std::vector<std::pair<Stamp, Sighting>> sightings_;
   std::map<SightingKind, std::size_t> counts_;
   std::shared_ptr<const std::vector<double>> angles_;
+  std::vector<std::pair<Stamp, Scan>> scans_;
+  double first_angle_ = 0;
+  double angle_step_ = 0;
   bool open_ids_ = false;
   bool hidden_ids_ = false;
 };

@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "core/io/input_file.h"
+#include "core/io/ledger.h"
 #include "core/io/limits.h"
 #include "core/io/log_builder.h"
 #include "core/io/suggestions.h"
@@ -75,6 +76,7 @@ class ParkLog {
   /// `missing_laser` names the laser's file, if that is absent.
   Log finish(double heading, const char* missing_laser) {
     builder_.finish(log_);
+    Ledger::assumed("The truck's geometry is that of the Victoria Park data; the files do not state it.");
     log_.suggestions = park_settings(log_);
     if (!suggest_start_from_fixes(log_, heading))
       log_.notices.emplace_back("There is no GPS file, so the run cannot be scored.");
@@ -105,6 +107,9 @@ void spread_rounded_times(std::vector<std::pair<Stamp, Vector3>>& readings) {
         end < readings.size() ? std::min(time - before, readings[end].first - time) : time - before;
     const auto count = static_cast<Stamp>(end - first);
     for (std::size_t i = first; i < end && std::isfinite(width); ++i) {
+      if (count > 1 && i == first)
+        Ledger::assumed(
+            "Odometry readings whose rounded times are equal are spread evenly around that time.");
       readings[i].first += (static_cast<Stamp>(i - first) - (count - 1) / 2) * width / count;
     }
     before = time;

@@ -4,12 +4,15 @@
 #include <cmath>
 #include <limits>
 
+#include "core/geometry/pose.h"
 #include "core/io/embedded_files.h"
 #include "core/io/formats/table_controls.h"
 #include "core/io/limits.h"
 #include "core/io/scenario_text.h"
+#include "core/io/suggestions.h"
 #include "core/io/text/numbers.h"
 #include "core/io/text/records.h"
+#include "core/parameters/parameters.h"
 #include "core/parameters/text.h"
 
 namespace slamscope {
@@ -52,6 +55,7 @@ TimedGrid read_timed_grid(const std::filesystem::path& file, const Progress& pro
   const std::size_t index = is_datum(table.cell(top, 1)) ? 0 : 1;
   if (is_datum(table.cell(top, index)))
     table.refuse(top, "expected a first row of NaN and then a number for each column");
+  table.take_row(top);
   Header header{table.cells(top), {}, top + 1};
   header.cells.resize(table.used_width(top));
   header.cells[index] = "time";
@@ -110,6 +114,61 @@ void read_wall_scans(const LogFiles& files, const Progress& progress, LogBuilder
   if (partition) log.suggestions["walls.partition"] = "given";
 }
 
+/// Of the returns of the first scans, the share that lies near a wall of the prior, from the stated start or
+/// from any pose within its sigmas. Empty where there are too few to tell.
+std::optional<double> share_on_the_prior(const Log& log, const Parameters& room) {
+  constexpr std::size_t fewest_returns = 20;
+  constexpr double near = 0.15;  // [m]
+  const auto first =
+      std::ranges::find_if(log.frames, [](const Frame& frame) { return frame.scan != nullptr; });
+  if (first == log.frames.end()) return std::nullopt;
+  const Pose driven = dead_reckon(log)[first - log.frames.begin()];
+  std::vector<Point> returns;
+  for (std::size_t i = 0; i < first->scan->ranges.size(); i += first->scan->ranges.size() / 200 + 1) {
+    if (first->scan->ranges[i] > 0)
+      returns.push_back(to_world(driven, first->scan->ranges[i] * direction((*first->scan->angles)[i])));
+  }
+  if (returns.size() < fewest_returns) return std::nullopt;
+  const auto walls = parse_rows("map.prior", room.text("map.prior"), 9, 9);
+  const auto is_on_a_wall = [&](const Point& point) {
+    return std::ranges::any_of(walls, [&](const std::vector<double>& wall) {
+      const Point from(wall[5], wall[6]);
+      const Point along = Point(wall[7], wall[8]) - from;
+      return (from + std::clamp(along.dot(point - from) / along.squaredNorm(), 0.0, 1.0) * along - point)
+                 .norm() < near;
+    });
+  };
+  const Vector3 sigmas(room.number("start.sigma_xy"), room.number("start.sigma_xy"),
+                       room.number("start.sigma_theta"));
+  std::ptrdiff_t most = 0;
+  constexpr int side = 9;  // ±2σ in half sigmas
+  for (int i = 0; i < side * side * side; ++i) {
+    const Eigen::Vector3i place(i % side, i / side % side, i / side / side);
+    const Pose start = Pose(room.number("start.x"), room.number("start.y"), room.number("start.theta")) +
+                       sigmas.cwiseProduct(place.cast<double>() / 2 - Vector3::Constant(2));
+    most = std::max(most, std::ranges::count_if(returns, [&](const Point& point) {
+                      return is_on_a_wall(to_world(start, point));
+                    }));
+  }
+  return static_cast<double>(most) / static_cast<double>(returns.size());
+}
+
+void suggest_the_courses_room(Log& log) {
+  constexpr double least_share = 0.85;
+  const auto file = std::ranges::find(embedded_files(), "priors/mit-2.160.ini", &EmbeddedFile::name);
+  Assignments settings = parse_scenario(file->content, file->name).scenario.parameters;
+  Parameters room;
+  room.apply(settings);
+  const bool fits = share_on_the_prior(log, room).value_or(1) >= least_share;
+  if (!fits) std::erase_if(settings, [](const auto& entry) { return !entry.first.starts_with("motion."); });
+  log.suggestions = overlay(settings, log.suggestions);
+  log.notices.emplace_back(
+      fits ? "The prior map and the start pose are those of the MIT 2.160 room, not from these files. For "
+             "another room, turn off \"Use the prior map\" (map.use_prior)."
+           : "The first scan does not fit the MIT 2.160 room, so the run starts at the origin with no prior "
+             "map. The track (motion.track) is still that of the course's robot.");
+}
+
 }  // namespace
 
 bool is_walls(const LogFiles& files) {
@@ -123,14 +182,6 @@ Log read_walls(const LogFiles& files, const Progress& progress) {
   log.format = "MIT 2.160 walls";
   log.control_kind = ControlKind::wheels;
   log.sighting_kind = SightingKind::wall;
-  for (const EmbeddedFile& file : embedded_files()) {
-    if (file.name == "priors/mit-2.160.ini")
-      log.suggestions = parse_scenario(file.content, file.name).scenario.parameters;
-  }
-  log.notices.emplace_back(
-      "The prior map and the start pose are those of the MIT 2.160 room, not from these files. "
-      "For another room, turn off \"Use the prior map\" (map.use_prior).");
-
   LogBuilder builder(log.name);
   Records odometry =
       Records::read(files.need("odom.csv", "walls"), {Column::time, Column::s_right, Column::s_left});
@@ -143,6 +194,7 @@ Log read_walls(const LogFiles& files, const Progress& progress) {
   add_table_controls(std::move(controls), "cumulative", builder, log);
   read_wall_scans(files, progress, builder, log);
   builder.finish(log);
+  suggest_the_courses_room(log);
   return log;
 }
 

@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/io/ledger.h"
 #include "core/io/log_builder.h"
 #include "core/io/suggestions.h"
+#include "core/io/table_use.h"
 #include "core/log/input_error.h"
 #include "core/parameters/text.h"
 
@@ -29,11 +31,18 @@ void add_woods_truth(const Arrays& arrays, std::span<const double> time, LogBuil
   const auto heading = arrays.vector("th_true", time.size());
   const auto valid =
       arrays.has("true_valid") ? arrays.vector("true_valid", time.size()) : std::span<const double>();
+  std::size_t invalid = 0;
   for (std::size_t k = 0; k < time.size(); ++k) {
     const Pose pose(x[k], y[k], heading[k]);
-    if ((valid.empty() || valid[k] != 0) && !pose.hasNaN()) builder.add_truth(time[k], pose);
+    if ((!valid.empty() && valid[k] == 0) || pose.hasNaN()) {
+      ++invalid;
+      continue;
+    }
+    builder.add_truth(time[k], pose);
+    if (k == 0) suggest_start(log, pose);
   }
-  suggest_start(log, {x[0], y[0], heading[0]});
+  if (invalid > 0)
+    Ledger::ignored(arrays.file + " has " + counted(invalid, "true pose") + " marked as invalid, or NaN.");
 }
 
 }  // namespace
@@ -68,6 +77,10 @@ Log read_woods(const Arrays& arrays) {
   }
   add_woods_truth(arrays, time, builder, log);
   builder.finish(log);
+  if (arrays.has("x_init") && !states_start(log.suggestions))
+    suggest_start(log, {arrays.scalar("x_init"), arrays.scalar("y_init"), arrays.scalar("th_init")});
+  if (!states_start(log.suggestions)) suggest_start_from_truth(log);
+  Ledger::assumed("A range of 0 means that the landmark is not seen.");
   if (!std::is_sorted(time.begin(), time.end()))
     log.notices.emplace_back("The steps were out of order, and are sorted by time.");
 

@@ -1,6 +1,7 @@
 #include "core/io/text/cell_splitter.h"
 
 #include <algorithm>
+#include <array>
 #include <set>
 
 #include "core/io/text/numbers.h"
@@ -93,6 +94,50 @@ bool is_on_every_line(const std::vector<std::string_view>& lines, const Delimite
          fit.data > fit.words;
 }
 
+/// Where each filled cell of a line begins on screen, and which cell it is.
+struct TabPlaces {
+  std::vector<std::size_t> screen;
+  std::vector<std::size_t> cells;
+};
+
+TabPlaces places_between_tabs(std::string_view line, std::size_t tab_width) {
+  TabPlaces places;
+  std::size_t at = 0;
+  for (std::size_t cell = 0; !line.empty(); ++cell) {
+    const std::string_view text = line.substr(0, line.find('\t'));
+    if (!trim(text).empty()) {
+      places.screen.push_back(at);
+      places.cells.push_back(cell);
+    }
+    at = ((at + text.size()) / tab_width + 1) * tab_width;
+    line.remove_prefix(std::min(line.size(), text.size() + 1));
+  }
+  return places;
+}
+
+/// Tabs that only line columns up leave each column in one place on screen, or nearly so.
+bool tabs_mark_empty_cells(const std::vector<std::string_view>& lines, bool as_many_on_each_line) {
+  constexpr std::size_t two_stops = 16;
+  bool differ = false;
+  bool far_apart = false;
+  std::array<bool, 2> lined_up = {true, true};
+  const TabPlaces wide = places_between_tabs(lines.back(), 8);
+  const TabPlaces narrow = places_between_tabs(lines.back(), 4);
+  for (const std::string_view line : lines) {
+    const TabPlaces own = places_between_tabs(line, 8);
+    differ |= own.cells != wide.cells;
+    lined_up[0] &= own.screen == wide.screen;
+    lined_up[1] &= places_between_tabs(line, 4).screen == narrow.screen;
+    for (std::size_t i = 0; i < std::min(own.cells.size(), wide.cells.size()); ++i) {
+      const auto [near, far] = std::minmax(own.screen[i], wide.screen[i]);
+      far_apart |= far - near >= two_stops &&
+                   (own.cells[i] > wide.cells[i]) == (own.screen[i] > wide.screen[i]) &&
+                   own.cells[i] != wide.cells[i];
+    }
+  }
+  return differ && !lined_up[0] && !lined_up[1] && (as_many_on_each_line || far_apart);
+}
+
 }  // namespace
 
 bool split_row(std::string_view& text, char delimiter, std::vector<std::string_view>& cells) {
@@ -160,7 +205,8 @@ char find_delimiter(std::string_view text) {
     if (fit.data == 0 && best_fit.data == 0) better = fit.words > best_fit.words;  // a header alone
     if (delimiter == blank_delimiter) {
       // Several tabs in a row can line columns up, and then stand for no empty cell.
-      const bool lined_up = best == '\t' && best_fit.gaps > 0 && fit.widths.size() == 1;
+      const bool lined_up = best == '\t' && best_fit.gaps > 0 && fit.widths.size() == 1 &&
+                            !tabs_mark_empty_cells(lines, best_fit.widths.size() == 1);
       better = lined_up || (fit.data > best_fit.data && !(best != '\t' && is_on_every_line(lines, best_fit)));
     }
     if (!better) continue;

@@ -62,17 +62,34 @@ constexpr std::array<ColumnSpec, column_count> column_specs{{
     {"scan_labels", D::none, "list of each segment's landmark id", ""},
     {"scan_true_labels", D::none, "the same, for scoring only", ""},
     {"suggestion", D::none, "a parameter, as name=value", ""},
-    {"x", D::length, "x", "px posx positionx xest estx xhat"},
-    {"y", D::length, "y", "py posy positiony yest esty yhat"},
-    {"theta", D::angle, "heading", "th θ yaw heading psi orientation thetaest esttheta thest thetahat"},
+    {"x", D::length, "x", "px tx posx positionx posex xest estx xhat"},
+    {"y", D::length, "y", "py ty posy positiony posey yest esty yhat"},
+    {"theta", D::angle, "heading",
+     "th θ yaw heading psi orientation thetaest esttheta thest thetahat posetheta"},
+    {"odom_x", D::length, "odometry's pose: x", "xodom odometryx odox"},
+    {"odom_y", D::length, "odometry's pose: y", "yodom odometryy odoy"},
+    {"odom_theta", D::angle, "odometry's pose: heading",
+     "thetaodom odomyaw yawodom odomth odomheading odometrytheta odometryyaw odotheta odoyaw"},
+    {"qx", D::none, "quaternion of that pose or the true one: x", "quatx orientationx odomqx"},
+    {"qy", D::none, "quaternion: y", "quaty orientationy odomqy"},
+    {"qz", D::none, "quaternion: z", "quatz orientationz odomqz"},
+    {"qw", D::none, "quaternion: w", "quatw orientationw odomqw"},
+    {"seen_x", D::length, "sighting: ahead of the sensor", "sightingx obsx xobs relx xrel measx localx"},
+    {"seen_y", D::length, "sighting: left of the sensor", "sightingy obsy yobs rely yrel measy localy"},
+    {"latitude", D::angle, "position fix: latitude", "lat gpslat gpslatitude"},
+    {"longitude", D::angle, "position fix: longitude", "lon lng long gpslon gpslng gpslongitude"},
+    {"scan_first", D::angle, "angle of a scan's first beam", "anglemin"},
+    {"scan_step", D::angle, "angle from one beam to the next", "angleincrement"},
 }};
 
-constexpr std::array<Unit, 22> known_units{{
+constexpr std::array<Unit, 24> known_units{{
     {"s", D::time, 1, 1, "sec secs second seconds utc"},
     {"ms", D::time, 1, 1e3, "msec millis milliseconds"},
     {"us", D::time, 1, 1e6, "µs μs usec micros microseconds"},
     {"ns", D::time, 1, 1e9, "nsec nanos nanoseconds"},
     {"min", D::time, 60, 1, "minutes"},
+    {"h", D::time, 3600, 1, "hours"},
+    {"days", D::time, 86400, 1, "day"},
     {"m", D::length, 1, 1, "meter meters metre metres"},
     {"cm", D::length, 1, 100, "centimeters centimetres"},
     {"mm", D::length, 1, 1000, "millimeters millimetres"},
@@ -161,6 +178,15 @@ std::optional<Heading> parse_heading(std::string_view text) {
     if (heading && heading->unit != nullptr) return heading;
   }
   return std::nullopt;
+}
+
+const Unit* unit_in_heading(std::string_view text, Dimension dimension) {
+  for (std::size_t cut = 1; cut < std::min<std::size_t>(text.size(), 200); ++cut) {
+    const bool camel_case = text[cut] >= 'A' && text[cut] <= 'Z' && text[cut - 1] >= 'a';
+    if (!camel_case && std::string_view("[(_ /-.,\xC2").find(text[cut]) == std::string_view::npos) continue;
+    if (const Unit* const unit = find_unit(text.substr(cut), dimension)) return unit;
+  }
+  return nullptr;
 }
 
 std::string format_heading(const Heading& heading) {

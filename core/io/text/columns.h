@@ -23,9 +23,10 @@ enum class Column : std::uint8_t {
   scan_angles, scan_ranges, scan_partition, scan_labels, scan_true_labels,
   suggestion,
   x, y, theta,  // of an estimate, or of whatever the rest of the table makes plain
+  odom_x, odom_y, odom_theta, qx, qy, qz, qw, seen_x, seen_y, latitude, longitude, scan_first, scan_step,
   // clang-format on
 };
-inline constexpr std::size_t column_count = static_cast<std::size_t>(Column::theta) + 1;
+inline constexpr std::size_t column_count = static_cast<std::size_t>(Column::scan_step) + 1;
 
 enum class Dimension : std::uint8_t { none, time, length, angle, speed, turn_rate };
 
@@ -62,6 +63,9 @@ struct Heading {
 /// Understands any case, synonyms, and units as in "bearing [deg]", "time (ms)" or "range_cm".
 [[nodiscard]] std::optional<Heading> parse_heading(std::string_view text);
 [[nodiscard]] std::string format_heading(const Heading& heading);
+
+/// The unit that a header cell gives, whatever its name means: millimetres for "dist_mm" or "Abstand (mm)".
+[[nodiscard]] const Unit* unit_in_heading(std::string_view text, Dimension dimension);
 
 struct ControlColumns {
   ControlKind kind = ControlKind::increments;

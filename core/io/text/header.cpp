@@ -39,6 +39,7 @@ void take_unit_row(const Table& table, Header& header) {
     heading->unit = find_unit(cell, spec_of(heading->column).dimension);
     if (heading->unit == nullptr) return;
   }
+  if (with_units.first_row > row) table.take_row(row);
   header = std::move(with_units);
 }
 
@@ -120,7 +121,33 @@ Header given_header(const Table& table, const std::vector<std::string>& meanings
   };
   const std::size_t data = table.first_data_row();
   while (header.first_row < data && !is_data(header.first_row)) ++header.first_row;
+  // A meaning that comes without a unit keeps the one that the file gives.
+  const std::vector<std::string> written = written_names(table, header.first_row);
+  for (std::size_t i = 0; i < std::min(written.size(), header.headings.size()); ++i) {
+    std::optional<Heading>& heading = header.headings[i];
+    if (heading && heading->unit == nullptr)
+      heading->unit = unit_in_heading(written[i], spec_of(heading->column).dimension);
+  }
   return header;
+}
+
+std::vector<std::string> written_names(const Table& table, std::size_t first_row) {
+  if (first_row >= table.rows()) return {};
+  const std::size_t width = table.used_width(first_row);
+  std::vector<std::string> names;
+  for (const auto& remark : table.remarks()) {
+    if (remark.size() == table.width(first_row)) names = remark;
+  }
+  // The names may have a row of units under them.
+  for (std::size_t row = first_row - std::min<std::size_t>(first_row, 2); row < first_row; ++row) {
+    if (table.used_width(row) < width) continue;
+    if (row == 0 || row + 2 == first_row || table.used_width(row - 1) < width) {
+      names = table.cells(row);
+    } else {
+      for (std::size_t i = 0; i < names.size(); ++i) names[i].append(" ").append(table.cell(row, i));
+    }
+  }
+  return names;
 }
 
 Header fixed_header(const Table& table, const std::vector<Column>& columns) {
@@ -149,7 +176,7 @@ TablePreview preview_of(const Table& table, const std::vector<std::string>& assi
                      ": there is no table of numbers in this file, so it is no log that Slamscope knows");
   }
   TablePreview preview{table.path(), {}, assigned, {}};
-  if (header || first > 0) preview.header = header ? header->cells : table.cells(first - 1);
+  preview.header = header ? header->cells : written_names(table, first);
   std::size_t width = header ? preview.header.size() : 0;
   for (std::size_t row = first; row < std::min(table.rows(), first + shown_rows); ++row) {
     preview.rows.push_back(table.cells(row));

@@ -26,6 +26,9 @@ struct Header {
 /// A header that the user gave, as one meaning for each column.
 [[nodiscard]] Header given_header(const Table& table, const std::vector<std::string>& meanings);
 
+/// What the file calls the columns of the data from `first_row` on, known words or not. May be empty.
+[[nodiscard]] std::vector<std::string> written_names(const Table& table, std::size_t first_row);
+
 /// The header of a format whose columns have fixed places. A row index in front of them is skipped.
 [[nodiscard]] Header fixed_header(const Table& table, const std::vector<Column>& columns);
 

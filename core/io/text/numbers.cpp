@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "core/io/stamp.h"
+#include "core/log/input_error.h"
 #include "core/parameters/text.h"
 
 namespace slamscope {
@@ -51,6 +52,14 @@ bool is_datum(std::string_view cell) {
 }
 
 bool is_missing(std::string_view cell) { return std::isnan(parse_cell(cell).value_or(0)); }
+
+std::string with_decimal_point(std::string value) {
+  if (could_group_thousands(value, ','))
+    throw InputError(in_quotes(value) +
+                     " could be read either way; write it with a decimal point, and no thousands separator");
+  std::replace(value.begin(), value.end(), ',', '.');
+  return value;
+}
 
 bool could_group_thousands(std::string_view cell, char mark) {
   if (cell.size() < 5 || cell[cell.size() - 4] != mark) return false;

@@ -19,6 +19,9 @@ namespace slamscope {
 /// Whether a cell is empty, or says that it is.
 [[nodiscard]] bool is_missing(std::string_view cell);
 
+/// A setting's value, with a decimal comma made a point. Throws an InputError for one like "1,000".
+[[nodiscard]] std::string with_decimal_point(std::string value);
+
 /// Whether the cell is like "1,234", where `mark` could be a decimal mark or a thousands separator.
 [[nodiscard]] bool could_group_thousands(std::string_view cell, char mark);
 

@@ -4,6 +4,8 @@
 #include <charconv>
 #include <cmath>
 
+#include "core/geometry/angle.h"
+#include "core/io/ledger.h"
 #include "core/io/limits.h"
 #include "core/io/text/numbers.h"
 #include "core/parameters/text.h"
@@ -16,9 +18,24 @@ const Unit* unit_of_unix_time(double value) {
   return find_unit(value >= 1e17 ? "ns" : value >= 1e14 ? "us" : value >= 1e11 ? "ms" : "s", Dimension::time);
 }
 
+bool is_geographic(Column column) { return column == Column::latitude || column == Column::longitude; }
+
+const Unit* default_unit(Column column) {
+  if (is_geographic(column)) return find_unit("deg", Dimension::angle);
+  const auto units = all_units();
+  const auto found = std::ranges::find(units, spec_of(column).dimension, &Unit::dimension);
+  return found == units.end() ? nullptr : &*found;
+}
+
+constexpr double day = 86400;  // [s]
+
 }  // namespace
 
 Records::Records(Table table, Header header) : table_(std::move(table)), header_(std::move(header)) {
+  table_.describe(header_.cells, header_.first_row);
+  for (std::size_t row = 0; header_.written && row < std::min(header_.first_row, table_.rows()); ++row) {
+    if (table_.cell(row, table_.width(row) - 1) == header_.cells.back()) table_.take_row(row);
+  }
   for (const bool canonical : {true, false}) {
     for (std::size_t i = 0; i < header_.headings.size(); ++i) {
       const std::optional<Heading>& named = header_.headings[i];
@@ -59,6 +76,7 @@ std::vector<std::size_t> Records::rows() const {
     // Files that were joined end to end repeat their header.
     if (header_.written && table_.cell(row, width - 1) == header_.cells.back() &&
         table_.cell(row, 0) == header_.cells[0] && table_.cells(row) == header_.cells) {
+      table_.take_row(row);
       continue;
     }
     const auto mismatch = [&](const char* advice) {
@@ -88,8 +106,12 @@ void Records::reinterpret(Column from, Column to) {
 }
 
 void Records::check(const std::vector<Column>& columns) const {
+  std::vector<std::string> guessed;
   for (const Column column : columns) {
     if (!has(column)) continue;
+    if (const Unit* const unit = default_unit(column);
+        heading(column).unit == nullptr && unit != nullptr && column != Column::time)
+      guessed.push_back(std::string(label(column)).append(" in ").append(unit->name));
     if (field(column).rival != absent) {
       refuse_columns("both " + in_quotes(label(column)) + " and " +
                      in_quotes(header_.cells[field(column).rival]) + " could be the column " +
@@ -101,6 +123,17 @@ void Records::check(const std::vector<Column>& columns) const {
       if (unit.dimension == spec_of(column).dimension) units.emplace_back(unit.name);
     }
     refuse_columns("the unit of " + in_quotes(label(column)) + " is none of " + join(units, ", "));
+  }
+  if (!guessed.empty())
+    Ledger::assumed(table_.name() + " gives no unit, so it is read as: " + join(guessed, ", ") + ".");
+}
+
+void Records::take_others(const std::vector<Column>& columns) const {
+  for (std::size_t i = 0; i < header_.cells.size(); ++i) {
+    if (header_.cells[i].empty() ||
+        std::any_of(columns.begin(), columns.end(), [&](Column c) { return field(c).index == i; }))
+      continue;
+    for (std::size_t row = header_.first_row; row < table_.rows(); ++row) table_.take(row, i);
   }
 }
 
@@ -120,6 +153,7 @@ std::string_view Records::label(Column column) const {
 
 double Records::to_si(double value, Column column) const {
   const Unit* const unit = has(column) ? heading(column).unit : nullptr;
+  if (unit == nullptr && is_geographic(column)) return radians(value);
   return unit == nullptr ? value : value * unit->times / unit->per;
 }
 
@@ -144,15 +178,53 @@ std::optional<Vector3> Records::group(std::size_t row, const std::vector<Column>
     if (std::abs(value) > limits::magnitude) refuse(row, columns[i], "a number within ±1e12");
   }
   if (missing == 0) return values;
-  if (missing < columns.size()) note(row, "only part of a reading, which is left out");
+  if (missing < columns.size()) leave_out(row, "only part of a reading, which is left out");
   return std::nullopt;
 }
 
+void Records::guess_time_unit(std::size_t row) {
+  constexpr std::size_t enough = 100;
+  const double first = parse_cell(text(row, Column::time)).value_or(0);
+  std::vector<double> steps;
+  double before = first;
+  for (std::size_t next = row + 1;
+       next < std::min(table_.rows(), row + 100 * enough) && steps.size() < enough; ++next) {
+    const double value = parse_cell(text(next, Column::time)).value_or(before);
+    if (!std::isfinite(value) || value == before) continue;
+    steps.push_back(std::abs(value - before));
+    before = value;
+  }
+  std::sort(steps.begin(), steps.end());
+  const double step = steps.size() < 2 ? 0 : steps[(steps.size() - 1) / 2];
+
+  time_unit_ = unit_of_unix_time(first);
+  const bool is_spreadsheet_date = first > 25000 && first < 75000 && step > 0 && step < 1e-3 &&
+                                   lower_case(label(Column::time)).starts_with("date");
+  const bool is_hours_apart = step * seconds_per_time_unit() >= 1e4;
+  if (is_spreadsheet_date) time_unit_ = find_unit("days", Dimension::time);
+  if (is_hours_apart) time_unit_ = find_unit(step >= 3e6 ? "ns" : "us", Dimension::time);
+  const std::string reading =
+      table_.name() + " gives no unit for its times, so they are read in " + std::string(time_unit_->name);
+  if (!is_spreadsheet_date && !is_hours_apart) return Ledger::assumed(reading + ".");
+  time_notice_ = reading + ", which puts its rows " + format_number(step * seconds_per_time_unit(), 3) +
+                 " s apart. For another unit, write the header as in \"time [ms]\".";
+}
+
 Stamp Records::parse_time(std::size_t row) {
+  take(row, Column::time);
   const std::string_view cell = text(row, Column::time);
   const std::optional<double> value = parse_cell(cell);
+  const bool may_be_compact = value && *value >= 19e12 && *value < 21e12 &&
+                              heading(Column::time).unit == nullptr && time_unit_ == nullptr;
+  if (const auto date = !value || may_be_compact ? parse_date(cell) : std::nullopt) {
+    if (std::abs(*date) > 2 * day || !last_time_) return *date;
+    if (*date + midnights_ < *last_time_ - day / 2) {
+      midnights_ += day;
+      note(row, "a time of day that has passed midnight, and is read as the next day's");
+    }
+    return *date + midnights_;
+  }
   if (!value || !std::isfinite(*value)) {
-    if (const auto date = parse_date(cell)) return *date;
     refuse(row, Column::time,
            std::count(cell.begin(), cell.end(), '/') != 2
                ? "a number, or a date and time such as 2024-01-31T12:00:00.5"
@@ -160,7 +232,7 @@ Stamp Records::parse_time(std::size_t row) {
                  "either order");
   }
   if (time_unit_ == nullptr) time_unit_ = heading(Column::time).unit;
-  if (time_unit_ == nullptr) time_unit_ = unit_of_unix_time(*value);
+  if (time_unit_ == nullptr) guess_time_unit(row);
   Stamp time = table_.number(row, field(Column::time).index, label(Column::time)) * time_unit_->times /
                time_unit_->per;
   if (std::abs(time) > limits::magnitude) refuse(row, Column::time, "a time in the same unit as the others");
@@ -188,17 +260,28 @@ void Records::refuse_columns(const std::string& cause) const {
                        preview_of(table_, header_.written ? std::vector<std::string>() : header_.cells));
 }
 
-void Records::note(std::size_t row, const char* what) {
+Records::Note& Records::note_of(std::size_t row, const char* what) {
   const auto known =
       std::find_if(notes_.begin(), notes_.end(), [&](const Note& note) { return note.what == what; });
-  ++(known != notes_.end() ? *known : notes_.emplace_back(Note{what, row, 0})).count;
+  return known != notes_.end() ? *known : notes_.emplace_back(Note{what, row});
+}
+
+void Records::note(std::size_t row, const char* what) { ++note_of(row, what).count; }
+
+void Records::leave_out(std::size_t row, const char* what) {
+  Note& note = note_of(row, what);
+  ++note.count;
+  note.left_out = true;
+  for (const Column column : {Column::time, Column::id, Column::true_id}) take(row, column);
 }
 
 void Records::report(std::vector<std::string>& notices) const {
+  if (!time_notice_.empty()) notices.push_back(time_notice_);
   for (const Note& note : notes_) {
     const std::string rows =
         note.count == 1 ? " has " : " and " + std::to_string(note.count - 1) + " more have ";
     notices.push_back(table_.where(note.first_row) + rows + std::string(note.what) + ".");
+    if (note.left_out) Ledger::ignored(notices.back());
   }
 }
 

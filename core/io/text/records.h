@@ -61,7 +61,14 @@ class Records {
 
   /// Counts a row for a notice such as "3 rows have `what`".
   void note(std::size_t row, const char* what);
+  /// The same for a reading that is not used.
+  void leave_out(std::size_t row, const char* what);
   void report(std::vector<std::string>& notices) const;
+
+  /// For a cell that is used as text.
+  void take(std::size_t row, Column column) const { table_.take(row, field(column).index); }
+  /// For a column that is reported as unused in other words.
+  void take_others(const std::vector<Column>& columns) const;
 
  private:
   static constexpr std::size_t absent = -1;
@@ -73,17 +80,22 @@ class Records {
     std::string_view what;
     std::size_t first_row = 0;
     std::size_t count = 0;
+    bool left_out = false;
   };
 
   [[nodiscard]] const Field& field(Column column) const { return fields_[static_cast<std::size_t>(column)]; }
   [[nodiscard]] std::string_view label(Column column) const;
   [[nodiscard]] Stamp parse_time(std::size_t row);
+  void guess_time_unit(std::size_t row);
+  Note& note_of(std::size_t row, const char* what);
 
   Table table_;
   Header header_;
   std::array<Field, column_count> fields_{};
   const Unit* time_unit_ = nullptr;
   std::optional<Stamp> last_time_;
+  Stamp midnights_ = 0;  ///< that a time of day has passed [s]
+  std::string time_notice_;
   std::vector<Note> notes_;
 };
 

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -18,39 +19,61 @@ class Table {
   /// `text` is decoded; `path` is for messages.
   Table(std::string text, std::filesystem::path path, const Progress& progress = {});
 
+  /// A text file, or one NumPy array.
   [[nodiscard]] static Table read(const std::filesystem::path& path, const Progress& progress = {});
   /// The first rows only. A file that is no table gives no rows, and no error.
   [[nodiscard]] static Table peek(const std::filesystem::path& path);
 
-  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
-  [[nodiscard]] std::string name() const { return path_.filename().string(); }
-  [[nodiscard]] std::size_t rows() const { return lines_.size(); }
-  [[nodiscard]] std::size_t line(std::size_t row) const { return lines_[row]; }
-  [[nodiscard]] std::size_t width(std::size_t row) const { return starts_[row + 1] - starts_[row]; }
+  /// One to fill with append_row(). Messages count its rows, if they are no lines of a text.
+  [[nodiscard]] static Table blank(std::filesystem::path path, bool has_lines = true);
+  void append_row(const std::vector<std::string>& cells, std::size_t line);
+
+  [[nodiscard]] const std::filesystem::path& path() const { return content_->path; }
+  [[nodiscard]] std::string name() const { return content_->path.filename().string(); }
+  [[nodiscard]] std::size_t rows() const { return content_->lines.size(); }
+  [[nodiscard]] bool has_lines() const { return content_->has_lines; }
+  [[nodiscard]] std::size_t line(std::size_t row) const { return content_->lines[row]; }
+  [[nodiscard]] std::size_t width(std::size_t row) const {
+    return content_->starts[row + 1] - content_->starts[row];
+  }
   /// Without empty cells at the end.
   [[nodiscard]] std::size_t used_width(std::size_t row) const;
   /// Empty beyond the row's end.
   [[nodiscard]] std::string_view cell(std::size_t row, std::size_t column) const {
     if (column >= width(row)) return {};
-    const Cell& cell = cells_[starts_[row] + column];
-    return {text_.data() + cell.offset, cell.size};
+    const Cell& cell = content_->cells[content_->starts[row] + column];
+    return {content_->text.data() + cell.offset, cell.size};
   }
   [[nodiscard]] std::vector<std::string> cells(std::size_t row) const;
 
   /// Whether blanks divide the cells, so that no cell can be empty.
   [[nodiscard]] bool spaced() const;
-  [[nodiscard]] bool ends_mid_line() const { return !text_.ends_with('\n'); }
+  [[nodiscard]] bool ends_mid_line() const { return !content_->text.ends_with('\n'); }
   /// The cells of the comments above the data, one of which may be a header.
-  [[nodiscard]] const std::vector<std::vector<std::string>>& remarks() const { return remarks_; }
+  [[nodiscard]] const std::vector<std::vector<std::string>>& remarks() const { return content_->remarks; }
   /// The first row that is mostly numbers, after any title and header; rows() if there is none.
   [[nodiscard]] std::size_t first_data_row() const;
 
   /// NaN for an empty cell. Throws an InputError, which calls the cell `label`, if it holds anything but a
-  /// number.
+  /// number. These three take the cell.
   [[nodiscard]] double number(std::size_t row, std::size_t column, std::string_view label) const;
   /// A finite number, which must be there.
   [[nodiscard]] double required(std::size_t row, std::size_t column, std::string_view label) const;
   [[nodiscard]] int integer(std::size_t row, std::size_t column, std::string_view label) const;
+
+  /// A cell that no reader takes is reported as unused. Copies of a table share these marks.
+  void take(std::size_t row, std::size_t column) const {
+    if (column < width(row)) content_->cells[content_->starts[row] + column].taken = true;
+  }
+  void take_row(std::size_t row) const;
+  [[nodiscard]] bool is_taken(std::size_t row, std::size_t column) const {
+    return column < width(row) && content_->cells[content_->starts[row] + column].taken;
+  }
+  /// For that report: what the columns are called, and where the data begins.
+  void describe(const std::vector<std::string>& column_names, std::size_t first_row) const;
+  [[nodiscard]] const std::vector<std::string>& column_names() const { return content_->column_names; }
+  [[nodiscard]] std::size_t described_first_row() const { return content_->first_row; }
+  [[nodiscard]] const std::vector<std::uint32_t>& comment_lines() const { return content_->comment_lines; }
 
   /// "odom.csv, line 41"
   [[nodiscard]] std::string where(std::size_t row) const;
@@ -61,20 +84,28 @@ class Table {
  private:
   struct Cell {
     std::uint32_t offset = 0;
-    std::uint32_t size = 0;
+    std::uint32_t size : 31 = 0;
+    bool taken : 1 = false;
+  };
+  struct Content {
+    std::filesystem::path path;
+    std::string text;
+    char delimiter = ',';
+    char foreign_mark = ',';  ///< of point and comma, the one that is not this table's decimal mark
+    bool has_lines = true;
+    std::vector<Cell> cells;
+    std::vector<std::uint32_t> starts = {0};
+    std::vector<std::uint32_t> lines;
+    std::vector<std::vector<std::string>> remarks;
+    std::vector<std::uint32_t> comment_lines;
+    std::vector<std::string> column_names;
+    std::size_t first_row = 0;
   };
 
-  void add_row(const std::vector<std::string_view>& cells, std::size_t line);
+  void add_row(const std::vector<std::string_view>& cells, std::size_t line, bool hashes_are_ids);
   void find_decimal_mark();
 
-  std::filesystem::path path_;
-  std::string text_;
-  char delimiter_ = ',';
-  char foreign_mark_ = ',';  ///< of point and comma, the one that is not this table's decimal mark
-  std::vector<Cell> cells_;
-  std::vector<std::uint32_t> starts_ = {0};
-  std::vector<std::uint32_t> lines_;
-  std::vector<std::vector<std::string>> remarks_;
+  std::shared_ptr<Content> content_ = std::make_shared<Content>();
 };
 
 }  // namespace slamscope

@@ -1,0 +1,77 @@
+#include "core/io/arrays/array_table.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/io/arrays/npz_file.h"
+#include "core/io/input_file.h"
+#include "core/io/ledger.h"
+#include "core/log/input_error.h"
+#include "core/parameters/text.h"
+
+namespace slamscope {
+namespace {
+
+void append_matrices(const std::vector<Array>& matrices, Table& table) {
+  std::vector<std::string> cells;
+  for (std::size_t row = 0; row < matrices.front().rows && !matrices.front().values.empty(); ++row) {
+    cells.clear();
+    for (const Array& matrix : matrices) {
+      for (std::size_t column = 0; column < matrix.columns; ++column) {
+        const double value = matrix.at(row, column);
+        cells.push_back(std::isnan(value) ? "NaN" : format_number(value));
+      }
+    }
+    table.append_row(cells, row + 1);
+  }
+}
+
+}  // namespace
+
+Table table_of_matrix(const Array& matrix, const std::filesystem::path& path) {
+  Table table = Table::blank(path, false);
+  append_matrices({matrix}, table);
+  return table;
+}
+
+Table table_of_variables(const Arrays& arrays, const std::vector<std::string>& names,
+                         const std::filesystem::path& path) {
+  const auto vector = std::ranges::find_if(names, [&](const std::string& name) {
+    const Array& array = arrays.variable(name);
+    return array.rows == 1 || array.columns == 1;
+  });
+  const std::size_t length =
+      vector == names.end() ? arrays.variable(names.at(0)).rows : arrays.variable(*vector).values.size();
+  std::vector<Array> matrices;
+  std::vector<std::string> header;
+  for (const std::string& name : names) {
+    const std::size_t columns = matrices.emplace_back(arrays.matrix(name, length, Arrays::any_size)).columns;
+    for (std::size_t i = 1; i <= columns; ++i)
+      header.push_back(columns == 1 ? name : name + std::to_string(i));
+  }
+  Table table = Table::blank(path, false);
+  table.append_row(header, 0);
+  append_matrices(matrices, table);
+  return table;
+}
+
+Table table_of_npy(std::string_view bytes, const std::filesystem::path& path) {
+  Arrays arrays{name_of(path), {}};
+  add_npy(bytes, "", arrays.file, arrays);
+  if (arrays.variables.empty())
+    throw InputError(arrays.file + ": this NumPy array is no table, as " + arrays.unreadable.begin()->second);
+  if (arrays.variables.contains("")) return table_of_matrix(arrays.variables.at(""), path);
+  std::vector<std::string> names;
+  names.reserve(arrays.variables.size());
+  for (const auto& variable : arrays.variables) names.push_back(variable.first);
+  for (const auto& [field, reason] : arrays.unreadable)
+    Ledger::ignored(std::string(arrays.file)
+                        .append(": the field ")
+                        .append(in_quotes(field))
+                        .append(" is not used, as ")
+                        .append(reason)
+                        .append("."));
+  return table_of_variables(arrays, names, path);
+}
+
+}  // namespace slamscope

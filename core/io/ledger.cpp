@@ -1,0 +1,144 @@
+#include "core/io/ledger.h"
+
+#include <algorithm>
+
+#include "core/io/arrays/arrays.h"
+#include "core/io/input_file.h"
+#include "core/io/table_use.h"
+#include "core/parameters/text.h"
+
+namespace slamscope {
+namespace {
+
+Ledger*& open_ledger() {
+  thread_local Ledger* ledger = nullptr;
+  return ledger;
+}
+
+void add_once(std::vector<std::string>& sentences, const std::string& sentence) {
+  if (!sentence.empty() && std::ranges::find(sentences, sentence) == sentences.end())
+    sentences.push_back(sentence);
+}
+
+/// Its own outputs, and what is written for people.
+bool is_never_data(const std::filesystem::path& file) {
+  const std::string stem = stem_of(file);
+  const std::string extension = lower_case(file.extension().string());
+  return stem.starts_with("readme") || stem == "license" || stem == "trajectory" || extension == ".md" ||
+         extension == ".ini" || extension == ".png" || extension == ".pdf";
+}
+
+}  // namespace
+
+Ledger::Ledger() : outer_(open_ledger()) { open_ledger() = this; }
+Ledger::~Ledger() { open_ledger() = outer_; }
+
+void Ledger::enter(const Table& table) {
+  if (Ledger* const ledger = open_ledger()) ledger->tables_.push_back(table);
+}
+
+void Ledger::enter(const std::filesystem::path& file, const Arrays& arrays) {
+  Ledger* const ledger = open_ledger();
+  if (ledger == nullptr) return;
+  ArrayFile& entry = ledger->array_files_.emplace_back(ArrayFile{file, {}, arrays.unreadable});
+  for (const auto& variable : arrays.variables) entry.variables.push_back(variable.first);
+}
+
+void Ledger::take_variable(const std::string& name) {
+  if (Ledger* const ledger = open_ledger()) ledger->taken_variables_.insert(name);
+}
+
+void Ledger::used(const std::string& sentence, const std::filesystem::path& file) {
+  Ledger* const ledger = open_ledger();
+  if (ledger == nullptr) return;
+  add_once(ledger->account_.used, sentence);
+  if (!file.empty()) ledger->accounted_files_.insert(file);
+}
+
+void Ledger::ignored(const std::string& sentence, const std::filesystem::path& file) {
+  Ledger* const ledger = open_ledger();
+  if (ledger == nullptr) return;
+  add_once(ledger->account_.ignored, sentence);
+  if (!file.empty()) ledger->accounted_files_.insert(file);
+}
+
+void Ledger::assumed(const std::string& sentence) {
+  if (Ledger* const ledger = open_ledger()) add_once(ledger->account_.assumed, sentence);
+}
+
+void Ledger::account_for(const ArrayFile& file, std::vector<std::string>& left_over) {
+  std::vector<std::string> taken;
+  std::vector<std::string> others;
+  for (const std::string& name : file.variables)
+    (taken_variables_.contains(name) ? taken : others).push_back(in_quotes(name));
+  if (taken.empty() || !accounted_files_.insert(file.path).second) return;
+  const std::string name = name_of(file.path);
+  account_.used.push_back(name + ": the variables " + some_of(taken) + ".");
+  if (!others.empty())
+    left_over.push_back(name +
+                        " has variables that are not used, as they have no part in this kind of log: " +
+                        some_of(others) + ".");
+  for (const auto& [variable, reason] : file.unreadable)
+    left_over.push_back(std::string(name)
+                            .append(": the variable ")
+                            .append(in_quotes(variable))
+                            .append(" is not used, as ")
+                            .append(reason)
+                            .append("."));
+}
+
+void Ledger::account_for_other_files(const LogFiles& files, std::vector<std::string>& left_over) {
+  std::set<std::filesystem::path> folders = {files.folder()};
+  for (const auto& file : accounted_files_) {
+    if (is_inside(file, files.folder())) folders.insert(file.parent_path());
+  }
+  std::vector<std::string> data;
+  std::vector<std::string> others;
+  for (const auto& folder : folders) {
+    for (const auto& entry : entries_of(folder)) {
+      if (accounted_files_.contains(entry) || folders.contains(entry)) continue;
+      std::error_code unknown;
+      const bool is_folder = std::filesystem::is_directory(entry, unknown);
+      (files.is_folder() && !is_folder && !is_never_data(entry) ? data : others)
+          .push_back(entry.lexically_relative(files.folder()).string() + (is_folder ? "/" : ""));
+    }
+  }
+  if (!data.empty())
+    left_over.push_back(
+        "Files that are not used, as they are no part of this log's layout: " + some_of(data) + ".");
+  if (!others.empty())
+    account_.ignored.push_back("Beside the log, and no part of it: " + some_of(others) + ".");
+}
+
+void Ledger::close(const LogFiles& files, Log& log) {
+  std::vector<std::string> left_over;
+  const TableUse use = use_of(tables_);
+  account_.used.insert(account_.used.end(), use.used.begin(), use.used.end());
+  left_over = use.unused;
+  accounted_files_.insert(use.files.begin(), use.files.end());
+  for (const ArrayFile& file : array_files_) account_for(file, left_over);
+  account_for_other_files(files, left_over);
+
+  for (const std::string& notice : log.notices) {
+    const auto holds = [&](const auto& list) { return std::ranges::find(list, notice) != list.end(); };
+    if (!holds(account_.ignored) && !holds(account_.used)) add_once(account_.assumed, notice);
+  }
+  account_.ignored.insert(account_.ignored.begin(), left_over.begin(), left_over.end());
+  account_.ignored.insert(account_.ignored.end(), use.remarks.begin(), use.remarks.end());
+  constexpr std::size_t longest_notice = 160;
+  if (left_over.size() == 1 && left_over[0].size() <= longest_notice) {
+    log.notices.push_back(left_over[0]);
+  } else if (!left_over.empty()) {
+    log.notices.emplace_back(
+        "Not all that the files hold is used. \"slamscope info\" lists it, as does File > What Was Read.");
+  }
+  log.files.insert(log.files.end(), use.files.begin(), use.files.end());
+  log.account = std::move(account_);
+}
+
+void report_ignored(Log& log, const std::string& sentence, const std::filesystem::path& file) {
+  log.notices.push_back(sentence);
+  Ledger::ignored(sentence, file);
+}
+
+}  // namespace slamscope

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "core/log/log.h"
+
+namespace slamscope {
+
+/// Adds to the log's account what it holds in all, and what any log takes for granted: its clock, its start
+/// and its noise.
+void describe_log(Log& log);
+
+}  // namespace slamscope

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <filesystem>
+#include <string_view>
+#include <vector>
+
+namespace slamscope::recipes {
+
+/// "*" stands for any letters, and case does not matter.
+[[nodiscard]] bool matches(std::string_view pattern, std::string_view text);
+
+/// Runs of digits are compared as numbers, so that step_9 comes before step_10.
+[[nodiscard]] bool comes_before(std::string_view a, std::string_view b);
+
+/// The files under `folder` that a relative pattern names, as they are or packed by gzip, in that order.
+[[nodiscard]] std::vector<std::filesystem::path> files_matching(const std::filesystem::path& folder,
+                                                                const std::filesystem::path& pattern);
+
+}  // namespace slamscope::recipes

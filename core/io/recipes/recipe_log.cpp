@@ -1,0 +1,204 @@
+#include "core/io/recipes/recipe_log.h"
+
+#include <algorithm>
+
+#include "core/io/attachments.h"
+#include "core/io/formats/table_log_reader.h"
+#include "core/io/input_file.h"
+#include "core/io/ledger.h"
+#include "core/io/plausibility.h"
+#include "core/io/recipes/section_table.h"
+#include "core/io/suggestions.h"
+#include "core/io/table_use.h"
+#include "core/models/kinematics.h"
+#include "core/parameters/text.h"
+
+namespace slamscope::recipes {
+namespace {
+
+class PlanReader {
+ public:
+  PlanReader(const Plan& plan, Shelf& shelf, const std::string& wheels)
+      : plan_(plan), shelf_(shelf), reader_(log_name(), wheels) {}
+
+  Log read(const Progress& progress) {
+    const Recipe& recipe = plan_.recipe;
+    for (const auto& [name, value] : recipe.suggestions) reader_.suggest(name, value);
+    const auto count = static_cast<double>(recipe.sections.size());
+    for (std::size_t i = 0; i < recipe.sections.size(); ++i) {
+      times_.emplace_back();
+      const Progress part = progress.part(static_cast<double>(i) / count, static_cast<double>(i + 1) / count);
+      if (recipe.sections[i].values.empty()) {
+        read_by_header(recipe.sections[i], plan_.files[i], part);
+      } else {
+        read_section(recipe.sections[i], plan_.files[i], part);
+      }
+    }
+    Log log = reader_.finish();
+    log.format = recipe.name;
+    log.recipe = recipe.text;
+    log.has_clock = has_clock_;
+    log.notices.insert(log.notices.end(), notices_.begin(), notices_.end());
+    if (std::ranges::any_of(recipe.sections, &Section::may_face_back)) turn_truth_that_faces_back(log);
+    if (plan_.map) attach_map(*plan_.map, log);
+    if (plan_.truth) attach_truth(*plan_.truth, log, progress.part(1, 1));
+    if (plan_.has_rivals) log.notices.push_back("The folder holds several logs; this is " + log.name + ".");
+    if (recipe.is_built_in)
+      Ledger::assumed("The content is that of a " + recipe.name + " log, so the built-in " + recipe.file +
+                      " reads it.");
+    return log;
+  }
+
+ private:
+  [[nodiscard]] std::string log_name() const {
+    const auto first = std::ranges::find_if(plan_.files, [](const auto& files) { return !files.empty(); });
+    if (first == plan_.files.end()) throw InputError(plan_.recipe.file + ": none of its files is there");
+    const bool is_one_file = std::ranges::all_of(plan_.files, [&](const auto& files) {
+      return files.empty() || files == std::vector{first->front()};
+    });
+    return name_of(is_one_file || plan_.has_rivals ? first->front() : first->front().parent_path());
+  }
+
+  [[noreturn]] void refuse(const Section& section, const std::string& cause) const {
+    throw InputError(plan_.recipe.file + ", [" + section.name + "]: " + cause);
+  }
+
+  void hand_over(const Section& section, Records& records, const Progress& progress) {
+    const TableLayout layout = lay_out(records);
+    const std::vector<std::string> useless = records.others(layout.used);
+    if (!section.values.empty() && (layout.used.empty() || !useless.empty())) {
+      refuse(section,
+             layout.used.empty() && records.header().cells.size() == 1
+                 ? "it names nothing but the time"
+                 : "this is no whole reading: " +
+                       join(useless.front() == "\"time\"" ? std::span(useless).subspan(1) : useless, ", ") +
+                       ". Each needs its partners, as v needs omega, and a section has one kind of control");
+    }
+    const bool is_rate = layout.control != nullptr && is_per_second(layout.control->kind);
+    if (section.hold && !is_rate)
+      refuse(section, "hold is for commanded speeds, which this section does not give");
+    if ((section.totals || section.wrap > 0) &&
+        (layout.control == nullptr || is_rate || layout.poses || section.values.empty()))
+      refuse(section, "totals are for wheel travel, or distance and turn, which this section does not give");
+    if (section.hold) reader_.hold_controls();
+    if (section.totals || section.wrap > 0) reader_.set_wheels("increments");
+    reader_.read(records, layout, progress);
+  }
+
+  void read_by_header(const Section& section, const std::vector<std::filesystem::path>& files,
+                      const Progress& progress) {
+    for (const auto& file : files) {
+      for (Table& table : shelf_.tables(file, section)) {
+        std::optional<Header> header = find_header(table);
+        if (!header)
+          refuse(section, "it names no column, and " + table.name() +
+                              " has no header with names that Slamscope knows");
+        Records records(std::move(table), std::move(*header));
+        has_clock_ |= records.has(Column::time);
+        hand_over(section, records, progress);
+      }
+    }
+  }
+
+  void read_section(const Section& section, const std::vector<std::filesystem::path>& files,
+                    const Progress& progress) {
+    const bool has_other = section.clock == Clock::row_of || section.clock == Clock::last;
+    const RowTimes* const other = has_other ? &times_[section.other] : nullptr;
+    if (has_other && other->texts.empty() && !files.empty())
+      refuse(section,
+             "its time comes from [" + plan_.recipe.sections[section.other].name + "], which has no rows");
+    std::optional<SectionTable> out;
+    std::size_t step = 0;
+    std::size_t offered = 0;
+    for (const auto& file : files) {
+      if (files.size() > 1 && is_empty_file(file)) {
+        Ledger::used(section.file + ": an empty file is a step with no reading.", file);
+        ++step;
+        continue;
+      }
+      const std::vector<Table> tables = shelf_.tables(file, section);
+      for (const Table& table : tables) {
+        const Sheet sheet(table, section);
+        if (!sheet.missing_name().empty())
+          refuse(section, table.name() + " has no column " + in_quotes(sheet.missing_name()));
+        if (!out)
+          out.emplace(plan_.recipe, section, other, table,
+                      files.size() > 1    ? name_of(section.file)
+                      : tables.size() > 1 ? name_of(file) + ", " + section.variable
+                                          : table.name());
+        out->add(sheet, step++, files.size() > 1 ? progress.part(0, 0) : progress.part(0, 0.5));
+        if (section.clock == Clock::row_of) offered += sheet.rows().size();
+      }
+    }
+    if (!out || out->rows() == 0) {
+      if (section.optional) return;
+      refuse(section,
+             name_of(files.at(0)) + " has no " +
+                 (section.tag.empty() ? "rows of numbers" : "rows of " + in_quotes(join(section.tag, " "))));
+    }
+    if (section.clock == Clock::row_of && offered != other->texts.size()) {
+      notices_.push_back("[" + section.name + "] has " + counted(offered, "row") + " and [" +
+                         plan_.recipe.sections[section.other].name + "] has " +
+                         std::to_string(other->texts.size()) +
+                         ". They are paired from the first, as far as both go.");
+    }
+    Records records = out->records();
+    hand_over(section, records, progress.part(0.5, 1));
+    times_.back() = out->times();
+    has_clock_ |= times_.back().has_clock;
+    note_steps(section, lay_out(records).timed());
+  }
+
+  void note_steps(const Section& section, bool is_timed) {
+    if (!is_timed) return;
+    (times_.back().has_clock ? by_clock_ : by_steps_) = section.name;
+    if (by_clock_.empty() || by_steps_.empty() || std::exchange(warned_of_clocks_, true)) return;
+    notices_.push_back("[" + by_clock_ + "] has a clock, but [" + by_steps_ +
+                       "] counts steps from time 0. To pair them by row, write \"time = row of " + by_clock_ +
+                       "\".");
+  }
+
+  static bool is_empty_file(const std::filesystem::path& file) {
+    std::error_code unknown;
+    return std::filesystem::file_size(file, unknown) < 64 && trim(read_head(file)).empty();
+  }
+
+  static void turn_truth_that_faces_back(Log& log) {
+    if (!truth_faces_back(log)) return;
+    for (Frame& frame : log.frames) {
+      if (frame.truth) frame.truth->z() = wrap(frame.truth->z() + pi);
+    }
+    log.notices.emplace_back(
+        "The true headings point against the direction of travel, and are turned by 180°.");
+    if (log.start_from == Log::StartFrom::truth) suggest_start_from_truth(log);
+  }
+
+  const Plan& plan_;
+  Shelf& shelf_;
+  TableLogReader reader_;
+  std::vector<RowTimes> times_;
+  std::vector<std::string> notices_;
+  std::string by_clock_;
+  std::string by_steps_;
+  bool has_clock_ = false;
+  bool warned_of_clocks_ = false;
+};
+
+}  // namespace
+
+Log read_by_plan(const Plan& plan, Shelf& shelf, const std::string& wheels, const Progress& progress) {
+  return PlanReader(plan, shelf, wheels).read(progress);
+}
+
+Log read_by_builtin(std::string_view recipe, const std::filesystem::path& file, Shelf& shelf,
+                    const std::optional<std::filesystem::path>& map) {
+  Plan plan{builtin_recipe(recipe), {}, map};
+  for (const Section& section : plan.recipe.sections) {
+    const bool is_absent =
+        section.optional && shelf.holds_arrays(file) && !shelf.arrays(file).has(section.variable);
+    plan.files.emplace_back(is_absent ? 0 : 1, file);
+  }
+  return read_by_plan(plan, shelf, "auto", {});
+}
+
+}  // namespace slamscope::recipes

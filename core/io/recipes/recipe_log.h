@@ -1,0 +1,15 @@
+#pragma once
+
+#include "core/io/recipes/plan.h"
+
+namespace slamscope::recipes {
+
+/// `wheels` is the value of `import.wheels`, which counts where the recipe does not say.
+[[nodiscard]] Log read_by_plan(const Plan& plan, Shelf& shelf, const std::string& wheels,
+                               const Progress& progress);
+
+/// For the one file that a built-in recipe's own function is given, read already.
+[[nodiscard]] Log read_by_builtin(std::string_view recipe, const std::filesystem::path& file, Shelf& shelf,
+                                  const std::optional<std::filesystem::path>& map = std::nullopt);
+
+}  // namespace slamscope::recipes

@@ -1,0 +1,220 @@
+#include "core/io/recipes/section_table.h"
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+
+#include "core/io/formats/map_table.h"
+#include "core/io/limits.h"
+#include "core/io/text/numbers.h"
+#include "core/parameters/text.h"
+
+namespace slamscope::recipes {
+namespace {
+
+bool is_scan_list(Column column) {
+  return column >= Column::scan_angles && column <= Column::scan_true_labels;
+}
+
+/// What belongs to one sighting or one landmark, of which a row may hold many.
+bool is_per_item(Column column) {
+  return (column >= Column::id && column <= Column::tag_theta) || column == Column::seen_x ||
+         column == Column::seen_y || std::ranges::count(map_columns(), column) > 0;
+}
+
+bool is_control(Column column) { return column >= Column::distance && column <= Column::rot2; }
+
+std::string label_of(const Value& value) {
+  std::string label(spec_of(value.column).name);
+  if (value.places.empty() || value.is_list()) return label;
+  return value.places[0].name.empty() ? label + " in $" + std::to_string(value.places[0].number)
+                                      : value.places[0].name;
+}
+
+double single_number(const Sheet& sheet, const Value& value, std::size_t row, const char* label) {
+  if (value.constant) return *value.constant;
+  std::vector<std::size_t> columns;
+  sheet.find_columns(value, row, std::nullopt, columns);
+  return value.scale * sheet.table().required(row, columns[0], label) + value.offset;
+}
+
+}  // namespace
+
+SectionTable::SectionTable(const Recipe& recipe, const Section& section, const RowTimes* other,
+                           const Table& like, const std::string& name)
+    : recipe_(recipe), section_(section), other_(other), out_(Table::blank(name, like.has_lines())) {
+  times_.has_clock = other != nullptr ? other->has_clock : section.clock == Clock::column;
+  times_.unit = other != nullptr ? other->unit : times_.has_clock ? nullptr : find_unit("s", Dimension::time);
+  for (const Value& value : section.values) {
+    if (value.column != Column::time) fields_.push_back({&value, label_of(value), value.unit});
+  }
+}
+
+std::string SectionTable::time_in_column(const Sheet& sheet, std::size_t row) {
+  const Value& value = *std::ranges::find(section_.values, Column::time, &Value::column);
+  std::vector<std::size_t> columns;
+  sheet.find_columns(value, row, std::nullopt, columns);
+  const Table& table = sheet.table();
+  const std::string_view cell = table.cell(row, columns[0]);
+  if (times_.unit == nullptr) times_.unit = value.unit;
+  if (times_.unit == nullptr && rows() == 0)
+    times_.unit = value.is_scaled() || section_.nanoseconds
+                      ? find_unit("s", Dimension::time)
+                      : unit_in_heading(sheet.name_of_column(columns[0]), Dimension::time);
+  table.take(row, columns[0]);
+  if (!parse_cell(cell) && !value.is_scaled())
+    return std::string(cell);  // a date, or an error for the reader
+  if (!std::isfinite(table.number(row, columns[0], label_of(value))))
+    table.refuse_cell(row, columns[0], label_of(value), "a time");
+  std::string digits = plain_spelling(cell);
+  if (!value.is_scaled() && !section_.nanoseconds) return digits;
+  Stamp time = 0;
+  std::from_chars(digits.data(), digits.data() + digits.size(), time);
+  time = time * value.scale + value.offset;
+  if (section_.nanoseconds)
+    time += single_number(sheet, *section_.nanoseconds, row, "nanoseconds") * 1e-9L * times_.unit->per /
+            times_.unit->times;
+  std::array<char, 64> buffer{};
+  return {buffer.data(), std::to_chars(buffer.data(), buffer.data() + buffer.size(), time).ptr};
+}
+
+std::optional<std::string> SectionTable::time_of(const Sheet& sheet, std::size_t row, std::size_t step) {
+  const auto of_step = [&](std::size_t number) {
+    return format_number(static_cast<double>(number + section_.first_step) / recipe_.rate);
+  };
+  switch (section_.clock) {
+    case Clock::column:
+      return time_in_column(sheet, row);
+    case Clock::step:
+      return of_step(rows());
+    case Clock::file:
+      return of_step(step);
+    case Clock::row_of:
+      return rows() < other_->texts.size() ? std::optional(other_->texts[rows()]) : std::nullopt;
+    case Clock::last:
+      break;
+  }
+  if (other_->rows.size() != other_->texts.size() || other_->file != sheet.table().path())
+    throw InputError("\"time = last\" needs both kinds of row in one file");
+  const std::size_t above = std::ranges::upper_bound(other_->rows, row) - other_->rows.begin();
+  return above > 0 ? other_->texts[above - 1] : times_.has_clock ? other_->texts[0] : "0";
+}
+
+std::string SectionTable::cell_of(const Table& table, std::size_t row, Field& field, std::size_t item) const {
+  const Value& value = *field.value;
+  double number = value.constant.value_or(static_cast<double>(item + 1));
+  if (!value.places.empty()) {
+    const std::size_t column = field.columns[value.is_list() ? item : 0];
+    const std::string_view cell = table.cell(row, column);
+    const bool is_text = is_scan_list(value.column)
+                             ? !value.is_list() && !value.is_scaled()
+                             : (value.column == Column::id || value.column == Column::true_id) &&
+                                   !value.is_scaled() && section_.nothing.empty();
+    table.take(row, column);
+    if (is_text) return std::string(cell);
+    number = table.number(row, column, field.label);
+    if (std::isnan(number) || std::ranges::count(section_.nothing, number) > 0) return "NaN";
+  }
+  if (!is_control(value.column) || !(section_.totals || section_.wrap > 0))
+    return format_number(value.scale * number + value.offset);
+  const double change = number - field.total.value_or(number);
+  field.total = number;
+  return format_number(value.scale * (section_.wrap > 0 ? std::remainder(change, section_.wrap) : change));
+}
+
+std::size_t SectionTable::items_in_row(const Table& table, std::size_t row) const {
+  const Field* first = nullptr;
+  for (const Field& field : fields_) {
+    if (!field.value->is_list() || !is_per_item(field.value->column)) continue;
+    if (first == nullptr) first = &field;
+    if (field.columns.size() == first->columns.size()) continue;
+    table.refuse(row, "this row has " + std::to_string(first->columns.size()) + " of " +
+                          in_quotes(first->label) + " but " + std::to_string(field.columns.size()) + " of " +
+                          in_quotes(field.label) +
+                          (row + 1 == table.rows() ? " (is the file truncated?)" : ""));
+  }
+  return first == nullptr ? 1 : first->columns.size();
+}
+
+void SectionTable::add_row(const Sheet& sheet, std::size_t row, std::string time) {
+  const Table& table = sheet.table();
+  std::optional<std::size_t> count;
+  if (section_.count) {
+    const double number = single_number(sheet, *section_.count, row, "count");
+    if (number < 0 || number > limits::beams || number != std::floor(number))
+      table.refuse(row, "the count is " + format_number(number) + "; expected a whole number up to " +
+                            std::to_string(limits::beams));
+    count = static_cast<std::size_t>(number);
+  }
+  for (Field& field : fields_) {
+    sheet.find_columns(*field.value, row, count, field.columns);
+    if (field.unit == nullptr && !field.value->is_scaled() && !field.columns.empty() && rows() == 0)
+      field.unit =
+          unit_in_heading(sheet.name_of_column(field.columns[0]), spec_of(field.value->column).dimension);
+  }
+
+  // The first row out has all that the row holds once, and its first item.
+  const std::size_t items = items_in_row(table, row);
+  std::vector<std::string> cells(1 + fields_.size());
+  cells[0] = time;
+  for (std::size_t item = 0; item < std::max<std::size_t>(items, 1); ++item) {
+    for (std::size_t i = 0; i < fields_.size(); ++i) {
+      Field& field = fields_[i];
+      const Column column = field.value->column;
+      std::string& cell = cells[i + 1];
+      cell.clear();
+      if (is_per_item(column) ? item >= items : item > 0) continue;
+      if (!is_scan_list(column) || !field.value->is_list()) cell = cell_of(table, row, field, item);
+      for (std::size_t beam = 0;
+           is_scan_list(column) && field.value->is_list() && beam < field.columns.size(); ++beam)
+        cell.append(beam == 0 ? "" : "|").append(cell_of(table, row, field, beam));
+    }
+    out_.append_row(cells, table.line(row));
+  }
+  times_.texts.push_back(std::move(time));
+  times_.rows.push_back(row);
+}
+
+void SectionTable::add(const Sheet& sheet, std::size_t step, const Progress& progress) {
+  for (const Field& field : fields_) {
+    if (field.value->is_list() && !is_per_item(field.value->column) && !is_scan_list(field.value->column))
+      throw InputError("a row has one " + std::string(spec_of(field.value->column).name) +
+                       ", so that cannot be a list");
+  }
+  const Table& table = sheet.table();
+  times_.rows.clear();
+  times_.file = table.path();
+  const bool rows_may_differ = !table.spaced() || !section_.tag.empty() ||
+                               std::ranges::any_of(recipe_.sections, [](const Section& section) {
+                                 return std::ranges::any_of(section.values, &Value::goes_on);
+                               });
+  const std::vector<std::size_t> rows = sheet.rows();
+  for (const std::size_t row : rows) {
+    if (row % 4096 == 0) progress.report(static_cast<double>(row) / static_cast<double>(table.rows()));
+    if (!rows_may_differ && table.width(row) < table.width(rows[0])) {
+      table.refuse(row, "this row has " + std::to_string(table.width(row)) + " cells where the first has " +
+                            std::to_string(table.width(rows[0])) +
+                            (row + 1 == table.rows() ? " (is the file truncated?)"
+                                                     : "; between spaces, write NaN for an empty cell"));
+    }
+    if (std::optional<std::string> time = time_of(sheet, row, step)) add_row(sheet, row, std::move(*time));
+  }
+}
+
+Records SectionTable::records() const {
+  Header header{{"time"}, {Heading{Column::time, times_.unit, {}, true}}, 0, false};
+  for (const Field& field : fields_) {
+    const Dimension dimension = spec_of(field.value->column).dimension;
+    // Who scales a value, or writes it out, has thought of its unit.
+    const bool is_si = field.unit == nullptr &&
+                       (field.value->is_scaled() || field.value->constant || recipe_.is_built_in) &&
+                       field.value->column != Column::latitude && field.value->column != Column::longitude;
+    const auto si = std::ranges::find(all_units(), dimension, &Unit::dimension);
+    header.cells.emplace_back(spec_of(field.value->column).name);
+    header.headings.emplace_back(
+        Heading{field.value->column, is_si && dimension != Dimension::none ? &*si : field.unit, {}, true});
+  }
+  return {out_, std::move(header)};
+}
+
+}  // namespace slamscope::recipes

@@ -1,0 +1,56 @@
+#pragma once
+
+#include "core/io/recipes/sheet.h"
+#include "core/io/text/records.h"
+
+namespace slamscope::recipes {
+
+/// The time of each row of a section, for the sections that go by it.
+struct RowTimes {
+  std::vector<std::string> texts;
+  std::vector<std::size_t> rows;  ///< in its last sheet
+  std::filesystem::path file;     ///< likewise
+  const Unit* unit = nullptr;
+  bool has_clock = false;
+};
+
+/// Rewrites a section's rows as the rows of a table log: one value a cell, and one sighting a row.
+class SectionTable {
+ public:
+  /// `name` is for messages. `other` is the section that this one's clock refers to, if any.
+  SectionTable(const Recipe& recipe, const Section& section, const RowTimes* other, const Table& like,
+               const std::string& name);
+
+  /// `step` is the number of the sheet's file or cell.
+  void add(const Sheet& sheet, std::size_t step, const Progress& progress);
+
+  [[nodiscard]] std::size_t rows() const { return times_.texts.size(); }
+  [[nodiscard]] const RowTimes& times() const { return times_; }
+  [[nodiscard]] Records records() const;
+
+ private:
+  /// A value with what is known of it so far.
+  struct Field {
+    const Value* value;
+    std::string label;
+    const Unit* unit;
+    std::optional<double> total = std::nullopt;
+    std::vector<std::size_t> columns = {};  ///< in the row at hand
+  };
+
+  void add_row(const Sheet& sheet, std::size_t row, std::string time);
+  [[nodiscard]] std::optional<std::string> time_of(const Sheet& sheet, std::size_t row, std::size_t step);
+  [[nodiscard]] std::string time_in_column(const Sheet& sheet, std::size_t row);
+  [[nodiscard]] std::string cell_of(const Table& table, std::size_t row, Field& field,
+                                    std::size_t item) const;
+  [[nodiscard]] std::size_t items_in_row(const Table& table, std::size_t row) const;
+
+  const Recipe& recipe_;
+  const Section& section_;
+  const RowTimes* other_;
+  std::vector<Field> fields_;
+  Table out_;
+  RowTimes times_;
+};
+
+}  // namespace slamscope::recipes
