@@ -24,6 +24,8 @@ install(DIRECTORY docs examples datasets DESTINATION ${doc_folder})
 if(SLAMSCOPE_APP)
   install(TARGETS slamscope)
   install(FILES resources/slamscope.desktop DESTINATION ${CMAKE_INSTALL_DATADIR}/applications)
+  install(FILES resources/slamscope.mime.xml DESTINATION ${CMAKE_INSTALL_DATADIR}/mime/packages RENAME slamscope.xml)
+  install(FILES resources/org.slamscope.Slamscope.metainfo.xml DESTINATION ${CMAKE_INSTALL_DATADIR}/metainfo)
   install(FILES resources/icons/slamscope.svg DESTINATION ${CMAKE_INSTALL_DATADIR}/icons/hicolor/scalable/apps)
   configure_file(resources/slamscope.1.in slamscope.1 @ONLY)
   file(ARCHIVE_CREATE OUTPUT ${PROJECT_BINARY_DIR}/slamscope.1.gz PATHS ${PROJECT_BINARY_DIR}/slamscope.1

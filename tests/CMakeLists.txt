@@ -1,4 +1,5 @@
 find_package(GTest REQUIRED)
+find_package(ZLIB REQUIRED)
 include(GoogleTest)
 pkg_check_modules(MATIO REQUIRED IMPORTED_TARGET matio)
 pkg_check_modules(LIBZIP REQUIRED IMPORTED_TARGET libzip)
@@ -18,7 +19,8 @@ add_compile_options(-O1)
 add_library(test_support STATIC)
 slamscope_add_folders(test_support support)
 target_link_libraries(test_support PUBLIC Slamscope::core GTest::gtest GTest::gmock Threads::Threads)
-slamscope_add_tests(core_tests FOLDERS core LINK test_support GTest::gtest_main PkgConfig::MATIO PkgConfig::LIBZIP)
+slamscope_add_tests(core_tests FOLDERS core LINK test_support GTest::gtest_main PkgConfig::MATIO PkgConfig::LIBZIP
+                    ZLIB::ZLIB)
 
 add_compile_options(-O0)
 if(NOT SLAMSCOPE_SANITIZE)

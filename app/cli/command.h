@@ -34,6 +34,7 @@ struct Command {
 
 [[nodiscard]] Command window_command();
 [[nodiscard]] Command run_command();
+[[nodiscard]] Command info_command();
 [[nodiscard]] Command render_command();
 [[nodiscard]] Command simulate_command();
 [[nodiscard]] Command montecarlo_command();

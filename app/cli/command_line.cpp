@@ -34,6 +34,15 @@ void print_overview(const std::vector<Command>& commands, std::ostream& out) {
          "Exit code: 0 on success, 1 if the filter stopped early, 2 on bad input or usage.\n";
 }
 
+bool is_value_of(const ParameterSpec& spec, const std::string& word) {
+  try {
+    Parameters().set(spec.name, word);
+    return true;
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
 /// Moves every --section.key out of the arguments. Anything else that the command lacks is a mistyped one.
 Assignments take_parameters(std::vector<std::string>& arguments, const po::options_description& options) {
   Assignments assignments;
@@ -46,7 +55,13 @@ Assignments take_parameters(std::vector<std::string>& arguments, const po::optio
     }
     const std::size_t equals = argument.find('=');
     const std::string name = argument.starts_with("--") ? argument.substr(2, equals - 2) : "";
-    if (name.empty() || options.find_nothrow(name, false) != nullptr) {
+    const bool value_follows = i + 1 < arguments.size() && !arguments[i + 1].starts_with("--");
+    if (const po::option_description* const option =
+            name.empty() ? nullptr : options.find_nothrow(name, false);
+        name.empty() || option != nullptr) {
+      if (option != nullptr && option->semantic()->min_tokens() > 0 && equals == std::string::npos &&
+          !value_follows)
+        throw InputError(argument + " needs a value");
       rest.push_back(argument);
     } else if (name.find('.') == std::string::npos) {
       std::vector<std::string> names;
@@ -56,7 +71,7 @@ Assignments take_parameters(std::vector<std::string>& arguments, const po::optio
                        nearest_word(name, names) + "?");
     } else if (const ParameterSpec& spec = parameter(name); equals != std::string::npos) {
       assignments[name] = argument.substr(equals + 1);
-    } else if (i + 1 < arguments.size() && !arguments[i + 1].starts_with("--")) {
+    } else if (value_follows && (spec.type != ParameterType::flag || is_value_of(spec, arguments[i + 1]))) {
       assignments[name] = arguments[++i];
     } else if (spec.type == ParameterType::flag) {
       assignments[name] = "true";
@@ -102,9 +117,10 @@ int invoke(const Command& command, std::vector<std::string> arguments, std::ostr
 
 int dispatch(const std::vector<std::string>& arguments, std::ostream& out, std::ostream& err,
              Features features) {
-  const std::vector<Command> commands = {
-      window_command(),   run_command(),  render_command(), simulate_command(), montecarlo_command(),
-      diagnose_command(), tune_command(), check_command(),  list_command(),     params_command()};
+  const std::vector<Command> commands = {window_command(),   run_command(),      info_command(),
+                                         render_command(),   simulate_command(), montecarlo_command(),
+                                         diagnose_command(), tune_command(),     check_command(),
+                                         list_command(),     params_command()};
   const std::string first = arguments.empty() ? "" : arguments.front();
   if (first == "--help" || first == "-h" || first == "help") {
     print_overview(commands, out);

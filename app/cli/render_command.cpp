@@ -41,7 +41,7 @@ void add_render_options(boost::program_options::options_description& options) {
   add("follow", "follows the robot");
   add("from", text("N"), "a film's first frame; default 0");
   add("seconds", text("S"), "a film's length; default 15");
-  add("fps", text("N"), "a film's pictures a second; default 25");
+  add("fps", text("N"), "a film's pictures a second; default 25, and for a GIF at most 50");
 }
 
 /// The options of one call, checked as they are read.
@@ -123,6 +123,13 @@ void choose_plot(QTabWidget& plots, const RenderOptions& options) {
   options.refuse("plot", "one of " + join(names, ", "));
 }
 
+int landmark_called(const RenderOptions& options, const Run& run) {
+  for (const LandmarkEstimate& landmark : run.last.landmarks) {
+    if (run.last.name_of(landmark.id) == options.text("landmark")) return landmark.id;
+  }
+  return static_cast<int>(options.whole("landmark", 0, 2'000'000'000));
+}
+
 void arrange_view(MainWindow& window, const RenderOptions& options) {
   Layers layers = window.map().layers();
   layers.set(options.text("show"), true);
@@ -130,7 +137,7 @@ void arrange_view(MainWindow& window, const RenderOptions& options) {
   window.map().set_layers(layers);
   if (options.has("follow")) window.map().set_following(true);
   if (options.has("landmark"))
-    window.session().select_landmark(static_cast<int>(options.whole("landmark", 0, 2'000'000'000)));
+    window.session().select_landmark(landmark_called(options, *window.session().run()));
   if (options.has("plot")) choose_plot(window.plots(), options);
 }
 
@@ -152,7 +159,7 @@ Picture render_subject(MainWindow& window, const RenderOptions& options) {
 
 int render(const Invocation& invocation) {
   const RenderOptions options(invocation);
-  const QString path = to_qt(options.text("to"));
+  const QString path = path_to_qt(options.text("to"));
   if (!is_film_path(path) && !is_picture_path(path)) {
     options.refuse("to", "a name that ends in .png, .svg, .pdf, .mp4 or .gif, or one like frames/%04d.png");
   }

@@ -148,7 +148,8 @@ void print_notices(std::span<const std::string> notices, const Invocation& invoc
 void print_notices(const Experiment& experiment, const Invocation& invocation) {
   print_notices(experiment.log->notices, invocation);
   for (const auto& [name, value] : invocation.parameters) {
-    if (experiment.parameters.applies(parameter(name), experiment.traits)) continue;
+    const bool is_read_by = name.starts_with("import.") && !experiment.traits.simulated;
+    if (is_read_by || experiment.parameters.applies(parameter(name), experiment.traits)) continue;
     const auto twin = std::find_if(table::twins().begin(), table::twins().end(),
                                    [&name = name](const table::Twin& t) { return t.actual == name; });
     const bool is_linked =

@@ -35,7 +35,7 @@ void print_landmark_errors(const Run& run, std::ostream& out) {
   std::vector<std::vector<std::string>> rows = {{"Landmark", "Error", "Angle error"}};
   for (const LandmarkError& error : landmark_errors(run, run.last)) {
     rows.push_back(
-        {std::to_string(error.id), format_figure(error.distance, "m"), format_figure(error.angle, "rad")});
+        {run.last.name_of(error.id), format_figure(error.distance, "m"), format_figure(error.angle, "rad")});
   }
   out << '\n';
   print_table(rows, out);
@@ -45,6 +45,7 @@ Json landmark_errors_json(const Run& run) {
   Json errors = Json::array();
   for (const LandmarkError& error : landmark_errors(run, run.last)) {
     errors.push_back({{"id", error.id},
+                      {"name", run.last.name_of(error.id)},
                       {"distance", error.distance},
                       {"angle", error.angle ? Json(*error.angle) : Json()}});
   }

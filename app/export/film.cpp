@@ -34,9 +34,10 @@ void shoot_film(Session& session, const Picture& picture, const Film& film, cons
   const std::size_t first = std::min(film.first_frame, last);
   const double begin = run->log().frames[first].time;
   const double end = run->log().frames[last].time;
-  const long count = std::max(2L, std::lround(film.seconds * film.frames_per_second));
+  const double rate = playable_rate(film.path, film.frames_per_second);
+  const long count = std::max(2L, std::lround(film.seconds * rate));
 
-  FilmWriter writer(film.path, picture.size, film.frames_per_second);
+  FilmWriter writer(film.path, picture.size, rate);
   for (long i = 0; i < count; ++i) {
     const double share = static_cast<double>(i) / static_cast<double>(count - 1);
     session.seek(i + 1 == count

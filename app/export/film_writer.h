@@ -2,13 +2,17 @@
 
 #include <QImage>
 #include <QProcess>
-#include <QTemporaryDir>
-#include <memory>
+#include <optional>
+
+#include "core/io/archives.h"
 
 namespace slamscope {
 
 /// Whether a path names a film: an .mp4 or .gif file, or numbered frames such as "frames/%04d.png".
 [[nodiscard]] bool is_film_path(const QString& path);
+
+/// As many as are wanted, but for a GIF at most 50: viewers play a faster one in slow motion.
+[[nodiscard]] double playable_rate(const QString& path, double frames_per_second);
 
 /// Writes pictures of one size as a film. MP4 and GIF go through ffmpeg, and replace an existing file only
 /// when they are complete. Every failure is an InputError.
@@ -26,13 +30,14 @@ class FilmWriter {
   [[nodiscard]] bool finish();
 
  private:
-  void start_encoder(const QSize& size, double frames_per_second);
+  void run_encoder(const QStringList& arguments);
   [[noreturn]] void encoder_failed();
+  [[nodiscard]] std::filesystem::path frame_path(int number) const;
 
   QString path_;
-  QString draft_;
   int count_ = 0;
-  std::unique_ptr<QTemporaryDir> scratch_;
+  bool needs_second_pass_ = false;
+  std::optional<TemporaryFolder> scratch_;
   QProcess encoder_;
 };
 

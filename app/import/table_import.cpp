@@ -1,78 +1,201 @@
 #include "app/import/table_import.h"
 
+#include <QAction>
+#include <QCryptographicHash>
 #include <QFileDialog>
 #include <QMainWindow>
+#include <QMessageBox>
+#include <QSettings>
 
 #include "app/window/workbench.h"
 #include "app/worker/job.h"
+#include "core/io/atomic_file.h"
+#include "core/io/input_file.h"
 #include "core/io/read_log.h"
+#include "core/parameters/text.h"
+#include "core/run/account.h"
+#include "widgets/common/file_dialogs.h"
 #include "widgets/common/qt_text.h"
+#include "widgets/import/account_dialog.h"
 #include "widgets/import/import_dialog.h"
 
 namespace slamscope {
 namespace {
 
-/// A question, with the answers that were given before it.
+/// A question, and the scenario that its answer becomes part of.
 struct PendingImport {
+  Scenario scenario;
   ImportQuestion question;
-  std::string columns = {};
 };
 
-/// A failed open leaves only a message, so the log is read again for the preview that its error carries.
+PendingImport question_about(Scenario scenario, std::string recipe, const Progress& progress) {
+  recipes::Draft draft = recipes::draft_for(scenario.log, scenario.parameters, progress);
+  if (draft.tables.empty() && recipe.empty()) std::ignore = preview_table(scenario.log);  // which says why
+  std::string name = scenario.name;
+  return {std::move(scenario), {std::move(name), std::move(draft), std::move(recipe)}};
+}
+
+Scenario scenario_behind(const OpenRequest& request) {
+  const std::filesystem::path path = std::filesystem::absolute(request.name).lexically_normal();
+  Scenario scenario = request.scenario.value_or(
+      Scenario{name_of(path.has_filename() ? path : path.parent_path()), {}, path, {}, {}});
+  if (!request.scenario && is_scenario_file(path)) scenario = read_scenario(path);
+  scenario.parameters = overlay(scenario.parameters, request.flags);
+  return scenario;
+}
+
+/// A failed open leaves only a message, so the log is read again for the cause that its error carries.
 PendingImport question_behind(const OpenRequest& request, const std::string& message,
                               const Progress& progress) {
-  Scenario scenario = request.scenario.value_or(Scenario{{}, {}, request.name, {}, {}});
-  if (!request.scenario && is_scenario_file(request.name)) scenario = read_scenario(request.name);
-  Assignments choices = overlay(scenario.parameters, request.flags);
+  const Scenario scenario = scenario_behind(request);
   try {
-    if (!scenario.log.empty()) std::ignore = read_log(scenario.log, choices, progress);
+    if (!scenario.log.empty()) std::ignore = read_log(scenario.log, scenario.parameters, progress);
   } catch (const UnclearColumns& error) {
-    std::error_code ignored;
-    const bool is_sibling = !std::filesystem::equivalent(error.preview().file, scenario.log, ignored);
-    return {{error.preview(), error.cause(), choices["import.wheels"], is_sibling},
-            choices["import.columns"]};
+    PendingImport pending = question_about(scenario, {}, progress);
+    pending.question.cause =
+        (pending.question.draft.tables.size() > 1 ? "of " + name_of(error.preview().file) + ": " : "") +
+        error.cause();
+    return pending;
   }
   throw InputError(message);
+}
+
+Assignments read_by(const std::string& recipe, Assignments parameters) {
+  for (const char* name : {"import.columns", "import.recipe"}) parameters.erase(name);
+  parameters["import.recipe_text"] = recipe;
+  return parameters;
+}
+
+/// Where the recipe for tables with these headers is remembered; empty if one has no header.
+QString memory_of(const recipes::Draft& draft) {
+  std::string headers;
+  for (const TablePreview& table : draft.tables) {
+    if (table.header.empty()) return {};
+    headers += join(table.header, "\t") + "\n";
+  }
+  return headers.empty() ? QString()
+                         : "recipes/" + QCryptographicHash::hash(QByteArray::fromStdString(headers),
+                                                                 QCryptographicHash::Sha1)
+                                            .toHex();
 }
 
 class TableImport : public QObject {
  public:
   explicit TableImport(Workbench& workbench) : QObject(&workbench.window()), workbench_(workbench) {
     connect(&job_, &Job::failed, this, [this](const QString& message) { workbench_.show_error(message); });
-    connect(&workbench.session(), &Session::source_changed, &job_, &Job::cancel);
     workbench.add_action(Menu::file, tr("&Import Table…"), QKeySequence("Ctrl+Shift+I"),
                          [this] { choose_file(); });
+    QAction* const info = workbench.add_action(Menu::file, tr("&What Was Read…"), QKeySequence("Ctrl+Alt+I"),
+                                               [this] { show_account(); });
+    info->setEnabled(false);
+    connect(&workbench.session(), &Session::source_changed, this, [this, info] {
+      job_.cancel();
+      info->setEnabled(true);
+    });
     workbench.add_open_failure_handler([this](const OpenRequest& request, const QString& message) {
       const std::string text = message.toStdString();
       if (!UnclearColumns::wrote(text)) return false;
       job_.start(
           [request, text](const Progress& progress) { return question_behind(request, text, progress); },
-          [this, request](const PendingImport& pending) { ask(pending, request, false); });
+          [this](const PendingImport& pending) { ask(pending, false); });
       return true;
     });
   }
 
  private:
+  /// With the user's changes, but with nothing pinned that the log merely suggests.
+  [[nodiscard]] Scenario open_scenario_now() const {
+    Scenario scenario = workbench_.session().source()->scenario;
+    scenario.parameters = overlay(scenario.parameters, workbench_.session().changes());
+    return scenario;
+  }
+
   void choose_file() {
-    const QString file =
-        QFileDialog::getOpenFileName(&workbench_.window(), tr("Import Table"), {},
-                                     tr("Tables (*.csv *.tsv *.txt *.dat *.log);;All files (*)"));
+    const QString file = QFileDialog::getOpenFileName(
+        &workbench_.window(), tr("Import Table"), {},
+        tr("Tables (*.csv *.tsv *.txt *.dat *.log *.npy *.gz *.zip);;All files (*)"));
     if (file.isEmpty()) return;
-    const OpenRequest request{file.toStdString()};
-    job_.start([request](const Progress&) { return PendingImport{{preview_table(request.name)}}; },
-               [this, request](const PendingImport& pending) { ask(pending, request, true); });
+    const auto& source = workbench_.session().source();
+    if (source && source->scenario.log == path_from_qt(file)) return change_layout();
+    job_.start(
+        [request = OpenRequest{path_from_qt(file)}](const Progress& progress) {
+          return question_about(scenario_behind(request), {}, progress);
+        },
+        [this](const PendingImport& pending) { ask(pending, true); });
+  }
+
+  void change_layout() {
+    job_.start([scenario = open_scenario_now(), recipe = workbench_.session().source()->recorded->recipe](
+                   const Progress& progress) { return question_about(scenario, recipe, progress); },
+               [this](const PendingImport& pending) { ask(pending, false); });
+  }
+
+  void attach(const char* parameter, const QString& title) {
+    Scenario scenario = open_scenario_now();
+    const QString file =
+        QFileDialog::getOpenFileName(&workbench_.window(), title, path_to_qt(scenario.log.parent_path()));
+    if (file.isEmpty()) return;
+    scenario.parameters[parameter] = path_from_qt(file);
+    workbench_.session().open({.scenario = std::move(scenario), .play = false, .unsaved = true});
+  }
+
+  void show_account() {
+    const auto run = workbench_.session().run();
+    job_.start([run](const Progress&) { return account_of(run->experiment); },
+               [this, run](const Account& account) {
+                 auto* const dialog = new AccountDialog(*run->experiment.log, account, &workbench_.window());
+                 dialog->setAttribute(Qt::WA_DeleteOnClose);
+                 connect(dialog, &AccountDialog::change_requested, this, &TableImport::change_layout);
+                 connect(dialog, &AccountDialog::map_requested, this,
+                         [this] { attach("import.map", tr("A table of landmarks")); });
+                 connect(dialog, &AccountDialog::truth_requested, this,
+                         [this] { attach("import.truth", tr("A table or TUM file of true poses")); });
+                 dialog->open();
+               });
+  }
+
+  static void keep_sketching(ImportDialog& dialog, const Scenario& scenario) {
+    auto* const job = new Job(&dialog);
+    connect(job, &Job::failed, &dialog, &ImportDialog::show_refusal);
+    const auto sketch = [job, &dialog, scenario] {
+      if (!dialog.is_complete()) return job->cancel();
+      job->start([log = scenario.log, import = read_by(dialog.recipe(), scenario.parameters)](
+                     const Progress& progress) { return sketch_of(read_log(log, import, progress)); },
+                 [&dialog](Sketch result) { dialog.show_sketch(std::move(result)); });
+    };
+    connect(&dialog, &ImportDialog::recipe_changed, job, sketch);
+    sketch();
+  }
+
+  static void save_recipe(ImportDialog& dialog, std::filesystem::path log) {
+    const std::filesystem::path beside =
+        std::filesystem::is_directory(log) ? log / "log.recipe" : log.replace_extension(".recipe");
+    const QString file =
+        ask_where_to_save(&dialog, tr("Save the recipe"), path_to_qt(beside), {"Recipe (*.recipe)"});
+    try {
+      if (!file.isEmpty()) write_atomically(path_from_qt(file), dialog.recipe());
+    } catch (const InputError& error) {
+      QMessageBox box(QMessageBox::Warning, tr("Save the recipe"), error.what(), QMessageBox::Ok, &dialog);
+      box.setTextFormat(Qt::PlainText);
+      box.exec();
+    }
   }
 
   /// After a failed open, the user has already been asked about unsaved work.
-  void ask(const PendingImport& pending, const OpenRequest& request, bool guard_unsaved_work) {
-    auto* const dialog = new ImportDialog(pending.question, &workbench_.window());
+  void ask(const PendingImport& pending, bool guard_unsaved_work) {
+    ImportQuestion question = pending.question;
+    const QString memory = memory_of(question.draft);
+    if (question.recipe.empty() && !memory.isEmpty())
+      question.recipe = QSettings().value(memory).toString().toStdString();
+    auto* const dialog = new ImportDialog(std::move(question), &workbench_.window());
     dialog->setAttribute(Qt::WA_DeleteOnClose);
-    connect(dialog, &QDialog::accepted, this, [=, this] {
-      OpenRequest answered = request;
-      answered.flags["import.columns"] = assign_columns(pending.columns, pending.question.preview.file,
-                                                        !pending.question.may_skip, dialog->meanings());
-      answered.flags["import.wheels"] = dialog->wheels();
-      answered.unsaved = true;
+    keep_sketching(*dialog, pending.scenario);
+    connect(dialog, &ImportDialog::save_requested, this,
+            [dialog, log = pending.scenario.log] { save_recipe(*dialog, log); });
+    connect(dialog, &QDialog::accepted, this, [=, this, scenario = pending.scenario] {
+      if (!memory.isEmpty()) QSettings().setValue(memory, to_qt(dialog->recipe()));
+      OpenRequest answered{.scenario = scenario, .unsaved = true};
+      answered.scenario->parameters = read_by(dialog->recipe(), scenario.parameters);
       if (guard_unsaved_work) {
         workbench_.open(answered);
       } else {

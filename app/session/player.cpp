@@ -43,6 +43,10 @@ std::size_t Player::next_frame(double seconds) {
     const std::size_t fastest_timed = frame_at_time(log, log.frames[frame].time + 200 * seconds);
     return std::max(fastest_timed, frame + 1 + log.frames.size() / 150);
   }
+  // A long pause in the log takes a second to play.
+  constexpr double long_pause = 30;  // [s]
+  const double pause = log.frames[std::min(frame + 1, log.frames.size() - 1)].time - log.frames[frame].time;
+  if (pause > long_pause) lead_ = std::max(lead_, pause - speed);
   const double time = log.frames[frame].time + lead_ + seconds * speed;
   const std::size_t next = std::max(frame, frame_at_time(log, time));
   lead_ = time - log.frames[next].time;

@@ -21,7 +21,7 @@ namespace slamscope {
 Documents::Documents(MainWindow& window) : QObject(&window), window_(window) {
   Session& session = window.session();
   connect(&session, &Session::source_changed, this, [this, &session] {
-    path_ = to_qt(session.source()->scenario_file.string());
+    path_ = path_to_qt(session.source()->scenario_file);
     restore_view(session.source()->scenario.view);
     show_title();
     emit located();
@@ -36,7 +36,7 @@ bool Documents::modified() const {
 
 QString Documents::location() const {
   const auto& source = window_.session().source();
-  return path_.isEmpty() && source ? to_qt(source->scenario.log.string()) : path_;
+  return path_.isEmpty() && source ? path_to_qt(source->scenario.log) : path_;
 }
 
 void Documents::show_title() {
@@ -109,8 +109,8 @@ bool Documents::save_to(const QString& path) {
   try {
     Scenario scenario = everything();
     if (path != path_) scenario.name = QFileInfo(path).completeBaseName().toStdString();
-    if (const auto& run = window_.session().run()) refuse_to_replace(run->log().files, path.toStdString());
-    write_scenario(scenario, path.toStdString());
+    if (const auto& run = window_.session().run()) refuse_to_replace(run->log().files, path_from_qt(path));
+    write_scenario(scenario, path_from_qt(path));
   } catch (const InputError& error) {
     window_.show_error(error.what());
     return false;

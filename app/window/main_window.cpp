@@ -21,6 +21,7 @@
 #include "app/window/documents.h"
 #include "app/window/parts.h"
 #include "widgets/common/banner.h"
+#include "widgets/common/qt_text.h"
 #include "widgets/map/map_view.h"
 #include "widgets/timeline/timeline.h"
 
@@ -216,7 +217,7 @@ void MainWindow::dragEnterEvent(QDragEnterEvent* event) {
 void MainWindow::dropEvent(QDropEvent* event) {
   // Afterwards, so that a question about unsaved work does not hold up the program that it was dragged from.
   const QString path = event->mimeData()->urls().value(0).toLocalFile();
-  QTimer::singleShot(0, this, [this, path] { open({.name = path.toStdString()}); });
+  QTimer::singleShot(0, this, [this, path] { open({.name = path_from_qt(path)}); });
   event->acceptProposedAction();
 }
 

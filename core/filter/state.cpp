@@ -190,6 +190,11 @@ UpdateResult State::update_sized(const LinearReading& reading, double gate) {
   if (strict_ && covariance_.diagonal().minCoeff() < -1e-10 * largest_variance_) {
     throw FilterFault("a variance became negative; the sigmas are too far apart for double precision");
   }
+  // From an exact pose, exact readings leave a landmark nothing but rounding errors for a covariance.
+  if (strict_ && reading.row != no_row && reading.noise.diagonal().head(reading.size).minCoeff() == 0 &&
+      !(std::max(largest_variance_, map_.covariance(reading.row, reading.row).trace()) > 1e-16)) {
+    throw FilterFault("a landmark's variance is lost in rounding; a sensor sigma is zero");
+  }
   result.applied = true;
   return result;
 }

@@ -12,4 +12,7 @@ void write_atomically(const std::filesystem::path& path, std::string_view conten
 /// Throws an InputError if `output` is one of these files, under any name.
 void refuse_to_replace(std::span<const std::filesystem::path> inputs, const std::filesystem::path& output);
 
+/// The same for the content of another file, however large.
+void copy_atomically(const std::filesystem::path& from, const std::filesystem::path& to);
+
 }  // namespace slamscope

@@ -11,6 +11,19 @@
 namespace slamscope {
 namespace {
 
+std::string origin_of_the_start(const Log& log) {
+  if (log.start_from == Log::StartFrom::truth)
+    return "The robot starts where odometry leads to the first true pose.";
+  if (log.start_from == Log::StartFrom::fixes)
+    return "The robot starts where odometry best follows the first GPS fixes.";
+  if (states_start(log.suggestions)) return "The robot starts where the log says.";
+  return log.landmarks.empty() ? "The robot starts at the origin, heading along x."
+                               : "The robot starts at the origin, heading along x; in localization its start "
+                                 "is searched for on the map.";
+}
+
+}  // namespace
+
 std::string contents_of(const Log& log) {
   double controls = 0;
   std::size_t sightings = 0;
@@ -47,19 +60,6 @@ std::string contents_of(const Log& log) {
   return "In all, " + counted(log.frames.size(), "frame") + " over " + format_number(seconds, 4) +
          " s: " + join(parts, "; ") + ".";
 }
-
-std::string origin_of_the_start(const Log& log) {
-  if (log.start_from == Log::StartFrom::truth)
-    return "The robot starts where odometry leads to the first true pose.";
-  if (log.start_from == Log::StartFrom::fixes)
-    return "The robot starts where odometry best follows the first GPS fixes.";
-  if (states_start(log.suggestions)) return "The robot starts where the log says.";
-  return log.landmarks.empty() ? "The robot starts at the origin, heading along x."
-                               : "The robot starts at the origin, heading along x; in localization its start "
-                                 "is searched for on the map.";
-}
-
-}  // namespace
 
 void describe_log(Log& log) {
   Account& account = log.account;

@@ -4,6 +4,9 @@
 
 namespace slamscope {
 
+/// What a log holds in all, as a sentence.
+[[nodiscard]] std::string contents_of(const Log& log);
+
 /// Adds to the log's account what it holds in all, and what any log takes for granted: its clock, its start
 /// and its noise.
 void describe_log(Log& log);

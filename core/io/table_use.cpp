@@ -15,7 +15,7 @@ struct Occurrences {
   std::string first;
 
   void add(const Table& table, std::size_t row) {
-    if (count++ == 0) first = table.where(row);
+    if (count++ == 0) first = (table.has_lines() ? "line " : "row ") + std::to_string(table.line(row));
   }
 };
 

@@ -29,6 +29,8 @@ double memory_of_this_group() {
   return bytes;
 }
 
+}  // namespace
+
 double allowed_memory() {
   static const double of_the_group = memory_of_this_group();
   double bytes = of_the_group;
@@ -40,9 +42,7 @@ double allowed_memory() {
   return bytes;
 }
 
-}  // namespace
-
-std::size_t landmark_limit(const Log& log, const Parameters& parameters, int landmark_size) {
+std::size_t landmark_limit(const Log& log, const Parameters& parameters, int landmark_size, double allowed) {
   const std::size_t asked = parameters.integer("map.max_landmarks");
   if (!parameters.is("filter.task", "slam") && !parameters.is("filter.task", "mapping")) return asked;
   // A triangle of doubles, three times over while it moves to a larger block; the dense algebra holds several
@@ -51,7 +51,6 @@ std::size_t landmark_limit(const Log& log, const Parameters& parameters, int lan
   const auto bytes_for = [&](std::size_t landmarks) {
     return per_entry * std::pow(static_cast<double>(landmarks) * landmark_size, 2);
   };
-  const double allowed = allowed_memory();
   if (bytes_for(asked) <= allowed) return asked;
 
   const auto fitting = static_cast<std::size_t>(std::sqrt(allowed / bytes_for(1)));

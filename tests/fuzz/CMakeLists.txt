@@ -1,5 +1,5 @@
 # libFuzzer targets; scripts/fuzz builds and runs them.
-foreach(name text_log scenario array_file array_log)
+foreach(name text_log recipe scenario array_file array_log)
   add_executable(${name}_fuzzer ${name}_fuzzer.cpp)
   target_link_libraries(${name}_fuzzer PRIVATE Slamscope::core)
   target_link_options(${name}_fuzzer PRIVATE -fsanitize=fuzzer)

@@ -61,7 +61,7 @@ inline void check_log(const Log& log) noexcept {
       require(control->value.allFinite() && control->duration >= 0 && control->share >= 0 &&
               control->share <= 1);
     }
-    require((!frame.truth || frame.truth->allFinite()) && (!frame.gps || frame.gps->allFinite()));
+    require((!frame.truth || frame.truth->head<2>().allFinite()) && (!frame.gps || frame.gps->allFinite()));
     if (const auto& scan = frame.scan) {
       require(scan->angles->size() == scan->ranges.size() &&
               (scan->partition.empty() || scan->partition.size() == scan->ranges.size()));

@@ -49,11 +49,23 @@ void write_text_seeds(const std::filesystem::path& folder) {
 }
 
 void write_seeds(const std::filesystem::path& root) {
-  for (const char* name : {"text_log", "scenario", "array_file", "array_log"})
+  for (const char* name : {"text_log", "recipe", "scenario", "array_file", "array_log"})
     std::filesystem::create_directories(root / name);
   write_text_seeds(root / "text_log");
-  for (const EmbeddedFile& file : embedded_files())
-    fuzz::write(root / "scenario" / name_of(file.name), file.content);
+  test::Files rover = test::documented_examples()["rover"];
+  const std::string rows = fuzz::file_mark + rover["run.txt"] +
+                           "ODOMETRY 0 1 0\nSENSOR 1 2 0\nS 1 2 90 95\nM 1 2 0 0 0 3 0 0 0 0 0 0 0\nFLASER 2 "
+                           "1 1 0 0 0 0 0 0 1 h 1\n";
+  fuzz::write(root / "recipe/rover", rover["rover.recipe"] + rows);
+  fuzz::write(
+      root / "recipe/named",
+      "[recipe]\nversion = 1\n[a]\ntag = 1 in k\ntime = t\nnanoseconds = k\nv = \"a b\"\nomega = $-1 * pi - "
+      "2\nhold = yes\nid = place\nrange = d*\nnothing = 9\n\ft,k,a b,d1,d2\n0,1,1,2,9\n1,1,1,2,3\n");
+  for (const EmbeddedFile& file : embedded_files()) {
+    const bool is_recipe = file.name.starts_with("recipes/");
+    fuzz::write(root / (is_recipe ? "recipe" : "scenario") / name_of(file.name),
+                std::string(file.content) + (is_recipe ? rows : ""));
+  }
   fuzz::write(root / "scenario/documented",
               test::documented_examples()["table"]["drive.ini"] + "[view]\nlayers = \"a\\x0a\"\n");
 

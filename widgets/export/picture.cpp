@@ -10,6 +10,7 @@
 #include "core/io/atomic_file.h"
 #include "core/log/input_error.h"
 #include "core/parameters/text.h"
+#include "widgets/common/qt_text.h"
 #include "widgets/map/map_view.h"
 
 namespace slamscope {
@@ -90,7 +91,7 @@ void save_picture(const Picture& picture, const QString& path, double density) {
   if (format == "svg") write_svg(picture, buffer);
   if (format == "pdf") write_pdf(picture, buffer);
   if (format == "png") to_image(picture, density).save(&buffer, "png");
-  write_atomically(path.toStdString(), {buffer.data().constData(), static_cast<std::size_t>(buffer.size())});
+  write_atomically(path_from_qt(path), {buffer.data().constData(), static_cast<std::size_t>(buffer.size())});
 }
 
 }  // namespace slamscope

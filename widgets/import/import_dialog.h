@@ -4,47 +4,61 @@
 #include <string>
 #include <vector>
 
-#include "core/io/import_choices.h"
+#include "core/io/recipes/draft.h"
+#include "widgets/import/log_sketch.h"
 
-class QComboBox;
+class QCheckBox;
 class QLabel;
+class QPlainTextEdit;
 class QPushButton;
-class QTableWidget;
+class QTabWidget;
 
 namespace slamscope {
 
+class ColumnChooser;
+
 /// What the import dialog shows.
 struct ImportQuestion {
-  TablePreview preview;
-  std::string cause = {};       ///< why it asks; may be empty
-  std::string wheels = "auto";  ///< the value of `import.wheels`
-  bool may_skip = false;        ///< the table is one of several, so all its columns may be ignored
+  std::string name;  ///< of the log
+  recipes::Draft draft;
+  std::string recipe = {};  ///< to begin with, in place of the draft's own
+  std::string cause = {};   ///< why it asks; may be empty
 };
 
-/// Previews a table, and lets the user give each column a meaning and a unit.
+/// Writes a recipe: by a meaning and a unit for each column, or as text. Its owner reads the log by that
+/// recipe and hands back a sketch.
 class ImportDialog : public QDialog {
   Q_OBJECT
 
  public:
-  explicit ImportDialog(const ImportQuestion& question, QWidget* parent = nullptr);
+  explicit ImportDialog(ImportQuestion question, QWidget* parent = nullptr);
 
-  /// One for each column, such as "bearing [deg]"; empty for one to ignore.
-  [[nodiscard]] std::vector<std::string> meanings() const;
-  [[nodiscard]] std::string wheels() const;
+  [[nodiscard]] std::string recipe() const;
+  /// False while the choices are plainly not enough to read by.
+  [[nodiscard]] bool is_complete() const { return lack_.empty(); }
+
+  void show_sketch(Sketch sketch);
+  void show_refusal(const QString& message);
+
+ signals:
+  void recipe_changed();
+  void save_requested();
 
  private:
-  void fill_table(const TablePreview& preview);
-  void add_choosers(int column, const std::string& meaning);
-  void offer_units(int column);
-  void review();
+  [[nodiscard]] QWidget* make_choices();
+  void follow_choices();
+  void follow_text();
 
-  bool may_skip_;
-  QTableWidget* table_;
+  recipes::Draft draft_;
+  std::string lack_;
+  std::vector<ColumnChooser*> choosers_;
+  QTabWidget* tabs_;
+  QPlainTextEdit* text_;
+  QCheckBox* totals_;
+  QCheckBox* hold_;
+  SketchView* sketch_;
   QLabel* verdict_;
-  QComboBox* wheels_;
   QPushButton* accept_ = nullptr;
-  std::vector<QComboBox*> meaning_boxes_;
-  std::vector<QComboBox*> unit_boxes_;
 };
 
 }  // namespace slamscope

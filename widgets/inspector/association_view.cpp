@@ -38,25 +38,30 @@ bool is_misjudged(const Decision& decision) {
   return decision.score == Score::wrong || decision.score == Score::duplicate;
 }
 
-QString outcome_text(const Decision& decision) {
+/// "#7", or its name.
+QString landmark_text(const Belief& belief, int id) {
+  return (belief.names ? "" : "#") + to_qt(belief.name_of(id));
+}
+
+QString outcome_text(const Belief& belief, const Decision& decision) {
   QString text = to_qt(describe(decision.outcome));
   if (decision.landmark != no_id && decision.outcome != Outcome::discarded)
-    text += QString(" #%1").arg(decision.landmark);
+    text += " " + landmark_text(belief, decision.landmark);
   return is_misjudged(decision) ? text + " ⚠" : text;
 }
 
-QString decision_in_full(int index, const SightingView& view) {
+QString decision_in_full(const Belief& belief, int index, const SightingView& view) {
   const Decision& decision = view.decision;
   QString text = QString("Sighting %1: %2, %3.")
                      .arg(index)
-                     .arg(outcome_text(decision).remove(" ⚠"), to_qt(describe(decision.reason)));
+                     .arg(outcome_text(belief, decision).remove(" ⚠"), to_qt(describe(decision.reason)));
   if (decision.outcome == Outcome::matched) text += " NIS " + distance_text(decision.nis) + ".";
   if (decision.weight < 1) text += QString(" It counts for %1%.").arg(qRound(100 * decision.weight));
   if (decision.score != Score::unscored) {
     const int id = view.sighting.id;
     text += QString(" By the true ids: %1 (%2).")
                 .arg(to_qt(describe(decision.score)),
-                     id == clutter_id ? "clutter" : QString("true id %1").arg(id));
+                     id == clutter_id ? "clutter" : "true id " + to_qt(belief.name_of(id)));
   }
   return text;
 }
@@ -81,10 +86,10 @@ std::vector<Pairing> candidates_of(const Snapshot& snapshot, int sighting) {
   return found;
 }
 
-QTableWidgetItem* candidate_item(const Pairing& pairing, const AssociationTable& table,
-                                 const Decision& decision) {
-  auto* item =
-      new QTableWidgetItem(QString("#%1\n%2").arg(pairing.landmark).arg(distance_text(pairing.distance)));
+QTableWidgetItem* candidate_item(const Pairing& pairing, const Snapshot& snapshot, const Decision& decision) {
+  const AssociationTable& table = snapshot.association;
+  const QString name = landmark_text(snapshot.belief, pairing.landmark);
+  auto* item = new QTableWidgetItem(name + "\n" + distance_text(pairing.distance));
   item->setData(Qt::UserRole, pairing.landmark);
   item->setTextAlignment(Qt::AlignCenter);
   QString place = "outside the gates";
@@ -100,8 +105,8 @@ QTableWidgetItem* candidate_item(const Pairing& pairing, const AssociationTable&
   const bool taken = decision.outcome == Outcome::matched && decision.landmark == pairing.landmark;
   item->setFont(theme().font(1, taken));
   item->setForeground(taken ? theme().text : theme().muted);
-  item->setToolTip(
-      QString("Landmark %1: d² = %2, %3").arg(pairing.landmark).arg(pairing.distance, 0, 'g', 5).arg(place));
+  item->setToolTip(as_rich_text("Landmark " + name + ": d² = " + QString::number(pairing.distance, 'g', 5) +
+                                ", " + place));
   return item;
 }
 
@@ -209,20 +214,20 @@ void AssociationView::fill_table() {
 void AssociationView::fill_row(int sighting) {
   const SightingView& view = snapshot_->sightings[sighting];
   const Decision& decision = view.decision;
-  auto* item = new QTableWidgetItem(outcome_glyph(decision.outcome) + outcome_text(decision) + "\n" +
-                                    to_qt(describe(decision.reason)));
+  auto* item =
+      new QTableWidgetItem(outcome_glyph(decision.outcome) + outcome_text(snapshot_->belief, decision) +
+                           "\n" + to_qt(describe(decision.reason)));
   item->setForeground(blend(theme().of(decision.outcome), theme().text, 0.3));
   item->setData(Qt::UserRole, decision.landmark);
-  item->setToolTip(as_rich_text(decision_in_full(sighting, view)));
+  item->setToolTip(as_rich_text(decision_in_full(snapshot_->belief, sighting, view)));
   table_->setItem(sighting, decision_column, item);
   table_->setVerticalHeaderItem(sighting, new QTableWidgetItem(QString::number(sighting)));
 
   const std::vector<Pairing> candidates = candidates_of(*snapshot_, sighting);
   for (int i = 0; i < candidate_columns; ++i) {
-    table_->setItem(sighting, 1 + i,
-                    i < std::ssize(candidates)
-                        ? candidate_item(candidates[i], snapshot_->association, decision)
-                        : nullptr);
+    table_->setItem(
+        sighting, 1 + i,
+        i < std::ssize(candidates) ? candidate_item(candidates[i], *snapshot_, decision) : nullptr);
   }
 }
 
@@ -242,9 +247,12 @@ void AssociationView::update_commands() {
   fresh_->setEnabled(chosen && map_can_grow_ && decision->outcome != Outcome::fresh);
   match_->setEnabled(can_match &&
                      !(decision->outcome == Outcome::matched && decision->landmark == selected_));
-  match_->setText(selected_ == no_id ? "Match" : QString("Match #%1").arg(selected_));
+  match_->setText(selected_ == no_id || !snapshot_
+                      ? "Match"
+                      : "Match " + landmark_text(snapshot_->belief, selected_).left(8).replace('&', "&&"));
   restore_->setEnabled(chosen && decision->reason == Reason::overridden);
-  reason_->setText(chosen ? decision_in_full(table_->currentRow(), snapshot_->sightings[table_->currentRow()])
+  reason_->setText(chosen ? decision_in_full(snapshot_->belief, table_->currentRow(),
+                                             snapshot_->sightings[table_->currentRow()])
                           : "To override a decision, click its row, or the landmark that it should match.");
 }
 

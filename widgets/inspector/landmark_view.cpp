@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "core/run/breakpoints.h"
+#include "widgets/common/qt_text.h"
 #include "widgets/inspector/curve_plot.h"
 #include "widgets/inspector/matrix_text.h"
 #include "widgets/inspector/panel_parts.h"
@@ -74,11 +75,11 @@ void LandmarkView::show_landmark(const std::shared_ptr<const Run>& run, const Sn
   previous_->setEnabled(!seen_in_.empty() && seen_in_.front() < frame_);
   next_->setEnabled(!seen_in_.empty() && seen_in_.back() > frame_);
   for (CurvePlot* plot : {sigmas_, offsets_}) plot->set_cursor(run->log().frames[frame_].time);
-  show_estimate(snapshot->belief.find(landmark));
+  show_estimate(to_qt(snapshot->belief.name_of(landmark)), snapshot->belief.find(landmark));
 }
 
-void LandmarkView::show_estimate(const LandmarkEstimate* estimate) {
-  QString title = QString("Landmark %1").arg(landmark_);
+void LandmarkView::show_estimate(const QString& name, const LandmarkEstimate* estimate) {
+  QString title = "Landmark " + name;
   title += seen_in_.empty() ? QString(" is never seen.")
                             : QString(" is seen in %1 frames (%2–%3).")
                                   .arg(seen_in_.size())

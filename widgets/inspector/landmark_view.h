@@ -31,7 +31,7 @@ class LandmarkView : public QWidget {
 
  private:
   void plot_history();
-  void show_estimate(const LandmarkEstimate* estimate);
+  void show_estimate(const QString& name, const LandmarkEstimate* estimate);
   void choose_time(double time);
 
   std::shared_ptr<const Run> run_;

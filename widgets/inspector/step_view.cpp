@@ -23,7 +23,7 @@ QString brief_title(const Step& step) {
   return QString("%1: sighting %2, landmark %3")
       .arg(step.phase == Phase::update ? "Update" : "Augment")
       .arg(step.sighting)
-      .arg(step.landmark);
+      .arg(to_qt(step.before->name_of(step.landmark)));
 }
 
 /// The association has no matrices, so its step is told in words.
@@ -34,7 +34,7 @@ QString association_in_words(const Snapshot& snapshot) {
   for (std::size_t i = 0; i < snapshot.sightings.size(); ++i) {
     const Decision& decision = snapshot.sightings[i].decision;
     const QString landmark =
-        decision.landmark == no_id ? "" : QString(", landmark %1").arg(decision.landmark);
+        decision.landmark == no_id ? "" : ", landmark " + to_qt(snapshot.belief.name_of(decision.landmark));
     lines << QString("Sighting %1: %2%3 (%4).")
                  .arg(i)
                  .arg(to_qt(describe(decision.outcome)), landmark, to_qt(describe(decision.reason)));

@@ -36,14 +36,15 @@ QString describe_state(const Vector3& value, const Matrix3& covariance,
 }
 
 QString describe_landmark(const MapScene& scene, const LandmarkEstimate& landmark) {
-  QString text = QString("Landmark %1").arg(landmark.id);
+  QString text = "Landmark " + to_qt(scene.belief().name_of(landmark.id));
   text += landmark.known ? ", from the given map" : QString(", seen %1×").arg(landmark.sightings);
   if (!landmark.confirmed) text += ", tentative";
   text += describe_state(landmark.value, landmark.covariance, landmark_quantities(scene.run->landmark_kind));
   const auto& correlation = scene.snapshot->correlation;
   if (const auto found = correlation.find(landmark.id);
       found != correlation.end() && landmark.id != scene.selected) {
-    text += QString("\nCorrelation with landmark %1: %2").arg(scene.selected).arg(found->second, 0, 'f', 3);
+    text += "\nCorrelation with landmark " + to_qt(scene.belief().name_of(scene.selected)) + ": " +
+            QString::number(found->second, 'f', 3);
   }
   return text;
 }
@@ -105,7 +106,7 @@ QString describe_near(const MapScene& scene, const Layers& layers, const Point& 
   for (const TrueLandmark& truth : scene.drawing->true_landmarks) {
     if (!parts.isEmpty() || !layers[Layer::true_landmarks]) break;
     if (distance_to(at, truth.value, truth.extent, kind) > reach) continue;
-    parts << QString("True landmark %1").arg(truth.id) +
+    parts << "True landmark " + to_qt(scene.run->log().names.of(truth.id)) +
                  describe_state(truth.value, Matrix3::Zero(), landmark_quantities(kind));
   }
   if (const auto frame = frame_near(scene, at, reach); frame && parts.isEmpty() && layers[Layer::estimate]) {

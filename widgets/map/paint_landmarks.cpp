@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "widgets/common/qt_text.h"
 #include "widgets/map/map_scene.h"
 
 namespace slamscope {
@@ -140,7 +141,11 @@ void paint_ids(MapPainter& painter, const MapScene& scene, bool all) {
     const auto collides = [&](const Point& other) { return ((other - at).cwiseAbs() - room).maxCoeff() < 0; };
     if (!painter.shows(at) || std::any_of(taken.begin(), taken.end(), collides)) return;
     taken.push_back(at);
-    painter.label(at, QString::number(landmark.id), colour);
+    const QString name = to_qt(scene.belief().name_of(landmark.id));
+    // A long name needs more room than a number.
+    for (qsizetype i = 1; i < name.size() / 3; ++i)
+      taken.emplace_back(at.x() + static_cast<double>(i) * room.x(), at.y());
+    painter.label(at, name, colour);
   };
   if (const LandmarkEstimate* selected = scene.belief().find(scene.selected))
     put(*selected, theme().selected);

@@ -9,6 +9,8 @@
 #include <cmath>
 #include <map>
 
+#include "core/io/text/text_cells.h"
+#include "widgets/common/qt_text.h"
 #include "widgets/theme/theme.h"
 
 namespace slamscope {
@@ -23,6 +25,8 @@ class LandmarkTable::Model : public QAbstractTableModel {
   using Row = std::vector<double>;  ///< the id first
 
   using QAbstractTableModel::QAbstractTableModel;
+
+  std::shared_ptr<const LandmarkNames> names;
 
   /// Keeps the scroll position while the columns stay the same.
   void replace(std::vector<Column> columns, std::vector<Row> rows) {
@@ -65,6 +69,7 @@ class LandmarkTable::Model : public QAbstractTableModel {
     if (role == Qt::TextAlignmentRole) return QVariant::fromValue(Qt::AlignRight | Qt::AlignVCenter);
     const double value = rows_[cell.row()][cell.column()];
     if (role != Qt::DisplayRole || std::isnan(value)) return {};
+    if (cell.column() == 0 && names) return to_qt(names->of(id_at(cell.row())));
     const int decimals = columns_[cell.column()].decimals;
     return QString::number(std::abs(value) < 0.5 * std::pow(10.0, -decimals) ? 0.0 : value, 'f',
                            decimals);  // never "-0.00"
@@ -78,7 +83,9 @@ class LandmarkTable::Model : public QAbstractTableModel {
     QString text;
     for (int row = -1; row < rowCount({}); ++row) {
       for (int column = 0; column < columnCount({}); ++column) {
-        text += row < 0 ? columns_[column].title : data(index(row, column), Qt::DisplayRole).toString();
+        const QString cell =
+            row < 0 ? columns_[column].title : data(index(row, column), Qt::DisplayRole).toString();
+        text += column == 0 ? to_qt(guarded_text(cell.simplified().toStdString())) : cell;
         text += column + 1 < columnCount({}) ? '\t' : '\n';
       }
     }
@@ -146,6 +153,7 @@ void LandmarkTable::show_map(LandmarkKind kind, const Belief& belief,
     rows.push_back(std::move(row));
   }
   const QScopedValueRollback guard(updating_, true);
+  model_->names = belief.names;
   model_->replace(std::move(columns), std::move(rows));
 }
 

@@ -36,7 +36,7 @@ PlotPanel landmark_panel(const QString& title, const std::vector<double>& times,
     panel.traces.push_back({.times = times,
                             .values = chosen->second,
                             .colour = theme().selected,
-                            .name = QString("landmark %1").arg(selected),
+                            .name = "the selected landmark",
                             .width = 2});
   }
   return panel;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "widgets/common/stroke.h"
 #include "widgets/theme/theme.h"
@@ -13,6 +14,24 @@ double quantile_of(std::vector<double>& values, double share) {
   const auto nth = values.begin() + std::lround(share * static_cast<double>(values.size() - 1));
   std::nth_element(values.begin(), nth, values.end());
   return *nth;
+}
+
+/// SVG ignores a painter's clip, so a line is cut at the axes here.
+void stroke_within(QPainter& painter, const QPolygonF& points, const QRectF& rect) {
+  if (rect.contains(points.boundingRect())) return stroke(painter, points);
+  QPolygonF piece;
+  for (qsizetype i = 1; i < points.size(); ++i) {
+    const std::optional<QLineF> line = clip_line({points[i - 1], points[i]}, rect);
+    if (!line) continue;
+    if (!piece.isEmpty() && piece.back() != line->p1()) stroke(painter, std::exchange(piece, {}));
+    if (piece.isEmpty()) piece.append(line->p1());
+    piece.append(line->p2());
+  }
+  if (!piece.isEmpty()) stroke(painter, piece);
+}
+
+QPointF clamped_to(const QPointF& point, const QRectF& rect) {
+  return {std::clamp(point.x(), rect.left(), rect.right()), std::clamp(point.y(), rect.top(), rect.bottom())};
 }
 
 }  // namespace
@@ -97,11 +116,13 @@ void TraceLayer::draw_band(QPainter& painter, const Trace& trace) const {
   painter.setRenderHint(QPainter::Antialiasing, false);
   painter.setPen(Qt::NoPen);
   painter.setBrush(with_alpha(trace.colour, 0.15));
-  painter.drawPolygon(top + outline);
+  QPolygonF area = top + outline;
+  for (QPointF& corner : area) corner = clamped_to(corner, axes_.rect());
+  painter.drawPolygon(area);
   painter.setRenderHint(QPainter::Antialiasing);
   painter.setPen(theme().pen(with_alpha(trace.colour, 0.45)));
-  stroke(painter, top);
-  stroke(painter, outline);
+  stroke_within(painter, top, axes_.rect());
+  stroke_within(painter, outline, axes_.rect());
 }
 
 void TraceLayer::draw_curve(QPainter& painter, const Trace& trace) const {
@@ -112,7 +133,7 @@ void TraceLayer::draw_curve(QPainter& painter, const Trace& trace) const {
     if (pieces.empty() || column.after_gap) pieces.emplace_back();
     pieces.back().append(to_pixels(column.time, column.mean));
     const QLineF bar(to_pixels(column.time, column.most), to_pixels(column.time, column.least));
-    if (bar.dy() > 1.5) bars.append(bar);
+    if (const auto shown = bar.dy() > 1.5 ? clip_line(bar, axes_.rect()) : std::nullopt) bars.append(*shown);
   }
   painter.setRenderHint(QPainter::Antialiasing, false);
   painter.setPen(QPen(with_alpha(trace.colour, 0.3), 1, Qt::SolidLine, Qt::FlatCap));
@@ -120,8 +141,9 @@ void TraceLayer::draw_curve(QPainter& painter, const Trace& trace) const {
   painter.setRenderHint(QPainter::Antialiasing);
   painter.setPen(theme().pen(trace.colour, trace.width));
   for (const QPolygonF& piece : pieces) {
-    if (piece.size() == 1) painter.fillRect(QRectF(piece[0] - QPointF(1, 1), QSizeF(2, 2)), trace.colour);
-    stroke(painter, piece);
+    if (piece.size() == 1 && QRectF(axes_.rect()).contains(piece[0]))
+      painter.fillRect(QRectF(piece[0] - QPointF(1, 1), QSizeF(2, 2)), trace.colour);
+    stroke_within(painter, piece, axes_.rect());
   }
 }
 

@@ -174,8 +174,8 @@ std::optional<Finding> find_duplicates(const Run& run) {
   constexpr std::size_t most_listed = 4;
   std::vector<std::string> listed;
   for (std::size_t i = 0; i < std::min(duplicates.pairs.size(), most_listed); ++i)
-    listed.push_back(std::to_string(duplicates.pairs[i].first) + " and " +
-                     std::to_string(duplicates.pairs[i].second));
+    listed.push_back(run.last.name_of(duplicates.pairs[i].first) + " and " +
+                     run.last.name_of(duplicates.pairs[i].second));
   Finding finding{
       .cause = "duplicate_landmarks",
       .title = "Landmarks are mapped twice",

@@ -27,7 +27,7 @@ Finding report_swaps(const Inquiry& inquiry, const Run& built, const Similarity&
   double sightings = 0;
   for (const auto& [a, b] : swaps) {
     rows.push_back({static_cast<double>(a), static_cast<double>(b)});
-    pairs.push_back(std::to_string(a) + " and " + std::to_string(b));
+    pairs.push_back(built.log().names.of(a) + " and " + built.log().names.of(b));
     for (TrueLandmark& given : map) given.id = given.id == a ? b : given.id == b ? a : given.id;
     for (const int id : {a, b})
       sightings += built.last.find(id) == nullptr ? 0 : built.last.find(id)->sightings;

@@ -251,6 +251,12 @@ std::string load_with_matio(const std::filesystem::path& path) {
   Arrays arrays;
   std::size_t total = 0;
   while (matvar_t* const variable = Mat_VarReadNextInfo(file)) {
+    // matio misses the class in a file that h5py wrote, and HDF5 turns any number into a double.
+    if (variable->class_type == MAT_C_EMPTY && Mat_GetVersion(file) == MAT_FT_MAT73 && variable->rank == 2 &&
+        variable->dims[0] * variable->dims[1] > 0) {
+      variable->class_type = MAT_C_DOUBLE;
+      variable->data_type = MAT_T_DOUBLE;
+    }
     const matio_classes kind = variable->class_type;
     const bool holds_numbers =
         kind == MAT_C_CELL || kind == MAT_C_STRUCT || (kind >= MAT_C_SPARSE && kind <= MAT_C_UINT64);

@@ -28,7 +28,8 @@ class Planner {
     if (!is_open_choice || by_content == recipe_.sections.end()) return plan_from(files_.opened());
 
     Paths mains = candidates();
-    std::erase_if(mains, [&](const Path& file) { return !has_rows_of(file, *by_content); });
+    std::erase_if(mains,
+                  [&](const Path& file) { return leads_outside(file) || !has_rows_of(file, *by_content); });
     std::optional<Plan> found;
     std::optional<InputError> refusal;
     for (const Path& main : mains) {
@@ -51,6 +52,12 @@ class Planner {
  private:
   [[nodiscard]] bool opened_is(const std::string& pattern) const {
     return !pattern.empty() && matches(pattern, name_of(files_.opened()));
+  }
+
+  [[nodiscard]] bool leads_outside(const Path& file) const {
+    std::error_code broken;
+    return !recipe_.is_built_in && file != files_.opened() &&
+           !is_inside(std::filesystem::canonical(file, broken), files_.folder());
   }
 
   [[nodiscard]] Paths candidates() const {
@@ -81,7 +88,10 @@ class Planner {
       return shelf_.arrays(file).has(names[0]) ||
              shelf_.arrays(file).has(names[0].substr(0, names[0].find_last_not_of("0123456789*") + 1));
     }
-    return section.variable.empty() && !Sheet(shelf_.head(file), section).rows().empty();
+    if (!section.variable.empty()) return false;
+    const Sheet sheet(shelf_.head(file), section);
+    const std::vector<std::size_t> rows = sheet.rows();
+    return !rows.empty() && (is_named_ || section.cells == 0 || sheet.cells_in(rows[0]) == section.cells);
   }
 
   /// Rows that have no tag and no names must be just what the recipe reads, to their last cell.
@@ -116,9 +126,7 @@ class Planner {
     if (pattern.empty()) return {};
     Paths found = files_matching(files_.folder(), pattern);
     for (const Path& file : found) {
-      std::error_code broken;
-      if (!recipe_.is_built_in && file != files_.opened() &&
-          !is_inside(std::filesystem::canonical(file, broken), files_.folder()))
+      if (leads_outside(file))
         throw InputError(
             recipe_.file + ": " + name_of(file) +
             " is a link that leads out of the log's folder, and a recipe reads only beside the log");
@@ -135,9 +143,7 @@ class Planner {
     Paths others = candidates();
     std::ranges::stable_sort(others, std::greater(), shared_letters);
     for (const Path& other : others) {
-      std::error_code broken;
-      if (!recipe_.is_built_in && !is_inside(std::filesystem::canonical(other, broken), files_.folder()))
-        continue;
+      if (leads_outside(other)) continue;
       if (shelf_.holds_arrays(other) ? is_named_ && has_rows_of(other, section) : has_rows_of(other, section))
         return {other};
     }

@@ -112,10 +112,10 @@ void parse_column_key(const std::string& key, const IniEntry& entry, Section& se
   const std::vector<std::string> columns = column_names();
   const auto found = std::ranges::find(columns, key);
   const auto column = static_cast<Column>(found - columns.begin());
-  if (found == columns.end() || column == Column::suggestion) {
-    std::vector<std::string> keys = {"file",     "variable", "tag",         "rows",
-                                     "optional", "count",    "nanoseconds", "nothing",
-                                     "totals",   "wrap",     "hold",        "may_face_back"};
+  if (found == columns.end()) {
+    std::vector<std::string> keys = {"file",  "variable",      "tag",     "rows",     "optional",
+                                     "count", "nanoseconds",   "nothing", "totals",   "wrap",
+                                     "hold",  "may_face_back", "cells",   "scan_span"};
     keys.insert(keys.end(), columns.begin(), columns.end());
     throw InputError("there is no key " + in_quotes(key) + "; did you mean " + nearest_word(key, keys) + "?");
   }
@@ -144,6 +144,11 @@ void parse_section_key(const std::string& key, const IniEntry& entry, Recipe& re
   } else if (key == "nothing") {
     for (const std::string_view word : split(text, ", "))
       section.nothing.push_back(parse_within(word, -1e300, 1e300));
+  } else if (key == "cells") {
+    section.cells = parse_whole(text, 1, 1e6);
+  } else if (key == "scan_span") {
+    section.values.push_back(parse_single(entry, Column::scan_step));
+    section.step_is_span = true;
   } else if (key == "wrap") {
     section.wrap = parse_within(text, 1e-9, 1e20);
   } else if (key == "optional" || key == "totals" || key == "hold" || key == "may_face_back") {

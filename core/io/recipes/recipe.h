@@ -8,7 +8,7 @@
 #include "core/io/text/columns.h"
 #include "core/log/log.h"
 
-// A recipe says how files become a log. It is data only; docs/recipes.md is its reference.
+// A recipe says how files become a log. It is data only; docs/formats.md is its reference.
 namespace slamscope::recipes {
 
 inline constexpr int recipe_version = 1;
@@ -59,6 +59,7 @@ struct Section {
   Place tag_place = {.number = 1};
   int row = 1;  ///< of every `rows`
   int rows = 1;
+  std::size_t cells = 0;  ///< that each row must have; 0 for any number
   bool optional = false;
 
   Clock clock = Clock::step;
@@ -69,6 +70,7 @@ struct Section {
   std::optional<Value> count = std::nullopt;        ///< of a list's items
   std::optional<Value> nanoseconds = std::nullopt;  ///< to add to the time
   std::vector<double> nothing = {};                 ///< numbers that stand for no reading
+  bool step_is_span = false;                        ///< scan_step is the angle of the whole scan
   bool totals = false;
   double wrap = 0;
   bool hold = false;

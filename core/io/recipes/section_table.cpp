@@ -62,8 +62,8 @@ std::string SectionTable::time_in_column(const Sheet& sheet, std::size_t row) {
                       ? find_unit("s", Dimension::time)
                       : unit_in_heading(sheet.name_of_column(columns[0]), Dimension::time);
   table.take(row, columns[0]);
-  if (!parse_cell(cell) && !value.is_scaled())
-    return std::string(cell);  // a date, or an error for the reader
+  // A date, a row of the map, or an error for the reader.
+  if (is_missing(cell) || (!parse_cell(cell) && !value.is_scaled())) return std::string(cell);
   if (!std::isfinite(table.number(row, columns[0], label_of(value))))
     table.refuse_cell(row, columns[0], label_of(value), "a time");
   std::string digits = plain_spelling(cell);
@@ -106,14 +106,22 @@ std::string SectionTable::cell_of(const Table& table, std::size_t row, Field& fi
   if (!value.places.empty()) {
     const std::size_t column = field.columns[value.is_list() ? item : 0];
     const std::string_view cell = table.cell(row, column);
-    const bool is_text = is_scan_list(value.column)
-                             ? !value.is_list() && !value.is_scaled()
-                             : (value.column == Column::id || value.column == Column::true_id) &&
-                                   !value.is_scaled() && section_.nothing.empty();
+    const bool is_name =
+        (value.column == Column::id || value.column == Column::true_id) && section_.nothing.empty();
+    const bool is_text = !value.is_scaled() && (is_name || value.column == Column::suggestion ||
+                                                (is_scan_list(value.column) && !value.is_list()));
     table.take(row, column);
     if (is_text) return std::string(cell);
     number = table.number(row, column, field.label);
     if (std::isnan(number) || std::ranges::count(section_.nothing, number) > 0) return "NaN";
+  }
+  if (value.column == Column::scan_step && section_.step_is_span) {
+    // An odd number of beams has one at each end of the span, and an even number leaves out the last.
+    const auto ranges =
+        std::ranges::find_if(fields_, [](const Field& f) { return f.value->column == Column::scan_ranges; });
+    const std::size_t beams = ranges == fields_.end() ? 0 : ranges->columns.size();
+    return format_number((value.scale * number + value.offset) /
+                         static_cast<double>(std::max<std::size_t>(beams - beams % 2, 2)));
   }
   if (!is_control(value.column) || !(section_.totals || section_.wrap > 0))
     return format_number(value.scale * number + value.offset);
@@ -191,6 +199,11 @@ void SectionTable::add(const Sheet& sheet, std::size_t step, const Progress& pro
   const std::vector<std::size_t> rows = sheet.rows();
   for (const std::size_t row : rows) {
     if (row % 4096 == 0) progress.report(static_cast<double>(row) / static_cast<double>(table.rows()));
+    if (section_.cells > 0 && sheet.cells_in(row) != section_.cells) {
+      table.refuse(row, "this row has " + std::to_string(sheet.cells_in(row)) + " cells; expected " +
+                            std::to_string(section_.cells) +
+                            (row + 1 == table.rows() ? " (is the file truncated?)" : ""));
+    }
     if (!rows_may_differ && table.width(row) < table.width(rows[0])) {
       table.refuse(row, "this row has " + std::to_string(table.width(row)) + " cells where the first has " +
                             std::to_string(table.width(rows[0])) +

@@ -105,6 +105,12 @@ std::size_t Sheet::column_at(const Place& place, std::size_t row) const {
   return back <= table_.used_width(row) ? table_.used_width(row) - back : beyond_any_row;
 }
 
+std::size_t Sheet::cells_in(std::size_t row) const {
+  std::size_t end = table_.used_width(row);
+  while (end > section_.cells + index_columns(row) && is_missing(table_.cell(row, end - 1))) --end;
+  return end - std::min(end, index_columns(row));
+}
+
 bool Sheet::has_tag(std::size_t row) const {
   if (section_.tag.empty()) return true;
   const std::size_t first = column_at(section_.tag_place, row);

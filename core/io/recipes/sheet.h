@@ -16,6 +16,9 @@ class Sheet {
   /// Takes their tags.
   [[nodiscard]] std::vector<std::size_t> rows() const;
 
+  /// Without an index in front, or NaN to pad it.
+  [[nodiscard]] std::size_t cells_in(std::size_t row) const;
+
   /// The columns that a value has in this row: one, or those of a list, of which there are `count` if given.
   /// Throws an InputError if the row is too short.
   void find_columns(const Value& value, std::size_t row, std::optional<std::size_t> count,

@@ -36,6 +36,10 @@ Records::Records(Table table, Header header) : table_(std::move(table)), header_
   for (std::size_t row = 0; header_.written && row < std::min(header_.first_row, table_.rows()); ++row) {
     if (table_.cell(row, table_.width(row) - 1) == header_.cells.back()) table_.take_row(row);
   }
+  if (!header_.cells.empty() && header_.cells[0].empty() && has_row_index(table_, header_.first_row)) {
+    for (std::size_t row = header_.first_row; row < table_.rows(); ++row)
+      table_.take(row, 0);  // it only counts
+  }
   for (const bool canonical : {true, false}) {
     for (std::size_t i = 0; i < header_.headings.size(); ++i) {
       const std::optional<Heading>& named = header_.headings[i];

@@ -30,6 +30,7 @@ class Records {
   [[nodiscard]] bool has(Column column) const { return field(column).index != absent; }
   [[nodiscard]] bool has_all(const std::vector<Column>& columns) const;
   [[nodiscard]] const Heading& heading(Column column) const { return *header_.headings[field(column).index]; }
+  [[nodiscard]] std::size_t place_of(Column column) const { return field(column).index; }
   /// Gives a column another meaning, unless some column has that already.
   void reinterpret(Column from, Column to);
   void ignore(Column column) { fields_[static_cast<std::size_t>(column)] = {}; }

@@ -30,7 +30,7 @@ bool hashes_begin_ids(std::string_view text, char delimiter) {
     if (std::string_view line = whole;
         comment_mark(line) > 0 || !split_row(line, delimiter, cells) || cells.empty())
       continue;
-    if (is_datum(cells[0])) return false;
+    if (is_datum(cells[0]) && cells[0].find_first_of("deDE") == std::string_view::npos) return false;
     const std::optional<Heading> heading = parse_heading(cells[0]);
     below_header |= heading && (heading->column == Column::id || heading->column == Column::true_id);
   }

@@ -26,6 +26,26 @@ Printed command(const std::vector<std::string>& arguments) {
   return {code, out.str(), err.str()};
 }
 
+TEST(Commands, InfoListsWhatWasUsedIgnoredAndAssumed) {
+  const test::ScratchFolder scratch;
+  const std::string log =
+      scratch.write("log.csv", "time,v,omega,range,bearing,volts\n0,1,0,2,0,12\n1,1,0,9,0,12\n");
+  const nlohmann::json info = command({"info", log, "--json", "--sensor.max_range=5"}).json();
+  EXPECT_THAT(info.at("used").dump(), testing::HasSubstr("2 sightings"));
+  EXPECT_THAT(
+      info.at("ignored").dump(),
+      testing::AllOf(testing::HasSubstr("volts"), testing::HasSubstr("1 sighting beyond sensor.max_range")));
+  EXPECT_THAT(command({"info", log}).out, testing::HasSubstr("Assumed\n  - "));
+  EXPECT_THAT(command({"info", "slam"}).out, testing::HasSubstr("the drive is simulated"));
+}
+
+TEST(Commands, NoFlagSwallowsItsNeighbour) {
+  EXPECT_THAT(command({"run", "slam", "--out", "--json"}).err, testing::HasSubstr("--out needs a value"));
+  EXPECT_EQ(command({"run", "--association.robust", "slam"}).out,
+            command({"run", "--association.robust", "true", "slam"}).out);
+  EXPECT_THAT(command({"run", "--association.robust", "slam"}).out, testing::HasSubstr("Down-weighted"));
+}
+
 TEST(Commands, DiagnoseAndCalibrateFindAFaultThatPlainTuningOwnsUpTo) {
   const test::ScratchFolder scratch;
   const std::string log = scratch.write("robot.csv", "");

@@ -1,7 +1,9 @@
 #include <QComboBox>
 #include <QLabel>
+#include <QPlainTextEdit>
 #include <QPushButton>
 #include <QTest>
+#include <QTextBrowser>
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
@@ -10,6 +12,7 @@
 #include "app/window/main_window.h"
 #include "tests/gui_support/window.h"
 #include "tests/support/files.h"
+#include "widgets/import/account_dialog.h"
 #include "widgets/import/import_dialog.h"
 
 namespace slamscope {
@@ -33,7 +36,7 @@ void pick(ImportDialog& dialog, const QString& box_name, const QString& entry) {
 
 QPushButton* import_button(ImportDialog& dialog) {
   for (QPushButton* button : dialog.findChildren<QPushButton*>()) {
-    if (button->text() == "&Import") return button;
+    if (button->text() == "&Open") return button;
   }
   return nullptr;
 }
@@ -78,6 +81,71 @@ TEST(ImportDialog, CancellingKeepsTheOpenRun) {
   QTest::keyClick(dialog, Qt::Key_Escape);
   test::settle(window.session());
   EXPECT_EQ(window.session().run(), run);
+}
+
+TEST(ImportDialog, KeepsTheHeadersUnitDrawsTheDriveAndRemembersItsChoices) {
+  const test::ScratchFolder folder;
+  const std::string table = "uhr,tempo_mmps,dreh\n0,2000,0\n1,2000,0\n";
+  MainWindow window{all_features()};
+  window.show();
+  window.open({.name = folder.write("monday.csv", table).string(), .play = false});
+  ImportDialog* dialog = wait_for_import_dialog(window);
+  ASSERT_NE(dialog, nullptr);
+  for (const auto& [column, meaning] : {std::pair{"1", "time"}, {"2", "v"}, {"3", "omega"}})
+    pick(*dialog, QString("Meaning of column ") + column, meaning);
+  const auto draws = [&](double length) {
+    return QTest::qWaitFor([&] { return dialog->findChild<SketchView*>()->sketch().length == length; });
+  };
+  EXPECT_TRUE(draws(2));
+  pick(*dialog, "Unit of column 2", "cm/s");
+  EXPECT_TRUE(draws(20));
+  const std::string recipe = dialog->recipe();
+  EXPECT_THAT(recipe, testing::HasSubstr("v = tempo_mmps [cm/s]"));
+  QTest::mouseClick(import_button(*dialog), Qt::LeftButton);
+  test::settle(window.session());
+  QCoreApplication::sendPostedEvents(nullptr, QEvent::DeferredDelete);
+
+  window.activateWindow();
+  ASSERT_TRUE(QTest::qWaitForWindowActive(&window));
+  QTest::keyClick(&window, Qt::Key_I, Qt::ControlModifier | Qt::AltModifier);
+  ASSERT_TRUE(QTest::qWaitFor([&] { return window.findChild<AccountDialog*>() != nullptr; }));
+  auto* const account = window.findChild<AccountDialog*>();
+  EXPECT_THAT(account->findChild<QTextBrowser*>()->toPlainText().toStdString(),
+              testing::HasSubstr("2 controls (v, omega)"));
+  for (QPushButton* button : account->findChildren<QPushButton*>()) {
+    if (button->text().contains("Layout")) QTest::mouseClick(button, Qt::LeftButton);
+  }
+  ASSERT_NE(dialog = wait_for_import_dialog(window), nullptr);
+  EXPECT_EQ(dialog->recipe(), recipe);
+  EXPECT_TRUE(dialog->findChild<QComboBox*>()->isEnabled());
+  QTest::keyClick(dialog, Qt::Key_Escape);
+  QCoreApplication::sendPostedEvents(nullptr, QEvent::DeferredDelete);
+
+  window.session().open({.name = folder.write("tuesday.csv", table).string()});
+  ASSERT_NE(dialog = wait_for_import_dialog(window), nullptr);
+  EXPECT_EQ(dialog->recipe(), recipe);
+}
+
+TEST(ImportDialog, ATypedRecipeIsTriedAtOnce) {
+  const test::ScratchFolder folder;
+  MainWindow window{all_features()};
+  window.show();
+  window.open({.name = folder.write("robot.txt", "0 0\n100 100\n300 300\n").string()});
+  ImportDialog* const dialog = wait_for_import_dialog(window);
+  ASSERT_NE(dialog, nullptr);
+  auto* const text = dialog->findChild<QPlainTextEdit*>();
+  const auto type = [&](const char* line) {
+    QTest::keyClick(text, Qt::Key_End, Qt::ControlModifier);
+    QTest::keyClicks(text, line);
+    QTest::keyClick(text, Qt::Key_Return);
+  };
+  for (const char* line : {"[wheels]", "s_left = $1 / 100"}) type(line);
+  EXPECT_TRUE(QTest::qWaitFor(
+      [&] { return dialog->findChild<QLabel*>("verdict")->text().contains("no whole reading"); }));
+  EXPECT_FALSE(import_button(*dialog)->isEnabled());
+  for (const char* line : {"s_right = $2 / 100", "totals = yes"}) type(line);
+  EXPECT_TRUE(QTest::qWaitFor([&] { return dialog->findChild<SketchView*>()->sketch().length == 3; }));
+  EXPECT_TRUE(import_button(*dialog)->isEnabled());
 }
 
 }  // namespace

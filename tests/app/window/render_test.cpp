@@ -1,5 +1,6 @@
 #include <QFileDialog>
 #include <QImageReader>
+#include <QRegularExpression>
 #include <QScopeGuard>
 #include <QStandardPaths>
 #include <QSvgRenderer>
@@ -64,6 +65,33 @@ TEST_F(RenderTest, NumberedFramesNeedNoEncoder) {
   EXPECT_NE(image("frames/000.png"), image("frames/002.png"));
   EXPECT_FALSE(image("frames/002.png").isNull());
   EXPECT_TRUE(image("frames/003.png").isNull());
+  ASSERT_EQ(render("frames/%03d.png", {"--size=200x150", "--seconds=1", "--fps=2"}), 0);
+  EXPECT_TRUE(image("frames/002.png").isNull()) << "left from the longer film";
+}
+
+TEST_F(RenderTest, NamesThatAreNoUtf8StayAsTyped) {
+  ASSERT_EQ(render("pr\xFC.png"), 0) << err.str();
+  ASSERT_EQ(render("\xE9t\xE9/%d.png", {"--size=200x150", "--seconds=1", "--fps=2"}), 0) << err.str();
+  EXPECT_TRUE(std::filesystem::exists(folder / "pr\xFC.png"));
+  EXPECT_TRUE(std::filesystem::exists(folder / "\xE9t\xE9/1.png"));
+}
+
+TEST_F(RenderTest, TracesInADrawingStayWithinTheAxes) {
+  // The first variances are far off the top.
+  ASSERT_EQ(render("plot.svg", {"--plot", "error", "--size=900x300", "--start.sigma_xy=50",
+                                "--filter.task=localization"}),
+            0)
+      << err.str();
+  int points = 0;
+  for (const auto& line : QRegularExpression("<polyline[^>]*points=\"([^\"]*)\"")
+                              .globalMatch(to_qt(test::read_text(folder / "plot.svg")))) {
+    for (const QString& point : line.captured(1).split(' ', Qt::SkipEmptyParts)) {
+      ++points;
+      EXPECT_GE(point.section(',', 1).toDouble(), 0);
+      EXPECT_LE(point.section(',', 1).toDouble(), 300);
+    }
+  }
+  EXPECT_GT(points, 300);
 }
 
 TEST_F(RenderTest, FilmsGoThroughFfmpegWhateverTheirName) {
@@ -74,6 +102,9 @@ TEST_F(RenderTest, FilmsGoThroughFfmpegWhateverTheirName) {
   EXPECT_EQ(QImageReader(to_qt((folder / "-a b;$(c).gif").string())).imageCount(), 5);
   EXPECT_EQ(test::read_text(folder / "odd.mp4").substr(4, 4), "ftyp");
   EXPECT_EQ(std::distance(std::filesystem::directory_iterator(folder.path()), {}), 2);
+  EXPECT_NE(test::read_text(folder / "odd.mp4").find("colrnclx"), std::string::npos);
+  ASSERT_EQ(render("fast.gif", {"--size=100x100", "--seconds=0.5", "--fps=60"}), 0) << err.str();
+  EXPECT_EQ(QImageReader(to_qt((folder / "fast.gif").string())).imageCount(), 25);
 }
 
 TEST_F(WindowTest, TheMapExportsThroughItsDialog) {

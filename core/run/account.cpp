@@ -1,0 +1,33 @@
+#include "core/run/account.h"
+
+#include "core/io/log_description.h"
+#include "core/io/table_use.h"
+#include "core/run/setup.h"
+
+namespace slamscope {
+
+Account account_of(const Experiment& experiment) {
+  Account account = experiment.log->account;
+  if (experiment.log->simulated) {
+    account.used = {"No file: the drive is simulated.", contents_of(*experiment.log)};
+    account.assumed = experiment.log->notices;
+  }
+  const Setup setup(experiment);
+  for (const std::string& notice : setup.notices)
+    (notice.ends_with("left out.") ? account.ignored : account.assumed).push_back(notice);
+  std::size_t out_of_view = 0;
+  for (const Frame& frame : setup.log->frames) {
+    for (const Sighting& sighting : frame.sightings)
+      out_of_view += setup.traits.simulated || setup.is_in_view(sighting) ? 0 : 1;
+  }
+  if (out_of_view > 0)
+    account.ignored.push_back("The filter leaves out " + counted(out_of_view, "sighting") +
+                              " beyond sensor.max_range or sensor.fov.");
+  if (setup.traits.has_gps && !setup.gps_variance)
+    account.ignored.emplace_back("With these settings the GPS fixes serve only for scoring.");
+  if (setup.traits.has_compass && !setup.compass_variance)
+    account.ignored.emplace_back("With these settings the compass is not used.");
+  return account;
+}
+
+}  // namespace slamscope
