@@ -5,8 +5,8 @@
 #include <QFileDialog>
 #include <QMainWindow>
 #include <QMessageBox>
-#include <QSettings>
 
+#include "app/common/user_settings.h"
 #include "app/window/workbench.h"
 #include "app/worker/job.h"
 #include "core/io/atomic_file.h"
@@ -186,14 +186,14 @@ class TableImport : public QObject {
     ImportQuestion question = pending.question;
     const QString memory = memory_of(question.draft);
     if (question.recipe.empty() && !memory.isEmpty())
-      question.recipe = QSettings().value(memory).toString().toStdString();
+      question.recipe = user_settings().value(memory).toString().toStdString();
     auto* const dialog = new ImportDialog(std::move(question), &workbench_.window());
     dialog->setAttribute(Qt::WA_DeleteOnClose);
     keep_sketching(*dialog, pending.scenario);
     connect(dialog, &ImportDialog::save_requested, this,
             [dialog, log = pending.scenario.log] { save_recipe(*dialog, log); });
     connect(dialog, &QDialog::accepted, this, [=, this, scenario = pending.scenario] {
-      if (!memory.isEmpty()) QSettings().setValue(memory, to_qt(dialog->recipe()));
+      if (!memory.isEmpty()) user_settings().setValue(memory, to_qt(dialog->recipe()));
       OpenRequest answered{.scenario = scenario, .unsaved = true};
       answered.scenario->parameters = read_by(dialog->recipe(), scenario.parameters);
       if (guard_unsaved_work) {

@@ -5,14 +5,13 @@
 #include <QSettings>
 #include <QSplitter>
 
+#include "app/common/user_settings.h"
 #include "app/window/documents.h"
 #include "app/window/main_window.h"
 #include "app/window/parts.h"
 
 namespace slamscope {
 namespace {
-
-QSettings user_settings() { return QSettings("slamscope", "slamscope"); }
 
 void add_recent_files(MainWindow& window) {
   auto* menu = new QMenu("Open &Recent", &window);
@@ -50,7 +49,7 @@ void remember_layout(MainWindow& window) {
   const QSettings settings = user_settings();
   if (settings.value("dark").toBool() != theme().dark) set_theme(!theme().dark);
   if (!window.restoreGeometry(settings.value("geometry").toByteArray())) {
-    const QSize room = window.screen()->availableSize();
+    const QSize room = window.screen()->availableSize() - QSize(4, 36);  // less its frame
     window.resize((room * 0.9).expandedTo({1366, 768}).boundedTo(room));
   }
   if (!window.restoreState(settings.value("docks").toByteArray()) && window.width() < 1200) {

@@ -24,7 +24,7 @@ bool review_period(Log& log) {
   const double period = odometry_period(log);
   const auto controls =
       std::ranges::count_if(log.frames, [](const Frame& frame) { return frame.control.has_value(); });
-  const bool is_slow = period >= (is_per_second(log.control_kind) ? 10 : 1000);
+  const bool is_slow = period >= 10;
   const bool is_hasty = period > 0 && period < 1e-4;
   if (controls <= 5 || !(is_slow || is_hasty)) return true;
   const auto [words, unit] = is_hasty        ? std::pair("days, as a spreadsheet counts them", "days")

@@ -25,6 +25,9 @@ FindingsView::FindingsView(QWidget* parent)
   list_->setObjectName("findings");
   list_->setAccessibleName("Findings, worst first");
   list_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+  list_->setWordWrap(true);
+  list_->setTextElideMode(Qt::ElideNone);
+  list_->setResizeMode(QListView::Adjust);
   text_->setObjectName("finding_text");
   plot_->setObjectName("evidence");
   plot_->setMinimumHeight(210);
@@ -102,8 +105,16 @@ bool FindingsView::is_in_force(const Assignments& fix) const {
 
 void FindingsView::show_chosen() {
   constexpr int most_rows = 6;
-  list_->setFixedHeight(std::min(list_->count(), most_rows) * std::max(list_->sizeHintForRow(0), 0) +
-                        2 * list_->frameWidth() + 2);
+  // Before it is first shown, the list has no width of its own to wrap by.
+  const int room = (list_->isVisible() ? list_->viewport()->width() : parentWidget()->width() - 30) - 10;
+  int height = 2 * list_->frameWidth() + 2;
+  for (int row = 0; row < list_->count(); ++row) {
+    QListWidgetItem& item = *list_->item(row);
+    item.setSizeHint(
+        {room, fontMetrics().boundingRect(0, 0, room, 0, Qt::TextWordWrap, item.text()).height() + 4});
+    height += row < most_rows ? item.sizeHint().height() : 0;
+  }
+  list_->setFixedHeight(height);
   const Finding* finding = chosen();
   text_->setText(finding != nullptr ? to_qt(finding->text) : "No fault was found.");
   apply_->setVisible(finding != nullptr);
@@ -111,7 +122,8 @@ void FindingsView::show_chosen() {
   if (finding == nullptr) return;
 
   std::vector<std::string> changes;
-  for (const auto& [name, value] : finding->fix) changes.push_back(std::string(name).append(" = ").append(value));
+  for (const auto& [name, value] : finding->fix)
+    changes.push_back(std::string(name).append(" = ").append(value));
   apply_->setToolTip(changes.empty() ? "No parameter mends this" : as_rich_text(to_qt(join(changes, ", "))));
   apply_->setEnabled(!is_in_force(finding->fix));
   const Evidence& evidence = finding->evidence;

@@ -82,6 +82,12 @@ void doubt_a_steady_drive(const Inquiry& inquiry, FaultReport& report) {
   }
 }
 
+/// A jump that is placed at the wrong moment is half explained by a clock that is off.
+void doubt_delays_beside_jumps(FaultReport& report) {
+  if (std::ranges::count(report.findings, "jump", &Finding::cause) == 0) return;
+  for (Finding& finding : report.findings) finding.sure = finding.sure && !finding.cause.ends_with("_delay");
+}
+
 void examine_the_robot(Inquiry& inquiry, FaultReport& report, Thoroughness thoroughness,
                        const Progress& progress) {
   const std::string known_jumps = inquiry.now.text("motion.jumps");
@@ -114,6 +120,7 @@ void examine_the_robot(Inquiry& inquiry, FaultReport& report, Thoroughness thoro
           "it is mounted.";
   }
   doubt_a_steady_drive(inquiry, report);
+  doubt_delays_beside_jumps(report);
   if (const auto run = trials.run(inquiry.now)) {
     doubt_a_poor_account(*run, report);
     add_if_any(report, find_outliers(inquiry, *run));

@@ -47,7 +47,7 @@ Evidence residuals_in_sigmas(const fit::Trace& before, const fit::Trace& after) 
 
 void report_noise(const Inquiry& inquiry, const FineResult& fine, const fit::Trials& trials,
                   FaultReport& report) {
-  constexpr double least_factor = 2;
+  constexpr double least_factor = 2.5;
   constexpr double least_ratio = 1.4;
   const Parameters& users = inquiry.experiment.parameters;
   const fit::Trials frozen = trials.frozen(inquiry.now);
@@ -89,9 +89,10 @@ void report_noise(const Inquiry& inquiry, const FineResult& fine, const fit::Tri
                       " readings tell as much as one, and the filter grows too sure of itself. "
                       "Is the sensor filtered, or the map a little off? Honest ellipses need " +
                       in_a_sentence(widened) + ".";
-    // What is left of a fault that was not quite pinned down lasts too.
-    correlated.sure =
-        widening.factor > 2 * least_factor && std::ranges::all_of(report.findings, &Finding::sure);
+    // What is left of a fault that was not quite pinned down lasts too, and faults of the data never are.
+    correlated.sure = widening.factor > 4 && std::ranges::all_of(report.findings, [](const Finding& other) {
+                        return other.sure && !other.uncertainty.empty();
+                      });
     correlated.evidence = successive_residuals(trace, widening);
     report.findings.push_back(std::move(correlated));
   }

@@ -197,6 +197,8 @@ std::optional<Finding> test_the_start(const Inquiry& inquiry, const Parameters& 
   }
   if (!knows_position && !inquiry.uses_map()) {
     // With only a compass to go by, its offset and the start's heading are one number.
+    const double change = wrap(own.now.number("compass.offset") + error.z() - users.number("compass.offset"));
+    if (change * change < beyond_chance * allowed.z()) return std::nullopt;
     finding.alternatives = {{finding.cause, finding.fix}};
     finding.cause = "compass_offset";
     finding.fix = {

@@ -181,6 +181,8 @@ std::optional<Heading> parse_heading(std::string_view text) {
 }
 
 const Unit* unit_in_heading(std::string_view text, Dimension dimension) {
+  if (const Unit* const unit = text.size() > 3 ? find_unit(text, dimension) : nullptr)
+    return unit;  // "millis"
   for (std::size_t cut = 1; cut < std::min<std::size_t>(text.size(), 200); ++cut) {
     const bool camel_case = text[cut] >= 'A' && text[cut] <= 'Z' && text[cut - 1] >= 'a';
     if (!camel_case && std::string_view("[(_ /-.,\xC2").find(text[cut]) == std::string_view::npos) continue;
