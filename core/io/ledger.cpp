@@ -115,6 +115,11 @@ void Ledger::close(const LogFiles& files, Log& log) {
   const TableUse use = use_of(tables_);
   account_.used.insert(account_.used.end(), use.used.begin(), use.used.end());
   left_over = use.unused;
+  const auto unended = std::ranges::find_if(
+      tables_, [](const Table& table) { return table.rows() > 0 && table.ends_mid_line(); });
+  if (unended != tables_.end())
+    account_.assumed.push_back(unended->name() +
+                               " does not end in a line break. Its last number is taken to be whole.");
   accounted_files_.insert(use.files.begin(), use.files.end());
   for (const ArrayFile& file : array_files_) account_for(file, left_over);
   account_for_other_files(files, left_over);

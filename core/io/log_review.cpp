@@ -1,6 +1,7 @@
 #include "core/io/log_review.h"
 
 #include <algorithm>
+#include <set>
 
 #include "core/io/plausibility.h"
 #include "core/io/suggestions.h"
@@ -53,6 +54,19 @@ void review_ids(Log& log) {
                         "association.method=hungarian would use them.");
 }
 
+void review_map_ids(Log& log) {
+  std::set<int> seen;
+  for (const Frame& frame : log.frames) {
+    for (const Sighting& sighting : frame.sightings) seen.insert(sighting.id);
+  }
+  std::erase_if(seen, [](int id) { return id < 0; });
+  const std::size_t on_the_map = std::ranges::count_if(
+      log.landmarks, [&](const TrueLandmark& landmark) { return seen.contains(landmark.id); });
+  if (log.landmarks.empty() || 2 * on_the_map >= std::min(seen.size(), log.landmarks.size())) return;
+  log.notices.push_back("Only " + std::to_string(on_the_map) + " of the " + std::to_string(seen.size()) +
+                        " ids that are sighted are on the map. Do the two number their landmarks alike?");
+}
+
 void review_fixes(Log& log) {
   std::optional<Point> first;
   double spread = 0;
@@ -75,6 +89,7 @@ void review_fixes(Log& log) {
 void review_log(Log& log) {
   review_clocks(log);
   review_ids(log);
+  review_map_ids(log);
   review_magnitudes(log);
   review_fixes(log);
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/geometry/pose.h"
+#include "core/io/stamp.h"
 #include "core/io/suggestions.h"
 #include "core/log/excerpts.h"
 #include "core/models/kinematics.h"
@@ -58,19 +59,44 @@ void review_speeds(Log& log) {
       turn_rates.push_back(std::abs(control->value[turn_row]) /
                            (is_per_second(log.control_kind) ? 1 : control->duration));
   }
-  if (const double speed = value_at_share(speeds, 0.75); speed > fastest) {
+  if (const double speed = value_at_share(speeds, 0.75); speed > fastest * (log.has_clock ? 1 : 3)) {
     const bool is_rate = is_per_second(log.control_kind);
-    log.notices.push_back("The robot drives at " + format_number(speed, 3) +
-                          " m/s. If its odometry is in millimetres" + (speed < 500 ? " or centimetres" : "") +
-                          ", say so in the header, as in \"" + (is_rate ? "v [mm/s]" : "distance [mm]") +
-                          "\"" + (is_rate ? "." : "; encoder ticks need a recipe."));
-  }
-  if (value_at_share(turn_rates, 0.9) > 2 * pi) {
     log.notices.push_back(
-        std::string(
-            "Many turn rates are over a turn a second. If they are in degrees, say so in the header: ") +
-        (is_per_second(log.control_kind) ? "omega [deg/s]." : "turn [deg]."));
+        "The robot drives at " + format_number(speed, 3) + " m/s. If its odometry is in millimetres" +
+        (speed < 500 ? " or centimetres" : "") + ", say so in the header or the recipe, as in \"" +
+        (is_rate ? "v [mm/s]" : "distance [mm]") + "\"" + (is_rate ? "." : "; encoder ticks need a recipe."));
   }
+  // With no clock, a step may well be a second long; and a graph's poses may face anywhere.
+  if (value_at_share(turn_rates, 0.9) > (log.has_clock                                 ? 2 * pi
+                                         : log.control_kind == ControlKind::increments ? 15
+                                                                                       : 35)) {
+    log.notices.push_back(std::string("Many turn rates are over a turn a second. If they are in degrees, say "
+                                      "so in the header or the recipe: ") +
+                          (is_per_second(log.control_kind) ? "omega [deg/s]." : "turn [deg]."));
+  }
+}
+
+/// A counter that wraps, or a number that is cut short, is one step far beyond all the others.
+void review_leaps(Log& log) {
+  constexpr double beyond_the_usual = 10;
+  constexpr double least_speed = 5;  // [m/s]
+  if (is_per_second(log.control_kind)) return;
+  std::vector<double> steps;
+  const Frame* longest = nullptr;
+  const auto length = [](const Frame& frame) { return frame.control->value.head<2>().cwiseAbs().maxCoeff(); };
+  for (const Frame& frame : log.frames) {
+    if (!frame.control || !(length(frame) > 0)) continue;
+    steps.push_back(length(frame));
+    if (longest == nullptr || steps.back() > length(*longest)) longest = &frame;
+  }
+  if (steps.size() < 20 || length(*longest) < std::max({0.5, beyond_the_usual * value_at_share(steps, 0.9),
+                                                        least_speed * longest->control->duration}))
+    return;
+  log.notices.push_back("Odometry leaps by " + format_number(length(*longest), 3) + " in one step at time " +
+                        format_time(log.time_origin, longest->time) + ", where " +
+                        format_number(value_at_share(steps, 0.5), 2) +
+                        " is usual. Does a counter wrap or reset there (a recipe's \"wrap\" mends that), or "
+                        "is the file cut short?");
 }
 
 void review_ranges(Log& log) {
@@ -85,16 +111,18 @@ void review_ranges(Log& log) {
   }
   std::erase_if(ranges, [](double range) { return !(range > 0); });
   if (const double range = value_at_share(ranges, 0.5); range > furthest) {
-    log.notices.push_back(
-        "Landmarks are seen " + format_number(range, 3) + " m away. If the ranges are in millimetres" +
-        (range < 2000 ? " or centimetres" : "") + ", say so in the header, as in \"range [mm]\".");
+    log.notices.push_back("Landmarks are seen " + format_number(range, 3) +
+                          " m away. If the ranges are in millimetres" +
+                          (range < 2000 ? " or centimetres" : "") +
+                          ", say so in the header or the recipe, as in \"range [mm]\".");
   }
 }
 
 }  // namespace
 
 void review_magnitudes(Log& log) {
-  if (log.has_clock && review_period(log)) review_speeds(log);
+  if (!log.has_clock || review_period(log)) review_speeds(log);
+  review_leaps(log);
   review_ranges(log);
 }
 

@@ -81,7 +81,7 @@ bool add_to_tally(const Table& table, FileTally& tally) {
     for (std::size_t column = 0; column < table.width(row); ++column) {
       if (table.is_taken(row, column)) {
         ++rows.columns[column].taken;
-      } else if (!is_missing(table.cell(row, column))) {
+      } else if (!table.is_excused(column) && !is_missing(table.cell(row, column))) {
         rows.columns[column].left.add(table, row);
       }
     }

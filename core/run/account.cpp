@@ -15,6 +15,14 @@ Account account_of(const Experiment& experiment) {
   const Setup setup(experiment);
   for (const std::string& notice : setup.notices)
     (notice.ends_with("left out.") ? account.ignored : account.assumed).push_back(notice);
+  for (const char* name : {"motion.track", "motion.wheelbase", "motion.encoder_offset", "motion.laser_ahead",
+                           "motion.laser_left"}) {
+    const Parameters& p = experiment.parameters;
+    if (!setup.traits.simulated && p.applies(parameter(name), setup.traits) &&
+        !experiment.log->suggestions.contains(name) && p.text(name) == Parameters().text(name))
+      account.assumed.push_back(std::string("The log does not give ") + name + ", so it is the default, " +
+                                p.text(name) + " m.");
+  }
   std::size_t out_of_view = 0;
   for (const Frame& frame : setup.log->frames) {
     for (const Sighting& sighting : frame.sightings)

@@ -106,7 +106,8 @@ bool FindingsView::is_in_force(const Assignments& fix) const {
 void FindingsView::show_chosen() {
   constexpr int most_rows = 6;
   // Before it is first shown, the list has no width of its own to wrap by.
-  const int room = (list_->isVisible() ? list_->viewport()->width() : parentWidget()->width() - 30) - 10;
+  const int panel_width = parentWidget() == nullptr ? width() : parentWidget()->width();
+  const int room = (list_->isVisible() ? list_->viewport()->width() : panel_width - 30) - 10;
   int height = 2 * list_->frameWidth() + 2;
   for (int row = 0; row < list_->count(); ++row) {
     QListWidgetItem& item = *list_->item(row);

@@ -55,6 +55,34 @@ Table table_of_variables(const Arrays& arrays, const std::vector<std::string>& n
   return table;
 }
 
+std::vector<Table> tables_of_cells(const Arrays& arrays, const std::vector<std::string>& names,
+                                   const std::string& label) {
+  std::size_t count = 0;
+  for (const std::string& name : names) count = std::max(count, arrays.variable(name).cells.size());
+  std::vector<Table> tables;
+  for (std::size_t k = 0; k < count; ++k) {
+    Table& table = tables.emplace_back(Table::blank(label + "{" + std::to_string(k + 1) + "}", false));
+    table.append_row(names, 0);
+    std::size_t rows = 1;
+    for (const std::string& name : names) {
+      if (const Array& array = arrays.variable(name); array.cells.size() == count)
+        rows = std::max(rows, array.cells[k].values.size());
+    }
+    std::vector<Array> columns;
+    for (const std::string& name : names) {
+      const Array& array = arrays.variable(name);
+      const bool has_cells = array.cells.size() == count;
+      Array& column = columns.emplace_back(Array{
+          rows, 1, has_cells ? array.cells[k].values : std::vector(rows, arrays.vector(name, count)[k])});
+      if (column.values.empty()) column.values.assign(rows, std::nan(""));
+      if (column.values.size() != rows)
+        throw InputError(table.name() + ": " + in_quotes(name) + " has fewer numbers than the others");
+    }
+    append_matrices(columns, table);
+  }
+  return tables;
+}
+
 Table table_of_npy(std::string_view bytes, const std::filesystem::path& path) {
   Arrays arrays{name_of(path), {}};
   add_npy(bytes, "", arrays.file, arrays);

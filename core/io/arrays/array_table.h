@@ -14,6 +14,11 @@ namespace slamscope {
 [[nodiscard]] Table table_of_variables(const Arrays& arrays, const std::vector<std::string>& names,
                                        const std::filesystem::path& path);
 
+/// The same where some are cells: a table for each cell. A variable with one number a cell is on each of its
+/// rows.
+[[nodiscard]] std::vector<Table> tables_of_cells(const Arrays& arrays, const std::vector<std::string>& names,
+                                                 const std::string& label);
+
 /// A .npy file: a matrix, or a structured array with its fields as columns.
 [[nodiscard]] Table table_of_npy(std::string_view bytes, const std::filesystem::path& path);
 

@@ -54,7 +54,7 @@ void TableLogReader::read(Records& records, const TableLayout& layout, const Pro
     log_.notices.push_back("The x, y and heading of " + records.table().name() +
                            " are read as odometry's, as the log has no other control.");
   if (const std::vector<std::string> others = records.others(layout.used); !others.empty()) {
-    records.take_others(layout.used);
+    records.excuse_others(layout.used);
     report_ignored(log_,
                    records.table().name() + " has columns that are not used: " + some_of(others) +
                        ". Slamscope does not know the name, or another column that it needs is missing.");

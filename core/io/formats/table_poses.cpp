@@ -74,7 +74,8 @@ std::optional<Point> GeographicFixes::read(Records& records, std::size_t row) {
   const double latitude = degrees(fix->x());
   const double longitude = degrees(fix->y());
   if (std::abs(latitude) > 90)
-    records.refuse(row, Column::latitude, "degrees within ±90; a recipe can scale another unit");
+    records.refuse(row, Column::latitude,
+                   "degrees within ±90; a recipe can scale them, or read NMEA's [ddmm]");
   if (std::abs(longitude) > 360) records.refuse(row, Column::longitude, "degrees within ±360");
   if (!frame_) {
     frame_ = std::make_shared<GeographicLib::LocalCartesian>(latitude, longitude);

@@ -1,6 +1,7 @@
 #include "core/io/recipes/patterns.h"
 
 #include <algorithm>
+#include <charconv>
 
 #include <fnmatch.h>
 
@@ -30,6 +31,30 @@ bool comes_before(std::string_view a, std::string_view b) {
     if (const auto order = take_piece(a) <=> take_piece(b); std::is_neq(order)) return std::is_lt(order);
   }
   return a.size() < b.size();
+}
+
+std::optional<std::size_t> number_in_name(const std::filesystem::path& file) {
+  const std::string stem = stem_of(file);
+  const std::size_t last = stem.find_last_of("0123456789");
+  if (last == std::string::npos) return std::nullopt;
+  std::size_t number = 0;
+  const char* const first = stem.data() + (stem.find_last_not_of("0123456789", last) + 1);
+  return std::from_chars(first, &stem[last] + 1, number).ec == std::errc() ? std::optional(number)
+                                                                           : std::nullopt;
+}
+
+std::vector<std::size_t> steps_by_name(const std::vector<std::filesystem::path>& files) {
+  constexpr std::size_t sparsest = 100;  // beyond that, they are times
+  std::vector<std::size_t> steps;
+  for (const auto& file : files) {
+    const std::optional<std::size_t> number = number_in_name(file);
+    if (!number || (!steps.empty() && *number <= steps.back())) return {};
+    steps.push_back(*number);
+  }
+  if (steps.empty() || (steps.back() - steps.front()) / sparsest > steps.size()) return {};
+  const std::size_t first = steps.front();
+  for (std::size_t& step : steps) step -= first;
+  return steps;
 }
 
 std::vector<std::filesystem::path> files_matching(const std::filesystem::path& folder,

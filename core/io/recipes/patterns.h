@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string_view>
 #include <vector>
 
@@ -11,6 +12,11 @@ namespace slamscope::recipes {
 
 /// Runs of digits are compared as numbers, so that step_9 comes before step_10.
 [[nodiscard]] bool comes_before(std::string_view a, std::string_view b);
+
+/// The step of each of these files, in that order, from the last number in its name: the first is step 0, and
+/// a number that is left out is a step with no file. Empty if the numbers do not count steps.
+[[nodiscard]] std::vector<std::size_t> steps_by_name(const std::vector<std::filesystem::path>& files);
+[[nodiscard]] std::optional<std::size_t> number_in_name(const std::filesystem::path& file);
 
 /// The files under `folder` that a relative pattern names, as they are or packed by gzip, in that order.
 [[nodiscard]] std::vector<std::filesystem::path> files_matching(const std::filesystem::path& folder,

@@ -61,7 +61,8 @@ Value parse_entry(const IniEntry& entry, Column column) {
 
 Value parse_single(const IniEntry& entry, Column column) {
   Value value = parse_entry(entry, column);
-  if (value.is_list() || value.is_item_number) throw InputError("expected one column");
+  if (value.is_list() || value.is_item_number || !value.constants.empty())
+    throw InputError("expected one column");
   return value;
 }
 
@@ -92,7 +93,7 @@ void parse_clock(const IniEntry& entry, const Recipe& recipe, Section& section) 
 
 void parse_tag(const std::string& text, Section& section) {
   const std::size_t in = text.find(" in ");
-  const std::string words = lower_case(text.substr(0, in));
+  const std::string words = text.substr(0, in);
   for (const std::string_view word : split(words, " \t")) section.tag.emplace_back(word);
   if (section.tag.empty()) throw InputError("expected the word that such rows begin with");
   if (in == std::string::npos) return;

@@ -27,7 +27,9 @@ struct Value {
   std::vector<Place> places = {};
   bool goes_on = false;  ///< to the row's end, in the stride of the last two places
   std::optional<double> constant = std::nullopt;
-  bool is_item_number = false;  ///< of a list, from 1
+  std::vector<double> constants = {};  ///< one for each item of a list
+  bool is_sexagesimal = false;         ///< NMEA's hhmmss for a time, or ddmm for degrees
+  bool is_item_number = false;         ///< of a list, from 1
   double scale = 1;
   double offset = 0;
   const Unit* unit = nullptr;  ///< after scale and offset

@@ -7,6 +7,7 @@
 #include "core/io/input_file.h"
 #include "core/io/ledger.h"
 #include "core/io/plausibility.h"
+#include "core/io/recipes/patterns.h"
 #include "core/io/recipes/section_table.h"
 #include "core/io/suggestions.h"
 #include "core/io/table_use.h"
@@ -110,7 +111,9 @@ class PlanReader {
     std::optional<SectionTable> out;
     std::size_t step = 0;
     std::size_t offered = 0;
+    const std::vector<std::size_t> numbered = steps_of_files(section, files);
     for (const auto& file : files) {
+      if (!numbered.empty()) step = numbered[&file - files.data()];
       if (files.size() > 1 && is_empty_file(file)) {
         Ledger::used(section.file + ": an empty file is a step with no reading.", file);
         ++step;
@@ -120,7 +123,10 @@ class PlanReader {
       for (const Table& table : tables) {
         const Sheet sheet(table, section);
         if (!sheet.missing_name().empty())
-          refuse(section, table.name() + " has no column " + in_quotes(sheet.missing_name()));
+          refuse(section, table.name() + " has no column " + in_quotes(sheet.missing_name()) +
+                              (table.has_lines() ? ""
+                                                 : "; the columns of a matrix are " +
+                                                       in_quotes(sheet.missing_name() + "*")));
         if (!out)
           out.emplace(plan_.recipe, section, other, table,
                       files.size() > 1    ? name_of(section.file)
@@ -147,6 +153,26 @@ class PlanReader {
     times_.back() = out->times();
     has_clock_ |= times_.back().has_clock;
     note_steps(section, lay_out(records).timed());
+  }
+
+  /// Empty where they simply follow each other.
+  std::vector<std::size_t> steps_of_files(const Section& section,
+                                          const std::vector<std::filesystem::path>& files) {
+    if (section.clock != Clock::file || files.size() < 2 || shelf_.holds_arrays(files[0])) return {};
+    std::vector<std::size_t> steps = steps_by_name(files);
+    const std::string first = name_of(files[0]) + " is step " + std::to_string(section.first_step);
+    if (steps.empty()) {
+      notices_.push_back("The names of " + section.file + " do not count steps, so " + first +
+                         ", and each other file is the next.");
+    } else if (number_in_name(files[0]) > std::max<std::size_t>(1, section.first_step)) {
+      notices_.push_back(first +
+                         ", as it is the first file. If earlier steps have none, add their number, as in "
+                         "\"time = file + 2\".");
+    } else {
+      Ledger::assumed(first + ", and the other files follow by their numbers. Steps with no file: " +
+                      std::to_string(steps.back() + 1 - steps.size()) + ".");
+    }
+    return steps;
   }
 
   void note_steps(const Section& section, bool is_timed) {

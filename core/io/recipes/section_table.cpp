@@ -31,6 +31,16 @@ std::string label_of(const Value& value) {
                                       : value.places[0].name;
 }
 
+/// Degrees and minutes, with the hemisphere in the next cell if that is a letter.
+double degrees_of_nmea(double number, const Table& table, std::size_t row, std::size_t next) {
+  const double minutes = std::fmod(number, 100);
+  if (!(std::abs(minutes) < 60))
+    table.refuse_cell(row, next - 1, "degrees and minutes", "fewer than 60 minutes");
+  const std::string side = lower_case(table.cell(row, next));
+  if (side == "n" || side == "e" || side == "s" || side == "w") table.take(row, next);
+  return (side == "s" || side == "w" ? -1 : 1) * (std::trunc(number / 100) + minutes / 60);
+}
+
 double single_number(const Sheet& sheet, const Value& value, std::size_t row, const char* label) {
   if (value.constant) return *value.constant;
   std::vector<std::size_t> columns;
@@ -62,6 +72,13 @@ std::string SectionTable::time_in_column(const Sheet& sheet, std::size_t row) {
                       ? find_unit("s", Dimension::time)
                       : unit_in_heading(sheet.name_of_column(columns[0]), Dimension::time);
   table.take(row, columns[0]);
+  if (value.is_sexagesimal && !is_missing(cell)) {
+    std::string clock = plain_spelling(cell);
+    const std::size_t digits = std::min(clock.find('.'), clock.size());
+    if (digits > 6 || !parse_date(clock.insert(0, 6 - digits, '0').insert(4, ":").insert(2, ":")))
+      table.refuse_cell(row, columns[0], label_of(value), "a time of day such as 123519.5");
+    return clock;
+  }
   // A date, a row of the map, or an error for the reader.
   if (is_missing(cell) || (!parse_cell(cell) && !value.is_scaled())) return std::string(cell);
   if (!std::isfinite(table.number(row, columns[0], label_of(value))))
@@ -103,6 +120,7 @@ std::optional<std::string> SectionTable::time_of(const Sheet& sheet, std::size_t
 std::string SectionTable::cell_of(const Table& table, std::size_t row, Field& field, std::size_t item) const {
   const Value& value = *field.value;
   double number = value.constant.value_or(static_cast<double>(item + 1));
+  if (!value.constants.empty()) number = value.constants[std::min(item, value.constants.size() - 1)];
   if (!value.places.empty()) {
     const std::size_t column = field.columns[value.is_list() ? item : 0];
     const std::string_view cell = table.cell(row, column);
@@ -114,6 +132,7 @@ std::string SectionTable::cell_of(const Table& table, std::size_t row, Field& fi
     if (is_text) return std::string(cell);
     number = table.number(row, column, field.label);
     if (std::isnan(number) || std::ranges::count(section_.nothing, number) > 0) return "NaN";
+    if (value.is_sexagesimal) return format_number(degrees_of_nmea(number, table, row, column + 1));
   }
   if (value.column == Column::scan_step && section_.step_is_span) {
     // An odd number of beams has one at each end of the span, and an even number leaves out the last.
@@ -141,7 +160,13 @@ std::size_t SectionTable::items_in_row(const Table& table, std::size_t row) cons
                           in_quotes(field.label) +
                           (row + 1 == table.rows() ? " (is the file truncated?)" : ""));
   }
-  return first == nullptr ? 1 : first->columns.size();
+  const std::size_t items = first == nullptr ? 1 : first->columns.size();
+  for (const Field& field : fields_) {
+    if (const std::size_t given = field.value->constants.size(); given > 0 && items > given)
+      table.refuse(row, "this row has " + std::to_string(items) + " items, and the recipe only " +
+                            std::to_string(given) + " of " + in_quotes(field.label));
+  }
+  return items;
 }
 
 void SectionTable::add_row(const Sheet& sheet, std::size_t row, std::string time) {

@@ -26,7 +26,7 @@ std::vector<std::size_t> columns_called(const std::string& name, const std::vect
 }
 
 bool is_the_word(std::string_view cell, const std::string& word) {
-  if (cell.size() == word.size() && lower_case(cell) == word) return true;
+  if (cell.size() == word.size() && lower_case(cell) == lower_case(word)) return true;
   const std::optional<double> number = parse_number(word);
   return number && parse_cell(cell) == number;
 }

@@ -85,10 +85,15 @@ std::vector<Table> Shelf::tables(const std::filesystem::path& file, const Sectio
   if (!holds_arrays(file) && !section.variable.empty())
     throw InputError(name_of(file) + " is no MAT or NPZ file, so it has no variables");
   if (holds_arrays(file) && section.variable.empty()) {
-    Table table = table_of_variables(arrays(file), variables_behind(section, arrays(file)),
-                                     name_of(file) + ", [" + section.name + "]");
-    Ledger::enter(table);
-    return {std::move(table)};
+    const Arrays& all = arrays(file);
+    const std::vector<std::string> names = variables_behind(section, all);
+    const std::string label = name_of(file) + ", [" + section.name + "]";
+    const bool has_cells = std::ranges::any_of(
+        names, [&](const std::string& name) { return !all.variable(name).cells.empty(); });
+    std::vector<Table> tables =
+        has_cells ? tables_of_cells(all, names, label) : std::vector{table_of_variables(all, names, label)};
+    for (const Table& table : tables) Ledger::enter(table);
+    return tables;
   }
   const std::pair key(file, section.variable);
   if (!tables_.contains(key))

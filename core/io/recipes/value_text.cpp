@@ -17,6 +17,8 @@ class ValueParser {
   Value parse() {
     if (rest_.empty()) throw InputError("expected a column, such as $2 or its name");
     take_source();
+    if (value_.constant && rest_.starts_with(',')) value_.constants = {*value_.constant};
+    while (!value_.constants.empty() && skip(",")) value_.constants.push_back(take_number());
     while (!value_.goes_on && !value_.places.empty() && skip(",")) {
       value_.goes_on = skip("...") || skip("…");
       if (!value_.goes_on) value_.places.push_back(take_place());
@@ -63,7 +65,7 @@ class ValueParser {
   }
 
   void take_source() {
-    const std::string_view word = rest_.substr(0, rest_.find_first_of(" \t["));
+    const std::string_view word = rest_.substr(0, rest_.find_first_of(" \t[,"));
     const bool is_angle = spec_of(value_.column).dimension == Dimension::angle;
     value_.constant = is_angle ? parse_angle(word) : parse_number(word);
     value_.is_item_number = word == "place";
@@ -104,6 +106,11 @@ class ValueParser {
 
   void take_unit() {
     const Dimension dimension = spec_of(value_.column).dimension;
+    const bool is_degrees = value_.column == Column::latitude || value_.column == Column::longitude;
+    value_.is_sexagesimal =
+        !value_.is_scaled() &&
+        (value_.column == Column::time ? rest_ == "[hhmmss]" : is_degrees && rest_ == "[ddmm]");
+    if (value_.is_sexagesimal) return;
     value_.unit = rest_.ends_with(']') ? find_unit(rest_, dimension) : nullptr;
     if (value_.unit != nullptr) return;
     std::vector<std::string> units;

@@ -132,12 +132,12 @@ void Records::check(const std::vector<Column>& columns) const {
     Ledger::assumed(table_.name() + " gives no unit, so it is read as: " + join(guessed, ", ") + ".");
 }
 
-void Records::take_others(const std::vector<Column>& columns) const {
+void Records::excuse_others(const std::vector<Column>& columns) const {
   for (std::size_t i = 0; i < header_.cells.size(); ++i) {
     if (header_.cells[i].empty() ||
         std::any_of(columns.begin(), columns.end(), [&](Column c) { return field(c).index == i; }))
       continue;
-    for (std::size_t row = header_.first_row; row < table_.rows(); ++row) table_.take(row, i);
+    table_.excuse(i);
   }
 }
 
@@ -251,6 +251,11 @@ Stamp Records::parse_time(std::size_t row) {
 Stamp Records::time(std::size_t row) {
   const Stamp time = parse_time(row);
   if (last_time_ && time < *last_time_) note(row, "a time out of order; the rows are sorted by time");
+  if (last_time_ && time - *last_time_ > 40 && time - *last_time_ < 42 && std::fmod(time, 100) < 2 &&
+      time < 240000)
+    note(row,
+         "a time that jumps from 59 to 00, as a time of day written hhmmss does; it is read as seconds, "
+         "unless a recipe says [hhmmss]");
   last_time_ = time;
   return time;
 }

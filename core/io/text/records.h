@@ -68,8 +68,8 @@ class Records {
 
   /// For a cell that is used as text.
   void take(std::size_t row, Column column) const { table_.take(row, field(column).index); }
-  /// For a column that is reported as unused in other words.
-  void take_others(const std::vector<Column>& columns) const;
+  /// See Table::excuse().
+  void excuse_others(const std::vector<Column>& columns) const;
 
  private:
   static constexpr std::size_t absent = -1;

@@ -98,6 +98,9 @@ void Table::add_row(const std::vector<std::string_view>& cells, std::size_t line
         {static_cast<std::uint32_t>(cell.empty() ? 0 : cell.data() - content_->text.data()),
          static_cast<std::uint32_t>(cell.size())});
   }
+  const std::string_view last = cells.back();
+  if (cells[0].starts_with('$') && last.size() >= 3 && last[last.size() - 3] == '*')
+    content_->cells.back().size -= 3;  // NMEA's checksum
   content_->starts.push_back(content_->cells.size());
   content_->lines.push_back(line);
 }

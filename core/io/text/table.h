@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -71,6 +72,9 @@ class Table {
   }
   /// For that report: what the columns are called, and where the data begins.
   void describe(const std::vector<std::string>& column_names, std::size_t first_row) const;
+  /// For a column that a reader reports as unused in its own words.
+  void excuse(std::size_t column) const { content_->excused.insert(column); }
+  [[nodiscard]] bool is_excused(std::size_t column) const { return content_->excused.contains(column); }
   [[nodiscard]] const std::vector<std::string>& column_names() const { return content_->column_names; }
   [[nodiscard]] std::size_t described_first_row() const { return content_->first_row; }
   [[nodiscard]] const std::vector<std::uint32_t>& comment_lines() const { return content_->comment_lines; }
@@ -99,6 +103,7 @@ class Table {
     std::vector<std::vector<std::string>> remarks;
     std::vector<std::uint32_t> comment_lines;
     std::vector<std::string> column_names;
+    std::set<std::size_t> excused;
     std::size_t first_row = 0;
   };
 

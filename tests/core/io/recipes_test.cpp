@@ -60,6 +60,45 @@ TEST(Recipes, OneFileAStepIsReadInTheOrderOfItsNumber) {
   EXPECT_EQ(log.frames[2].sightings.at(0).value.x(), 2);
 }
 
+TEST(Recipes, AMissingFileIsAStepWithNothingSeen) {
+  const Log log = read_by(
+      "[drive]\nfile = u.txt\ndistance = $1\nturn = $2\n[seen]\nfile = z_*\ntime = file\nrange = $1\nbearing "
+      "= $2\n",
+      {{"u.txt", "0 0\n1 0\n1 0\n"}, {"z_001.txt", "3 0\n"}, {"z_003.txt", "1 0\n"}});
+  EXPECT_TRUE(log.frames.at(1).sightings.empty());
+  EXPECT_EQ(log.frames.at(2).sightings.size(), 1U);
+}
+
+TEST(Recipes, NmeaAndListsOfIds) {
+  const Log log = read_by(
+      "[drive]\ntag = $ODO\ntime = $2 [hhmmss]\nv = $3\nomega = $4\nid = 7, 12\nrange = $5, $6\n"
+      "[fix]\ntag = $GPGGA\ntime = $2 [hhmmss]\nlatitude = $3 [ddmm]\nlongitude = $5 [ddmm]\n",
+      {{"a.txt",
+        "$ODO,95959,1,0,2,3*6A\n$GPGGA,095959,4459.97,S,00700.0,W*11\n$ODO,100000.5,1,0,2,4*61\n$GPGGA,"
+        "100000.5,4500.03,S,00700.0,W*11\n"}});
+  ASSERT_EQ(log.frames.size(), 2U);
+  EXPECT_EQ(log.frames[1].control->duration, 1.5);
+  EXPECT_EQ(log.frames[1].sightings.at(1).id, 12);
+  EXPECT_EQ(log.frames[1].sightings[1].value.x(), 4);
+  EXPECT_NEAR(log.frames[1].gps->y(), -111.132, 0.005);
+  EXPECT_HAS(notices(read_table("time,v,omega\n120059.5,1,0\n120100,1,0\n")), "hhmmss");
+}
+
+TEST(Recipes, CellsOfSeveralVariablesArePaired) {
+  const ScratchFolder folder;
+  const auto cells = [](std::vector<Array> all) { return Array{all.size(), 1, {}, std::move(all)}; };
+  write_mat({"",
+             {{"ts", matrix(2, {0, 1})},
+              {"speed", matrix(2, {1, 1})},
+              {"ids", cells({matrix(1, {}), matrix(1, {4, 9})})},
+              {"d", cells({matrix(1, {}), matrix(1, {2, 3})})}}},
+            folder / "a.mat", MatForm::plain);
+  folder.write("a.recipe",
+               "[recipe]\nversion = 1\n[all]\ntime = ts\nv = speed\nomega = 0\nid = ids\nrange = d\n");
+  EXPECT_EQ(contents(read_log(folder.path())),
+            contents(read_table("time,v,omega,id,range\n0,1,0,,\n1,1,0,4,2\n1,,,9,3\n")));
+}
+
 TEST(Recipes, ColumnsGoByNamePatternOrTagAndKeepTheirUnits) {
   const Log log = read_by(
       "[drive]\ntag = odo in kind\ntime = sec\nnanoseconds = nsec\nv = \"fwd speed\"\nomega = b\nhold = yes\n"

@@ -66,6 +66,16 @@ TEST(Units, WhatNoRobotDoesNamesTheLikelyUnit) {
   EXPECT_HAS(notices(read_table("time,v,omega,range\n0,1,0,2500\n")), "range [mm]");
 }
 
+TEST(Units, ACounterThatWrapsAndAMapOfOtherIdsAreNamed) {
+  std::string table = "time,s_right,s_left\n";
+  for (int i = 0; i < 40; ++i)
+    table += std::to_string(i) + "," + std::to_string((i + 70) % 100 / 10.0) + ",0\n";
+  EXPECT_HAS(notices(read_table(table, {{"import.wheels", "cumulative"}})),
+             "leaps by 9.9 in one step at time 30");
+  EXPECT_HAS(notices(read_table("time,v,omega,id,range,landmark_x,landmark_y\n0,1,0,1,2,,\n,,,11,,2,0\n")),
+             "Only 0 of the 1 ids");
+}
+
 TEST(Units, AnAssignedColumnKeepsTheOneInItsHeader) {
   const Log log = read_table("uhr,a,b,dist_mm\n0,1,0,2500\n", {{"import.columns", "time,v,omega,range"}});
   EXPECT_EQ(log.frames[0].sightings.at(0).value.x(), 2.5);
