@@ -20,6 +20,7 @@ std::string planted_name(const ParameterSpec& spec) {
 std::vector<Twin>& all_twins() {
   static std::vector<Twin> all = [] {
     std::vector<Twin> builtin;
+    builtin.reserve(std::size(simulator_twins));
     for (const SimulatorTwin& twin : simulator_twins)
       builtin.push_back({twin.assumed, twin.actual, noise_link});
     for (const std::string key :

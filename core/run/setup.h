@@ -60,9 +60,10 @@ struct Setup {
   /// Whether the filter needs its pose at this frame's time.
   [[nodiscard]] bool measures_in(const Frame& frame) const;
 
-  /// Whether a recorded sighting is within `sensor.max_range` and `sensor.fov`.
   /// Null where the filter numbers its landmarks itself.
   [[nodiscard]] std::shared_ptr<const LandmarkNames> landmark_names() const;
+
+  /// Whether a recorded sighting is within `sensor.max_range` and `sensor.fov`.
   [[nodiscard]] bool is_in_view(const Sighting& sighting) const;
 };
 

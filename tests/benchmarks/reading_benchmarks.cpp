@@ -2,6 +2,7 @@
 #include <fstream>
 
 #include <benchmark/benchmark.h>
+#include <malloc.h>
 
 #include "core/io/archives.h"
 #include "core/io/read_log.h"
@@ -34,6 +35,7 @@ double seconds_to_read(Layout layout, int steps) {
   }
   double least = 1e9;
   for (int repeat = 0; repeat < 5; ++repeat) {
+    malloc_trim(0);  // or the small log alone would be read into memory that is already mapped
     const auto start = std::chrono::steady_clock::now();
     benchmark::DoNotOptimize(read_log(folder.path() / "log.txt"));
     least = std::min(least, std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());

@@ -33,6 +33,7 @@ std::vector<Finding> faults_that_can_hide(std::vector<Finding> findings) {
 Diagnosis with_hidden_faults(Diagnosis verdict, const std::vector<Finding>& hidden) {
   if (hidden.empty()) return verdict;
   std::vector<std::string> titles;
+  titles.reserve(hidden.size());
   for (const Finding& finding : hidden) titles.push_back(finding.title + ".");
   const std::string advice =
       " Diagnose gives the values, and calibrating applies them before it fits the noise.";

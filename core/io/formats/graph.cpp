@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <unordered_map>
 
 #include "core/geometry/pose.h"
 #include "core/io/formats/graph_text.h"
@@ -168,7 +169,7 @@ class GraphReader {
   const Table& table_;
   graphs::Graph graph_;
   graphs::Chain chain_;
-  std::map<int, std::size_t> steps_;
+  std::unordered_map<int, std::size_t> steps_;
   Log log_;
   LogBuilder builder_;
 };

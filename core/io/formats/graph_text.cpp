@@ -190,15 +190,20 @@ Edge reversed(Edge edge) {
   return edge;
 }
 
-Chain chain_by_id(const Graph& graph, const std::set<int>& ids) {
-  std::map<std::pair<int, int>, const Edge*> first_between;
-  for (const Edge& edge : graph.odometry) first_between.emplace(std::minmax(edge.from, edge.to), &edge);
-  Chain chain{{*ids.begin()}, {}};
-  for (auto id = std::next(ids.begin()); id != ids.end(); ++id) {
-    const auto found = first_between.find({chain.poses.back(), *id});
-    if (found == first_between.end()) break;
-    chain.edges.push_back(found->second->to == *id ? *found->second : reversed(*found->second));
-    chain.poses.push_back(*id);
+/// `ids` are sorted.
+Chain chain_by_id(const Graph& graph, const std::vector<int>& ids) {
+  std::vector<const Edge*> first_into(ids.size(), nullptr);
+  for (const Edge& edge : graph.odometry) {
+    const auto [lower, higher] = std::minmax(edge.from, edge.to);
+    const auto place = static_cast<std::size_t>(std::ranges::lower_bound(ids, higher) - ids.begin());
+    if (place > 0 && ids[place - 1] == lower && first_into[place] == nullptr) first_into[place] = &edge;
+  }
+  Chain chain{{ids[0]}, {}};
+  chain.edges.reserve(ids.size());
+  for (std::size_t place = 1; place < ids.size() && first_into[place] != nullptr; ++place) {
+    const Edge& edge = *first_into[place];
+    chain.edges.push_back(edge.to == ids[place] ? edge : reversed(edge));
+    chain.poses.push_back(ids[place]);
   }
   return chain;
 }
@@ -219,14 +224,16 @@ Chain chain_as_written(const Graph& graph) {
 Graph parse_graph(const Table& table) { return GraphParser(table).parse(); }
 
 Chain chain_of(const Graph& graph, const std::string& name) {
-  std::set<int> ids;
-  for (const Edge& edge : graph.odometry) ids.insert({edge.from, edge.to});
+  std::vector<int> ids;
+  for (const Edge& edge : graph.odometry) ids.insert(ids.end(), {edge.from, edge.to});
+  std::ranges::sort(ids);
+  ids.erase(std::unique(ids.begin(), ids.end()), ids.end());
   if (ids.size() < 2) throw InputError(name + ": the graph has no odometry between planar poses");
   Chain chain = chain_by_id(graph, ids);
   if (chain.poses.size() == ids.size()) return chain;
   if (Chain written = chain_as_written(graph); written.poses.size() == ids.size()) return written;
   throw InputError(name + ": the chain of odometry is broken; no edge leads to pose " +
-                   std::to_string(*ids.upper_bound(chain.poses.back())) + " from the pose before it");
+                   std::to_string(ids[chain.poses.size()]) + " from the pose before it");
 }
 
 }  // namespace slamscope::graphs

@@ -109,7 +109,8 @@ Draft draft_of_unpacked(const LogFiles& files, const Assignments& import) {
     } catch (const InputError&) {
       paths = {files.opened()};  // its folder holds several logs
     }
-    std::ranges::stable_partition(paths, [&](const auto& path) { return path == files.opened(); });
+    std::stable_partition(paths.begin(), paths.end(),
+                          [&](const auto& path) { return path == files.opened(); });
   }
   Draft draft{{}, choice("import.wheels") == "cumulative"};
   for (const auto& path : paths) {

@@ -23,6 +23,12 @@ void replace_all(std::string& text, std::string_view from, std::string_view to) 
     text.erase(at, from.size()).insert(at, to);
 }
 
+/// Spares the respelling of each row's tag. Only "inf", "nan" and the words for nothing begin with a letter.
+bool is_plainly_a_word(std::string_view cell) {
+  const int initial = cell[0] | 0x20;  // in lower case
+  return initial >= 'a' && initial <= 'z' && initial != 'i' && initial != 'n';
+}
+
 }  // namespace
 
 std::string plain_spelling(std::string_view cell) {
@@ -40,7 +46,7 @@ std::optional<double> parse_cell(std::string_view cell) {
   constexpr double nothing = std::numeric_limits<double>::quiet_NaN();
   if (cell.empty()) return nothing;
   if (const auto value = parse_plain(cell)) return value;
-  if (cell.size() > 64) return std::nullopt;
+  if (cell.size() > 64 || is_plainly_a_word(cell)) return std::nullopt;
   const std::string text = plain_spelling(cell);
   if (text.empty() || text == "na" || text == "null" || text == "none") return nothing;
   return parse_plain(text);
