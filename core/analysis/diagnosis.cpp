@@ -15,6 +15,7 @@ constexpr Interval fair_nis{0.6, 1.5};
 // Of the NIS times the number of readings that tell as much as one, which is only roughly known.
 constexpr Interval fair_lasting_nis{0.35, 3.5};
 constexpr double least_lasting = 1.6;
+constexpr double small_nees = 0.5;  // too near 1 to judge by alone, but enough to back the innovations
 
 /// One figure's say in the verdict.
 struct Judged {
@@ -86,7 +87,10 @@ Judged decide(const std::optional<PoseFigures>& poses, const std::vector<Innovat
   if (poses) all.push_back(judge_poses(*poses));
   for (const InnovationFigures& figures : innovations) {
     const Judged judged = judge_innovations(figures);
-    if (poses && figures.lasting > least_lasting && figures.nis.value <= fair_nis.high) continue;
+    const bool only_lasts = figures.lasting > least_lasting && figures.nis.value <= fair_nis.high;
+    // Small innovations that last are excused by a pose that is as good as believed, but not by a better one.
+    const bool pose_agrees = poses && judged.verdict == Verdict::cautious && poses->nees.value < small_nees;
+    if (poses && only_lasts && !pose_agrees) continue;
     if (judged.verdict == Verdict::overconfident && !all.empty() && all.front().verdict == judged.verdict)
       all.front().remark += " " + judged.remark;
     all.push_back(judged);
