@@ -43,6 +43,7 @@ struct Scan {
   std::vector<float> ranges;                          ///< [m]; NaN for no return
   std::vector<std::int32_t> partition;  ///< each beam's segment from 1, 0 for none; may be empty
   std::vector<int> labels;              ///< the landmark id of segment 1, 2, …; may be empty
+  double beam_interval = 0;             ///< from one beam to the next [s]; the first is at the frame's time
 };
 
 /// Everything that happens at one time: the control first, then the measurements.
