@@ -1,5 +1,5 @@
-# Script: writes OUTPUT, a source file that holds every .ini and .recipe file under FOLDER.
-file(GLOB_RECURSE names RELATIVE ${FOLDER} ${FOLDER}/*.ini ${FOLDER}/*.recipe)
+# Script: writes OUTPUT, a source file that holds every .ini, .recipe and .msg file under FOLDER.
+file(GLOB_RECURSE names RELATIVE ${FOLDER} ${FOLDER}/*.ini ${FOLDER}/*.recipe ${FOLDER}/*.msg)
 list(SORT names)
 list(LENGTH names count)
 set(entries "")

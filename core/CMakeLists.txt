@@ -1,13 +1,18 @@
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(Boost REQUIRED)
 find_package(ZLIB REQUIRED)
+find_package(BZip2 REQUIRED)
 pkg_check_modules(MATIO REQUIRED IMPORTED_TARGET matio)
 pkg_check_modules(LIBZIP REQUIRED IMPORTED_TARGET libzip)
 pkg_check_modules(GEOGRAPHICLIB REQUIRED IMPORTED_TARGET geographiclib)
 pkg_check_modules(NLOPT REQUIRED IMPORTED_TARGET nlopt)
+pkg_check_modules(SQLITE3 REQUIRED IMPORTED_TARGET sqlite3)
+pkg_check_modules(LIBZSTD REQUIRED IMPORTED_TARGET libzstd)
+pkg_check_modules(LIBLZ4 REQUIRED IMPORTED_TARGET liblz4)
+pkg_check_modules(YAML-CPP REQUIRED IMPORTED_TARGET yaml-cpp)
 
 file(GLOB_RECURSE datasets CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/datasets/*.ini
-     ${PROJECT_SOURCE_DIR}/datasets/*.recipe)
+     ${PROJECT_SOURCE_DIR}/datasets/*.recipe ${PROJECT_SOURCE_DIR}/datasets/*.msg)
 add_custom_command(
   OUTPUT embedded_files.cpp
   COMMAND ${CMAKE_COMMAND} -DFOLDER=${PROJECT_SOURCE_DIR}/datasets -DOUTPUT=embedded_files.cpp -P
@@ -26,4 +31,5 @@ target_include_directories(slamscope_core PUBLIC $<BUILD_INTERFACE:${PROJECT_SOU
                                                  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/slamscope>)
 target_link_libraries(slamscope_core PUBLIC Eigen3::Eigen Boost::headers
                       PRIVATE Threads::Threads PkgConfig::MATIO PkgConfig::LIBZIP PkgConfig::NLOPT
-                              PkgConfig::GEOGRAPHICLIB ZLIB::ZLIB)
+                              PkgConfig::GEOGRAPHICLIB PkgConfig::SQLITE3 PkgConfig::LIBZSTD PkgConfig::LIBLZ4
+                              PkgConfig::YAML-CPP BZip2::BZip2 ZLIB::ZLIB)

@@ -11,6 +11,17 @@
     <glob pattern="*.recipe" weight="40"/>
     <magic priority="60"><match type="string" offset="0:512" value="[recipe]\nversion"/></magic>
   </mime-type>
+  <mime-type type="application/x-ros-bag">
+    <comment>ROS bag</comment>
+    <glob pattern="*.bag" weight="40"/>
+    <glob pattern="*.db3" weight="40"/>
+    <magic><match type="string" offset="0" value="#ROSBAG V2.0"/></magic>
+  </mime-type>
+  <mime-type type="application/x-mcap">
+    <comment>MCAP recording</comment>
+    <glob pattern="*.mcap"/>
+    <magic><match type="string" offset="1" value="MCAP0"/></magic>
+  </mime-type>
   <mime-type type="application/x-g2o-graph">
     <comment>g2o graph</comment>
     <sub-class-of type="text/plain"/>

@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "app/cli/open_operand.h"
 #include "app/cli/progress_line.h"
 #include "app/cli/report.h"
 #include "core/analysis/diagnosis.h"
@@ -35,7 +36,7 @@ void print_report(const FaultReport& report, const Run& before, const Run& after
 }
 
 int run_diagnosis(const Invocation& invocation) {
-  const Source source = open_source(invocation.operands[0], invocation.parameters);
+  const Source source = open_operand(invocation);
   const Experiment experiment = prepare(source);
   print_notices(experiment, invocation);
   const auto& options = invocation.options;

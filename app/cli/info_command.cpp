@@ -2,25 +2,25 @@
 
 #include <nlohmann/json.hpp>
 
+#include "app/cli/open_operand.h"
 #include "app/cli/report.h"
+#include "core/io/bags/bag_log.h"
 #include "core/run/account.h"
 
 namespace slamscope {
 namespace {
 
-int print_account(const Invocation& invocation) {
-  const Experiment experiment = prepare(open_source(invocation.operands[0], invocation.parameters));
-  const Account account = account_of(experiment);
+int print_account(const Log& log, const Account& account, const Invocation& invocation) {
   if (invocation.options.contains("json")) {
-    print_json({{"name", experiment.log->name},
-                {"format", experiment.log->format},
+    print_json({{"name", log.name},
+                {"format", log.format},
                 {"used", account.used},
                 {"ignored", account.ignored},
                 {"assumed", account.assumed}},
                invocation.out);
     return 0;
   }
-  invocation.out << experiment.log->name << " (" << experiment.log->format << ")\n";
+  invocation.out << log.name << " (" << log.format << ")\n";
   for (const auto& [title, sentences] :
        {std::pair{"Used", &account.used}, {"Ignored", &account.ignored}, {"Assumed", &account.assumed}}) {
     invocation.out << '\n' << title << '\n' << (sentences->empty() ? "  Nothing.\n" : "");
@@ -29,10 +29,17 @@ int print_account(const Invocation& invocation) {
   return 0;
 }
 
+int show_info(const Invocation& invocation) try {
+  const Experiment experiment = prepare(open_operand(invocation));
+  return print_account(*experiment.log, account_of(experiment), invocation);
+} catch (const bags::NoDriveInBag& error) {
+  return print_account(error.listing(), error.listing().account, invocation);
+}
+
 }  // namespace
 
 Command info_command() {
-  return {"info", "SOURCE", "Lists what was read, left out and assumed.", add_json_option, print_account};
+  return {"info", "SOURCE", "Lists what was read, left out and assumed.", add_json_option, show_info};
 }
 
 }  // namespace slamscope

@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "app/cli/command_line.h"
+#include "app/cli/open_operand.h"
 #include "app/cli/report.h"
 #include "core/analysis/diagnosis.h"
 #include "core/parameters/text.h"
@@ -54,7 +55,7 @@ Json landmark_errors_json(const Run& run) {
 
 int run_filter(const Invocation& invocation) {
   const auto start = std::chrono::steady_clock::now();
-  const Source source = open_source(invocation.operands[0], invocation.parameters);
+  const Source source = open_operand(invocation);
   const Experiment experiment = prepare(source);
   print_notices(experiment, invocation);
   const auto run = compute_run(experiment);

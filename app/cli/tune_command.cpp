@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "app/cli/command_line.h"
+#include "app/cli/open_operand.h"
 #include "app/cli/progress_line.h"
 #include "app/cli/report.h"
 #include "core/analysis/faults/checked_tuning.h"
@@ -90,7 +91,7 @@ void print_tuning(const CheckedTuning& checked, const TuningOptions& options, st
 }
 
 int run_tuning(const Invocation& invocation) {
-  const Source source = open_source(invocation.operands[0], invocation.parameters);
+  const Source source = open_operand(invocation);
   const Experiment experiment = prepare(source);
   print_notices(experiment, invocation);
   if (invocation.options.contains("to"))

@@ -10,6 +10,7 @@
 #include "app/window/workbench.h"
 #include "app/worker/job.h"
 #include "core/io/atomic_file.h"
+#include "core/io/bags/bag_log.h"
 #include "core/io/input_file.h"
 #include "core/io/read_log.h"
 #include "core/parameters/text.h"
@@ -30,7 +31,8 @@ struct PendingImport {
 
 PendingImport question_about(Scenario scenario, std::string recipe, const Progress& progress) {
   recipes::Draft draft = recipes::draft_for(scenario.log, scenario.parameters, progress);
-  if (draft.tables.empty() && recipe.empty()) std::ignore = preview_table(scenario.log);  // which says why
+  if (draft.tables.empty() && !draft.is_for_bag && recipe.empty())
+    std::ignore = preview_table(scenario.log);  // which says why
   std::string name = scenario.name;
   return {std::move(scenario), {std::move(name), std::move(draft), std::move(recipe)}};
 }
@@ -56,18 +58,23 @@ PendingImport question_behind(const OpenRequest& request, const std::string& mes
         (pending.question.draft.tables.size() > 1 ? "of " + name_of(error.preview().file) + ": " : "") +
         error.cause();
     return pending;
+  } catch (const bags::NoDriveInBag&) {
+    PendingImport pending = question_about(scenario, {}, progress);
+    pending.question.cause = "no topic plainly tells how the robot moved";
+    if (!pending.question.draft.tables.empty() || !pending.question.draft.topics.empty()) return pending;
   }
   throw InputError(message);
 }
 
 Assignments read_by(const std::string& recipe, Assignments parameters) {
-  for (const char* name : {"import.columns", "import.recipe"}) parameters.erase(name);
+  for (const char* name : {"import.columns", "import.recipe", "import.topics"}) parameters.erase(name);
   parameters["import.recipe_text"] = recipe;
   return parameters;
 }
 
 /// Where the recipe for tables with these headers is remembered; empty if one has no header.
 QString memory_of(const recipes::Draft& draft) {
+  if (draft.is_for_bag) return {};
   std::string headers;
   for (const TablePreview& table : draft.tables) {
     if (table.header.empty()) return {};
@@ -83,7 +90,7 @@ class TableImport : public QObject {
  public:
   explicit TableImport(Workbench& workbench) : QObject(&workbench.window()), workbench_(workbench) {
     connect(&job_, &Job::failed, this, [this](const QString& message) { workbench_.show_error(message); });
-    workbench.add_action(Menu::file, tr("&Import Table…"), QKeySequence("Ctrl+Shift+I"),
+    workbench.add_action(Menu::file, tr("&Import Table or Bag…"), QKeySequence("Ctrl+Shift+I"),
                          [this] { choose_file(); });
     QAction* const info = workbench.add_action(Menu::file, tr("&What Was Read…"), QKeySequence("Ctrl+Alt+I"),
                                                [this] { show_account(); });
@@ -94,7 +101,7 @@ class TableImport : public QObject {
     });
     workbench.add_open_failure_handler([this](const OpenRequest& request, const QString& message) {
       const std::string text = message.toStdString();
-      if (!UnclearColumns::wrote(text)) return false;
+      if (!UnclearColumns::wrote(text) && !bags::NoDriveInBag::wrote(text)) return false;
       job_.start(
           [request, text](const Progress& progress) { return question_behind(request, text, progress); },
           [this](const PendingImport& pending) { ask(pending, false); });
@@ -111,9 +118,10 @@ class TableImport : public QObject {
   }
 
   void choose_file() {
-    const QString file = QFileDialog::getOpenFileName(
-        &workbench_.window(), tr("Import Table"), {},
-        tr("Tables (*.csv *.tsv *.txt *.dat *.log *.npy *.gz *.zip);;All files (*)"));
+    const QString file =
+        QFileDialog::getOpenFileName(&workbench_.window(), tr("Import Table or Bag"), {},
+                                     tr("Tables and bags (*.csv *.tsv *.txt *.dat *.log *.npy *.gz *.zip "
+                                        "*.bag *.db3 *.mcap);;All files (*)"));
     if (file.isEmpty()) return;
     const auto& source = workbench_.session().source();
     if (source && source->scenario.log == path_from_qt(file)) return change_layout();
@@ -130,10 +138,11 @@ class TableImport : public QObject {
                [this](const PendingImport& pending) { ask(pending, false); });
   }
 
-  void attach(const char* parameter, const QString& title) {
+  void attach(const char* parameter, const QString& title, bool is_folder = false) {
     Scenario scenario = open_scenario_now();
-    const QString file =
-        QFileDialog::getOpenFileName(&workbench_.window(), title, path_to_qt(scenario.log.parent_path()));
+    const QString beside = path_to_qt(scenario.log.parent_path());
+    const QString file = is_folder ? QFileDialog::getExistingDirectory(&workbench_.window(), title, beside)
+                                   : QFileDialog::getOpenFileName(&workbench_.window(), title, beside);
     if (file.isEmpty()) return;
     scenario.parameters[parameter] = path_from_qt(file);
     workbench_.session().open({.scenario = std::move(scenario), .play = false, .unsaved = true});
@@ -146,6 +155,9 @@ class TableImport : public QObject {
                  auto* const dialog = new AccountDialog(*run->experiment.log, account, &workbench_.window());
                  dialog->setAttribute(Qt::WA_DeleteOnClose);
                  connect(dialog, &AccountDialog::change_requested, this, &TableImport::change_layout);
+                 connect(dialog, &AccountDialog::definitions_requested, this, [this] {
+                   attach("import.messages", tr("A folder that holds package/msg/Name.msg"), true);
+                 });
                  connect(dialog, &AccountDialog::map_requested, this,
                          [this] { attach("import.map", tr("A table of landmarks")); });
                  connect(dialog, &AccountDialog::truth_requested, this,

@@ -4,6 +4,7 @@
 
 #include "core/io/archives.h"
 #include "core/io/attachments.h"
+#include "core/io/bags/bag_log.h"
 #include "core/io/formats/freiburg.h"
 #include "core/io/formats/graph.h"
 #include "core/io/formats/graph_truth.h"
@@ -123,6 +124,7 @@ Log read_tables(const LogFiles& files, const Assignments& import, std::string_vi
 
 Log read_any_format(const LogFiles& files, const Assignments& import, const Progress& progress) {
   const std::string columns(trim(choice_of(import, "import.columns")));
+  if (columns.empty() && bags::is_bag(files)) return bags::read_bag(files, import, progress);
   recipes::Shelf shelf(progress);
   const auto read_by = [&](const recipes::Plan& plan) {
     return read_by_plan(plan, shelf, choice_of(import, "import.wheels"), progress);
@@ -180,6 +182,8 @@ Log read_zipped(const std::filesystem::path& archive, const Assignments& import,
     log.name = name_of(archive);
     return log;
   } catch (const UnclearColumns&) {
+    throw;
+  } catch (const bags::NoDriveInBag&) {
     throw;
   } catch (const InputError& error) {
     std::string message = error.what();

@@ -14,3 +14,6 @@ else()
 endif()
 
 add_subdirectory(window)
+
+add_executable(bag_benchmarks bag_benchmarks.cpp)
+target_link_libraries(bag_benchmarks PRIVATE bag_support benchmark::benchmark_main)

@@ -8,6 +8,7 @@
 #include "core/sim/simulate.h"
 #include "tests/core/io/samples.h"
 #include "tests/fuzz/fuzzing.h"
+#include "tests/bag_support/ros_messages.h"
 
 namespace slamscope {
 namespace {
@@ -48,6 +49,27 @@ void write_text_seeds(const std::filesystem::path& folder) {
   }
 }
 
+void write_bag_seeds(const std::filesystem::path& folder) {
+  int number = 0;
+  for (const test::BagForm& form : test::all_bag_forms()) {
+    const std::filesystem::path file = folder / ("seed" + std::to_string(++number));
+    std::filesystem::remove(file);
+    test::BagWriter bag(file, form);
+    for (const double t : {0.0, 0.1, 0.2}) {
+      const double time = test::drive_start + t;
+      test::add_odometry(bag, "/odom", time, {t, 0, t}, {1, 1});
+      test::add_scan(bag, time, {1, 2, 3}, 0, 0.1F);
+      test::add_transform(bag, "/tf", time, "odom", "base_link", test::placed({t, 0, 0}));
+      test::add_transform(bag, "/tf", time, "base_link", "tag_1", test::placed({2 - t, 0, 0}));
+      test::add_imu(bag, time, test::placed({0, 0, 0}), {0, 0, 1});
+      test::add_fix(bag, time, 0, 47);
+      test::add_wheels(bag, time, t, t);
+      if (number % 2 == 0) test::add_marker(bag, time, "base_link", 1, {1, 2, 3});
+      if (number % 2 == 1) test::add_beacon(bag, time, test::beacon_definition, 2, 0);
+    }
+  }
+}
+
 void write_seeds(const std::filesystem::path& root) {
   for (const char* name : {"text_log", "recipe", "scenario", "array_file", "array_log"})
     std::filesystem::create_directories(root / name);
@@ -62,6 +84,7 @@ void write_seeds(const std::filesystem::path& root) {
       "[recipe]\nversion = 1\n[a]\ntag = 1 in k\ntime = t\nnanoseconds = k\nv = \"a b\"\nomega = $-1 * pi - "
       "2\nhold = yes\nid = place\nrange = d*\nnothing = 9\n\ft,k,a b,d1,d2\n0,1,1,2,9\n1,1,1,2,3\n");
   for (const EmbeddedFile& file : embedded_files()) {
+    if (file.name.ends_with(".msg")) continue;
     const bool is_recipe = file.name.starts_with("recipes/");
     fuzz::write(root / (is_recipe ? "recipe" : "scenario") / name_of(file.name),
                 std::string(file.content) + (is_recipe ? rows : ""));
@@ -69,6 +92,7 @@ void write_seeds(const std::filesystem::path& root) {
   fuzz::write(root / "scenario/documented",
               test::documented_examples()["table"]["drive.ini"] + "[view]\nlayers = \"a\\x0a\"\n");
 
+  write_bag_seeds(root / "bag");
   const std::filesystem::path files = root / "array_file";
   for (const Arrays& sample :
        {test::woods_sample(), test::corke_sample(), test::ntnu_sample(), test::park_sample()}) {

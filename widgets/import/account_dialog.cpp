@@ -37,8 +37,12 @@ AccountDialog::AccountDialog(const Log& log, const Account& account, QWidget* pa
     connect(button, &QPushButton::clicked, this, &QDialog::accept);
     connect(button, &QPushButton::clicked, this, request);
   };
-  if (!log.recipe.empty() || log.format == "table log")
+  if (log.format.starts_with("ROS ")) {
+    add(tr("Choose &Topics…"), &AccountDialog::change_requested);
+    add(tr("Message &Definitions…"), &AccountDialog::definitions_requested);
+  } else if (!log.recipe.empty() || log.format == "table log") {
     add(tr("Change the &Layout…"), &AccountDialog::change_requested);
+  }
   if (!log.simulated) {
     add(tr("Attach a &Map…"), &AccountDialog::map_requested);
     add(tr("Attach a True &Path…"), &AccountDialog::truth_requested);

@@ -15,6 +15,7 @@ class AccountDialog : public QDialog {
 
  signals:
   void change_requested();
+  void definitions_requested();
   void map_requested();
   void truth_requested();
 };

@@ -18,6 +18,7 @@
 #include "widgets/common/fit_to_screen.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/import/column_chooser.h"
+#include "widgets/import/topic_chooser.h"
 #include "widgets/inspector/panel_parts.h"
 
 namespace slamscope {
@@ -33,7 +34,7 @@ std::set<Column> columns_in(const std::vector<std::string>& meanings) {
 
 /// What is missing before a row is read. A table with no time counts steps, and a list counts as one column.
 std::string lack_in(const recipes::Draft& draft) {
-  bool any = false;
+  bool any = !draft.topics.empty();
   for (const TablePreview& table : draft.tables) {
     std::set<Column> columns = columns_in(table.meanings);
     columns.erase(Column::time);
@@ -58,7 +59,7 @@ ImportDialog::ImportDialog(ImportQuestion question, QWidget* parent)
       hold_(new QCheckBox(tr("Speeds are &commands, which hold until the next"))),
       sketch_(new SketchView),
       verdict_(make_paragraph()) {
-  setWindowTitle(tr("Import Table"));
+  setWindowTitle(draft_.is_for_bag ? tr("Import Bag") : tr("Import Table"));
   const bool is_draft = question.recipe.empty() || draft_.adopt(question.recipe);
   verdict_->setObjectName("verdict");
   verdict_->setAlignment(Qt::AlignTop);
@@ -74,7 +75,9 @@ ImportDialog::ImportDialog(ImportQuestion question, QWidget* parent)
   connect(buttons, &QDialogButtonBox::rejected, this, &QDialog::reject);
   connect(save, &QPushButton::clicked, this, &ImportDialog::save_requested);
 
-  const QString advice = tr("Give each column a meaning and a unit, and check the picture.");
+  const QString advice = draft_.is_for_bag
+                             ? tr("Choose the topics or the fields, and check the picture.")
+                             : tr("Give each column a meaning and a unit, and check the picture.");
   auto* const result = new QVBoxLayout;
   result->addWidget(sketch_, 3);
   result->addWidget(make_scrolling(verdict_), 2);
@@ -82,7 +85,9 @@ ImportDialog::ImportDialog(ImportQuestion question, QWidget* parent)
   middle->addWidget(make_choices(), 2);
   middle->addLayout(result, 1);
   auto* const layout = new QVBoxLayout(this);
-  layout->addWidget(make_heading(tr("How is %1 laid out?").arg(to_qt(question.name))));
+  layout->addWidget(
+      make_heading((draft_.is_for_bag ? tr("What should be used of %1?") : tr("How is %1 laid out?"))
+                       .arg(to_qt(question.name))));
   layout->addWidget(make_paragraph(
       question.cause.empty() ? advice
                              : tr("Slamscope asks because %1. %2").arg(to_qt(question.cause), advice)));
@@ -97,9 +102,14 @@ ImportDialog::ImportDialog(ImportQuestion question, QWidget* parent)
 }
 
 QWidget* ImportDialog::make_choices() {
+  if (!draft_.topics.empty()) {
+    tabs_->addTab(topics_ = new TopicChooser(draft_.topics), tr("Topics"));
+    connect(topics_, &TopicChooser::chosen, this, &ImportDialog::follow_choices);
+  }
   for (const TablePreview& table : draft_.tables) {
     ColumnChooser* const chooser = choosers_.emplace_back(new ColumnChooser(table));
-    tabs_->addTab(chooser, to_qt(name_of(table.file)).replace('&', "&&"));
+    tabs_->addTab(chooser,
+                  to_qt(draft_.is_for_bag ? table.file.string() : name_of(table.file)).replace('&', "&&"));
     connect(chooser, &ColumnChooser::chosen, this, &ImportDialog::follow_choices);
   }
   text_->setAccessibleName(tr("Recipe"));
@@ -126,6 +136,7 @@ std::string ImportDialog::recipe() const { return text_->toPlainText().toStdStri
 
 void ImportDialog::follow_choices() {
   for (std::size_t i = 0; i < choosers_.size(); ++i) draft_.tables[i].meanings = choosers_[i]->meanings();
+  if (topics_ != nullptr) draft_.topics = topics_->choices();
   draft_.totals = totals_->isChecked();
   draft_.hold = hold_->isChecked();
   text_->setPlainText(to_qt(draft_.text()));
@@ -134,6 +145,7 @@ void ImportDialog::follow_choices() {
 void ImportDialog::follow_text() {
   // The choosers would overwrite what was typed, so they rest until that is undone.
   const bool is_draft = recipe() == draft_.text();
+  if (topics_ != nullptr) topics_->setEnabled(is_draft);
   std::set<Column> columns;
   for (std::size_t i = 0; i < choosers_.size(); ++i) {
     choosers_[i]->setEnabled(is_draft);

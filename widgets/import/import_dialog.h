@@ -16,6 +16,7 @@ class QTabWidget;
 namespace slamscope {
 
 class ColumnChooser;
+class TopicChooser;
 
 /// What the import dialog shows.
 struct ImportQuestion {
@@ -52,6 +53,7 @@ class ImportDialog : public QDialog {
   recipes::Draft draft_;
   std::string lack_;
   std::vector<ColumnChooser*> choosers_;
+  TopicChooser* topics_ = nullptr;
   QTabWidget* tabs_;
   QPlainTextEdit* text_;
   QCheckBox* totals_;

@@ -14,6 +14,9 @@ class TableLogReader {
 
   void read(Records& records, const TableLayout& layout, const Progress& progress);
 
+  void add_scan(Stamp time, Scan scan) { sightings_.add_scan(time, std::move(scan)); }
+  [[nodiscard]] bool has_controls() const { return !controls_.empty(); }
+
   void set_wheels(std::string wheels) { wheels_ = std::move(wheels); }
   void hold_controls() { builder_.hold_controls(); }
   /// The value must be one that the parameter takes.

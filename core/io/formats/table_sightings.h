@@ -14,6 +14,8 @@ class TableSightings {
                 LogBuilder& builder);
   void finish(const std::string& name, LogBuilder& builder, Log& log);
 
+  void add_scan(Stamp time, Scan scan) { scans_.emplace_back(time, std::move(scan)); }
+
  private:
   std::optional<Vector3> read_point(Records& records, std::size_t row);
   std::optional<Vector3> read_offset(Records& records, std::size_t row);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/io/archives.h"
+#include "core/io/bags/bag_log.h"
 #include "core/io/formats/table_group.h"
 #include "core/io/formats/table_layout.h"
 #include "core/io/input_file.h"
@@ -42,8 +43,12 @@ std::string section_text(const Draft& draft, const TablePreview& table, std::siz
   if (columns.empty()) return {};
   std::string text = "\n[table " + std::to_string(number) + "]\n";
   const auto has_same_header = [&](const TablePreview& other) { return other.header == table.header; };
-  if (draft.tables.size() > 1 && (!has_names || std::ranges::count_if(draft.tables, has_same_header) > 1))
+  if (draft.is_for_bag) {
+    text += format_ini_entry("topic", table.file.string());
+  } else if (draft.tables.size() > 1 &&
+             (!has_names || std::ranges::count_if(draft.tables, has_same_header) > 1)) {
     text += format_ini_entry("file", name_of(table.file));
+  }
   for (const auto& [column, source] : columns) {
     text.append(spec_of(column).name).append(" = ").append(join(source.first, ", "));
     if (source.second != nullptr) text.append(" [").append(source.second->name).append("]");
@@ -60,6 +65,7 @@ std::string section_text(const Draft& draft, const TablePreview& table, std::siz
 /// False if the section is not about this table.
 bool adopt_section(const Section& section, TablePreview& table) {
   if (!section.file.empty() && section.file != name_of(table.file)) return false;
+  if (!section.topic.empty() && section.topic != table.file) return false;
   std::vector<std::string> meanings(table.meanings.size());
   for (const Value& value : section.values) {
     for (const Place& place : value.places) {
@@ -96,7 +102,8 @@ void settle_meanings(TablePreview& preview, const LogFiles& files, std::string_v
   }
 }
 
-Draft draft_of_unpacked(const LogFiles& files, const Assignments& import) {
+Draft draft_of_unpacked(const LogFiles& files, const Assignments& import, const Progress& progress) {
+  if (bags::is_bag(files)) return bags::draft_of_bag(files, import, progress);
   constexpr std::size_t most_tables = 12;
   const auto choice = [&](const char* name) {
     return import.contains(name) ? import.at(name) : std::string();
@@ -128,16 +135,21 @@ Draft draft_of_unpacked(const LogFiles& files, const Assignments& import) {
 
 std::string Draft::text() const {
   std::string text = "[recipe]\nversion = " + std::to_string(recipe_version) + "\n";
+  if (!topics.empty()) text += "\n[topics]\n";
+  for (const TopicChoice& choice : topics) text += format_ini_entry(choice.role, choice.chosen);
   for (std::size_t i = 0; i < tables.size(); ++i) text += section_text(*this, tables[i], i + 1);
   return text;
 }
 
 bool Draft::adopt(const std::string& recipe) {
-  Draft chosen{tables};
+  Draft chosen{tables, false, false, is_for_bag, topics};
   for (TablePreview& table : chosen.tables) std::ranges::fill(table.meanings, "");
   try {
     auto next = chosen.tables.begin();
     const Recipe parsed = parse_recipe(recipe, "");
+    for (TopicChoice& choice : chosen.topics) {
+      if (parsed.topics.contains(choice.role)) choice.chosen = parsed.topics.at(choice.role);
+    }
     for (const Section& section : parsed.sections) {
       while (next != chosen.tables.end() && !adopt_section(section, *next)) ++next;
       if (next == chosen.tables.end()) return false;
@@ -154,9 +166,9 @@ bool Draft::adopt(const std::string& recipe) {
 }
 
 Draft draft_for(const std::filesystem::path& path, const Assignments& import, const Progress& progress) {
-  if (!is_zipped_log(path)) return draft_of_unpacked(LogFiles(path), import);
+  if (!is_zipped_log(path)) return draft_of_unpacked(LogFiles(path), import, progress);
   const TemporaryFolder scratch;
-  return draft_of_unpacked(LogFiles(unzip(path, scratch, progress)), import);
+  return draft_of_unpacked(LogFiles(unzip(path, scratch, progress)), import, progress);
 }
 
 }  // namespace slamscope::recipes

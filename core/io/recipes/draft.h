@@ -6,11 +6,26 @@
 
 namespace slamscope::recipes {
 
+/// The topics of a ROS bag that can play one role, and the one that does.
+struct TopicChoice {
+  struct Offer {
+    std::string name;
+    std::string type;
+    std::size_t count = 0;
+  };
+
+  std::string role;
+  std::vector<Offer> offers;
+  std::string chosen;  ///< or "none"
+};
+
 /// The simplest kind of recipe, which a user makes by giving each column of some tables a meaning.
 struct Draft {
   std::vector<TablePreview> tables;
   bool totals = false;
   bool hold = false;
+  bool is_for_bag = false;  ///< then each table is a topic
+  std::vector<TopicChoice> topics = {};
 
   /// Columns with the same meaning become a list.
   [[nodiscard]] std::string text() const;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "core/io/bags/roles.h"
 #include "core/io/embedded_files.h"
 #include "core/io/input_file.h"
 #include "core/io/limits.h"
@@ -114,9 +115,9 @@ void parse_column_key(const std::string& key, const IniEntry& entry, Section& se
   const auto found = std::ranges::find(columns, key);
   const auto column = static_cast<Column>(found - columns.begin());
   if (found == columns.end()) {
-    std::vector<std::string> keys = {"file",  "variable",      "tag",     "rows",     "optional",
-                                     "count", "nanoseconds",   "nothing", "totals",   "wrap",
-                                     "hold",  "may_face_back", "cells",   "scan_span"};
+    std::vector<std::string> keys = {"file",  "variable",      "tag",     "rows",      "optional",
+                                     "count", "nanoseconds",   "nothing", "totals",    "wrap",
+                                     "hold",  "may_face_back", "cells",   "scan_span", "topic"};
     keys.insert(keys.end(), columns.begin(), columns.end());
     throw InputError("there is no key " + in_quotes(key) + "; did you mean " + nearest_word(key, keys) + "?");
   }
@@ -134,6 +135,8 @@ void parse_section_key(const std::string& key, const IniEntry& entry, Recipe& re
   } else if (key == "variable") {
     section.turned = text.ends_with('\'');
     section.variable = text.substr(0, text.size() - (section.turned ? 1 : 0));
+  } else if (key == "topic") {
+    section.topic = text;
   } else if (key == "tag") {
     parse_tag(text, section);
   } else if (key == "rows") {
@@ -200,6 +203,8 @@ void parse_any_key(const IniEntry& entry, Recipe& recipe) {
   const std::string key = lower_case(entry.key);
   if (entry.section == "recipe") return parse_heading_key(key, text_of(entry), recipe);
   if (entry.section == "suggest") return parse_suggestion(key, text_of(entry), recipe);
+  if (entry.section == "topics")
+    return recipe.topics.merge(bags::parse_topic_wishes(key + "=" + text_of(entry)));
   if (entry.section.empty()) throw InputError("this key is in no section");
   if (recipe.sections.empty() || recipe.sections.back().name != entry.section) {
     if (std::ranges::count(recipe.sections, entry.section, &Section::name) > 0)
@@ -247,7 +252,8 @@ Recipe parse_recipe(std::string text, const std::string& name) {
       throw InputError(name + ", line " + std::to_string(entry.line) + ": " + error.what());
     }
   }
-  if (recipe.sections.empty()) throw InputError(name + ": the recipe has no section for any rows");
+  if (recipe.sections.empty() && recipe.topics.empty())
+    throw InputError(name + ": the recipe has no section for any rows");
   return recipe;
 }
 

@@ -56,6 +56,7 @@ struct Section {
 
   std::string file = {};      ///< a pattern; empty for whichever file has such rows
   std::string variable = {};  ///< of a MAT or NPZ file
+  std::string topic = {};     ///< of a ROS bag
   bool turned = false;        ///< that variable has a column for each reading
   std::vector<std::string> tag = {};
   Place tag_place = {.number = 1};
@@ -94,7 +95,10 @@ struct Recipe {
   std::string truth = {};
   std::vector<Section> sections = {};
   Assignments suggestions = {};
+  Assignments topics = {};  ///< of a ROS bag, by role
   bool is_built_in = false;
+
+  [[nodiscard]] bool is_for_bags() const { return sections.empty() || !sections[0].topic.empty(); }
 };
 
 /// Throws an InputError with the file `name`, the line and the cause.

@@ -17,6 +17,35 @@
 namespace slamscope::recipes {
 namespace {
 
+[[noreturn]] void refuse_section(const Recipe& recipe, const Section& section, const std::string& cause) {
+  throw InputError(recipe.file + ", [" + section.name + "]: " + cause);
+}
+
+void hand_over(const Recipe& recipe, const Section& section, Records& records, TableLogReader& reader,
+               const Progress& progress) {
+  const TableLayout layout = lay_out(records);
+  const std::vector<std::string> useless = records.others(layout.used);
+  if (!section.values.empty() && (layout.used.empty() || !useless.empty())) {
+    refuse_section(
+        recipe, section,
+        layout.used.empty() && records.header().cells.size() == 1
+            ? "it names nothing but the time"
+            : "this is no whole reading: " +
+                  join(useless.front() == "\"time\"" ? std::span(useless).subspan(1) : useless, ", ") +
+                  ". Each needs its partners, as v needs omega, and a section has one kind of control");
+  }
+  const bool is_rate = layout.control != nullptr && is_per_second(layout.control->kind);
+  if (section.hold && !is_rate)
+    refuse_section(recipe, section, "hold is for commanded speeds, which this section does not give");
+  if ((section.totals || section.wrap > 0) &&
+      (layout.control == nullptr || is_rate || layout.poses || section.values.empty()))
+    refuse_section(recipe, section,
+                   "totals are for wheel travel, or distance and turn, which this section does not give");
+  if (section.hold) reader.hold_controls();
+  if (section.totals || section.wrap > 0) reader.set_wheels("increments");
+  reader.read(records, layout, progress);
+}
+
 class PlanReader {
  public:
   PlanReader(const Plan& plan, Shelf& shelf, const std::string& wheels)
@@ -61,29 +90,7 @@ class PlanReader {
   }
 
   [[noreturn]] void refuse(const Section& section, const std::string& cause) const {
-    throw InputError(plan_.recipe.file + ", [" + section.name + "]: " + cause);
-  }
-
-  void hand_over(const Section& section, Records& records, const Progress& progress) {
-    const TableLayout layout = lay_out(records);
-    const std::vector<std::string> useless = records.others(layout.used);
-    if (!section.values.empty() && (layout.used.empty() || !useless.empty())) {
-      refuse(section,
-             layout.used.empty() && records.header().cells.size() == 1
-                 ? "it names nothing but the time"
-                 : "this is no whole reading: " +
-                       join(useless.front() == "\"time\"" ? std::span(useless).subspan(1) : useless, ", ") +
-                       ". Each needs its partners, as v needs omega, and a section has one kind of control");
-    }
-    const bool is_rate = layout.control != nullptr && is_per_second(layout.control->kind);
-    if (section.hold && !is_rate)
-      refuse(section, "hold is for commanded speeds, which this section does not give");
-    if ((section.totals || section.wrap > 0) &&
-        (layout.control == nullptr || is_rate || layout.poses || section.values.empty()))
-      refuse(section, "totals are for wheel travel, or distance and turn, which this section does not give");
-    if (section.hold) reader_.hold_controls();
-    if (section.totals || section.wrap > 0) reader_.set_wheels("increments");
-    reader_.read(records, layout, progress);
+    refuse_section(plan_.recipe, section, cause);
   }
 
   void read_by_header(const Section& section, const std::vector<std::filesystem::path>& files,
@@ -96,7 +103,7 @@ class PlanReader {
                               " has no header with names that Slamscope knows");
         Records records(std::move(table), std::move(*header));
         has_clock_ |= records.has(Column::time);
-        hand_over(section, records, progress);
+        hand_over(plan_.recipe, section, records, reader_, progress);
       }
     }
   }
@@ -149,7 +156,7 @@ class PlanReader {
                          ". They are paired from the first, as far as both go.");
     }
     Records records = out->records();
-    hand_over(section, records, progress.part(0.5, 1));
+    hand_over(plan_.recipe, section, records, reader_, progress.part(0.5, 1));
     times_.back() = out->times();
     has_clock_ |= times_.back().has_clock;
     note_steps(section, lay_out(records).timed());
@@ -214,6 +221,23 @@ class PlanReader {
 
 Log read_by_plan(const Plan& plan, Shelf& shelf, const std::string& wheels, const Progress& progress) {
   return PlanReader(plan, shelf, wheels).read(progress);
+}
+
+void read_section_of_table(const Recipe& recipe, Section section, const Table& table, TableLogReader& reader,
+                           const Progress& progress) {
+  if (section.clock != Clock::column) section.values.push_back({Column::time, {{"time"}}});
+  section.clock = Clock::column;
+  const Sheet sheet(table, section);
+  if (!sheet.missing_name().empty())
+    refuse_section(recipe, section,
+                   section.topic + " has no field " + in_quotes(sheet.missing_name()) + "; it has " +
+                       join(table.cells(0), ", "));
+  SectionTable out(recipe, section, nullptr, table, section.topic);
+  out.add(sheet, 0, progress);
+  if (out.rows() == 0 && section.optional) return;
+  if (out.rows() == 0) refuse_section(recipe, section, section.topic + " has no such messages");
+  Records records = out.records();
+  hand_over(recipe, section, records, reader, progress);
 }
 
 Log read_by_builtin(std::string_view recipe, const std::filesystem::path& file, Shelf& shelf,

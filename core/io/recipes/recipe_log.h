@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/io/formats/table_log_reader.h"
 #include "core/io/recipes/plan.h"
 
 namespace slamscope::recipes {
@@ -7,6 +8,10 @@ namespace slamscope::recipes {
 /// `wheels` is the value of `import.wheels`, which counts where the recipe does not say.
 [[nodiscard]] Log read_by_plan(const Plan& plan, Shelf& shelf, const std::string& wheels,
                                const Progress& progress);
+
+/// For a table that is no file, and has a column called "time".
+void read_section_of_table(const Recipe& recipe, Section section, const Table& table, TableLogReader& reader,
+                           const Progress& progress);
 
 /// For the one file that a built-in recipe's own function is given, read already.
 [[nodiscard]] Log read_by_builtin(std::string_view recipe, const std::filesystem::path& file, Shelf& shelf,

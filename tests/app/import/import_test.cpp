@@ -14,6 +14,7 @@
 #include "tests/support/files.h"
 #include "widgets/import/account_dialog.h"
 #include "widgets/import/import_dialog.h"
+#include "tests/bag_support/ros_messages.h"
 
 namespace slamscope {
 namespace {
@@ -67,6 +68,35 @@ TEST(ImportDialog, ColumnsChosenForABareTableOpenItAndAreSaved) {
   write_scenario(window.session().scenario(), folder / "robot.ini");
   EXPECT_EQ(compute_run(prepare(open_source(folder / "robot.ini")))->last.pose,
             window.session().run()->last.pose);
+}
+
+TEST(ImportDialog, ABagsTopicsAreChosenFromWhatWasReadAndSaved) {
+  const test::ScratchFolder folder;
+  {
+    test::BagWriter bag(folder / "drive.mcap", {});
+    test::add_drive(bag, 0, 21);
+  }
+  MainWindow window{all_features()};
+  window.show();
+  window.activateWindow();
+  test::open_and_settle(window, folder / "drive.mcap");
+  EXPECT_FALSE(window.session().run()->experiment.traits.has_scans);
+  ASSERT_TRUE(QTest::qWaitForWindowActive(&window));
+  QTest::keyClick(&window, Qt::Key_I, Qt::ControlModifier | Qt::AltModifier);
+  ASSERT_TRUE(QTest::qWaitFor([&] { return window.findChild<AccountDialog*>() != nullptr; }, 20000));
+  for (QPushButton* button : window.findChild<AccountDialog*>()->findChildren<QPushButton*>()) {
+    if (button->text() == "Choose &Topics…") QTest::mouseClick(button, Qt::LeftButton);
+  }
+  ImportDialog* const dialog = wait_for_import_dialog(window);
+  ASSERT_NE(dialog, nullptr);
+  pick(*dialog, "Laser scans", "/scan  –  5 messages, sensor_msgs/LaserScan");
+  EXPECT_THAT(dialog->recipe(), testing::HasSubstr("sightings = none\nscans = /scan"));
+  QTest::mouseClick(import_button(*dialog), Qt::LeftButton);
+  test::settle(window.session());
+
+  EXPECT_TRUE(window.session().run()->experiment.traits.has_only_scans);
+  write_scenario(window.session().scenario(), folder / "drive.ini");
+  EXPECT_TRUE(prepare(open_source(folder / "drive.ini")).traits.has_only_scans);
 }
 
 TEST(ImportDialog, CancellingKeepsTheOpenRun) {

@@ -1,0 +1,256 @@
+#include "core/io/bags/bag_log.h"
+
+#include <algorithm>
+
+#include "core/io/bags/bag_choices.h"
+#include "core/io/bags/streams.h"
+#include "core/io/input_file.h"
+#include "core/io/ledger.h"
+#include "core/io/recipes/recipe_log.h"
+#include "core/io/suggestions.h"
+#include "core/io/table_use.h"
+#include "core/parameters/text.h"
+
+namespace slamscope::bags {
+namespace {
+
+constexpr std::string_view no_drive = ": no topic tells how a robot moved";
+
+std::string title_of(const Topic& topic) {
+  return topic.name + " (" + topic.type + "), " + counted(topic.count, "message");
+}
+
+class BagLogReader {
+ public:
+  BagLogReader(const LogFiles& files, const Assignments& import, const Progress& progress)
+      : files_(files),
+        bag_(files, import, progress.part(0, 0.9)),
+        name_(name_of(name_of(files.opened()) == "metadata.yaml" ? files.folder() : files.opened())),
+        reader_(name_, "auto"),
+        reading_{bag_.recording, bag_.transforms, reader_} {
+    for (const auto& [role, candidate] : bag_.chosen)
+      uses_[candidate.topic].push_back("the " + name_of_role(role));
+    for (const recipes::Section& section : sections())
+      uses_[&bag_.topic_of(section)].push_back("the recipe's [" + section.name + "]");
+    std::set<const Topic*> wanted;
+    for (const auto& use : uses_) wanted.insert(use.first);
+    bag_.recording.complete(wanted, progress.part(0.9, 1));
+    bag_.recording.heartbeat = progress.part(1, 1);
+    reading_.base = bag_.transforms.knows("base_footprint") ? "base_footprint" : "base_link";
+  }
+
+  Log read() {
+    read_controls();
+    read_sections(false);
+    if (const Topic* const topic = chosen(Role::sightings)) read_sightings(reading_, *topic);
+    if (const Topic* const topic = chosen(Role::scans))
+      stand_in_for_odometry(*topic, read_scans(reading_, *topic));
+    if (const Topic* const topic = chosen(Role::gps)) read_fixes(reading_, *topic);
+    if (const Topic* const topic = chosen(Role::compass)) read_compass(reading_, *topic);
+    if (const Topic* const topic = chosen(Role::truth)) read_true_poses(reading_, *topic);
+    if (!reader_.has_controls() && chosen(Role::truth) == nullptr) refuse_for_lack_of_motion();
+    if (bag_.recipe) {
+      for (const auto& [name, value] : bag_.recipe->suggestions) reader_.suggest(name, value);
+    }
+    Log log = reader_.finish();
+    describe(log);
+    suggest_the_rest(log);
+    return log;
+  }
+
+ private:
+  [[nodiscard]] std::span<const recipes::Section> sections() const {
+    return bag_.recipe ? std::span(bag_.recipe->sections) : std::span<const recipes::Section>();
+  }
+  [[nodiscard]] const Topic* chosen(Role role) const {
+    return bag_.chosen.contains(role) ? bag_.chosen.at(role).topic : nullptr;
+  }
+
+  /// First, as their clock is everyone's.
+  void read_controls() {
+    if (chosen(Role::odometry) != nullptr) {
+      read_motion(reading_, bag_.chosen.at(Role::odometry), chosen(Role::gyro),
+                  bag_.parameters.number("import.wheel_radius"));
+    } else if (chosen(Role::gyro) != nullptr) {
+      throw InputError("the gyro gives only the turn, so it needs a topic for the odometry too");
+    }
+    read_sections(true);
+  }
+
+  void read_sections(bool of_controls) {
+    for (const recipes::Section& section : sections()) {
+      const std::set<Role> roles = roles_of(section);
+      if (roles.contains(Role::odometry) != of_controls) continue;
+      const Topic& topic = bag_.topic_of(section);
+      const Table table = table_of_topic(bag_.recording, topic, reading_.clocks);
+      Ledger::enter(table);
+      recipes::read_section_of_table(*bag_.recipe, section, table, reader_, bag_.recording.heartbeat);
+      if (!roles.contains(Role::sightings)) continue;
+      if (const auto mount = reading_.mount_of(frame_of_topic(bag_.recording, topic), topic))
+        reading_.suggest_sensor_mount(*mount, true);
+    }
+  }
+
+  /// A slow robot can be followed by its scans alone.
+  void stand_in_for_odometry(const Topic& scans, const std::vector<Stamp>& times) {
+    if (reader_.has_controls() || times.empty() || chosen(Role::truth) != nullptr) return;
+    reading_.hand_over(scans, {times, std::vector<Vector3>(times.size(), Vector3::Zero())},
+                       {"vx [m/s]", "vy [m/s]", "omega [rad/s]"});
+    reading_.suggest("motion.sigma_v", 0.5);
+    reading_.suggest("motion.sigma_omega", 0.5);
+    reading_.notices.emplace_back(
+        "The bag has no odometry. The robot is taken to stand still, give or take 0.5 m/s and 0.5 rad/s, and "
+        "only the scans move it.");
+  }
+
+  [[nodiscard]] std::string why_unused(const Topic& topic) {
+    if (topic.count == 0) return "it is empty";
+    const auto offer = std::ranges::find(bag_.candidates, &topic, &Candidate::topic);
+    if (offer != bag_.candidates.end())
+      return "it is not chosen; import.topics=\"" + name_of_role(offer->role) + "=" + offer->name +
+             "\" would use it";
+    return is_undefined(topic) ? bag_.recording.why_undefined(topic)
+                               : "the filter has no use for it, unless a recipe names its fields";
+  }
+
+  /// Images and log lines are of no use with a definition either.
+  [[nodiscard]] bool is_undefined(const Topic& topic) {
+    const std::vector<std::string_view> standard = split(
+        "std_msgs sensor_msgs nav_msgs geometry_msgs rcl_interfaces rosgraph_msgs rosbag2_interfaces "
+        "diagnostic_msgs "
+        "visualization_msgs lifecycle_msgs action_msgs gazebo_msgs",
+        " ");
+    return bag_.recording.type(topic) == nullptr &&
+           std::ranges::count(standard, topic.type.substr(0, topic.type.find('/'))) == 0;
+  }
+
+  void list_topics(Account& account) {
+    for (const Topic& topic : bag_.recording.bag().topics) {
+      if (is_transforms(topic) && topic.count > 0) uses_[&topic].emplace_back("the frames");
+      if (uses_.contains(&topic)) {
+        account.used.push_back(title_of(topic) + ": " + join(uses_.at(&topic), ", and ") + ".");
+      } else {
+        account.ignored.push_back(title_of(topic) + ": " + why_unused(topic) + ".");
+      }
+    }
+  }
+
+  /// What may well be the sensor that the user came for.
+  std::vector<std::string> missed_sensors() {
+    std::vector<std::string> notices;
+    const bool senses =
+        chosen(Role::sightings) != nullptr || chosen(Role::scans) != nullptr || !sections().empty();
+    for (const Topic& topic : bag_.recording.bag().topics) {
+      if (topic.count == 0 || uses_.contains(&topic)) continue;
+      const bool sounds_like_one =
+          mentions(topic.name + topic.type, "landmark tag aruco marker fiducial beacon");
+      const bool is_unused_lidar = topic.type == "sensor_msgs/LaserScan" && chosen(Role::scans) == nullptr;
+      if (is_unused_lidar || (is_undefined(topic) && (sounds_like_one || !senses)))
+        notices.push_back(topic.name + " is not used: " + why_unused(topic) + ".");
+    }
+    return notices;
+  }
+
+  [[noreturn]] void refuse_for_lack_of_motion() {
+    Log listing;
+    listing.name = name_;
+    listing.format = bag_.recording.bag().format;
+    list_topics(listing.account);
+    listing.account.assumed = bag_.recording.notices;
+    std::vector<std::string> titles;
+    std::size_t messages = 0;
+    for (const Topic& topic : bag_.recording.bag().topics) {
+      titles.push_back(topic.name + " (" + topic.type + ")");
+      messages += topic.count;
+    }
+    const std::string holds = counted(messages, "message") + (titles.empty() ? "" : " on " + some_of(titles));
+    listing.account.assumed.push_back(
+        "Nothing can be run, as no topic tells how a robot moved. The bag holds " + holds + ".");
+    std::vector<std::string> hints = missed_sensors();
+    hints.insert(hints.end(), bag_.recording.notices.begin(), bag_.recording.notices.end());
+    throw NoDriveInBag(
+        name_ + std::string(no_drive) +
+            "; expected Odometry, a Twist, wheels in a JointState, odom in /tf, or a recipe. The bag holds " +
+            holds + (hints.empty() ? "" : ". " + join(hints, " ")),
+        std::move(listing));
+  }
+
+  void describe(Log& log) {
+    const Bag& bag = bag_.recording.bag();
+    log.format = bag.format;
+    log.files = bag.files;
+    if (bag_.recipe) log.recipe = bag_.recipe->text;
+    for (const auto& file : bag.files)
+      Ledger::used(bag.files.size() > 1 ? name_of(file) + ": a part of the bag." : "", file);
+    Ledger::used("", files_.folder() / "metadata.yaml");
+    log.files.push_back(files_.folder() / "metadata.yaml");
+    for (const std::string& notice : missed_sensors()) report_ignored(log, notice);
+    Account topics;
+    list_topics(topics);
+    for (const std::string& sentence : topics.used) Ledger::used(sentence);
+    for (const std::string& sentence : topics.ignored) Ledger::ignored(sentence);
+    reading_.clocks.report(reading_.notices);
+    log.notices.insert(log.notices.begin(), reading_.notices.begin(), reading_.notices.end());
+    log.notices.insert(log.notices.begin(), bag_.recording.notices.begin(), bag_.recording.notices.end());
+  }
+
+  void suggest_the_rest(Log& log) {
+    suggest_motion_noise(log);
+    const LogTraits traits = traits_of(log);
+    if (traits.has_ids) log.suggestions.emplace("association.robust", "true");  // real detectors misread
+    if (chosen(Role::compass) != nullptr && traits.has_compass) suggest_compass_offset(log);
+    // Odometry's frame is wherever the robot was switched on.
+    if (log.start_from != Log::StartFrom::truth && !bag_.parameters.text("import.map").empty() &&
+        bag_.parameters.text("import.truth").empty() &&
+        !(bag_.recipe && states_start(bag_.recipe->suggestions))) {
+      log.map_shares_frame = false;
+      log.suggestions.emplace("start.find", "true");
+    }
+  }
+
+  /// An inertial unit counts from wherever it was switched on, or from magnetic north.
+  static void suggest_compass_offset(Log& log) {
+    Parameters suggested;
+    suggested.apply(log.suggestions);
+    const auto first =
+        std::ranges::find_if(log.frames, [](const Frame& frame) { return frame.compass.has_value(); });
+    const double heading = suggested.number("start.theta") + dead_reckon(log)[first - log.frames.begin()].z();
+    if (!log.suggestions.contains("compass.offset"))
+      suggest(log, "compass.offset", wrap(*first->compass - heading));
+    Ledger::assumed("compass.offset makes the first heading agree with the start.");
+  }
+
+  const LogFiles& files_;
+  BagChoices bag_;
+  std::string name_;
+  TableLogReader reader_;
+  Reading reading_;
+  std::map<const Topic*, std::vector<std::string>> uses_;
+};
+
+}  // namespace
+
+bool NoDriveInBag::wrote(std::string_view message) {
+  return message.find(no_drive) != std::string_view::npos;
+}
+
+bool is_bag(const LogFiles& files) {
+  if (bag_files(files).empty()) return false;
+  if (!files.is_folder()) return true;
+  // Tables beside a bag are what the user made of it.
+  const Ledger only_a_look;
+  return std::ranges::none_of(files.text_files(), [](const std::filesystem::path& file) {
+    Table head = Table::peek(file);
+    std::optional<Header> header = find_header(head);
+    if (!header) return false;
+    Records records(std::move(head), std::move(*header));
+    const TableLayout layout = lay_out(records);
+    return layout.control != nullptr && !layout.vague_poses;
+  });
+}
+
+Log read_bag(const LogFiles& files, const Assignments& import, const Progress& progress) {
+  return BagLogReader(files, import, progress).read();
+}
+
+}  // namespace slamscope::bags

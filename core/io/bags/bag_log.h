@@ -1,0 +1,33 @@
+#pragma once
+
+#include "core/io/log_files.h"
+#include "core/io/recipes/draft.h"
+#include "core/log/log.h"
+
+namespace slamscope::bags {
+
+/// A sound bag in which nothing tells how a robot moved. Its account lists what it does hold.
+class NoDriveInBag : public InputError {
+ public:
+  NoDriveInBag(const std::string& message, Log listing)
+      : InputError(message), listing_(std::make_shared<const Log>(std::move(listing))) {}
+  /// It has no frames.
+  [[nodiscard]] const Log& listing() const { return *listing_; }
+
+  /// Whether a message came from this error, and choosing topics or fields may mend it.
+  [[nodiscard]] static bool wrote(std::string_view message);
+
+ private:
+  std::shared_ptr<const Log> listing_;
+};
+
+[[nodiscard]] bool is_bag(const LogFiles& files);
+
+/// `import` holds the `import.*` parameters.
+[[nodiscard]] Log read_bag(const LogFiles& files, const Assignments& import, const Progress& progress);
+
+/// The topics to choose from, and each message of no standard type as a table.
+[[nodiscard]] recipes::Draft draft_of_bag(const LogFiles& files, const Assignments& import,
+                                          const Progress& progress);
+
+}  // namespace slamscope::bags

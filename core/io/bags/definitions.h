@@ -1,0 +1,34 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "core/io/bags/bag.h"
+
+namespace slamscope::bags {
+
+/// The layout of a message, or of one of its fields.
+struct Type {
+  enum class Kind { unsigned_integer, signed_integer, real, text, structure };
+  struct Field {
+    std::string name;
+    std::shared_ptr<const Type> type;
+    bool is_list = false;
+    std::size_t count = 0;  ///< of a list; 0 where each message gives it
+  };
+
+  Kind kind = Kind::structure;
+  std::size_t width = 0;  ///< of a number [bytes]
+  std::vector<Field> fields = {};
+  int depth = 0;
+
+  [[nodiscard]] bool is_number() const { return width > 0; }
+};
+
+/// From the bag's own definition, else from `folder`, else from the built-in ones. Throws an InputError whose
+/// message is the reason, as in "there is no definition of …".
+[[nodiscard]] std::shared_ptr<const Type> type_of(const Topic& topic, const std::filesystem::path& folder);
+
+}  // namespace slamscope::bags

@@ -1,0 +1,67 @@
+// An inertial unit, however it is mounted: its turn about the vertical, and its heading.
+#include <algorithm>
+
+#include "core/geometry/angle.h"
+#include "core/io/bags/streams.h"
+#include "core/io/ledger.h"
+#include "core/parameters/text.h"
+
+namespace slamscope::bags {
+namespace {
+
+/// The unit's axes in the robot's. Without transforms, gravity tells which way is up, but not which is ahead.
+Matrix3 imu_axes(Reading& reading, const Topic& topic) {
+  std::string frame;
+  Vector3 up = Vector3::Zero();
+  double count = 0;
+  reading.recording.each(topic, [&](const Value& message, const Timing&) {
+    frame = frame_named(message["header"]["frame_id"].text);
+    if (const Vector3 force = vector_in(message["linear_acceleration"]); force.norm() < 100) up += force;
+    ++count;
+  });
+  if (const std::optional<Placing> mount = reading.transforms.fixed(reading.base, frame))
+    return mount->linear();
+  const bool feels_gravity = up.norm() > 0.5 * count;  // in g or in m/s²
+  Ledger::assumed(
+      "No transform says how " + topic.name + " is mounted, so " +
+      (feels_gravity ? "its mean acceleration is taken to point up." : "its z axis is taken to point up."));
+  if (!feels_gravity) return Matrix3::Identity();
+  Matrix3 axes;
+  axes.row(2) = up.normalized();
+  axes.row(1) = up.cross(std::abs(axes(2, 0)) < 0.7 ? Vector3::UnitX() : Vector3::UnitY()).normalized();
+  axes.row(0) = axes.row(1).cross(axes.row(2));
+  return axes;
+}
+
+}  // namespace
+
+Series integrated_gyro(Reading& reading, const Topic& topic) {
+  const Vector3 up = imu_axes(reading, topic).row(2);
+  const Series rates = reading.series(topic, "no turn rate", [&](const Value& message) {
+    return Vector3(up.dot(vector_in(message["angular_velocity"])), 0, 0);
+  });
+  Series angles;
+  for (std::size_t i = 0; i < rates.times.size(); ++i) {
+    if (i > 0 && rates.times[i] <= angles.times.back()) continue;  // the next reading covers it
+    angles.values.push_back(i == 0 ? Vector3::Zero()
+                                   : Vector3(angles.values.back() +
+                                             (rates.values[i - 1] + rates.values[i]) / 2 *
+                                                 static_cast<double>(rates.times[i] - angles.times.back())));
+    angles.times.push_back(rates.times[i]);
+  }
+  return angles;
+}
+
+void read_compass(Reading& reading, const Topic& topic) {
+  const Matrix3 axes = imu_axes(reading, topic);
+  const Series headings =
+      reading.series(topic, "no orientation", [&](const Value& message) -> std::optional<Vector3> {
+        const std::vector<double>& covariance = message["orientation_covariance"].numbers;
+        const std::optional<Placing> unit = placing_of(Vector3::Zero(), message["orientation"]);
+        if (!unit || (!covariance.empty() && covariance[0] == -1)) return std::nullopt;  // −1 means "none"
+        return Vector3(flattened(*unit * Placing(axes.transpose())).z(), 0, 0);
+      });
+  reading.hand_over(topic, headings, {"compass [rad]"});
+}
+
+}  // namespace slamscope::bags

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <map>
+#include <set>
+
+#include "core/io/bags/decoding.h"
+#include "core/io/stamp.h"
+
+namespace slamscope::bags {
+
+/// When a message was recorded, and what its header says: 0 if it has none.
+struct Timing {
+  Stamp received = 0;
+  Stamp stated = 0;
+};
+
+/// Of anything with a header.
+[[nodiscard]] Stamp stamp_of(const Value& message);
+/// Without the slash that ROS 1 allowed in front.
+[[nodiscard]] std::string frame_named(std::string_view text);
+
+/// A bag's topics as decoded messages. One pass over the files usually serves: it keeps the first megabytes
+/// of whatever could be wanted, and only a topic that is asked for and outgrew that is read again.
+class Recording {
+ public:
+  /// `definitions` is the value of `import.messages`.
+  Recording(const LogFiles& files, std::filesystem::path definitions, const Progress& progress);
+
+  [[nodiscard]] const Bag& bag() const { return bag_; }
+  /// Null, with `why_undefined`, if the topic cannot be decoded.
+  [[nodiscard]] const Type* type(const Topic& topic);
+  [[nodiscard]] std::string why_undefined(const Topic& topic);
+
+  void complete(const std::set<const Topic*>& topics, const Progress& progress);
+
+  /// Visits the messages that are held, in the order received. Throws an InputError if they do not fit their
+  /// definition; a few that do not are left out, with a notice.
+  void each(const Topic& topic, const std::function<void(const Value&, const Timing&)>& visit);
+
+  std::vector<std::string> notices;
+  /// Asked between messages, for Cancel.
+  Progress heartbeat;
+
+ private:
+  struct Decoder {
+    std::shared_ptr<const Type> type;
+    std::string fault;
+  };
+
+  const Decoder& decoder(const Topic& topic);
+
+  LogFiles files_;
+  std::filesystem::path definitions_;
+  Bag bag_;
+  std::map<const Topic*, Decoder> decoders_;
+};
+
+[[nodiscard]] bool is_transforms(const Topic& topic);
+
+}  // namespace slamscope::bags

@@ -1,0 +1,188 @@
+// Sightings: a detector's messages, whose fields are known by name, or the frames that it publishes.
+#include <algorithm>
+
+#include "core/geometry/pose.h"
+#include "core/io/bags/fields.h"
+#include "core/io/bags/streams.h"
+#include "core/io/ledger.h"
+#include "core/io/limits.h"
+#include "core/io/table_use.h"
+#include "core/parameters/text.h"
+
+namespace slamscope::bags {
+namespace {
+
+struct Detection {
+  std::size_t message = 0;
+  std::string id;
+  std::string frame;
+  Vector3 value;  ///< a position in that frame, or a range and a bearing
+};
+
+struct Detections {
+  std::vector<Timing> timings;  ///< of each message
+  std::vector<Detection> all;
+};
+
+Detections detections_in_frames(const Transforms& transforms) {
+  std::vector<std::pair<Timing, Detection>> found;
+  const std::vector<std::string> frames = transforms.landmark_frames();
+  const auto number_of = [](const std::string& frame) {
+    return frame.substr(frame.find_last_not_of("0123456789") + 1);
+  };
+  std::set<std::optional<double>> numbers = {std::nullopt};
+  for (const std::string& frame : frames) numbers.insert(parse_number(number_of(frame)));
+  for (const std::string& frame : frames) {
+    const Transforms::Link* before = nullptr;
+    for (const Transforms::Link& link : transforms.links().at(frame)) {
+      if (before != nullptr && before->position == link.position)
+        continue;  // published again, not seen again
+      before = &link;
+      found.emplace_back(link.timing, Detection{0, numbers.size() > frames.size() ? number_of(frame) : frame,
+                                                *link.parent, link.position});
+    }
+  }
+  std::ranges::stable_sort(found, {}, [](const auto& entry) { return entry.first.received; });
+  Detections detections;
+  for (auto& [timing, detection] : found) {
+    detection.message = detections.timings.size();
+    detections.timings.push_back(timing);
+    detections.all.push_back(std::move(detection));
+  }
+  Ledger::used("The frames " + some_of(frames) +
+               " are landmarks. A transform that only repeats the last is left out.");
+  return detections;
+}
+
+void account_for_fields(const Topic& topic, const Fields& fields,
+                        const std::vector<std::pair<std::optional<std::size_t>, std::string>>& read) {
+  std::vector<std::string> used;
+  std::vector<std::string> others;
+  for (std::size_t i = 0; i < fields.names().size(); ++i) {
+    const auto found = std::ranges::find_if(read, [&](const auto& entry) { return entry.first == i; });
+    if (found != read.end()) {
+      used.push_back(fields.names()[i] + " as " + found->second);
+    } else if (!fields.names()[i].ends_with("frame_id")) {
+      others.push_back(fields.names()[i]);
+    }
+  }
+  Ledger::assumed(topic.name + ": the fields are read by their names: " + join(used, ", ") + ".");
+  if (!others.empty())
+    Ledger::ignored(topic.name + " has fields that are no part of a point's sighting: " + some_of(others) +
+                    ".");
+}
+
+Detections detections_in_messages(Reading& reading, const Topic& topic, const Fields& fields,
+                                  const SightingFields& at,
+                                  const std::array<std::optional<std::size_t>, 3>& columns) {
+  Detections detections;
+  std::size_t unsound = 0;
+  reading.recording.each(topic, [&](const Value& message, const Timing& timing) {
+    const std::size_t rows = fields.rows_in(message);
+    limits::check_count(rows, limits::sightings_per_frame, topic.name, "sightings in one message");
+    for (std::size_t row = 0; row < rows; ++row) {
+      Detection detection{detections.timings.size(), at.id ? fields.text(message, row, *at.id) : "", "",
+                          Vector3::Zero()};
+      for (int i = 0; i < 3; ++i)
+        detection.value[i] = columns[i] ? fields.number(message, row, *columns[i]) : 0;
+      for (const std::size_t column : at.frames) {
+        if (const std::string frame = fields.text(message, row, column); !frame.empty())
+          detection.frame = frame_named(frame);
+      }
+      if (detection.value.norm() < limits::magnitude) {
+        detections.all.push_back(std::move(detection));
+      } else if (!detection.id.empty()) {  // else the message's list is empty
+        ++unsound;
+      }
+    }
+    detections.timings.push_back(timing);
+  });
+  if (unsound > 0)
+    Ledger::ignored(reading.notices.emplace_back(topic.name + ": " + counted(unsound, "sighting") +
+                                                 " with no finite value cannot be used."));
+  return detections;
+}
+
+/// With no transform: an optical frame has z ahead, x to the right and y down, and all that it sees is ahead.
+Placing assumed_axes(Reading& reading, const Topic& topic, const Detections& detections) {
+  const std::size_t ahead = std::ranges::count_if(detections.all, [](const Detection& seen) {
+    return seen.value.z() > std::max(std::abs(seen.value.y()), 0.5 * std::abs(seen.value.x()));
+  });
+  Placing axes = Placing::Identity();
+  if (!mentions(detections.all[0].frame, "optical") && 10 * ahead < 9 * detections.all.size()) return axes;
+  reading.notices.push_back("The positions of " + topic.name +
+                            " are read as a camera's: z ahead, and x to the right.");
+  axes.linear() << 0, 0, 1, -1, 0, 0, 0, -1, 0;
+  return axes;
+}
+
+/// From above, and from the sensor if there is just one and it is fixed; else from the robot.
+void flatten_positions(Reading& reading, const Topic& topic, Detections& detections) {
+  const std::string frame = detections.all[0].frame;
+  const bool is_one_frame =
+      std::ranges::all_of(detections.all, [&](const Detection& seen) { return seen.frame == frame; });
+  const std::optional<Placing> mount =
+      is_one_frame ? reading.transforms.fixed(reading.base, frame) : std::nullopt;
+  const Pose sensor = mount ? reading.suggest_sensor_mount(*mount, false) : Pose::Zero();
+  std::optional<Placing> assumed;
+  for (Detection& seen : detections.all) {
+    std::optional<Placing> placing =
+        mount
+            ? mount
+            : reading.transforms.between(reading.base, seen.frame, detections.timings[seen.message].received);
+    if (!placing && !assumed) {
+      std::ignore = reading.mount_of(seen.frame, topic);  // which says so
+      assumed = assumed_axes(reading, topic, detections);
+    }
+    const Point local = to_local(sensor, ((placing ? *placing : *assumed) * seen.value).head<2>());
+    seen.value << local, 0;
+  }
+}
+
+std::string with_its_unit(const char* meaning, const std::string& field, Dimension dimension) {
+  const Unit* const unit = unit_in_heading(last_word_of(field), dimension);
+  return meaning + (unit != nullptr ? " [" + std::string(unit->name) + "]" : "");
+}
+
+}  // namespace
+
+void read_sightings(Reading& reading, const Topic& topic) {
+  const Fields fields(*reading.recording.type(topic));
+  const SightingFields at(fields);
+  const bool is_polar = !is_transforms(topic) && at.is_polar();
+  std::vector<std::string> meanings = {"seen_x [m]", "seen_y [m]"};
+  Detections detections;
+  if (is_transforms(topic)) {
+    detections = detections_in_frames(reading.transforms);
+  } else if (is_polar) {
+    meanings.clear();
+    if (at.range) meanings.push_back(with_its_unit("range", fields.names()[*at.range], Dimension::length));
+    if (at.bearing)
+      meanings.push_back(with_its_unit("bearing", fields.names()[*at.bearing], Dimension::angle));
+    detections = detections_in_messages(
+        reading, topic, fields, at, {at.range ? at.range : at.bearing, at.range ? at.bearing : std::nullopt});
+    account_for_fields(topic, fields, {{at.id, "id"}, {at.range, "range"}, {at.bearing, "bearing"}});
+  } else {
+    detections = detections_in_messages(reading, topic, fields, at, {at.x, at.y, at.z});
+    account_for_fields(topic, fields, {{at.id, "id"}, {at.x, "x"}, {at.y, "y"}, {at.z, "z"}});
+  }
+  if (detections.all.empty()) return reading.notices.push_back(topic.name + " holds no sighting.");
+
+  if (!is_polar) {
+    flatten_positions(reading, topic, detections);
+  } else if (const std::optional<Placing> mount = reading.mount_of(detections.all[0].frame, topic)) {
+    reading.suggest_sensor_mount(*mount, true);
+  }
+  const std::vector<Stamp> times =
+      reading.clocks.times(topic.name + (is_transforms(topic) ? " (landmarks)" : ""), detections.timings);
+  Series series;
+  std::vector<std::string> ids;
+  for (Detection& seen : detections.all) {
+    series.times.push_back(times[seen.message]);
+    series.values.push_back(seen.value);
+    if (at.id || is_transforms(topic)) ids.push_back(std::move(seen.id));
+  }
+  reading.hand_over(topic, series, meanings, ids);
+}
+
+}  // namespace slamscope::bags

@@ -1,0 +1,107 @@
+#include "core/io/bags/streams.h"
+
+#include <array>
+#include <charconv>
+
+#include "core/geometry/angle.h"
+#include "core/io/ledger.h"
+#include "core/io/limits.h"
+#include "core/io/table_use.h"
+#include "core/parameters/text.h"
+
+namespace slamscope::bags {
+
+std::string nanosecond_text(Stamp time) {
+  std::array<char, 64> text{};
+  return {text.data(),
+          std::to_chars(text.data(), text.data() + text.size(), time, std::chars_format::fixed, 9).ptr};
+}
+
+std::optional<Placing> placing_in(const Value& message) {
+  const Value* pose = message["transform"] ? &message["transform"] : &message;
+  while ((*pose)["pose"]) pose = &(*pose)["pose"];
+  const Value& found = *pose;
+  if (found["translation"]) return placing_of(vector_in(found["translation"]), found["rotation"]);
+  if (!found["theta"]) return placing_of(vector_in(found["position"]), found["orientation"]);
+  return Eigen::Translation3d(found["x"].number, found["y"].number, 0) *
+         Eigen::AngleAxisd(found["theta"].number, Vector3::UnitZ());
+}
+
+Series Reading::series(const Topic& topic, const char* lack,
+                       const std::function<std::optional<Vector3>(const Value&)>& value_of) {
+  std::vector<Timing> timings;
+  Series result;
+  std::size_t lacking = 0;
+  recording.each(topic, [&](const Value& message, const Timing& timing) {
+    const std::optional<Vector3> value = value_of(message);
+    if (!value || !(value->norm() < limits::magnitude)) {
+      ++lacking;
+      return;
+    }
+    timings.push_back(timing);
+    result.values.push_back(*value);
+  });
+  if (lacking > 0)
+    Ledger::ignored(notices.emplace_back(topic.name + ": messages with " + lack +
+                                         " are left out: " + std::to_string(lacking) + " of " +
+                                         std::to_string(topic.count) + "."));
+  if (!timings.empty()) result.times = clocks.times(topic.name, timings);
+  return result;
+}
+
+void Reading::hand_over(const Topic& topic, const Series& series, const std::vector<std::string>& meanings,
+                        const std::vector<std::string>& ids) {
+  if (series.times.empty()) return;
+  Header header{{"time [s]"}, {}, 0, false};
+  header.cells.insert(header.cells.end(), meanings.begin(), meanings.end());
+  if (!ids.empty()) header.cells.emplace_back("id");
+  for (const std::string& cell : header.cells) header.headings.push_back(parse_heading(cell));
+  Table table = Table::blank(topic.name, false);
+  std::vector<std::string> cells(header.cells.size());
+  for (std::size_t row = 0; row < series.times.size(); ++row) {
+    cells[0] = nanosecond_text(series.times[row]);
+    for (int i = 0; i < std::ssize(meanings); ++i) cells[i + 1] = format_number(series.values[row][i]);
+    if (!ids.empty()) cells.back() = ids[row];
+    table.append_row(cells, row + 1);
+  }
+  Records records(std::move(table), std::move(header));
+  reader.read(records, lay_out(records), recording.heartbeat);
+}
+
+std::optional<Placing> Reading::mount_of(const std::string& frame, const Topic& topic) {
+  std::optional<Placing> mount = transforms.fixed(base, frame);
+  if (mount) return mount;
+  const std::string sentence =
+      topic.name + " is in the frame " + in_quotes(frame) +
+      (transforms.between(base, frame, 0) ? ", which moves against " : ", which no transform joins to ") +
+      base +
+      ". The sensor is taken to sit at the robot's centre, facing ahead; \"diagnose\" can tell if it does "
+      "not.";
+  notices.push_back(sentence);
+  return std::nullopt;
+}
+
+void Reading::suggest(const std::string& name, double value) {
+  const Range valid = parameter(name).valid;
+  if (value >= valid.low && value <= valid.high && std::abs(value) > 1e-9)
+    reader.suggest(name, format_number(value, 9));
+}
+
+Pose Reading::suggest_sensor_mount(const Placing& mount, bool may_be_mirrored) {
+  const double up = mount(2, 2);
+  Pose flat = flattened(mount);
+  if (std::abs(up) < 0.7) flat.z() = std::atan2(mount(1, 2), mount(0, 2));
+  const bool is_mirrored = may_be_mirrored && up < -0.7;
+  suggest("sensor.offset", flat.x());
+  suggest("sensor.offset_left", flat.y());
+  suggest("sensor.yaw", flat.z());
+  if (is_mirrored) reader.suggest("sensor.mirrored", "true");
+  const auto rounded = [](double value) { return format_number(std::round(value * 1000) / 1000 + 0.0); };
+  if (!flat.isZero(1e-9) || is_mirrored)
+    Ledger::assumed("By the bag's transforms the sensor sits " + rounded(flat.x()) + " m ahead and " +
+                    rounded(flat.y()) + " m left of " + base + ", turned by " + rounded(degrees(flat.z())) +
+                    "°" + (is_mirrored ? " and upside down." : "."));
+  return flat;
+}
+
+}  // namespace slamscope::bags

@@ -1,0 +1,58 @@
+#pragma once
+
+#include "core/io/bags/clocks.h"
+#include "core/io/bags/roles.h"
+#include "core/io/formats/table_log_reader.h"
+
+// From the chosen topics to the streams of a log. All but scans go as rows of a table log, and so get its
+// checks.
+namespace slamscope::bags {
+
+/// Up to three numbers for each message.
+struct Series {
+  std::vector<Stamp> times;
+  std::vector<Vector3> values;
+};
+
+/// What the streams share while a bag is read.
+struct Reading {
+  Recording& recording;
+  const Transforms& transforms;
+  TableLogReader& reader;
+  Clocks clocks = {};
+  std::string base = {};  ///< the robot's frame
+  std::vector<std::string> notices = {};
+
+  /// Of the messages for which `value_of` gives something finite. The others are reported as having `lack`.
+  [[nodiscard]] Series series(const Topic& topic, const char* lack,
+                              const std::function<std::optional<Vector3>(const Value&)>& value_of);
+  /// `meanings` are those of the first values, with their units, as in "latitude [deg]".
+  void hand_over(const Topic& topic, const Series& series, const std::vector<std::string>& meanings,
+                 const std::vector<std::string>& ids = {});
+  /// Where a sensor sits on the robot. Empty, with a notice, if the frames do not say.
+  [[nodiscard]] std::optional<Placing> mount_of(const std::string& frame, const Topic& topic);
+  void suggest(const std::string& name, double value);
+  /// A sensor whose z axis is level is a camera, and looks along it. Returns the mount as the filter has it.
+  Pose suggest_sensor_mount(const Placing& mount, bool may_be_mirrored);
+};
+
+[[nodiscard]] std::string nanosecond_text(Stamp time);
+/// The pose in any message that has one, in three dimensions.
+[[nodiscard]] std::optional<Placing> placing_in(const Value& message);
+
+/// The turn about the robot's vertical since the first message, in each value's x [rad].
+[[nodiscard]] Series integrated_gyro(Reading& reading, const Topic& topic);
+
+/// `wheel_radius` is 0 if it is not given.
+void read_motion(Reading& reading, const Candidate& odometry, const Topic* gyro, double wheel_radius);
+void read_compass(Reading& reading, const Topic& topic);
+void read_fixes(Reading& reading, const Topic& topic);
+void read_true_poses(Reading& reading, const Topic& topic);
+void read_sightings(Reading& reading, const Topic& topic);
+/// Returns their times.
+std::vector<Stamp> read_scans(Reading& reading, const Topic& topic);
+
+/// Bags do not state their odometry's noise in any way that can be trusted.
+void suggest_motion_noise(Log& log);
+
+}  // namespace slamscope::bags
