@@ -42,7 +42,8 @@ class BagWriter {
            const std::string& definition = {});
 
  private:
-  void declare(std::uint32_t id, const std::string& topic, const std::string& type, const std::string& definition);
+  void declare(std::uint32_t id, const std::string& topic, const std::string& type,
+               const std::string& definition);
   void flush_chunk();
   void write_ros1_header(std::uint64_t index);
 

@@ -27,26 +27,42 @@ Wire& Wire::pose(const Eigen::Isometry3d& pose) {
 }
 
 Eigen::Isometry3d placed(const Vector3& position, double yaw, double roll) {
-  return Eigen::Translation3d(position) * Eigen::AngleAxisd(yaw, Vector3::UnitZ()) * Eigen::AngleAxisd(roll, Vector3::UnitX());
+  return Eigen::Translation3d(position) * Eigen::AngleAxisd(yaw, Vector3::UnitZ()) *
+         Eigen::AngleAxisd(roll, Vector3::UnitX());
 }
 
-void add_odometry(BagWriter& bag, const std::string& topic, double time, const Pose& pose, const Point& speeds, double lead) {
+void add_odometry(BagWriter& bag, const std::string& topic, double time, const Pose& pose,
+                  const Point& speeds, double lead) {
   const std::vector<double> covariance(36);
   Wire wire(bag);
-  wire.header(time + lead, "odom").text("base_link").pose(placed({pose.x(), pose.y(), 0}, pose.z())).numbers(covariance);
-  bag.add(topic, "nav_msgs/Odometry", time, wire.numbers({speeds.x(), 0, 0, 0, 0, speeds.y()}).numbers(covariance).bytes());
+  wire.header(time + lead, "odom")
+      .text("base_link")
+      .pose(placed({pose.x(), pose.y(), 0}, pose.z()))
+      .numbers(covariance);
+  bag.add(topic, "nav_msgs/Odometry", time,
+          wire.numbers({speeds.x(), 0, 0, 0, 0, speeds.y()}).numbers(covariance).bytes());
 }
 
-void add_scan(BagWriter& bag, double time, const std::vector<float>& ranges, float first, float step, double lead) {
+void add_scan(BagWriter& bag, double time, const std::vector<float>& ranges, float first, float step,
+              double lead) {
   Wire wire(bag);
-  wire.header(time + lead, "laser").put(first).put(0.0F).put(step).put(0.0F).put(0.1F).put(0.2F).put(10.0F).count(ranges.size());
+  wire.header(time + lead, "laser")
+      .put(first)
+      .put(0.0F)
+      .put(step)
+      .put(0.0F)
+      .put(0.1F)
+      .put(0.2F)
+      .put(10.0F)
+      .count(ranges.size());
   for (const float range : ranges) wire.put(range);
   bag.add("/scan", "sensor_msgs/LaserScan", time, wire.count(0).bytes());
 }
 
-void add_transform(BagWriter& bag, const std::string& topic, double time, const std::string& parent, const std::string& child,
-                   const Eigen::Isometry3d& pose) {
-  bag.add(topic, "tf2_msgs/TFMessage", time, Wire(bag).count(1).header(time, parent).text(child).pose(pose).bytes());
+void add_transform(BagWriter& bag, const std::string& topic, double time, const std::string& parent,
+                   const std::string& child, const Eigen::Isometry3d& pose) {
+  bag.add(topic, "tf2_msgs/TFMessage", time,
+          Wire(bag).count(1).header(time, parent).text(child).pose(pose).bytes());
 }
 
 void add_imu(BagWriter& bag, double time, const Eigen::Isometry3d& attitude, const Vector3& rates) {
@@ -55,29 +71,39 @@ void add_imu(BagWriter& bag, double time, const Eigen::Isometry3d& attitude, con
   const Vector3 up = 9.8 * attitude.linear().row(2);
   Wire wire(bag);
   wire.header(time, "imu").numbers({q.x(), q.y(), q.z(), q.w()}).numbers(covariance);
-  wire.numbers({rates.x(), rates.y(), rates.z()}).numbers(covariance).numbers({up.x(), up.y(), up.z()}).numbers(covariance);
+  wire.numbers({rates.x(), rates.y(), rates.z()})
+      .numbers(covariance)
+      .numbers({up.x(), up.y(), up.z()})
+      .numbers(covariance);
   bag.add("/imu", "sensor_msgs/Imu", time, wire.bytes());
 }
 
 void add_fix(BagWriter& bag, double time, std::int8_t status, double latitude) {
   Wire wire(bag);
-  wire.header(time, "antenna").put(status).put<std::uint16_t>(1).numbers({latitude, 8, 0, 4, 0, 0, 0, 4, 0, 0, 0, 9});
+  wire.header(time, "antenna")
+      .put(status)
+      .put<std::uint16_t>(1)
+      .numbers({latitude, 8, 0, 4, 0, 0, 0, 4, 0, 0, 0, 9});
   bag.add("/fix", "sensor_msgs/NavSatFix", time, wire.put<std::uint8_t>(2).bytes());
 }
 
 void add_wheels(BagWriter& bag, double time, double right, double left) {
   Wire wire(bag);
   wire.header(time, "").count(3).text("left_wheel_joint").text("elbow").text("right_wheel_joint");
-  bag.add("/joint_states", "sensor_msgs/JointState", time, wire.count(3).numbers({left, 9, right}).count(0).count(0).bytes());
+  bag.add("/joint_states", "sensor_msgs/JointState", time,
+          wire.count(3).numbers({left, 9, right}).count(0).count(0).bytes());
 }
 
-void add_marker(BagWriter& bag, double time, const std::string& frame, std::int64_t id, const Vector3& position) {
+void add_marker(BagWriter& bag, double time, const std::string& frame, std::int64_t id,
+                const Vector3& position) {
   bag.add("/aruco_markers", "ros2_aruco_interfaces/ArucoMarkers", time,
           Wire(bag).header(time, frame).count(1).put(id).count(1).pose(placed(position)).bytes());
 }
 
 void add_beacon(BagWriter& bag, double time, const std::string& definition, float first, float second) {
-  bag.add("/beacons", "lab_msgs/Beacons", time, Wire(bag).header(time, "base_link").count(1).text("oak").put(first).put(second).bytes(), definition);
+  bag.add("/beacons", "lab_msgs/Beacons", time,
+          Wire(bag).header(time, "base_link").count(1).text("oak").put(first).put(second).bytes(),
+          definition);
 }
 
 void add_drive(BagWriter& bag, int first_reading, int end_reading) {
@@ -87,8 +113,10 @@ void add_drive(BagWriter& bag, int first_reading, int end_reading) {
     add_odometry(bag, "/odom", time, {x, 0, 0}, {1, 0});
     if (i % 5 != 0) continue;
     add_scan(bag, time, std::vector<float>(20, 3), -1, 0.1F);
-    add_beacon(bag, time, beacon_definition, static_cast<float>(std::hypot(5 - x, 2)), static_cast<float>(std::atan2(2, 5 - x)));
-    for (int part = 0; part < 2; ++part) bag.add("/camera", "sensor_msgs/Image", time, std::string(9000, static_cast<char>('A' + i % 26)));
+    add_beacon(bag, time, beacon_definition, static_cast<float>(std::hypot(5 - x, 2)),
+               static_cast<float>(std::atan2(2, 5 - x)));
+    for (int part = 0; part < 2; ++part)
+      bag.add("/camera", "sensor_msgs/Image", time, std::string(9000, static_cast<char>('A' + i % 26)));
   }
 }
 

@@ -10,7 +10,8 @@ namespace slamscope::test {
 /// One message, field by field, as ROS 1 or CDR lays it out.
 class Wire {
  public:
-  explicit Wire(const BagWriter& bag) : is_cdr_(bag.is_cdr()), bytes_(is_cdr_ ? std::string("\0\1\0\0", 4) : "") {}
+  explicit Wire(const BagWriter& bag)
+      : is_cdr_(bag.is_cdr()), bytes_(is_cdr_ ? std::string("\0\1\0\0", 4) : "") {}
 
   template <typename Number>
   Wire& put(Number number) {
@@ -33,18 +34,22 @@ class Wire {
 [[nodiscard]] Eigen::Isometry3d placed(const Vector3& position, double yaw = 0, double roll = 0);
 
 /// Each is stamped `lead` seconds after it is received.
-void add_odometry(BagWriter& bag, const std::string& topic, double time, const Pose& pose, const Point& speeds = {0, 0}, double lead = 0);
-void add_scan(BagWriter& bag, double time, const std::vector<float>& ranges, float first, float step, double lead = 0);
-void add_transform(BagWriter& bag, const std::string& topic, double time, const std::string& parent, const std::string& child,
-                   const Eigen::Isometry3d& pose);
+void add_odometry(BagWriter& bag, const std::string& topic, double time, const Pose& pose,
+                  const Point& speeds = {0, 0}, double lead = 0);
+void add_scan(BagWriter& bag, double time, const std::vector<float>& ranges, float first, float step,
+              double lead = 0);
+void add_transform(BagWriter& bag, const std::string& topic, double time, const std::string& parent,
+                   const std::string& child, const Eigen::Isometry3d& pose);
 void add_imu(BagWriter& bag, double time, const Eigen::Isometry3d& attitude, const Vector3& rates);
 void add_fix(BagWriter& bag, double time, std::int8_t status, double latitude);
 void add_wheels(BagWriter& bag, double time, double right, double left);
-void add_marker(BagWriter& bag, double time, const std::string& frame, std::int64_t id, const Vector3& position);
+void add_marker(BagWriter& bag, double time, const std::string& frame, std::int64_t id,
+                const Vector3& position);
 /// A message of a lab's own, which `beacon_definition` defines.
 void add_beacon(BagWriter& bag, double time, const std::string& definition, float first, float second);
 inline constexpr const char* beacon_definition =
-    "std_msgs/Header header\nuint8 KIND=1 # a constant\nSeen[<=9] seen\n===\nMSG: lab_msgs/Seen\nstring<=8 id\nfloat32 range 1.0\nfloat32 bearing";
+    "std_msgs/Header header\nuint8 KIND=1 # a constant\nSeen[<=9] seen\n===\nMSG: lab_msgs/Seen\nstring<=8 "
+    "id\nfloat32 range 1.0\nfloat32 bearing";
 
 inline constexpr double drive_start = 1.7e9;
 /// Ten readings a second along x at 1 m/s, with a scan, a beacon at (5, 2) and an image each half second.

@@ -67,8 +67,11 @@ void open_5_gb_bag(benchmark::State& state, test::Container container, const cha
   }
 }
 
-#define BAG_BENCHMARK(name, container, compression) \
-  BENCHMARK_CAPTURE(open_5_gb_bag, name, test::Container::container, compression)->Iterations(1)->UseManualTime()->Unit(benchmark::kMillisecond)
+#define BAG_BENCHMARK(name, container, compression)                               \
+  BENCHMARK_CAPTURE(open_5_gb_bag, name, test::Container::container, compression) \
+      ->Iterations(1)                                                             \
+      ->UseManualTime()                                                           \
+      ->Unit(benchmark::kMillisecond)
 
 BAG_BENCHMARK(ros1, ros1, "");
 BAG_BENCHMARK(ros1_lz4, ros1, "lz4");

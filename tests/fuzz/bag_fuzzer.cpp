@@ -8,8 +8,11 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const std::filesystem::path file = fuzz::fresh_folder() / "run.bag";
   fuzz::write(file, fuzz::as_text(data, size));
   if (!bags::is_bag(LogFiles(file))) return 0;
-  for (const char* topics : {"", "gyro=/imu, compass=/imu, scans=/scan, odometry=/joint_states", "sightings=/tf, odometry=/tf"})
-    fuzz::refused_or_done([&] { fuzz::check_log(read_log(file, {{"import.topics", topics}, {"import.wheel_radius", "0.1"}})); });
+  for (const char* topics :
+       {"", "gyro=/imu, compass=/imu, scans=/scan, odometry=/joint_states", "sightings=/tf, odometry=/tf"})
+    fuzz::refused_or_done([&] {
+      fuzz::check_log(read_log(file, {{"import.topics", topics}, {"import.wheel_radius", "0.1"}}));
+    });
   fuzz::refused_or_done([&] { std::ignore = recipes::draft_for(file, {}, {}); });
   return 0;
 }

@@ -6,9 +6,9 @@
 #include "core/io/input_file.h"
 #include "core/io/table_log_writer.h"
 #include "core/sim/simulate.h"
+#include "tests/bag_support/ros_messages.h"
 #include "tests/core/io/samples.h"
 #include "tests/fuzz/fuzzing.h"
-#include "tests/bag_support/ros_messages.h"
 
 namespace slamscope {
 namespace {

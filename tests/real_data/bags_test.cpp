@@ -29,13 +29,23 @@ TEST(RealBags, GiveTheirCountsAndOdometryPoses) {
            {"girona", "664", "158 scans", {0.190819, -0.084814, 0.034128}, {0.223258, 0.006786, -3.020182}},
            {"husky", "3952", "989 GPS", {8.251563, -0.304893, -0.272833}, {-15.792890, -19.673142, 2.547610}},
            {"tags", "2299", "660 sightings of 6", {0, 0, 0.007654}, {0.033316, -0.103665, -2.988391}},
-           {"gazebo", "484", "329 true poses", {-1.993333, -0.500004, -0.002967}, {-0.742026, -0.504403, -0.003511}},
+           {"gazebo",
+            "484",
+            "329 true poses",
+            {-1.993333, -0.500004, -0.002967},
+            {-0.742026, -0.504403, -0.003511}},
            {"olin", "920", "357 scans", {6.539615, -8.858385, 1.705494}, {8.138798, -14.681477, -1.018275}},
-           {"tb3", "1254", "549 scans", {-0.642812, -0.569795, -1.842219}, {-0.493487, -0.254816, 1.768862}}}) {
+           {"tb3",
+            "1254",
+            "549 scans",
+            {-0.642812, -0.569795, -1.842219},
+            {-0.493487, -0.254816, 1.768862}}}) {
     const Log log = read_log(real_bag(bag.name), {{"import.messages", real_bag("msg")}});
-    EXPECT_THAT(join(log.account.used, "\n"), testing::HasSubstr(std::string(bag.odometry) + " messages: the odometry"));
+    EXPECT_THAT(join(log.account.used, "\n"),
+                testing::HasSubstr(std::string(bag.odometry) + " messages: the odometry"));
     EXPECT_THAT(log.account.used[0], testing::HasSubstr(bag.contents));
-    EXPECT_LT(pose_difference(compose(bag.first, dead_reckon(log).back()), bag.last).norm(), 1e-3) << bag.name;
+    EXPECT_LT(pose_difference(compose(bag.first, dead_reckon(log).back()), bag.last).norm(), 1e-3)
+        << bag.name;
   }
 }
 

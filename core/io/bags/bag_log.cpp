@@ -208,18 +208,6 @@ class BagLogReader {
     }
   }
 
-  /// An inertial unit counts from wherever it was switched on, or from magnetic north.
-  static void suggest_compass_offset(Log& log) {
-    Parameters suggested;
-    suggested.apply(log.suggestions);
-    const auto first =
-        std::ranges::find_if(log.frames, [](const Frame& frame) { return frame.compass.has_value(); });
-    const double heading = suggested.number("start.theta") + dead_reckon(log)[first - log.frames.begin()].z();
-    if (!log.suggestions.contains("compass.offset"))
-      suggest(log, "compass.offset", wrap(*first->compass - heading));
-    Ledger::assumed("compass.offset makes the first heading agree with the start.");
-  }
-
   const LogFiles& files_;
   BagChoices bag_;
   std::string name_;

@@ -1,9 +1,12 @@
 // An inertial unit, however it is mounted: its turn about the vertical, and its heading.
 #include <algorithm>
 
+#include "core/geometry/alignment.h"
 #include "core/geometry/angle.h"
+#include "core/geometry/pose.h"
 #include "core/io/bags/streams.h"
 #include "core/io/ledger.h"
+#include "core/io/suggestions.h"
 #include "core/parameters/text.h"
 
 namespace slamscope::bags {
@@ -62,6 +65,33 @@ void read_compass(Reading& reading, const Topic& topic) {
         return Vector3(flattened(*unit * Placing(axes.transpose())).z(), 0, 0);
       });
   reading.hand_over(topic, headings, {"compass [rad]"});
+}
+
+void suggest_compass_offset(Log& log) {
+  if (log.suggestions.contains("compass.offset")) return;
+  Parameters suggested;
+  suggested.apply(log.suggestions);
+  const std::vector<Pose> path = dead_reckon(log);
+  std::optional<double> first;  // the compass less odometry's heading
+  double latest = 0;
+  Point place = Point::Zero();
+  std::vector<Point> by_compass;
+  std::vector<Point> fixes;
+  for (std::size_t i = 0; i < path.size(); ++i) {
+    if (log.frames[i].compass) first = first.value_or(latest = *log.frames[i].compass - path[i].z());
+    if (first && i > 0) place += rotation(latest) * (path[i] - path[i - 1]).head<2>();
+    if (!first || !log.frames[i].gps) continue;
+    by_compass.push_back(place);
+    fixes.push_back(*log.frames[i].gps);
+  }
+  constexpr double enough_travel = 10;  // [m]
+  const bool by_fixes =
+      std::ranges::any_of(fixes, [&](const Point& fix) { return (fix - fixes[0]).norm() > enough_travel; });
+  suggest(
+      log, "compass.offset",
+      wrap(by_fixes ? -align(by_compass, fixes).z() : first.value_or(0) - suggested.number("start.theta")));
+  Ledger::assumed(std::string("compass.offset makes the headings agree with ") +
+                  (by_fixes ? "the GPS track." : "the start."));
 }
 
 }  // namespace slamscope::bags

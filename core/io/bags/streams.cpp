@@ -71,6 +71,9 @@ void Reading::hand_over(const Topic& topic, const Series& series, const std::vec
 std::optional<Placing> Reading::mount_of(const std::string& frame, const Topic& topic) {
   std::optional<Placing> mount = transforms.fixed(base, frame);
   if (mount) return mount;
+  // By ROS's conventions these two differ only in height.
+  if (mentions(frame, "base_link base_footprint") && mentions(base, "base_link base_footprint"))
+    return Placing::Identity();
   const std::string sentence =
       topic.name + " is in the frame " + in_quotes(frame) +
       (transforms.between(base, frame, 0) ? ", which moves against " : ", which no transform joins to ") +

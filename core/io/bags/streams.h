@@ -52,6 +52,9 @@ void read_sightings(Reading& reading, const Topic& topic);
 /// Returns their times.
 std::vector<Stamp> read_scans(Reading& reading, const Topic& topic);
 
+/// An inertial unit counts from wherever it was switched on, or from magnetic north.
+void suggest_compass_offset(Log& log);
+
 /// Bags do not state their odometry's noise in any way that can be trusted.
 void suggest_motion_noise(Log& log);
 

@@ -10,11 +10,11 @@
 
 #include "app/features/features.h"
 #include "app/window/main_window.h"
+#include "tests/bag_support/ros_messages.h"
 #include "tests/gui_support/window.h"
 #include "tests/support/files.h"
 #include "widgets/import/account_dialog.h"
 #include "widgets/import/import_dialog.h"
-#include "tests/bag_support/ros_messages.h"
 
 namespace slamscope {
 namespace {

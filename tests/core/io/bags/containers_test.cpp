@@ -40,14 +40,16 @@ TEST(Bags, OneThatWasCutOffOpensUpToItsLastWholeMessage) {
     const std::string whole = bag_of_a_drive(form);
     std::size_t frames = 0;
     for (const double share : {0.45, 0.62, 0.81}) {
-      const std::string cut = whole.substr(0, static_cast<std::size_t>(share * static_cast<double>(whole.size())));
+      const std::string cut =
+          whole.substr(0, static_cast<std::size_t>(share * static_cast<double>(whole.size())));
       const Log log = read_bag_bytes(cut);
       EXPECT_HAS(notices(log), "was cut off");
       EXPECT_GT(log.frames.size(), frames) << log.format << form.compression;
       frames = log.frames.size();
       EXPECT_NEAR(log.frames.back().control.value().value.x(), 0.1, 1e-9);
       EXPECT_NEAR(static_cast<double>(frames), 41 * share, 9);
-      EXPECT_NEAR(static_cast<double>(read_bag_bytes(cut + std::string(20000, '\0')).frames.size()), static_cast<double>(frames), 5);
+      EXPECT_NEAR(static_cast<double>(read_bag_bytes(cut + std::string(20000, '\0')).frames.size()),
+                  static_cast<double>(frames), 5);
     }
   }
 }
@@ -60,10 +62,12 @@ TEST(Bags, ARecorderThatDiedLeavesItsLastChunkWithoutALength) {
 }
 
 TEST(Bags, DamageIsRefusedWithItsPlace) {
-  for (const BagForm& form : {BagForm{Container::mcap}, {Container::mcap, "zstd"}, {Container::ros1, "bz2"}}) {
+  for (const BagForm& form :
+       {BagForm{Container::mcap}, {Container::mcap, "zstd"}, {Container::ros1, "bz2"}}) {
     std::string bytes = bag_of_a_drive(form);
     bytes[form.compression.empty() ? bytes.find("base_link") : 250] ^= 0x55;
-    EXPECT_THAT(refusal([&] { read_bag_bytes(bytes); }), testing::ContainsRegex("drive, byte [0-9]+.*damaged"));
+    EXPECT_THAT(refusal([&] { read_bag_bytes(bytes); }),
+                testing::ContainsRegex("drive, byte [0-9]+.*damaged"));
   }
   std::string bytes = bag_of_a_drive({Container::ros1, "lz4"});
   bytes.replace(bytes.rfind("op=\5"), 3, "xx=");
@@ -83,10 +87,13 @@ TEST(Bags, AnyChangedByteGivesALogOrAClearError) {
 }
 
 TEST(Bags, SplitOnesAreJoinedWithOrWithoutTheirMetadata) {
-  Files files = {{"run_0.mcap", bag_of_a_drive({}, 0, 20)}, {"run_1.mcap.zstd", compressed("zstd", bag_of_a_drive({}, 20, 41))}};
+  Files files = {{"run_0.mcap", bag_of_a_drive({}, 0, 20)},
+                 {"run_1.mcap.zstd", compressed("zstd", bag_of_a_drive({}, 20, 41))}};
   EXPECT_EQ(read_files(files).frames.size(), 41U);
   EXPECT_EQ(read_files(files, "run_0.mcap").frames.size(), 41U);
-  files["metadata.yaml"] = "rosbag2_bagfile_information:\n  message_count: 5\n  relative_file_paths: [run_0.mcap, run_1.mcap.zstd, run_2.mcap]\n";
+  files["metadata.yaml"] =
+      "rosbag2_bagfile_information:\n  message_count: 5\n  relative_file_paths: [run_0.mcap, "
+      "run_1.mcap.zstd, run_2.mcap]\n";
   EXPECT_HAS(notices(read_files(files, "metadata.yaml")), "are missing or are no bags: run_2.mcap");
   files["metadata.yaml"] = "[";
   EXPECT_HAS(notices(read_files(files)), "metadata.yaml cannot be read");
@@ -99,8 +106,11 @@ TEST(Bags, OpeningWritesNothingEvenWithAJournalThatACrashLeft) {
   const ScratchFolder crashed;
   sqlite3* database = nullptr;
   sqlite3_open(live.write("a?.db3", bag_of_a_drive({Container::sqlite})).c_str(), &database);
-  sqlite3_exec(database, "PRAGMA journal_mode = WAL; DELETE FROM messages WHERE timestamp > 1700000002000000000", nullptr, nullptr, nullptr);
-  const Files before = {{"a?.db3", read_text(live / "a?.db3")}, {"a?.db3-wal", read_text(live / "a?.db3-wal")}};
+  sqlite3_exec(database,
+               "PRAGMA journal_mode = WAL; DELETE FROM messages WHERE timestamp > 1700000002000000000",
+               nullptr, nullptr, nullptr);
+  const Files before = {{"a?.db3", read_text(live / "a?.db3")},
+                        {"a?.db3-wal", read_text(live / "a?.db3-wal")}};
   sqlite3_close(database);
   for (const auto& [name, bytes] : before) crashed.write(name, bytes);
 
@@ -116,7 +126,9 @@ TEST(Bags, ReadingCanBeCancelled) {
   const ScratchFolder folder;
   const auto file = folder.write("drive.mcap", bag_of_a_drive({}));
   double reached = 0;
-  EXPECT_THROW(std::ignore = read_log(file, {}, Progress([&](double done) { return (reached = done) < 0.3; })), Cancelled);
+  EXPECT_THROW(
+      std::ignore = read_log(file, {}, Progress([&](double done) { return (reached = done) < 0.3; })),
+      Cancelled);
   EXPECT_LT(reached, 0.5);
 }
 
@@ -126,7 +138,8 @@ TEST(Bags, OneWithNoDriveListsWhatItHolds) {
     BagWriter bag(folder / "talk.mcap", {});
     bag.add("/chatter", "std_msgs/String", 1, Wire(bag).text("hi").bytes());
   }
-  EXPECT_HAS(refusal([&] { std::ignore = read_log(folder.path()); }), "holds 1 message on /chatter (std_msgs/String)");
+  EXPECT_HAS(refusal([&] { std::ignore = read_log(folder.path()); }),
+             "holds 1 message on /chatter (std_msgs/String)");
 }
 
 TEST(Bags, MessagesDecodeInEitherByteOrderAndDefinitionsThatNeverEndAreRefused) {

@@ -24,7 +24,9 @@ class BagTopics : public testing::Test {
   [[nodiscard]] Point first_landmark(const Assignments& flags = {}) const {
     return run_source(file_, flags)->last.landmarks.at(0).value.head<2>();
   }
-  static double suggested(const Log& log, const std::string& name) { return parse_number(log.suggestions.at(name)).value(); }
+  static double suggested(const Log& log, const std::string& name) {
+    return parse_number(log.suggestions.at(name)).value();
+  }
 
   ScratchFolder folder_;
   std::filesystem::path file_ = folder_ / "run.mcap";
@@ -40,10 +42,12 @@ TEST_F(BagTopics, EachKindOfOdometryDrivesTheSameArc) {
     add_transform(bag, "/tf", time, "base_footprint", "left_wheel", placed({0, 0.2, 0.1}));
     add_transform(bag, "/tf", time, "base_footprint", "right_wheel", placed({0, -0.2, 0.1}));
     add_wheels(bag, time, wrap(12 * t), wrap(8 * t));
-    if (t == 0) bag.add("/cmd_vel", "geometry_msgs/Twist", time, Wire(bag).numbers({1, 0, 0, 0, 0, 1}).bytes());
+    if (t == 0)
+      bag.add("/cmd_vel", "geometry_msgs/Twist", time, Wire(bag).numbers({1, 0, 0, 0, 0, 1}).bytes());
   });
   const Pose arc(std::sin(2), 1 - std::cos(2), 2);
-  for (const char* topics : {"", "odometry=/odom:twist", "odometry=/tf", "odometry=joint_states", "odometry=/cmd_vel"})
+  for (const char* topics :
+       {"", "odometry=/odom:twist", "odometry=/tf", "odometry=joint_states", "odometry=/cmd_vel"})
     EXPECT_LT((end_of(topics) - arc).norm(), 0.1) << topics;
   EXPECT_NEAR(end_of("odometry=/joint_states", {{"import.wheel_radius", "0.05"}}).z(), 1, 1e-6);
   EXPECT_LT((read().frames.back().truth.value() - arc).norm(), 1e-9);
@@ -67,7 +71,8 @@ TEST_F(BagTopics, AnUpsideDownLidarGetsItsMountAndEachFormOfNoReturn) {
   write([](BagWriter& bag, double time, double t) {
     add_transform(bag, "/tf_static", time, "base_link", "laser", placed({0.2, -0.1, 0.3}, pi / 2, pi));
     add_odometry(bag, "/odom", time, {t, 0, 0});
-    add_scan(bag, time, {1, 0, std::nanf(""), std::numeric_limits<float>::infinity(), 11, 0.1F, 2}, 0.75F, -0.25F);
+    add_scan(bag, time, {1, 0, std::nanf(""), std::numeric_limits<float>::infinity(), 11, 0.1F, 2}, 0.75F,
+             -0.25F);
   });
   const Log log = read();
   EXPECT_NEAR(suggested(log, "sensor.offset"), 0.2, 1e-6);
@@ -115,17 +120,22 @@ TEST_F(BagTopics, AMessageWithNoDefinitionIsNamedAndAFolderSuppliesIt) {
   for (const auto& place : {definitions.path(), definitions / "lab_msgs/"})
     EXPECT_LT((first_landmark({{"import.messages", place}}) - Point(2, 0)).norm(), 1e-6);
   definitions.write("lab_msgs/msg/Seen.msg", "string id\nfloat64 range\nfloat64 bearing\n");
-  EXPECT_HAS(refusal([&] { std::ignore = read({{"import.messages", definitions.path()}}); }), "must be the one that was recorded");
+  EXPECT_HAS(refusal([&] {
+               std::ignore = read({{"import.messages", definitions.path()}});
+             }),
+             "must be the one that was recorded");
 }
 
 TEST_F(BagTopics, FieldsWithOtherNamesAreAssignedByARecipeWhichTheDialogWrites) {
   write([](BagWriter& bag, double time, double) {
     add_odometry(bag, "/odom", time, {0, 0, 0});
-    add_beacon(bag, time, replaced(replaced(beacon_definition, "range", "weite"), "bearing", "winkel"), 300, 90);
+    add_beacon(bag, time, replaced(replaced(beacon_definition, "range", "weite"), "bearing", "winkel"), 300,
+               90);
   });
   EXPECT_TRUE(read().frames[0].sightings.empty());
   recipes::Draft draft = recipes::draft_for(file_, {}, {});
-  ASSERT_THAT(draft.tables.at(0).header, testing::ElementsAre("time [s]", "header.frame_id", "seen.id", "seen.weite", "seen.winkel"));
+  ASSERT_THAT(draft.tables.at(0).header,
+              testing::ElementsAre("time [s]", "header.frame_id", "seen.id", "seen.weite", "seen.winkel"));
   draft.tables[0].meanings = {"", "", "id", "range [cm]", "bearing [deg]"};
   EXPECT_LT((first_landmark({{"import.recipe_text", draft.text()}}) - Point(0, 3)).norm(), 1e-6);
   EXPECT_TRUE(recipes::draft_for(file_, {}, {}).adopt(draft.text()));
@@ -140,7 +150,8 @@ TEST_F(BagTopics, HeaderStampsAreUsedOnlyWhereTheyAreSane) {
       if (t >= 1) add_scan(bag, time, {1, 2}, 0, 0.1F, scan_lead(time));
     });
     const Log log = read();
-    return std::ranges::find_if(log.frames, [](const Frame& f) { return f.scan != nullptr; })->time - log.frames[0].time;
+    return std::ranges::find_if(log.frames, [](const Frame& f) { return f.scan != nullptr; })->time -
+           log.frames[0].time;
   };
   const double simulated = 5 - drive_start;
   EXPECT_NEAR(scan_time(0.8, [](double) { return 0.75; }), 0.95, 1e-5);
@@ -162,7 +173,7 @@ TEST_F(BagTopics, FixesGiveTheirSigmaAndAntennaAndThoseWithoutALockAreCounted) {
   });
   const Log log = read();
   EXPECT_NEAR(log.frames.back().gps.value().y(), 1.112, 0.001);
-  EXPECT_EQ(suggested(log, "gps.sigma"), 2);
+  EXPECT_NEAR(suggested(log, "gps.sigma"), 2 * std::sqrt(11), 0.01);
   EXPECT_EQ(suggested(log, "gps.offset"), -0.4);
   EXPECT_HAS(notices(log), "no fix are left out: 10 of 21");
 }
