@@ -22,7 +22,7 @@ add_custom_command(
 add_library(slamscope_core STATIC embedded_files.cpp)
 set_source_files_properties(embedded_files.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 add_library(Slamscope::core ALIAS slamscope_core)
-slamscope_add_folders(slamscope_core geometry log parameters models filter association features sim io run analysis)
+slamscope_add_folders(slamscope_core geometry log parameters models filter association features sim io run analysis signals)
 slamscope_precompile(slamscope_core)
 # Under -fPIC, GCC would not inline one function of the library into another. Nothing reads errno after a square root.
 target_compile_options(slamscope_core PRIVATE -fno-semantic-interposition -fno-math-errno)
@@ -33,3 +33,11 @@ target_link_libraries(slamscope_core PUBLIC Eigen3::Eigen Boost::headers
                       PRIVATE Threads::Threads PkgConfig::MATIO PkgConfig::LIBZIP PkgConfig::NLOPT
                               PkgConfig::GEOGRAPHICLIB PkgConfig::SQLITE3 PkgConfig::LIBZSTD PkgConfig::LIBLZ4
                               PkgConfig::YAML-CPP BZip2::BZip2 ZLIB::ZLIB)
+
+# The smoother is the program's alone, so that users of the library need no Ceres.
+if(SLAMSCOPE_APP)
+  find_package(Ceres REQUIRED)
+  add_library(slamscope_smoothing STATIC)
+  slamscope_add_folders(slamscope_smoothing smoothing)
+  target_link_libraries(slamscope_smoothing PUBLIC slamscope_core PRIVATE Ceres::ceres)
+endif()

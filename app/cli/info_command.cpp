@@ -6,6 +6,7 @@
 #include "app/cli/report.h"
 #include "core/io/bags/bag_log.h"
 #include "core/run/account.h"
+#include "core/signals/signals.h"
 
 namespace slamscope {
 namespace {
@@ -29,8 +30,21 @@ int print_account(const Log& log, const Account& account, const Invocation& invo
   return 0;
 }
 
+int print_signals(const Experiment& experiment, const Invocation& invocation) {
+  std::vector<std::vector<std::string>> rows = {{"Signal", "Unit", "Meaning"}};
+  Json json = Json::array();
+  for (const SignalInfo& info : list_signals(*compute_run(experiment))) {
+    rows.push_back({info.name, info.unit, info.meaning});
+    json.push_back({{"name", info.name}, {"unit", info.unit}, {"meaning", info.meaning}});
+  }
+  invocation.options.contains("json") ? print_json({{"signals", json}}, invocation.out)
+                                      : print_table(rows, invocation.out);
+  return 0;
+}
+
 int show_info(const Invocation& invocation) try {
   const Experiment experiment = prepare(open_operand(invocation));
+  if (invocation.options.contains("signals")) return print_signals(experiment, invocation);
   return print_account(*experiment.log, account_of(experiment), invocation);
 } catch (const bags::NoDriveInBag& error) {
   return print_account(error.listing(), error.listing().account, invocation);
@@ -39,7 +53,12 @@ int show_info(const Invocation& invocation) try {
 }  // namespace
 
 Command info_command() {
-  return {"info", "SOURCE", "Lists what was read, left out and assumed.", add_json_option, show_info};
+  return {"info", "SOURCE", "Lists what was read, left out and assumed.",
+          [](boost::program_options::options_description& options) {
+            add_json_option(options);
+            options.add_options()("signals", "list what can be plotted instead");
+          },
+          show_info};
 }
 
 }  // namespace slamscope

@@ -1,5 +1,6 @@
 #include <QApplication>
 #include <QDeadlineTimer>
+#include <QDockWidget>
 #include <QRegularExpression>
 #include <QTabWidget>
 #include <algorithm>
@@ -14,10 +15,15 @@
 #include "app/session/run_task.h"
 #include "app/window/application.h"
 #include "app/window/main_window.h"
+#include "app/window/parts.h"
+#include "core/io/atomic_file.h"
 #include "core/log/input_error.h"
 #include "core/parameters/text.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/map/map_view.h"
+#include "widgets/plots/time_plot.h"
+#include "widgets/scan/scan_picture.h"
+#include "widgets/signals/signal_board.h"
 
 namespace slamscope {
 namespace {
@@ -28,10 +34,13 @@ void add_render_options(boost::program_options::options_description& options) {
   };
   auto add = options.add_options();
   add("to", text("FILE")->required(),
-      "a picture (.png, .svg, .pdf), a film (.mp4, .gif), or numbered frames (frames/%04d.png)");
+      "a picture (.png, .svg, .pdf), a film (.mp4, .gif), numbered frames (frames/%04d.png), or a plot's "
+      "numbers (.csv)");
   add("frame", text("N"), "the frame to show, or a film's last; default: the scenario's, or the last");
   add("window", "the whole window instead of the map");
-  add("plot", text("NAME"), "a plot instead of the map: error, consistency, variance or landmarks");
+  add("plot", text("NAME"),
+      "a plot instead of the map: error, consistency, variance, landmarks, scan, signals (those of a "
+      "scenario file), or signals by name, as in \"pose.x, truth.x; pose.y vs pose.x; histogram nis\"");
   add("size", text("WxH"), "in pixels; default 1200x900, for the window 1366x768, for a plot 1200x360");
   add("theme", text("NAME"), "light (default) or dark");
   add("scale", text("X"), "of type and lines; 1.5 is as in presentation mode");
@@ -67,9 +76,13 @@ class RenderOptions {
     return static_cast<std::size_t>(value);
   }
 
+  [[nodiscard]] bool wants_scan() const { return lower_case(text("plot")) == "scan"; }
+
   [[nodiscard]] QSize size() const {
     if (!has("size"))
-      return has("window") ? QSize(1366, 768) : has("plot") ? QSize(1200, 360) : QSize(1200, 900);
+      return has("window")                  ? QSize(1366, 768)
+             : has("plot") && !wants_scan() ? QSize(1200, 360)
+                                            : QSize(1200, 900);
     const auto match = QRegularExpression("^(\\d+)[xX](\\d+)$").match(to_qt(text("size")));
     const QSize size(match.captured(1).toInt(), match.captured(2).toInt());
     if (size != size.expandedTo({64, 64}).boundedTo({8192, 8192}))
@@ -113,14 +126,48 @@ void open_for_render(MainWindow& window, const Invocation& invocation) {
   print_notices(session.run()->notices, invocation);
 }
 
-void choose_plot(QTabWidget& plots, const RenderOptions& options) {
-  std::vector<std::string> names;
+void choose_signals(MainWindow& window, const RenderOptions& options, const std::vector<std::string>& tabs) {
+  std::vector<std::string> known;
+  for (const SignalInfo& info : list_signals(*window.session().run())) known.push_back(info.name);
+  const std::vector<PlotSpec> plots = parse_plots(options.text("plot"));
+  for (const std::string& name : plots.empty() ? std::vector<std::string>{""} : signals_in(plots)) {
+    if (std::ranges::count(known, name) == 0)
+      options.refuse("plot", "one of " + join(tabs, ", ") + ", or signals. This run has no signal " +
+                                 in_quotes(name) + "; did you mean " + nearest_word(name, known) +
+                                 "? \"slamscope info --signals\" lists them");
+  }
+  auto* const board = window.findChild<SignalBoard*>();
+  board->set_plots(plots);
+  window.show_plot_tab(board);
+}
+
+void choose_plot(MainWindow& window, const RenderOptions& options) {
+  if (options.wants_scan()) {
+    if (!window.session().traits().has_scans)
+      throw InputError("--plot is \"scan\", but this log has no scans");
+    return;
+  }
+  QTabWidget& plots = window.plots();
+  const QString wanted = to_qt(options.text("plot")).toLower();
+  if (wanted == "signals" && window.findChild<SignalBoard*>()->plots().empty())
+    throw InputError(
+        "--plot is \"signals\", but the scenario has no plots of its own; name the signals instead");
+  std::vector<std::string> names = {"scan"};
   for (int tab = 0; tab < plots.count(); ++tab) {
     if (find_plot(*plots.widget(tab)) == nullptr && !options.has("window")) continue;
-    names.push_back(plots.tabText(tab).toLower().toStdString());
-    if (names.back() == lower_case(options.text("plot"))) return plots.setCurrentIndex(tab);
+    names.push_back(plot_key(plots, tab).toLower().toStdString());
+    if (wanted == to_qt(names.back()) || wanted == plots.tabText(tab).toLower())
+      return plots.setCurrentIndex(tab);
   }
-  options.refuse("plot", "one of " + join(names, ", "));
+  choose_signals(window, options, names);
+}
+
+/// Out of its dock, where it could not have the size.
+Picture scan_picture(MainWindow& window, const QSize& size) {
+  auto* const scan = window.findChild<ScanPicture*>();
+  scan->setParent(&window);
+  scan->resize(size);
+  return widget_picture(*scan);
 }
 
 int landmark_called(const RenderOptions& options, const Run& run) {
@@ -138,7 +185,15 @@ void arrange_view(MainWindow& window, const RenderOptions& options) {
   if (options.has("follow")) window.map().set_following(true);
   if (options.has("landmark"))
     window.session().select_landmark(landmark_called(options, *window.session().run()));
-  if (options.has("plot")) choose_plot(window.plots(), options);
+  if (options.has("plot")) choose_plot(window, options);
+}
+
+TimePlot& shown_plot(MainWindow& window) {
+  QWidget* const tab = window.plots().currentWidget();
+  TimePlot* const plot =
+      qobject_cast<TimePlot*>(tab) != nullptr ? qobject_cast<TimePlot*>(tab) : tab->findChild<TimePlot*>();
+  if (plot == nullptr) throw InputError("this plot has no numbers to write");
+  return *plot;
 }
 
 Picture render_subject(MainWindow& window, const RenderOptions& options) {
@@ -153,14 +208,20 @@ Picture render_subject(MainWindow& window, const RenderOptions& options) {
               window.render(&painter);
             }};
   }
-  if (options.has("plot")) return plot_picture(*find_plot(*window.plots().currentWidget()), options.size());
+  if (options.wants_scan()) return scan_picture(window, options.size());
+  if (options.has("plot")) {
+    shown_plot(window).setFixedSize(options.size());  // its panels take as many rows as suit its size
+    return plot_picture(*find_plot(*window.plots().currentWidget()), options.size());
+  }
   return map_picture(window.map(), options.size());
 }
 
 int render(const Invocation& invocation) {
   const RenderOptions options(invocation);
   const QString path = path_to_qt(options.text("to"));
-  if (!is_film_path(path) && !is_picture_path(path)) {
+  const bool wants_numbers =
+      path.endsWith(".csv", Qt::CaseInsensitive) && options.has("plot") && !options.wants_scan();
+  if (!is_film_path(path) && !is_picture_path(path) && !wants_numbers) {
     options.refuse("to", "a name that ends in .png, .svg, .pdf, .mp4 or .gif, or one like frames/%04d.png");
   }
   const std::string theme_name = options.text("theme");
@@ -189,7 +250,10 @@ int render(const Invocation& invocation) {
   arrange_view(window, options);
   const Picture picture = render_subject(window, options);
   wait_for_jobs(window);
-  if (is_film_path(path)) {
+  if (wants_numbers) {
+    refuse_to_replace(session.run()->log().files, path_from_qt(path));
+    write_atomically(path_from_qt(path), shown_plot(window).as_csv());
+  } else if (is_film_path(path)) {
     shoot_film(session, picture,
                {path, options.whole("from", 0, frame), frame, options.number("seconds", 15, 0.1, 3600),
                 options.number("fps", 25, 1, 60)});

@@ -9,6 +9,7 @@
 #include "core/analysis/diagnosis.h"
 #include "core/parameters/text.h"
 #include "core/run/exports.h"
+#include "core/smoothing/smoother.h"
 
 namespace slamscope {
 namespace {
@@ -53,6 +54,50 @@ Json landmark_errors_json(const Run& run) {
   return errors;
 }
 
+/// The figures that a smoothed path and map have too.
+bool is_error_figure(const Metric& metric) {
+  const std::string_view key = metric.key;
+  return key.ends_with("rmse") || key.find("error") != std::string_view::npos || key == "gps_aligned_median";
+}
+
+Json smoothed_json(const Smoothed& smoothed) {
+  const Pose& last = smoothed.path.back();
+  Json json = {{"chi2", smoothed.chi2},
+               {"degrees_of_freedom", smoothed.degrees_of_freedom},
+               {"final_pose", {last.x(), last.y(), last.z()}}};
+  for (const Metric& metric : metrics()) {
+    if (is_error_figure(metric))
+      json[metric.key] = metric.of(smoothed.summary) ? Json(*metric.of(smoothed.summary)) : Json();
+  }
+  json.update({{"gap_rmse", smoothed.gap_rmse},
+               {"converged", smoothed.converged},
+               {"iterations", smoothed.iterations},
+               {"outliers", smoothed.outliers},
+               {"notes", smoothed.notes}});
+  return json;
+}
+
+void print_smoothed(const Run& run, const Smoothed& smoothed, std::ostream& out) {
+  const Summary filtered = summarize(run);
+  const auto pose_text = [](const Pose& pose) {
+    return format_figure(pose.x(), "m") + ", " + format_figure(pose.y(), "m") + ", " +
+           format_figure(pose.z(), "rad");
+  };
+  std::vector<std::vector<std::string>> rows = {
+      {"", "filter", "smoother"},
+      {"Final pose", pose_text(filtered.final_pose), pose_text(smoothed.path.back())}};
+  for (const Metric& metric : metrics()) {
+    if (is_error_figure(metric) && metric.of(filtered))
+      rows.push_back({metric.label, format_figure(metric.of(filtered), metric.unit),
+                      format_figure(metric.of(smoothed.summary), metric.unit)});
+  }
+  out << '\n';
+  print_table(rows, out);
+  out << "\nThe two paths are " << format_figure(smoothed.gap_rmse, "m")
+      << " apart (RMS). The smoother's χ² is " << format_number(smoothed.chi2, 6) << ", where about "
+      << smoothed.degrees_of_freedom << " is right.\n";
+}
+
 int run_filter(const Invocation& invocation) {
   const auto start = std::chrono::steady_clock::now();
   const Source source = open_operand(invocation);
@@ -63,15 +108,22 @@ int run_filter(const Invocation& invocation) {
   print_notices(run->notices, invocation);
 
   const auto& options = invocation.options;
+  std::optional<Smoothed> smoothed;
+  if (options.contains("smooth") && !run->frames.empty()) {
+    smoothed = smooth(*run, ProgressLine("Smoothing", invocation.err).progress());
+    print_notices(smoothed->notes, invocation);
+  }
   if (options.contains("out"))
     export_run(*run, scenario_of(source, {}, experiment.traits), options["out"].as<std::string>());
   if (options.contains("json")) {
     Json json = summary_json(*run);
     if (options.contains("landmarks")) json["landmark_errors"] = landmark_errors_json(*run);
+    if (options.contains("smooth")) json["smoothed"] = smoothed ? smoothed_json(*smoothed) : Json();
     if (options.contains("timing")) json["seconds"] = seconds;
     print_json(json, invocation.out);
   } else {
     print_summary(*run, invocation.out);
+    if (smoothed) print_smoothed(*run, *smoothed, invocation.out);
     if (options.contains("landmarks")) print_landmark_errors(*run, invocation.out);
     if (options.contains("timing"))
       invocation.out << "\nRead and filtered in " << format_number(seconds, 3) << " s.\n";
@@ -91,6 +143,7 @@ Command run_command() {
             options.add_options()("out", boost::program_options::value<std::string>()->value_name("DIR"),
                                   "write the trajectory, the landmarks and the scenario file there");
             options.add_options()("landmarks", "also list each landmark's error");
+            options.add_options()("smooth", "also solve for the best path and map, given the whole log");
             options.add_options()("timing", "also print the wall time");
           },
           run_filter};

@@ -37,7 +37,7 @@ class BreakpointsDock : public QObject {
     layout->setContentsMargins({});
     layout->addWidget(panel_, 3);
     layout->addWidget(overrides_, 2);
-    workbench.add_dock("breakpoints", "Debug", content, Qt::RightDockWidgetArea, true);
+    workbench.add_dock("breakpoints", "Debug", content, Qt::LeftDockWidgetArea, true);
     connect_signals();
   }
 
@@ -90,7 +90,7 @@ class BreakpointsDock : public QObject {
 
     const std::vector<Override> overrides = overrides_of(session_);
     overrides_->set_overrides(overrides);
-    TimelineMarks marks{"Override", &Theme::selected, {}};
+    TimelineMarks marks{"Override", &Theme::text, {}};
     for (const Override& entry : overrides) marks.frames.push_back(entry.frame);
     std::sort(marks.frames.begin(), marks.frames.end());
     workbench_.set_timeline_marks("overrides", marks);
@@ -133,13 +133,17 @@ class BreakpointsDock : public QObject {
 
   void announce(std::size_t frame) {
     QStringList causes;
+    std::optional<int> sighting;
     for (std::size_t i = 0; i < breakpoints_.size(); ++i) {
       if (breakpoints_[i].enabled &&
           std::binary_search(hits_of_each_[i].begin(), hits_of_each_[i].end(), frame)) {
         causes << to_qt(describe(breakpoints_[i]));
+        if (!sighting) sighting = breakpoint_cause(*session_.run(), breakpoints_[i], frame);
       }
     }
-    workbench_.show_message(QString("Stopped at frame %1: ").arg(frame) + causes.join("; "));
+    if (sighting) session_.point_at_sighting(frame, *sighting);
+    workbench_.show_message(QString("Stopped at frame %1: ").arg(frame) + causes.join("; ") +
+                            (sighting ? QString(", by sighting %1").arg(*sighting) : ""));
   }
 
   Workbench& workbench_;

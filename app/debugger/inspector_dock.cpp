@@ -105,6 +105,12 @@ class InspectorDock : public QObject {
   }
 
   void connect_session() {
+    connect(&session_, &Session::pointed_at_sighting, this, [this](int sighting) {
+      tabs_->setCurrentWidget(matches_);
+      bring_forward(*dock_);
+      turn_page();
+      matches_->set_current_sighting(sighting);
+    });
     pace_.setSingleShot(true);
     pace_.setInterval(120);  // numbers that change faster cannot be read
     connect(&pace_, &QTimer::timeout, this, [this] { refresh(); });

@@ -14,7 +14,9 @@ Source open_requested(const OpenRequest& request, const Progress& progress) {
   if (!request.scenario) return open_source(request.name, request.flags, progress);
   Scenario scenario = *request.scenario;
   scenario.parameters = overlay(scenario.parameters, request.flags);
-  return open_scenario(std::move(scenario), progress);
+  Source source = open_scenario(std::move(scenario), progress);
+  source.scenario_file = request.scenario_file;
+  return source;
 }
 
 /// The files as `changes` ask for them, under the scenario as it was opened, so that the changes can be

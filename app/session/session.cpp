@@ -26,6 +26,10 @@ Session::Session(QObject* parent)
       player_(std::make_unique<Player>(*this)) {
   connect(&run_job_, &Job::progressed, this, &Session::progressed);
   connect(&run_job_, &Job::failed, this, &Session::fail);
+  connect(&pin_job_, &Job::failed, this, [this](const QString& message) {
+    emit error("The pinned run cannot be repeated: " + message);
+    announce_state();
+  });
   connect(&frame_job_, &Job::failed, this, [this](const QString& message) {
     // Stay on the frame that is shown, instead of asking for the other again.
     set_playing(false);
@@ -87,6 +91,7 @@ void Session::adopt_source(const RunDelivery& delivery) {
   // Clearing an empty stack leaves it as unclean as it was.
   opening_->unsaved ? undo_stack_.resetClean() : undo_stack_.setClean();
   pinned_ = {};
+  pin_job_.cancel();
   selected_ = no_id;
   step_ = whole_frame;
   *wanted_frame_ = saved_frame(scenario).value_or(0);
@@ -188,7 +193,7 @@ void Session::clear_incoming() {
 
 bool Session::computing() const { return run_job_.busy(); }
 
-bool Session::settled() const { return !computing() && view_is_current(); }
+bool Session::settled() const { return !computing() && !pin_job_.busy() && view_is_current(); }
 
 void Session::announce_state() {
   if (receiving_) return;
@@ -223,11 +228,31 @@ Diagnosis Session::with_known_faults(const Diagnosis& verdict) const {
 void Session::pin() {
   if (opening()) return after_opening_.push_back([this] { pin(); });
   if (!run()) return;
+  pin_job_.cancel();
   pinned_ = result_;
   emit pinned_changed();
+  announce_state();
+}
+
+void Session::pin_with(const Assignments& changes) {
+  Parameters wanted = parameters_;
+  wanted.apply(changes);
+  const RunTask task{.source = source_,
+                     .changes = overlay(changes_, changes),
+                     .reread = reading_parameters(wanted) != reading_parameters(parameters_),
+                     .frame = std::make_shared<std::atomic<std::size_t>>(0)};
+  pin_job_.start(
+      [task](const Progress& progress) { return task.perform(progress, [](const RunDelivery&) {}).result; },
+      [this](RunResult result) {
+        pinned_ = std::move(result);
+        emit pinned_changed();
+        announce_state();
+      });
 }
 
 void Session::unpin() {
+  pin_job_.cancel();
+  announce_state();
   if (std::exchange(pinned_, {}).run) emit pinned_changed();
 }
 

@@ -40,9 +40,10 @@ struct RunResult {
 struct OpenRequest {
   std::string name = {};
   std::optional<Scenario> scenario = std::nullopt;
-  Assignments flags = {};  ///< laid over the scenario's parameters
-  bool play = true;        ///< unless the scenario names a frame to show
-  bool unsaved = false;    ///< it holds work that no file has, such as an import's columns
+  Assignments flags = {};                    ///< laid over the scenario's parameters
+  bool play = true;                          ///< unless the scenario names a frame to show
+  bool unsaved = false;                      ///< it holds work that no file has, such as an import's columns
+  std::filesystem::path scenario_file = {};  ///< that `scenario` came from, and is saved to
 };
 
 /// The open document: a source, the user's changes to it, the run that follows from them, and the place in
@@ -105,6 +106,8 @@ class Session : public QObject {
   /// A run kept for comparison; its `run` is null if there is none.
   [[nodiscard]] const RunResult& pinned() const { return pinned_; }
   void pin();
+  /// Computes the run that these further changes would give, and pins that.
+  void pin_with(const Assignments& changes);
   void unpin();
 
   [[nodiscard]] std::size_t frame_count() const { return run() ? run()->frames.size() : 0; }
@@ -125,6 +128,9 @@ class Session : public QObject {
   /// Null for the whole frame, and while the snapshot lags.
   [[nodiscard]] const Step* current_step() const;
   void select_step(int step) { seek(frame_, step); }
+
+  /// Goes to the step that uses this sighting of the frame, if there is one, and tells the views of it.
+  void point_at_sighting(std::size_t frame, int sighting);
 
   [[nodiscard]] int selected_landmark() const { return selected_; }
   void select_landmark(int id);  ///< or no_id
@@ -152,6 +158,7 @@ class Session : public QObject {
   void snapshot_changed();
   /// step() or current_step() may differ.
   void step_changed();
+  void pointed_at_sighting(int sighting);
   void selection_changed();
   void playing_changed();
   void speed_changed();
@@ -221,6 +228,7 @@ class Session : public QObject {
   std::unique_ptr<Player> player_;
 
   Job run_job_;
+  Job pin_job_;
   Job frame_job_;
   Job disposal_job_;
 };

@@ -75,6 +75,19 @@ const Step* Session::current_step() const {
   return there ? &snapshot_->steps[index] : nullptr;
 }
 
+void Session::point_at_sighting(std::size_t frame, int sighting) {
+  seek(frame, last_step);
+  when_settled(this, [this, frame, sighting] {
+    if (frame_ != frame || !snapshot_) return;
+    const std::vector<Step>& steps = snapshot_->steps;
+    auto step = std::ranges::find(steps, sighting, &Step::sighting);
+    if (step == steps.end())
+      step = std::ranges::find(steps, Phase::associate, &Step::phase);  // it was discarded
+    select_step(step == steps.end() ? whole_frame : static_cast<int>(step - steps.begin()));
+    emit pointed_at_sighting(sighting);
+  });
+}
+
 void Session::select_landmark(int id) {
   if (opening()) return after_opening_.push_back([this, id] { select_landmark(id); });
   if (std::exchange(selected_, id) == id) return;

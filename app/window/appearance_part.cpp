@@ -1,7 +1,6 @@
 #include <QDockWidget>
 #include <QMenu>
 #include <QMenuBar>
-#include <QScreen>
 
 #include "app/window/main_window.h"
 #include "app/window/parts.h"
@@ -25,7 +24,7 @@ class Presentation : public QObject {
     window_.menuBar()->setVisible(!on);
     window_.setWindowState(on ? Qt::WindowFullScreen : state_);
     if (on) {
-      window_.resizeDocks({window_.findChild<QDockWidget*>("parameters")}, {qRound(280 * presentation_scale)},
+      window_.resizeDocks({window_.findChild<QDockWidget*>("parameters")}, {qRound(250 * presentation_scale)},
                           Qt::Horizontal);
       window_.show_message("F11 or Esc leaves the presentation");
     } else {
@@ -34,14 +33,12 @@ class Presentation : public QObject {
   }
 
  private:
-  /// A lesson that is being read stays, and so do the sliders if there is room.
+  /// A lesson that is being read stays, and so do the sliders that it speaks of.
   void clear_panels() {
     const auto* lessons = window_.findChild<QDockWidget*>("lessons");
     const bool teaching = lessons != nullptr && !lessons->visibleRegion().isEmpty();
-    const bool room_for_sliders = !teaching || window_.screen()->size().width() >= 1600;
     for (QDockWidget* dock : window_.findChildren<QDockWidget*>()) {
-      const bool stays = dock == lessons ? teaching : dock->objectName() == "parameters" && room_for_sliders;
-      if (!stays) dock->hide();
+      dock->setVisible(dock == lessons ? teaching : dock->objectName() == "parameters");
     }
   }
 

@@ -1,11 +1,13 @@
 #include "app/window/docks.h"
 
 #include <QDockWidget>
+#include <QHBoxLayout>
 #include <QMainWindow>
 #include <QMenu>
 #include <QTabBar>
 #include <QToolButton>
 #include <algorithm>
+#include <map>
 
 #include "widgets/theme/icons.h"
 #include "widgets/theme/theme.h"
@@ -16,6 +18,7 @@ Docks::Docks(QMainWindow& window, QMenu& menu) : QObject(&window), window_(windo
   window.setTabPosition(Qt::AllDockWidgetAreas, QTabWidget::North);
   tidy_soon_.setSingleShot(true);
   connect(&tidy_soon_, &QTimer::timeout, this, &Docks::tidy);
+  follow_theme(this, [this] { tidy_soon_.start(0); });
 }
 
 QDockWidget* Docks::add(const QString& name, const QString& title, QWidget* content, Qt::DockWidgetArea area,
@@ -67,9 +70,19 @@ void Docks::tidy() {
     QWidget* blank = dock->titleBarWidget();
     if (tabbed == (blank != nullptr)) continue;
     dock->setTitleBarWidget(tabbed ? new QWidget : nullptr);
+    if (tabbed) dock->titleBarWidget()->setLayout(new QHBoxLayout);
     delete blank;
   }
-  for (QTabBar* bar : window_.findChildren<QTabBar*>(Qt::FindDirectChildrenOnly)) tidy_tabs(bar);
+  std::map<QString, int> widths;  // that leave each tab its whole name
+  for (QTabBar* bar : window_.findChildren<QTabBar*>(Qt::FindDirectChildrenOnly)) {
+    tidy_tabs(bar);
+    for (int tab = 0; tab < bar->count() && bar->isVisible(); ++tab)
+      widths[bar->tabText(tab)] = bar->sizeHint().width();
+  }
+  for (QDockWidget* dock : docks_) {
+    if (auto* strut = dock->titleBarWidget())
+      strut->layout()->setContentsMargins(widths[dock->windowTitle()], 0, 0, 0);
+  }
 }
 
 void Docks::tidy_tabs(QTabBar* bar) {

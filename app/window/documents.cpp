@@ -3,7 +3,6 @@
 #include <QAbstractButton>
 #include <QFileInfo>
 #include <QMessageBox>
-#include <QTabWidget>
 #include <algorithm>
 #include <cmath>
 
@@ -12,6 +11,7 @@
 #include "core/io/atomic_file.h"
 #include "core/log/input_error.h"
 #include "core/parameters/text.h"
+#include "widgets/common/commit_typing.h"
 #include "widgets/common/file_dialogs.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/map/map_view.h"
@@ -53,7 +53,6 @@ Scenario Documents::everything() const {
   Assignments& view = scenario.view;
   view = {{"frame", std::to_string(session.frame())},
           {"speed", std::isinf(session.speed()) ? "fastest" : format_number(session.speed())},
-          {"plot", window_.plots().tabText(window_.plots().currentIndex()).toStdString()},
           {"show", map.layers().switched(true)},
           {"hide", map.layers().switched(false)}};
   if (!map.fits_all()) {
@@ -64,6 +63,7 @@ Scenario Documents::everything() const {
   if (map.following()) view["follow"] = "true";
   if (session.selected_landmark() != no_id) view["landmark"] = std::to_string(session.selected_landmark());
   std::erase_if(view, [](const auto& entry) { return entry.second.empty(); });
+  for (const ViewKeeper& keeper : keepers_) keeper.save(view);
   return scenario;
 }
 
@@ -82,13 +82,11 @@ void Documents::restore_view(const Assignments& view) {
     session.set_speed(number("speed").value_or(play_speeds.back()));
   if (const auto id = number("landmark"))
     session.select_landmark(static_cast<int>(std::clamp(*id, -1.0, 2e9)));
-  for (int tab = 0; tab < window_.plots().count(); ++tab) {
-    if (window_.plots().tabText(tab) == to_qt(text("plot"))) window_.plots().setCurrentIndex(tab);
-  }
   Layers layers;
   try {
     layers.set(text("show"), true);
     layers.set(text("hide"), false);
+    for (const ViewKeeper& keeper : keepers_) keeper.restore(view);
   } catch (const InputError& error) {
     window_.show_error(QString("In the scenario's view, ") + error.what());
   }
@@ -124,6 +122,7 @@ bool Documents::save_to(const QString& path) {
 }
 
 bool Documents::may_discard() {
+  commit_typing(window_);
   if (!modified()) return true;
   QMessageBox box(
       QMessageBox::NoIcon, "Unsaved work",

@@ -2,6 +2,8 @@
 
 #include <QObject>
 #include <QString>
+#include <functional>
+#include <vector>
 
 #include "core/io/scenario.h"
 
@@ -30,6 +32,13 @@ class Documents : public QObject {
   /// Asks about unsaved work, if there is any. False if the user would rather stay.
   [[nodiscard]] bool may_discard();
 
+  /// For a part with more to keep in a scenario's view. `restore` may throw an InputError.
+  struct ViewKeeper {
+    std::function<void(Assignments&)> save;
+    std::function<void(const Assignments&)> restore;
+  };
+  void add_view_keeper(ViewKeeper keeper) { keepers_.push_back(std::move(keeper)); }
+
  signals:
   /// location() was opened or saved.
   void located();
@@ -39,6 +48,7 @@ class Documents : public QObject {
   void show_title();
 
   MainWindow& window_;
+  std::vector<ViewKeeper> keepers_;
   QString path_;
 };
 

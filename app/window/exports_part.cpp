@@ -5,14 +5,18 @@
 #include <QScopeGuard>
 #include <QTabWidget>
 
+#include <qcustomplot.h>
+
 #include "app/export/film.h"
 #include "app/window/main_window.h"
 #include "app/window/parts.h"
+#include "core/io/atomic_file.h"
 #include "core/log/input_error.h"
 #include "core/run/exports.h"
 #include "widgets/common/file_dialogs.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/map/map_view.h"
+#include "widgets/plots/time_plot.h"
 
 namespace slamscope {
 namespace {
@@ -21,12 +25,19 @@ QString export_name(MainWindow& window, const QString& subject) {
   return to_qt(window.session().source()->scenario.name) + "-" + subject.toLower().replace(' ', '-');
 }
 
-void export_picture(MainWindow& window, const QString& subject, const Picture& picture) {
+void export_picture(MainWindow& window, const QString& subject, const Picture& picture,
+                    const TimePlot* numbers = nullptr) {
+  QStringList kinds{"PNG picture (*.png)", "SVG drawing (*.svg)", "PDF document (*.pdf)"};
+  if (numbers != nullptr) kinds << "Its numbers (*.csv)";
   const QString path =
-      ask_where_to_save(&window, "Export a picture", export_name(window, subject) + ".png",
-                        {"PNG picture (*.png)", "SVG drawing (*.svg)", "PDF document (*.pdf)"});
+      ask_where_to_save(&window, "Export a picture", export_name(window, subject) + ".png", kinds);
   if (path.isEmpty()) return;
-  save_picture(picture, path, 2);
+  refuse_to_replace(window.session().run()->log().files, path_from_qt(path));
+  if (numbers != nullptr && path.endsWith(".csv", Qt::CaseInsensitive)) {
+    write_atomically(path_from_qt(path), numbers->as_csv());
+  } else {
+    save_picture(picture, path, 2);
+  }
   window.show_message("Wrote " + path);
 }
 
@@ -40,7 +51,8 @@ void export_plot(MainWindow& window) {
   const QString title = plots.tabText(plots.currentIndex());
   if (plot == nullptr) return export_picture(window, title, widget_picture(*plots.currentWidget()));
   window.show_plot_tab(plots.currentWidget());
-  export_picture(window, title, plot_picture(*plot, plots.currentWidget()->size().expandedTo({900, 300})));
+  export_picture(window, title, plot_picture(*plot, plots.currentWidget()->size().expandedTo({900, 300})),
+                 qobject_cast<TimePlot*>(plot->parentWidget()));
 }
 
 void export_film(MainWindow& window) {

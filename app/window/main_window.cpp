@@ -21,6 +21,7 @@
 #include "app/window/documents.h"
 #include "app/window/parts.h"
 #include "widgets/common/banner.h"
+#include "widgets/common/commit_typing.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/map/map_view.h"
 #include "widgets/timeline/timeline.h"
@@ -44,11 +45,13 @@ MainWindow::MainWindow(Features features) {
   connect(qApp, &QApplication::focusChanged, this,
           [this] { focus_by_mouse_ = QApplication::mouseButtons() != Qt::NoButton; });
 
-  for (const auto attach : {attach_file_menu, attach_exports, attach_parameters, attach_transport, attach_map,
-                            attach_plots, attach_scan, attach_status, attach_appearance}) {
+  for (const auto attach :
+       {attach_file_menu, attach_reopening, attach_exports, attach_parameters, attach_transport, attach_map,
+        attach_pinning, attach_plots, attach_status, attach_appearance}) {
     attach(*this);
   }
   for (const Feature attach : features) attach(*this);
+  attach_scan(*this);
   attach_help(*this);
   menu(Menu::file).addSeparator();
   add_action(Menu::file, "&Quit", QKeySequence("Ctrl+Q"), [this] { close(); });
@@ -130,6 +133,7 @@ QAction* MainWindow::add_action(Menu which, const QString& text, const QKeySeque
   action->setShortcut(shortcut);
   if (!shortcut.isEmpty())
     action->setToolTip(action->toolTip() + " (" + shortcut.toString(QKeySequence::NativeText) + ")");
+  connect(action, &QAction::triggered, this, [this] { commit_typing(*this); });
   if (triggered) connect(action, &QAction::triggered, this, triggered);
   addAction(action);
   return action;

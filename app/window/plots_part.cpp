@@ -2,12 +2,15 @@
 #include <QTabWidget>
 
 #include "app/session/player.h"
+#include "app/window/documents.h"
 #include "app/window/main_window.h"
 #include "app/window/parts.h"
+#include "widgets/common/qt_text.h"
 #include "widgets/common/while_visible.h"
 #include "widgets/plots/landmark_table.h"
 #include "widgets/plots/run_plots.h"
 #include "widgets/plots/time_plot.h"
+#include "widgets/signals/signal_plots.h"
 
 namespace slamscope {
 namespace {
@@ -19,10 +22,27 @@ class PlotsPart : public QObject {
     connect(&session_, &Session::source_changed, this, [this] { zoomed_ = false; });
     connect(&session_, &Session::run_changed, this, &PlotsPart::show_times);
     connect(&session_, &Session::frame_changed, this, &PlotsPart::show_cursor);
-    add_run_plot("Error", error_plots);
+    add_run_plot("Error",
+                 [this](const DrawingPointer& run, const DrawingPointer& pinned, const RunNames& names) {
+                   return shows_innovations()
+                              ? innovation_plots(*session_.run(), session_.pinned().run.get(), names.pinned)
+                              : error_plots(run, pinned, names);
+                 });
+    connect(&session_, &Session::run_changed, this,
+            [this] { window_.plots().setTabText(0, shows_innovations() ? "Innovations" : "Error"); });
     add_run_plot("Consistency", consistency_plots);
     add_run_plot("Variance", variance_plots);
     add_landmark_tab();
+    attach_signals(window, make_plot());
+    window.documents().add_view_keeper(
+        {[&window](Assignments& view) {
+           view["plot"] = plot_key(window.plots(), window.plots().currentIndex()).toStdString();
+         },
+         [&window](const Assignments& view) {
+           for (int tab = 0; tab < window.plots().count() && view.contains("plot"); ++tab) {
+             if (plot_key(window.plots(), tab) == to_qt(view.at("plot"))) window.plots().setCurrentIndex(tab);
+           }
+         }});
     window.add_action(Menu::view, "Ne&xt Plot", QKeySequence("Ctrl+Tab"), [&window] {
       window.show_plot_tab(
           window.plots().widget((window.plots().currentIndex() + 1) % window.plots().count()));
@@ -30,6 +50,13 @@ class PlotsPart : public QObject {
   }
 
  private:
+  /// With no truth to take an error from. GPS alone serves as one, where there is nothing else.
+  [[nodiscard]] bool shows_innovations() const {
+    const LogTraits& traits = session_.traits();
+    return !traits.has_truth &&
+           (session_.result().summary.matched > 0 || (!traits.has_gps && !session_.run()->aids.empty()));
+  }
+
   TimePlot* make_plot() {
     auto* plot = plots_.emplace_back(new TimePlot);
     connect(plot, &TimePlot::time_chosen, this, [this](double time) {
@@ -58,12 +85,14 @@ class PlotsPart : public QObject {
   }
 
   void add_run_plot(const QString& title,
-                    PlotContent (*content_of)(const DrawingPointer&, const DrawingPointer&)) {
+                    const std::function<PlotContent(const DrawingPointer&, const DrawingPointer&,
+                                                    const RunNames&)>& content_of) {
     TimePlot* plot = make_plot();
     window_.add_plot_tab(title, plot);
     const auto refresh = while_visible(plot, [this, plot, content_of] {
       if (!session_.run()) return;
-      PlotContent content = content_of(session_.result().drawing, session_.pinned().drawing);
+      PlotContent content = content_of(session_.result().drawing, session_.pinned().drawing,
+                                       names_of_runs(*session_.run(), session_.pinned().run.get()));
       plot->set_panels(std::move(content.panels), std::move(content.data));
     });
     // A moment later, so that the map is on screen first.
@@ -137,6 +166,8 @@ class PlotsPart : public QObject {
 };
 
 }  // namespace
+
+QString plot_key(const QTabWidget& plots, int tab) { return tab == 0 ? "Error" : plots.tabText(tab); }
 
 void attach_plots(MainWindow& window) { new PlotsPart(window); }
 

@@ -49,10 +49,13 @@ void remember_layout(MainWindow& window) {
   const QSettings settings = user_settings();
   if (settings.value("dark").toBool() != theme().dark) set_theme(!theme().dark);
   if (!window.restoreGeometry(settings.value("geometry").toByteArray())) {
-    const QSize room = window.screen()->availableSize() - QSize(4, 36);  // less its frame
-    window.resize((room * 0.9).expandedTo({1366, 768}).boundedTo(room));
+    // On a small screen, only the window manager knows how much its frame leaves.
+    const QSize room = window.screen()->availableSize();
+    window.resize(room * 0.9);
+    if (room.width() < 1500 || room.height() < 850) window.setWindowState(Qt::WindowMaximized);
   }
-  if (!window.restoreState(settings.value("docks").toByteArray()) && window.width() < 1200) {
+  if (!window.restoreState(settings.value("docks").toByteArray()) &&
+      window.screen()->availableSize().width() < 1200) {
     // Too narrow for the map between two columns of panels.
     for (QDockWidget* dock : window.findChildren<QDockWidget*>()) {
       if (window.dockWidgetArea(dock) == Qt::RightDockWidgetArea) dock->hide();

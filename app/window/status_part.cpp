@@ -75,18 +75,23 @@ void add_figures(MainWindow& window) {
       "Over the whole run: the position's root-mean-square error, and the mean NEES (3 is right) or NIS");
 
   const auto show_position = [=, &session] {
-    if (session.frame_count() == 0) return;
+    if (session.frame_count() == 0 || !session.snapshot()) return;
     const Run& run = *session.run();
     const int count = run.frames[session.frame()].landmarks;
     frame->show_text(QString("Frame %1 of %2").arg(session.frame()).arg(run.log().frames.size() - 1));
     time->show_text(QString::number(run.log().frames[session.frame()].time, 'f', 2) + " s");
-    landmarks->show_text(QString(count == 1 ? "%1 landmark" : "%1 landmarks").arg(count));
+    const Belief& drawn = session.snapshot()->belief;
+    const auto tentative =
+        std::ranges::count(drawn.landmarks, false, &LandmarkEstimate::confirmed) + std::ssize(drawn.pending);
+    landmarks->show_text(QString(count == 1 ? "%1 landmark" : "%1 landmarks").arg(count) +
+                         (tentative > 0 ? QString(", %1 tentative").arg(tentative) : ""));
   };
   const auto judge = [=, &session] {
     show_verdict(*verdict, session.with_known_faults(session.result().diagnosis));
   };
   QObject::connect(&session, &Session::known_faults_changed, frame, judge);
   QObject::connect(&session, &Session::frame_changed, frame, show_position);
+  QObject::connect(&session, &Session::snapshot_changed, frame, show_position);
   QObject::connect(&session, &Session::run_changed, frame, [=, &session] {
     show_position();
     accuracy->show_text(accuracy_text(session.result()));

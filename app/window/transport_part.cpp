@@ -97,7 +97,7 @@ void bind_timeline(MainWindow& window) {
     timeline->set_marks("1 new", {"New landmark", &Theme::fresh, drawing.new_landmarks});
     timeline->set_marks("2 discard", {"Discarded sighting", &Theme::discarded, drawing.discards});
     timeline->set_marks("3 loop", {"Loop closure", &Theme::matched, drawing.loop_closures});
-    timeline->set_marks("4 wrong", {"Wrong match", &Theme::selected, drawing.wrong_matches.frames});
+    timeline->set_marks("4 wrong", {"Wrong match", &Theme::wrong, drawing.wrong_matches.frames});
   });
 }
 

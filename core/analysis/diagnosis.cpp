@@ -167,7 +167,10 @@ Diagnosis diagnose(const Run& run, bool use_truth) {
     return diagnosis;
   }
   if (figures.empty()) {
-    diagnosis.explanation = "There are too few matched sightings, fixes and true poses to judge by.";
+    diagnosis.explanation =
+        run.parameters().is("filter.task", "odometry")
+            ? "Odometry alone can be judged only against true poses, of which there are too few."
+            : "There are too few matched sightings, fixes and true poses to judge by.";
     return diagnosis;
   }
 
@@ -185,6 +188,11 @@ Diagnosis diagnose(const Run& run, bool use_truth) {
         "But " + *pattern + ", which noise would not do: the sigmas only cover a systematic error." + advice;
     return diagnosis;
   }
+  if (judged.verdict == Verdict::overconfident && run.parameters().is("filter.kind", "fej") &&
+      run.parameters().is("filter.task", "slam"))
+    diagnosis.explanation +=
+        "First-estimates Jacobians fail where a loop closure moves landmarks by more than their distance "
+        "from the robot; the invariant filter does not. ";
   diagnosis.explanation += judged.remark + (judged.verdict == Verdict::overconfident ? advice : "") +
                            " One run is one sample: over many, the " + judged.figure + " would be " +
                            format_number(judged.ratio.band.low, 2) + " to " +

@@ -11,6 +11,7 @@
 #include "core/geometry/line.h"
 #include "core/geometry/types.h"
 #include "core/log/log_traits.h"
+#include "core/log/progress.h"
 
 namespace slamscope {
 
@@ -85,6 +86,16 @@ struct LandmarkNames {
   }
 };
 
+/// A column, or a field of a bag, that is there only to be plotted.
+struct UnusedSignal {
+  /// Times as the files give them, in order, with values.
+  using Samples = std::vector<std::pair<long double, double>>;
+
+  std::string name;
+  /// May read the files again. For any thread.
+  std::function<std::shared_ptr<const Samples>(const Progress&)> samples;
+};
+
 /// What a reader or the simulator returns. Nothing later knows where it came from.
 struct Log {
   std::string name;    ///< for titles
@@ -110,6 +121,7 @@ struct Log {
   LandmarkNames names = {};
   Account account = {};
   std::string recipe = {};  ///< the text of the recipe that it was read by, if any
+  std::vector<UnusedSignal> unused_signals = {};
 };
 
 /// Where a sighting lies from the sensor: range [m] and bearing [rad], NaN for a half that was not measured.

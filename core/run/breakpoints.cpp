@@ -37,10 +37,6 @@ const Condition& condition_of(BreakOn on) { return conditions[static_cast<std::s
 /// Empty where the frame cannot tell, as between two true poses.
 std::optional<bool> holds(const Breakpoint& breakpoint, const Run& run, std::size_t frame) {
   const FrameRecord& record = run.frames[frame];
-  const auto any_decision = [&](const auto& test) {
-    const auto decisions = run.decisions_at(frame);
-    return std::any_of(decisions.begin(), decisions.end(), test);
-  };
   const std::optional<Pose>& truth = run.log().frames[frame].truth;
   if (condition_of(breakpoint.condition).lasts && !truth) return std::nullopt;
   switch (breakpoint.condition) {
@@ -55,12 +51,8 @@ std::optional<bool> holds(const Breakpoint& breakpoint, const Run& run, std::siz
     case BreakOn::loop_closure:
       return bool{record.events.loop_closure};
     case BreakOn::landmark:
-      return any_decision([&](const Decision& d) {
-        return d.outcome != Outcome::discarded && d.landmark == breakpoint.value;
-      });
     case BreakOn::nis:
-      return any_decision(
-          [&](const Decision& d) { return d.outcome == Outcome::matched && d.nis > breakpoint.value; });
+      return breakpoint_cause(run, breakpoint, frame).has_value();
     case BreakOn::nees:
       return record.nees > breakpoint.value;
     case BreakOn::error:
@@ -75,6 +67,27 @@ std::optional<bool> holds(const Breakpoint& breakpoint, const Run& run, std::siz
 }
 
 }  // namespace
+
+std::optional<int> breakpoint_cause(const Run& run, const Breakpoint& breakpoint, std::size_t frame) {
+  const auto is_cause = [on = breakpoint.condition, value = breakpoint.value](const Decision& d) {
+    return (on == BreakOn::new_landmark && d.outcome == Outcome::fresh) ||
+           (on == BreakOn::discard && d.outcome == Outcome::discarded) ||
+           (on == BreakOn::wrong_match && d.score == Score::wrong) ||
+           (on == BreakOn::landmark && d.outcome != Outcome::discarded && d.landmark == value) ||
+           (on == BreakOn::nis && d.outcome == Outcome::matched && d.nis > value);
+  };
+  const std::span<const Decision> decisions = run.decisions_at(frame);
+  auto cause = std::ranges::find_if(decisions, is_cause);
+  if (breakpoint.condition == BreakOn::loop_closure) {  // the landmark that was out of sight for longest
+    const auto last_seen = [&](const Decision& d) {
+      std::size_t i = run.frames[frame].first_decision;
+      while (d.outcome == Outcome::matched && i > 0 && run.decisions[i - 1].landmark != d.landmark) --i;
+      return i;
+    };
+    cause = std::ranges::min_element(decisions, {}, last_seen);
+  }
+  return cause == decisions.end() ? std::nullopt : std::optional(static_cast<int>(cause - decisions.begin()));
+}
 
 bool takes_value(BreakOn condition) { return condition_of(condition).takes_value; }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -33,6 +34,11 @@ struct Breakpoint {
 [[nodiscard]] std::vector<Breakpoint> parse_breakpoints(std::string_view text);
 [[nodiscard]] std::string format_breakpoints(const std::vector<Breakpoint>& breakpoints);
 [[nodiscard]] std::string describe(const Breakpoint& breakpoint);
+
+/// The first of a frame's sightings that makes the breakpoint hit there; empty for one that is not about a
+/// sighting.
+[[nodiscard]] std::optional<int> breakpoint_cause(const Run& run, const Breakpoint& breakpoint,
+                                                  std::size_t frame);
 
 /// The frames, in order, where any enabled breakpoint hits. NEES, error and the ellipse are states that last,
 /// so they hit where they begin.

@@ -44,7 +44,10 @@ TEST(RealBags, GiveTheirCountsAndOdometryPoses) {
     EXPECT_THAT(join(log.account.used, "\n"),
                 testing::HasSubstr(std::string(bag.odometry) + " messages: the odometry"));
     EXPECT_THAT(log.account.used[0], testing::HasSubstr(bag.contents));
-    EXPECT_LT(pose_difference(compose(bag.first, dead_reckon(log).back()), bag.last).norm(), 1e-3)
+    const auto run = compute_run(test::experiment_of(log, {{"filter.task", "odometry"}}));
+    EXPECT_LT(
+        pose_difference(between(run->frames[0].pose, run->last.pose), between(bag.first, bag.last)).norm(),
+        1e-4)
         << bag.name;
   }
 }

@@ -97,7 +97,8 @@ QTableWidgetItem* candidate_item(const Pairing& pairing, const Snapshot& snapsho
     place = "no gate";
   } else if (pairing.distance <= table.match_gate) {
     place = "inside the match gate";
-    item->setBackground(with_alpha(theme().matched, 0.25));
+    const bool is_the_wrong_one = decision.score == Score::wrong && decision.landmark == pairing.landmark;
+    item->setBackground(with_alpha(is_the_wrong_one ? theme().wrong : theme().matched, 0.25));
   } else if (std::isfinite(table.new_gate) && pairing.distance <= table.new_gate) {
     place = "between the gates";
     item->setBackground(with_alpha(theme().warning, 0.25));
@@ -217,7 +218,8 @@ void AssociationView::fill_row(int sighting) {
   auto* item =
       new QTableWidgetItem(outcome_glyph(decision.outcome) + outcome_text(snapshot_->belief, decision) +
                            "\n" + to_qt(describe(decision.reason)));
-  item->setForeground(blend(theme().of(decision.outcome), theme().text, 0.3));
+  item->setForeground(is_misjudged(decision) ? theme().wrong
+                                             : blend(theme().of(decision.outcome), theme().text, 0.3));
   item->setData(Qt::UserRole, decision.landmark);
   item->setToolTip(as_rich_text(decision_in_full(snapshot_->belief, sighting, view)));
   table_->setItem(sighting, decision_column, item);

@@ -8,25 +8,9 @@
 #include "widgets/inspector/matrix_text.h"
 #include "widgets/inspector/panel_parts.h"
 #include "widgets/parameters/parameter_display.h"
+#include "widgets/parameters/run_names.h"
 
 namespace slamscope {
-namespace {
-
-std::vector<QStringList> differing_parameters(const Run& pinned, const Run& live) {
-  std::vector<QStringList> rows;
-  for (const ParameterSpec& spec : parameter_table()) {
-    const Parameters& old = pinned.parameters();
-    const Parameters& now = live.parameters();
-    const bool matters =
-        old.applies(spec, pinned.experiment.traits) || now.applies(spec, live.experiment.traits);
-    if (matters && spec.name != "debug.breakpoints" && old.text(spec.name) != now.text(spec.name)) {
-      rows.push_back(parameter_row(spec, pinned, live));
-    }
-  }
-  return rows;
-}
-
-}  // namespace
 
 QString label_with_unit(const ParameterSpec& spec, const Experiment& experiment) {
   return quantity_label(
@@ -79,7 +63,9 @@ void RunComparison::compare(const Run& pinned, const Summary& pinned_summary, co
   fill_figure_table(*figures_, rows);
   figures_->show();
 
-  const std::vector<QStringList> differing = differing_parameters(pinned, live);
+  std::vector<QStringList> differing;
+  for (const ParameterSpec* spec : differing_parameters(pinned, live))
+    differing.push_back(parameter_row(*spec, pinned, live));
   fill_figure_table(*parameters_, differing);
   parameters_->setVisible(!differing.empty());
   hint_->setText("No parameter differs yet.");

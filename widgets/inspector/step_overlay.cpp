@@ -110,7 +110,7 @@ void paint_steps(MapPainter& painter, std::span<const Step> steps, LandmarkKind 
     const bool is_wall = kind == LandmarkKind::wall && step.sighting >= 0;
     if (step.expected) paint_reading(painter, step, true, is_wall, steps.size() == 1);
     if (step.actual) paint_reading(painter, step, false, is_wall, steps.size() == 1);
-    for (const Point& point : step.sigma_points) painter.marker(point, Marker::square, theme().selected, 1.8);
+    for (const Point& point : step.sigma_points) painter.marker(point, Marker::square, theme().estimate, 1.8);
     const LandmarkEstimate* made = phase == Phase::augment ? after.find(step.landmark) : nullptr;
     if (made != nullptr && kind != LandmarkKind::wall) {
       painter.ellipse(made->value.head<2>(), made->covariance.topLeftCorner<2, 2>(), theme().fresh, 2, 0.15);

@@ -22,6 +22,24 @@ std::string_view heading_of(const ParameterSpec& spec) {
   return spec.group.empty() ? spec.section() : spec.group;
 }
 
+/// What a run is usually about. The rest of a section is a click away, and a section with none starts folded.
+bool is_everyday(const ParameterSpec& spec) {
+  static const std::set<std::string_view> names = {
+      "filter.task",  "filter.kind",     "filter.mistake",   "motion.k_right",     "motion.k_left",
+      "motion.track", "sensor.kind",     "sensor.max_range", "sensor.fov",         "gps.enabled",
+      "gps.sigma",    "compass.enabled", "compass.sigma",    "association.method", "association.robust",
+      "sim.seed",     "sim.link",        "sim.steps",        "sim.world",          "sim.driver"};
+  const bool is_noise = spec.name.starts_with("motion.sigma") || spec.name.starts_with("motion.alpha") ||
+                        spec.name.starts_with("sensor.sigma") || spec.name.starts_with("sim.sigma");
+  return spec.group.empty() && (is_noise || names.contains(spec.name));
+}
+
+bool has_everyday_rows(std::string_view heading) {
+  return std::ranges::any_of(parameter_table(), [&](const ParameterSpec& spec) {
+    return heading_of(spec) == heading && is_everyday(spec);
+  });
+}
+
 }  // namespace
 
 ParameterPanel::ParameterPanel(QWidget* parent)
@@ -65,14 +83,14 @@ QSize ParameterPanel::sizeHint() const { return {qRound(280 * theme().scale), 50
 
 void ParameterPanel::add_section(const ParameterSpec& first, QVBoxLayout& column) {
   const std::string_view name = heading_of(first);
-  const Section section{new QToolButton, new QWidget};
+  const Section section{new QToolButton, new QWidget, new QToolButton};
   QToolButton* header = section.header;
   header->setText(section_title(name));
   header->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
   header->setAutoRaise(true);
   header->setFocusPolicy(Qt::TabFocus);
   header->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Fixed);
-  header->setProperty("folded", !first.group.empty() || name == "start" || name == "import");
+  header->setProperty("folded", !has_everyday_rows(name));
   follow_theme(header, [header] { header->setFont(theme().font(1, true)); });
   connect(header, &QToolButton::clicked, this, [this, header] {
     header->setProperty("folded", !header->property("folded").toBool());
@@ -81,6 +99,17 @@ void ParameterPanel::add_section(const ParameterSpec& first, QVBoxLayout& column
   auto* rows = new QVBoxLayout(section.body);
   rows->setContentsMargins(6, 0, 4, 4);
   rows->setSpacing(3);
+  rows->addWidget(section.more);
+  section.more->setObjectName("more_" + to_qt(name));
+  section.more->setAutoRaise(true);
+  section.more->setFocusPolicy(Qt::TabFocus);
+  section.more->setForegroundRole(QPalette::Link);
+  section.more->setProperty("all", !has_everyday_rows(name));
+  section.more->setProperty("offered", has_everyday_rows(name));
+  connect(section.more, &QToolButton::clicked, this, [this, more = section.more] {
+    more->setProperty("all", !more->property("all").toBool());
+    refresh();
+  });
   for (QWidget* part : {static_cast<QWidget*>(header), section.body}) {
     part->hide();
     column.addWidget(part);
@@ -123,11 +152,16 @@ void ParameterPanel::show_parameters(const Parameters& parameters, const LogTrai
 void ParameterPanel::refresh() {
   const std::size_t made = rows_.size();
   std::set<std::string_view> used;
+  std::map<std::string_view, int> rare;
   for (const ParameterSpec& spec : parameter_table()) {
     const bool listed = is_listed(spec);
     if (!listed && !rows_.contains(&spec)) continue;
     ParameterRow& row = row_for(spec);
-    row.setVisible(listed);
+    const bool is_rare =
+        listed && !is_everyday(spec) && !changes_.contains(spec.name) && search_->text().isEmpty();
+    rare[heading_of(spec)] += is_rare ? 1 : 0;
+    row.setVisible(listed && (!is_rare || sections_[heading_of(spec)].more->property("all").toBool() ||
+                              row.isAncestorOf(focusWidget())));
     if (!listed) continue;
     row.show_value(parameters_, traits_, changes_.contains(spec.name));
     used.insert(heading_of(spec));
@@ -140,6 +174,9 @@ void ParameterPanel::refresh() {
     }
     section.header->setVisible(used.contains(name));
     section.body->setVisible(open);
+    section.more->setVisible(rare[name] > 0 && section.more->property("offered").toBool());
+    section.more->setText(section.more->property("all").toBool() ? "Fewer"
+                                                                 : QString("%1 more…").arg(rare[name]));
   }
   no_match_->setVisible(has_values_ && used.empty());
   if (rows_.size() != made) chain_tab_order();
@@ -150,7 +187,10 @@ void ParameterPanel::chain_tab_order() {
   const auto follow = [&](QWidget* next) { setTabOrder(std::exchange(previous, next), next); };
   std::string_view section;
   for (const auto& [spec, row] : rows_) {
-    if (std::exchange(section, heading_of(*spec)) != heading_of(*spec)) follow(sections_[section].header);
+    if (section != heading_of(*spec)) {
+      if (!section.empty()) follow(sections_[section].more);
+      follow(sections_[section = heading_of(*spec)].header);
+    }
     for (QWidget* control : row->findChildren<QWidget*>(Qt::FindDirectChildrenOnly)) {
       if (control->focusPolicy() != Qt::NoFocus) follow(control);
     }

@@ -36,6 +36,7 @@ class ParameterPanel : public QWidget {
   struct Section {
     QToolButton* header = nullptr;
     QWidget* body = nullptr;
+    QToolButton* more = nullptr;  ///< shows its rarely used rows
   };
 
   void add_section(const ParameterSpec& first, QVBoxLayout& column);

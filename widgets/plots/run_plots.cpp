@@ -30,7 +30,9 @@ PlotPanel landmark_panel(const QString& title, const std::vector<double>& times,
   std::size_t index = 0;
   for (const auto& [id, values] : series) {
     if (index++ % stride != 0) continue;
-    panel.traces.push_back({times, values, chosen == series.end() ? theme().series(id) : theme().border});
+    panel.traces.push_back(
+        {times, values,
+         chosen == series.end() ? blend(theme().landmark, theme().canvas, id % 3 * 0.25) : theme().border});
   }
   if (chosen != series.end()) {
     panel.traces.push_back({.times = times,
@@ -44,32 +46,33 @@ PlotPanel landmark_panel(const QString& title, const std::vector<double>& times,
 
 }  // namespace
 
-PlotContent error_plots(const DrawingPointer& run, const DrawingPointer& pinned) {
+PlotContent error_plots(const DrawingPointer& run, const DrawingPointer& pinned, const RunNames& names) {
   const Theme& t = theme();
-  const std::array<QString, 3> names{"x", "y", "θ"};
+  const std::array<QString, 3> axes{"x", "y", "θ"};
   PlotContent content{{}, {run, pinned}};
   for (std::size_t axis = 0; axis < 3; ++axis) {
     const QString what = !has_values(run->error[axis]) ? "" : run->truth.points.empty() ? " − GPS" : " error";
     PlotPanel& panel =
-        content.panels.emplace_back(PlotPanel{names[axis] + what + (axis < 2 ? " [m]" : " [°]")});
+        content.panels.emplace_back(PlotPanel{axes[axis] + what + (axis < 2 ? " [m]" : " [°]")});
     panel.traces.push_back(
         {run->times, run->three_sigma[axis], t.estimate, what == " − GPS" ? "±3σ of both" : "±3σ", true});
     if (pinned) {
-      panel.traces.push_back({pinned->times, pinned->three_sigma[axis], t.pinned, "pinned", true});
-      panel.traces.push_back({pinned->times, pinned->error[axis], t.pinned});
+      panel.traces.push_back({pinned->times, pinned->three_sigma[axis], t.pinned, "", true});
+      panel.traces.push_back({pinned->times, pinned->error[axis], t.pinned, names.pinned});
     }
-    panel.traces.push_back({run->times, run->error[axis], t.truth});
+    panel.traces.push_back({run->times, run->error[axis], t.truth, pinned ? names.live : ""});
   }
   return content;
 }
 
-PlotContent consistency_plots(const DrawingPointer& run, const DrawingPointer& pinned) {
+PlotContent consistency_plots(const DrawingPointer& run, const DrawingPointer& pinned,
+                              const RunNames& names) {
   const Theme& t = theme();
   PlotContent content{{}, {run, pinned}};
   const auto add_panel = [&](const QString& title, const Trace& band, Series RunDrawing::*series) {
     PlotPanel& panel = content.panels.emplace_back(PlotPanel{title, true, {band}});
-    if (pinned) panel.traces.push_back({pinned->times, (*pinned).*series, t.pinned, "pinned"});
-    panel.traces.push_back({run->times, (*run).*series, t.truth});
+    if (pinned) panel.traces.push_back({pinned->times, (*pinned).*series, t.pinned, names.pinned});
+    panel.traces.push_back({run->times, (*run).*series, t.truth, pinned ? names.live : ""});
   };
   if (has_values(run->nees)) {
     const Interval limits = chi_square_band(3);
@@ -86,14 +89,17 @@ PlotContent consistency_plots(const DrawingPointer& run, const DrawingPointer& p
   return content;
 }
 
-PlotContent variance_plots(const DrawingPointer& run, const DrawingPointer& pinned) {
+PlotContent variance_plots(const DrawingPointer& run, const DrawingPointer& pinned, const RunNames& names) {
   const std::array<QString, 3> titles{"x variance [m²]", "y variance [m²]", "θ variance [deg²]"};
   PlotContent content{{}, {run, pinned}};
   for (std::size_t axis = 0; axis < 3; ++axis) {
     PlotPanel& panel = content.panels.emplace_back(PlotPanel{titles[axis], true});
-    if (pinned) panel.traces.push_back({pinned->times, pinned->variance[axis], theme().pinned, "pinned"});
-    panel.traces.push_back(
-        {.times = run->times, .values = run->variance[axis], .colour = theme().estimate, .width = 1.5});
+    if (pinned) panel.traces.push_back({pinned->times, pinned->variance[axis], theme().pinned, names.pinned});
+    panel.traces.push_back({.times = run->times,
+                            .values = run->variance[axis],
+                            .colour = theme().estimate,
+                            .name = pinned ? names.live : "",
+                            .width = 1.5});
   }
   return content;
 }

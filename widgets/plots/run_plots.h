@@ -6,6 +6,7 @@
 
 #include "core/run/replay.h"
 #include "widgets/drawing/run_drawing.h"
+#include "widgets/parameters/run_names.h"
 #include "widgets/plots/trace.h"
 
 namespace slamscope {
@@ -19,9 +20,12 @@ struct PlotContent {
 using DrawingPointer = std::shared_ptr<const RunDrawing>;
 
 // `pinned` may be null.
-[[nodiscard]] PlotContent error_plots(const DrawingPointer& run, const DrawingPointer& pinned);
-[[nodiscard]] PlotContent consistency_plots(const DrawingPointer& run, const DrawingPointer& pinned);
-[[nodiscard]] PlotContent variance_plots(const DrawingPointer& run, const DrawingPointer& pinned);
+[[nodiscard]] PlotContent error_plots(const DrawingPointer& run, const DrawingPointer& pinned,
+                                      const RunNames& names);
+[[nodiscard]] PlotContent consistency_plots(const DrawingPointer& run, const DrawingPointer& pinned,
+                                            const RunNames& names);
+[[nodiscard]] PlotContent variance_plots(const DrawingPointer& run, const DrawingPointer& pinned,
+                                         const RunNames& names);
 
 /// Each estimated landmark's variance over time.
 struct LandmarkVariances {

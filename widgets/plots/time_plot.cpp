@@ -4,61 +4,53 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/io/text/text_cells.h"
+#include "core/parameters/text.h"
 #include "widgets/plots/trace_layer.h"
 #include "widgets/theme/plot_style.h"
 #include "widgets/theme/theme.h"
 
 namespace slamscope {
-namespace {
-
-class SecondsTicker : public QCPAxisTicker {
- public:
-  explicit SecondsTicker(const QCPAxisRect& axes) : axes_(axes) {}
-
- protected:
-  double getTickStep(const QCPRange& range) override {
-    setTickCount(
-        std::clamp(qRound(axes_.width() / (55 * theme().scale)), 1, 3));  // so that labels never touch
-    return QCPAxisTicker::getTickStep(range);
-  }
-
-  QString getTickLabel(double tick, const QLocale& /*locale*/, QChar /*format*/, int /*precision*/) override {
-    return QString::number(tick, 'g', 8) + " s";
-  }
-
- private:
-  const QCPAxisRect& axes_;
-};
-
-}  // namespace
 
 /// Paints the cursor over the buffered plot, so that playing never replots.
 class TimePlot::Canvas : public QCustomPlot {
  public:
-  using QCustomPlot::QCustomPlot;
+  explicit Canvas(TimePlot& owner) : QCustomPlot(&owner), owner_(owner) {}
   double cursor_time = 0;
 
  protected:
   void paintEvent(QPaintEvent* event) override {
     QCustomPlot::paintEvent(event);
     QPainter painter(this);
-    for (const QCPAxisRect* axes : axisRects()) {
-      const QCPAxis* time = axes->axis(QCPAxis::atBottom);
-      if (!time->range().contains(cursor_time)) continue;
-      painter.fillRect(QRectF(time->coordToPixel(cursor_time), axes->top(), theme().scale, axes->height()),
-                       theme().accent);
-    }
+    painter.setRenderHint(QPainter::Antialiasing);
+    for (const TraceLayer* layer : owner_.layers_) layer->paint_cursor(painter, cursor_time);
   }
+  /// Ticks are chosen before the axes have their width, so after a change of width they are chosen again.
+  void updateLayout() override {
+    const auto widths = [this] {
+      int sum = 0;
+      for (const QCPAxisRect* axes : axisRects()) sum += axes->width();
+      return sum;
+    };
+    const int before = widths();
+    QCustomPlot::updateLayout();
+    if (widths() != before) QCustomPlot::updateLayout();
+  }
+
+ private:
+  const TimePlot& owner_;
 };
 
-TimePlot::TimePlot(QWidget* parent) : QWidget(parent), canvas_(new Canvas(this)) {
+TimePlot::TimePlot(QWidget* parent) : QWidget(parent), canvas_(new Canvas(*this)) {
   auto* layout = new QVBoxLayout(this);
   layout->setContentsMargins({});
   layout->addWidget(canvas_);
   canvas_->plotLayout()->clear();
   canvas_->plotLayout()->setColumnSpacing(0);
+  canvas_->plotLayout()->setRowSpacing(0);
   canvas_->setFocusPolicy(Qt::NoFocus);
-  canvas_->setToolTip("Click or drag to go to a time. The wheel zooms; a double click shows all.");
+  canvas_->setToolTip(
+      "Click or drag to go to a time. The wheel zooms, Shift and a drag pans, and a double click shows all.");
   canvas_->installEventFilter(this);
   setMinimumHeight(90);
   follow_theme(this, [this] { restyle(); });
@@ -67,12 +59,13 @@ TimePlot::TimePlot(QWidget* parent) : QWidget(parent), canvas_(new Canvas(this))
 void TimePlot::restyle() {
   style_plot(*canvas_);
   const int line = QFontMetrics(theme().font()).height();
-  for (TraceLayer* layer : layers_) layer->axes().setMinimumMargins({6, line + 6, 5 * line / 4, 4});
+  for (TraceLayer* layer : layers_) layer->axes().setMinimumMargins({10, line + 6, line, 4});
   redraw();
 }
 
 void TimePlot::set_panels(std::vector<PlotPanel> panels, std::vector<std::shared_ptr<const void>> data) {
-  const bool regrid = panels.size() != layers_.size();
+  const bool regrid = std::exchange(columns_, columns_for(panels.size())) != columns_for(panels.size()) ||
+                      panels.size() != layers_.size();
   if (regrid) {
     pressed_ = nullptr;
     qDeleteAll(layers_);
@@ -82,9 +75,8 @@ void TimePlot::set_panels(std::vector<PlotPanel> panels, std::vector<std::shared
   for (std::size_t i = 0; i < panels.size(); ++i) {
     if (regrid) {
       auto* axes = new QCPAxisRect(canvas_);
-      canvas_->plotLayout()->addElement(0, static_cast<int>(i), axes);
+      canvas_->plotLayout()->addElement(static_cast<int>(i) / columns_, static_cast<int>(i) % columns_, axes);
       for (QCPAxis* axis : axes->axes()) axis->grid()->setLayer("grid");
-      axes->axis(QCPAxis::atBottom)->setTicker(QSharedPointer<SecondsTicker>::create(*axes));
       layers_.push_back(new TraceLayer(*axes));
     }
     layers_[i]->set_panel(std::move(panels[i]));
@@ -113,43 +105,94 @@ void TimePlot::redraw() {
 
 void TimePlot::showEvent(QShowEvent* /*event*/) { redraw(); }
 
-TraceLayer* TimePlot::layer_at(double x) const {
-  for (TraceLayer* layer : layers_) {
-    if (x <= layer->axes().outerRect().right() || layer == layers_.back()) return layer;
-  }
-  return nullptr;
+/// More rows, where one would make the panels too narrow and there is the height.
+int TimePlot::columns_for(std::size_t panels) const {
+  const int count = std::max(1, static_cast<int>(panels));
+  const int fitting = std::max(1, static_cast<int>(width() / (220 * theme().scale)));
+  const int rows = std::clamp((count + fitting - 1) / fitting, 1,
+                              std::max(1, static_cast<int>(height() / (100 * theme().scale))));
+  return (count + rows - 1) / rows;
 }
 
-void TimePlot::zoom(double time, double factor) {
+void TimePlot::resizeEvent(QResizeEvent* /*event*/) {
+  if (columns_for(layers_.size()) == columns_) return;
+  std::vector<PlotPanel> panels;
+  panels.reserve(layers_.size());
+  for (const TraceLayer* layer : layers_) panels.push_back(layer->panel());
+  set_panels(std::move(panels), data_);
+}
+
+QRect TimePlot::panel_rect(int panel) const { return layers_.at(panel)->axes().outerRect(); }
+
+int TimePlot::panel_at(const QPoint& point) const {
+  for (int panel = 0; panel < std::ssize(layers_); ++panel) {
+    if (panel_rect(panel).contains(point)) return panel;
+  }
+  return -1;
+}
+
+std::string TimePlot::as_csv() const {
+  std::string csv = "plot,signal,time,value,against\n";
+  const auto number = [](float value) { return std::isfinite(value) ? format_number(value, 8) : ""; };
+  for (std::size_t plot = 0; plot < layers_.size(); ++plot) {
+    const PlotPanel& panel = layers_[plot]->panel();
+    for (const Trace& trace : panel.traces) {
+      const QString name = panel.title.isEmpty() || trace.name.isEmpty() ? panel.title + trace.name
+                                                                         : panel.title + ": " + trace.name;
+      const std::string start = std::to_string(plot + 1) + "," + cell_from_text(name.toStdString()) + ",";
+      const auto [first, end] = samples_between(trace, shown_.low, shown_.high);
+      for (std::size_t i = first; i < end; ++i) {
+        if (!std::isfinite(trace.values[i])) continue;
+        csv.append(start)
+            .append(format_number(trace.times[i]))
+            .append(",")
+            .append(number(trace.values[i]))
+            .append(",");
+        csv.append(trace.against.empty() ? "" : number(trace.against[i])).append("\n");
+      }
+    }
+  }
+  return csv;
+}
+
+void TimePlot::zoom(double time, double factor, double shift) {
   const double all = whole_.high - whole_.low;
   const double before = shown_.high - shown_.low;
   const double span = std::clamp(before / factor, all * 1e-5, all);
   const double low =
-      std::max(whole_.low, std::min(time - (time - shown_.low) * span / before, whole_.high - span));
+      std::max(whole_.low, std::min(time + shift - (time - shown_.low) * span / before, whole_.high - span));
   emit zoomed({low, low + span});
 }
 
 bool TimePlot::eventFilter(QObject* /*watched*/, QEvent* event) {
-  if (!event->isSinglePointEvent() || layers_.empty()) return false;
+  if (!event->isSinglePointEvent()) return false;
   const auto* pointer = static_cast<QSinglePointEvent*>(event);
-  const double x = pointer->position().x();
+  const int panel = panel_at(pointer->position().toPoint());
+  TraceLayer* const under =
+      panel >= 0 && layers_[panel]->panel().form == PlotPanel::Form::over_time ? layers_[panel] : nullptr;
   const auto time_in = [&](const TraceLayer* layer) {
-    return std::clamp(layer->axes().axis(QCPAxis::atBottom)->pixelToCoord(x), shown_.low, shown_.high);
+    if (layer == nullptr) return (shown_.low + shown_.high) / 2;
+    return std::clamp(layer->axes().axis(QCPAxis::atBottom)->pixelToCoord(pointer->position().x()),
+                      shown_.low, shown_.high);
   };
+  const bool is_left = pointer->buttons().testFlag(Qt::LeftButton);
+  const bool pans = pointer->buttons().testFlag(Qt::MiddleButton) ||
+                    (is_left && pointer->modifiers().testFlag(Qt::ShiftModifier));
   switch (event->type()) {
     case QEvent::MouseButtonPress:
-      pressed_ = layer_at(x);
+      pressed_ = under;
+      pressed_time_ = time_in(under);
       [[fallthrough]];
     case QEvent::MouseMove:
-      if (pressed_ != nullptr && pointer->buttons().testFlag(Qt::LeftButton))
-        emit time_chosen(time_in(pressed_));
+      if (pressed_ != nullptr && pans) zoom(pressed_time_, 1, pressed_time_ - time_in(pressed_));
+      if (pressed_ != nullptr && is_left && !pans) emit time_chosen(time_in(pressed_));
       return true;
     case QEvent::MouseButtonDblClick:
       pressed_ = nullptr;
       emit zoomed(whole_);
       return true;
     case QEvent::Wheel:
-      zoom(time_in(layer_at(x)), std::pow(1.4, static_cast<QWheelEvent*>(event)->angleDelta().y() / 120.0));
+      zoom(time_in(under), std::pow(1.4, static_cast<QWheelEvent*>(event)->angleDelta().y() / 120.0));
       return true;
     default:
       return event->type() == QEvent::MouseButtonRelease;

@@ -12,7 +12,7 @@ namespace slamscope {
 class TraceLayer;
 
 /// Panels side by side over the same stretch of time, with a cursor. A click or drag chooses a time, the
-/// wheel zooms, and a double click shows everything again.
+/// wheel zooms, a drag with Shift or the middle button pans, and a double click shows everything again.
 class TimePlot : public QWidget {
   Q_OBJECT
 
@@ -25,6 +25,12 @@ class TimePlot : public QWidget {
   void set_times(const Interval& whole, const Interval& shown);
   void set_cursor(double time);
 
+  /// The number of the panel under a point of this widget; −1 for none.
+  [[nodiscard]] int panel_at(const QPoint& point) const;
+  [[nodiscard]] QRect panel_rect(int panel) const;
+  /// Every sample in the stretch that is shown, one a row.
+  [[nodiscard]] std::string as_csv() const;
+
   [[nodiscard]] QSize sizeHint() const override { return {400, 150}; }
 
  signals:
@@ -34,17 +40,20 @@ class TimePlot : public QWidget {
  protected:
   bool eventFilter(QObject* watched, QEvent* event) override;
   void showEvent(QShowEvent* event) override;
+  void resizeEvent(QResizeEvent* event) override;
 
  private:
   class Canvas;
   void restyle();
   void redraw();
-  [[nodiscard]] TraceLayer* layer_at(double x) const;
-  void zoom(double time, double factor);
+  [[nodiscard]] int columns_for(std::size_t panels) const;
+  void zoom(double time, double factor, double shift = 0);
 
   Canvas* canvas_;
   std::vector<TraceLayer*> layers_;
+  int columns_ = 0;
   TraceLayer* pressed_ = nullptr;
+  double pressed_time_ = 0;
   std::vector<std::shared_ptr<const void>> data_;
   Interval whole_{0, 1};
   Interval shown_{0, 1};

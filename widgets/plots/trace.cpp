@@ -5,6 +5,18 @@
 
 namespace slamscope {
 
+std::pair<std::size_t, std::size_t> samples_between(const Trace& trace, double begin, double end) {
+  const std::span<const double> times = trace.times.first(std::min(trace.times.size(), trace.values.size()));
+  return {std::ranges::lower_bound(times, begin) - times.begin(),
+          std::ranges::upper_bound(times, end) - times.begin()};
+}
+
+std::optional<std::size_t> sample_at(const Trace& trace, double time, double age) {
+  auto [first, end] = samples_between(trace, time - age, time);
+  while (end > first && !std::isfinite(trace.values[end - 1])) --end;
+  return end > first ? std::optional(end - 1) : std::nullopt;
+}
+
 std::vector<TraceColumn> thin_series(std::span<const double> times, std::span<const float> values,
                                      double begin, double end, int columns) {
   times = times.first(std::min(times.size(), values.size()));
@@ -18,21 +30,25 @@ std::vector<TraceColumn> thin_series(std::span<const double> times, std::span<co
 
   std::vector<TraceColumn> thinned;
   std::size_t previous = from;
-  float count = 0;
   for (std::size_t i = from; i < to; ++i) {
-    const float value = values[i];
-    if (!std::isfinite(value)) continue;
-    if (thinned.empty() || times[i] - thinned.back().time >= width) {
-      thinned.push_back(
-          {times[i], value, value, value, value, i > previous + 1 && times[i] - times[previous] > gap});
-      count = 1;
-    } else {
-      TraceColumn& column = thinned.back();
-      column.least = std::min(column.least, value);
-      column.most = std::max(column.most, value);
-      column.mean += (value - column.mean) / ++count;
+    if (!std::isfinite(values[i])) continue;
+    const std::size_t next =
+        std::lower_bound(&times[i] + 1, times.data() + to, times[i] + width) - times.data();
+    TraceColumn column{times[i],  values[i], values[i],
+                       values[i], 0,         i > previous + 1 && times[i] - times[previous] > gap};
+    double sum = 0;
+    double count = 0;
+    for (; i < next; ++i) {
+      if (!std::isfinite(values[i])) continue;
+      column.least = std::min(column.least, values[i]);
+      column.most = std::max(column.most, values[i]);
+      sum += values[i];
+      ++count;
+      previous = i;
     }
-    previous = i;
+    --i;
+    column.mean = static_cast<float>(sum / count);
+    thinned.push_back(column);
   }
   return thinned;
 }

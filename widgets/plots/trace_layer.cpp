@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "widgets/common/stroke.h"
+#include "widgets/plots/spaced_ticker.h"
 #include "widgets/theme/theme.h"
 
 namespace slamscope {
@@ -46,12 +47,16 @@ void TraceLayer::set_panel(PlotPanel panel) {
       QSharedPointer<QCPAxisTicker>(panel_.logarithmic ? new QCPAxisTickerLog : new QCPAxisTicker));
   axis->ticker()->setTickCount(4);
   axis->setNumberFormat("g");
+  axis->setTickLabels(panel_.form != PlotPanel::Form::histogram);
+  QCPAxis* across = axes_.axis(QCPAxis::atBottom);
+  across->setTicker(
+      QSharedPointer<SpacedTicker>::create(*across, panel_.form == PlotPanel::Form::over_time ? " s" : ""));
+  across->setLabel(panel_.across);
 }
 
 std::vector<TraceColumn> TraceLayer::thin(const Trace& trace, std::span<const float> values,
                                           int columns) const {
-  const QCPRange times = axes_.axis(QCPAxis::atBottom)->range();
-  return thin_series(trace.times, values, times.lower, times.upper, columns);
+  return thin_series(trace.times, values, times_.lower, times_.upper, columns);
 }
 
 /// A short spike, such as a wide first covariance, runs off the top instead of flattening all the rest.
@@ -76,9 +81,62 @@ QCPRange TraceLayer::value_range() const {
   return {std::clamp(low / 2, high * 1e-9, high / 64), high * 1.6};
 }
 
+QCPRange TraceLayer::tight_range(std::span<const float> Trace::*values) const {
+  double low = std::numeric_limits<double>::infinity();
+  double high = -low;
+  for (const Trace& trace : panel_.traces) {
+    for (const TraceColumn& column : thin(trace, trace.*values, 1)) {
+      low = std::min<double>(low, column.least);
+      high = std::max<double>(high, column.most);
+    }
+  }
+  if (low > high) return {-1, 1};
+  const double margin =
+      high > low ? std::max((high - low) / 16, 1e-5 * std::abs(high)) : std::max(std::abs(high) / 10, 1e-3);
+  return {low - margin, high + margin};
+}
+
 void TraceLayer::show_times(const QCPRange& times) {
-  axes_.axis(QCPAxis::atBottom)->setRange(times);
-  axes_.axis(QCPAxis::atLeft)->setRange(value_range());
+  times_ = times;
+  QCPAxis& across = *axes_.axis(QCPAxis::atBottom);
+  QCPAxis& up = *axes_.axis(QCPAxis::atLeft);
+  if (panel_.form == PlotPanel::Form::histogram) {
+    histogram_ = Histogram(panel_, times.lower, times.upper);
+    across.setRange(histogram_.range.low, histogram_.range.high);
+    return up.setRange(0, 1.1 * histogram_.highest);
+  }
+  across.setRange(panel_.form == PlotPanel::Form::scatter ? tight_range(&Trace::against) : times);
+  up.setRange(panel_.about_zero ? value_range() : tight_range(&Trace::values));
+}
+
+void TraceLayer::paint_cursor(QPainter& painter, double time) const {
+  if (panel_.form == PlotPanel::Form::histogram || !times_.contains(time)) return;
+  const Theme& t = theme();
+  const QRectF frame = axes_.rect();
+  const double x = to_pixels(time, 1).x();
+  if (panel_.form == PlotPanel::Form::over_time)
+    painter.fillRect(QRectF(x, frame.top(), t.scale, frame.height()), t.accent);
+  painter.setFont(t.font(0.85));
+  const QFontMetricsF metrics(painter.font());
+  double top = frame.top();
+  for (const Trace& trace : panel_.traces) {
+    const auto sample =
+        trace.band || panel_.traces.size() > 8 ? std::nullopt : sample_at(trace, time, times_.size() / 40);
+    if (!sample) continue;
+    if (panel_.form == PlotPanel::Form::scatter && std::isfinite(trace.against[*sample])) {
+      painter.setPen(t.pen(t.accent, 1.5));
+      painter.drawEllipse(to_pixels(trace.against[*sample], trace.values[*sample]), 4 * t.scale, 4 * t.scale);
+    }
+    const QString text = QString::number(trace.values[*sample], 'g', 4);
+    QRectF box(frame.left() + 2, top, metrics.horizontalAdvance(text) + 6, metrics.height());
+    if (panel_.form != PlotPanel::Form::over_time || x < frame.center().x())
+      box.moveRight(frame.right());  // away from the cursor
+    if (box.bottom() > frame.bottom()) break;
+    painter.fillRect(box, with_alpha(t.canvas, 0.85));
+    painter.setPen(with_alpha(trace.colour, 1));
+    painter.drawText(box, Qt::AlignCenter, text);
+    top = box.bottom();
+  }
 }
 
 QPointF TraceLayer::to_pixels(double time, double value) const {
@@ -89,7 +147,8 @@ QPointF TraceLayer::to_pixels(double time, double value) const {
 
 void TraceLayer::draw_title(QPainter& painter) const {
   const Theme& t = theme();
-  QRectF room(axes_.left(), axes_.outerRect().top(), axes_.width(), axes_.top() - axes_.outerRect().top());
+  const QRect outer = axes_.outerRect();
+  QRectF room(outer.left() + 8, outer.top(), outer.width() - 12, axes_.top() - outer.top());
   const auto write = [&](const QString& text, const QColor& colour, const QFont& font, bool elide) {
     const QFontMetricsF metrics(font);
     if (!elide && metrics.horizontalAdvance(text) > room.width()) return;
@@ -98,9 +157,18 @@ void TraceLayer::draw_title(QPainter& painter) const {
     painter.drawText(room, Qt::AlignVCenter, metrics.elidedText(text, Qt::ElideRight, room.width()));
     room.setLeft(room.left() + metrics.horizontalAdvance(text) + 8 * t.scale);
   };
-  write(panel_.title, t.text, t.font(0.9, true), true);
+  // With no title, the traces' names stand for one, and share the room.
+  const auto named =
+      std::ranges::count_if(panel_.traces, [](const Trace& trace) { return !trace.name.isEmpty(); });
+  if (!panel_.title.isEmpty()) write(panel_.title, t.text, t.font(0.9, true), true);
+  auto left = static_cast<double>(named);
   for (const Trace& trace : panel_.traces) {
-    if (!trace.name.isEmpty()) write(trace.name, with_alpha(trace.colour, 1), t.font(0.85), false);
+    if (trace.name.isEmpty()) continue;
+    const QFont font = panel_.title.isEmpty() ? t.font(0.9, true) : t.font(0.85);
+    const double share = room.width() / left-- - 4 * t.scale;
+    write(panel_.title.isEmpty() ? QFontMetricsF(font).elidedText(trace.name, Qt::ElideLeft, share)
+                                 : trace.name,
+          with_alpha(trace.colour, 1), font, false);
   }
 }
 
@@ -147,14 +215,65 @@ void TraceLayer::draw_curve(QPainter& painter, const Trace& trace) const {
   }
 }
 
+void TraceLayer::draw_dots(QPainter& painter, const Trace& trace) const {
+  constexpr std::size_t most_dots = 20'000;
+  const auto [first, end] = samples_between(trace, times_.lower, times_.upper);
+  const double size = (end - first > 3000 ? 1 : 2) * theme().scale;
+  QList<QRectF> dots;
+  for (std::size_t i = first; i < end; i += (end - first) / most_dots + 1) {
+    const double across = trace.against.empty() ? trace.times[i] : trace.against[i];
+    if (!std::isfinite(across) || !std::isfinite(trace.values[i])) continue;
+    const QPointF at = to_pixels(across, trace.values[i]);
+    if (QRectF(axes_.rect()).contains(at)) dots.append({at - QPointF(size, size) / 2, QSizeF(size, size)});
+  }
+  painter.setRenderHint(QPainter::Antialiasing, false);
+  painter.setPen(Qt::NoPen);
+  painter.setBrush(trace.colour);
+  painter.drawRects(dots);
+}
+
+void TraceLayer::draw_histogram(QPainter& painter) const {
+  if (histogram_.densities.empty()) return;
+  const Theme& t = theme();
+  const auto value_at = [&](double share) {
+    return std::lerp(histogram_.range.low, histogram_.range.high, share);
+  };
+  for (std::size_t k = 0; k < histogram_.densities.size(); ++k) {
+    const std::vector<double>& density = histogram_.densities[k];
+    QPolygonF outline{to_pixels(value_at(0), 0)};
+    for (std::size_t bin = 0; bin < density.size(); ++bin) {
+      for (const std::size_t edge : {bin, bin + 1})
+        outline.append(to_pixels(value_at(static_cast<double>(edge) / static_cast<double>(density.size())),
+                                 density[bin]));
+    }
+    outline.append(to_pixels(value_at(1), 0));
+    painter.setPen(t.pen(panel_.traces[k].colour));
+    painter.setBrush(with_alpha(panel_.traces[k].colour, 0.25));
+    painter.drawPolygon(outline);
+  }
+  QPolygonF curve;
+  for (int i = 1; i <= 120; ++i)
+    curve.append(to_pixels(value_at(i / 120.0), histogram_.expected_at(value_at(i / 120.0))));
+  painter.setPen(t.pen(t.text, 1.5));
+  stroke_within(painter, curve, axes_.rect());
+  painter.setFont(t.font(0.85));
+  const QString beyond =
+      histogram_.outside >= 0.015 ? QString("\n%1% beyond").arg(qRound(100 * histogram_.outside)) : "";
+  painter.drawText(axes_.rect(), Qt::AlignRight | Qt::AlignTop, histogram_.expected_name() + beyond);
+}
+
 void TraceLayer::draw(QCPPainter* painter) {
   draw_title(*painter);
   painter->setClipRect(axes_.rect());
+  if (panel_.form == PlotPanel::Form::histogram) return draw_histogram(*painter);
   for (const Trace& trace : panel_.traces) {
     if (trace.band) draw_band(*painter, trace);
   }
   for (const Trace& trace : panel_.traces) {
-    if (!trace.band) draw_curve(*painter, trace);
+    // Dots are thinned by skipping, which would lose the peaks of a long signal.
+    const auto [first, end] = samples_between(trace, times_.lower, times_.upper);
+    const bool as_dots = !trace.against.empty() || (trace.dotted && end - first < 20'000);
+    if (!trace.band) as_dots ? draw_dots(*painter, trace) : draw_curve(*painter, trace);
   }
 }
 

@@ -2,7 +2,7 @@
 
 #include <qcustomplot.h>
 
-#include "widgets/plots/trace.h"
+#include "widgets/plots/histogram.h"
 
 namespace slamscope {
 
@@ -13,9 +13,12 @@ class TraceLayer : public QCPLayerable {
   explicit TraceLayer(QCPAxisRect& axes);
 
   [[nodiscard]] QCPAxisRect& axes() const { return axes_; }
+  [[nodiscard]] const PlotPanel& panel() const { return panel_; }
   void set_panel(PlotPanel panel);
   /// Shows this stretch of time, and fits the value axis to it.
   void show_times(const QCPRange& times);
+  /// The cursor and the values there. It goes over the buffered plot, so that playing never replots.
+  void paint_cursor(QPainter& painter, double time) const;
 
  protected:
   void applyDefaultAntialiasingHint(QCPPainter* painter) const override { painter->setAntialiasing(true); }
@@ -25,13 +28,18 @@ class TraceLayer : public QCPLayerable {
   [[nodiscard]] std::vector<TraceColumn> thin(const Trace& trace, std::span<const float> values,
                                               int columns) const;
   [[nodiscard]] QCPRange value_range() const;
+  [[nodiscard]] QCPRange tight_range(std::span<const float> Trace::*values) const;
   [[nodiscard]] QPointF to_pixels(double time, double value) const;
   void draw_title(QPainter& painter) const;
   void draw_band(QPainter& painter, const Trace& trace) const;
   void draw_curve(QPainter& painter, const Trace& trace) const;
+  void draw_dots(QPainter& painter, const Trace& trace) const;
+  void draw_histogram(QPainter& painter) const;
 
   QCPAxisRect& axes_;
   PlotPanel panel_;
+  QCPRange times_{0, 1};
+  Histogram histogram_;
 };
 
 }  // namespace slamscope

@@ -15,6 +15,7 @@
 #include "core/parameters/parameters.h"
 #include "core/parameters/text.h"
 #include "widgets/common/qt_text.h"
+#include "widgets/map/layers.h"
 
 namespace slamscope {
 namespace {
@@ -80,9 +81,12 @@ LessonLink parse_lesson_link(const QString& target) {
       add_linked_change(argument.toStdString(), link.changes);
     } else if (action == "frame") {
       link.frame = linked_frame(argument);
+    } else if (action == "show") {
+      Layers().set(link.layers = argument.toStdString(), true);  // throws for one that there is not
     } else {
-      throw InputError(in_quotes(part.left(80).toStdString()) +
-                       ": a lesson's link can only load a scenario, set a parameter or go to a frame");
+      throw InputError(
+          in_quotes(part.left(80).toStdString()) +
+          ": a lesson's link can only load a scenario, set a parameter, go to a frame or show a layer");
     }
   }
   return link;
@@ -94,6 +98,7 @@ QString describe(const LessonLink& link) {
   for (const auto& [name, value] : link.changes)
     lines << "Set " + to_qt(name) + " to " + to_qt(value).left(80);
   if (link.frame) lines << QString("Go to frame %1").arg(*link.frame);
+  if (!link.layers.empty()) lines << "Show the layer " + to_qt(link.layers);
   return lines.join('\n');
 }
 

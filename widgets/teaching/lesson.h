@@ -16,10 +16,11 @@ struct LessonLink {
   std::optional<Scenario> scenario;  ///< a built-in one
   Assignments changes;
   std::optional<std::size_t> frame;
+  std::string layers = {};  ///< to turn on
 };
 
-/// Reads "scenario:NAME", "set:PARAMETER=VALUE" and "frame:N", or several of them joined by "&". Throws an
-/// InputError for anything else, and for a parameter that names a file.
+/// Reads "scenario:NAME", "set:PARAMETER=VALUE", "frame:N" and "show:LAYER", or several of them joined by
+/// "&". Throws an InputError for anything else, and for a parameter that names a file.
 [[nodiscard]] LessonLink parse_lesson_link(const QString& target);
 
 /// What following the link will do, for its tooltip.

@@ -30,10 +30,12 @@ Theme light_theme() {
           .truth = QColor(0x39424e),
           .estimate = QColor(0xe68a00),
           .odometry = QColor(0xa3adb9),
-          .pinned = QColor(0xcc79a7),
+          .pinned = QColor(0x0f8b99),
           .landmark = QColor(0x6a51c4),
           .gps = QColor(0x56b4e9),
+          .smoothed = QColor(0x5f9a16),
           .selected = QColor(0xd6249f),
+          .wrong = QColor(0x7a2a12),
           .matched = QColor(0x009e73),
           .fresh = QColor(0x0072d2),
           .discarded = QColor(0xd5381b)};
@@ -52,10 +54,12 @@ Theme dark_theme() {
           .truth = QColor(0xd5dce4),
           .estimate = QColor(0xffab2e),
           .odometry = QColor(0x667384),
-          .pinned = QColor(0xdd8fba),
+          .pinned = QColor(0x3fd0dc),
           .landmark = QColor(0xab99f7),
           .gps = QColor(0x4f9cc4),
+          .smoothed = QColor(0xb5e35a),
           .selected = QColor(0xff66cc),
+          .wrong = QColor(0xffd9c2),
           .matched = QColor(0x2fd0a0),
           .fresh = QColor(0x4da8ff),
           .discarded = QColor(0xff6a4d)};
@@ -99,7 +103,7 @@ QColor Theme::of(Outcome outcome) const {
 }
 
 QColor Theme::series(int index) const {
-  const std::array colours{fresh, estimate, matched, pinned, landmark, gps, discarded, muted};
+  const std::array colours{fresh, estimate, matched, warning, landmark, gps, discarded, muted};
   return colours[static_cast<std::size_t>(index) % colours.size()];
 }
 

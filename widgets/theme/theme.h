@@ -32,7 +32,9 @@ struct Theme {
   QColor pinned;
   QColor landmark;
   QColor gps;
-  QColor selected;
+  QColor smoothed;
+  QColor selected;   ///< and what is correlated with it
+  QColor wrong;      ///< a match that the true ids contradict; a triangle
   QColor matched;    ///< green; its marker is a dot
   QColor fresh;      ///< blue; a diamond
   QColor discarded;  ///< red; a cross

@@ -4,6 +4,7 @@
 
 #include "core/io/bags/bag_choices.h"
 #include "core/io/bags/streams.h"
+#include "core/io/bags/unused_fields.h"
 #include "core/io/input_file.h"
 #include "core/io/ledger.h"
 #include "core/io/recipes/recipe_log.h"
@@ -55,6 +56,8 @@ class BagLogReader {
     Log log = reader_.finish();
     describe(log);
     suggest_the_rest(log);
+    log.unused_signals.clear();
+    offer_fields(bag_.recording, files_, bag_.parameters.text("import.messages"), reading_.clocks, log);
     return log;
   }
 

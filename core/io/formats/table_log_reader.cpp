@@ -43,6 +43,7 @@ void TableLogReader::read(Records& records, const TableLayout& layout, const Pro
     log_.control_kind = layout.control->kind;
   }
   const std::vector<std::size_t> rows = records.rows();
+  timed_rows_.push_back({records.table(), {}});
   for (const std::size_t row : rows) {
     if (row % 16384 == 0) progress.report(static_cast<double>(row) / static_cast<double>(rows.back() + 1));
     if (layout.map) read_map_row(records, row, ids_, log_);
@@ -61,6 +62,16 @@ void TableLogReader::read(Records& records, const TableLayout& layout, const Pro
   }
 }
 
+void TableLogReader::note_source(const Table& table, const std::vector<std::size_t>& rows) {
+  const TimedRows rewritten = std::exchange(timed_rows_.back(), {table, {}});
+  auto source = rows.begin();
+  for (const auto& [row, time] : rewritten.times) {
+    while (source != rows.end() && table.line(*source) < rewritten.table.line(row)) ++source;
+    if (source != rows.end() && table.line(*source) == rewritten.table.line(row))
+      timed_rows_.back().times.emplace_back(*source++, time);
+  }
+}
+
 void TableLogReader::suggest(const std::string& name, const std::string& value) {
   checked_.set(name, value);
   log_.suggestions[name] = checked_.text(name);
@@ -75,6 +86,7 @@ Log TableLogReader::finish() {
   ids_.report(log_.notices);
   log_.names = ids_.names();
   builder_.finish(log_);
+  offer_unused_columns(timed_rows_, log_);
   const auto stated = log_.suggestions;
   suggest_a_start(first_pose);
   if (!has_controls) {
@@ -119,6 +131,7 @@ void TableLogReader::read_readings(Records& records, const TableLayout& layout, 
   static const std::vector<Column> compass_columns = {Column::compass};
   const Stamp time = records.time(row);
   builder_.add_time(time);
+  timed_rows_.back().times.emplace_back(row, time);
   const bool sensed = layout.senses() && sightings_.read_row(records, layout, row, time, ids_, builder_);
   if (layout.control != nullptr) read_control(records, layout, row, time, sensed);
   if (layout.geographic) {

@@ -2,6 +2,7 @@
 
 #include "core/io/formats/table_poses.h"
 #include "core/io/formats/table_sightings.h"
+#include "core/io/unused_columns.h"
 #include "core/parameters/parameters.h"
 
 namespace slamscope {
@@ -16,6 +17,10 @@ class TableLogReader {
 
   void add_scan(Stamp time, Scan scan) { sightings_.add_scan(time, std::move(scan)); }
   [[nodiscard]] bool has_controls() const { return !controls_.empty(); }
+
+  /// For a table that a recipe rewrote into the one that was read last, each of whose `rows` gave one or
+  /// more.
+  void note_source(const Table& table, const std::vector<std::size_t>& rows);
 
   void set_wheels(std::string wheels) { wheels_ = std::move(wheels); }
   void hold_controls() { builder_.hold_controls(); }
@@ -38,6 +43,7 @@ class TableLogReader {
   Parameters checked_;
   TableSightings sightings_;
   GeographicFixes geographic_;
+  std::vector<TimedRows> timed_rows_;
   std::vector<TimedControl> controls_;
   const ControlColumns* control_columns_ = nullptr;
   bool controls_are_poses_ = false;

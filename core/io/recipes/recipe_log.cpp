@@ -116,6 +116,7 @@ class PlanReader {
       refuse(section,
              "its time comes from [" + plan_.recipe.sections[section.other].name + "], which has no rows");
     std::optional<SectionTable> out;
+    std::optional<Table> only_table;
     std::size_t step = 0;
     std::size_t offered = 0;
     const std::vector<std::size_t> numbered = steps_of_files(section, files);
@@ -134,6 +135,7 @@ class PlanReader {
                               (table.has_lines() ? ""
                                                  : "; the columns of a matrix are " +
                                                        in_quotes(sheet.missing_name() + "*")));
+        only_table = out ? std::nullopt : std::optional(table);
         if (!out)
           out.emplace(plan_.recipe, section, other, table,
                       files.size() > 1    ? name_of(section.file)
@@ -157,6 +159,7 @@ class PlanReader {
     }
     Records records = out->records();
     hand_over(plan_.recipe, section, records, reader_, progress.part(0.5, 1));
+    if (only_table) reader_.note_source(*only_table, out->times().rows);
     times_.back() = out->times();
     has_clock_ |= times_.back().has_clock;
     note_steps(section, lay_out(records).timed());

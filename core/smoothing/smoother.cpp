@@ -1,0 +1,136 @@
+#include "core/smoothing/smoother.h"
+
+#include <algorithm>
+#include <set>
+
+#include "core/geometry/pose.h"
+#include "core/io/table_use.h"
+#include "core/log/input_error.h"
+#include "core/smoothing/solver.h"
+
+namespace slamscope {
+namespace {
+
+/// The χ² beyond which a reading is wild: ten sigmas, or ten times the usual where the sigmas are too small.
+double wild_chi2(std::vector<double> chi2) {
+  if (chi2.empty()) return 100;
+  std::nth_element(chi2.begin(), chi2.begin() + std::ssize(chi2) / 2, chi2.end());
+  return 100 * std::max(1.0, chi2[chi2.size() / 2]);
+}
+
+/// If plain least squares leaves wild residuals, a robust solve from the same start tells which readings to
+/// drop.
+smoothing::Solve solve_without_outliers(smoothing::Graph& graph, int most_iterations,
+                                        const Progress& progress, Smoothed& result) {
+  const std::vector<smoothing::Variable> poses = graph.poses;
+  const std::vector<smoothing::Variable> landmarks = graph.landmarks;
+  smoothing::Solve plain = solve(graph, 0, most_iterations, progress.part(0, 0.6));
+  const auto is_wild = [limit = wild_chi2(plain.observation_chi2)](double chi2) { return chi2 > limit; };
+  if (std::ranges::none_of(plain.observation_chi2, is_wild)) return plain;
+
+  graph.poses = poses;
+  graph.landmarks = landmarks;
+  const smoothing::Solve robust =
+      solve(graph, wild_chi2(plain.observation_chi2) / 16, most_iterations, progress.part(0.6, 0.9));
+  const double limit = wild_chi2(robust.observation_chi2) / 4;
+  result.outliers = std::erase_if(graph.observations, [&, i = std::size_t{0}](const auto&) mutable {
+    return robust.observation_chi2[i++] > limit;
+  });
+  result.iterations = plain.iterations + robust.iterations;
+  return solve(graph, 0, most_iterations, progress.part(0.9, 1));
+}
+
+/// Between two poses the frames follow odometry, and share out by how much it misses the second.
+std::vector<Pose> path_of(const smoothing::Graph& graph) {
+  std::vector<Pose> path;
+  for (const auto& [pose, step] : graph.places) path.push_back(graph.moved(graph.poses[pose].value, step));
+  for (std::size_t first = 0, end = 0; first < path.size() && !graph.strides.empty(); first = end) {
+    const std::size_t pose = graph.places[first].first;
+    while (end < path.size() && graph.places[end].first == pose) ++end;
+    if (pose == graph.strides.size()) break;
+    const Vector3 miss = pose_difference(graph.poses[pose + 1].value,
+                                         graph.moved(graph.poses[pose].value, graph.strides[pose].step));
+    for (std::size_t i = first; i < end; ++i)
+      path[i] += miss * static_cast<double>(i - first) / static_cast<double>(end - first);
+  }
+  for (Pose& pose : path) pose.z() = wrap(pose.z());
+  return path;
+}
+
+long degrees_of_freedom_in(const smoothing::Graph& graph, LandmarkKind kind) {
+  long count = 0;  // each stride, and the start's prior, pays for its own pose
+  std::set<std::size_t> seen;
+  for (const smoothing::Observation& observation : graph.observations) {
+    count += observation.sensor->size();
+    if (observation.landmark != smoothing::no_variable && !graph.landmarks[observation.landmark].is_fixed)
+      seen.insert(observation.landmark);
+  }
+  for (const smoothing::Prior& prior : graph.priors) seen.erase(prior.landmark);
+  return count - landmark_size(kind) * std::ssize(seen);
+}
+
+void score(const Run& run, Smoothed& result) {
+  Run scored = run;
+  scored.checkpoints.clear();
+  double squares = 0;
+  for (std::size_t i = 0; i < run.frames.size(); ++i) {
+    scored.frames[i].pose = result.path[i];
+    squares += (result.path[i] - run.frames[i].pose).head<2>().squaredNorm();
+  }
+  scored.last.pose = result.path.back();
+  scored.last.landmarks = result.landmarks;
+  result.summary = summarize(scored);
+  result.gap_rmse = std::sqrt(squares / static_cast<double>(run.frames.size()));
+}
+
+void explain(const Run& run, const smoothing::Graph& graph, Smoothed& result) {
+  const auto note = [&](bool holds, const std::string& sentence) {
+    if (holds) result.notes.push_back(sentence);
+  };
+  note(!result.converged, "The smoother did not converge in " + counted(result.iterations, "iteration") +
+                              ". This is the best that it found, not the best possible.");
+  note(result.converged && result.degrees_of_freedom > 20 &&
+           result.chi2 > 10 * static_cast<double>(result.degrees_of_freedom),
+       "The smoother's χ² is over ten times its due. The sigmas are too small, or the filter's matches are "
+       "wrong, or it "
+       "was too far off to start from; do not take this for the truth.");
+  note(run.failure.has_value(), "The smoother has only the frames before the filter stopped.");
+  note(result.outliers > 0,
+       "The smoother leaves out " + counted(result.outliers, "reading") + " that no path can explain.");
+  note(graph.lost_sightings > 0, "The smoother leaves out " + counted(graph.lost_sightings, "sighting") +
+                                     " of landmarks that the filter later dropped, merged or never placed.");
+  note(graph.has_floored_noise,
+       "Where odometry has no noise, as sideways, the smoother allows a hundredth of its largest sigma.");
+}
+
+}  // namespace
+
+Smoothed smooth(const Run& run, const Progress& progress, int most_iterations) {
+  if (run.frames.empty())
+    throw InputError("the filter stopped before its first frame, so there is nothing to smooth");
+  smoothing::Graph graph = smoothing::graph_of(run, progress.part(0, 0.15));
+  Smoothed result;
+  const smoothing::Solve solve =
+      solve_without_outliers(graph, most_iterations, progress.part(0.15, 1), result);
+  result.chi2 = solve.motion_chi2;
+  for (const double chi2 : solve.observation_chi2) result.chi2 += chi2;
+  result.converged = solve.converged;
+  result.iterations += solve.iterations;
+  result.degrees_of_freedom = degrees_of_freedom_in(graph, run.landmark_kind);
+  result.path = path_of(graph);
+  result.landmarks = run.last.landmarks;
+  for (std::size_t i = 0; i < result.landmarks.size(); ++i) {
+    LandmarkEstimate& landmark = result.landmarks[i];
+    landmark.value = graph.landmarks[i].value;
+    landmark.covariance.setZero();
+    if (!landmark.extent) continue;
+    const Point normal = direction(landmark.value.y());
+    for (Point* end : {&landmark.extent->from, &landmark.extent->to})
+      *end += (landmark.value.x() - normal.dot(*end)) * normal;
+  }
+  score(run, result);
+  explain(run, graph, result);
+  return result;
+}
+
+}  // namespace slamscope
