@@ -117,15 +117,13 @@ void add_description(MainWindow& window) {
   window.statusBar()->setSizeGripEnabled(false);
   QObject::connect(window.statusBar(), &QStatusBar::messageChanged, label,
                    [label](const QString& message) { label->setVisible(message.isEmpty()); });
-  // A scenario's description holds only for the task that it was written for.
-  const auto described_task = std::make_shared<std::string>();
-  QObject::connect(&session, &Session::source_changed, label, [described_task, &session] {
-    *described_task = resolve(*session.source()).text("filter.task");
-  });
-  QObject::connect(&session, &Session::run_changed, label, [label, described_task, &session] {
+  QObject::connect(&session, &Session::run_changed, label, [label, &session] {
+    // A built-in scenario's description holds only for the task that it was written for.
     const Scenario& scenario = session.source()->scenario;
-    const bool described =
-        !scenario.description.empty() && session.run()->parameters().is("filter.task", *described_task);
+    const auto original = std::ranges::find(builtin_scenarios(), scenario.description, &Scenario::description);
+    const Assignments& written = original == builtin_scenarios().end() ? scenario.parameters : original->parameters;
+    const std::string task = written.contains("filter.task") ? written.at("filter.task") : Parameters().text("filter.task");
+    const bool described = !scenario.description.empty() && ((!scenario.log.empty() && !written.contains("filter.task")) || session.run()->parameters().is("filter.task", task));
     label->setText(
         to_qt(scenario.name + ": " + (described ? scenario.description : session.run()->log().format)));
     label->setToolTip(as_rich_text(label->text()));

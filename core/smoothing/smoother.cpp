@@ -18,20 +18,26 @@ double wild_chi2(std::vector<double> chi2) {
   return 100 * std::max(1.0, chi2[chi2.size() / 2]);
 }
 
-/// If plain least squares leaves wild residuals, a robust solve from the same start tells which readings to
+/// If wild residuals make up a fifth of plain least squares' χ², a robust solve from the same start tells which readings to
 /// drop.
 smoothing::Solve solve_without_outliers(smoothing::Graph& graph, int most_iterations,
                                         const Progress& progress, Smoothed& result) {
   const std::vector<smoothing::Variable> poses = graph.poses;
   const std::vector<smoothing::Variable> landmarks = graph.landmarks;
   smoothing::Solve plain = solve(graph, 0, most_iterations, progress.part(0, 0.6));
-  const auto is_wild = [limit = wild_chi2(plain.observation_chi2)](double chi2) { return chi2 > limit; };
-  if (std::ranges::none_of(plain.observation_chi2, is_wild)) return plain;
+  const double wild = wild_chi2(plain.observation_chi2);
+  double of_the_wild = 0;
+  double of_all = plain.motion_chi2;
+  for (const double chi2 : plain.observation_chi2) {
+    of_the_wild += chi2 > wild ? chi2 : 0;
+    of_all += chi2;
+  }
+  if (!(of_the_wild > of_all / 5)) return plain;
 
   graph.poses = poses;
   graph.landmarks = landmarks;
   const smoothing::Solve robust =
-      solve(graph, wild_chi2(plain.observation_chi2) / 16, most_iterations, progress.part(0.6, 0.9));
+      solve(graph, wild / 16, most_iterations, progress.part(0.6, 0.9));
   const double limit = wild_chi2(robust.observation_chi2) / 4;
   result.outliers = std::erase_if(graph.observations, [&, i = std::size_t{0}](const auto&) mutable {
     return robust.observation_chi2[i++] > limit;
@@ -130,6 +136,9 @@ Smoothed smooth(const Run& run, const Progress& progress, int most_iterations) {
   }
   score(run, result);
   explain(run, graph, result);
+  const auto is_wild = [wild = wild_chi2(solve.observation_chi2)](double chi2) { return chi2 > wild; };
+  if (const std::size_t kept = std::ranges::count_if(solve.observation_chi2, is_wild); kept > 0)
+    result.notes.push_back("The smoother keeps " + counted(kept, "reading") + " over ten sigmas off, as they are a small part of its χ².");
   return result;
 }
 

@@ -7,8 +7,45 @@
 #include <cmath>
 
 #include "widgets/common/qt_text.h"
+#include <QTimer>
+#include <QScrollBar>
+#include <QEvent>
+#include "widgets/theme/theme.h"
 
 namespace slamscope {
+namespace {
+
+void fit_figure_table(QTableWidget& table) {
+  const int row_height = table.fontMetrics().height() + 5;
+  table.verticalHeader()->setDefaultSectionSize(row_height);
+  const int least_label = 4 * table.fontMetrics().height();
+  table.horizontalHeader()->setMinimumSectionSize(least_label / 2);
+  // The labels give way, and have tooltips. A figure that lost a digit would be a wrong one.
+  int width = least_label + 2 * table.frameWidth();
+  for (int column = 1; column < table.columnCount(); ++column) {
+    table.resizeColumnToContents(column);
+    width += table.columnWidth(column);
+  }
+  table.setMinimumWidth(width);
+  table.setFixedHeight(table.horizontalHeader()->sizeHint().height() + table.rowCount() * row_height +
+                       2 * table.frameWidth());
+}
+
+/// It scrolls down, never sideways: its dock grows instead.
+class PanelScroller : public QScrollArea {
+ public:
+  [[nodiscard]] QSize minimumSizeHint() const override {
+    return {widget()->minimumSizeHint().width() + verticalScrollBar()->sizeHint().width(), QScrollArea::minimumSizeHint().height()};
+  }
+
+ protected:
+  bool eventFilter(QObject* watched, QEvent* event) override {
+    if (watched == widget() && event->type() == QEvent::LayoutRequest) updateGeometry();
+    return QScrollArea::eventFilter(watched, event);
+  }
+};
+
+}  // namespace
 
 QLabel* make_paragraph(const QString& text) {
   auto* label = new QLabel;
@@ -58,6 +95,9 @@ QTableWidget* make_figure_table(const QStringList& header) {
   table->setShowGrid(false);
   table->setWordWrap(false);
   table->setAlternatingRowColors(true);
+  follow_theme(table, [table] {
+    QTimer::singleShot(0, table, [table] { fit_figure_table(*table); });  // once it has its new font
+  });
   table->setVerticalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
   table->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
   return table;
@@ -65,9 +105,6 @@ QTableWidget* make_figure_table(const QStringList& header) {
 
 void fill_figure_table(QTableWidget& table, const std::vector<QStringList>& rows) {
   constexpr int longest_figure = 12;
-  const int row_height = table.fontMetrics().height() + 5;
-  table.verticalHeader()->setDefaultSectionSize(row_height);
-  table.horizontalHeader()->setMinimumSectionSize(table.fontMetrics().horizontalAdvance("−00.0000") + 8);
   table.setRowCount(0);
   table.setRowCount(static_cast<int>(rows.size()));
   for (int row = 0; row < table.rowCount(); ++row) {
@@ -81,12 +118,11 @@ void fill_figure_table(QTableWidget& table, const std::vector<QStringList>& rows
       table.setItem(row, column, item);
     }
   }
-  table.setFixedHeight(table.horizontalHeader()->sizeHint().height() + table.rowCount() * row_height +
-                       2 * table.frameWidth());
+  fit_figure_table(table);
 }
 
 QWidget* make_scrolling(QWidget* panel) {
-  auto* area = new QScrollArea;
+  auto* area = new PanelScroller;
   area->setWidget(panel);
   area->setWidgetResizable(true);
   area->setFrameShape(QFrame::NoFrame);

@@ -18,7 +18,7 @@ double SpacedTicker::getTickStep(const QCPRange& range) {
       for (const double tick :
            {std::ceil(range.lower / step), std::ceil(range.lower / step) + 1, std::floor(range.upper / step)})
         widest = std::max(widest, metrics.horizontalAdvance(tick_text(tick * step)));
-      const double needed = widest + metrics.horizontalAdvance(unit_) / 2 + 0.8 * metrics.height();
+      const double needed = widest + metrics.horizontalAdvance(unit_) / 2 + 0.5 * metrics.height();
       if ((step * pixels >= needed && range.size() / step <= 10) || !(step < range.size())) return step;
     }
   }

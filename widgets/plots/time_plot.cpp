@@ -59,7 +59,7 @@ TimePlot::TimePlot(QWidget* parent) : QWidget(parent), canvas_(new Canvas(*this)
 void TimePlot::restyle() {
   style_plot(*canvas_);
   const int line = QFontMetrics(theme().font()).height();
-  for (TraceLayer* layer : layers_) layer->axes().setMinimumMargins({10, line + 6, line, 4});
+  for (TraceLayer* layer : layers_) layer->axes().setMinimumMargins({10, line + 6, 3 * line / 2, 4});
   redraw();
 }
 

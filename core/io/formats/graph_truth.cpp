@@ -61,7 +61,9 @@ void attach_graph_truth(const Table& truth, Log& log) {
   log.map_shares_frame |= !points.empty();
   log.notices.push_back("The true path" + std::string(points.empty() ? " is that" : " and map are those") +
                         " of the " + (has_vertices ? "vertices" : "edges") + " in " + truth.name() + ".");
-  suggest_start_from_truth(log);
+  // The first frame may come after the first edge, whose noise must not turn the start.
+  suggest_start(log, poses.at(chain.poses[0]));
+  log.start_from = Log::StartFrom::nothing;
 }
 
 void find_graph_truth(const Table& graph, const LogFiles& files, Log& log) {

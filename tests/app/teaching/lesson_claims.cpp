@@ -10,6 +10,7 @@
 #include "core/analysis/monte_carlo.h"
 #include "core/geometry/ellipse.h"
 #include "core/run/replay.h"
+#include "core/smoothing/smoother.h"
 
 namespace slamscope::test {
 namespace {
@@ -52,6 +53,8 @@ double claimed_figure(const Session& session, const QString& comment) {
         .value()
         .mean;
   }
+  if (words[0] == "smoothed_rmse") return smooth(*session.run()).summary.position_rmse.value();
+  if (words[0] == "smoothed_gap") return smooth(*session.run()).gap_rmse;
   std::vector<int> ids;
   for (const QString& word : words.mid(1)) ids.push_back(word.toInt());
   return figure_of_frame(session, words[0], ids).value();

@@ -14,6 +14,10 @@
 #include "app/features/features.h"
 #include "app/window/main_window.h"
 #include "widgets/map/map_view.h"
+#include "widgets/signals/signal_board.h"
+#include "widgets/plots/time_plot.h"
+#include "core/smoothing/smoother.h"
+#include <QTabWidget>
 
 namespace slamscope {
 namespace {
@@ -98,6 +102,68 @@ void woods_slider_to_picture(benchmark::State& state) {
   time_inputs(state, window, [&] { window.nudge_slider("sensor.sigma_range", 4); });
 }
 
+/// Turn about, so that both meet the same machine. The slider moves on as soon as the map is repainted.
+void woods_slider_with_six_plots(benchmark::State& state) {
+  WatchedWindow window;
+  if (!window.load(state, "woods/dataset2.mat")) return;
+  window.time_to_picture([&] { window.session().seek(Session::last_frame); });
+  auto* const board = window.findChild<SignalBoard*>();
+  window.show_plot_tab(board);
+  const auto six = parse_plots("control.v; pose.x, truth.x; pose.sigma_x; nis; histogram innovation.range; sighting.range_residual vs sighting.range");
+  std::array<double, 2> total{};
+  int direction = 1;
+  while (state.KeepRunning()) {
+    for (const bool with_plots : {false, true}) {
+      board->set_plots(with_plots ? six : std::vector<PlotSpec>());
+      run_events_until([&] { return std::ranges::none_of(window.findChildren<Job*>(), &Job::busy); });
+      QApplication::processEvents();
+      for (int move = 0; move < 10; ++move)
+        total[with_plots ? 1 : 0] += window.time_to_picture([&] { window.nudge_slider("sensor.sigma_range", 4 * direction); });
+      direction = -direction;
+    }
+  }
+  state.counters["x_none"] = total[1] / total[0];
+  state.counters["ms"] = total[1] / 10 / static_cast<double>(state.iterations());
+}
+
+void pan_two_million_points(benchmark::State& state) {
+  constexpr int count = 2'000'000;
+  std::mt19937 random(1);
+  std::vector<double> times(count);
+  std::vector<float> values(count);
+  for (int i = 0; i < count; ++i) {
+    times[i] = i / 1000.0;
+    values[i] = static_cast<float>(std::sin(times[i] / 20) + static_cast<double>(random() % 1000) / 3000);
+  }
+  TimePlot plot;
+  plot.resize(1600, 400);
+  plot.show();
+  plot.set_panels({{.title = "signal", .traces = {{times, values, theme().estimate}}, .about_zero = false}}, {});
+  double from = 0;
+  while (state.KeepRunning()) {
+    from += 0.5;
+    plot.set_times({0, times.back()}, {from, from + 0.95 * times.back()});
+    QApplication::processEvents();  // the replot
+    QApplication::processEvents();  // and its repaint
+  }
+  state.counters["fps"] = benchmark::Counter(static_cast<double>(state.iterations()), benchmark::Counter::kIsRate);
+}
+
+void smooth_over_filter(benchmark::State& state, const char* name) {
+  const Experiment experiment = prepare(open_source(qEnvironmentVariable("SLAMSCOPE_DATA", "../shared/data").toStdString() + "/" + name));
+  std::array<double, 2> total{};
+  while (state.KeepRunning()) {
+    QElapsedTimer timer;
+    timer.start();
+    const auto run = compute_run(experiment);
+    total[0] += milliseconds(timer);
+    timer.start();
+    benchmark::DoNotOptimize(smooth(*run));
+    total[1] += milliseconds(timer);
+  }
+  state.counters["x_filter"] = total[1] / total[0];
+}
+
 void victoria_park_seek(benchmark::State& state) {
   WatchedWindow window;
   if (!window.load(state, "victoria_park/trees", without_gps)) return;
@@ -136,6 +202,11 @@ void victoria_park_slider_to_picture(benchmark::State& state) {
 }
 
 BENCHMARK(woods_slider_to_picture)->Iterations(40)->UseManualTime()->Unit(benchmark::kMillisecond);
+BENCHMARK(woods_slider_with_six_plots)->Iterations(8)->Unit(benchmark::kMillisecond);
+BENCHMARK(pan_two_million_points)->Iterations(100)->UseRealTime()->Unit(benchmark::kMillisecond);
+BENCHMARK_CAPTURE(smooth_over_filter, city_trees, "courses/graphs/cityTrees10000.txt")->Iterations(3)->Unit(benchmark::kMillisecond);
+BENCHMARK_CAPTURE(smooth_over_filter, victoria_park, "victoria_park/known_ids")->Iterations(3)->Unit(benchmark::kMillisecond);
+BENCHMARK_CAPTURE(smooth_over_filter, woods, "woods/dataset2.mat")->Iterations(3)->Unit(benchmark::kMillisecond);
 BENCHMARK(victoria_park_seek)->Iterations(100)->UseManualTime()->Unit(benchmark::kMillisecond);
 BENCHMARK(victoria_park_play_the_end)->Iterations(1)->UseRealTime()->Unit(benchmark::kMillisecond);
 BENCHMARK(victoria_park_slider_to_picture)->Iterations(3)->UseManualTime()->Unit(benchmark::kMillisecond);
