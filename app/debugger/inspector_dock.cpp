@@ -59,6 +59,7 @@ class InspectorDock : public QObject {
   explicit InspectorDock(Workbench& workbench) : QObject(&workbench.window()), session_(workbench.session()) {
     tabs_->setObjectName("inspector_tabs");
     tabs_->setDocumentMode(true);
+    tabs_->setUsesScrollButtons(false);  // so the dock is never too narrow for them
     tabs_->addTab(step_, "Step");
     tabs_->addTab(matches_, "Matches");
     tabs_->addTab(covariance_page(covariance_), "Covariance");

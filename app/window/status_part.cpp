@@ -120,10 +120,15 @@ void add_description(MainWindow& window) {
   QObject::connect(&session, &Session::run_changed, label, [label, &session] {
     // A built-in scenario's description holds only for the task that it was written for.
     const Scenario& scenario = session.source()->scenario;
-    const auto original = std::ranges::find(builtin_scenarios(), scenario.description, &Scenario::description);
-    const Assignments& written = original == builtin_scenarios().end() ? scenario.parameters : original->parameters;
-    const std::string task = written.contains("filter.task") ? written.at("filter.task") : Parameters().text("filter.task");
-    const bool described = !scenario.description.empty() && ((!scenario.log.empty() && !written.contains("filter.task")) || session.run()->parameters().is("filter.task", task));
+    const auto original =
+        std::ranges::find(builtin_scenarios(), scenario.description, &Scenario::description);
+    const Assignments& written =
+        original == builtin_scenarios().end() ? scenario.parameters : original->parameters;
+    const std::string task =
+        written.contains("filter.task") ? written.at("filter.task") : Parameters().text("filter.task");
+    const bool described =
+        !scenario.description.empty() && ((!scenario.log.empty() && !written.contains("filter.task")) ||
+                                          session.run()->parameters().is("filter.task", task));
     label->setText(
         to_qt(scenario.name + ": " + (described ? scenario.description : session.run()->log().format)));
     label->setToolTip(as_rich_text(label->text()));

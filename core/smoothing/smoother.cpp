@@ -18,8 +18,8 @@ double wild_chi2(std::vector<double> chi2) {
   return 100 * std::max(1.0, chi2[chi2.size() / 2]);
 }
 
-/// If wild residuals make up a fifth of plain least squares' χ², a robust solve from the same start tells which readings to
-/// drop.
+/// If wild residuals make up a fifth of plain least squares' χ², a robust solve from the same start tells
+/// which readings to drop.
 smoothing::Solve solve_without_outliers(smoothing::Graph& graph, int most_iterations,
                                         const Progress& progress, Smoothed& result) {
   const std::vector<smoothing::Variable> poses = graph.poses;
@@ -36,8 +36,7 @@ smoothing::Solve solve_without_outliers(smoothing::Graph& graph, int most_iterat
 
   graph.poses = poses;
   graph.landmarks = landmarks;
-  const smoothing::Solve robust =
-      solve(graph, wild / 16, most_iterations, progress.part(0.6, 0.9));
+  const smoothing::Solve robust = solve(graph, wild / 16, most_iterations, progress.part(0.6, 0.9));
   const double limit = wild_chi2(robust.observation_chi2) / 4;
   result.outliers = std::erase_if(graph.observations, [&, i = std::size_t{0}](const auto&) mutable {
     return robust.observation_chi2[i++] > limit;
@@ -138,7 +137,8 @@ Smoothed smooth(const Run& run, const Progress& progress, int most_iterations) {
   explain(run, graph, result);
   const auto is_wild = [wild = wild_chi2(solve.observation_chi2)](double chi2) { return chi2 > wild; };
   if (const std::size_t kept = std::ranges::count_if(solve.observation_chi2, is_wild); kept > 0)
-    result.notes.push_back("The smoother keeps " + counted(kept, "reading") + " over ten sigmas off, as they are a small part of its χ².");
+    result.notes.push_back("The smoother keeps " + counted(kept, "reading") +
+                           " over ten sigmas off, as they are a small part of its χ².");
   return result;
 }
 

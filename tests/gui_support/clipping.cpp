@@ -11,7 +11,9 @@
 namespace slamscope::test {
 namespace {
 
-bool has_digit(const QString& text) { return std::ranges::any_of(text, [](QChar c) { return c.isDigit(); }); }
+bool has_digit(const QString& text) {
+  return std::ranges::any_of(text, [](QChar c) { return c.isDigit(); });
+}
 
 bool is_a_number(QString text) {
   bool is_number = false;
@@ -30,9 +32,11 @@ bool shows_across(const QWidget* widget, int left, int right) {
 }
 
 void check_label(const QLabel& label, QStringList& faults) {
-  const bool may_be_cut = label.sizePolicy().horizontalPolicy() == QSizePolicy::Ignored;  // a description, with a tooltip
-  const int needed = label.wordWrap() ? 0 : label.fontMetrics().size(0, label.text()).width();
-  if (has_digit(label.text()) && !may_be_cut && (needed > label.width() || !shows_across(&label, 0, label.width())))
+  const bool may_be_cut =
+      label.sizePolicy().horizontalPolicy() == QSizePolicy::Ignored;  // a description, with a tooltip
+  const int needed = label.wordWrap() ? 0 : label.text().startsWith('<') ? label.sizeHint().width() : label.fontMetrics().size(0, label.text()).width();
+  if (has_digit(label.text()) && !may_be_cut &&
+      (needed > label.width() || !shows_across(&label, 0, label.width())))
     faults << "cut: " + label.text();
   for (const QLabel* other : label.parentWidget()->findChildren<QLabel*>(Qt::FindDirectChildrenOnly)) {
     if (other > &label && other->isVisible() && other->geometry().intersects(label.geometry()))
@@ -48,7 +52,8 @@ void check_table(const QTableView& table, QStringList& faults) {
       const QString text = cell.data().toString().section('\n', -1);
       const QRect place = table.visualRect(cell);
       if (!is_a_number(text) || table.isColumnHidden(column)) continue;
-      if (table.fontMetrics().horizontalAdvance(text) + 4 > place.width() || (!scrolls && !shows_across(table.viewport(), place.left(), place.right())))
+      if (table.fontMetrics().horizontalAdvance(text) + 4 > place.width() ||
+          (!scrolls && !shows_across(table.viewport(), place.left(), place.right())))
         faults << "cut in " + table.objectName() + ": " + text;
     }
   }
@@ -62,7 +67,8 @@ void check_axes(const QCustomPlot& plot, QStringList& faults) {
     for (qsizetype i = 0; i < labels.size() && axis.visible(); ++i) {
       const double middle = axis.coordToPixel(axis.tickVector()[i]);
       const double half = QFontMetricsF(axis.tickLabelFont()).horizontalAdvance(labels[i]) / 2;
-      if (half > 0 && (middle - half < free_from || middle + half > plot.width() + 1)) faults << "tick cut or overlapping: " + labels[i];
+      if (half > 0 && (middle - half < free_from || middle + half > plot.width() + 1))
+        faults << "tick cut or overlapping: " + labels[i];
       free_from = middle + half;
     }
   }
@@ -79,10 +85,12 @@ QStringList layout_faults(const QWidget& top) {
     if (const auto* plot = qobject_cast<const QCustomPlot*>(widget)) check_axes(*plot, faults);
     const auto* box = qobject_cast<const QLineEdit*>(widget);
     if (box != nullptr && is_a_number(box->text()) &&
-        (box->fontMetrics().horizontalAdvance(box->text()) + 4 > box->width() || !shows_across(box, 0, box->width())))
+        (box->fontMetrics().horizontalAdvance(box->text()) + 4 > box->width() ||
+         !shows_across(box, 0, box->width())))
       faults << "cut in a box: " + box->text();
     const auto* bar = qobject_cast<const QTabBar*>(widget);
-    if (bar != nullptr && bar->count() > 0 && bar->sizeHint().width() > bar->width()) faults << "tabs cut: " + bar->tabText(bar->count() - 1);
+    if (bar != nullptr && bar->count() > 0 && bar->sizeHint().width() > bar->width())
+      faults << "tabs cut: " + bar->tabText(bar->count() - 1);
   }
   return faults;
 }

@@ -1,15 +1,15 @@
 #include "widgets/inspector/panel_parts.h"
 
+#include <QEvent>
 #include <QHeaderView>
 #include <QLabel>
 #include <QScrollArea>
+#include <QScrollBar>
 #include <QTableWidget>
+#include <QTimer>
 #include <cmath>
 
 #include "widgets/common/qt_text.h"
-#include <QTimer>
-#include <QScrollBar>
-#include <QEvent>
 #include "widgets/theme/theme.h"
 
 namespace slamscope {
@@ -18,8 +18,8 @@ namespace {
 void fit_figure_table(QTableWidget& table) {
   const int row_height = table.fontMetrics().height() + 5;
   table.verticalHeader()->setDefaultSectionSize(row_height);
-  const int least_label = 4 * table.fontMetrics().height();
-  table.horizontalHeader()->setMinimumSectionSize(least_label / 2);
+  const int least_label = 8 * table.fontMetrics().height();
+  table.horizontalHeader()->setMinimumSectionSize(least_label / 4);
   // The labels give way, and have tooltips. A figure that lost a digit would be a wrong one.
   int width = least_label + 2 * table.frameWidth();
   for (int column = 1; column < table.columnCount(); ++column) {
@@ -35,7 +35,8 @@ void fit_figure_table(QTableWidget& table) {
 class PanelScroller : public QScrollArea {
  public:
   [[nodiscard]] QSize minimumSizeHint() const override {
-    return {widget()->minimumSizeHint().width() + verticalScrollBar()->sizeHint().width(), QScrollArea::minimumSizeHint().height()};
+    return {widget()->minimumSizeHint().width() + verticalScrollBar()->sizeHint().width(),
+            QScrollArea::minimumSizeHint().height()};
   }
 
  protected:

@@ -165,10 +165,12 @@ void TraceLayer::draw_title(QPainter& painter) const {
   for (const Trace& trace : panel_.traces) {
     if (trace.name.isEmpty()) continue;
     const QFont font = panel_.title.isEmpty() ? t.font(0.9, true) : t.font(0.85);
+    const QFontMetricsF metrics(font);
     const double share = room.width() / left-- - 4 * t.scale;
-    write(panel_.title.isEmpty() ? QFontMetricsF(font).elidedText(trace.name, Qt::ElideLeft, share)
-                                 : trace.name,
-          with_alpha(trace.colour, 1), font, false);
+    QString name = trace.name;
+    // A name with a number in it must not be cut, so it gives way to a plainer one.
+    if (metrics.horizontalAdvance(name) > share) name = name.contains("(pinned)") ? "pinned" : name.section(" [", 0, 0);
+    write(panel_.title.isEmpty() ? metrics.elidedText(name, Qt::ElideMiddle, share) : name, with_alpha(trace.colour, 1), font, false);
   }
 }
 

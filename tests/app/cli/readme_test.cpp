@@ -20,7 +20,8 @@ TEST_F(WindowTest, EveryCommandInTheReadmeWorksOnABareClone) {
   for (const std::string_view line : split(readme, "\n")) {
     if (!line.starts_with("scripts/run")) continue;
     std::vector<std::string> words;
-    for (const QString& word : QProcess::splitCommand(to_qt(line.substr(0, line.find('#')))).mid(1)) words.push_back(word.toStdString());
+    for (const QString& word : QProcess::splitCommand(to_qt(line.substr(0, line.find('#')))).mid(1))
+      words.push_back(word.toStdString());
     std::ostringstream out;
     if (words.size() < 2) {  // the window
       const auto before = session.run();

@@ -1,11 +1,11 @@
 #include <QLabel>
+#include <QStatusBar>
 #include <QTableWidget>
 
 #include "app/window/documents.h"
 #include "tests/app/window/window_test.h"
 #include "tests/gui_support/panels.h"
 #include "widgets/common/qt_text.h"
-#include <QStatusBar>
 
 namespace slamscope {
 namespace {
@@ -37,7 +37,9 @@ TEST_F(WindowTest, APinnedRunIsSavedWithTheScenario) {
 }
 
 TEST_F(WindowTest, ALogThatHasMovedIsLocatedAndTheScenarioKeepsItsFile) {
-  const auto scenario = folder.write("a.ini", "[scenario]\nversion = 1\nlog = old/drive.csv\n[motion]\nsigma_v = 0.3\n[import]\nmap = old/marks.txt\n");
+  const auto scenario = folder.write("a.ini",
+                                     "[scenario]\nversion = 1\nlog = old/drive.csv\n[motion]\nsigma_v = "
+                                     "0.3\n[import]\nmap = old/marks.txt\n");
   const auto moved = folder.write("new/drive.csv", short_drive);
   folder.write("new/marks.txt", "1 2 3\n");
   open(scenario);
@@ -81,10 +83,11 @@ TEST_F(WindowTest, ABreakpointStopsOnTheSightingThatCausedIt) {
 
 TEST_F(WindowTest, RareParametersAreAClickAwayAndADescriptionKeepsToItsTask) {
   open("localization", {{"filter.task", "odometry"}});
-  for (const QLabel* label : window.statusBar()->findChildren<QLabel*>()) EXPECT_FALSE(label->text().contains("sightings"));
-  EXPECT_FALSE(control<QWidget>("motion.noise")->isVisible());
+  for (const QLabel* label : window.statusBar()->findChildren<QLabel*>())
+    EXPECT_FALSE(label->text().contains("sightings"));
+  EXPECT_FALSE(window.findChild<QWidget*>("motion.noise")->isVisible());
   test::click_button(window, "more_motion");
-  EXPECT_TRUE(control<QWidget>("motion.noise")->isVisible());
+  EXPECT_TRUE(window.findChild<QWidget*>("motion.noise")->isVisible());
 }
 
 }  // namespace

@@ -74,7 +74,9 @@ TEST_F(SignalsWindowTest, AllPlotsShareTheCursorTheZoomAndThePinnedRun) {
   const QPoint middle = plot.panel_rect(0).center();
   click(canvas, middle);
   EXPECT_NEAR(static_cast<double>(session.frame()), 100, 12);
-  const auto first_time = [](const TimePlot& of) { return to_qt(of.as_csv()).section('\n', 1, 1).section(',', -3, -3).toDouble(); };
+  const auto first_time = [](const TimePlot& of) {
+    return to_qt(of.as_csv()).section('\n', 1, 1).section(',', -3, -3).toDouble();
+  };
   turn_wheel(canvas, middle, 4);
   QTest::qWait(20);
   const double zoomed = first_time(plot);
@@ -95,7 +97,8 @@ TEST_F(SignalsWindowTest, WithNoTruthTheFirstTabShowsInnovations) {
   open(folder.write("log.csv", "time,v,omega,id,range,bearing\n0,1,0,1,5,0\n1,1,0,1,4.1,0\n2,1,0,1,3,0\n"));
   EXPECT_EQ(window.plots().tabText(0), "Innovations");
   QTest::qWait(20);
-  EXPECT_THAT(qobject_cast<TimePlot*>(window.plots().widget(0))->as_csv(), testing::HasSubstr("bearing innovation"));
+  EXPECT_THAT(qobject_cast<TimePlot*>(window.plots().widget(0))->as_csv(),
+              testing::HasSubstr("bearing innovation"));
   open("slam");
   EXPECT_EQ(window.plots().tabText(0), "Error");
 }

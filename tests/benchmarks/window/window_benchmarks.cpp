@@ -3,6 +3,7 @@
 #include <QApplication>
 #include <QElapsedTimer>
 #include <QSlider>
+#include <QTabWidget>
 #include <algorithm>
 #include <random>
 #include <utility>
@@ -13,11 +14,10 @@
 #include "app/export/film.h"
 #include "app/features/features.h"
 #include "app/window/main_window.h"
-#include "widgets/map/map_view.h"
-#include "widgets/signals/signal_board.h"
-#include "widgets/plots/time_plot.h"
 #include "core/smoothing/smoother.h"
-#include <QTabWidget>
+#include "widgets/map/map_view.h"
+#include "widgets/plots/time_plot.h"
+#include "widgets/signals/signal_board.h"
 
 namespace slamscope {
 namespace {
@@ -109,7 +109,9 @@ void woods_slider_with_six_plots(benchmark::State& state) {
   window.time_to_picture([&] { window.session().seek(Session::last_frame); });
   auto* const board = window.findChild<SignalBoard*>();
   window.show_plot_tab(board);
-  const auto six = parse_plots("control.v; pose.x, truth.x; pose.sigma_x; nis; histogram innovation.range; sighting.range_residual vs sighting.range");
+  const auto six = parse_plots(
+      "control.v; pose.x, truth.x; pose.sigma_x; nis; histogram innovation.range; sighting.range_residual vs "
+      "sighting.range");
   std::array<double, 2> total{};
   int direction = 1;
   while (state.KeepRunning()) {
@@ -118,7 +120,8 @@ void woods_slider_with_six_plots(benchmark::State& state) {
       run_events_until([&] { return std::ranges::none_of(window.findChildren<Job*>(), &Job::busy); });
       QApplication::processEvents();
       for (int move = 0; move < 10; ++move)
-        total[with_plots ? 1 : 0] += window.time_to_picture([&] { window.nudge_slider("sensor.sigma_range", 4 * direction); });
+        total[with_plots ? 1 : 0] +=
+            window.time_to_picture([&] { window.nudge_slider("sensor.sigma_range", 4 * direction); });
       direction = -direction;
     }
   }
@@ -138,7 +141,8 @@ void pan_two_million_points(benchmark::State& state) {
   TimePlot plot;
   plot.resize(1600, 400);
   plot.show();
-  plot.set_panels({{.title = "signal", .traces = {{times, values, theme().estimate}}, .about_zero = false}}, {});
+  plot.set_panels({{.title = "signal", .traces = {{times, values, theme().estimate}}, .about_zero = false}},
+                  {});
   double from = 0;
   while (state.KeepRunning()) {
     from += 0.5;
@@ -146,11 +150,13 @@ void pan_two_million_points(benchmark::State& state) {
     QApplication::processEvents();  // the replot
     QApplication::processEvents();  // and its repaint
   }
-  state.counters["fps"] = benchmark::Counter(static_cast<double>(state.iterations()), benchmark::Counter::kIsRate);
+  state.counters["fps"] =
+      benchmark::Counter(static_cast<double>(state.iterations()), benchmark::Counter::kIsRate);
 }
 
 void smooth_over_filter(benchmark::State& state, const char* name) {
-  const Experiment experiment = prepare(open_source(qEnvironmentVariable("SLAMSCOPE_DATA", "../shared/data").toStdString() + "/" + name));
+  const Experiment experiment = prepare(
+      open_source(qEnvironmentVariable("SLAMSCOPE_DATA", "../shared/data").toStdString() + "/" + name));
   std::array<double, 2> total{};
   while (state.KeepRunning()) {
     QElapsedTimer timer;
@@ -204,9 +210,15 @@ void victoria_park_slider_to_picture(benchmark::State& state) {
 BENCHMARK(woods_slider_to_picture)->Iterations(40)->UseManualTime()->Unit(benchmark::kMillisecond);
 BENCHMARK(woods_slider_with_six_plots)->Iterations(8)->Unit(benchmark::kMillisecond);
 BENCHMARK(pan_two_million_points)->Iterations(100)->UseRealTime()->Unit(benchmark::kMillisecond);
-BENCHMARK_CAPTURE(smooth_over_filter, city_trees, "courses/graphs/cityTrees10000.txt")->Iterations(3)->Unit(benchmark::kMillisecond);
-BENCHMARK_CAPTURE(smooth_over_filter, victoria_park, "victoria_park/known_ids")->Iterations(3)->Unit(benchmark::kMillisecond);
-BENCHMARK_CAPTURE(smooth_over_filter, woods, "woods/dataset2.mat")->Iterations(3)->Unit(benchmark::kMillisecond);
+BENCHMARK_CAPTURE(smooth_over_filter, city_trees, "courses/graphs/cityTrees10000.txt")
+    ->Iterations(3)
+    ->Unit(benchmark::kMillisecond);
+BENCHMARK_CAPTURE(smooth_over_filter, victoria_park, "victoria_park/known_ids")
+    ->Iterations(3)
+    ->Unit(benchmark::kMillisecond);
+BENCHMARK_CAPTURE(smooth_over_filter, woods, "woods/dataset2.mat")
+    ->Iterations(3)
+    ->Unit(benchmark::kMillisecond);
 BENCHMARK(victoria_park_seek)->Iterations(100)->UseManualTime()->Unit(benchmark::kMillisecond);
 BENCHMARK(victoria_park_play_the_end)->Iterations(1)->UseRealTime()->Unit(benchmark::kMillisecond);
 BENCHMARK(victoria_park_slider_to_picture)->Iterations(3)->UseManualTime()->Unit(benchmark::kMillisecond);

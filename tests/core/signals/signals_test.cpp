@@ -11,9 +11,12 @@ namespace {
 using testing::ElementsAre;
 using testing::FloatNear;
 
-const char* const signal_table = "time,v,omega,id,range,bearing [deg],Battery V\n0,1,0,oak,5,0,12.5\n1,1,0,oak,4.2,0,\n2,2,0,,,,12\n";
+const char* const signal_table =
+    "time,v,omega,id,range,bearing [deg],Battery V\n0,1,0,oak,5,0,12.5\n1,1,0,oak,4.2,0,\n2,2,0,,,,12\n";
 
-Signal signal_of_log(Log log, const std::string& name) { return read_signals(*compute_run(experiment_of(std::move(log))), {name}).at(0); }
+Signal signal_of_log(Log log, const std::string& name) {
+  return read_signals(*compute_run(experiment_of(std::move(log))), {name}).at(0);
+}
 
 TEST(Signals, HoldTheControlsEachLandmarksReadingsAndTheColumnsThatTheFilterLeaves) {
   const Log log = read_table(signal_table);
@@ -26,7 +29,9 @@ TEST(Signals, HoldTheControlsEachLandmarksReadingsAndTheColumnsThatTheFilterLeav
   EXPECT_EQ(battery.at(1), 12.25);
   EXPECT_TRUE(signal_of_log(log, "truth.x").info.meaning.empty());
 
-  const Log by_recipe = read_table(signal_table, {{"import.recipe_text", "[recipe]\nversion = 1\n[a]\ntime = time\nv = v\nomega = omega"}});
+  const Log by_recipe =
+      read_table(signal_table,
+                 {{"import.recipe_text", "[recipe]\nversion = 1\n[a]\ntime = time\nv = v\nomega = omega"}});
   EXPECT_THAT(signal_of_log(by_recipe, "log.range").values, ElementsAre(5, 4.2F));
 }
 
