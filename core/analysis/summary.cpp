@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "core/analysis/sharpness.h"
 #include "core/analysis/statistics.h"
+#include "core/analysis/wall_alignment.h"
 #include "core/geometry/alignment.h"
 #include "core/models/mounting.h"
 
@@ -77,7 +79,9 @@ void add_landmark_errors(const Run& run, Summary& summary) {
   }
   summary.landmark_mean_error = distance.mean();
   summary.landmark_error_std = distance.deviation();
-  if (run.landmark_kind != LandmarkKind::wall && estimates.size() >= 2) {
+  if (run.landmark_kind == LandmarkKind::wall) {
+    summary.wall_aligned_mean_error = aligned_wall_error(run.last.landmarks, run.log().landmarks);
+  } else if (estimates.size() >= 2) {
     summary.landmark_aligned_rmse = Moments(aligned_distances(estimates, truths)).rms();
   }
 }
@@ -139,6 +143,9 @@ Summary summarize(const Run& run, FrameRange range) {
   add_landmark_errors(run, summary);
   add_decisions(run, range, summary);
   add_aids(run, range, summary);
+  const Sharpness sharpness = scan_sharpness(run, range);
+  summary.sharpness = sharpness.estimate;
+  summary.odometry_sharpness = sharpness.odometry;
   return summary;
 }
 
@@ -169,6 +176,9 @@ const std::vector<Metric>& metrics() {
       {"downweighted", "Down-weighted sightings", "", figure<&Summary::downweighted>},
       {"gps_mean_nis", "Mean NIS of GPS", "", figure<&Summary::gps_mean_nis>},
       {"compass_mean_nis", "Mean NIS of the compass", "", figure<&Summary::compass_mean_nis>},
+      {"wall_aligned_mean_error", "Mean aligned wall error", "m", figure<&Summary::wall_aligned_mean_error>},
+      {"sharpness", "Sharpness of the scans", "", figure<&Summary::sharpness>},
+      {"odometry_sharpness", "Sharpness by odometry", "", figure<&Summary::odometry_sharpness>},
   };
   return all;
 }

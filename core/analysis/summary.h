@@ -52,6 +52,11 @@ struct Summary {
   std::optional<int> downweighted;       ///< among the matched; only under `association.robust`
   std::optional<double> inside_3_sigma;  ///< the share of true positions whose x and y are both within ±3σ
   std::optional<double> position_median_error;  ///< [m]
+  /// Walls: the mean distance from the true ones, after the rigid motion that brings them closest [m].
+  std::optional<double> wall_aligned_mean_error;
+  /// From 0 to 1: how well the scans lie on each other when placed by the estimate, and by odometry alone.
+  std::optional<double> sharpness;
+  std::optional<double> odometry_sharpness;
 };
 
 /// Frames from `begin` up to but not including `end`.

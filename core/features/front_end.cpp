@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/features/pillar_finder.h"
+#include "core/features/room_finder.h"
 #include "core/features/tree_finder.h"
 #include "core/features/wall_finder.h"
 #include "core/models/sensor_calibration.h"
@@ -11,9 +13,13 @@ namespace slamscope {
 namespace {
 
 std::shared_ptr<const FrontEnd> make_finder(const Parameters& parameters) {
-  if (table::sighted(parameters) == SightingKind::wall)
-    return std::make_shared<features::WallFinder>(parameters);
-  return std::make_shared<features::TreeFinder>(parameters);
+  if (table::sighted(parameters) != SightingKind::wall) {
+    if (parameters.flag("trees.pillars")) return std::make_shared<features::PillarFinder>(parameters);
+    return std::make_shared<features::TreeFinder>(parameters);
+  }
+  if (parameters.is("walls.method", "grow") && parameters.is("walls.partition", "auto"))
+    return std::make_shared<features::RoomFinder>(parameters);
+  return std::make_shared<features::WallFinder>(parameters);
 }
 
 /// A range bias bends every wall, so it is each beam that is corrected, before anything is fitted.

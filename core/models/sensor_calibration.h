@@ -17,6 +17,7 @@ class SensorCalibration {
   [[nodiscard]] SensorCalibration inverse() const;
 
   [[nodiscard]] double corrected_range(double range) const { return (range - bias_) / scale_; }
+  [[nodiscard]] double corrected_angle(double angle) const { return angle / angle_scale_; }
   /// A covariance that the log states is carried along.
   [[nodiscard]] Sighting corrected(Sighting sighting, SightingKind kind) const;
   /// Mirrored beams are reversed too, so that their angles still run the same way along the scan.

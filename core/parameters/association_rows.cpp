@@ -84,6 +84,12 @@ Rows association_rows() {
              [](const Parameters& p, const LogTraits& log) {
                return builds_map(p, log) && p.integer("map.confirm") > 1;
              }),
+      number("map.merge_walls", "Merge walls within", "m", "0", {0, 1e6}, {0, 0.5}, Scale::linear,
+             "Two walls that face the same way and run this close to each other become one, whatever the "
+             "gates say.",
+             [](const Parameters& p, const LogTraits& log) {
+               return builds_map(p, log) && guesses_ids(p, log) && sighted(p) == SightingKind::wall;
+             }),
       flag("map.use_prior", "Use the prior map", true, "Start from map.prior instead of an empty map.",
            has_prior_map),
       text("map.prior", "Prior map",

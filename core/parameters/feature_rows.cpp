@@ -16,6 +16,14 @@ bool partitions_scans(const Parameters& p, const LogTraits& log) {
   return finds_walls(p, log) && p.is("walls.partition", "auto");
 }
 
+bool grows_lines(const Parameters& p, const LogTraits& log) {
+  return partitions_scans(p, log) && p.is("walls.method", "grow");
+}
+
+bool cuts_scans(const Parameters& p, const LogTraits& log) {
+  return partitions_scans(p, log) && !grows_lines(p, log);
+}
+
 bool prunes_before_fit(const Parameters& p, const LogTraits& log) {
   return finds_walls(p, log) && p.flag("walls.prune_before");
 }
@@ -36,6 +44,11 @@ std::string why_not_partition(std::string_view partition, const Parameters& p, c
 Rows feature_rows() {
   constexpr Range metres{0, 1e6};
   return {
+      number("sensor.sweep", "Sweep time", "s", "0", {-10, 10}, {-0.3, 0.3}, Scale::linear,
+             "How long a scan takes, from its time stamp on; negative if its last beam is taken first. "
+             "Odometry then undoes the robot's motion during it.",
+             [](const Parameters&, const LogTraits& log) { return log.has_scans && !log.simulated; }),
+
       number("trees.max_range", "Furthest trunk", "m", "75", metres, {5, 80}, Scale::linear,
              "Returns from further away are ignored.", finds_trees),
       number("trees.jump", "Range jump", "m", "1.5", metres, {0.1, 5}, Scale::log,
@@ -53,26 +66,45 @@ Rows feature_rows() {
              finds_trees),
       flag("trees.drop_hidden", "Drop hidden", true,
            "Drop a cluster that a nearer one, or the limit of the view, may have cut short.", finds_trees),
+      flag("trees.pillars", "Pillars", false,
+           "For rooms: a trunk must also be round and stand free, and may lie across the seam of an "
+           "all-round scan.",
+           finds_trees),
+      number("trees.min_diameter", "Thinnest pillar", "m", "0", metres, {0, 1}, Scale::linear,
+             "A thinner one is dropped.",
+             [](const Parameters& p, const LogTraits& log) {
+               return finds_trees(p, log) && p.flag("trees.pillars");
+             }),
 
       choice("walls.partition", "Partition", {"auto", "given"},
              "Whether the scan is cut into walls here, or as the log says.", finds_walls, why_not_partition),
-      choice("walls.method", "Method", {"split_merge", "hough"},
-             "Cut by splitting at corners and merging again, or by votes for lines.", partitions_scans),
+      choice("walls.method", "Method", {"split_merge", "hough", "grow"},
+             "Cut by splitting at corners and merging again, or by votes for lines; or, in a furnished room, "
+             "grow lines past what hides them.",
+             partitions_scans),
       sigma("walls.sigma", "σ beam", "m", "0", {1e-3, 0.5},
             "The range noise that all thresholds follow; 0 estimates it from each scan.", finds_walls),
+      sigma("walls.sigma_growth", "σ growth", "1/m", "0", {1e-5, 0.05},
+            "A range r has a further noise of this times r², as in a scanner that triangulates.",
+            grows_lines),
+      sigma("walls.roughness", "Roughness", "m", "0.015", {1e-3, 0.2},
+            "How far a wall strays from a straight line. No number of points averages this away.",
+            grows_lines),
+      number("walls.bridge", "Longest hidden stretch", "m", "1.5", metres, {0.1, 5}, Scale::log,
+             "A line goes on behind something nearer for at most this far.", grows_lines),
       number("walls.gap", "Gap", "σ", "6", {0, 1e6}, {2, 30}, Scale::log,
              "Neighbouring points further apart than a slanting wall explains, plus this, are cut apart.",
-             partitions_scans),
+             cuts_scans),
       number("walls.split", "Corner", "σ", "5", {0.1, 1e6}, {2, 30}, Scale::log,
              "Two lines replace one where they fit better by this much: the root of the drop in χ².",
-             partitions_scans),
+             cuts_scans),
       number("walls.hough_band", "Hough band", "σ", "3", {0.1, 1e6}, {1, 10}, Scale::log,
              "A line takes the points within this distance.",
              [](const Parameters& p, const LogTraits& log) {
                return partitions_scans(p, log) && p.is("walls.method", "hough");
              }),
       flag("walls.merge", "Merge", true, "Join neighbouring pieces that one line fits as well as two.",
-           partitions_scans),
+           cuts_scans),
       flag("walls.prune_before", "Prune before the fit", true, "Drop segments with too few points.",
            finds_walls),
       integer("walls.min_points", "Fewest points", "10", {3, 10000}, {3, 60},
@@ -82,11 +114,14 @@ Rows feature_rows() {
       number("walls.min_length", "Shortest line", "m", "0.2", metres, {0, 3}, Scale::linear,
              "A shorter line is dropped.", prunes_after_fit),
       number("walls.max_residual", "Roughest line", "σ", "2", {0, 1e6}, {1, 10}, Scale::log,
-             "A line whose points scatter more than this is dropped.", prunes_after_fit),
+             "A line whose points scatter more than this is dropped.",
+             [](const Parameters& p, const LogTraits& log) {
+               return prunes_after_fit(p, log) && !grows_lines(p, log);
+             }),
       number("walls.doubt", "Doubtful corner", "σ", "4", {0, 1e6}, {1, 10}, Scale::log,
              "A line shorter than 15σ is dropped if two lines would fit better by this much.",
              [](const Parameters& p, const LogTraits& log) {
-               return prunes_after_fit(p, log) && partitions_scans(p, log);
+               return prunes_after_fit(p, log) && cuts_scans(p, log);
              }),
       number("walls.max_sigma_angle", "Vaguest angle", "rad", "8deg", {0, 100}, {radians(0.2), radians(45)},
              Scale::log, "A line whose angle has a larger standard deviation is dropped.", prunes_after_fit),

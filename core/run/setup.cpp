@@ -2,6 +2,7 @@
 
 #include <limits>
 
+#include "core/features/sweep.h"
 #include "core/filter/mistakes.h"
 #include "core/log/input_error.h"
 #include "core/models/kinematics.h"
@@ -35,7 +36,8 @@ std::optional<double> variance_if(bool used, double sigma) {
 std::shared_ptr<const Log> log_for_filter(const Experiment& experiment, std::vector<std::string>& notices) {
   ConditionedLog result = condition_log(experiment);
   notices = std::move(result.notices);
-  return result.log;
+  if (!experiment.traits.has_scans || experiment.parameters.number("sensor.sweep") == 0) return result.log;
+  return std::make_shared<Log>(features::with_straight_scans(*result.log, experiment.parameters));
 }
 
 std::vector<Jump> parse_jumps(std::string_view text) {

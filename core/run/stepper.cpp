@@ -7,6 +7,7 @@
 #include "core/run/map_upkeep.h"
 #include "core/run/matching.h"
 #include "core/run/sensing.h"
+#include "core/run/wall_merging.h"
 
 namespace slamscope {
 
@@ -14,6 +15,7 @@ namespace slamscope {
 struct Stepper::Algorithm {
   ControlClock clock;
   Sensing sensing;
+  double merge_distance;  ///< of walls [m]
   Matching matching = {};
   Correction correction = {};
   MapUpkeep upkeep = {};
@@ -72,6 +74,7 @@ struct Stepper::Algorithm {
     if (step.setup.batch && !matched.empty()) correction.update(step, matched, upkeep);
     if (step.setup.landmark_kind == LandmarkKind::wall && !step.setup.associator.uses_ids()) {
       for (const int i : matched) upkeep.merge_walls(step, i);
+      if (merge_distance > 0) merge_coinciding_walls(step, merge_distance);
     }
   }
 
@@ -119,7 +122,8 @@ FrameRecord Stepper::step(StepObserver* observer) {
 Stepper::Stepper(const Experiment& experiment)
     : setup_(std::make_shared<Setup>(experiment)),
       estimate_(*setup_),
-      algorithm_(std::make_unique<Algorithm>(Algorithm{ControlClock(estimate_.pose()), Sensing(*setup_)})) {}
+      algorithm_(std::make_unique<Algorithm>(Algorithm{ControlClock(estimate_.pose()), Sensing(*setup_),
+                                                       setup_->parameters.number("map.merge_walls")})) {}
 
 Stepper::Stepper(const Stepper& other)
     : setup_(other.setup_),

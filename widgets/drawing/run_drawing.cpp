@@ -118,6 +118,25 @@ void include_landmarks(Bounds& bounds, const Landmarks& landmarks, LandmarkKind 
   }
 }
 
+/// All but the outermost few of the scans' points, which are glimpses through doors and windows.
+void include_scans(Bounds& bounds, const ScanCloud& cloud, const Run& run) {
+  const Pose mount = sensor_mount(run.parameters());
+  const std::size_t stride = cloud.points.size() / 4000 + 1;
+  std::array<std::vector<double>, 2> axes;
+  for (std::size_t k = 0; k < cloud.frames.size(); ++k) {
+    const Pose sensor = compose(run.frames[cloud.frames[k]].pose, mount);
+    for (std::size_t i = k % stride; i < cloud.scan(k).size(); i += stride) {
+      const Point point = to_world(sensor, cloud.scan(k)[i].cast<double>());
+      for (const int axis : {0, 1}) axes[axis].push_back(point.allFinite() ? point[axis] : sensor[axis]);
+    }
+  }
+  if (axes[0].empty()) return;
+  for (std::vector<double>& values : axes) std::ranges::sort(values);
+  const std::size_t left_out = axes[0].size() / 100;
+  for (const std::size_t i : {left_out, axes[0].size() - 1 - left_out})
+    bounds.include({axes[0][i], axes[1][i]});
+}
+
 /// Odometry is left out, and where there is truth, so is an estimate that has run far away from it.
 Bounds bounds_of(const RunDrawing& drawing, const Run& run) {
   Bounds known;
@@ -127,6 +146,7 @@ Bounds bounds_of(const RunDrawing& drawing, const Run& run) {
   for (const Point& point : drawing.estimate) estimated.include(point);
   include_landmarks(estimated, run.last.landmarks, run.landmark_kind);
   include_landmarks(estimated, drawing.prior, run.landmark_kind);
+  if (!run.log().simulated) include_scans(estimated, drawing.scans, run);
   if (!drawing.truth.points.empty() && !drawing.true_landmarks.empty() && !estimated.empty()) {
     const Point margin = Point::Constant(0.15 * known.size().maxCoeff());
     for (Point* corner : {&estimated.low, &estimated.high}) {
@@ -158,6 +178,7 @@ std::shared_ptr<const RunDrawing> make_drawing(const Run& run) {
     const Pose mount = sensor_mount(actual_parameters(run.parameters()));
     if (mount != sensor_mount(run.parameters())) drawing->true_mount = mount;
   }
+  drawing->scans = make_scan_cloud(run);
   drawing->bounds = bounds_of(*drawing, run);
   return drawing;
 }

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/run/belief.h"
+#include "widgets/drawing/scan_cloud.h"
 
 namespace slamscope {
 
@@ -58,6 +59,7 @@ struct RunDrawing {
       true_landmarks;  ///< moved into the filter's frame, if the log has them in another
   std::vector<LandmarkEstimate> prior;
   std::optional<Pose> true_mount;  ///< of a simulated sensor that is not where the filter believes
+  ScanCloud scans;
   Bounds bounds;
 
   std::vector<double> times;

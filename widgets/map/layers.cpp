@@ -28,6 +28,8 @@ std::span<const LayerInfo> layer_table() {
       {Layer::wrong, "wrong", "Wrong matches", &Theme::selected, Swatch::marker, Marker::triangle},
       {Layer::gates, "gates", "Match gates", &Theme::matched, Swatch::ellipse},
       {Layer::scan, "scan", "Scan points", &Theme::muted, Swatch::marker, Marker::square},
+      {Layer::all_scans, "all_scans", "All scans", &Theme::text, Swatch::cloud},
+      {Layer::odometry_scans, "odometry_scans", "All scans by odometry", &Theme::pinned, Swatch::cloud},
       {Layer::view, "view", "Field of view", &Theme::accent, Swatch::area},
       {Layer::sensor, "sensor", "Sensor", &Theme::accent, Swatch::marker, Marker::square},
       {Layer::true_sensor, "true_sensor", "True sensor", &Theme::truth, Swatch::marker, Marker::square},

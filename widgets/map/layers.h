@@ -28,6 +28,8 @@ enum class Layer {
   wrong,
   gates,
   scan,
+  all_scans,
+  odometry_scans,
   view,
   sensor,
   true_sensor,
@@ -39,7 +41,7 @@ enum class Layer {
 };
 
 /// How a layer shows in the legend.
-enum class Swatch { none, line, ellipse, area, marker };
+enum class Swatch { none, line, ellipse, area, marker, cloud };
 
 struct LayerInfo {
   Layer layer;
@@ -55,7 +57,10 @@ struct LayerInfo {
 /// Which layers are on.
 class Layers {
  public:
-  Layers() { set(Layer::gates, false); }
+  Layers() {
+    set(Layer::gates, false);
+    set(Layer::odometry_scans, false);
+  }
 
   [[nodiscard]] bool operator[](Layer layer) const { return !hidden_[static_cast<std::size_t>(layer)]; }
   void set(Layer layer, bool shown) { hidden_[static_cast<std::size_t>(layer)] = !shown; }

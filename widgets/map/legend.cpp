@@ -30,6 +30,10 @@ void paint_swatch(QPainter& painter, const LayerInfo& info, const QPointF& at) {
   if (info.swatch == Swatch::line) painter.drawLine(at - QPointF(half.x(), 0), at + QPointF(half.x(), 0));
   if (info.swatch == Swatch::ellipse) painter.drawEllipse(at, half.x(), half.y());
   if (info.swatch == Swatch::area) painter.fillRect(QRectF(at - half, at + half), with_alpha(colour, 0.2));
+  for (int i = 0; info.swatch == Swatch::cloud && i < 7; ++i) {
+    const QPointF speck = at + QPointF(2.4 * i - 8, (i * 2 % 3) * 2 - 3) * t.scale;
+    painter.fillRect(QRectF(speck, QSizeF(1.8, 1.8) * t.scale), with_alpha(colour, 0.8));
+  }
   if (info.swatch == Swatch::marker) {
     draw_marker(painter, at, info.marker, colour, (info.marker == Marker::plus ? 5 : 3.3) * t.scale);
   }

@@ -136,6 +136,10 @@ bool MapScene::has(Layer layer) const {
                                      parameters.flag("association.robust"))));
     case Layer::scan:
       return senses && run->experiment.traits.has_scans;
+    case Layer::all_scans:
+      return !drawing->scans.frames.empty();
+    case Layer::odometry_scans:
+      return !drawing->scans.frames.empty() && has(Layer::odometry);
     case Layer::waypoints:
       return !run->log().waypoints.empty();
     default:
@@ -151,6 +155,7 @@ void paint_scene(MapPainter& painter, const MapScene& scene, const Layers& layer
   if (layers[Layer::view] && scene.has(Layer::view)) paint_field_of_view(painter, scene);
   painter.screen().setRenderHint(QPainter::Antialiasing, false);
   if (layers[Layer::grid]) paint_grid(painter);
+  paint_scan_clouds(painter, scene, layers);
   painter.screen().setRenderHint(QPainter::Antialiasing);
   paint_paths(painter, scene, layers);
   paint_landmarks(painter, scene, layers);

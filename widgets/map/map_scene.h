@@ -34,6 +34,7 @@ struct MapScene {
 void paint_scene(MapPainter& painter, const MapScene& scene, const Layers& layers);
 
 // Its parts, from the bottom.
+void paint_scan_clouds(MapPainter& painter, const MapScene& scene, const Layers& layers);
 void paint_paths(MapPainter& painter, const MapScene& scene, const Layers& layers);
 void paint_landmarks(MapPainter& painter, const MapScene& scene, const Layers& layers);
 void paint_sensing(MapPainter& painter, const MapScene& scene, const Layers& layers);

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <vector>
+
+#include "core/models/sensor_calibration.h"
+
+// A scanner turns while the robot moves, so each beam starts from another pose.
+namespace slamscope::features {
+
+/// Where odometry alone puts the sensor, at any time.
+class SensorTrack {
+ public:
+  SensorTrack(const Log& log, const Parameters& parameters);
+
+  /// Held at either end of the log.
+  [[nodiscard]] Pose at(double time) const;
+
+ private:
+  std::vector<double> times_;
+  std::vector<Pose> robot_;
+  Pose mount_;
+};
+
+/// The scan as if every beam had been taken at `time`, still in the sensor's own units. The sweep starts then
+/// and lasts |sweep| seconds; it runs from the last beam to the first if `sweep` is negative.
+[[nodiscard]] Scan straightened(const Scan& scan, double time, double sweep, const SensorTrack& track,
+                                const SensorCalibration& calibration);
+
+/// The log with every scan straightened as `sensor.sweep` says.
+[[nodiscard]] Log with_straight_scans(Log log, const Parameters& parameters);
+
+}  // namespace slamscope::features
