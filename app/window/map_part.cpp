@@ -54,11 +54,11 @@ void bind_scene(MainWindow& window) {
 void add_layer_menu(MainWindow& window) {
   MapView* map = &window.map();
   QMenu* menu = window.menu(Menu::view).addMenu("&Layers");
-  const std::map<Layer, int> keys{{Layer::legend, Qt::Key_L},
-                                  {Layer::gates, Qt::Key_G},
-                                  {Layer::ellipses, Qt::Key_3},
-                                  {Layer::all_scans, Qt::Key_A},
-                                  {Layer::odometry_scans, Qt::Key_O}};
+  const std::map<Layer, QKeySequence> keys{{Layer::legend, Qt::Key_L},
+                                           {Layer::gates, Qt::Key_G},
+                                           {Layer::ellipses, Qt::Key_3},
+                                           {Layer::all_scans, Qt::Key_C},
+                                           {Layer::odometry_scans, QKeySequence("Shift+C")}};
   for (const LayerInfo& info : layer_table()) {
     const Layer layer = info.layer;
     QAction* action = menu->addAction(info.label, map, [map, layer] { map->toggle(layer); });

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "core/log/log.h"
@@ -30,12 +31,26 @@ class Outline {
   /// `tolerance` [m]. One that is hidden from here, or where nothing came back, says nothing.
   [[nodiscard]] Agreement judge(const Outline& other, const Pose& pose, double tolerance) const;
 
+  /// The pose near `guess` from which `other` lies best on this (point-to-line ICP). It keeps the guess in a
+  /// direction that the surfaces leave open, as along a corridor.
+  [[nodiscard]] Pose fit(const Outline& other, const Pose& guess) const;
+
  private:
   struct Beam {
     double angle;  ///< wrapped [rad]
     double range;  ///< NaN for no return [m]
     Point point;
+    Point normal = Point::Zero();  ///< of the surface around it; zero at an edge
   };
+
+  /// The surface in the direction of a point.
+  struct Surface {
+    Point nearest;  ///< to that point
+    Point normal;   ///< zero at an edge
+    double range;   ///< of the nearer of its two beams [m]
+  };
+
+  [[nodiscard]] std::optional<Surface> surface_towards(const Point& point) const;
 
   std::vector<Beam> beams_;  ///< by angle
   std::vector<Point> samples_;

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "core/io/plausibility.h"
+#include "core/io/scan_suggestions.h"
 #include "core/io/suggestions.h"
 #include "core/parameters/text.h"
 
@@ -92,6 +93,7 @@ void review_log(Log& log) {
   review_map_ids(log);
   review_magnitudes(log);
   review_fixes(log);
+  suggest_from_scans(log);
 }
 
 }  // namespace slamscope

@@ -84,11 +84,11 @@ Rows association_rows() {
              [](const Parameters& p, const LogTraits& log) {
                return builds_map(p, log) && p.integer("map.confirm") > 1;
              }),
-      number("map.merge_walls", "Merge walls within", "m", "0", {0, 1e6}, {0, 0.5}, Scale::linear,
-             "Two walls that face the same way and run this close to each other become one, whatever the "
-             "gates say.",
+      number("map.merge_within", "Merge within", "m", "0", {0, 1e6}, {0, 0.5}, Scale::linear,
+             "Two landmarks this close to each other become one, whatever the gates say. Walls must meet, "
+             "and face the same way.",
              [](const Parameters& p, const LogTraits& log) {
-               return builds_map(p, log) && guesses_ids(p, log) && sighted(p) == SightingKind::wall;
+               return builds_map(p, log) && guesses_ids(p, log);
              }),
       flag("map.use_prior", "Use the prior map", true, "Start from map.prior instead of an empty map.",
            has_prior_map),

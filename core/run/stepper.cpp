@@ -4,10 +4,10 @@
 #include "core/run/control_clock.h"
 #include "core/run/correction.h"
 #include "core/run/delayed_placement.h"
+#include "core/run/map_merging.h"
 #include "core/run/map_upkeep.h"
 #include "core/run/matching.h"
 #include "core/run/sensing.h"
-#include "core/run/wall_merging.h"
 
 namespace slamscope {
 
@@ -15,7 +15,7 @@ namespace slamscope {
 struct Stepper::Algorithm {
   ControlClock clock;
   Sensing sensing;
-  double merge_distance;  ///< of walls [m]
+  double merge_distance;  ///< [m]
   Matching matching = {};
   Correction correction = {};
   MapUpkeep upkeep = {};
@@ -74,8 +74,8 @@ struct Stepper::Algorithm {
     if (step.setup.batch && !matched.empty()) correction.update(step, matched, upkeep);
     if (step.setup.landmark_kind == LandmarkKind::wall && !step.setup.associator.uses_ids()) {
       for (const int i : matched) upkeep.merge_walls(step, i);
-      if (merge_distance > 0) merge_coinciding_walls(step, merge_distance);
     }
+    if (merge_distance > 0 && !step.setup.associator.uses_ids()) merge_coinciding(step, merge_distance);
   }
 
   void augment(StepContext& step) {
@@ -123,7 +123,7 @@ Stepper::Stepper(const Experiment& experiment)
     : setup_(std::make_shared<Setup>(experiment)),
       estimate_(*setup_),
       algorithm_(std::make_unique<Algorithm>(Algorithm{ControlClock(estimate_.pose()), Sensing(*setup_),
-                                                       setup_->parameters.number("map.merge_walls")})) {}
+                                                       setup_->parameters.number("map.merge_within")})) {}
 
 Stepper::Stepper(const Stepper& other)
     : setup_(other.setup_),
