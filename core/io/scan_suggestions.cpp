@@ -57,7 +57,7 @@ void suggest_odometry_noise(Log& log, const features::MotionSurvey& motion) {
                   " m and " + format_number(degrees(drift.heading_by_distance), 2) +
                   "° over a metre, and by " + format_number(degrees(drift.heading_by_turn), 2) +
                   "° over a radian of turn: " +
-                  (motion.drift ? "twice what laying scans on each other shows."
+                  (motion.drift ? "what laying scans on each other shows, with a margin."
                                 : "a guess, as too few scans could be laid on each other to measure it."));
 }
 
@@ -112,6 +112,8 @@ void suggest_landmarks(Log& log, const features::ScanSample& sample, const featu
   offer(log,
         {{"association.method", "jcbb"},
          {"association.match_gate", "0.999"},
+         {"map.merge_within",
+          format_number(std::max(0.12, sought == Sought::pillars ? 1.5 * found.pillar_diameter : 0), 2)},
          {"map.confirm", std::to_string(std::clamp(std::lround(1 / period), 3L, 10L))},  // a second's worth
          {"map.patience", format_number(std::max(2.0, 4 * period), 2)}});
 

@@ -52,21 +52,18 @@ WallScatter measure_range_noise(const PreparedPairs& scans) {
   return scatter;
 }
 
-/// A line much shorter than the room's usual wall is furniture.
+/// The longer a line, the less likely it is furniture; but a scan needs a few, so the bar is set to leave
+/// four.
 double shortest_wall(const PreparedPairs& scans, const WallScatter& scatter) {
+  const double bridge = Parameters().number("walls.bridge");
   std::vector<double> lengths;
-  double total = 0;
   for (const auto& pair : scans) {
-    for (const GrownWall& wall :
-         grow_walls(whole_view.returns(pair.first), scatter, Parameters().number("walls.bridge")).walls)
-      total += lengths.emplace_back(wall.in_sight);
+    for (const GrownWall& wall : grow_walls(whole_view.returns(pair.first), scatter, bridge).walls)
+      lengths.push_back(wall.in_sight);
   }
-  std::ranges::sort(lengths);
-  double shorter = 0;
-  for (const double length : lengths) {
-    if ((shorter += length) >= total / 2) return std::clamp(length / 3, 0.3, 1.0);
-  }
-  return 0.3;
+  std::ranges::sort(lengths, std::greater());
+  const std::size_t wanted = 4 * scans.size();
+  return std::clamp(wanted < lengths.size() ? lengths[wanted] : 0, 0.3, 1.0);
 }
 
 void survey_walls(const PreparedPairs& scans, const WallScatter& scatter, FeatureSurvey& survey) {

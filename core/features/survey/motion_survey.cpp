@@ -1,7 +1,6 @@
 #include "core/features/survey/motion_survey.h"
 
 #include <algorithm>
-#include <cstdio>
 #include <limits>
 
 #include "core/features/outline.h"
@@ -52,19 +51,16 @@ PairFits fit_pairs(const ScanSample& sample, const MotionSurvey& timing) {
   return fits;
 }
 
-/// Whether the mean of these gains is above zero by this many standard errors.
-bool is_plain_gain(const std::vector<double>& gains, double errors) {
+/// Whether the mean of these gains is above zero by two standard errors.
+bool is_plain_gain(const std::vector<double>& gains) {
   if (gains.size() < fewest_fits) return false;
   const Eigen::Map<const Eigen::ArrayXd> values(gains.data(), std::ssize(gains));
   const auto count = static_cast<double>(gains.size());
-  std::fprintf(stderr, "  gain %g t %g n %g\n", values.mean(),
-               values.mean() / std::sqrt((values - values.mean()).square().sum() / (count - 1) / count),
-               count);
-  return values.mean() > errors * std::sqrt((values - values.mean()).square().sum() / (count - 1) / count);
+  return values.mean() > 2 * std::sqrt((values - values.mean()).square().sum() / (count - 1) / count);
 }
 
 /// The delay at which odometry turns as the scans do. It shows only where the rate of turn changes.
-double best_delay(const ScanSample& sample, const PairFits& fits, double presumed) {
+double best_delay(const ScanSample& sample, const PairFits& fits) {
   constexpr double step = 0.01;  // [s]
   constexpr int steps = 50;
   const auto costs = [&](double delay) {
@@ -75,7 +71,7 @@ double best_delay(const ScanSample& sample, const PairFits& fits, double presume
     }
     return each;
   };
-  const std::vector<double> before = costs(presumed);
+  const std::vector<double> before = costs(0);
   std::vector<double> best_gains;
   double best_gain = 0;
   int best = 0;
@@ -85,36 +81,31 @@ double best_delay(const ScanSample& sample, const PairFits& fits, double presume
     for (std::size_t i = 0; i < gains.size(); ++i) sum += gains[i] = before[i] - gains[i];
     if (sum > best_gain) std::tie(best_gain, best_gains, best) = std::tuple(sum, gains, k);
   }
-  std::fprintf(stderr, " delay %g presumed %g\n", best * step, presumed);
-  return std::abs(best) < steps && best_gain > 3 && is_plain_gain(best_gains, 2) ? best * step : presumed;
+  return std::abs(best) < steps && best_gain > 3 && is_plain_gain(best_gains) ? best * step : 0;
 }
 
-/// Twice what was measured, since errors that lean one way add up faster than noise does.
 std::optional<Drift> drift_of(const ScanSample& sample, const PairFits& fits, double delay) {
   std::vector<double> position[2];  // on the straight, and in turns
   std::vector<double> heading[2];
   for (const PairFit& fit : fits) {
     if (!fit.is_sound()) continue;
     const Vector3 error = pose_difference(fit.step, odometry_step(sample, *fit.pair, delay));
-    std::fprintf(stderr, "P %.2f %.2f d %.2f t %.2f err %.3f %.3f %.1f on %g %g\n", fit.pair->first.time,
-                 fit.pair->second.time, fit.pair->distance, fit.pair->turn, error.x(), error.y(),
-                 degrees(error.z()), fit.agreement.on, fit.agreement.through);
     const int turns = fit.pair->turn > fit.pair->distance ? 1 : 0;
     const double root = std::sqrt(std::max({fit.pair->turn, fit.pair->distance, 1e-3}));
-    position[turns].push_back(error.head<2>().norm() / root / std::numbers::sqrt2);
+    position[turns].push_back(error.head<2>().norm() / root);
     heading[turns].push_back(std::abs(error.z()) / root);
   }
-  std::fprintf(stderr, " sound %zu + %zu of %zu\n", heading[0].size(), heading[1].size(), fits.size());
   if (heading[0].size() + heading[1].size() < std::max(fewest_fits, fits.size() / 2)) return std::nullopt;
-  const auto measure = [](const std::vector<double>& errors, double& sigma) {
-    // Four in five of a Gaussian's errors are within 1.28σ.
-    if (errors.size() >= 4) sigma = std::clamp(2 * quantile_of(errors, 0.8) / 1.28, 0.01, 0.3);
+  // A fit is least sure of the position, so there the median speaks: 1.18σ, for a distance in the plane.
+  // Four in five heading errors are within 1.28σ. They lean one way and so add up faster, hence twice that.
+  const auto measure = [](const std::vector<double>& errors, double share, double factor, double& sigma) {
+    if (errors.size() >= 4) sigma = std::clamp(factor * quantile_of(errors, share), 0.02, 0.3);
   };
   Drift drift;
-  measure(position[0], drift.position_by_distance);
-  measure(position[1], drift.position_by_turn);
-  measure(heading[0], drift.heading_by_distance);
-  measure(heading[1], drift.heading_by_turn);
+  measure(position[0], 0.5, 1 / 1.18, drift.position_by_distance);
+  measure(position[1], 0.5, 1 / 1.18, drift.position_by_turn);
+  measure(heading[0], 0.8, 2 / 1.28, drift.heading_by_distance);
+  measure(heading[1], 0.8, 2 / 1.28, drift.heading_by_turn);
   return drift;
 }
 
@@ -133,7 +124,7 @@ MotionSurvey survey_motion(const ScanSample& sample) {
   if (sample.moves) {
     // Drivers reverse the beams of a scanner that spins clockwise, and still say that the first came first.
     // The middle of the sweep stays where it is in time, whichever way it is taken to run.
-    const double middle = best_delay(sample, fits, 0) - survey.sweep / 2;
+    const double middle = best_delay(sample, fits) - survey.sweep / 2;
     const double sweep = is_stated                                            ? sample.stated_sweep
                          : sample.all_round && sample.period <= slowest_sweep ? sample.period
                                                                               : 0;
@@ -145,12 +136,11 @@ MotionSurvey survey_motion(const ScanSample& sample) {
       std::vector<double> gains;
       for (std::size_t i = 0; i < fits.size(); ++i)
         gains.push_back(trial_fits[i].agreement.on - fits[i].agreement.on);
-      std::fprintf(stderr, " sweep %g\n", candidate);
-      if (candidate != sweeps.front() && !is_plain_gain(gains, 2)) continue;
+      if (candidate != sweeps.front() && !is_plain_gain(gains)) continue;
       survey.sweep = candidate;
       fits = std::move(trial_fits);
     }
-    survey.delay = best_delay(sample, fits, 0);
+    survey.delay = best_delay(sample, fits);
     survey.drift = drift_of(sample, fits, survey.delay);
   }
   for (const PairFit& fit : fits)
