@@ -1,5 +1,6 @@
 #include <map>
 
+#include "core/analysis/map_alignment.h"
 #include "core/analysis/summary.h"
 
 namespace slamscope {
@@ -30,15 +31,17 @@ std::vector<LandmarkError> landmark_errors(const Run& run, const Belief& belief)
     return error.distance + 2 * error.angle.value_or(0);
   };
 
+  std::optional<std::vector<TrueLandmark>> moved_map;
   std::vector<LandmarkError> errors;
   for (const LandmarkEstimate& estimate : belief.landmarks) {
     if (estimate.known || !estimate.confirmed || estimate.sightings == 0) continue;
     if (estimate.true_id != no_id) {
       const auto found = by_id.find(estimate.true_id);
       if (found != by_id.end()) errors.push_back(compare(run.landmark_kind, estimate, *found->second));
-    } else if (run.log().map_shares_frame) {
+    } else {
+      if (!moved_map) moved_map = true_map_in_filter_frame(run);
       std::optional<LandmarkError> nearest;
-      for (const TrueLandmark& truth : run.log().landmarks) {
+      for (const TrueLandmark& truth : *moved_map) {
         const LandmarkError error = compare(run.landmark_kind, estimate, truth);
         if (!nearest || separation(error) < separation(*nearest)) nearest = error;
       }

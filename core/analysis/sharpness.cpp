@@ -7,16 +7,17 @@
 #include "core/models/sensor_calibration.h"
 
 namespace slamscope {
+namespace {
 
-std::vector<std::size_t> spread_scans(const Run& run, std::size_t most, FrameRange range) {
+std::vector<std::size_t> scans_along(const Run& run, Pose FrameRecord::*path, std::size_t most,
+                                     FrameRange range) {
   constexpr double least_motion = 0.01;  // [m], and a radian counts as a metre
   std::vector<std::size_t> frames;
   std::vector<double> motion;
   for (std::size_t i = range.begin; i < std::min(range.end, run.frames.size()); ++i) {
     if (!run.log().frames[i].scan) continue;
     const double moved =
-        frames.empty() ? 0
-                       : pose_difference(run.frames[i].odometry, run.frames[frames.back()].odometry).norm();
+        frames.empty() ? 0 : pose_difference(run.frames[i].*path, run.frames[frames.back()].*path).norm();
     if (!frames.empty() && moved < least_motion) continue;
     motion.push_back(frames.empty() ? 0 : motion.back() + moved);
     frames.push_back(i);
@@ -28,6 +29,14 @@ std::vector<std::size_t> spread_scans(const Run& run, std::size_t most, FrameRan
       spread.push_back(frames[k]);
   }
   return spread;
+}
+
+}  // namespace
+
+std::vector<std::size_t> spread_scans(const Run& run, std::size_t most, FrameRange range) {
+  // Odometry comes first because no noise slider changes it; but a log may have none.
+  std::vector<std::size_t> frames = scans_along(run, &FrameRecord::odometry, most, range);
+  return frames.size() > 1 ? frames : scans_along(run, &FrameRecord::pose, most, range);
 }
 
 Sharpness scan_sharpness(const Run& run, FrameRange range) {

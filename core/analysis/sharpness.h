@@ -16,8 +16,7 @@ struct Sharpness {
 
 [[nodiscard]] Sharpness scan_sharpness(const Run& run, FrameRange range = {});
 
-/// Up to `most` frames with scans, evenly spread over the odometry's motion, so that a parked robot gives
-/// one.
+/// Up to `most` frames with scans, evenly spread over the robot's motion, so that a stop gives only one.
 [[nodiscard]] std::vector<std::size_t> spread_scans(const Run& run, std::size_t most, FrameRange range = {});
 
 }  // namespace slamscope

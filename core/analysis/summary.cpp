@@ -80,7 +80,8 @@ void add_landmark_errors(const Run& run, Summary& summary) {
   summary.landmark_mean_error = distance.mean();
   summary.landmark_error_std = distance.deviation();
   if (run.landmark_kind == LandmarkKind::wall) {
-    summary.wall_aligned_mean_error = aligned_wall_error(run.last.landmarks, run.log().landmarks);
+    if (const auto aligned = align_walls(run.last.landmarks, run.log().landmarks))
+      summary.wall_aligned_mean_error = aligned->mean_error;
   } else if (estimates.size() >= 2) {
     summary.landmark_aligned_rmse = Moments(aligned_distances(estimates, truths)).rms();
   }

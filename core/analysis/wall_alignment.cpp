@@ -96,7 +96,7 @@ std::vector<Pose> corner_motions(std::span<const SampledWall> walls,
 
 }  // namespace
 
-std::optional<double> aligned_wall_error(std::span<const LandmarkEstimate> mapped,
+std::optional<WallAlignment> align_walls(std::span<const LandmarkEstimate> mapped,
                                          std::span<const TrueLandmark> truth) {
   constexpr std::size_t most_to_search = 50;  // the search costs the cube of the true walls
   std::vector<ReferenceWall> references;
@@ -132,7 +132,7 @@ std::optional<double> aligned_wall_error(std::span<const LandmarkEstimate> mappe
     }
     if (corner = settled(corner.improved); corner.distance < best.distance) best = corner;
   }
-  return best.across / static_cast<double>(5 * walls.size());
+  return WallAlignment{best.improved, best.across / static_cast<double>(5 * walls.size())};
 }
 
 }  // namespace slamscope

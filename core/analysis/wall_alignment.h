@@ -7,11 +7,14 @@
 
 namespace slamscope {
 
-/// The mean over the mapped walls of how far each lies across its true wall, all along its seen stretch,
-/// after the rigid motion that brings them closest [m]. A wall without an id stands for the nearest true one,
-/// and the two maps need not share a frame. Empty for under three walls, which an alignment could fit to
-/// anything.
-[[nodiscard]] std::optional<double> aligned_wall_error(std::span<const LandmarkEstimate> mapped,
+struct WallAlignment {
+  Pose motion = Pose::Zero();  ///< takes the mapped walls into the frame of the true ones
+  double mean_error = 0;  ///< over the mapped walls: across the true wall, all along the seen stretch [m]
+};
+
+/// The rigid motion that brings the mapped walls closest to the true ones. A wall without an id stands for
+/// the nearest. Empty for under three walls, which an alignment could fit to anything.
+[[nodiscard]] std::optional<WallAlignment> align_walls(std::span<const LandmarkEstimate> mapped,
                                                        std::span<const TrueLandmark> truth);
 
 }  // namespace slamscope

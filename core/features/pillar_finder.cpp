@@ -4,6 +4,7 @@
 
 #include "core/features/line_fit.h"
 #include "core/parameters/text.h"
+#include <limits>
 
 namespace slamscope::features {
 namespace {
@@ -25,6 +26,14 @@ int quiet_beam(const Scan& scan) {
     furthest = std::max(furthest, nearest);
   }
   return best;
+}
+
+/// One lost beam would cut a pillar into two thin ones.
+void fill_single_gaps(std::vector<float>& ranges, double jump) {
+  for (std::size_t i = 1; i + 1 < ranges.size(); ++i) {
+    if (!(ranges[i] > 0) && ranges[i - 1] > 0 && std::abs(ranges[i - 1] - ranges[i + 1]) < jump)
+      ranges[i] = (ranges[i - 1] + ranges[i + 1]) / 2;
+  }
 }
 
 Scan starting_at(Scan scan, int beam) {
@@ -71,7 +80,8 @@ std::string PillarFinder::objection(const Scan& scan, const ScanSegment& trunk) 
 
 ScanAnalysis PillarFinder::analyse(const Scan& scan) const {
   const int first = quiet_beam(scan);
-  const Scan opened = first == 0 ? scan : starting_at(scan, first);
+  Scan opened = first == 0 ? scan : starting_at(scan, first);
+  fill_single_gaps(opened.ranges, jump_);
   ScanAnalysis analysis = trunks_.analyse(opened);
   for (ScanSegment& segment : analysis.segments) {
     if (segment.kept) {
@@ -80,6 +90,7 @@ ScanAnalysis PillarFinder::analyse(const Scan& scan) const {
     }
     if (segment.kept) segment.reason = "a pillar of " + format_number(segment.diameter, 2) + " m";
     for (int& beam : segment.beams) beam = (beam + first) % static_cast<int>(scan.ranges.size());
+    std::erase_if(segment.beams, [&](int beam) { return !(scan.ranges[beam] > 0); });
   }
   return analysis;
 }

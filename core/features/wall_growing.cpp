@@ -62,7 +62,7 @@ class WallGrower {
     for (int seed = 0; seed < count_;) {
       std::optional<Growth> growth = grow(seed);
       // Several seeds a wall, since one that starts on a ledge or a bend does not get far.
-      seed += growth ? std::max(1, static_cast<int>(growth->members.size()) / 4) : 1;
+      seed += growth ? std::max(stride(), static_cast<int>(growth->members.size()) / 4) : stride();
       if (growth) waiting.push_back(std::move(*growth));
     }
     GrownWalls found;
@@ -98,6 +98,8 @@ class WallGrower {
     double in_sight = 0;
   };
 
+  /// From one seed to the next. It keeps a very dense scan from costing the square of its beams.
+  [[nodiscard]] int stride() const { return count_ / 400 + 1; }
   [[nodiscard]] int index(int i) const { return i < 0 ? i + count_ : i >= count_ ? i - count_ : i; }
   [[nodiscard]] const Spot& at(int i) const { return points_[index(i)]; }
 
@@ -174,8 +176,8 @@ class WallGrower {
 
   /// From what a better line has left of it.
   [[nodiscard]] std::optional<Growth> grow_again(const Growth& growth) const {
-    for (const int member : growth.members) {
-      if (std::optional<Growth> smaller = grow(index(member))) return smaller;
+    for (std::size_t k = 0; k < growth.members.size(); k += stride()) {
+      if (std::optional<Growth> smaller = grow(index(growth.members[k]))) return smaller;
     }
     return std::nullopt;
   }

@@ -32,16 +32,18 @@ void suggest_timing(Log& log, const features::ScanSample& sample, const features
   if (suggests_any(log, {"sensor.sweep", "sensor.delay"})) return;
   if (motion.sweep != 0) {
     offer(log, {{"sensor.sweep", format_number(motion.sweep, 3)}});
-    Ledger::assumed(
-        "A scan takes " + format_number(std::abs(motion.sweep), 3) + " s" +
-        (motion.sweep < 0 ? ", and its last beam comes first: the scans fit each other best that way" : "") +
-        ". Odometry undoes the robot's motion during it (sensor.sweep).");
+    Ledger::assumed("A scan takes " + format_number(std::abs(motion.sweep), 3) + " s" +
+                    (motion.sweep < 0 ? ", last beam first" : "") +
+                    (motion.sweep == sample.stated_sweep ? ", as the log says"
+                                                         : ": the scans fit each other best that way") +
+                    ". Odometry undoes the robot's motion during it (sensor.sweep).");
   } else if (sample.stated_sweep != 0) {
-    Ledger::assumed("The log says that a scan takes " + format_number(sample.stated_sweep, 3) +
+    Ledger::assumed("The log says that a scan takes " + format_number(std::abs(sample.stated_sweep), 3) +
                     " s, which its scans do not bear out, so each is taken as one instant (sensor.sweep).");
   }
   if (motion.delay == 0) return;
   offer(log, {{"sensor.delay", format_number(motion.delay, 3)}});
+  if (motion.delay == sample.stated_delay()) return;
   log.notices.push_back("The scans turn as the odometry does only if their stamps are " +
                         format_number(std::abs(motion.delay), 3) + " s " +
                         (motion.delay > 0 ? "late" : "early") + ", so that is corrected (sensor.delay).");

@@ -36,8 +36,9 @@ std::optional<double> variance_if(bool used, double sigma) {
 std::shared_ptr<const Log> log_for_filter(const Experiment& experiment, std::vector<std::string>& notices) {
   ConditionedLog result = condition_log(experiment);
   notices = std::move(result.notices);
-  if (!experiment.traits.has_scans || experiment.parameters.number("sensor.sweep") == 0) return result.log;
-  return std::make_shared<Log>(features::with_straight_scans(*result.log, experiment.parameters));
+  const Parameters& p = experiment.parameters;
+  if (p.number("sensor.sweep") == 0 || !p.applies(parameter("sensor.sweep"), experiment.traits)) return result.log;
+  return std::make_shared<Log>(features::with_straight_scans(*result.log, p));
 }
 
 std::vector<Jump> parse_jumps(std::string_view text) {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <map>
 
-#include "core/geometry/alignment.h"
+#include "core/analysis/map_alignment.h"
 #include "core/geometry/chi_square.h"
 #include "core/models/mounting.h"
 #include "core/run/prior_map.h"
@@ -86,24 +86,6 @@ void add_series(RunDrawing& drawing, const Run& run) {
     drawing.nis_low[i] = static_cast<float>(band->second.low / dof);
     drawing.nis_high[i] = static_cast<float>(band->second.high / dof);
   }
-}
-
-std::vector<TrueLandmark> true_map_in_filter_frame(const Run& run) {
-  std::vector<TrueLandmark> landmarks = run.log().landmarks;
-  if (run.log().map_shares_frame || run.parameters().is("filter.task", "localization")) return landmarks;
-  std::vector<Point> truths;
-  std::vector<Point> estimates;
-  for (const TrueLandmark& truth : landmarks) {
-    const auto same = [&](const LandmarkEstimate& estimate) { return estimate.true_id == truth.id; };
-    const auto found = std::find_if(run.last.landmarks.begin(), run.last.landmarks.end(), same);
-    if (found == run.last.landmarks.end()) continue;
-    truths.emplace_back(truth.value.head<2>());
-    estimates.emplace_back(found->value.head<2>());
-  }
-  if (truths.size() < 2) return {};
-  const Pose motion = align(truths, estimates);
-  for (TrueLandmark& truth : landmarks) truth.value = compose(motion, truth.value);
-  return landmarks;
 }
 
 template <class Landmarks>

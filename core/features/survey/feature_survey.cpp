@@ -12,6 +12,7 @@ namespace {
 
 using PreparedPairs = std::vector<std::pair<Scan, Scan>>;
 
+constexpr std::size_t fewest_wall_points = 8;
 constexpr View whole_view{1e6, 2 * pi};
 
 std::string two_digits(double value) { return format_number(value, 2); }
@@ -41,28 +42,28 @@ WallScatter measure_range_noise(const PreparedPairs& scans) {
   for (const auto& [metres, values] : bends) {
     if (values.size() < fewest_in_band) continue;
     const double sigma = quantile_of(values, 0.5) / 0.6745;
-    if (scatter.sigma == 0) scatter.sigma = std::max(sigma, 0.003);
+    if (scatter.sigma == 0) scatter.sigma = std::clamp(sigma, 0.003, 1.0);
     // Close by, a small difference would pass for steep growth.
     if (metres >= 2)
       growths.push_back(std::sqrt(std::max(0.0, sigma * sigma - scatter.sigma * scatter.sigma)) /
                         std::pow(metres + 0.5, 2));
   }
   if (scatter.sigma == 0) scatter.sigma = 0.01;
-  scatter.growth = quantile_of(growths, 0.5);
+  scatter.growth = std::min(quantile_of(growths, 0.5), 0.1);
   return scatter;
 }
 
 /// The longer a line, the less likely it is furniture; but a scan needs a few, so the bar is set to leave
-/// four.
+/// five.
 double shortest_wall(const PreparedPairs& scans, const WallScatter& scatter) {
   const double bridge = Parameters().number("walls.bridge");
   std::vector<double> lengths;
   for (const auto& pair : scans) {
     for (const GrownWall& wall : grow_walls(whole_view.returns(pair.first), scatter, bridge).walls)
-      lengths.push_back(wall.in_sight);
+      if (wall.points.size() >= fewest_wall_points) lengths.push_back(wall.in_sight);
   }
   std::ranges::sort(lengths, std::greater());
-  const std::size_t wanted = 4 * scans.size();
+  const std::size_t wanted = 5 * scans.size();
   return std::clamp(wanted < lengths.size() ? lengths[wanted] : 0, 0.3, 1.0);
 }
 
@@ -71,7 +72,7 @@ void survey_walls(const PreparedPairs& scans, const WallScatter& scatter, Featur
                           {"walls.sigma", two_digits(scatter.sigma)},
                           {"walls.sigma_growth", two_digits(scatter.growth)},
                           {"walls.min_length", two_digits(shortest_wall(scans, scatter))},
-                          {"walls.min_points", "8"}};
+                          {"walls.min_points", std::to_string(fewest_wall_points)}};
   const RoomFinder finder(parameters_with(survey.wall_settings));
   for (const auto& pair : scans) {
     survey.walls += static_cast<double>(

@@ -39,7 +39,7 @@ Pose with_best_turn(const Outline& first, const Outline& second, const Pose& gue
 
 PairFits fit_pairs(const ScanSample& sample, const MotionSurvey& timing) {
   constexpr std::size_t points = 100;
-  constexpr double any_range = std::numeric_limits<double>::infinity();
+  constexpr double any_range = 1e6;  // [m]
   PairFits fits;
   for (const ScanPair& pair : sample.pairs) {
     const Outline first(timing.prepared(sample, pair.first), any_range, 0);
@@ -59,8 +59,23 @@ bool is_plain_gain(const std::vector<double>& gains) {
   return values.mean() > 2 * std::sqrt((values - values.mean()).square().sum() / (count - 1) / count);
 }
 
+bool fit_better(const PairFits& trial, const PairFits& fits) {
+  std::vector<double> gains(fits.size());
+  for (std::size_t i = 0; i < fits.size(); ++i) gains[i] = trial[i].agreement.on - fits[i].agreement.on;
+  return is_plain_gain(gains);
+}
+
+/// The log's own first. Drivers reverse the beams of a scanner that spins clockwise, and still say that the
+/// first came first; and an all-round scan that says nothing probably takes all the time until the next.
+std::vector<double> sweeps_to_try(const ScanSample& sample) {
+  constexpr double slowest_spin = 0.3;  // [s]
+  if (sample.stated_sweep != 0) return {sample.stated_sweep, 0, -sample.stated_sweep};
+  if (sample.all_round && sample.period <= slowest_spin) return {0, sample.period, -sample.period};
+  return {0};
+}
+
 /// The delay at which odometry turns as the scans do. It shows only where the rate of turn changes.
-double best_delay(const ScanSample& sample, const PairFits& fits) {
+double best_delay(const ScanSample& sample, const PairFits& fits, double presumed) {
   constexpr double step = 0.01;  // [s]
   constexpr int steps = 50;
   const auto costs = [&](double delay) {
@@ -71,7 +86,7 @@ double best_delay(const ScanSample& sample, const PairFits& fits) {
     }
     return each;
   };
-  const std::vector<double> before = costs(0);
+  const std::vector<double> before = costs(presumed);
   std::vector<double> best_gains;
   double best_gain = 0;
   int best = 0;
@@ -81,7 +96,7 @@ double best_delay(const ScanSample& sample, const PairFits& fits) {
     for (std::size_t i = 0; i < gains.size(); ++i) sum += gains[i] = before[i] - gains[i];
     if (sum > best_gain) std::tie(best_gain, best_gains, best) = std::tuple(sum, gains, k);
   }
-  return std::abs(best) < steps && best_gain > 3 && is_plain_gain(best_gains) ? best * step : 0;
+  return std::abs(best) < steps && best_gain > 3 && is_plain_gain(best_gains) ? best * step : presumed;
 }
 
 std::optional<Drift> drift_of(const ScanSample& sample, const PairFits& fits, double delay) {
@@ -117,30 +132,18 @@ Scan MotionSurvey::prepared(const ScanSample& sample, const TimedScan& scan) con
 }
 
 MotionSurvey survey_motion(const ScanSample& sample) {
-  constexpr double slowest_sweep = 0.3;  // [s]
-  const bool is_stated = sample.stated_sweep > 0 && sample.stated_sweep <= slowest_sweep;
-  MotionSurvey survey{.sweep = is_stated ? sample.stated_sweep : 0, .drift = {}, .steps = {}};
+  MotionSurvey survey{sample.stated_sweep, sample.stated_delay(), {}, {}};
   PairFits fits = fit_pairs(sample, survey);
   if (sample.moves) {
-    // Drivers reverse the beams of a scanner that spins clockwise, and still say that the first came first.
-    // The middle of the sweep stays where it is in time, whichever way it is taken to run.
-    const double middle = best_delay(sample, fits) - survey.sweep / 2;
-    const double sweep = is_stated                                            ? sample.stated_sweep
-                         : sample.all_round && sample.period <= slowest_sweep ? sample.period
-                                                                              : 0;
-    std::vector<double> sweeps = {survey.sweep};
-    if (sweep > 0) sweeps.insert(sweeps.end(), {is_stated ? 0 : sweep, -sweep});
-    for (const double candidate : sweeps) {
-      const MotionSurvey trial{candidate, middle + std::abs(candidate) / 2, {}, {}};
-      PairFits trial_fits = fit_pairs(sample, trial);
-      std::vector<double> gains;
-      for (std::size_t i = 0; i < fits.size(); ++i)
-        gains.push_back(trial_fits[i].agreement.on - fits[i].agreement.on);
-      if (candidate != sweeps.front() && !is_plain_gain(gains)) continue;
-      survey.sweep = candidate;
-      fits = std::move(trial_fits);
+    // The middle of a sweep stays where it is in time, whichever way the sweep is taken to run.
+    const double middle = best_delay(sample, fits, survey.delay) - std::abs(survey.sweep) / 2;
+    for (const double sweep : sweeps_to_try(sample)) {
+      PairFits trial = fit_pairs(sample, {sweep, middle + std::abs(sweep) / 2, {}, {}});
+      if (sweep != sample.stated_sweep && !fit_better(trial, fits)) continue;
+      survey.sweep = sweep;
+      fits = std::move(trial);
     }
-    survey.delay = best_delay(sample, fits);
+    survey.delay = best_delay(sample, fits, survey.sweep == 0 ? 0 : survey.delay);
     survey.drift = drift_of(sample, fits, survey.delay);
   }
   for (const PairFit& fit : fits)

@@ -70,7 +70,7 @@ ScanSample::ScanSample(const Log& log, const Parameters& parameters)
   const auto beams = static_cast<double>(usual.angles->size());
   beam_spacing = std::abs(wrap(calibration.corrected_angle((*usual.angles)[1] - (*usual.angles)[0])));
   all_round = beam_spacing * beams > radians(350);
-  stated_sweep = usual.beam_interval * beams;
+  if (std::abs(usual.beam_interval * beams) <= 2 * period) stated_sweep = usual.beam_interval * beams;
   view = angle_with_returns(scans, calibration);
 
   pairs = pairs_along_drive(scans, track, view);

@@ -32,7 +32,10 @@ struct ScanSample {
   double beam_spacing = 0;  ///< [rad]
   double view = 0;          ///< the angle over which beams come back [rad]
   bool all_round = false;
-  double stated_sweep = 0;  ///< [s]
+  double stated_sweep = 0;  ///< negative if the last beam is the earliest [s]
+
+  /// A stamp is the time of the first beam, so a sweep that runs backwards starts before it [s].
+  [[nodiscard]] double stated_delay() const { return std::max(0.0, -stated_sweep); }
 };
 
 /// The value that this share of them lie below; 0 if there are none.
