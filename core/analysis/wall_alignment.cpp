@@ -125,12 +125,15 @@ std::optional<WallAlignment> align_walls(std::span<const LandmarkEstimate> mappe
   };
   WallFit best = settled(Pose::Zero());
   if (walls.front().true_id == no_id && references.size() <= most_to_search) {
-    WallFit corner{.distance = std::numeric_limits<double>::infinity()};
-    for (const Pose& motion : corner_motions(walls, references)) {
-      if (const WallFit fit = fit_walls(walls, references, motion); fit.distance < corner.distance)
-        corner = fit;
+    // Walls a step apart trap a fit, so several of the most promising are followed to their end.
+    constexpr std::size_t most_followed = 16;
+    std::vector<WallFit> corners;
+    for (const Pose& motion : corner_motions(walls, references)) corners.push_back(fit_walls(walls, references, motion));
+    std::ranges::stable_sort(corners, {}, &WallFit::distance);
+    corners.resize(std::min(corners.size(), most_followed));
+    for (const WallFit& corner : corners) {
+      if (const WallFit fit = settled(corner.improved); fit.distance < best.distance) best = fit;
     }
-    if (corner = settled(corner.improved); corner.distance < best.distance) best = corner;
   }
   return WallAlignment{best.improved, best.across / static_cast<double>(5 * walls.size())};
 }

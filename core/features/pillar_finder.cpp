@@ -1,10 +1,10 @@
 #include "core/features/pillar_finder.h"
 
 #include <algorithm>
+#include <limits>
 
 #include "core/features/line_fit.h"
 #include "core/parameters/text.h"
-#include <limits>
 
 namespace slamscope::features {
 namespace {

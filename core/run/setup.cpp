@@ -37,7 +37,8 @@ std::shared_ptr<const Log> log_for_filter(const Experiment& experiment, std::vec
   ConditionedLog result = condition_log(experiment);
   notices = std::move(result.notices);
   const Parameters& p = experiment.parameters;
-  if (p.number("sensor.sweep") == 0 || !p.applies(parameter("sensor.sweep"), experiment.traits)) return result.log;
+  if (p.number("sensor.sweep") == 0 || !p.applies(parameter("sensor.sweep"), experiment.traits))
+    return result.log;
   return std::make_shared<Log>(features::with_straight_scans(*result.log, p));
 }
 

@@ -27,7 +27,8 @@ TEST(Rooms, GazebosNinePillarsAreFoundFromTheScansAlone) {
   const auto chosen = mapped_room("bags/gazebo", scans);
   EXPECT_EQ(chosen->landmark_kind, LandmarkKind::point);
   EXPECT_EQ(summarize(*chosen).landmarks, 9);
-  const auto run = mapped_room("bags/gazebo", overlay(scans, {{"import.map", test::real_data("bags/gazebo_map.csv")}}));
+  const auto run =
+      mapped_room("bags/gazebo", overlay(scans, {{"import.map", test::real_data("bags/gazebo_map.csv")}}));
   const std::vector<LandmarkError> errors = landmark_errors(*run, run->last);
   EXPECT_EQ(errors.size(), 9U);
   for (const LandmarkError& error : errors) EXPECT_LT(error.distance, 0.03);

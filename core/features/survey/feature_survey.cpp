@@ -4,7 +4,7 @@
 #include <map>
 
 #include "core/features/pillar_finder.h"
-#include "core/features/room_finder.h"
+#include "core/features/wall_growing.h"
 #include "core/parameters/text.h"
 
 namespace slamscope::features {
@@ -73,10 +73,13 @@ void survey_walls(const PreparedPairs& scans, const WallScatter& scatter, Featur
                           {"walls.sigma_growth", two_digits(scatter.growth)},
                           {"walls.min_length", two_digits(shortest_wall(scans, scatter))},
                           {"walls.min_points", std::to_string(fewest_wall_points)}};
-  const RoomFinder finder(parameters_with(survey.wall_settings));
+  // In this much noise a wall's own shape is lost, and only a test of all its points at once finds a corner.
+  constexpr double coarse_sigma = 0.05;  // [m]
+  if (scatter.sigma > coarse_sigma) survey.wall_settings.clear();
+  const auto finder = make_front_end(parameters_with(overlay(survey.wall_settings, {{"sensor.kind", "wall"}})));
   for (const auto& pair : scans) {
     survey.walls += static_cast<double>(
-                        std::ranges::count(finder.analyse(pair.first).segments, true, &ScanSegment::kept)) /
+                        std::ranges::count(finder->analyse(pair.first).segments, true, &ScanSegment::kept)) /
                     static_cast<double>(scans.size());
   }
 }

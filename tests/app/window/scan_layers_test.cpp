@@ -10,12 +10,13 @@ class ScanLayers : public WindowTest {
   double share_on_walls(const QImage& bare) {
     const QImage image = map.grab().toImage();
     const QRectF legend = Legend(map.scene(), map.layers(), true).rect();
+    const Viewport view = map.viewport();
     double changed = 0;
     double on_walls = 0;
     for (int y = 0; y < image.height(); ++y) {
       for (int x = 0; x < image.width(); ++x) {
         if (image.pixel(x, y) == bare.pixel(x, y) || legend.contains(x, y)) continue;
-        const Point point = map.viewport().to_world(QPointF(x, y));
+        const Point point = view.to_world(QPointF(x, y));
         ++changed;
         on_walls += std::ranges::any_of(session.run()->log().landmarks, [&](const TrueLandmark& wall) {
           return std::abs(Line{wall.value[0], wall.value[1]}.signed_distance(point)) < 0.15;
