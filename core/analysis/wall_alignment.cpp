@@ -46,11 +46,13 @@ WallFit fit_walls(std::span<const SampledWall> walls, std::span<const ReferenceW
   const Matrix2 turn = rotation(motion.z());
   for (SampledWall wall : walls) {
     for (Point& point : wall.points) point = motion.head<2>() + turn * point;
+    const Point normal = direction(wall.line.alpha + motion.z());
     const ReferenceWall* nearest = &references.front();
     double least = std::numeric_limits<double>::infinity();
     for (const ReferenceWall& reference : references) {
       if (wall.true_id != no_id && wall.true_id != reference.id) continue;
-      double sum = 0;
+      // A short wall lies near a wall across its end too, so a radian counts as two metres at each point.
+      double sum = 2 * 5 * std::abs(perpendicular(reference.normal).dot(normal));
       for (const Point& point : wall.points) sum += reference.distance(point);
       if (sum < least) nearest = &reference;
       least = std::min(least, sum);
@@ -128,7 +130,8 @@ std::optional<WallAlignment> align_walls(std::span<const LandmarkEstimate> mappe
     // Walls a step apart trap a fit, so several of the most promising are followed to their end.
     constexpr std::size_t most_followed = 16;
     std::vector<WallFit> corners;
-    for (const Pose& motion : corner_motions(walls, references)) corners.push_back(fit_walls(walls, references, motion));
+    for (const Pose& motion : corner_motions(walls, references))
+      corners.push_back(fit_walls(walls, references, motion));
     std::ranges::stable_sort(corners, {}, &WallFit::distance);
     corners.resize(std::min(corners.size(), most_followed));
     for (const WallFit& corner : corners) {

@@ -87,7 +87,7 @@ Rows feature_rows() {
       sigma("walls.sigma_growth", "σ growth", "1/m", "0", {1e-5, 0.05},
             "A range r has a further noise of this times r², as in a scanner that triangulates.",
             grows_lines),
-      sigma("walls.roughness", "Roughness", "m", "0.012", {1e-3, 0.2},
+      sigma("walls.roughness", "Roughness", "m", "0.015", {1e-3, 0.2},
             "How far a wall strays from a straight line. No number of points averages this away.",
             grows_lines),
       number("walls.bridge", "Longest hidden stretch", "m", "1.5", metres, {0.1, 5}, Scale::log,

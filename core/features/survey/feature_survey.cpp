@@ -53,9 +53,9 @@ WallScatter measure_range_noise(const PreparedPairs& scans) {
   return scatter;
 }
 
-/// The longer a line, the less likely it is furniture; but a scan needs a few, so the bar is set to leave
-/// five.
-double shortest_wall(const PreparedPairs& scans, const WallScatter& scatter) {
+/// The longer a line, the less likely it is furniture; but a scan needs a few. The bar is set to leave five
+/// in an all-round view, and fewer in a narrower one.
+double shortest_wall(const PreparedPairs& scans, const WallScatter& scatter, double view) {
   const double bridge = Parameters().number("walls.bridge");
   std::vector<double> lengths;
   for (const auto& pair : scans) {
@@ -63,20 +63,22 @@ double shortest_wall(const PreparedPairs& scans, const WallScatter& scatter) {
       if (wall.points.size() >= fewest_wall_points) lengths.push_back(wall.in_sight);
   }
   std::ranges::sort(lengths, std::greater());
-  const std::size_t wanted = 5 * scans.size();
+  const auto wanted = static_cast<std::size_t>((2 + 3 * view / (2 * pi)) * static_cast<double>(scans.size()));
   return std::clamp(wanted < lengths.size() ? lengths[wanted] : 0, 0.3, 1.0);
 }
 
-void survey_walls(const PreparedPairs& scans, const WallScatter& scatter, FeatureSurvey& survey) {
+void survey_walls(const PreparedPairs& scans, const WallScatter& scatter, double view,
+                  FeatureSurvey& survey) {
   survey.wall_settings = {{"walls.method", "grow"},
                           {"walls.sigma", two_digits(scatter.sigma)},
                           {"walls.sigma_growth", two_digits(scatter.growth)},
-                          {"walls.min_length", two_digits(shortest_wall(scans, scatter))},
+                          {"walls.min_length", two_digits(shortest_wall(scans, scatter, view))},
                           {"walls.min_points", std::to_string(fewest_wall_points)}};
   // In this much noise a wall's own shape is lost, and only a test of all its points at once finds a corner.
   constexpr double coarse_sigma = 0.05;  // [m]
   if (scatter.sigma > coarse_sigma) survey.wall_settings.clear();
-  const auto finder = make_front_end(parameters_with(overlay(survey.wall_settings, {{"sensor.kind", "wall"}})));
+  const auto finder =
+      make_front_end(parameters_with(overlay(survey.wall_settings, {{"sensor.kind", "wall"}})));
   for (const auto& pair : scans) {
     survey.walls += static_cast<double>(
                         std::ranges::count(finder->analyse(pair.first).segments, true, &ScanSegment::kept)) /
@@ -150,7 +152,7 @@ FeatureSurvey survey_features(const ScanSample& sample, const MotionSurvey& moti
     scans.emplace_back(motion.prepared(sample, pair.first), motion.prepared(sample, pair.second));
   const WallScatter scatter = measure_range_noise(scans);
   FeatureSurvey survey;
-  survey_walls(scans, scatter, survey);
+  survey_walls(scans, scatter, sample.view, survey);
   survey_pillars(scans, motion.steps, scatter, sample.beam_spacing, survey);
   survey.trunks = static_cast<double>(lasting_trunks(TreeFinder(Parameters()), scans, motion.steps).size()) /
                   static_cast<double>(scans.size());
