@@ -94,6 +94,30 @@ Sought richest_kind(const features::FeatureSurvey& found) {
   return Sought::walls;
 }
 
+std::string what_is_mapped(const features::FeatureSurvey& found, Sought sought, bool has_map) {
+  const auto each = [](double count) { return format_number(std::round(10 * count) / 10); };
+  const bool are_trunks = found.trunks > found.pillars;
+  const double points = std::max(found.trunks, found.pillars);
+  const std::string name = are_trunks ? "trunks" : "pillars";
+  std::string text =
+      "A scan shows on average " + each(found.walls) + " walls and " + each(points) + " " + name;
+  if (!are_trunks && points >= 1) {
+    text += " of about " + format_number(found.pillar_diameter, 2) + " m";
+    if (sought == Sought::walls && 2 * found.stout_pillars < points)
+      text += ", which may be the legs of furniture";
+  }
+  if (sought == Sought::walls) {
+    text += has_map ? ". Walls are mapped" : ". Walls are mapped; sensor.kind=range_bearing maps the " + name;
+  } else {
+    text += are_trunks ? ". Trunks are mapped" : ". Pillars are mapped";
+    if (!has_map) text += "; sensor.kind=wall maps the walls";
+  }
+  text += has_map ? ", to go with the true map." : ".";
+  if ((sought == Sought::walls ? found.walls : points) < 0.5)
+    text += " That is too few to correct the odometry much.";
+  return text;
+}
+
 /// A true map, or the log itself, may have settled between walls and points.
 std::optional<bool> must_seek_walls(const Log& log) {
   if (!log.landmarks.empty()) return log.sighting_kind == SightingKind::wall;
@@ -119,25 +143,7 @@ void suggest_landmarks(Log& log, const features::ScanSample& sample, const featu
          {"map.confirm", std::to_string(std::clamp(std::lround(1 / period), 3L, 10L))},  // a second's worth
          {"map.patience", format_number(std::max(2.0, 4 * period), 2)}});
 
-  const auto each = [](double count) { return format_number(std::round(10 * count) / 10); };
-  std::string text =
-      "A scan shows on average " + each(found.walls) + " walls and " +
-      (points == Sought::trunks ? each(found.trunks) + " trunks" : each(found.pillars) + " pillars");
-  if (sought == Sought::pillars && found.pillars > 0)
-    text += " of about " + format_number(found.pillar_diameter, 2) + " m";
-  const std::string name = sought == Sought::walls     ? "Walls"
-                           : sought == Sought::pillars ? "Pillars"
-                                                       : "Trunks";
-  text += ". " + name + " are mapped";
-  if (!log.landmarks.empty()) {
-    text += ", to go with the true map.";
-  } else {
-    text += sought == Sought::walls ? "; sensor.kind=range_bearing maps the others."
-                                    : "; sensor.kind=wall maps the walls.";
-  }
-  const double count = sought == Sought::walls ? found.walls : std::max(found.pillars, found.trunks);
-  if (count < 0.5) text += " That is too few to correct the odometry much.";
-  log.notices.push_back(text);
+  log.notices.push_back(what_is_mapped(found, sought, !log.landmarks.empty()));
 }
 
 }  // namespace
