@@ -18,7 +18,7 @@ bool suggests_any(const Log& log, std::initializer_list<std::string_view> prefix
 }
 
 /// What the log already suggests stands, and a value that the parameter does not take is left out.
-void offer(Log& log, const Assignments& settings) {
+void suggest_unless_set(Log& log, const Assignments& settings) {
   for (const auto& [name, value] : settings) {
     const std::optional<double> number = parse_number(value);
     const ParameterSpec& spec = parameter(name);
@@ -31,7 +31,7 @@ void offer(Log& log, const Assignments& settings) {
 void suggest_timing(Log& log, const features::ScanSample& sample, const features::MotionSurvey& motion) {
   if (suggests_any(log, {"sensor.sweep", "sensor.delay"})) return;
   if (motion.sweep != 0) {
-    offer(log, {{"sensor.sweep", format_number(motion.sweep, 3)}});
+    suggest_unless_set(log, {{"sensor.sweep", format_number(motion.sweep, 3)}});
     Ledger::assumed("A scan takes " + format_number(std::abs(motion.sweep), 3) + " s" +
                     (motion.sweep < 0 ? ", last beam first" : "") +
                     (motion.sweep == sample.stated_sweep ? ", as the log says"
@@ -42,7 +42,7 @@ void suggest_timing(Log& log, const features::ScanSample& sample, const features
                     " s, which its scans do not bear out, so each is taken as one instant (sensor.sweep).");
   }
   if (motion.delay == 0) return;
-  offer(log, {{"sensor.delay", format_number(motion.delay, 3)}});
+  suggest_unless_set(log, {{"sensor.delay", format_number(motion.delay, 3)}});
   if (motion.delay == sample.stated_delay()) return;
   log.notices.push_back("The scans turn as the odometry does only if their stamps are " +
                         format_number(std::abs(motion.delay), 3) + " s " +
@@ -88,14 +88,17 @@ enum class Sought { walls, pillars, trunks };
 /// A few pillars in view fix the whole pose, and do not run on behind things as walls do.
 Sought richest_kind(const features::FeatureSurvey& found) {
   constexpr double enough_pillars = 2.5;
-  if (found.trunks > std::max(found.pillars, 2 * found.walls)) return Sought::trunks;
-  if (found.stout_pillars >= std::max(enough_pillars, found.walls / 2) || found.pillars > 2 * found.walls)
+  if (found.trunks > std::max({0.5, found.pillars, 2 * found.walls})) return Sought::trunks;
+  if (found.stout_pillars >= std::max(enough_pillars, found.walls / 2) || found.pillars > std::max(0.5, 2 * found.walls))
     return Sought::pillars;
   return Sought::walls;
 }
 
 std::string what_is_mapped(const features::FeatureSurvey& found, Sought sought, bool has_map) {
-  const auto each = [](double count) { return format_number(std::round(10 * count) / 10); };
+  const auto each = [](double count) { 
+    const long tenths = std::lround(10 * count);
+    return std::to_string(tenths / 10) + "." + std::to_string(tenths % 10);
+  };
   const bool are_trunks = found.trunks > found.pillars;
   const double points = std::max(found.trunks, found.pillars);
   const std::string name = are_trunks ? "trunks" : "pillars";
@@ -132,10 +135,10 @@ void suggest_landmarks(Log& log, const features::ScanSample& sample, const featu
   log.sighting_kind = sought == Sought::walls ? SightingKind::wall : SightingKind::range_bearing;
 
   // Both kinds get their settings, so that sensor.kind alone switches between them.
-  offer(log, found.wall_settings);
-  if (points == Sought::pillars) offer(log, found.pillar_settings);
+  suggest_unless_set(log, found.wall_settings);
+  if (points == Sought::pillars) suggest_unless_set(log, found.pillar_settings);
   const double period = std::max(sample.period, 1e-3);
-  offer(log,
+  suggest_unless_set(log,
         {{"association.method", "jcbb"},
          {"association.match_gate", "0.999"},
          {"map.merge_within",
@@ -161,7 +164,7 @@ void suggest_drift(Log& log, const features::Drift& drift) {
   const Point usual(usual_reading(log, path, [](const Vector3& step) { return step.head<2>().norm(); }),
                     usual_reading(log, path, [](const Vector3& step) { return std::abs(step.z()); }));
   const auto alpha = [](double sigma, double step) { return format_number(sigma * sigma / step, 2); };
-  offer(log, {{"motion.noise", "proportional"},
+  suggest_unless_set(log, {{"motion.noise", "proportional"},
               {"motion.alpha_distance", alpha(drift.position_by_distance, usual[0])},
               {"motion.alpha_distance_by_turn", alpha(drift.position_by_turn, usual[1])},
               {"motion.alpha_turn_by_distance", alpha(drift.heading_by_distance, usual[0])},

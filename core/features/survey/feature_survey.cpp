@@ -15,7 +15,7 @@ using PreparedPairs = std::vector<std::pair<Scan, Scan>>;
 constexpr std::size_t fewest_wall_points = 8;
 constexpr View whole_view{1e6, 2 * pi};
 
-std::string two_digits(double value) { return format_number(value, 2); }
+std::string setting_text(double value) { return format_number(value, 2); }
 
 Parameters parameters_with(const Assignments& settings) {
   Parameters parameters;
@@ -70,9 +70,9 @@ double shortest_wall(const PreparedPairs& scans, const WallScatter& scatter, dou
 void survey_walls(const PreparedPairs& scans, const WallScatter& scatter, double view,
                   FeatureSurvey& survey) {
   survey.wall_settings = {{"walls.method", "grow"},
-                          {"walls.sigma", two_digits(scatter.sigma)},
-                          {"walls.sigma_growth", two_digits(scatter.growth)},
-                          {"walls.min_length", two_digits(shortest_wall(scans, scatter, view))},
+                          {"walls.sigma", setting_text(scatter.sigma)},
+                          {"walls.sigma_growth", setting_text(scatter.growth)},
+                          {"walls.min_length", setting_text(shortest_wall(scans, scatter, view))},
                           {"walls.min_points", std::to_string(fewest_wall_points)}};
   // In this much noise a wall's own shape is lost, and only a test of all its points at once finds a corner.
   constexpr double coarse_sigma = 0.05;  // [m]
@@ -117,11 +117,11 @@ void survey_pillars(const PreparedPairs& scans, const std::vector<Pose>& steps, 
   }
   settings = {{"trees.pillars", "true"},
               {"trees.max_range", format_number(std::min(reach, 75.0), 3)},
-              {"trees.jump", two_digits(0.1 + 6 * sigma)},
+              {"trees.jump", setting_text(0.1 + 6 * sigma)},
               {"trees.min_beams", "3"},
               {"trees.clearance", "0"},
-              {"trees.sigma", two_digits(sigma)},
-              {"trees.roughness", two_digits(0.05 + 4 * sigma)}};
+              {"trees.sigma", setting_text(sigma)},
+              {"trees.roughness", setting_text(0.05 + 4 * sigma)}};
   std::vector<double> diameters;
   std::vector<double> ranges;
   for (const ScanSegment& pillar : lasting_trunks(PillarFinder(parameters_with(settings)), scans, steps)) {
@@ -135,13 +135,13 @@ void survey_pillars(const PreparedPairs& scans, const std::vector<Pose>& steps, 
       static_cast<double>(std::ranges::count_if(diameters, [](double d) { return d > thickest_leg; })) /
       static_cast<double>(scans.size());
   survey.pillar_diameter = quantile_of(diameters, 0.5);
-  settings["trees.min_diameter"] = two_digits(0.6 * quantile_of(diameters, 0.1));
-  settings["trees.max_diameter"] = two_digits(1.4 * quantile_of(diameters, 0.9));
+  settings["trees.min_diameter"] = setting_text(0.6 * quantile_of(diameters, 0.1));
+  settings["trees.max_diameter"] = setting_text(1.4 * quantile_of(diameters, 0.9));
   // Each edge is known to within a beam, and the centre lies a guessed radius behind the surface.
   const double range = quantile_of(ranges, 0.5);
   const double across = std::hypot(range * beam_spacing / 2, 2 * sigma);
-  settings["sensor.sigma_range"] = two_digits(std::hypot(across, 2 * sigma, survey.pillar_diameter / 20));
-  settings["sensor.sigma_bearing"] = two_digits(std::min(across / range, 0.5));
+  settings["sensor.sigma_range"] = setting_text(std::hypot(across, 2 * sigma, survey.pillar_diameter / 20));
+  settings["sensor.sigma_bearing"] = setting_text(std::min(across / range, 0.5));
 }
 
 }  // namespace

@@ -6,7 +6,7 @@
 namespace slamscope::features {
 namespace {
 
-constexpr std::size_t most_pairs = 60;
+constexpr std::size_t most_scan_pairs = 60;
 
 double angle_with_returns(const std::vector<TimedScan>& scans, const SensorCalibration& calibration) {
   constexpr int sectors = 72;
@@ -34,7 +34,7 @@ std::vector<ScanPair> pairs_along_drive(const std::vector<TimedScan>& scans, con
   }
   std::vector<ScanPair> pairs;
   if (!std::isfinite(progress.back())) return pairs;
-  const double spacing = std::max(0.5, progress.back() / most_pairs);
+  const double spacing = std::max(0.5, progress.back() / most_scan_pairs);
   const auto reaching = [&](double value) -> std::size_t {
     return std::ranges::lower_bound(progress, value) - progress.begin();
   };
