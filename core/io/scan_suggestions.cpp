@@ -89,13 +89,14 @@ enum class Sought { walls, pillars, trunks };
 Sought richest_kind(const features::FeatureSurvey& found) {
   constexpr double enough_pillars = 2.5;
   if (found.trunks > std::max({0.5, found.pillars, 2 * found.walls})) return Sought::trunks;
-  if (found.stout_pillars >= std::max(enough_pillars, found.walls / 2) || found.pillars > std::max(0.5, 2 * found.walls))
+  if (found.stout_pillars >= std::max(enough_pillars, found.walls / 2) ||
+      found.pillars > std::max(0.5, 2 * found.walls))
     return Sought::pillars;
   return Sought::walls;
 }
 
 std::string what_is_mapped(const features::FeatureSurvey& found, Sought sought, bool has_map) {
-  const auto each = [](double count) { 
+  const auto each = [](double count) {
     const long tenths = std::lround(10 * count);
     return std::to_string(tenths / 10) + "." + std::to_string(tenths % 10);
   };
@@ -138,13 +139,14 @@ void suggest_landmarks(Log& log, const features::ScanSample& sample, const featu
   suggest_unless_set(log, found.wall_settings);
   if (points == Sought::pillars) suggest_unless_set(log, found.pillar_settings);
   const double period = std::max(sample.period, 1e-3);
-  suggest_unless_set(log,
-        {{"association.method", "jcbb"},
-         {"association.match_gate", "0.999"},
-         {"map.merge_within",
-          format_number(std::max(0.12, sought == Sought::pillars ? 1.5 * found.pillar_diameter : 0), 2)},
-         {"map.confirm", std::to_string(std::clamp(std::lround(1 / period), 3L, 10L))},  // a second's worth
-         {"map.patience", format_number(std::max(2.0, 4 * period), 2)}});
+  suggest_unless_set(
+      log,
+      {{"association.method", "jcbb"},
+       {"association.match_gate", "0.999"},
+       {"map.merge_within",
+        format_number(std::max(0.12, sought == Sought::pillars ? 1.5 * found.pillar_diameter : 0), 2)},
+       {"map.confirm", std::to_string(std::clamp(std::lround(1 / period), 3L, 10L))},  // a second's worth
+       {"map.patience", format_number(std::max(2.0, 4 * period), 2)}});
 
   log.notices.push_back(what_is_mapped(found, sought, !log.landmarks.empty()));
 }
@@ -165,10 +167,10 @@ void suggest_drift(Log& log, const features::Drift& drift) {
                     usual_reading(log, path, [](const Vector3& step) { return std::abs(step.z()); }));
   const auto alpha = [](double sigma, double step) { return format_number(sigma * sigma / step, 2); };
   suggest_unless_set(log, {{"motion.noise", "proportional"},
-              {"motion.alpha_distance", alpha(drift.position_by_distance, usual[0])},
-              {"motion.alpha_distance_by_turn", alpha(drift.position_by_turn, usual[1])},
-              {"motion.alpha_turn_by_distance", alpha(drift.heading_by_distance, usual[0])},
-              {"motion.alpha_turn", alpha(drift.heading_by_turn, usual[1])}});
+                           {"motion.alpha_distance", alpha(drift.position_by_distance, usual[0])},
+                           {"motion.alpha_distance_by_turn", alpha(drift.position_by_turn, usual[1])},
+                           {"motion.alpha_turn_by_distance", alpha(drift.heading_by_distance, usual[0])},
+                           {"motion.alpha_turn", alpha(drift.heading_by_turn, usual[1])}});
 }
 
 void suggest_from_scans(Log& log) {

@@ -21,9 +21,10 @@ void paint_cloud(MapPainter& painter, const MapScene& scene, Pose FrameRecord::*
   const Viewport& view = painter.viewport();
   const ScanCloud& cloud = scene.drawing->scans;
   const double speck = std::max(1.0, std::round(theme().scale));  // [pixels]
-  QImage picture(static_cast<int>(std::ceil(view.size.width() / speck)),
-                 static_cast<int>(std::ceil(view.size.height() / speck)),
-                 QImage::Format_ARGB32_Premultiplied);
+  const QSize size(static_cast<int>(std::ceil(view.size.width() / speck)),
+                   static_cast<int>(std::ceil(view.size.height() / speck)));
+  thread_local QImage picture;  // fresh memory for each frame would cost more than the points do
+  if (picture.size() != size) picture = QImage(size, QImage::Format_ARGB32_Premultiplied);
   if (picture.isNull()) return;
   picture.fill(0);
   auto* const pixels = reinterpret_cast<QRgb*>(picture.bits());

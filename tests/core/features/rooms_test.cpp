@@ -156,7 +156,8 @@ TEST(Sweep, AScanTakenOnTheMoveIsPutBackOnTheWalls) {
 TEST(ScanSurvey, FindsAReversedSweepAndADelayAndSoMapsASharpRoom) {
   Log log = weaving_drive(box_room(), -0.2, 0.15);
   suggest_from_scans(log);
-  EXPECT_THAT(log.notices, testing::Contains(testing::HasSubstr("4.0 walls and 0.0 pillars. Walls are mapped")));
+  EXPECT_THAT(log.notices,
+              testing::Contains(testing::HasSubstr("4.0 walls and 0.0 pillars. Walls are mapped")));
   EXPECT_EQ(log.suggestions["sensor.sweep"], "-0.2");
   EXPECT_NEAR(std::stod(log.suggestions.at("sensor.delay")), 0.15, 0.021);
   EXPECT_NEAR(std::stod(log.suggestions.at("walls.sigma")), 0.005, 0.002);
