@@ -2,6 +2,7 @@
 
 #include <limits>
 
+#include "core/features/sweep.h"
 #include "core/filter/mistakes.h"
 #include "core/log/input_error.h"
 #include "core/models/kinematics.h"
@@ -35,7 +36,10 @@ std::optional<double> variance_if(bool used, double sigma) {
 std::shared_ptr<const Log> log_for_filter(const Experiment& experiment, std::vector<std::string>& notices) {
   ConditionedLog result = condition_log(experiment);
   notices = std::move(result.notices);
-  return result.log;
+  const Parameters& p = experiment.parameters;
+  if (p.number("sensor.sweep") == 0 || !p.applies(parameter("sensor.sweep"), experiment.traits))
+    return result.log;
+  return std::make_shared<Log>(features::with_straight_scans(*result.log, p));
 }
 
 std::vector<Jump> parse_jumps(std::string_view text) {

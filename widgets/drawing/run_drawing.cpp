@@ -4,7 +4,7 @@
 #include <cmath>
 #include <map>
 
-#include "core/geometry/alignment.h"
+#include "core/analysis/map_alignment.h"
 #include "core/geometry/chi_square.h"
 #include "core/models/mounting.h"
 #include "core/run/prior_map.h"
@@ -88,24 +88,6 @@ void add_series(RunDrawing& drawing, const Run& run) {
   }
 }
 
-std::vector<TrueLandmark> true_map_in_filter_frame(const Run& run) {
-  std::vector<TrueLandmark> landmarks = run.log().landmarks;
-  if (run.log().map_shares_frame || run.parameters().is("filter.task", "localization")) return landmarks;
-  std::vector<Point> truths;
-  std::vector<Point> estimates;
-  for (const TrueLandmark& truth : landmarks) {
-    const auto same = [&](const LandmarkEstimate& estimate) { return estimate.true_id == truth.id; };
-    const auto found = std::find_if(run.last.landmarks.begin(), run.last.landmarks.end(), same);
-    if (found == run.last.landmarks.end()) continue;
-    truths.emplace_back(truth.value.head<2>());
-    estimates.emplace_back(found->value.head<2>());
-  }
-  if (truths.size() < 2) return {};
-  const Pose motion = align(truths, estimates);
-  for (TrueLandmark& truth : landmarks) truth.value = compose(motion, truth.value);
-  return landmarks;
-}
-
 template <class Landmarks>
 void include_landmarks(Bounds& bounds, const Landmarks& landmarks, LandmarkKind kind) {
   for (const auto& landmark : landmarks) {
@@ -118,6 +100,25 @@ void include_landmarks(Bounds& bounds, const Landmarks& landmarks, LandmarkKind 
   }
 }
 
+/// All but the outermost few of the scans' points, which are glimpses through doors and windows.
+void include_scans(Bounds& bounds, const ScanCloud& cloud, const Run& run) {
+  const Pose mount = sensor_mount(run.parameters());
+  const std::size_t stride = cloud.points.size() / 4000 + 1;
+  std::array<std::vector<double>, 2> axes;
+  for (std::size_t k = 0; k < cloud.frames.size(); ++k) {
+    const Pose sensor = compose(run.frames[cloud.frames[k]].pose, mount);
+    for (std::size_t i = k % stride; i < cloud.scan(k).size(); i += stride) {
+      const Point point = to_world(sensor, cloud.scan(k)[i].cast<double>());
+      for (const int axis : {0, 1}) axes[axis].push_back(point.allFinite() ? point[axis] : sensor[axis]);
+    }
+  }
+  if (axes[0].empty()) return;
+  for (std::vector<double>& values : axes) std::ranges::sort(values);
+  const std::size_t left_out = axes[0].size() / 100;
+  for (const std::size_t i : {left_out, axes[0].size() - 1 - left_out})
+    bounds.include({axes[0][i], axes[1][i]});
+}
+
 /// Odometry is left out, and where there is truth, so is an estimate that has run far away from it.
 Bounds bounds_of(const RunDrawing& drawing, const Run& run) {
   Bounds known;
@@ -127,6 +128,7 @@ Bounds bounds_of(const RunDrawing& drawing, const Run& run) {
   for (const Point& point : drawing.estimate) estimated.include(point);
   include_landmarks(estimated, run.last.landmarks, run.landmark_kind);
   include_landmarks(estimated, drawing.prior, run.landmark_kind);
+  if (!run.log().simulated) include_scans(estimated, drawing.scans, run);
   if (!drawing.truth.points.empty() && !drawing.true_landmarks.empty() && !estimated.empty()) {
     const Point margin = Point::Constant(0.15 * known.size().maxCoeff());
     for (Point* corner : {&estimated.low, &estimated.high}) {
@@ -158,6 +160,7 @@ std::shared_ptr<const RunDrawing> make_drawing(const Run& run) {
     const Pose mount = sensor_mount(actual_parameters(run.parameters()));
     if (mount != sensor_mount(run.parameters())) drawing->true_mount = mount;
   }
+  drawing->scans = make_scan_cloud(run);
   drawing->bounds = bounds_of(*drawing, run);
   return drawing;
 }
