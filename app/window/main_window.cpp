@@ -165,6 +165,12 @@ void MainWindow::update_map() { map_->update(); }
 void MainWindow::show_message(const QString& text) { statusBar()->showMessage(text, 5000); }
 void MainWindow::show_error(const QString& text) { error_banner_->set_text(text); }
 
+void MainWindow::show_layers(const std::string& keys) {
+  Layers layers = map_->layers();
+  layers.set(keys, true);
+  map_->set_layers(layers);
+}
+
 void MainWindow::step(int direction) {
   session_.set_playing(false);
   if (stepper_ && stepper_(direction)) return;

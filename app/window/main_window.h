@@ -43,6 +43,7 @@ class MainWindow : public QMainWindow, public Workbench {
   void add_map_overlay(MapOverlay overlay) override;
   void set_map_tool(MapTool* tool) override;
   void update_map() override;
+  void show_layers(const std::string& keys) override;
   void show_message(const QString& text) override;
   void show_error(const QString& text) override;
 

@@ -5,11 +5,12 @@
 #include "app/window/parts.h"
 #include "widgets/map/map_view.h"
 #include "widgets/theme/icons.h"
+#include "app/window/comparisons.h"
 
 namespace slamscope {
 namespace {
 
-MapScene scene_of(const Session& session) {
+MapScene scene_of(const Session& session, const Comparisons& comparisons) {
   const Step* step = session.current_step();
   return {session.run(),
           session.result().drawing,
@@ -19,16 +20,19 @@ MapScene scene_of(const Session& session) {
           session.pinned().run,
           session.pinned().drawing,
           session.incoming().drawing,
-          session.selected_landmark()};
+          session.selected_landmark(), comparisons.pinned_snapshot(), comparisons.smoothed(), comparisons.names()};
 }
 
 void bind_scene(MainWindow& window) {
   Session& session = window.session();
   MapView* map = &window.map();
+  auto* const comparisons = new Comparisons(window);
+  const auto show = [map, &session, comparisons] { map->set_scene(scene_of(session, *comparisons)); };
+  QObject::connect(comparisons, &Comparisons::changed, map, show);
   for (const auto changed :
        {&Session::source_changed, &Session::snapshot_changed, &Session::step_changed,
         &Session::incoming_changed, &Session::pinned_changed, &Session::selection_changed}) {
-    QObject::connect(&session, changed, map, [map, &session] { map->set_scene(scene_of(session)); });
+    QObject::connect(&session, changed, map, show);
   }
   QObject::connect(&session, &Session::source_changed, map, [map] {
     if (map->fits_all()) map->fit_all();
@@ -55,7 +59,7 @@ void add_layer_menu(MainWindow& window) {
   MapView* map = &window.map();
   QMenu* menu = window.menu(Menu::view).addMenu("&Layers");
   const std::map<Layer, QKeySequence> keys{{Layer::legend, Qt::Key_L},
-                                           {Layer::gates, Qt::Key_G},
+                                           {Layer::gates, Qt::Key_G}, {Layer::smoothed, Qt::Key_B},
                                            {Layer::ellipses, Qt::Key_3},
                                            {Layer::all_scans, Qt::Key_C},
                                            {Layer::odometry_scans, QKeySequence("Shift+C")}};
@@ -86,32 +90,12 @@ void add_camera_actions(MainWindow& window) {
   window.add_action(Menu::view, "Zoom &Out", Qt::Key_Minus, [map] { map->zoom(1 / 1.4); });
 }
 
-void add_pinning(MainWindow& window) {
-  Session& session = window.session();
-  window.menu(Menu::view).addSeparator();
-  QAction* pin = window.add_action(Menu::view, "Pi&n This Run", Qt::Key_P, [&session] { session.pin(); });
-  QAction* unpin =
-      window.add_action(Menu::view, "&Unpin", QKeySequence("Shift+P"), [&session] { session.unpin(); });
-  QAction* button = window.toolbar().addAction(icon(Icon::pin), "Pin");
-  button->setToolTip("Keep this run as a ghost, to compare the next with (P)");
-  button->setCheckable(true);
-  QObject::connect(button, &QAction::triggered, pin, [=](bool on) { (on ? pin : unpin)->trigger(); });
-  window.toolbar().addSeparator();
-  const auto show = [=, &session] {
-    button->setChecked(session.pinned().run != nullptr);
-    unpin->setEnabled(button->isChecked());
-  };
-  show();
-  QObject::connect(&session, &Session::pinned_changed, button, show);
-}
-
 }  // namespace
 
 void attach_map(MainWindow& window) {
   bind_scene(window);
   add_layer_menu(window);
   add_camera_actions(window);
-  add_pinning(window);
 }
 
 }  // namespace slamscope

@@ -13,7 +13,6 @@ class TimePlot;
 void attach_file_menu(MainWindow& window);
 void attach_reopening(MainWindow& window);
 void attach_pinning(MainWindow& window);
-void attach_smoothing(MainWindow& window);
 void attach_exports(MainWindow& window);
 void attach_parameters(MainWindow& window);
 void attach_transport(MainWindow& window);

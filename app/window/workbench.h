@@ -69,6 +69,8 @@ class Workbench {
   /// still.
   virtual void set_map_tool(MapTool* tool) = 0;
   virtual void update_map() = 0;
+  /// Turns on the map's layers with these keys. Throws an InputError for an unknown one.
+  virtual void show_layers(const std::string& keys) = 0;
 
   /// Plain text: a passing remark in the status bar, or an error above the map until it is dismissed.
   virtual void show_message(const QString& text) = 0;

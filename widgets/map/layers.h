@@ -15,6 +15,7 @@ enum class Layer {
   truth,
   odometry,
   pinned,
+  smoothed,
   gps,
   trail,
   landmarks,
@@ -59,6 +60,7 @@ class Layers {
  public:
   Layers() {
     set(Layer::gates, false);
+    set(Layer::smoothed, false);
     set(Layer::odometry_scans, false);
   }
 

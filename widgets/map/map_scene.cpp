@@ -107,6 +107,8 @@ bool MapScene::has(Layer layer) const {
       return !parameters.is("filter.task", "odometry") && !parameters.is("filter.task", "mapping");
     case Layer::pinned:
       return pinned != nullptr;
+    case Layer::smoothed:
+      return (senses || !run->aids.empty()) && !run->partial;
     case Layer::gps:
       return run->experiment.traits.has_gps;
     case Layer::true_landmarks:

@@ -41,6 +41,18 @@ void paint_tag(MapPainter& painter, const Vector3& tag, const QColor& colour, do
   painter.arrow(at, at + 20 * facing, colour, width);
 }
 
+void paint_other_map(MapPainter& painter, const std::vector<LandmarkEstimate>& landmarks, LandmarkKind kind, const QColor& colour) {
+  for (const LandmarkEstimate& landmark : landmarks) {
+    if (landmark.known || !landmark.confirmed) continue;
+    if (kind != LandmarkKind::wall) {
+      painter.marker(landmark.value.head<2>(), Marker::dot, colour, 2.5);
+    } else if (landmark.extent) {
+      const Segment stretch = drawn_stretch(painter, landmark.value, landmark.extent);
+      painter.line(stretch.from, stretch.to, colour, 1.5);
+    }
+  }
+}
+
 void paint_reference_maps(MapPainter& painter, const MapScene& scene, const Layers& layers) {
   const Theme& t = theme();
   const LandmarkKind kind = scene.run->landmark_kind;
@@ -54,11 +66,9 @@ void paint_reference_maps(MapPainter& painter, const MapScene& scene, const Laye
       }
     }
   }
-  if (layers[Layer::pinned] && scene.pinned && scene.pinned->landmark_kind != LandmarkKind::wall) {
-    for (const LandmarkEstimate& ghost : scene.pinned->last.landmarks) {
-      if (!ghost.known) painter.marker(ghost.value.head<2>(), Marker::dot, with_alpha(t.pinned, 0.7), 2.5);
-    }
-  }
+  if (layers[Layer::pinned] && scene.pinned_snapshot)
+    paint_other_map(painter, scene.pinned_snapshot->belief.landmarks, scene.pinned->landmark_kind, with_alpha(t.pinned, 0.8));
+  if (layers[Layer::smoothed] && scene.smoothed) paint_other_map(painter, scene.smoothed->landmarks, kind, t.smoothed);
   if (!layers[Layer::true_landmarks]) return;
   for (const TrueLandmark& truth : scene.drawing->true_landmarks) {
     if (truth.extent) {

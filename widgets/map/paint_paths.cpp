@@ -84,11 +84,17 @@ void paint_paths(MapPainter& painter, const MapScene& scene, const Layers& layer
     paint_past(painter, path_until(scene.pinned_drawing->estimate, scene.pinned_frame()),
                same_moment(scene.run->log(), recent, scene.pinned->log()), t.pinned, 2);
   }
+  if (layers[Layer::smoothed] && scene.smoothed) {
+    std::vector<Point> path;
+    path.reserve(frame + 1);
+    for (const Pose& pose : std::span(scene.smoothed->path).first(frame + 1)) path.emplace_back(pose.head<2>());
+    paint_past(painter, path, recent, t.smoothed, 2);
+  }
   if (layers[Layer::estimate])
     paint_past(painter, path_until(drawing.estimate, frame), recent, t.estimate, 2);
   if (layers[Layer::wrong]) {
     for (const Point& at : drawing.wrong_matches.until(frame))
-      painter.marker(at, Marker::triangle, t.selected, 3.5);
+      painter.marker(at, Marker::triangle, t.wrong, 3.5);
   }
 }
 

@@ -64,7 +64,7 @@ void paint_cloud(MapPainter& painter, const MapScene& scene, Pose FrameRecord::*
 
 void paint_scan_clouds(MapPainter& painter, const MapScene& scene, const Layers& layers) {
   if (layers[Layer::odometry_scans] && scene.has(Layer::odometry_scans))
-    paint_cloud(painter, scene, &FrameRecord::odometry, theme().pinned, layers[Layer::ahead]);
+    paint_cloud(painter, scene, &FrameRecord::odometry, theme().warning, layers[Layer::ahead]);
   if (layers[Layer::all_scans] && scene.has(Layer::all_scans))
     paint_cloud(painter, scene, &FrameRecord::pose, theme().text, layers[Layer::ahead]);
 }

@@ -10,14 +10,13 @@ void paint_scan_points(MapPainter& painter, const MapScene& scene) {
   if (!scene.sensed->scan) return;
   const auto& scan = analysed_scan(*scene.run, *scene.sensed);
   const Pose sensor = sensor_pose(*scene.run, scene.sensed->belief.pose);
-  int kept = 0;
   for (const ScanSegment& segment : scene.sensed->scan->segments) {
     std::vector<Point> points;
     points.reserve(segment.beams.size());
     for (const int beam : segment.beams) {
       points.push_back(to_world(sensor, scan->ranges[beam] * direction((*scan->angles)[beam])));
     }
-    painter.dots(points, segment.kept ? theme().series(kept++) : theme().odometry, segment.kept ? 3 : 2);
+    painter.dots(points, theme().muted, segment.kept ? 3 : 2);
   }
 }
 
@@ -48,8 +47,8 @@ void paint_sighting(MapPainter& painter, const SightingView& view, LandmarkKind 
   if (view.decision.reason == Reason::ambiguous) painter.label(target, "ambiguous", colour);
   if (view.decision.reason == Reason::placed_again) painter.label(target, "placed again", colour);
   if (mark_wrong && view.decision.score == Score::wrong) {
-    painter.marker(target, Marker::ring, theme().selected, 8);
-    painter.label(target, "wrong match", theme().selected);
+    painter.marker(target, Marker::ring, theme().wrong, 8);
+    painter.label(target, "wrong match", theme().wrong);
   }
 }
 

@@ -207,7 +207,6 @@ class BagLogReader {
         bag_.parameters.text("import.truth").empty() &&
         !(bag_.recipe && states_start(bag_.recipe->suggestions))) {
       log.map_shares_frame = false;
-      log.suggestions.emplace("start.find", "true");
     }
   }
 

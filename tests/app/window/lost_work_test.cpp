@@ -36,6 +36,28 @@ TEST_F(WindowTest, APinnedRunIsSavedWithTheScenario) {
   EXPECT_NE(session.run()->last.pose, pinned);
 }
 
+TEST_F(WindowTest, APinnedRunIsNamedByWhatDiffersAndShowsItsMapOfTheMoment) {
+  open("demo");
+  press(Qt::Key_P);
+  session.set_parameter("filter.kind", "ukf");
+  session.seek(30);
+  test::wait_until([&] { return session.settled() && map.scene().pinned_snapshot && map.scene().pinned_snapshot->frame == 30; });
+  EXPECT_EQ(map.scene().names.live + "|" + map.scene().names.pinned, "UKF|EKF (pinned)");
+  EXPECT_LT(map.scene().pinned_snapshot->belief.landmarks.size(), session.pinned().run->last.landmarks.size() / 2);
+}
+
+TEST_F(WindowTest, TheSmoothedLayerFollowsTheRun) {
+  open("demo");
+  press(Qt::Key_End);
+  const qsizetype before = pixels_of(map, theme().smoothed).size();
+  press(Qt::Key_B);
+  test::wait_until([&] { return map.scene().smoothed != nullptr; });
+  EXPECT_GT(pixels_of(map, theme().smoothed).size(), before + 300);
+  EXPECT_TRUE(banner("smoothing_banner").contains("0.66 m"));
+  session.set_parameter("sim.steps", "50");
+  test::wait_until([&] { return map.scene().smoothed && map.scene().smoothed->path.size() == 51; });
+}
+
 TEST_F(WindowTest, ALogThatHasMovedIsLocatedAndTheScenarioKeepsItsFile) {
   const auto scenario = folder.write("a.ini",
                                      "[scenario]\nversion = 1\nlog = old/drive.csv\n[motion]\nsigma_v = "
