@@ -1,39 +1,121 @@
+#include <algorithm>
 #include <ostream>
 
 #include <nlohmann/json.hpp>
 
+#include "app/cli/progress_line.h"
 #include "app/cli/report.h"
-#include "core/analysis/check.h"
+#include "core/analysis/checking/class_check.h"
+#include "core/io/atomic_file.h"
+#include "core/parameters/text.h"
 
 namespace slamscope {
 namespace {
 
-int run_check(const Invocation& invocation) {
-  const Experiment experiment = prepare(open_source(invocation.operands[0], invocation.parameters));
-  print_notices(experiment, invocation);
-  const CheckResult result =
-      check_estimate(experiment, read_trajectory(invocation.operands[1], experiment.log->time_origin));
-  if (!invocation.options.contains("json")) {
-    invocation.out << result.explanation << '\n';
-    return 0;
+using checking::CheckedFile;
+using checking::CheckReport;
+
+Json check_json(const CheckReport& report) {
+  const auto or_null = [](const auto& value) { return value ? Json(*value) : Json(); };
+  const auto three = [](const Pose& pose) { return Json{pose.x(), pose.y(), pose.z()}; };
+  const std::optional<checking::ComparedRow>& row = report.first_difference;
+  return {{"agrees", report.agrees},
+          {"verdict", name_of(report.ruling)},
+          {"first_divergent_frame", or_null(report.first_divergent_frame)},
+          {"likely_mistake", or_null(report.likely_mistake)},
+          {"mistakes", report.mistakes},
+          {"gap_opens_in", report.gap_opens_in ? Json(report.gap_opens_in == Phase::predict ? "predict" : "update") : Json()},
+          {"place", report.place.empty() ? Json() : Json(report.place)},
+          {"diverges_at", or_null(report.diverges_at)},
+          {"largest_gap", or_null(report.largest_gap)},
+          {"first_difference", row ? Json{{"time", row->time}, {"yours", three(row->theirs)}, {"ours", three(row->ours)}} : Json()},
+          {"choices", report.choices},
+          {"reproduced_by", report.reproduced_by},
+          {"notes", report.notes},
+          {"explanation", report.explanation}};
+}
+
+void print_check(const CheckReport& report, std::ostream& out) {
+  for (const std::string& finding : report.findings) print_paragraph(finding, "", out);
+  if (const auto& row = report.first_difference) {
+    const auto cells = [](const char* label, const Pose& pose, int digits) {
+      return std::vector<std::string>{label, format_number(pose.x(), digits), format_number(pose.y(), digits), format_number(pose.z(), digits)};
+    };
+    out << '\n';
+    print_table({{"frame " + std::to_string(row->frame), "x [m]", "y [m]", "theta [rad]"},
+                 cells("yours", row->theirs, 8),
+                 cells("ours", row->ours, 8),
+                 cells("difference", row->theirs - row->ours, 2)},
+                out);
+    if (report.largest_gap) out << "The largest gap is " << format_number(*report.largest_gap, 3) << " m.\n";
   }
-  print_json(
-      {{"agrees", result.agrees},
-       {"first_divergent_frame", result.first_divergent_frame ? Json(*result.first_divergent_frame) : Json()},
-       {"likely_mistake", result.likely_mistake ? Json(*result.likely_mistake) : Json()},
-       {"gap_opens_in",
-        result.gap_opens_in ? Json(result.gap_opens_in == Phase::predict ? "predict" : "update") : Json()},
-       {"reproduced_by", result.reproduced_by},
-       {"explanation", result.explanation}},
-      invocation.out);
+  if (!report.reproduced_by.empty()) out << "\nAs flags:";
+  for (const auto& [name, value] : report.reproduced_by)
+    out << " --" << name << '=' << (value.find(' ') == std::string::npos ? value : "'" + value + "'");
+  if (!report.reproduced_by.empty()) out << '\n';
+  if (!report.notes.empty()) out << '\n';
+  for (const std::string& note : report.notes) print_paragraph(note, "", out);
+}
+
+std::string in_brief(const CheckReport& report) {
+  if (!report.mistakes.empty()) return join(report.mistakes, ", ");
+  if (!report.place.empty()) return "an unlisted fault in " + report.place;
+  return report.agrees ? join(report.choices, "; ") : report.findings.front();
+}
+
+void print_class(const std::vector<CheckedFile>& files, const Invocation& invocation) {
+  Json list = Json::array();
+  std::vector<std::vector<std::string>> lines;
+  for (const CheckedFile& file : files) {
+    Json& entry = list.emplace_back(Json{{"file", file.name}});
+    entry.update(file.report ? check_json(*file.report) : Json{{"agrees", false}, {"verdict", "unreadable"}, {"error", file.error}});
+    lines.push_back({file.name, entry["verdict"], file.report ? in_brief(*file.report) : file.error});
+    for (std::string& cell : lines.back())
+      std::replace_if(cell.begin(), cell.end(), [](unsigned char c) { return c < ' '; }, '?');
+  }
+  invocation.options.contains("json") ? print_json({{"files", list}}, invocation.out) : print_table(lines, invocation.out);
+}
+
+int run_check(const Invocation& invocation) {
+  const Source source = open_source(invocation.operands[0], invocation.parameters);
+  const Experiment experiment = prepare(source);
+  print_notices(experiment, invocation);
+  const std::filesystem::path path = invocation.operands[1];
+  std::error_code error;
+  const bool is_class = std::filesystem::is_directory(path, error);
+  const std::vector<std::filesystem::path> inputs = is_class ? checking::files_handed_in(path) : std::vector{path};
+  const std::string csv = invocation.options.contains("csv") ? invocation.options["csv"].as<std::string>() : "";
+  for (const auto& read : {experiment.log->files, {source.scenario_file}, inputs}) {
+    if (!csv.empty()) refuse_to_replace(read, csv);
+  }
+
+  std::vector<CheckedFile> files;
+  {
+    ProgressLine line("checking", invocation.err);
+    files = is_class ? checking::check_class(experiment, path, inputs, line.progress())
+                     : std::vector<CheckedFile>{{path.filename().string(),
+                                                 checking::check_filter(experiment, read_estimate(path, experiment.log->time_origin), line.progress()), ""}};
+  }
+  if (is_class) {
+    print_class(files, invocation);
+  } else if (invocation.options.contains("json")) {
+    print_json(check_json(*files[0].report), invocation.out);
+  } else {
+    print_check(*files[0].report, invocation.out);
+  }
+  if (!csv.empty()) write_atomically(csv, checking::class_csv(files));
   return 0;
 }
 
 }  // namespace
 
 Command check_command() {
-  return {"check", "SOURCE ESTIMATE.csv", "Compares your own filter's trajectory with Slamscope's.",
-          add_json_option, run_check};
+  return {"check", "SOURCE ESTIMATE", "Checks your own filter by its trajectory, or a class by its folder.",
+          [](boost::program_options::options_description& options) {
+            options.add_options()("csv", boost::program_options::value<std::string>()->value_name("FILE"), "write one row an estimate");
+            add_json_option(options);
+          },
+          run_check};
 }
 
 }  // namespace slamscope

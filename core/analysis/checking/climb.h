@@ -1,0 +1,17 @@
+#pragma once
+
+#include <vector>
+
+#include "core/analysis/checking/judge.h"
+
+namespace slamscope::checking {
+
+struct Effort {
+  int patience = 0;  ///< how many steps may bring nothing before the search gives up
+  bool adds_bugs = true;
+};
+
+/// A best-first search, on one window, for a theory that holds. Returns the best that it found.
+[[nodiscard]] Trial climb(Judge& judge, const std::vector<Theory>& seeds, const Window& window, const Effort& effort);
+
+}  // namespace slamscope::checking

@@ -1,0 +1,123 @@
+#include "core/analysis/checking/judge.h"
+
+#include <algorithm>
+
+#include "core/analysis/checking/own_filter.h"
+#include "core/analysis/checking/replica.h"
+#include "core/geometry/pose.h"
+
+namespace slamscope::checking {
+namespace {
+
+constexpr double hopeless_residual = 1e13;
+
+double price_of(const Theory& theory, const Theory& given) {
+  double price = 10.0 * theory.bug_count();
+  for (int i = 0; i < Choice::count; ++i) price += theory.choice[i] != given.choice[i] ? 3 : 0;
+  for (int i = 0; i < 2; ++i) price += theory.limit[i] != given.limit[i] ? 4 : 0;
+  return price + (theory.choice[Choice::noise] >= Noise::both ? 4 : 0);
+}
+
+}  // namespace
+
+Judge::Judge(const Subject& subject, std::size_t usable_rows, Progress progress)
+    : subject_(subject), usable_rows_(usable_rows), progress_(std::move(progress)) {}
+
+std::size_t Judge::row_count(const Theory& theory) const {
+  const std::vector<PairedRow>& rows = subject_.pairing(theory).rows;
+  return std::partition_point(rows.begin(), rows.end(), [&](const PairedRow& r) { return r.row < usable_rows_; }) -
+         rows.begin();
+}
+
+std::size_t Judge::opening_rows(const Theory& theory) const {
+  constexpr int enough_updates = 16;
+  const std::vector<PairedRow>& rows = subject_.pairing(theory).rows;
+  std::size_t count = 0;
+  for (int updates = 0; count < row_count(theory) && updates < enough_updates; ++count)
+    updates += rows[count].is_measured ? 1 : 0;
+  return count;
+}
+
+void Judge::allow(double work, double until) {
+  from_ = std::exchange(until_, until);
+  work_ = 0;
+  allowed_ = work;
+}
+
+double Judge::fraction_done() const { return from_ + (until_ - from_) * std::min(1.0, work_ / allowed_); }
+
+void Judge::replay(const Theory& theory, const Window& window, const RowVisitor& visit) {
+  progress_.report(fraction_done());
+  const auto watched = [&](std::size_t index, const Replayed& ours) {
+    if (index % 64 == 63) progress_.report(fraction_done());
+    return visit(index, ours);
+  };
+  work_ += (subject_.replicable ? replay_replica : replay_own_filter)(subject_, theory, window, watched);
+}
+
+std::shared_ptr<const Labels> Judge::label(const Theory& theory) {
+  work_ += 50.0 * static_cast<double>(subject_.sightings.size());
+  return label_sightings(subject_, theory, progress_.part(fraction_done(), fraction_done()));
+}
+
+int Judge::width(const Window& window) const {
+  return window.uses_extras ? 9 + 2 * static_cast<int>(subject_.estimate.landmark_ids.size()) : 3;
+}
+
+void Judge::compare(const Theory& theory, const Window& window, std::size_t index, const Replayed& ours,
+                    Eigen::Ref<Eigen::VectorXd> residual) const {
+  const std::size_t row = subject_.pairing(theory).rows[index].row;
+  Vector3 tolerance = subject_.tolerance(theory, row);
+  if (window.restarts)
+    tolerance.setConstant(std::max(tolerance.maxCoeff(), subject_.tolerance(theory, row - (row > 0 ? 1 : 0)).maxCoeff()));
+  residual.setZero();
+  residual.head<3>() = pose_difference(subject_.their_pose(theory, row), ours.pose).cwiseQuotient(tolerance);
+  if (window.uses_extras) {
+    const EstimateExtras& extras = subject_.estimate.extras[row];
+    for (int i = 0, at = 3; i < 3 && extras.covariance; ++i) {
+      for (int j = i; j < 3; ++j, ++at) {
+        const Matrix3& P = *extras.covariance;
+        if (std::isnan(P(i, j))) continue;
+        // P follows the pose, so the pose's rounding blurs it too.
+        const double blur = (1e-5 + tolerance.maxCoeff()) * std::sqrt(std::abs(P(i, i) * P(j, j))) + 1e-14;
+        residual[at] = (P(i, j) - ours.covariance(i, j)) / (blur + extras.covariance_rounding.maxCoeff());
+      }
+    }
+    for (std::size_t i = 0; i < ours.landmarks.size(); ++i) {
+      if (const Point gap = extras.landmarks[i] - ours.landmarks[i]; gap.allFinite())
+        residual.segment<2>(9 + 2 * static_cast<Eigen::Index>(i)) = gap / (5 * tolerance.maxCoeff() + extras.landmark_rounding);
+    }
+  }
+  for (double& value : residual) value = std::abs(value) < hopeless_residual ? value : hopeless_residual;
+}
+
+Trial Judge::judge(Theory theory, const Window& window) {
+  const std::size_t rows = std::min(window.rows, row_count(theory));
+  Trial trial{std::move(theory), Eigen::MatrixXd::Constant(width(window), static_cast<Eigen::Index>(rows), hopeless_residual)};
+  replay(trial.theory, {rows, window.restarts, window.uses_extras}, [&](std::size_t index, const Replayed& ours) {
+    compare(trial.theory, window, index, ours, trial.residuals.col(static_cast<Eigen::Index>(index)));
+    return true;
+  });
+  work_ += static_cast<double>(rows);
+  for (const auto& row : trial.residuals.colwise()) trial.misfit += 1.5 * std::log1p(row.squaredNorm() / 4);
+  // A pairing that leaves a row out gains nothing by it.
+  const auto usual = static_cast<double>(std::min(window.rows, row_count(subject_.given)));
+  trial.misfit = rows == 0 ? hopeless_residual : trial.misfit * std::max(usual, 1.0) / static_cast<double>(rows);
+  trial.score = trial.misfit + price_of(trial.theory, subject_.given);
+  trial.holds = rows > 0 && trial.residuals.cwiseAbs().maxCoeff() <= residual_bound(window);
+  return trial;
+}
+
+std::size_t Judge::rows_held(const Theory& theory, const Window& window) {
+  std::size_t held = 0;
+  Eigen::VectorXd residual(width(window));
+  replay(theory, {std::min(window.rows, row_count(theory)), window.restarts, window.uses_extras},
+         [&](std::size_t index, const Replayed& ours) {
+           compare(theory, window, index, ours, residual);
+           if (residual.cwiseAbs().maxCoeff() <= residual_bound(window)) ++held;
+           return held > index;
+         });
+  return held;
+}
+
+}  // namespace slamscope::checking

@@ -1,0 +1,61 @@
+#pragma once
+
+#include "core/analysis/checking/replay.h"
+#include "core/analysis/checking/subject.h"
+
+namespace slamscope::checking {
+
+/// How a theory fares on a window.
+struct Trial {
+  Theory theory;
+  /// Theirs less ours in units of the file's rounding, a column for each row of the window.
+  Eigen::MatrixXd residuals;
+  double misfit = 0;  ///< grows with the logarithm of each row's residual, so that an exact row counts for much
+  double score = 0;   ///< the misfit, and a price for each choice and bug
+  bool holds = false;
+};
+
+/// Replays theories against the estimate. It counts their work, in tenths of a microsecond or so, as a clock
+/// would not give the same answer twice.
+class Judge {
+ public:
+  /// Only the estimate's first `usable_rows` count.
+  Judge(const Subject& subject, std::size_t usable_rows, Progress progress);
+
+  [[nodiscard]] const Subject& subject() const { return subject_; }
+  [[nodiscard]] std::size_t row_count(const Theory& theory) const;
+  /// Enough rows to tell theories apart.
+  [[nodiscard]] std::size_t opening_rows(const Theory& theory) const;
+
+  [[nodiscard]] Trial judge(Theory theory, const Window& window);
+  /// How many rows hold, from the first on.
+  [[nodiscard]] std::size_t rows_held(const Theory& theory, const Window& window);
+  void replay(const Theory& theory, const Window& window, const RowVisitor& visit);
+  [[nodiscard]] std::shared_ptr<const Labels> label(const Theory& theory);
+
+  /// Starts a stage, which may do this much work and fills the progress up to `until`.
+  void allow(double work, double until);
+  [[nodiscard]] bool is_spent() const { return work_ > allowed_; }
+  [[nodiscard]] double work() const { return work_; }
+
+ private:
+  [[nodiscard]] int width(const Window& window) const;
+  void compare(const Theory& theory, const Window& window, std::size_t index, const Replayed& ours,
+               Eigen::Ref<Eigen::VectorXd> residual) const;
+  [[nodiscard]] double fraction_done() const;
+
+  const Subject& subject_;
+  std::size_t usable_rows_;
+  Progress progress_;
+  double work_ = 0;
+  double allowed_ = 1;
+  double from_ = 0;
+  double until_ = 0;
+};
+
+/// The largest residual that still holds. A restart adds the rounding of the row before, times the step's gain.
+[[nodiscard]] inline double residual_bound(const Window& window) { return window.restarts ? 6 : 1.25; }
+
+inline constexpr std::size_t all_rows = -1;
+
+}  // namespace slamscope::checking

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <span>
+#include <string_view>
+
+#include "core/analysis/checking/theory.h"
+
+// The ways in which a probe can bend each stage of the filter. Together they span most slips of the pen.
+namespace slamscope::checking {
+
+struct MeanKnob {
+  enum { distance, turn, swing, drift, creep, spin, x_by_x, x_by_y, y_by_x, y_by_y, unbent_jacobian };
+};
+struct SpreadKnob {
+  enum { x_by_x, x_by_y, y_by_x, y_by_y, inflation, transposed, unturned, q_xy, q_heading, g_x, g_y, cross };
+};
+struct InnovationKnob {
+  enum {
+    range_scale,
+    range_bias,
+    bearing_scale,
+    bearing_bias,
+    ahead,
+    left,
+    range_sign,
+    bearing_sign,
+    heading
+  };
+};
+struct GainKnob {
+  enum {
+    gain,
+    shrink,
+    turn,
+    range_xy,
+    bearing_xy,
+    range_theta,
+    bearing_theta,
+    range_map,
+    bearing_map,
+    s_xy,
+    s_p
+  };
+};
+struct BirthKnob {
+  enum {
+    range_scale,
+    bearing_bias,
+    bearing_scale,
+    ahead,
+    heading,
+    by_heading,
+    cross,
+    along,
+    across,
+    unturned
+  };
+};
+
+struct PlaceInfo {
+  std::string_view name;   ///< in JSON
+  std::string_view words;  ///< such as "predict's mean"
+  std::string_view advice;
+  std::span<const std::string_view> knobs;  ///< what each looks like, in the order of its enum
+};
+
+[[nodiscard]] const PlaceInfo& info_of(Place place);
+
+}  // namespace slamscope::checking

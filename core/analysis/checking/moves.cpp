@@ -1,0 +1,234 @@
+#include "core/analysis/checking/moves.h"
+
+#include <algorithm>
+#include <limits>
+#include <set>
+
+#include "core/analysis/checking/bugs.h"
+#include "core/analysis/checking/own_filter.h"
+#include "core/analysis/checking/settings.h"
+#include "core/geometry/angle.h"
+
+namespace slamscope::checking {
+namespace {
+
+constexpr double unlimited = std::numeric_limits<double>::infinity();
+
+bool may_change_task(const Theory& theory, const Subject& subject) {
+  if (theory.choice[Choice::task] == Estimates::as_set || subject.log().landmarks.empty()) return false;
+  return !subject.replicable || theory.maps() ||
+         (theory.choice[Choice::reading] == Reads::both && theory.labels->ids.size() <= most_replica_landmarks);
+}
+
+std::vector<int> values_of(Choice::Id id, const Theory& theory, const Subject& subject) {
+  const auto first = [](std::size_t count) {
+    std::vector<int> values(count);
+    for (int i = 0; i < std::ssize(values); ++i) values[i] = i;
+    return values;
+  };
+  const bool replica = subject.replicable;
+  const LogTraits& traits = subject.experiment.traits;
+  switch (id) {
+    case Choice::task:
+      return first(may_change_task(theory, subject) && (subject.uses_ids || !replica) ? 2 : 0);
+    case Choice::pairing:
+      return first(subject.pairings.size());
+    case Choice::degrees:
+    case Choice::skips_first_update:
+    case Choice::rows_before_update:
+      return first(2);
+    case Choice::first_predict:
+      return first(replica ? FirstPredict::count : 0);
+    case Choice::control:
+      return first(replica ? WhichControl::count : 0);
+    case Choice::integration:
+      return first(replica && subject.has_arcs ? Integration::count : 0);
+    case Choice::split:
+      return first(replica && subject.has_split_readings ? Split::count : 0);
+    case Choice::update:
+      return first(replica ? Update::count : Update::scalar);
+    case Choice::order:
+      return first(replica && theory.choice[Choice::update] != Update::batch ? Order::count : 0);
+    case Choice::noise: {
+      std::vector<int> values = {Noise::controls, Noise::pose};
+      if (subject.control_size == 2) values.push_back(Noise::with_slip);
+      if (replica) values.push_back(Noise::both);
+      if (replica && subject.has_rates && (subject.has_uneven_period || subject.has_split_readings))
+        values.insert(values.end(), {Noise::pose_by_dt, Noise::pose_by_dt2});
+      if (traits.control_kind <= ControlKind::velocities || traits.control_kind == ControlKind::turn_move_turn)
+        values.push_back(Noise::proportional);
+      return values;
+    }
+    case Choice::reading:
+      return first(traits.sighting_kind == SightingKind::range_bearing && !theory.maps() ? Reads::count : 0);
+    case Choice::birth:
+      return first(!theory.maps() ? 0 : replica ? Birth::count : Birth::first);
+    case Choice::association:
+      return first(subject.uses_ids || replica ? 0 : association_variants().size());
+    case Choice::ignores_aids:
+      return first(!replica && (traits.has_gps || traits.has_compass) ? 2 : 0);
+    case Choice::count:
+      break;
+  }
+  return {};
+}
+
+/// Round limits, and those that change which sightings the first or the worst row that fails has used.
+void add_limits(int which, const Trial& trial, const Subject& subject, std::vector<Theory>& theories) {
+  const Theory& theory = trial.theory;
+  const std::vector<double> all = limited_readings(which, theory, subject, 0, trial.residuals.cols());
+  if (all.empty()) return;
+  const double now = theory.limit[which];
+  std::vector<double> limits = {unlimited};
+  const double grid = which == 0 ? roundest_limit(0, all.back() / 12, all.back() / 6) : radians(30);
+  for (int i = 1; i <= 12; ++i) limits.push_back(i * grid);
+
+  const Eigen::RowVectorXd sizes = trial.residuals.cwiseAbs().colwise().maxCoeff();
+  Eigen::Index worst = 0;
+  sizes.maxCoeff(&worst);
+  const auto fails = [&](double size) { return size > std::max(6.0, sizes[worst] / 100); };
+  for (const Eigen::Index row : {worst, std::find_if(sizes.begin(), sizes.end(), fails) - sizes.begin()}) {
+    if (row == sizes.size()) continue;
+    const std::vector<double> own = limited_readings(which, theory, subject, row - std::min<Eigen::Index>(row, 1), row + 1);
+    const auto beyond = std::upper_bound(own.begin(), own.end(), now) - own.begin();
+    for (std::ptrdiff_t i = std::max<std::ptrdiff_t>(beyond - 2, 0); i < std::min(beyond + 2, std::ssize(own)); ++i) {
+      const double toward = i < beyond ? -1 : 1;
+      for (const double reach : {0.0, 0.01, 0.1}) {
+        const double end = own[i] * (1 + toward * (reach + 1e-9));
+        limits.push_back(roundest_limit(which, std::min(own[i], end), std::max(own[i], end)));
+      }
+    }
+  }
+  const auto kept = [&](double limit) { return std::upper_bound(all.begin(), all.end(), limit) - all.begin(); };
+  std::set<std::ptrdiff_t> tried = {kept(now)};
+  for (const double limit : limits) {
+    if (!tried.insert(kept(limit)).second) continue;
+    theories.push_back(theory);
+    theories.back().limit[which] = limit;
+  }
+}
+
+bool can_have(Bug::Id bug, int form, const Theory& theory, const Subject& subject) {
+  if (!subject.replicable) return is_a_setting(bug, form) && theory.bug_count() == 0;
+  switch (bug) {
+    case Bug::noise_without_dt:
+      return subject.has_rates && subject.has_uneven_period && form == 1;
+    case Bug::no_cross_covariance_predict:
+      return theory.maps();
+    case Bug::no_pose_term_in_new_landmark:
+    case Bug::first_sighting_twice:
+      return theory.maps() && !theory.has_vague_landmarks();
+    case Bug::ids_off_by_one:
+      return !theory.maps() && subject.uses_ids;
+    case Bug::motion_lost:
+      return subject.has_split_readings;
+    default:
+      return !misreads_sigmas(bug, form);
+  }
+}
+
+}  // namespace
+
+double roundest_limit(int which, double low, double high) {
+  const double unit = which == 0 ? 1 : radians(1);
+  for (int power = 4; power > -12; --power) {
+    for (const double multiple : {1.0, 0.5}) {
+      const double per_unit = std::pow(10.0, -power) / multiple;
+      const double limit = std::ceil(low / unit * per_unit) / per_unit * unit;
+      if (limit >= low && limit < high) return limit;
+    }
+  }
+  return low;
+}
+
+std::vector<double> limited_readings(int which, const Theory& theory, const Subject& subject, std::size_t first_row,
+                                     std::size_t end_row) {
+  std::vector<double> readings;
+  if (first_row >= end_row || subject.log().sighting_kind > SightingKind::range) return readings;
+  const std::vector<PairedRow>& rows = subject.pairing(theory).rows;
+  const std::size_t begin = first_row == 0 ? 0 : subject.moments[rows[first_row - 1].frame].end_sighting;
+  for (std::size_t i = begin; i < subject.moments[rows[end_row - 1].frame].end_sighting; ++i) {
+    if (const double reading = subject.sightings[i].value[which]; std::isfinite(reading)) readings.push_back(std::abs(reading));
+  }
+  std::sort(readings.begin(), readings.end());
+  return readings;
+}
+
+std::vector<Theory> other_choices(const Trial& trial, const Subject& subject) {
+  const Theory& theory = trial.theory;
+  std::vector<Theory> theories;
+  for (int i = 0; i < Choice::count; ++i) {
+    const auto id = static_cast<Choice::Id>(i);
+    for (const int value : values_of(id, theory, subject)) {
+      if (value != theory.choice[id]) theories.push_back(theory.with(id, value));
+    }
+  }
+  // A loop that updates first and predicts last differs in two ways at once.
+  for (int pairing = 0; pairing < std::ssize(subject.pairings); ++pairing) {
+    if (pairing == theory.choice[Choice::pairing]) continue;
+    theories.push_back(theory.with(Choice::pairing, pairing).with(Choice::rows_before_update, 1 - theory.choice[Choice::rows_before_update]));
+  }
+  for (int which = 0; which < 2 && (subject.replicable || !subject.experiment.traits.simulated); ++which)
+    add_limits(which, trial, subject, theories);
+  return theories;
+}
+
+std::vector<Theory> more_bugs(const Theory& theory, const Subject& subject) {
+  constexpr int most_bugs = 3;  // two, and one that stands in for something not yet found
+  std::vector<Theory> theories;
+  for (int i = 0; i < Bug::count; ++i) {
+    const auto bug = static_cast<Bug::Id>(i);
+    for (int form = 1; form <= form_count(bug) && (theory.bug[bug] != 0 || theory.bug_count() < most_bugs); ++form) {
+      if (form != theory.bug[bug] && can_have(bug, form, theory, subject)) theories.push_back(theory.with(bug, form));
+    }
+  }
+  return theories;
+}
+
+std::vector<Theory> fewer_bugs(const Theory& theory) {
+  std::vector<Theory> theories;
+  for (int i = 0; i < Bug::count; ++i) {
+    if (theory.bug[i] != 0) theories.push_back(theory.with(static_cast<Bug::Id>(i), 0));
+  }
+  return theories;
+}
+
+std::vector<Theory> other_numbers(const Theory& theory, const Subject& subject) {
+  const Pose first_row = subject.their_pose(theory, 0);
+  std::vector<Theory> theories;
+  for (const double sigma : {0.0, 0.03, 1.0}) {
+    for (const Pose& start : {Pose(&subject.given.number[Number::start]), first_row}) {
+      Theory& other = theories.emplace_back(theory);
+      std::copy(start.begin(), start.end(), other.number.begin() + Number::start);
+      std::fill_n(other.number.begin() + Number::start_sigma, 3, sigma);
+    }
+  }
+  for (const double factor : {0.15, 1.0, 7.0, 50.0}) {
+    Theory& other = theories.emplace_back(theory);
+    other.number = subject.given.number;
+    for (int id = Number::control; id < Number::range; ++id) other.number[id] *= factor;
+  }
+  for (const double factor : {0.15, 7.0, 50.0}) {
+    Theory& other = theories.emplace_back(theory);
+    other.number = subject.given.number;
+    other.number[Number::bearing] *= factor;
+  }
+  return theories;
+}
+
+std::vector<Theory> other_labels(const Theory& theory, Judge& judge) {
+  const Subject& subject = judge.subject();
+  std::vector<Theory> theories;
+  if (subject.uses_ids || !subject.replicable) return theories;
+  for (int variant = 0; variant < std::ssize(association_variants()); ++variant)
+    theories.push_back(theory.with(Choice::association, variant));
+  if (may_change_task(theory, subject)) theories.push_back(theory.with(Choice::task, 1 - theory.choice[Choice::task]));
+  for (Theory& other : theories) {
+    Theory correct = other;
+    correct.bug = {};
+    if (!judge.is_spent()) other.labels = judge.label(correct);
+  }
+  return theories;
+}
+
+}  // namespace slamscope::checking

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <vector>
+
+#include "core/analysis/checking/judge.h"
+
+// The theories next to a theory.
+namespace slamscope::checking {
+
+/// One choice made otherwise, or a limit on the sightings set or moved.
+[[nodiscard]] std::vector<Theory> other_choices(const Trial& trial, const Subject& subject);
+
+/// One bug more, or in another form. Those that only misread sigmas are left to the fit.
+[[nodiscard]] std::vector<Theory> more_bugs(const Theory& theory, const Subject& subject);
+[[nodiscard]] std::vector<Theory> fewer_bugs(const Theory& theory);
+
+/// The same theory with its numbers far away, for a fit that may be stuck.
+[[nodiscard]] std::vector<Theory> other_numbers(const Theory& theory, const Subject& subject);
+
+/// For a log without ids: its sightings matched afresh, in each way.
+[[nodiscard]] std::vector<Theory> other_labels(const Theory& theory, Judge& judge);
+
+/// The roundest number from `low` to below `high`, in a limit's own unit: metres, or degrees for the second.
+[[nodiscard]] double roundest_limit(int which, double low, double high);
+
+/// The readings of that kind that the first rows follow from, in rising order.
+[[nodiscard]] std::vector<double> limited_readings(int which, const Theory& theory, const Subject& subject,
+                                                   std::size_t first_row, std::size_t end_row);
+
+}  // namespace slamscope::checking

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <optional>
+
+#include "core/analysis/checking/judge.h"
+
+// Fits a theory's start, sigmas and knobs to the estimate, by Levenberg-Marquardt under a Cauchy loss.
+namespace slamscope::checking {
+
+/// How the residuals move with each free number.
+struct Slopes {
+  std::vector<int> free;
+  Eigen::MatrixXd by_number;
+};
+
+[[nodiscard]] Slopes slopes_at(Judge& judge, const Trial& trial, const Window& window);
+
+/// With the slopes of a theory nearby, where they suit this one, a step costs one replay instead of a dozen.
+[[nodiscard]] Trial fit_numbers(Judge& judge, Trial trial, const Window& window, int steps,
+                                const Slopes* borrowed = nullptr);
+
+struct Settled {
+  Theory theory;
+  std::size_t held = 0;
+  bool holds = false;  ///< in all of the goal's rows
+};
+
+/// Refits on ever more rows, for as long as some numbers make the theory hold.
+[[nodiscard]] Settled settle(Judge& judge, Theory theory, const Window& goal);
+
+/// Multiplies every sigma, which leaves the path as it is.
+[[nodiscard]] Theory with_sigmas_scaled(Theory theory, double factor);
+
+}  // namespace slamscope::checking

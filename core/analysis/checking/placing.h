@@ -1,0 +1,16 @@
+#pragma once
+
+#include "core/analysis/checking/search.h"
+
+namespace slamscope::checking {
+
+struct Placing {
+  Place place = Place::none;
+  /// The search with that stage set free, or with the estimate's further columns, if it explains every row.
+  std::optional<Lead> exact;
+};
+
+/// For a path that no listed bug gives: sets each stage of the filter free in turn, and sees which one then fits.
+[[nodiscard]] Placing place_fault(Judge& judge, const Lead& lead, double work);
+
+}  // namespace slamscope::checking

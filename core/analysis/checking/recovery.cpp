@@ -1,0 +1,132 @@
+#include "core/analysis/checking/recovery.h"
+
+#include <algorithm>
+
+#include "core/analysis/checking/misreadings.h"
+#include "core/analysis/checking/number_fit.h"
+#include "core/analysis/checking/round_numbers.h"
+#include "core/geometry/angle.h"
+
+namespace slamscope::checking {
+namespace {
+
+class Recovery {
+ public:
+  Recovery(Judge& judge, Theory theory, const Window& proven)
+      : judge_(judge), subject_(judge.subject()), proven_(proven), theory_(std::move(theory)), used_(subject_.used_numbers(theory_)) {}
+
+  Recovered run() {
+    Recovered result;
+    result.meant = subject_.given.number;
+    Numbers expected = subject_.given.number;
+    const bool has_scale = take_scale_from_covariance(result);
+    if (const std::optional<Misreading> reading = find_reading(has_scale)) {
+      expected = reading->numbers;
+      result.may_be_chosen = reading->may_be_chosen;
+    } else if (!has_scale) {
+      const Theory scaled = with_sigmas_scaled(theory_, roundest_scale(theory_, used_, subject_));
+      result.scale_is_guessed = holds_as_it_is(scaled);
+      if (result.scale_is_guessed) theory_ = scaled;
+    }
+    pin_start(expected);
+    for (const int id : used_) {
+      if (!theory_.pinned[id] && id < Number::knob) round_off(id, expected[id]);
+      if (theory_.number[id] != expected[id]) result.meant[id] = theory_.number[id];
+    }
+    result.theory = theory_;
+    return result;
+  }
+
+ private:
+  [[nodiscard]] std::size_t rows() const { return std::min(proven_.rows, judge_.row_count(theory_)); }
+  bool holds_as_it_is(const Theory& theory) { return judge_.rows_held(theory, proven_) >= rows(); }
+
+  bool adopt(const Theory& theory) {
+    const Settled settled = settle(judge_, theory, proven_);
+    if (settled.holds) theory_ = settled.theory;
+    return settled.holds;
+  }
+
+  static Theory pinning(Theory theory, int first, int end, const Numbers& values) {
+    for (int id = first; id < end; ++id) {
+      theory.number[id] = values[id];
+      theory.pinned[id] = true;
+    }
+    return theory;
+  }
+
+  bool take_scale_from_covariance(Recovered& result) {
+    const std::vector<EstimateExtras>& extras = subject_.estimate.extras;
+    if (extras.empty() || !extras.front().covariance) return false;
+    std::vector<double> ratios;
+    judge_.replay(theory_, {rows(), proven_.restarts}, [&](std::size_t index, const Replayed& ours) {
+      const EstimateExtras& theirs = extras[subject_.pairing(theory_).rows[index].row];
+      for (int i = 0; i < 3; ++i) {
+        const double ratio = (*theirs.covariance)(i, i) / ours.covariance(i, i);
+        if (std::isfinite(ratio) && std::abs((*theirs.covariance)(i, i)) > 100 * theirs.covariance_rounding(i, i)) ratios.push_back(ratio);
+      }
+      return true;
+    });
+    if (ratios.size() < 10) return false;
+    std::sort(ratios.begin(), ratios.end());
+    const double middle = ratios[ratios.size() / 2];
+    result.covariance_differs = !(middle > 0 && ratios[ratios.size() * 9 / 10] - ratios[ratios.size() / 10] < 0.1 * middle);
+    if (result.covariance_differs) return false;
+    const Theory scaled = with_sigmas_scaled(theory_, std::sqrt(middle));
+    if (holds_as_it_is(scaled)) theory_ = scaled;
+    return true;
+  }
+
+  /// The given sigmas, or a misreading of them, if the fit's are those up to a common factor.
+  std::optional<Misreading> find_reading(bool has_scale) {
+    const std::vector<Misreading> readings = misreadings(theory_, subject_);
+    for (const bool whole : {true, false}) {
+      for (const Misreading& reading : readings) {
+        const std::optional<double> factor = factor_onto(reading, theory_, used_, subject_);
+        if (!factor || (has_scale && std::abs(*factor - 1) > 0.1)) continue;
+        Theory theory = with_sigmas_scaled(theory_, *factor);
+        theory.bug = reading.bug;
+        theory = pinning(theory, whole ? 0 : Number::control, reading.end, reading.numbers);
+        const Theory before = theory_;
+        if (!(whole && reading.end == Number::vague && !theory.has_vague_landmarks() ? holds_as_it_is(theory) && adopt(theory) : !whole && adopt(theory))) continue;
+        // A vague landmark's variance is a power of ten, and so gives the scale away.
+        if (!reading.may_be_chosen || !theory_.has_vague_landmarks() || is_power_of_ten(std::pow(theory_.number[Number::vague], 2))) return reading;
+        theory_ = before;
+      }
+    }
+    return std::nullopt;
+  }
+
+  /// A start that is free can stand in for a first predict, so each of those is tried with the given start.
+  void pin_start(const Numbers& expected) {
+    for (const int end : {Number::control, Number::start_sigma}) {
+      for (int first = 0; first < (subject_.replicable ? FirstPredict::count : 1); ++first) {
+        if (adopt(pinning(theory_.with(Choice::first_predict, first), 0, end, expected))) return;
+      }
+    }
+    adopt(pinning(theory_, Number::start_sigma, Number::control, expected));
+  }
+
+  void round_off(int id, double expected) {
+    const double value = theory_.number[id];
+    for (const double candidate : round_candidates(value, id, expected, subject_)) {
+      Numbers values = theory_.number;
+      values[id] = candidate;
+      if (!judge_.is_spent() && adopt(pinning(theory_, id, id + 1, values))) return;
+    }
+  }
+
+  Judge& judge_;
+  const Subject& subject_;
+  Window proven_;
+  Theory theory_;
+  std::vector<int> used_;
+};
+
+}  // namespace
+
+Recovered recover_numbers(Judge& judge, Theory theory, const Window& proven) {
+  return Recovery(judge, std::move(theory), proven).run();
+}
+
+}  // namespace slamscope::checking

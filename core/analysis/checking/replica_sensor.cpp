@@ -1,0 +1,87 @@
+#include "core/analysis/checking/replica_sensor.h"
+
+#include "core/analysis/checking/bugs.h"
+#include "core/analysis/checking/knobs.h"
+#include "core/geometry/pose.h"
+
+namespace slamscope::checking {
+
+ReplicaSensor::ReplicaSensor(const Subject& subject, const Theory& theory)
+    : subject_(subject),
+      theory_(theory),
+      offset_(theory.knob(Place::innovation, InnovationKnob::ahead),
+              theory.knob(Place::innovation, InnovationKnob::left)) {
+  if (theory.bug[Bug::no_sensor_offset] == 0) offset_ += subject.mount.head<2>();
+  if (theory.bug[Bug::degrees_for_radians] == DegreesForm::bearing_shrunk) bearing_factor_ = radians(1);
+  if (theory.bug[Bug::degrees_for_radians] == DegreesForm::bearing_grown) bearing_factor_ = degrees(1);
+}
+
+Matrix2 ReplicaSensor::noise(const Sighting& sighting) const {
+  if (subject_.has_logged_sighting_noise && sighting.noise) return *sighting.noise;
+  return Point(&theory_.number[Number::range]).cwiseAbs2().asDiagonal();
+}
+
+Point ReplicaSensor::innovation(const Sighting& sighting, const Point& delta, double range,
+                                double heading) const {
+  Point z(sighting.value[0], bearing_factor_ * sighting.value[1]);
+  double expected = std::atan2(delta.y(), delta.x()) - heading - subject_.mount.z();
+  Point factor = Point::Ones();
+  if (theory_.probe == Place::innovation) {
+    const auto knob = [&](int index) { return theory_.knob(Place::innovation, index); };
+    z += Point(knob(InnovationKnob::range_scale) * z[0] + knob(InnovationKnob::range_bias),
+               knob(InnovationKnob::bearing_scale) * z[1] + knob(InnovationKnob::bearing_bias));
+    expected -= knob(InnovationKnob::heading) * heading;
+    factor += Point(knob(InnovationKnob::range_sign), knob(InnovationKnob::bearing_sign));
+  }
+  const int unwrapped = theory_.bug[Bug::no_angle_wrap];
+  if (unwrapped == WrapForm::wrapped_prediction) expected = wrap(expected);
+  return factor.cwiseProduct(Point(z[0] - range, unwrapped != 0 ? z[1] - expected : wrap(z[1] - expected)));
+}
+
+LinearSighting ReplicaSensor::linearize(const Sighting& sighting, const Pose& robot,
+                                        const Point& landmark) const {
+  const Point lever = offset_.isZero(0) ? offset_ : Point(rotation(robot.z()) * offset_);
+  const Point delta = landmark - robot.head<2>() - lever;
+  const double range = delta.norm();
+  LinearSighting line;
+  if (range < 1e-9) return line;  // there is no bearing
+  line.innovation = innovation(sighting, delta, range, robot.z());
+  line.R = noise(sighting);
+  SightingJacobian& H = line.H;
+  H.rightCols<2>() << delta.x() / range, delta.y() / range, -delta.y() / (range * range),
+      delta.x() / (range * range);
+  H.leftCols<2>() = -H.rightCols<2>();
+  H.col(2) = H.leftCols<2>() * perpendicular(lever) - Point(0, 1);
+
+  if (const int form = theory_.bug[Bug::bearing_jacobian_sign]; form != 0)
+    H(1, 2) = form == 1 ? -H(1, 2) : H(1, 2) + 2;
+  if (const int form = theory_.bug[Bug::measurement_jacobian]; form != 0) mistype(H, form, range);
+  for (int i = 0; i < 2 && theory_.probe == Place::gain; ++i) {
+    H.block<1, 2>(i, 0) *= 1 + theory_.knob(Place::gain, GainKnob::range_xy + i);
+    H(i, 2) *= 1 + theory_.knob(Place::gain, GainKnob::range_theta + i);
+    H.block<1, 2>(i, 3) *= 1 + theory_.knob(Place::gain, GainKnob::range_map + i);
+  }
+  if (theory_.choice[Choice::reading] == Reads::bearing || std::isnan(sighting.value[0])) line.leave_out(0);
+  if (theory_.choice[Choice::reading] == Reads::range || std::isnan(sighting.value[1])) line.leave_out(1);
+  return line;
+}
+
+NewLandmark ReplicaSensor::place(const Sighting& sighting, const Pose& robot) const {
+  const auto knob = [&](int index) { return theory_.knob(Place::new_landmark, index); };
+  const double range = sighting.value[0] * (1 + knob(BirthKnob::range_scale));
+  const Point along = direction(robot.z() * (1 + knob(BirthKnob::heading)) + subject_.mount.z() +
+                                knob(BirthKnob::bearing_bias) +
+                                bearing_factor_ * sighting.value[1] * (1 + knob(BirthKnob::bearing_scale)));
+  const Point arm = rotation(robot.z()) * (offset_ + Point(knob(BirthKnob::ahead), 0)) + range * along;
+  NewLandmark landmark;
+  landmark.position = robot.head<2>() + arm;
+  landmark.by_pose << Matrix2::Identity(), (1 + knob(BirthKnob::by_heading)) * perpendicular(arm);
+  Matrix2 G_z;
+  G_z << (1 + knob(BirthKnob::along)) * along, (1 + knob(BirthKnob::across)) * range * perpendicular(along);
+  const Matrix2 R = noise(sighting);
+  landmark.noise = G_z * R * G_z.transpose();
+  landmark.noise += knob(BirthKnob::unturned) * (R - landmark.noise);
+  return landmark;
+}
+
+}  // namespace slamscope::checking

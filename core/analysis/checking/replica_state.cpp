@@ -1,0 +1,148 @@
+#include "core/analysis/checking/replica_state.h"
+
+#include <Eigen/LU>
+
+#include "core/analysis/checking/bugs.h"
+#include "core/analysis/checking/knobs.h"
+#include "core/geometry/angle.h"
+
+namespace slamscope::checking {
+namespace {
+
+/// H v, for a vector as long as the state.
+Point times_jacobian(const LinearSighting& line, const double* v) {
+  Point product = line.H.leftCols<3>() * Vector3(v);
+  if (line.row >= 0) product += line.H.rightCols<2>() * Point(v + line.row);
+  return product;
+}
+
+}  // namespace
+
+ReplicaState::ReplicaState(const Theory& theory)
+    : theory_(theory),
+      x_(Vector3(&theory.number[Number::start])),
+      P_(Vector3(&theory.number[Number::start_sigma]).cwiseAbs2().asDiagonal()),
+      step_(3),
+      PHt_(3, 2),
+      K_(3, 2) {}
+
+void ReplicaState::keep_heading_in_its_interval() {
+  const int form = theory_.bug[Bug::no_angle_wrap];
+  if (form != WrapForm::raw_heading) x_[2] = wrap(x_[2]);
+  if (form == WrapForm::positive_heading && x_[2] < 0) x_[2] += 2 * pi;
+}
+
+void ReplicaState::move_to(const Pose& pose) {
+  x_.head<3>() << pose.head<2>(), x_[2] + wrap(pose.z() - x_[2]);
+  keep_heading_in_its_interval();
+}
+
+void ReplicaState::predict(const Motion& motion) {
+  x_.head<3>() = motion.pose;
+  keep_heading_in_its_interval();
+  if (theory_.bug[Bug::covariance_never_updated] == FrozenForm::at_all) return;
+  const Matrix3& F = motion.by_pose;
+  Matrix3 block = F * pose_covariance() * F.transpose();
+  const double kept = 1 + theory_.knob(Place::predict_covariance, SpreadKnob::cross);
+  if (theory_.probe == Place::predict_covariance) {
+    block *= 1 + theory_.knob(Place::predict_covariance, SpreadKnob::inflation);
+    if (!theory_.maps()) block = kept * block + (1 - kept) * Matrix3(block.diagonal().asDiagonal());
+  }
+  block += motion.pose_noise;
+  set_pose_covariance((block + block.transpose()) / 2);
+  if (theory_.bug[Bug::no_cross_covariance_predict] != 0) return;
+  for (int j = 3; j < size_; ++j) {
+    const Vector3 column = kept * (F * P_.block<3, 1>(0, j));
+    P_.block<3, 1>(0, j) = column;
+    P_.block<1, 3>(j, 0) = column.transpose();
+  }
+}
+
+void ReplicaState::find_gain(const LinearSighting& line, const Eigen::MatrixXd& P) {
+  for (int j = 0; j < size_; ++j) PHt_.row(j) = times_jacobian(line, &P(0, j)).transpose();
+  Matrix2 S;
+  S << times_jacobian(line, &PHt_(0, 0)), times_jacobian(line, &PHt_(0, 1));
+  S(0, 1) = S(1, 0) = (S(0, 1) + S(1, 0)) / 2 * (1 + theory_.knob(Place::gain, GainKnob::s_xy));
+  const Matrix2 inverse = Matrix2((1 + theory_.knob(Place::gain, GainKnob::s_p)) * S + line.R).inverse();
+  for (int j = 0; j < size_; ++j) K_.row(j) = PHt_.row(j) * inverse;
+}
+
+void ReplicaState::shrink(double factor) {
+  const double* const k0 = &K_(0, 0);
+  const double* const k1 = &K_(0, 1);
+  for (int j = 0; j < size_; ++j) {
+    const double a = factor * PHt_(j, 0);
+    const double b = factor * PHt_(j, 1);
+    double* const column = &P_(0, j);
+    for (int i = 0; i < size_; ++i) column[i] -= k0[i] * a + k1[i] * b;
+  }
+}
+
+void ReplicaState::update_with_summed_gains(std::span<const LinearSighting> lines) {
+  const int form = theory_.bug[Bug::gains_summed];
+  P_before_ = P_;
+  for (const LinearSighting& line : lines) {
+    find_gain(line, P_before_);
+    for (int j = 0; j < size_; ++j) x_[j] += K_.row(j).dot(line.innovation);
+    for (int j = 0; j < size_ && form == SummedForm::multiplied; ++j)
+      PHt_.row(j) = times_jacobian(line, &P_(0, j)).transpose();
+    if (form != SummedForm::last_only || &line == &lines.back()) shrink(1);
+  }
+  if (theory_.bug[Bug::covariance_never_updated] != 0) P_ = P_before_;
+  keep_heading_in_its_interval();
+}
+
+// Taking the sightings one by one, each with its innovation moved along its own line, is the stacked update.
+void ReplicaState::update(std::span<LinearSighting> lines) {
+  if (theory_.bug[Bug::gains_summed] != 0) return update_with_summed_gains(lines);
+  const bool is_stacked = theory_.bug[Bug::jacobian_at_old_pose] != OldPoseForm::all_before_updates;
+  const double gain = 1 + theory_.knob(Place::gain, GainKnob::gain);
+  const double factor = theory_.bug[Bug::covariance_never_updated] != 0
+                            ? 0
+                            : gain + theory_.knob(Place::gain, GainKnob::shrink);
+  const bool rescales = factor != 1 && lines.size() > 1;
+  if (rescales) P_before_ = P_;
+  std::fill_n(step_.data(), size_, 0);
+  for (LinearSighting& line : lines) {
+    if (is_stacked) line.innovation -= times_jacobian(line, step_.data());
+    find_gain(line, P_);
+    for (int j = 0; j < size_; ++j) step_[j] += K_.row(j).dot(line.innovation);
+    shrink(rescales ? 1 : factor);
+  }
+  if (rescales) P_ = P_before_ + factor * (P_ - P_before_);
+  step_[2] *= 1 + theory_.knob(Place::gain, GainKnob::turn);
+  for (int j = 0; j < size_; ++j) x_[j] += gain * step_[j];
+  keep_heading_in_its_interval();
+}
+
+int ReplicaState::augment(const NewLandmark& landmark) {
+  const int row = size_;
+  size_ += 2;
+  if (size_ > x_.size()) {
+    const int room = size_ + 16;
+    x_.conservativeResizeLike(Eigen::VectorXd::Zero(room));
+    P_.conservativeResizeLike(Eigen::MatrixXd::Zero(room, room));
+    step_.resize(room);
+    PHt_.resize(room, 2);
+    K_.resize(room, 2);
+  }
+  x_.segment<2>(row) = landmark.position;
+  if (theory_.has_vague_landmarks()) {
+    P_(row, row) = P_(row + 1, row + 1) = theory_.number[Number::vague] * theory_.number[Number::vague];
+    return row;
+  }
+  const int form = theory_.bug[Bug::no_pose_term_in_new_landmark];
+  const auto& G_p = landmark.by_pose;
+  Matrix2 block = landmark.noise;
+  if (form == 0 || form == NewLandmarkForm::not_in_cross) block += G_p * pose_covariance() * G_p.transpose();
+  P_.block<2, 2>(row, row) = (block + block.transpose()) / 2;
+  const double kept = 1 + theory_.knob(Place::new_landmark, BirthKnob::cross);
+  for (int j = 0; j < row && (form == 0 || form == NewLandmarkForm::not_in_own_block); ++j) {
+    const Point cross = kept * (G_p * P_.block<3, 1>(0, j));
+    P_.block<2, 1>(row, j) = cross;
+    P_.block<1, 2>(j, row) = cross.transpose();
+  }
+  return row;
+}
+
+}  // namespace slamscope::checking
