@@ -19,27 +19,31 @@ Json check_json(const CheckReport& report) {
   const auto or_null = [](const auto& value) { return value ? Json(*value) : Json(); };
   const auto three = [](const Pose& pose) { return Json{pose.x(), pose.y(), pose.z()}; };
   const std::optional<checking::ComparedRow>& row = report.first_difference;
-  return {{"agrees", report.agrees},
-          {"verdict", name_of(report.ruling)},
-          {"first_divergent_frame", or_null(report.first_divergent_frame)},
-          {"likely_mistake", or_null(report.likely_mistake)},
-          {"mistakes", report.mistakes},
-          {"gap_opens_in", report.gap_opens_in ? Json(report.gap_opens_in == Phase::predict ? "predict" : "update") : Json()},
-          {"place", report.place.empty() ? Json() : Json(report.place)},
-          {"diverges_at", or_null(report.diverges_at)},
-          {"largest_gap", or_null(report.largest_gap)},
-          {"first_difference", row ? Json{{"time", row->time}, {"yours", three(row->theirs)}, {"ours", three(row->ours)}} : Json()},
-          {"choices", report.choices},
-          {"reproduced_by", report.reproduced_by},
-          {"notes", report.notes},
-          {"explanation", report.explanation}};
+  return {
+      {"agrees", report.agrees},
+      {"verdict", name_of(report.ruling)},
+      {"first_divergent_frame", or_null(report.first_divergent_frame)},
+      {"likely_mistake", or_null(report.likely_mistake)},
+      {"mistakes", report.mistakes},
+      {"gap_opens_in",
+       report.gap_opens_in ? Json(report.gap_opens_in == Phase::predict ? "predict" : "update") : Json()},
+      {"place", report.place.empty() ? Json() : Json(report.place)},
+      {"diverges_at", or_null(report.diverges_at)},
+      {"largest_gap", or_null(report.largest_gap)},
+      {"first_difference",
+       row ? Json{{"time", row->time}, {"yours", three(row->theirs)}, {"ours", three(row->ours)}} : Json()},
+      {"choices", report.choices},
+      {"reproduced_by", report.reproduced_by},
+      {"notes", report.notes},
+      {"explanation", report.explanation}};
 }
 
 void print_check(const CheckReport& report, std::ostream& out) {
   for (const std::string& finding : report.findings) print_paragraph(finding, "", out);
   if (const auto& row = report.first_difference) {
     const auto cells = [](const char* label, const Pose& pose, int digits) {
-      return std::vector<std::string>{label, format_number(pose.x(), digits), format_number(pose.y(), digits), format_number(pose.z(), digits)};
+      return std::vector<std::string>{label, format_number(pose.x(), digits), format_number(pose.y(), digits),
+                                      format_number(pose.z(), digits)};
     };
     out << '\n';
     print_table({{"frame " + std::to_string(row->frame), "x [m]", "y [m]", "theta [rad]"},
@@ -68,12 +72,15 @@ void print_class(const std::vector<CheckedFile>& files, const Invocation& invoca
   std::vector<std::vector<std::string>> lines;
   for (const CheckedFile& file : files) {
     Json& entry = list.emplace_back(Json{{"file", file.name}});
-    entry.update(file.report ? check_json(*file.report) : Json{{"agrees", false}, {"verdict", "unreadable"}, {"error", file.error}});
+    entry.update(file.report ? check_json(*file.report)
+                             : Json{{"agrees", false}, {"verdict", "unreadable"}, {"error", file.error}});
     lines.push_back({file.name, entry["verdict"], file.report ? in_brief(*file.report) : file.error});
     for (std::string& cell : lines.back())
-      std::replace_if(cell.begin(), cell.end(), [](unsigned char c) { return c < ' '; }, '?');
+      std::replace_if(
+          cell.begin(), cell.end(), [](unsigned char c) { return c < ' '; }, '?');
   }
-  invocation.options.contains("json") ? print_json({{"files", list}}, invocation.out) : print_table(lines, invocation.out);
+  invocation.options.contains("json") ? print_json({{"files", list}}, invocation.out)
+                                      : print_table(lines, invocation.out);
 }
 
 int run_check(const Invocation& invocation) {
@@ -83,8 +90,10 @@ int run_check(const Invocation& invocation) {
   const std::filesystem::path path = invocation.operands[1];
   std::error_code error;
   const bool is_class = std::filesystem::is_directory(path, error);
-  const std::vector<std::filesystem::path> inputs = is_class ? checking::files_handed_in(path) : std::vector{path};
-  const std::string csv = invocation.options.contains("csv") ? invocation.options["csv"].as<std::string>() : "";
+  const std::vector<std::filesystem::path> inputs =
+      is_class ? checking::files_handed_in(path) : std::vector{path};
+  const std::string csv =
+      invocation.options.contains("csv") ? invocation.options["csv"].as<std::string>() : "";
   for (const auto& read : {experiment.log->files, {source.scenario_file}, inputs}) {
     if (!csv.empty()) refuse_to_replace(read, csv);
   }
@@ -92,9 +101,13 @@ int run_check(const Invocation& invocation) {
   std::vector<CheckedFile> files;
   {
     ProgressLine line("checking", invocation.err);
-    files = is_class ? checking::check_class(experiment, path, inputs, line.progress())
-                     : std::vector<CheckedFile>{{path.filename().string(),
-                                                 checking::check_filter(experiment, read_estimate(path, experiment.log->time_origin), line.progress()), ""}};
+    files = is_class
+                ? checking::check_class(experiment, path, inputs, line.progress())
+                : std::vector<CheckedFile>{
+                      {path.filename().string(),
+                       checking::check_filter(experiment, read_estimate(path, experiment.log->time_origin),
+                                              line.progress()),
+                       ""}};
   }
   if (is_class) {
     print_class(files, invocation);
@@ -110,9 +123,11 @@ int run_check(const Invocation& invocation) {
 }  // namespace
 
 Command check_command() {
-  return {"check", "SOURCE ESTIMATE", "Checks your own filter by its trajectory, or a class by its folder.",
+  return {"check", "SOURCE ESTIMATE.csv",
+          "Checks your own filter by its trajectory, or a class by its folder.",
           [](boost::program_options::options_description& options) {
-            options.add_options()("csv", boost::program_options::value<std::string>()->value_name("FILE"), "write one row an estimate");
+            options.add_options()("csv", boost::program_options::value<std::string>()->value_name("FILE"),
+                                  "write one row an estimate");
             add_json_option(options);
           },
           run_check};

@@ -11,7 +11,8 @@
 #include "app/teaching/teaching.h"
 #include "app/window/workbench.h"
 #include "app/worker/job.h"
-#include "core/analysis/check.h"
+#include "core/analysis/checking/report.h"
+#include "core/log/excerpts.h"
 #include "widgets/inspector/panel_parts.h"
 #include "widgets/inspector/run_comparison.h"
 #include "widgets/teaching/check_panel.h"
@@ -23,7 +24,7 @@ namespace {
 
 struct CheckedEstimate {
   EstimateOverlay overlay;
-  CheckResult result;
+  checking::CheckReport result;
 };
 
 class ComparisonDock : public QObject {
@@ -40,8 +41,7 @@ class ComparisonDock : public QObject {
     workbench.add_action(Menu::file, "&Compare with My Estimate…", Qt::CTRL | Qt::Key_K,
                          [this] { choose_file(); });
     workbench.add_map_overlay([this](MapPainter& painter) {
-      if (checked_ && session_.run())
-        checked_->overlay.paint(painter, session_.run()->log(), session_.frame());
+      if (checked_ && session_.run()) checked_->overlay.paint(painter, time_shown());
     });
     connect_check();
     connect(&session_, &Session::source_changed, this, &ComparisonDock::forget_estimate);
@@ -54,6 +54,15 @@ class ComparisonDock : public QObject {
   }
 
  private:
+  [[nodiscard]] double time_shown() const {
+    const std::vector<Frame>& frames = session_.run()->log().frames;
+    return frames[std::min(session_.frame(), frames.size() - 1)].time;
+  }
+
+  void show_time() {
+    if (checked_ && session_.run()) check_->show_time(time_shown());
+  }
+
   void connect_check() {
     JobBar& bar = check_->bar();
     connect(&bar, &JobBar::started, this, &ComparisonDock::choose_file);
@@ -62,6 +71,10 @@ class ComparisonDock : public QObject {
     connect(job_, &Job::progressed, &bar, &JobBar::set_progress);
     connect(job_, &Job::failed, this, [this](const QString& message) { workbench_.show_error(message); });
     connect(check_, &CheckPanel::jump_requested, this, &ComparisonDock::jump);
+    connect(check_, &CheckPanel::time_chosen, this, [this](double time) {
+      if (session_.run()) session_.seek(frame_at(session_.run()->log(), time));
+    });
+    connect(&session_, &Session::frame_changed, this, &ComparisonDock::show_time);
     connect(check_, &CheckPanel::repeat_requested, this, [this] { check(path_); });
     connect(check_, &CheckPanel::clear_requested, this, &ComparisonDock::forget_estimate);
     connect(check_, &CheckPanel::reproduce_requested, this,
@@ -75,8 +88,9 @@ class ComparisonDock : public QObject {
   }
 
   void choose_file() {
-    auto* dialog = new QFileDialog(&workbench_.window(), "Compare with My Estimate (time, x, y, theta)",
-                                   path_, "Tables (*.csv *.tsv *.txt *.dat);;All files (*)");
+    auto* dialog =
+        new QFileDialog(&workbench_.window(), "Compare with My Estimate (time, x, y, theta)", path_,
+                        "Estimates (*.csv *.tsv *.txt *.dat *.tum *.npy *.npz *.mat);;All files (*)");
     dialog->setFileMode(QFileDialog::ExistingFile);
     dialog->setAttribute(Qt::WA_DeleteOnClose);
     connect(dialog, &QFileDialog::fileSelected, this, &ComparisonDock::check);
@@ -91,9 +105,9 @@ class ComparisonDock : public QObject {
         return workbench_.show_error("Open the log that the estimate was made from first.");
       const auto compute = [experiment = session_.run()->experiment,
                             file = QFileInfo(path).filesystemFilePath()](const Progress& progress) {
-        const std::vector<TrajectoryRow> rows = read_trajectory(file, experiment.log->time_origin);
-        const CheckResult result = check_estimate(experiment, rows, progress);
-        return CheckedEstimate{EstimateOverlay(rows, result.first_divergent_frame), result};
+        const checking::CheckReport report =
+            checking::check_filter(experiment, read_estimate(file, experiment.log->time_origin), progress);
+        return CheckedEstimate{EstimateOverlay(report), report};
       };
       job_->start(compute, [this, path](CheckedEstimate checked) {
         path_ = path;
@@ -122,6 +136,8 @@ class ComparisonDock : public QObject {
       marks.frames = {*checked_->result.first_divergent_frame};
     workbench_.set_timeline_marks("estimate", marks);
     checked_ ? check_->show_result(QFileInfo(path_).fileName(), checked_->result) : check_->clear();
+    show_time();
+    workbench_.name_overlay_path(checked_ ? "Your estimate" : "");
     workbench_.update_map();
   }
 

@@ -156,6 +156,7 @@ void MainWindow::set_timeline_marks(const QString& name, TimelineMarks marks) {
   timeline_->set_marks(name, std::move(marks));
 }
 void MainWindow::add_map_overlay(MapOverlay overlay) { map_->add_overlay(std::move(overlay)); }
+void MainWindow::name_overlay_path(const QString& label) { map_->name_overlay_path(label); }
 void MainWindow::set_map_tool(MapTool* tool) { map_->set_tool(tool); }
 void MainWindow::update_map() { map_->update(); }
 void MainWindow::show_message(const QString& text) { statusBar()->showMessage(text, 5000); }

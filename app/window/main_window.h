@@ -41,6 +41,7 @@ class MainWindow : public QMainWindow, public Workbench {
   void set_timeline_marks(const QString& name, TimelineMarks marks) override;
   void set_stepper(std::function<bool(int direction)> stepper) override { stepper_ = std::move(stepper); }
   void add_map_overlay(MapOverlay overlay) override;
+  void name_overlay_path(const QString& label) override;
   void set_map_tool(MapTool* tool) override;
   void update_map() override;
   void show_message(const QString& text) override;

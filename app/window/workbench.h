@@ -65,6 +65,8 @@ class Workbench {
 
   /// The map repaints whenever the session changes; for any other cause, call update_map().
   virtual void add_map_overlay(MapOverlay overlay) = 0;
+  /// Gives the path that an overlay draws in the accent colour a row in the legend; empty takes it away.
+  virtual void name_overlay_path(const QString& label) = 0;
   /// Null for none. The caller keeps the tool alive. The map takes the keyboard focus, and holds its view
   /// still.
   virtual void set_map_tool(MapTool* tool) = 0;

@@ -23,11 +23,13 @@ std::vector<Column> pose_columns(const Records& records) {
                                                : std::vector{Column::x, Column::y, Column::theta};
   for (const Column column : {Column::time, Column::x, Column::y, columns[2], columns.back()}) {
     const std::string name(spec_of(column).name);
-    if (!records.has(column) && column != Column::time) refuse_estimate(records.table().name(), "there is no column " + name);
+    if (!records.has(column) && column != Column::time)
+      refuse_estimate(records.table().name(), "there is no column " + name);
     try {
       if (records.has(column)) records.check({column});
     } catch (const UnclearColumns&) {
-      refuse_estimate(records.table().name(), "the column " + name + " is named twice, or has an unknown unit");
+      refuse_estimate(records.table().name(),
+                      "the column " + name + " is named twice, or has an unknown unit");
     }
   }
   return columns;
@@ -40,7 +42,8 @@ std::vector<std::size_t> read_times(Records& records, std::int64_t origin, Estim
   if (rows.empty()) refuse_estimate(records.table().name(), "there are no rows of numbers");
   estimate.has_times = records.has(Column::time);
   if (!estimate.has_times) {
-    estimate.notes.emplace_back("There is no time column, so the rows are taken to follow the log's steps from its start.");
+    estimate.notes.emplace_back(
+        "There is no time column, so the rows are taken to follow the log's steps from its start.");
     for (std::size_t i = 0; i < rows.size(); ++i) estimate.rows.push_back({static_cast<double>(i)});
     return rows;
   }
@@ -57,14 +60,17 @@ std::vector<std::size_t> read_times(Records& records, std::int64_t origin, Estim
   for (std::size_t i = 0; i < rows.size(); ++i) {
     rows[i] = timed[i].second;
     const double written = parse_cell(records.text(rows[i], Column::time)).value_or(0);
-    estimate.rows.push_back({.time = timed[i].first, .time_rounding = precision.rounding(written) * records.seconds_per_time_unit()});
+    estimate.rows.push_back({.time = timed[i].first,
+                             .time_rounding = precision.rounding(written) * records.seconds_per_time_unit()});
   }
   return rows;
 }
 
-void read_poses(const Records& records, const std::vector<Column>& columns, const std::vector<std::size_t>& rows,
-                EstimateTable& estimate) {
-  const auto written = [&](std::size_t row, std::size_t i) { return parse_cell(records.text(row, columns[i])).value_or(std::nan("")); };
+void read_poses(const Records& records, const std::vector<Column>& columns,
+                const std::vector<std::size_t>& rows, EstimateTable& estimate) {
+  const auto written = [&](std::size_t row, std::size_t i) {
+    return parse_cell(records.text(row, columns[i])).value_or(std::nan(""));
+  };
   // A column that never changes shows nothing of its precision, and takes the others'.
   std::array<Precision, 4> precisions;
   std::array<bool, 4> varies{};
@@ -81,7 +87,8 @@ void read_poses(const Records& records, const std::vector<Column>& columns, cons
     Eigen::Vector4d rounding = Eigen::Vector4d::Zero();
     for (int i = 0; i < std::ssize(columns); ++i) {
       value[i] = records.number(rows[k], columns[i]);
-      rounding[i] = records.to_si((varies[i] ? precisions[i] : pooled).rounding(written(rows[k], i)), columns[i]);
+      rounding[i] =
+          records.to_si((varies[i] ? precisions[i] : pooled).rounding(written(rows[k], i)), columns[i]);
     }
     if (columns.size() == 4) {
       rounding[2] = 2 * (std::abs(value[3]) * rounding[2] + std::abs(value[2]) * rounding[3]);
@@ -92,13 +99,15 @@ void read_poses(const Records& records, const std::vector<Column>& columns, cons
   }
 }
 
-void note_unused_columns(const Records& records, std::vector<Column> used, const ExtraColumns& extras, EstimateTable& estimate) {
+void note_unused_columns(const Records& records, std::vector<Column> used, const ExtraColumns& extras,
+                         EstimateTable& estimate) {
   used.push_back(Column::time);
   std::vector<std::string> unused;
   const std::vector<std::string>& names = records.header().cells;
   for (std::size_t i = 0; i < names.size(); ++i) {
     const auto is_here = [&](Column column) { return records.has(column) && records.place_of(column) == i; };
-    if (!names[i].empty() && !extras.uses(i) && std::none_of(used.begin(), used.end(), is_here)) unused.push_back(names[i]);
+    if (!names[i].empty() && !extras.uses(i) && std::none_of(used.begin(), used.end(), is_here))
+      unused.push_back(names[i]);
   }
   if (!unused.empty()) estimate.notes.push_back("Columns not used: " + some_of(unused) + ".");
 }

@@ -37,10 +37,11 @@ void paint_swatch(QPainter& painter, const LayerInfo& info, const QPointF& at) {
 
 }  // namespace
 
-Legend::Legend(const MapScene& scene, const Layers& layers, bool switches) : layers_(layers) {
+Legend::Legend(const MapScene& scene, const Layers& layers, bool switches, QString overlay_path)
+    : layers_(layers), overlay_path_(std::move(overlay_path)) {
   if (!layers[Layer::legend]) return;
   const QFontMetricsF metrics(theme().font(0.9));
-  double widest = 0;
+  double widest = metrics.horizontalAdvance(overlay_path_);
   for (const LayerInfo& info : layer_table()) {
     if (info.swatch == Swatch::none || !scene.has(info.layer) || !(switches || layers[info.layer])) continue;
     rows_.push_back(scene.run->landmark_kind == LandmarkKind::wall ? for_walls(info) : info);
@@ -52,7 +53,8 @@ Legend::Legend(const MapScene& scene, const Layers& layers, bool switches) : lay
 QRectF Legend::rect() const {
   if (rows_.empty()) return {};
   return {legend_margin, legend_margin, std::round(row_size_.width()) + 2 * legend_padding,
-          row_size_.height() * static_cast<double>(rows_.size()) + 2 * legend_padding};
+          row_size_.height() * static_cast<double>(rows_.size() + (overlay_path_.isEmpty() ? 0 : 1)) +
+              2 * legend_padding};
 }
 
 QRectF Legend::row_rect(Layer layer) const {
@@ -78,15 +80,21 @@ void Legend::paint(QPainter& painter, std::optional<Layer> hovered) const {
   painter.setBrush(with_alpha(t.canvas, 0.9));
   painter.drawRoundedRect(rect().adjusted(0.5, 0.5, -0.5, -0.5), 6, 6);
   painter.setFont(t.font(0.9));
+  const auto paint_row = [&](const QRectF& row, const LayerInfo& info, const QString& label) {
+    paint_swatch(painter, info, {row.left() + swatch_width / 2 * t.scale, row.center().y()});
+    painter.setPen(t.text);
+    painter.drawText(row.adjusted(swatch_width * t.scale, 0, 0, 0), Qt::AlignVCenter, label);
+  };
   for (const LayerInfo& info : rows_) {
     const QRectF row = row_rect(info.layer);
     if (hovered == info.layer) painter.fillRect(row, with_alpha(t.accent, 0.12));
     painter.setOpacity(layers_[info.layer] ? 1 : 0.35);
-    paint_swatch(painter, info, {row.left() + swatch_width / 2 * t.scale, row.center().y()});
-    painter.setPen(t.text);
-    painter.drawText(row.adjusted(swatch_width * t.scale, 0, 0, 0), Qt::AlignVCenter, info.label);
+    paint_row(row, info, info.label);
     painter.setOpacity(1);
   }
+  if (overlay_path_.isEmpty()) return;
+  paint_row(row_rect(rows_.back().layer).translated(0, row_size_.height()),
+            {Layer::legend, "", "", &Theme::accent, Swatch::line}, overlay_path_);
 }
 
 }  // namespace slamscope

@@ -12,7 +12,9 @@ struct MapScene;
 /// The key in the map's corner. On screen its rows are the layer switches; a picture lists only what is on.
 class Legend {
  public:
-  Legend(const MapScene& scene, const Layers& layers, bool switches);
+  /// `overlay_path`, unless empty, names a path that an overlay draws in the accent colour. Its row is no
+  /// switch.
+  Legend(const MapScene& scene, const Layers& layers, bool switches, QString overlay_path = {});
 
   /// Empty if the legend is off.
   [[nodiscard]] QRectF rect() const;
@@ -23,6 +25,7 @@ class Legend {
  private:
   Layers layers_;
   std::vector<LayerInfo> rows_;
+  QString overlay_path_;
   QSizeF row_size_{0, 0};
 };
 

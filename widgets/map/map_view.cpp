@@ -51,7 +51,7 @@ void MapView::toggle(Layer layer) {
 }
 
 Viewport MapView::viewport_for(const QSizeF& size) const {
-  if (fits_all_) return fit_viewport(fitted_, size, Legend(scene_, layers_, true).rect());
+  if (fits_all_) return fit_viewport(fitted_, size, Legend(scene_, layers_, true, overlay_path_).rect());
   const double enlargement = std::min(size.width() / width(), size.height() / height());
   const Point centre = following_ && !scene_.empty() ? Point(scene_.belief().pose.head<2>()) : view_.centre;
   return {centre, view_.pixels_per_metre * enlargement, size};
@@ -117,7 +117,7 @@ void MapView::paint_map(MapPainter& painter) const {
 void MapView::paint_picture(QPainter& painter, const QSizeF& size) const {
   MapPainter map(painter, viewport_for(size));
   paint_map(map);
-  Legend(scene_, layers_, false).paint(painter);
+  Legend(scene_, layers_, false, overlay_path_).paint(painter);
 }
 
 void MapView::paintEvent(QPaintEvent* /*event*/) {
@@ -131,7 +131,7 @@ void MapView::paintEvent(QPaintEvent* /*event*/) {
     return;
   }
   if (tool_ != nullptr) tool_->paint(map);
-  Legend(scene_, layers_, true).paint(painter, hovered_);
+  Legend(scene_, layers_, true, overlay_path_).paint(painter, hovered_);
   if (tool_ != nullptr && !tool_->hint().isEmpty()) paint_caption(map, tool_->hint());
   emit painted();
 }
@@ -186,7 +186,7 @@ void MapView::mouseReleaseEvent(QMouseEvent* event) {
 
 void MapView::mouseDoubleClickEvent(QMouseEvent* event) {
   if (offer_to_tool(&MapTool::double_click, *event)) return;
-  if (tool_ != nullptr || Legend(scene_, layers_, true).rect().contains(event->position())) {
+  if (tool_ != nullptr || Legend(scene_, layers_, true, overlay_path_).rect().contains(event->position())) {
     mousePressEvent(event);
   } else if (const auto frame = frame_near(scene_, viewport().to_world(event->position()), reach())) {
     emit frame_chosen(*frame);

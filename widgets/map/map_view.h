@@ -36,6 +36,8 @@ class MapView : public QWidget {
   [[nodiscard]] bool following() const { return following_; }
 
   void add_overlay(MapOverlay overlay) { overlays_.push_back(std::move(overlay)); }
+  /// See Legend.
+  void name_overlay_path(const QString& label) { overlay_path_ = label; }
   void set_tool(MapTool* tool);
   [[nodiscard]] MapTool* tool() const { return tool_; }
 
@@ -80,6 +82,7 @@ class MapView : public QWidget {
   bool fits_all_ = true;
   bool following_ = false;
   std::vector<MapOverlay> overlays_;
+  QString overlay_path_;
   MapTool* tool_ = nullptr;
   std::optional<Layer> hovered_;
   std::optional<QPointF> grab_;  ///< where the mouse last was, while a button is down on the ground

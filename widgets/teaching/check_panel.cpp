@@ -3,22 +3,52 @@
 #include <QGridLayout>
 #include <QLabel>
 #include <QPushButton>
+#include <QTableWidget>
 
-#include "core/analysis/check.h"
+#include "core/analysis/checking/report.h"
+#include "core/parameters/text.h"
 #include "widgets/common/qt_text.h"
+#include "widgets/inspector/curve_plot.h"
 #include "widgets/inspector/panel_parts.h"
+#include "widgets/theme/theme.h"
 #include "widgets/tuning/job_bar.h"
 
 namespace slamscope {
+namespace {
+
+QString check_headline(const checking::CheckReport& report) {
+  using checking::Ruling;
+  QString text = report.ruling == Ruling::correct       ? " agrees with ours"
+                 : report.ruling == Ruling::cannot_tell ? ": cannot tell"
+                 : report.ruling == Ruling::diverges    ? " diverges"
+                                                        : " leaves ours";
+  const auto frame = report.diverges_at ? report.diverges_at : report.first_divergent_frame;
+  if (frame && report.ruling != Ruling::cannot_tell) text += QString(" at frame %1").arg(*frame);
+  if (!report.mistakes.empty())
+    text += (report.mistakes.size() == 1 ? "\nLikely mistake: " : "\nLikely mistakes: ") +
+            to_qt(join(report.mistakes, ", "));
+  return text;
+}
+
+}  // namespace
 
 CheckPanel::CheckPanel(QWidget* parent)
     : QWidget(parent),
       headline_(make_heading()),
       explanation_(make_paragraph()),
       buttons_(new QWidget),
+      difference_(make_figure_table({"", "yours", "ours", "difference"})),
+      gaps_(new CurvePlot),
+      notes_(make_hint()),
       bar_(new JobBar("choose_estimate", "Choose an estimate…")) {
   headline_->setObjectName("check_headline");
   explanation_->setObjectName("check_explanation");
+  difference_->setObjectName("check_difference");
+  gaps_->setObjectName("check_gaps");
+  gaps_->set_labels("time [s]", "gap [m]");
+  gaps_->use_log_y();
+  gaps_->setFixedHeight(160);
+  connect(gaps_, &CurvePlot::clicked, this, &CheckPanel::time_chosen);
   auto* grid = new QGridLayout(buttons_);
   grid->setContentsMargins({});
   const auto add = [&](const char* name, const char* text, void (CheckPanel::*signal)(), int place) {
@@ -39,30 +69,61 @@ CheckPanel::CheckPanel(QWidget* parent)
   layout->addWidget(explanation_);
   layout->addWidget(buttons_);
   layout->addWidget(bar_);
+  layout->addWidget(difference_);
+  layout->addWidget(gaps_);
+  layout->addWidget(notes_);
   clear();
 }
 
 void CheckPanel::clear() {
   headline_->setText("Check my filter");
-  explanation_->setText("Ran your own EKF on this log? Bring its table of time, x, y, theta.");
+  explanation_->setText(
+      "Ran your own EKF on this log? Bring its time, x, y and theta, as a table or as a NumPy or MATLAB "
+      "file.");
   explanation_->setForegroundRole(QPalette::PlaceholderText);
-  buttons_->hide();
+  for (QWidget* part : std::initializer_list<QWidget*>{buttons_, difference_, gaps_, notes_}) part->hide();
 }
 
-void CheckPanel::show_result(const QString& file_name, const CheckResult& result) {
-  QString headline = file_name + (result.agrees ? " agrees with ours" : " leaves ours");
-  if (!result.agrees && result.first_divergent_frame)
-    headline += QString(" at frame %1").arg(*result.first_divergent_frame);
-  if (result.likely_mistake) headline += "\nLikely mistake: " + to_qt(*result.likely_mistake);
-  headline_->setText(headline);
-  explanation_->setText(to_qt(result.explanation));
+void CheckPanel::show_time(double time) {
+  if (!gaps_->isHidden()) gaps_->set_cursor(time);
+}
+
+void CheckPanel::show_numbers(const checking::CheckReport& report) {
+  difference_->setVisible(report.first_difference.has_value());
+  if (const auto& row = report.first_difference) {
+    difference_->horizontalHeaderItem(0)->setText(QString("frame %1").arg(row->frame));
+    std::vector<QStringList> cells;
+    for (int i = 0; i < 3; ++i) {
+      cells.push_back({std::array{"x [m]", "y [m]", "θ [rad]"}[i], QString::number(row->theirs[i], 'g', 6),
+                       QString::number(row->ours[i], 'g', 6),
+                       QString::number(row->theirs[i] - row->ours[i], 'g', 2)});
+    }
+    fill_figure_table(*difference_, cells);
+  }
+  // On a logarithmic axis, a gap of nothing or of light years would leave no room for the rest.
+  PlotCurve curve{.colour = theme().accent};
+  for (const checking::ComparedRow& row : report.rows) {
+    if (std::isfinite(row.gap())) curve.points.emplace_back(row.time, std::clamp(row.gap(), 1e-9, 1e9));
+    if (row.gap() > 1e9) break;
+  }
+  gaps_->set_curves({curve});
+  gaps_->setVisible(report.first_difference && curve.points.size() > 1);
+}
+
+void CheckPanel::show_result(const QString& file_name, const checking::CheckReport& report) {
+  headline_->setText(file_name + check_headline(report));
+  explanation_->setText(to_qt(join(report.findings, "\n")));
+  notes_->setText(to_qt(join(report.notes, " ")));
+  notes_->setVisible(!report.notes.empty());
+  show_numbers(report);
   explanation_->setForegroundRole(QPalette::WindowText);
 
   QStringList settings;
-  for (const auto& [name, value] : result.reproduced_by) settings << to_qt(name) + " = " + to_qt(value);
+  for (const auto& [name, value] : report.reproduced_by) settings << to_qt(name) + " = " + to_qt(value);
   reproduce_->setToolTip(settings.isEmpty() ? QString() : as_rich_text("Set " + settings.join(", ")));
   reproduce_->setEnabled(!settings.isEmpty());
-  jump_->setEnabled(result.first_divergent_frame.has_value());
+  reproduce_->setText(report.agrees ? "Use these settings" : "Reproduce it");
+  jump_->setEnabled(report.first_divergent_frame.has_value());
   buttons_->show();
 }
 

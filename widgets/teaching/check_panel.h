@@ -4,11 +4,15 @@
 
 class QLabel;
 class QPushButton;
+class QTableWidget;
 
 namespace slamscope {
 
+class CurvePlot;
 class JobBar;
-struct CheckResult;
+namespace checking {
+struct CheckReport;
+}
 
 /// "Check my filter": what became of comparing somebody's own estimate with ours.
 class CheckPanel : public QWidget {
@@ -17,20 +21,28 @@ class CheckPanel : public QWidget {
  public:
   explicit CheckPanel(QWidget* parent = nullptr);
 
-  void show_result(const QString& file_name, const CheckResult& result);
+  void show_result(const QString& file_name, const checking::CheckReport& report);
+  /// Moves the plot's cursor [s].
+  void show_time(double time);
   void clear();
   [[nodiscard]] JobBar& bar() { return *bar_; }
 
  signals:
   void jump_requested();
+  void time_chosen(double time);
   void reproduce_requested();
   void repeat_requested();
   void clear_requested();
 
  private:
+  void show_numbers(const checking::CheckReport& report);
+
   QLabel* headline_;
   QLabel* explanation_;
   QWidget* buttons_;
+  QTableWidget* difference_;
+  CurvePlot* gaps_;
+  QLabel* notes_;
   QPushButton* jump_;
   QPushButton* reproduce_;
   JobBar* bar_;

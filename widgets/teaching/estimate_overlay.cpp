@@ -1,36 +1,31 @@
 #include "widgets/teaching/estimate_overlay.h"
 
 #include <algorithm>
-#include <utility>
 
+#include "core/analysis/checking/report.h"
 #include "widgets/map/map_painter.h"
 
 namespace slamscope {
 
-EstimateOverlay::EstimateOverlay(std::vector<TrajectoryRow> rows, std::optional<std::size_t> divergent_frame)
-    : rows_(std::move(rows)), divergent_frame_(divergent_frame) {
-  for (const TrajectoryRow& row : rows_) positions_.emplace_back(row.pose.head<2>());
+EstimateOverlay::EstimateOverlay(const checking::CheckReport& report) {
+  for (const checking::ComparedRow& row : report.rows) {
+    times_.push_back(row.time);
+    positions_.emplace_back(row.theirs.head<2>());
+    headings_.push_back(row.theirs.z());
+  }
+  if (report.first_difference) first_difference_ = report.first_difference->theirs.head<2>();
 }
 
-std::size_t EstimateOverlay::rows_until(const Log& log, std::size_t frame) const {
-  if (frame + 1 >= log.frames.size()) return rows_.size();
-  const double end =
-      (log.frames[frame].time + log.frames[frame + 1].time) / 2;  // the file's times are rounded
-  const auto reached = [end](const TrajectoryRow& row) { return row.time <= end; };
-  return std::partition_point(rows_.begin(), rows_.end(), reached) - rows_.begin();
-}
-
-void EstimateOverlay::paint(MapPainter& painter, const Log& log, std::size_t frame) const {
+void EstimateOverlay::paint(MapPainter& painter, double time) const {
   const QColor colour = theme().accent;
-  const std::size_t count = rows_until(log, frame);
+  const std::size_t count = std::upper_bound(times_.begin(), times_.end(), time) - times_.begin();
   painter.path(positions_, with_alpha(colour, 0.3));
   painter.path(std::span(positions_).first(count), colour, 1.6);
-  if (const std::size_t gap = divergent_frame_ ? rows_until(log, *divergent_frame_) : 0; gap > 0) {
-    painter.marker(positions_[gap - 1], Marker::ring, colour, 14);
-  }
+  if (first_difference_) painter.marker(*first_difference_, Marker::ring, colour, 14);
   if (count == 0) return;
-  painter.robot(rows_[count - 1].pose, colour, false);
-  painter.label(positions_[count - 1], "    yours", colour);
+  const Point& position = positions_[count - 1];
+  painter.robot({position.x(), position.y(), headings_[count - 1]}, colour, false);
+  painter.label(position, "    yours", colour);
 }
 
 }  // namespace slamscope

@@ -3,26 +3,27 @@
 #include <optional>
 #include <vector>
 
-#include "core/io/trajectory_reader.h"
-#include "core/log/log.h"
+#include "core/geometry/types.h"
 
 namespace slamscope {
 
 class MapPainter;
+namespace checking {
+struct CheckReport;
+}
 
-/// Somebody's own estimate on the map: faint in full, bold up to the frame shown.
+/// Somebody's own estimate on the map: faint in full, bold up to the time shown.
 class EstimateOverlay {
  public:
-  EstimateOverlay(std::vector<TrajectoryRow> rows, std::optional<std::size_t> divergent_frame);
+  explicit EstimateOverlay(const checking::CheckReport& report);
 
-  void paint(MapPainter& painter, const Log& log, std::size_t frame) const;
+  void paint(MapPainter& painter, double time) const;
 
  private:
-  [[nodiscard]] std::size_t rows_until(const Log& log, std::size_t frame) const;
-
-  std::vector<TrajectoryRow> rows_;
+  std::vector<double> times_;
   std::vector<Point> positions_;
-  std::optional<std::size_t> divergent_frame_;
+  std::vector<double> headings_;
+  std::optional<Point> first_difference_;
 };
 
 }  // namespace slamscope

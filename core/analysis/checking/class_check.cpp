@@ -15,7 +15,8 @@ void gather_files(const std::filesystem::path& folder, int depth, std::vector<st
   constexpr int deepest = 8;
   for (const std::filesystem::path& entry : entries_of(folder)) {
     std::error_code error;
-    if (std::filesystem::is_directory(entry, error) && depth < deepest && !std::filesystem::is_symlink(entry, error)) {
+    if (std::filesystem::is_directory(entry, error) && depth < deepest &&
+        !std::filesystem::is_symlink(entry, error)) {
       gather_files(entry, depth + 1, files);
     } else {
       files.push_back(entry);
@@ -33,7 +34,8 @@ std::vector<std::filesystem::path> files_handed_in(const std::filesystem::path& 
 }
 
 std::vector<CheckedFile> check_class(const Experiment& experiment, const std::filesystem::path& folder,
-                                     const std::vector<std::filesystem::path>& files, const Progress& progress) {
+                                     const std::vector<std::filesystem::path>& files,
+                                     const Progress& progress) {
   std::vector<CheckedFile> checked(files.size());
   std::mutex reading;  // a .mat file is read by a child process, one at a time
   parallel_for(files.size(), 0, progress, [&](std::size_t i, const Progress& stop) {
@@ -56,7 +58,8 @@ std::vector<CheckedFile> check_class(const Experiment& experiment, const std::fi
 std::string class_csv(const std::vector<CheckedFile>& files) {
   std::string csv = "file,verdict,mistakes,place,first_divergent_frame,largest_gap,explanation\n";
   for (const CheckedFile& file : files) {
-    std::vector<std::string> cells = {cell_from_text(file.name), "unreadable", "", "", "", "", cell_from_text(file.error)};
+    std::vector<std::string> cells = {cell_from_text(file.name), "unreadable", "", "", "", "",
+                                      cell_from_text(file.error)};
     if (const std::optional<CheckReport>& report = file.report) {
       cells = {cells[0],
                std::string(name_of(report->ruling)),

@@ -12,11 +12,13 @@ struct CheckedFile {
   std::string error;  ///< why there is no report
 };
 
-/// The files in a folder and in its subfolders that are not hidden, by name. Throws an InputError if there are none.
+/// The files in a folder and in its subfolders that are not hidden, by name. Throws an InputError if there
+/// are none.
 [[nodiscard]] std::vector<std::filesystem::path> files_handed_in(const std::filesystem::path& folder);
 
 /// A file that cannot be read, or does not fit the log, gets an error and does not stop the others.
-[[nodiscard]] std::vector<CheckedFile> check_class(const Experiment& experiment, const std::filesystem::path& folder,
+[[nodiscard]] std::vector<CheckedFile> check_class(const Experiment& experiment,
+                                                   const std::filesystem::path& folder,
                                                    const std::vector<std::filesystem::path>& files,
                                                    const Progress& progress = {});
 

@@ -10,7 +10,9 @@
 namespace slamscope::checking {
 namespace {
 
-bool is_better_trial(const Trial& a, const Trial& b) { return a.holds != b.holds ? a.holds : a.score < b.score; }
+bool is_better_trial(const Trial& a, const Trial& b) {
+  return a.holds != b.holds ? a.holds : a.score < b.score;
+}
 
 class Climb {
  public:
@@ -33,7 +35,8 @@ class Climb {
  private:
   [[nodiscard]] const Trial& best() const { return pool_.at(best_key_); }
 
-  /// The best theory's neighbours first, then its numbers, then its neighbours with more care, then its rivals.
+  /// The best theory's neighbours first, then its numbers, then its neighbours with more care, then its
+  /// rivals.
   bool step() {
     const Trial top = best();
     if (expanded_.insert(best_key_).second) {
@@ -111,7 +114,8 @@ class Climb {
     }
     for (Trial& trial : trials) {
       const std::string key = trial.theory.key();
-      if (const auto known = pool_.find(key); known != pool_.end() && !is_better_trial(trial, known->second)) continue;
+      if (const auto known = pool_.find(key); known != pool_.end() && !is_better_trial(trial, known->second))
+        continue;
       if (pool_.empty() || is_better_trial(trial, best())) best_key_ = key;
       pool_.insert_or_assign(key, std::move(trial));
     }

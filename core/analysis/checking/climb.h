@@ -12,6 +12,7 @@ struct Effort {
 };
 
 /// A best-first search, on one window, for a theory that holds. Returns the best that it found.
-[[nodiscard]] Trial climb(Judge& judge, const std::vector<Theory>& seeds, const Window& window, const Effort& effort);
+[[nodiscard]] Trial climb(Judge& judge, const std::vector<Theory>& seeds, const Window& window,
+                          const Effort& effort);
 
 }  // namespace slamscope::checking

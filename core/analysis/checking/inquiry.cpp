@@ -16,7 +16,8 @@ std::optional<std::size_t> find_wild_row(const Subject& subject, Judge& judge) {
   const Point start(&subject.given.number[Number::start]);
   double reach = 1;
   for (const Sighting& sighting : subject.sightings) {
-    if (const double range = range_and_bearing(sighting, subject.log().sighting_kind)[0]; range > reach) reach = range;
+    if (const double range = range_and_bearing(sighting, subject.log().sighting_kind)[0]; range > reach)
+      reach = range;
   }
   judge.replay(subject.given, {all_rows}, [&](std::size_t, const Replayed& ours) {
     if (const double distance = (ours.pose.head<2>() - start).norm(); distance > reach) reach = distance;
@@ -44,12 +45,14 @@ Theory without_faults(const Recovered& found) {
   return correct;
 }
 
-/// Where nothing holds, fitted numbers mean little. The given filter stands, unless the fit lasts much longer.
+/// Where nothing holds, fitted numbers mean little. The given filter stands, unless the fit lasts much
+/// longer.
 Theory nearest_correct(Judge& judge, const Lead& lead) {
   const Subject& subject = judge.subject();
   Theory fitted = lead.proven.rows > 0 ? lead.theory : lead.closest;
   Theory given = subject.given;
-  for (const Choice::Id id : {Choice::pairing, Choice::degrees, Choice::task, Choice::association}) given.choice[id] = fitted.choice[id];
+  for (const Choice::Id id : {Choice::pairing, Choice::degrees, Choice::task, Choice::association})
+    given.choice[id] = fitted.choice[id];
   given.labels = fitted.labels;
   fitted.bug = {};
   return judge.rows_held(fitted, {all_rows}) > judge.rows_held(given, {all_rows}) + 8 ? fitted : given;
@@ -63,12 +66,15 @@ Place place_in_own_filter(Judge& judge, const Theory& correct, const Progress& p
   Alignment rows;
   for (const PairedRow& row : subject.pairing(correct).rows)
     rows.push_back({row.frame, subject.their_pose(correct, row.row), subject.tolerance(correct, row.row)});
-  return looks_like_a_predict_fault(experiment, rows, judge.rows_held(correct, {all_rows}), progress) ? Place::predict_mean : Place::none;
+  return looks_like_a_predict_fault(experiment, rows, judge.rows_held(correct, {all_rows}), progress)
+             ? Place::predict_mean
+             : Place::none;
 }
 
 bool updates_show(Judge& judge, Theory theory) {
   if (theory.choice[Choice::task] == Estimates::as_set || !judge.subject().experiment.traits.has_sightings ||
-      judge.subject().has_logged_sighting_noise || judge.subject().experiment.parameters.is("filter.kind", "linear"))
+      judge.subject().has_logged_sighting_noise ||
+      judge.subject().experiment.parameters.is("filter.kind", "linear"))
     return true;
   theory.number[Number::range] *= 2;
   theory.number[Number::bearing] *= 2;
@@ -97,7 +103,8 @@ Evidence inquire(const Subject& subject, const Progress& progress) {
   // A theory that holds for a few rows only may do so by its free numbers.
   constexpr std::size_t convincing_rows = 40;
   evidence.explains_all = lead.explains_all;
-  if (lead.explains_all || lead.proven.rows >= std::max(convincing_rows, 2 * judge.opening_rows(lead.theory))) {
+  if (lead.explains_all ||
+      lead.proven.rows >= std::max(convincing_rows, 2 * judge.opening_rows(lead.theory))) {
     evidence.proven = lead.proven;
     judge.allow(work, 0.9);
     const Theory simple = simplest(judge, lead.theory, lead.proven);
@@ -109,7 +116,8 @@ Evidence inquire(const Subject& subject, const Progress& progress) {
       judge.allow(work / 2, 1);
       evidence.correct = evidence.found.theory;
       const bool is_whole = !lead.proven.restarts && lead.proven.rows == all_rows;
-      const Settled settled = is_whole ? Settled{evidence.correct, 0, true} : settle(judge, evidence.correct, {all_rows});
+      const Settled settled =
+          is_whole ? Settled{evidence.correct, 0, true} : settle(judge, evidence.correct, {all_rows});
       evidence.correct = evidence.found.theory = settled.theory;
       evidence.explains_all = settled.holds;
       evidence.updates_show = !settled.holds || updates_show(judge, settled.theory);
@@ -118,7 +126,8 @@ Evidence inquire(const Subject& subject, const Progress& progress) {
     evidence.correct = nearest_correct(judge, lead);
     evidence.found = {evidence.correct, evidence.correct.number};
   }
-  if (!evidence.explains_all && !subject.replicable) evidence.place = place_in_own_filter(judge, evidence.correct, progress.part(1, 1));
+  if (!evidence.explains_all && !subject.replicable)
+    evidence.place = place_in_own_filter(judge, evidence.correct, progress.part(1, 1));
   return evidence;
 }
 

@@ -12,8 +12,9 @@ struct Evidence {
   bool explains_all = false;
   Place place = Place::none;  ///< of a fault that is on no list
   Theory correct;             ///< the nearest filter without a bug
-  std::optional<std::size_t> wild_row;  ///< of the estimate: the first that is absurdly far away, or no number
-  bool updates_show = true;             ///< other weights for the sensor would have given other rows
+  std::optional<std::size_t>
+      wild_row;              ///< of the estimate: the first that is absurdly far away, or no number
+  bool updates_show = true;  ///< other weights for the sensor would have given other rows
 };
 
 [[nodiscard]] Evidence inquire(const Subject& subject, const Progress& progress);

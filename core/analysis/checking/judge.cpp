@@ -25,7 +25,8 @@ Judge::Judge(const Subject& subject, std::size_t usable_rows, Progress progress)
 
 std::size_t Judge::row_count(const Theory& theory) const {
   const std::vector<PairedRow>& rows = subject_.pairing(theory).rows;
-  return std::partition_point(rows.begin(), rows.end(), [&](const PairedRow& r) { return r.row < usable_rows_; }) -
+  return std::partition_point(rows.begin(), rows.end(),
+                              [&](const PairedRow& r) { return r.row < usable_rows_; }) -
          rows.begin();
 }
 
@@ -69,7 +70,8 @@ void Judge::compare(const Theory& theory, const Window& window, std::size_t inde
   const std::size_t row = subject_.pairing(theory).rows[index].row;
   Vector3 tolerance = subject_.tolerance(theory, row);
   if (window.restarts)
-    tolerance.setConstant(std::max(tolerance.maxCoeff(), subject_.tolerance(theory, row - (row > 0 ? 1 : 0)).maxCoeff()));
+    tolerance.setConstant(
+        std::max(tolerance.maxCoeff(), subject_.tolerance(theory, row - (row > 0 ? 1 : 0)).maxCoeff()));
   residual.setZero();
   residual.head<3>() = pose_difference(subject_.their_pose(theory, row), ours.pose).cwiseQuotient(tolerance);
   if (window.uses_extras) {
@@ -85,7 +87,8 @@ void Judge::compare(const Theory& theory, const Window& window, std::size_t inde
     }
     for (std::size_t i = 0; i < ours.landmarks.size(); ++i) {
       if (const Point gap = extras.landmarks[i] - ours.landmarks[i]; gap.allFinite())
-        residual.segment<2>(9 + 2 * static_cast<Eigen::Index>(i)) = gap / (5 * tolerance.maxCoeff() + extras.landmark_rounding);
+        residual.segment<2>(9 + 2 * static_cast<Eigen::Index>(i)) =
+            gap / (5 * tolerance.maxCoeff() + extras.landmark_rounding);
     }
   }
   for (double& value : residual) value = std::abs(value) < hopeless_residual ? value : hopeless_residual;
@@ -93,16 +96,19 @@ void Judge::compare(const Theory& theory, const Window& window, std::size_t inde
 
 Trial Judge::judge(Theory theory, const Window& window) {
   const std::size_t rows = std::min(window.rows, row_count(theory));
-  Trial trial{std::move(theory), Eigen::MatrixXd::Constant(width(window), static_cast<Eigen::Index>(rows), hopeless_residual)};
-  replay(trial.theory, {rows, window.restarts, window.uses_extras}, [&](std::size_t index, const Replayed& ours) {
-    compare(trial.theory, window, index, ours, trial.residuals.col(static_cast<Eigen::Index>(index)));
-    return true;
-  });
+  Trial trial{std::move(theory),
+              Eigen::MatrixXd::Constant(width(window), static_cast<Eigen::Index>(rows), hopeless_residual)};
+  replay(trial.theory, {rows, window.restarts, window.uses_extras},
+         [&](std::size_t index, const Replayed& ours) {
+           compare(trial.theory, window, index, ours, trial.residuals.col(static_cast<Eigen::Index>(index)));
+           return true;
+         });
   work_ += static_cast<double>(rows);
   for (const auto& row : trial.residuals.colwise()) trial.misfit += 1.5 * std::log1p(row.squaredNorm() / 4);
   // A pairing that leaves a row out gains nothing by it.
   const auto usual = static_cast<double>(std::min(window.rows, row_count(subject_.given)));
-  trial.misfit = rows == 0 ? hopeless_residual : trial.misfit * std::max(usual, 1.0) / static_cast<double>(rows);
+  trial.misfit =
+      rows == 0 ? hopeless_residual : trial.misfit * std::max(usual, 1.0) / static_cast<double>(rows);
   trial.score = trial.misfit + price_of(trial.theory, subject_.given);
   trial.holds = rows > 0 && trial.residuals.cwiseAbs().maxCoeff() <= residual_bound(window);
   return trial;

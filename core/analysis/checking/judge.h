@@ -10,8 +10,9 @@ struct Trial {
   Theory theory;
   /// Theirs less ours in units of the file's rounding, a column for each row of the window.
   Eigen::MatrixXd residuals;
-  double misfit = 0;  ///< grows with the logarithm of each row's residual, so that an exact row counts for much
-  double score = 0;   ///< the misfit, and a price for each choice and bug
+  double misfit =
+      0;  ///< grows with the logarithm of each row's residual, so that an exact row counts for much
+  double score = 0;  ///< the misfit, and a price for each choice and bug
   bool holds = false;
 };
 
@@ -53,7 +54,8 @@ class Judge {
   double until_ = 0;
 };
 
-/// The largest residual that still holds. A restart adds the rounding of the row before, times the step's gain.
+/// The largest residual that still holds. A restart adds the rounding of the row before, times the step's
+/// gain.
 [[nodiscard]] inline double residual_bound(const Window& window) { return window.restarts ? 6 : 1.25; }
 
 inline constexpr std::size_t all_rows = -1;

@@ -36,7 +36,8 @@ std::vector<Misreading> misreadings(const Theory& theory, const Subject& subject
         const auto bug = static_cast<Bug::Id>(id);
         for (int form = 1; form <= form_count(bug); ++form) {
           if (!misreads_sigmas(bug, form) || readings[from].bug[bug] != theory.bug[bug] ||
-              (bug == Bug::no_process_noise ? depth > 0 : !has_given_noise || readings[from].end != Number::vague) ||
+              (bug == Bug::no_process_noise ? depth > 0
+                                            : !has_given_noise || readings[from].end != Number::vague) ||
               (bug == Bug::noise_without_dt && subject.has_uneven_period && theory.bug[bug] == 0))
             continue;
           Misreading reading = readings[from];
@@ -45,7 +46,8 @@ std::vector<Misreading> misreadings(const Theory& theory, const Subject& subject
           if (bug == Bug::no_process_noise) reading.end = Number::range;
           const auto is_as_before = [&](int i) { return reading.numbers[i] == readings[from].numbers[i]; };
           const auto is_round = [&](int i) { return digits_of_sigma(reading.numbers[i], false) <= 1; };
-          reading.may_be_chosen = !is_stated && bug != Bug::no_process_noise && std::all_of(used.begin(), used.end(), is_round);
+          reading.may_be_chosen =
+              !is_stated && bug != Bug::no_process_noise && std::all_of(used.begin(), used.end(), is_round);
           if (!std::all_of(used.begin(), used.end(), is_as_before)) readings.push_back(reading);
         }
       }
@@ -55,8 +57,8 @@ std::vector<Misreading> misreadings(const Theory& theory, const Subject& subject
   return readings;
 }
 
-std::optional<double> factor_onto(const Misreading& reading, const Theory& theory, const std::vector<int>& used,
-                                  const Subject& subject) {
+std::optional<double> factor_onto(const Misreading& reading, const Theory& theory,
+                                  const std::vector<int>& used, const Subject& subject) {
   const auto anchor = std::find_if(used.begin(), used.end(), Number::is_sensor);
   const double factor = anchor == used.end() ? 1 : reading.numbers[*anchor] / theory.number[*anchor];
   int ratios = 0;
@@ -64,7 +66,8 @@ std::optional<double> factor_onto(const Misreading& reading, const Theory& theor
     if (!is_noise_number(id) || id >= reading.end) continue;
     const double fitted = factor * theory.number[id];
     const double usual = subject.given.number[id == Number::slip ? Number::control : id];
-    const bool is_near = reading.numbers[id] == 0 ? fitted <= 0.05 * usual : std::abs(std::log(fitted / reading.numbers[id])) < 0.3;
+    const bool is_near = reading.numbers[id] == 0 ? fitted <= 0.05 * usual
+                                                  : std::abs(std::log(fitted / reading.numbers[id])) < 0.3;
     if (!is_near) return std::nullopt;
     ++ratios;
   }

@@ -17,7 +17,8 @@ constexpr double unlimited = std::numeric_limits<double>::infinity();
 bool may_change_task(const Theory& theory, const Subject& subject) {
   if (theory.choice[Choice::task] == Estimates::as_set || subject.log().landmarks.empty()) return false;
   return !subject.replicable || theory.maps() ||
-         (theory.choice[Choice::reading] == Reads::both && theory.labels->ids.size() <= most_replica_landmarks);
+         (theory.choice[Choice::reading] == Reads::both &&
+          theory.labels->ids.size() <= most_replica_landmarks);
 }
 
 std::vector<int> values_of(Choice::Id id, const Theory& theory, const Subject& subject) {
@@ -55,7 +56,8 @@ std::vector<int> values_of(Choice::Id id, const Theory& theory, const Subject& s
       if (replica) values.push_back(Noise::both);
       if (replica && subject.has_rates && (subject.has_uneven_period || subject.has_split_readings))
         values.insert(values.end(), {Noise::pose_by_dt, Noise::pose_by_dt2});
-      if (traits.control_kind <= ControlKind::velocities || traits.control_kind == ControlKind::turn_move_turn)
+      if (traits.control_kind <= ControlKind::velocities ||
+          traits.control_kind == ControlKind::turn_move_turn)
         values.push_back(Noise::proportional);
       return values;
     }
@@ -89,9 +91,11 @@ void add_limits(int which, const Trial& trial, const Subject& subject, std::vect
   const auto fails = [&](double size) { return size > std::max(6.0, sizes[worst] / 100); };
   for (const Eigen::Index row : {worst, std::find_if(sizes.begin(), sizes.end(), fails) - sizes.begin()}) {
     if (row == sizes.size()) continue;
-    const std::vector<double> own = limited_readings(which, theory, subject, row - std::min<Eigen::Index>(row, 1), row + 1);
+    const std::vector<double> own =
+        limited_readings(which, theory, subject, row - std::min<Eigen::Index>(row, 1), row + 1);
     const auto beyond = std::upper_bound(own.begin(), own.end(), now) - own.begin();
-    for (std::ptrdiff_t i = std::max<std::ptrdiff_t>(beyond - 2, 0); i < std::min(beyond + 2, std::ssize(own)); ++i) {
+    for (std::ptrdiff_t i = std::max<std::ptrdiff_t>(beyond - 2, 0);
+         i < std::min(beyond + 2, std::ssize(own)); ++i) {
       const double toward = i < beyond ? -1 : 1;
       for (const double reach : {0.0, 0.01, 0.1}) {
         const double end = own[i] * (1 + toward * (reach + 1e-9));
@@ -99,7 +103,9 @@ void add_limits(int which, const Trial& trial, const Subject& subject, std::vect
       }
     }
   }
-  const auto kept = [&](double limit) { return std::upper_bound(all.begin(), all.end(), limit) - all.begin(); };
+  const auto kept = [&](double limit) {
+    return std::upper_bound(all.begin(), all.end(), limit) - all.begin();
+  };
   std::set<std::ptrdiff_t> tried = {kept(now)};
   for (const double limit : limits) {
     if (!tried.insert(kept(limit)).second) continue;
@@ -141,14 +147,15 @@ double roundest_limit(int which, double low, double high) {
   return low;
 }
 
-std::vector<double> limited_readings(int which, const Theory& theory, const Subject& subject, std::size_t first_row,
-                                     std::size_t end_row) {
+std::vector<double> limited_readings(int which, const Theory& theory, const Subject& subject,
+                                     std::size_t first_row, std::size_t end_row) {
   std::vector<double> readings;
   if (first_row >= end_row || subject.log().sighting_kind > SightingKind::range) return readings;
   const std::vector<PairedRow>& rows = subject.pairing(theory).rows;
   const std::size_t begin = first_row == 0 ? 0 : subject.moments[rows[first_row - 1].frame].end_sighting;
   for (std::size_t i = begin; i < subject.moments[rows[end_row - 1].frame].end_sighting; ++i) {
-    if (const double reading = subject.sightings[i].value[which]; std::isfinite(reading)) readings.push_back(std::abs(reading));
+    if (const double reading = subject.sightings[i].value[which]; std::isfinite(reading))
+      readings.push_back(std::abs(reading));
   }
   std::sort(readings.begin(), readings.end());
   return readings;
@@ -166,7 +173,8 @@ std::vector<Theory> other_choices(const Trial& trial, const Subject& subject) {
   // A loop that updates first and predicts last differs in two ways at once.
   for (int pairing = 0; pairing < std::ssize(subject.pairings); ++pairing) {
     if (pairing == theory.choice[Choice::pairing]) continue;
-    theories.push_back(theory.with(Choice::pairing, pairing).with(Choice::rows_before_update, 1 - theory.choice[Choice::rows_before_update]));
+    theories.push_back(theory.with(Choice::pairing, pairing)
+                           .with(Choice::rows_before_update, 1 - theory.choice[Choice::rows_before_update]));
   }
   for (int which = 0; which < 2 && (subject.replicable || !subject.experiment.traits.simulated); ++which)
     add_limits(which, trial, subject, theories);
@@ -178,8 +186,10 @@ std::vector<Theory> more_bugs(const Theory& theory, const Subject& subject) {
   std::vector<Theory> theories;
   for (int i = 0; i < Bug::count; ++i) {
     const auto bug = static_cast<Bug::Id>(i);
-    for (int form = 1; form <= form_count(bug) && (theory.bug[bug] != 0 || theory.bug_count() < most_bugs); ++form) {
-      if (form != theory.bug[bug] && can_have(bug, form, theory, subject)) theories.push_back(theory.with(bug, form));
+    for (int form = 1; form <= form_count(bug) && (theory.bug[bug] != 0 || theory.bug_count() < most_bugs);
+         ++form) {
+      if (form != theory.bug[bug] && can_have(bug, form, theory, subject))
+        theories.push_back(theory.with(bug, form));
     }
   }
   return theories;
@@ -222,7 +232,8 @@ std::vector<Theory> other_labels(const Theory& theory, Judge& judge) {
   if (subject.uses_ids || !subject.replicable) return theories;
   for (int variant = 0; variant < std::ssize(association_variants()); ++variant)
     theories.push_back(theory.with(Choice::association, variant));
-  if (may_change_task(theory, subject)) theories.push_back(theory.with(Choice::task, 1 - theory.choice[Choice::task]));
+  if (may_change_task(theory, subject))
+    theories.push_back(theory.with(Choice::task, 1 - theory.choice[Choice::task]));
   for (Theory& other : theories) {
     Theory correct = other;
     correct.bug = {};

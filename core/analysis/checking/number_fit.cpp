@@ -1,7 +1,8 @@
 #include "core/analysis/checking/number_fit.h"
 
-#include <Eigen/Cholesky>
 #include <algorithm>
+
+#include <Eigen/Cholesky>
 
 namespace slamscope::checking {
 namespace {
@@ -21,13 +22,16 @@ double sigma_floor(int id, const Subject& subject) {
 double moved_number(double value, int id, double step, const Subject& subject) {
   if (!Number::is_sigma(id)) return value + plain_unit * step;
   const double floor = sigma_floor(id, subject);
-  const double u = std::max(std::log1p(value * value / (floor * floor)) + step, Number::is_sensor(id) ? 1e-4 : 0);
+  const double u =
+      std::max(std::log1p(value * value / (floor * floor)) + step, Number::is_sensor(id) ? 1e-4 : 0);
   return std::min(floor * std::sqrt(std::expm1(u)), std::max(largest_sigma, value));
 }
 
-Theory moved_theory(Theory theory, const std::vector<int>& free, const VectorXd& step, const Subject& subject) {
+Theory moved_theory(Theory theory, const std::vector<int>& free, const VectorXd& step,
+                    const Subject& subject) {
   for (int i = 0; i < std::ssize(free); ++i) {
-    if (step[i] != 0) theory.number[free[i]] = moved_number(theory.number[free[i]], free[i], step[i], subject);
+    if (step[i] != 0)
+      theory.number[free[i]] = moved_number(theory.number[free[i]], free[i], step[i], subject);
   }
   return theory;
 }
@@ -40,7 +44,8 @@ std::vector<int> free_numbers(const Theory& theory, const Subject& subject, cons
                          std::any_of(free.begin(), free.end(), [&](int id) {
                            return Number::is_sigma(id) && theory.pinned[id] && theory.number[id] > 0;
                          });
-  if (const auto anchor = std::find_if(free.begin(), free.end(), Number::is_sensor); !has_scale && anchor != free.end())
+  if (const auto anchor = std::find_if(free.begin(), free.end(), Number::is_sensor);
+      !has_scale && anchor != free.end())
     free.erase(anchor);
   std::erase_if(free, [&](int id) { return theory.pinned[id]; });
   return free;
@@ -50,7 +55,8 @@ std::vector<int> free_numbers(const Theory& theory, const Subject& subject, cons
 double outlier_scale(const Trial& trial, const Subject& subject) {
   std::vector<double> sizes;
   for (int i = 0; i < trial.residuals.cols(); ++i) {
-    if (subject.pairing(trial.theory).rows[i].is_measured) sizes.push_back(trial.residuals.col(i).squaredNorm());
+    if (subject.pairing(trial.theory).rows[i].is_measured)
+      sizes.push_back(trial.residuals.col(i).squaredNorm());
   }
   if (sizes.empty()) return 25;
   const auto middle = sizes.begin() + std::ssize(sizes) / 2;
@@ -71,7 +77,8 @@ struct NormalEquations {
     curvature = weighted.transpose() * slopes.by_number;
     descent = -weighted.transpose() * trial.residuals.reshaped();
     for (int i = 0; i < std::ssize(slopes.free); ++i) {
-      if (!Number::is_sigma(slopes.free[i]) || trial.theory.number[slopes.free[i]] > 0 || descent[i] > 0) continue;
+      if (!Number::is_sigma(slopes.free[i]) || trial.theory.number[slopes.free[i]] > 0 || descent[i] > 0)
+        continue;
       curvature.row(i).setZero();  // it rests at 0
       curvature.col(i).setZero();
       descent[i] = 0;
@@ -93,7 +100,9 @@ struct NormalEquations {
 
 /// Least squares leaves a few rows just outside their rounding. Lawson's reweighting lowers the worst.
 Trial with_least_worst_row(Judge& judge, Trial trial, const Window& window) {
-  if (trial.holds || trial.residuals.size() == 0 || trial.residuals.cwiseAbs().maxCoeff() > 2 * residual_bound(window)) return trial;
+  if (trial.holds || trial.residuals.size() == 0 ||
+      trial.residuals.cwiseAbs().maxCoeff() > 2 * residual_bound(window))
+    return trial;
   const Slopes slopes = slopes_at(judge, trial, window);
   if (slopes.free.empty()) return trial;
   VectorXd weights = VectorXd::Ones(trial.residuals.size());
@@ -137,7 +146,8 @@ Trial fit_numbers(Judge& judge, Trial trial, const Window& window, int steps, co
     if (slopes.free.empty()) break;
     const double scale = outlier_scale(trial, subject);
     const double loss = cauchy_loss(trial, scale);
-    const Eigen::RowVectorXd weights = (1 + trial.residuals.colwise().squaredNorm().array() / scale).inverse();
+    const Eigen::RowVectorXd weights =
+        (1 + trial.residuals.colwise().squaredNorm().array() / scale).inverse();
     const NormalEquations equations(slopes, trial, weights.replicate(trial.residuals.rows(), 1).reshaped());
     double gain = 0;
     for (int attempt = 0; attempt < (borrowed != nullptr ? 2 : 5) && gain <= 0; ++attempt) {
@@ -159,7 +169,8 @@ Settled settle(Judge& judge, Theory theory, const Window& goal) {
     if (held >= total || judge.is_spent()) return {theory, held, held >= total && total > 0};
     Window window = goal;
     window.rows = std::min(total, std::max(judge.opening_rows(theory), held + held / 2) + 8);
-    const Trial trial = with_least_worst_row(judge, fit_numbers(judge, judge.judge(theory, window), window, 12), window);
+    const Trial trial =
+        with_least_worst_row(judge, fit_numbers(judge, judge.judge(theory, window), window, 12), window);
     if (!trial.holds) return {theory, held, false};
     theory = trial.theory;
   }

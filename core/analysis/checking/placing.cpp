@@ -27,7 +27,8 @@ bool fails_between_sightings(Judge& judge, const Theory& theory) {
 /// The search's best, which may blame a listed bug that only looks alike, and plainer ones.
 std::vector<Theory> probe_seeds(const Lead& lead, Place place, const Subject& subject) {
   Theory plain = subject.given;
-  for (const Choice::Id id : {Choice::pairing, Choice::degrees, Choice::task, Choice::association, Choice::rows_before_update})
+  for (const Choice::Id id :
+       {Choice::pairing, Choice::degrees, Choice::task, Choice::association, Choice::rows_before_update})
     plain.choice[id] = lead.closest.choice[id];
   plain.labels = lead.closest.labels;
   std::vector<Theory> seeds = {lead.closest, lead.closest, lead.closest, plain};
@@ -43,7 +44,8 @@ std::vector<Theory> probe_seeds(const Lead& lead, Place place, const Subject& su
 Placing place_fault(Judge& judge, const Lead& lead, double work) {
   const Subject& subject = judge.subject();
   const bool uses_extras = !subject.estimate.extras.empty();
-  std::vector<Place> places = {Place::none, Place::predict_mean, Place::predict_covariance, Place::innovation, Place::gain};
+  std::vector<Place> places = {Place::none, Place::predict_mean, Place::predict_covariance, Place::innovation,
+                               Place::gain};
   if (lead.closest.maps()) places.push_back(Place::new_landmark);
   const Window common{std::max(lead.stuck.rows, 3 * judge.opening_rows(lead.closest)), true, uses_extras};
 
@@ -52,7 +54,8 @@ Placing place_fault(Judge& judge, const Lead& lead, double work) {
   for (const Place place : places) {
     const auto done = static_cast<double>(trials.size() + 1) / static_cast<double>(places.size());
     judge.allow(work / static_cast<double>(places.size()), 0.5 + 0.3 * done);
-    Trial trial = climb(judge, probe_seeds(lead, place, subject), common, {0, place == Place::none && uses_extras});
+    Trial trial =
+        climb(judge, probe_seeds(lead, place, subject), common, {0, place == Place::none && uses_extras});
     if (trial.holds) {
       const Lead followed = pursue(judge, {trial.theory}, {0, false}, uses_extras);
       if (followed.explains_all && place == Place::none) return {place, followed};
@@ -63,12 +66,15 @@ Placing place_fault(Judge& judge, const Lead& lead, double work) {
   // Of several that fit, one that needs no listed bug beside it.
   const auto bugs = [](const Lead& a, const Lead& b) { return a.theory.bug_count() < b.theory.bug_count(); };
   std::stable_sort(exact.begin(), exact.end(), bugs);
-  if (exact.size() == 1 || (exact.size() > 1 && bugs(exact[0], exact[1]))) return {exact[0].theory.probe, exact[0]};
+  if (exact.size() == 1 || (exact.size() > 1 && bugs(exact[0], exact[1])))
+    return {exact[0].theory.probe, exact[0]};
   if (!exact.empty()) return {};
 
-  std::stable_sort(trials.begin(), trials.end(), [](const Trial& a, const Trial& b) { return a.score < b.score; });
+  std::stable_sort(trials.begin(), trials.end(),
+                   [](const Trial& a, const Trial& b) { return a.score < b.score; });
   if (fails_between_sightings(judge, trials[0].theory)) return {Place::predict_mean, {}};
-  const double clear_lead = 3 * std::log(3.0) * static_cast<double>(trials[0].residuals.cols());  // a third of the residual
+  const double clear_lead =
+      3 * std::log(3.0) * static_cast<double>(trials[0].residuals.cols());  // a third of the residual
   return {trials[1].score - trials[0].score > clear_lead ? trials[0].theory.probe : Place::none, {}};
 }
 

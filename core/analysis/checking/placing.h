@@ -10,7 +10,8 @@ struct Placing {
   std::optional<Lead> exact;
 };
 
-/// For a path that no listed bug gives: sets each stage of the filter free in turn, and sees which one then fits.
+/// For a path that no listed bug gives: sets each stage of the filter free in turn, and sees which one then
+/// fits.
 [[nodiscard]] Placing place_fault(Judge& judge, const Lead& lead, double work);
 
 }  // namespace slamscope::checking

@@ -13,7 +13,11 @@ namespace {
 class Recovery {
  public:
   Recovery(Judge& judge, Theory theory, const Window& proven)
-      : judge_(judge), subject_(judge.subject()), proven_(proven), theory_(std::move(theory)), used_(subject_.used_numbers(theory_)) {}
+      : judge_(judge),
+        subject_(judge.subject()),
+        proven_(proven),
+        theory_(std::move(theory)),
+        used_(subject_.used_numbers(theory_)) {}
 
   Recovered run() {
     Recovered result;
@@ -63,14 +67,17 @@ class Recovery {
       const EstimateExtras& theirs = extras[subject_.pairing(theory_).rows[index].row];
       for (int i = 0; i < 3; ++i) {
         const double ratio = (*theirs.covariance)(i, i) / ours.covariance(i, i);
-        if (std::isfinite(ratio) && std::abs((*theirs.covariance)(i, i)) > 100 * theirs.covariance_rounding(i, i)) ratios.push_back(ratio);
+        if (std::isfinite(ratio) &&
+            std::abs((*theirs.covariance)(i, i)) > 100 * theirs.covariance_rounding(i, i))
+          ratios.push_back(ratio);
       }
       return true;
     });
     if (ratios.size() < 10) return false;
     std::sort(ratios.begin(), ratios.end());
     const double middle = ratios[ratios.size() / 2];
-    result.covariance_differs = !(middle > 0 && ratios[ratios.size() * 9 / 10] - ratios[ratios.size() / 10] < 0.1 * middle);
+    result.covariance_differs =
+        !(middle > 0 && ratios[ratios.size() * 9 / 10] - ratios[ratios.size() / 10] < 0.1 * middle);
     if (result.covariance_differs) return false;
     const Theory scaled = with_sigmas_scaled(theory_, std::sqrt(middle));
     if (holds_as_it_is(scaled)) theory_ = scaled;
@@ -88,9 +95,14 @@ class Recovery {
         theory.bug = reading.bug;
         theory = pinning(theory, whole ? 0 : Number::control, reading.end, reading.numbers);
         const Theory before = theory_;
-        if (!(whole && reading.end == Number::vague && !theory.has_vague_landmarks() ? holds_as_it_is(theory) && adopt(theory) : !whole && adopt(theory))) continue;
+        if (!(whole && reading.end == Number::vague && !theory.has_vague_landmarks()
+                  ? holds_as_it_is(theory) && adopt(theory)
+                  : !whole && adopt(theory)))
+          continue;
         // A vague landmark's variance is a power of ten, and so gives the scale away.
-        if (!reading.may_be_chosen || !theory_.has_vague_landmarks() || is_power_of_ten(std::pow(theory_.number[Number::vague], 2))) return reading;
+        if (!reading.may_be_chosen || !theory_.has_vague_landmarks() ||
+            is_power_of_ten(std::pow(theory_.number[Number::vague], 2)))
+          return reading;
         theory_ = before;
       }
     }

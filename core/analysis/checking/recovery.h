@@ -14,7 +14,8 @@ struct Recovered {
   bool covariance_differs = false;
 };
 
-/// Turns fitted numbers into those that somebody typed: the given ones, the given ones misread, or round ones.
+/// Turns fitted numbers into those that somebody typed: the given ones, the given ones misread, or round
+/// ones.
 [[nodiscard]] Recovered recover_numbers(Judge& judge, Theory theory, const Window& proven);
 
 }  // namespace slamscope::checking

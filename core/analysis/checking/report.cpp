@@ -17,7 +17,10 @@ namespace {
 class Reporter {
  public:
   Reporter(const Subject& subject, Evidence evidence)
-      : subject_(subject), evidence_(std::move(evidence)), theory_(evidence_.found.theory), paired_(subject.pairing(theory_).rows) {}
+      : subject_(subject),
+        evidence_(std::move(evidence)),
+        theory_(evidence_.found.theory),
+        paired_(subject.pairing(theory_).rows) {}
 
   CheckReport write(const Progress& progress) {
     report_.notes = subject_.estimate.notes;
@@ -41,24 +44,29 @@ class Reporter {
   void say(std::string sentence) { report_.findings.push_back(std::move(sentence)); }
 
   [[nodiscard]] std::string at_frame(std::size_t frame) const {
-    return "frame " + std::to_string(frame) + " (" + format_number(subject_.log().frames[frame].time, 6) + " s)";
+    return "frame " + std::to_string(frame) + " (" + format_number(subject_.log().frames[frame].time, 6) +
+           " s)";
   }
 
   [[nodiscard]] std::size_t frame_of_row(std::size_t row) const {
-    const auto found = std::find_if(paired_.begin(), paired_.end(), [&](const PairedRow& r) { return r.row >= row; });
+    const auto found =
+        std::find_if(paired_.begin(), paired_.end(), [&](const PairedRow& r) { return r.row >= row; });
     return found == paired_.end() ? paired_.back().frame : found->frame;
   }
 
   void compare_rows(const Progress& progress) {
     for (const PairedRow& row : paired_) {
-      report_.rows.push_back({row.frame, subject_.log().frames[row.frame].time, subject_.their_pose(theory_, row.row), Pose::Constant(std::nan(""))});
+      report_.rows.push_back({row.frame, subject_.log().frames[row.frame].time,
+                              subject_.their_pose(theory_, row.row), Pose::Constant(std::nan(""))});
     }
     Judge judge(subject_, all_rows, progress);
     judge.replay(evidence_.correct, {all_rows}, [&](std::size_t index, const Replayed& ours) {
       ComparedRow& row = report_.rows[index];
       row.ours = ours.pose;
-      row.ours.z() = std::isfinite(row.theirs.z()) ? row.theirs.z() + wrap(ours.pose.z() - row.theirs.z()) : ours.pose.z();
-      if (std::isfinite(row.gap())) report_.largest_gap = std::max(row.gap(), report_.largest_gap.value_or(0));
+      row.ours.z() = std::isfinite(row.theirs.z()) ? row.theirs.z() + wrap(ours.pose.z() - row.theirs.z())
+                                                   : ours.pose.z();
+      if (std::isfinite(row.gap()))
+        report_.largest_gap = std::max(row.gap(), report_.largest_gap.value_or(0));
       return true;
     });
     if (const std::size_t held = judge.rows_held(evidence_.correct, {all_rows}); held < paired_.size()) {
@@ -79,18 +87,25 @@ class Reporter {
     return roundings[roundings.size() / 2];
   }
 
-  [[nodiscard]] bool has_gross_gap() const { return report_.largest_gap > std::max(1e-4, 10 * usual_rounding()); }
+  [[nodiscard]] bool has_gross_gap() const {
+    return report_.largest_gap > std::max(1e-4, 10 * usual_rounding());
+  }
 
   /// A dozen free numbers fit a few rows of any filter, and small bugs hide in coarse ones.
   [[nodiscard]] std::string what_the_file_lacks() const {
     constexpr std::size_t least_rows = 20;
     constexpr double coarsest = 2e-3;  // [m, rad]
-    if (paired_.size() < least_rows && (paired_.size() < least_rows / 2 || paired_.size() + 1 < subject_.log().frames.size()))
-      return counted(paired_.size(), "row") + (paired_.size() == 1 ? " is" : " are") + " too few to tell one filter from another.";
+    if (paired_.size() < least_rows &&
+        (paired_.size() < least_rows / 2 || paired_.size() + 1 < subject_.log().frames.size()))
+      return counted(paired_.size(), "row") + (paired_.size() == 1 ? " is" : " are") +
+             " too few to tell one filter from another.";
     if (usual_rounding() > coarsest)
-      return "the numbers are rounded to " + format_number(2 * usual_rounding(), 1) + ", which hides what most bugs do.";
-    const auto updates = std::count_if(paired_.begin(), paired_.end(), [](const PairedRow& row) { return row.is_measured; });
-    const bool should_update = subject_.experiment.traits.has_sightings && theory_.choice[Choice::task] != Estimates::as_set;
+      return "the numbers are rounded to " + format_number(2 * usual_rounding(), 1) +
+             ", which hides what most bugs do.";
+    const auto updates =
+        std::count_if(paired_.begin(), paired_.end(), [](const PairedRow& row) { return row.is_measured; });
+    const bool should_update =
+        subject_.experiment.traits.has_sightings && theory_.choice[Choice::task] != Estimates::as_set;
     if (!evidence_.updates_show || (should_update && updates < 5 && evidence_.explains_all))
       return "too few updates show in these rows.";
     return "";
@@ -102,21 +117,26 @@ class Reporter {
       tell_divergence();
     } else if (is_explained) {
       report_.ruling = Ruling::correct;
-      return say("Your filter is correct: it agrees with ours, within its own rounding, at all " + std::to_string(paired_.size()) + " rows.");
+      return say("Your filter is correct: it agrees with ours, within its own rounding, at all " +
+                 std::to_string(paired_.size()) + " rows.");
     } else if (evidence_.found.may_be_chosen && theory_.bug_count() == 1 && theory_.probe == Place::none) {
-      say("Cannot tell: your equations are right, but your sigmas are not the log's, and are just what a bug would make of those.");
+      say("Cannot tell: your equations are right, but your sigmas are not the log's, and are just what a bug "
+          "would make of those.");
       return tell_bugs(false);
     } else if (theory_.bug_count() > 0 || evidence_.place != Place::none) {
       report_.ruling = Ruling::mistaken;
     } else if (!has_gross_gap()) {
       return say("Cannot tell: your path stays within " + format_number(report_.largest_gap.value_or(0), 2) +
-                 " m of a correct filter's, but not within its own rounding. Single precision or a huge first variance would do that, and so would a very small bug.");
+                 " m of a correct filter's, but not within its own rounding. Single precision or a huge "
+                 "first variance would do that, and so would a very small bug.");
     } else if (!subject_.uses_ids) {
-      say("Cannot tell: without ids, one sighting matched otherwise changes the path. Give your method, gates and sigmas as parameters, and check again.");
+      say("Cannot tell: without ids, one sighting matched otherwise changes the path. Give your method, "
+          "gates and sigmas as parameters, and check again.");
     } else {
       report_.ruling = Ruling::differs;
     }
-    if (report_.first_divergent_frame) say("Your path leaves a correct filter's at " + at_frame(*report_.first_divergent_frame) + ".");
+    if (report_.first_divergent_frame)
+      say("Your path leaves a correct filter's at " + at_frame(*report_.first_divergent_frame) + ".");
     tell_bugs(true);
     tell_place();
   }
@@ -127,13 +147,18 @@ class Reporter {
     report_.diverges_at = frame_of_row(*evidence_.wild_row);
     std::string text = "Your filter diverges: ";
     if (const Pose& pose = rows[*evidence_.wild_row].pose; pose.allFinite())
-      text += "at " + at_frame(*report_.diverges_at) + " it is " + format_number((pose - rows[0].pose).head<2>().norm(), 3) + " m from its start";
-    const auto broken = std::find_if(rows.begin(), rows.end(), [](const TrajectoryRow& row) { return !row.pose.allFinite(); });
+      text += "at " + at_frame(*report_.diverges_at) + " it is " +
+              format_number((pose - rows[0].pose).head<2>().norm(), 3) + " m from its start";
+    const auto broken = std::find_if(rows.begin(), rows.end(),
+                                     [](const TrajectoryRow& row) { return !row.pose.allFinite(); });
     if (broken != rows.end())
-      text += (text.ends_with(' ') ? "at " : ", and at ") + at_frame(frame_of_row(broken - rows.begin())) + " its pose is not a number";
+      text += (text.ends_with(' ') ? "at " : ", and at ") + at_frame(frame_of_row(broken - rows.begin())) +
+              " its pose is not a number";
     say(text + ".");
-    if (evidence_.explains_all && theory_.is_correct() && !rows[*evidence_.wild_row].pose.allFinite() && *evidence_.wild_row > 0)
-      say("Up to there it is a correct filter, so look for a division by zero, a singular S or a missing reading in that frame.");
+    if (evidence_.explains_all && theory_.is_correct() && !rows[*evidence_.wild_row].pose.allFinite() &&
+        *evidence_.wild_row > 0)
+      say("Up to there it is a correct filter, so look for a division by zero, a singular S or a missing "
+          "reading in that frame.");
   }
 
   void tell_bugs(bool blames) {
@@ -144,7 +169,9 @@ class Reporter {
       const std::string name(name_of(bug));
       say((blames ? "Mistake " : "It would be ") + name + ": " + describe(bug, form));
       if (misreads_sigmas(bug, form))
-        report_.notes.push_back("A filter with " + name + " gives the same path as a correct one with other sigmas; if you chose those, it is no mistake.");
+        report_.notes.push_back(
+            "A filter with " + name +
+            " gives the same path as a correct one with other sigmas; if you chose those, it is no mistake.");
       if (!blames) continue;
       if (report_.mistakes.empty()) set_place(place_of(bug, form));
       report_.mistakes.push_back(name);
@@ -160,7 +187,8 @@ class Reporter {
   void tell_place() {
     const bool has_named = theory_.bug_count() > 0;
     if (has_named && !evidence_.explains_all && evidence_.proven.rows < paired_.size())
-      say("That repeats your path up to " + at_frame(paired_[evidence_.proven.rows].frame) + ", and no further.");
+      say("That repeats your path up to " + at_frame(paired_[evidence_.proven.rows].frame) +
+          ", and no further.");
     if (evidence_.place != Place::none) {
       const PlaceInfo& info = info_of(evidence_.place);
       set_place(evidence_.place);
@@ -169,28 +197,42 @@ class Reporter {
           (evidence_.explains_all ? "lies in " : "most likely lies in ") + std::string(info.words) +
           (looks.empty() ? "" : ": it looks like " + looks) + ". " + std::string(info.advice));
     } else if (!has_named && !evidence_.explains_all) {
-      say(std::string("No choice or mistake that Slamscope knows explains it, and it could not be placed. It may be a bug, or a choice that is not searched, such as a gate or an iterated update: set those as parameters.") +
-          (subject_.estimate.extras.empty() && subject_.replicable ? " Columns of the covariance would help to place it." : ""));
+      say(std::string("No choice or mistake that Slamscope knows explains it, and it could not be placed. It "
+                      "may be a bug, or a choice that is not searched, such as a gate or an iterated update: "
+                      "set those as parameters.") +
+          (subject_.estimate.extras.empty() && subject_.replicable
+               ? " Columns of the covariance would help to place it."
+               : ""));
     }
   }
 
   void tell_choices() {
     const ChoiceWords words = describe_choices(evidence_.found, subject_);
     report_.choices = words.all;
-    if (!words.all.empty()) say((theory_.is_correct() ? "It " : "Apart from that, it ") + in_a_list(words.all) + ".");
+    if (!words.all.empty())
+      say((theory_.is_correct() ? "It " : "Apart from that, it ") + in_a_list(words.all) + ".");
     Assignments& settings = report_.reproduced_by = settings_of(theory_, subject_);
     if (subject_.experiment.traits.simulated) keep_the_simulated_log(settings);
     std::vector<std::string>& notes = report_.notes;
     if (words.has_own_sigmas) {
-      notes.push_back(std::string(evidence_.found.scale_is_guessed ? "A path gives only the ratios of the sigmas, so their common scale is a guess. " : "") +
-                      "If these are not the sigmas that you meant, look for σ in place of σ², a missing dt² or degrees.");
+      notes.push_back(
+          std::string(evidence_.found.scale_is_guessed
+                          ? "A path gives only the ratios of the sigmas, so their common scale is a guess. "
+                          : "") +
+          "If these are not the sigmas that you meant, look for σ in place of σ², a missing dt² or degrees.");
     }
-    if (evidence_.found.covariance_differs) notes.emplace_back("Your covariance columns are not those of the filter that gives your path: check what is saved there.");
+    if (evidence_.found.covariance_differs)
+      notes.emplace_back(
+          "Your covariance columns are not those of the filter that gives your path: check what is saved "
+          "there.");
     int unset_bugs = theory_.bug_count() - (settings.contains("filter.mistake") ? 1 : 0);
     if (!settings.empty() && (words.lacks_settings || unset_bugs > 0 || theory_.probe != Place::none))
-      notes.emplace_back("Slamscope's parameters cannot say all of this, so they come near your path without repeating it.");
+      notes.emplace_back(
+          "Slamscope's parameters cannot say all of this, so they come near your path without repeating it.");
     if (!subject_.replicable && !report_.agrees && report_.ruling != Ruling::correct)
-      notes.emplace_back("With these sensors and parameters, only the choices and mistakes that are Slamscope's own parameters were searched.");
+      notes.emplace_back(
+          "With these sensors and parameters, only the choices and mistakes that are Slamscope's own "
+          "parameters were searched.");
   }
 
   /// The simulator follows the filter's noise and start, so those must not move it.
@@ -204,9 +246,11 @@ class Reporter {
   void note_rows_left_out() {
     const std::size_t frames = subject_.log().frames.size();
     if (const std::size_t unused = subject_.estimate.rows.size() - paired_.size(); unused > 0)
-      report_.notes.push_back("Not compared: " + counted(unused, "row") + " outside the log, or followed by another for the same frame.");
+      report_.notes.push_back("Not compared: " + counted(unused, "row") +
+                              " outside the log, or followed by another for the same frame.");
     if (paired_.size() + 1 < frames)
-      report_.notes.push_back("The log has " + std::to_string(frames) + " frames; those without a row were not compared.");
+      report_.notes.push_back("The log has " + std::to_string(frames) +
+                              " frames; those without a row were not compared.");
   }
 
   const Subject& subject_;
@@ -219,11 +263,13 @@ class Reporter {
 }  // namespace
 
 std::string_view name_of(Ruling ruling) {
-  constexpr std::array<std::string_view, 5> names = {"correct", "mistaken", "diverges", "differs", "cannot_tell"};
+  constexpr std::array<std::string_view, 5> names = {"correct", "mistaken", "diverges", "differs",
+                                                     "cannot_tell"};
   return names[static_cast<std::size_t>(ruling)];
 }
 
-CheckReport check_filter(const Experiment& experiment, const EstimateTable& estimate, const Progress& progress) {
+CheckReport check_filter(const Experiment& experiment, const EstimateTable& estimate,
+                         const Progress& progress) {
   const Subject subject(experiment, estimate, progress.part(0, 0));
   return Reporter(subject, inquire(subject, progress)).write(progress.part(1, 1));
 }

@@ -9,7 +9,9 @@
 namespace slamscope::checking {
 namespace {
 
-double to_digits(double value, int digits) { return parse_number(format_number(value, digits)).value_or(value); }
+double to_digits(double value, int digits) {
+  return parse_number(format_number(value, digits)).value_or(value);
+}
 
 std::vector<double> rounded_forms(double sigma, int digits, bool is_angle) {
   std::vector<double> forms = {to_digits(sigma, digits), std::sqrt(to_digits(sigma * sigma, digits))};
@@ -17,7 +19,9 @@ std::vector<double> rounded_forms(double sigma, int digits, bool is_angle) {
   return forms;
 }
 
-bool is_angle_number(int id, const Subject& subject) { return setting_of(id, subject).unit.starts_with("rad"); }
+bool is_angle_number(int id, const Subject& subject) {
+  return setting_of(id, subject).unit.starts_with("rad");
+}
 bool is_within(double value, double of, double share) { return std::abs(value - of) <= share * std::abs(of); }
 
 }  // namespace
@@ -46,7 +50,8 @@ double roundest_scale(const Theory& theory, const std::vector<int>& used, const 
   for (int power = -7; power <= 0; ++power) {
     for (int digits = 10; digits < 100; digits += digits < 30 ? 1 : 5) {
       const double typed = digits * std::pow(10.0, power);
-      factors.insert(factors.end(), {typed / theory.number[*anchor], std::sqrt(typed) / theory.number[*anchor]});
+      factors.insert(factors.end(),
+                     {typed / theory.number[*anchor], std::sqrt(typed) / theory.number[*anchor]});
     }
   }
   double best = 1;
@@ -60,7 +65,9 @@ double roundest_scale(const Theory& theory, const std::vector<int>& used, const 
         merit += is_power_of_ten(sigma * sigma) ? 2 : 0;
         continue;
       }
-      merit += weight * (is_within(sigma, given[id], 2e-3) ? 2.5 : 3 - digits_of_sigma(sigma, is_angle_number(id, subject)));
+      merit += weight * (is_within(sigma, given[id], 2e-3)
+                             ? 2.5
+                             : 3 - digits_of_sigma(sigma, is_angle_number(id, subject)));
       if (id >= Number::control && given[id] > 0) merit -= 0.15 * std::abs(std::log(sigma / given[id]));
     }
     if (merit > most) best = factor;
@@ -72,7 +79,8 @@ double roundest_scale(const Theory& theory, const std::vector<int>& used, const 
 std::vector<double> round_candidates(double value, int id, double expected, const Subject& subject) {
   std::vector<double> candidates;
   const auto offer = [&](double candidate) {
-    if (std::find(candidates.begin(), candidates.end(), candidate) == candidates.end()) candidates.push_back(candidate);
+    if (std::find(candidates.begin(), candidates.end(), candidate) == candidates.end())
+      candidates.push_back(candidate);
   };
   if (id < Number::control || is_within(value, expected, 0.02)) offer(expected);
   if (id < Number::control || (Number::is_motion(id) && value < 0.02 * expected)) offer(0);
@@ -83,7 +91,9 @@ std::vector<double> round_candidates(double value, int id, double expected, cons
   if (id == Number::vague) offer(std::sqrt(std::pow(10.0, std::round(2 * std::log10(value)))));
   for (int digits = 1; digits < 3; ++digits) {
     std::vector<double> forms = rounded_forms(value, digits, is_angle_number(id, subject));
-    const double nearest = *std::min_element(forms.begin(), forms.end(), [&](double a, double b) { return std::abs(a - value) < std::abs(b - value); });
+    const double nearest = *std::min_element(forms.begin(), forms.end(), [&](double a, double b) {
+      return std::abs(a - value) < std::abs(b - value);
+    });
     if (is_within(nearest, value, digits == 1 ? 0.01 : 0.001)) offer(nearest);
   }
   return candidates;

@@ -12,9 +12,11 @@ namespace slamscope::checking {
 [[nodiscard]] bool is_power_of_ten(double value);
 
 /// The factor that makes most of the theory's sigmas the given ones, or round.
-[[nodiscard]] double roundest_scale(const Theory& theory, const std::vector<int>& used, const Subject& subject);
+[[nodiscard]] double roundest_scale(const Theory& theory, const std::vector<int>& used,
+                                    const Subject& subject);
 
 /// What a fitted number may have been typed as, the likeliest first.
-[[nodiscard]] std::vector<double> round_candidates(double value, int id, double expected, const Subject& subject);
+[[nodiscard]] std::vector<double> round_candidates(double value, int id, double expected,
+                                                   const Subject& subject);
 
 }  // namespace slamscope::checking

@@ -26,7 +26,9 @@ std::size_t rows_past(std::size_t miss) { return miss + std::max<std::size_t>(16
 /// The same path by a choice in the place of a bug, if there is one.
 std::optional<Theory> excused(Judge& judge, const Theory& without_bug, const Window& proven) {
   Window window = proven;
-  window.rows = std::min(proven.rows, rows_past(std::max(judge.opening_rows(without_bug), judge.rows_held(without_bug, proven))));
+  window.rows =
+      std::min(proven.rows,
+               rows_past(std::max(judge.opening_rows(without_bug), judge.rows_held(without_bug, proven))));
   const Trial trial = climb(judge, {without_bug}, window, {0, false});
   if (!trial.holds) return std::nullopt;
   const Settled settled = settle(judge, trial.theory, proven);
@@ -37,7 +39,8 @@ std::optional<Theory> excused(Judge& judge, const Theory& without_bug, const Win
 
 std::vector<Theory> first_theories(const Subject& subject) {
   const auto& rows = subject.estimate.rows;
-  const bool may_be_degrees = std::any_of(rows.begin(), rows.end(), [](const TrajectoryRow& row) { return std::abs(row.pose.z()) > 2 * pi; });
+  const bool may_be_degrees = std::any_of(
+      rows.begin(), rows.end(), [](const TrajectoryRow& row) { return std::abs(row.pose.z()) > 2 * pi; });
   std::vector<Theory> theories;
   for (int pairing = 0; pairing < std::ssize(subject.pairings); ++pairing) {
     for (int degrees = 0; degrees < (may_be_degrees ? 2 : 1); ++degrees)
@@ -63,8 +66,10 @@ Lead pursue(Judge& judge, std::vector<Theory> seeds, const Effort& effort, bool 
     const std::size_t total = judge.row_count(trial.theory);
     if (!trial.holds) {
       // The opening rows may have said too little, and rounding can build up in a map that is restarted.
-      const bool is_near = window.restarts && trial.misfit < 4.0 * static_cast<double>(trial.residuals.cols());
-      if (judge.is_spent() || (!is_near && (was_widened || lead.proven.rows > 0 || window.rows >= total))) return lead;
+      const bool is_near =
+          window.restarts && trial.misfit < 4.0 * static_cast<double>(trial.residuals.cols());
+      if (judge.is_spent() || (!is_near && (was_widened || lead.proven.rows > 0 || window.rows >= total)))
+        return lead;
       is_near ? void(window.restarts = false) : void(window.rows *= 3);
       was_widened = true;
       continue;
@@ -73,13 +78,16 @@ Lead pursue(Judge& judge, std::vector<Theory> seeds, const Effort& effort, bool 
     if (free.holds) return {free.theory, {all_rows, false, uses_extras}, true, free.theory, window};
     const Theory& start = free.held >= window.rows ? free.theory : trial.theory;
     const Settled restarted = can_restart ? settle(judge, start, {all_rows, true, uses_extras}) : free;
-    const bool is_chaos = !trial.theory.is_correct() && is_chaotic(judge, restarted.theory, rows_past(free.held));
+    const bool is_chaos =
+        !trial.theory.is_correct() && is_chaotic(judge, restarted.theory, rows_past(free.held));
     const bool free_says_more = !is_chaos && rows_past(free.held) < restarted.held;
     const Settled& longer = restarted.held > free.held ? restarted : free;
     if (longer.held >= lead.proven.rows) {
       lead.theory = longer.theory;
-      lead.proven = {longer.holds ? all_rows : longer.held, &longer == &restarted && can_restart, uses_extras};
-      lead.explains_all = !trial.theory.is_correct() && (longer.holds || (is_chaos && !can_restart && free.held >= window.rows));
+      lead.proven = {longer.holds ? all_rows : longer.held, &longer == &restarted && can_restart,
+                     uses_extras};
+      lead.explains_all = !trial.theory.is_correct() &&
+                          (longer.holds || (is_chaos && !can_restart && free.held >= window.rows));
     }
     if ((lead.explains_all && is_chaos) || window.rows > 2 * total + 100 || judge.is_spent()) return lead;
     const Settled& next = free_says_more || restarted.holds ? free : restarted;
@@ -99,10 +107,12 @@ Theory simplest(Judge& judge, Theory theory, const Window& proven) {
   prefer(unprobed);
   for (int i = 0; i < Bug::count; ++i) prefer(theory.with(static_cast<Bug::Id>(i), 0));
   for (int i = 0; i < Bug::count; ++i) {
-    if (theory.bug[i] != 0) theory = excused(judge, theory.with(static_cast<Bug::Id>(i), 0), proven).value_or(theory);
+    if (theory.bug[i] != 0)
+      theory = excused(judge, theory.with(static_cast<Bug::Id>(i), 0), proven).value_or(theory);
   }
   for (int i = 0; i < Choice::count; ++i) {
-    const bool needs_labels = !subject.uses_ids && subject.replicable && (i == Choice::task || i == Choice::association);
+    const bool needs_labels =
+        !subject.uses_ids && subject.replicable && (i == Choice::task || i == Choice::association);
     if (!needs_labels) prefer(theory.with(static_cast<Choice::Id>(i), subject.given.choice[i]));
   }
   for (int which = 0; which < 2; ++which) {
@@ -110,13 +120,16 @@ Theory simplest(Judge& judge, Theory theory, const Window& proven) {
     other.limit[which] = subject.given.limit[which];
     prefer(other);
     if (theory.limit[which] == subject.given.limit[which]) continue;
-    const std::vector<double> all = limited_readings(which, theory, subject, 0, std::min(proven.rows, judge.row_count(theory)));
+    const std::vector<double> all =
+        limited_readings(which, theory, subject, 0, std::min(proven.rows, judge.row_count(theory)));
     const auto beyond = std::upper_bound(all.begin(), all.end(), theory.limit[which]);
-    if (beyond != all.begin() && beyond != all.end()) theory.limit[which] = roundest_limit(which, *std::prev(beyond), *beyond);
+    if (beyond != all.begin() && beyond != all.end())
+      theory.limit[which] = roundest_limit(which, *std::prev(beyond), *beyond);
   }
   // Sigmas that shut the sensor out make no correct filter.
-  if (Theory blind = theory.with(Bug::sightings_skipped, SkippedForm::all); subject.replicable && theory.is_correct() &&
-      !subject.sightings.empty() && judge.rows_held(blind, proven) >= std::min(proven.rows, judge.row_count(theory)))
+  if (Theory blind = theory.with(Bug::sightings_skipped, SkippedForm::all);
+      subject.replicable && theory.is_correct() && !subject.sightings.empty() &&
+      judge.rows_held(blind, proven) >= std::min(proven.rows, judge.row_count(theory)))
     return blind;
   return theory;
 }

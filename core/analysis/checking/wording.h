@@ -9,7 +9,7 @@
 namespace slamscope::checking {
 
 struct ChoiceWords {
-  std::vector<std::string> all;       ///< each completes "It …"
+  std::vector<std::string> all;  ///< each completes "It …"
   bool has_own_sigmas = false;
   bool lacks_settings = false;  ///< Slamscope's own filter cannot make them all
 };

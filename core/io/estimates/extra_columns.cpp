@@ -26,7 +26,8 @@ int take_word(std::string_view& name, std::initializer_list<std::string_view> wo
 }
 
 int take_axis(std::string_view& name, bool counts_from_0) {
-  if (const int axis = take_word(name, {"x", "y", "theta", "th", "t", "θ"}); axis >= 0) return std::min(axis, 2);
+  if (const int axis = take_word(name, {"x", "y", "theta", "th", "t", "θ"}); axis >= 0)
+    return std::min(axis, 2);
   return counts_from_0 ? take_word(name, {"0", "1", "2"}) : take_word(name, {"1", "2", "3"});
 }
 
@@ -45,7 +46,9 @@ std::optional<std::pair<int, int>> landmark_column(std::string_view name) {
 }  // namespace
 
 ExtraColumns::ExtraColumns(const Header& header) : header_(header) {
-  const bool counts_from_0 = std::any_of(header.cells.begin(), header.cells.end(), [](const std::string& cell) { return letters_and_digits(cell).ends_with("00"); });
+  const bool counts_from_0 =
+      std::any_of(header.cells.begin(), header.cells.end(),
+                  [](const std::string& cell) { return letters_and_digits(cell).ends_with("00"); });
   for (std::size_t column = 0; column < header.cells.size(); ++column) {
     const std::string whole = letters_and_digits(header.cells[column]);
     if (const auto landmark = landmark_column(whole)) landmarks_[landmark->first][landmark->second] = column;
@@ -54,23 +57,32 @@ ExtraColumns::ExtraColumns(const Header& header) : header_(header) {
     const int first = prefix < 0 ? -1 : take_axis(name, counts_from_0);
     const bool has_one_axis = name.empty() && prefix <= 2;
     const int second = has_one_axis ? first : take_axis(name, counts_from_0);
-    if (first >= 0 && second >= 0 && name.empty()) covariance_.push_back({column, first, second, has_one_axis && prefix < 2});
+    if (first >= 0 && second >= 0 && name.empty())
+      covariance_.push_back({column, first, second, has_one_axis && prefix < 2});
   }
   std::erase_if(landmarks_, [](const auto& landmark) { return !landmark.second[0] || !landmark.second[1]; });
   for (int axis = 0; axis < 3; ++axis) {
-    const auto is_variance = [&](const Entry& entry) { return entry.row_of_p == axis && entry.column_of_p == axis; };
+    const auto is_variance = [&](const Entry& entry) {
+      return entry.row_of_p == axis && entry.column_of_p == axis;
+    };
     if (std::none_of(covariance_.begin(), covariance_.end(), is_variance)) covariance_.clear();
   }
 }
 
 bool ExtraColumns::uses(std::size_t column) const {
-  return std::any_of(covariance_.begin(), covariance_.end(), [&](const Entry& entry) { return entry.column == column; }) ||
-         std::any_of(landmarks_.begin(), landmarks_.end(), [&](const auto& landmark) { return landmark.second[0] == column || landmark.second[1] == column; });
+  return std::any_of(covariance_.begin(), covariance_.end(),
+                     [&](const Entry& entry) { return entry.column == column; }) ||
+         std::any_of(landmarks_.begin(), landmarks_.end(), [&](const auto& landmark) {
+           return landmark.second[0] == column || landmark.second[1] == column;
+         });
 }
 
-void ExtraColumns::read(const Table& table, std::span<const std::size_t> rows, EstimateTable& estimate) const {
+void ExtraColumns::read(const Table& table, std::span<const std::size_t> rows,
+                        EstimateTable& estimate) const {
   if (covariance_.empty() && landmarks_.empty()) return;
-  const auto cell = [&](std::size_t row, std::size_t column) { return table.number(row, column, header_.cells[column]); };
+  const auto cell = [&](std::size_t row, std::size_t column) {
+    return table.number(row, column, header_.cells[column]);
+  };
   estimate.extras.resize(rows.size());
   for (const Entry& entry : covariance_) {
     Precision precision;
@@ -80,9 +92,11 @@ void ExtraColumns::read(const Table& table, std::span<const std::size_t> rows, E
       if (!extras.covariance) extras.covariance = Matrix3::Constant(std::nan(""));
       const double value = cell(rows[i], entry.column);
       const double rounding = precision.rounding(value);
-      for (const auto& [a, b] : {std::pair(entry.row_of_p, entry.column_of_p), {entry.column_of_p, entry.row_of_p}}) {
+      for (const auto& [a, b] :
+           {std::pair(entry.row_of_p, entry.column_of_p), {entry.column_of_p, entry.row_of_p}}) {
         (*extras.covariance)(a, b) = entry.is_sigma ? value * value : value;
-        extras.covariance_rounding(a, b) = entry.is_sigma ? rounding * (2 * std::abs(value) + rounding) : rounding;
+        extras.covariance_rounding(a, b) =
+            entry.is_sigma ? rounding * (2 * std::abs(value) + rounding) : rounding;
       }
     }
   }
@@ -98,7 +112,9 @@ void ExtraColumns::read(const Table& table, std::span<const std::size_t> rows, E
   }
   for (EstimateExtras& extras : estimate.extras) {
     for (const Point& position : extras.landmarks) {
-      if (position.allFinite()) extras.landmark_rounding = std::max(extras.landmark_rounding, precision.rounding(position.cwiseAbs().maxCoeff()));
+      if (position.allFinite())
+        extras.landmark_rounding =
+            std::max(extras.landmark_rounding, precision.rounding(position.cwiseAbs().maxCoeff()));
     }
   }
 }

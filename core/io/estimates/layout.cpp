@@ -18,15 +18,16 @@ bool lies_on_its_side(const Table& table) {
   const std::size_t first = table.first_data_row();
   if (first + 3 > table.rows()) return false;
   const bool names_rows = parse_heading(table.cell(first, 0)) && parse_heading(table.cell(first + 1, 0));
-  return names_rows || (!find_header(table) && table.used_width(first) > std::max(table.rows() - first, widest_usual_row));
+  return names_rows ||
+         (!find_header(table) && table.used_width(first) > std::max(table.rows() - first, widest_usual_row));
 }
 
 Table turned_upright(const Table& table) {
   const std::size_t first = table.first_data_row();
   for (std::size_t row = first; row < table.rows(); ++row) {
     if (table.used_width(row) != table.used_width(first)) {
-      table.refuse(row, "this row has " + std::to_string(table.used_width(row)) + " cells where the first has " +
-                            std::to_string(table.used_width(first)));
+      table.refuse(row, "this row has " + std::to_string(table.used_width(row)) +
+                            " cells where the first has " + std::to_string(table.used_width(first)));
     }
     for (std::size_t column = 1; column < table.used_width(row); ++column)
       std::ignore = table.number(row, column, "column " + std::to_string(column + 1));
@@ -35,7 +36,9 @@ Table turned_upright(const Table& table) {
   std::vector<std::string> cells;
   for (std::size_t column = 0, width = table.used_width(first); column < width; ++column) {
     cells.clear();
-    for (std::size_t row = first; row < table.rows(); ++row) cells.push_back(parse_cell(table.cell(row, column)) ? plain_spelling(table.cell(row, column)) : std::string(table.cell(row, column)));
+    for (std::size_t row = first; row < table.rows(); ++row)
+      cells.push_back(parse_cell(table.cell(row, column)) ? plain_spelling(table.cell(row, column))
+                                                          : std::string(table.cell(row, column)));
     upright.append_row(cells, column + 1);
   }
   return upright;
@@ -44,7 +47,8 @@ Table turned_upright(const Table& table) {
 /// What the numbers of a table without a header say about its columns.
 class Unnamed {
  public:
-  explicit Unnamed(const Table& table) : table_(table), first_(table.first_data_row()), width_(table.used_width(first_)) {}
+  explicit Unnamed(const Table& table)
+      : table_(table), first_(table.first_data_row()), width_(table.used_width(first_)) {}
 
   [[nodiscard]] std::vector<std::string> names() const {
     if (width_ == 8 && is_unit_quaternion(4)) return {"time", "x", "y", "z", "qx", "qy", "qz", "qw"};
@@ -91,7 +95,8 @@ class Unnamed {
   [[nodiscard]] bool is_unit_quaternion(std::size_t column) const {
     return no_row([&](std::size_t row) {
       return std::abs(std::hypot(std::hypot(at(row, column), at(row, column + 1)),
-                                 std::hypot(at(row, column + 2), at(row, column + 3))) - 1) > 0.02;
+                                 std::hypot(at(row, column + 2), at(row, column + 3))) -
+                      1) > 0.02;
     });
   }
 
@@ -99,8 +104,9 @@ class Unnamed {
   [[nodiscard]] bool is_covariance(std::size_t column, const std::array<int, 3>& diagonal) const {
     return no_row([&](std::size_t row) {
       const auto entry = [&](int i) { return at(row, column + i); };
-      return row < first_ + 5 && (std::min({entry(diagonal[0]), entry(diagonal[1]), entry(diagonal[2])}) < 0 ||
-                                  entry(1) * entry(1) > 1.01 * entry(diagonal[0]) * entry(diagonal[1]));
+      return row < first_ + 5 &&
+             (std::min({entry(diagonal[0]), entry(diagonal[1]), entry(diagonal[2])}) < 0 ||
+              entry(1) * entry(1) > 1.01 * entry(diagonal[0]) * entry(diagonal[1]));
     });
   }
 
@@ -116,7 +122,8 @@ Header header_by_guess(const Table& table, std::vector<std::string>& notes) {
   if (width < 3) refuse_estimate(table.name(), "there are only " + std::to_string(width) + " columns");
   Header header{Unnamed(table).names(), {}, first, false};
   notes.push_back("The columns have no known names, and are taken as " + join(header.cells, ", ") + ".");
-  while (header.cells.size() < width) header.cells.push_back("column " + std::to_string(header.cells.size() + 1));
+  while (header.cells.size() < width)
+    header.cells.push_back("column " + std::to_string(header.cells.size() + 1));
   for (const std::string& name : header.cells) header.headings.push_back(parse_heading(name));
   return header;
 }
@@ -128,7 +135,8 @@ void refuse_estimate(const std::string& file, const std::string& cause) {
 }
 
 Records open_estimate(const std::filesystem::path& path, std::vector<std::string>& notes) {
-  Table table = is_array_file(read_head(path)) ? table_of_estimate(read_arrays(path), path, notes) : Table::read(path);
+  Table table =
+      is_array_file(read_head(path)) ? table_of_estimate(read_arrays(path), path, notes) : Table::read(path);
   if (lies_on_its_side(table)) {
     table = turned_upright(table);
     notes.emplace_back("The table is read transposed, with a column for each step.");

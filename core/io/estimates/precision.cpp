@@ -37,7 +37,8 @@ void Precision::see(double value) {
 
 double Precision::rounding(double value) const {
   const bool has_size = std::isfinite(value) && value != 0;
-  const double last_digit = has_size ? std::floor(std::log10(std::abs(value))) + 1 - significant_ : -decimals_;
+  const double last_digit =
+      has_size ? std::floor(std::log10(std::abs(value))) + 1 - significant_ : -decimals_;
   const double of_digits = 0.5 * std::pow(10.0, std::min(100.0, std::max<double>(last_digit, -decimals_)));
   return has_size && is_single_ && significant_ > 9 ? std::max(of_digits, 6e-8 * std::abs(value)) : of_digits;
 }

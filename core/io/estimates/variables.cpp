@@ -23,13 +23,16 @@ bool is_among(const std::string& name, std::string_view words) {
   return std::find(list.begin(), list.end(), plain) != list.end();
 }
 
-bool is_covariance_name(const std::string& name) { return is_among(name, "p ps pest cov covs covariance covariances sigma"); }
+bool is_covariance_name(const std::string& name) {
+  return is_among(name, "p ps pest cov covs covariance covariances sigma");
+}
 
 Names vectors_for(const Arrays& arrays, Column column) {
   Names names;
   for (const auto& [name, array] : arrays.variables) {
     const std::optional<Heading> heading = parse_heading(field_name(name));
-    if (heading && heading->column == column && std::min(array.rows, array.columns) == 1 && array.values.size() > 1)
+    if (heading && heading->column == column && std::min(array.rows, array.columns) == 1 &&
+        array.values.size() > 1)
       names.push_back(name);
   }
   return names;
@@ -38,18 +41,23 @@ Names vectors_for(const Arrays& arrays, Column column) {
 std::string pose_matrix(const Arrays& arrays) {
   Names matrices;
   for (const auto& [name, array] : arrays.variables) {
-    if (array.cells.empty() && std::min(array.rows, array.columns) >= 3 && !is_covariance_name(name)) matrices.push_back(name);
+    if (array.cells.empty() && std::min(array.rows, array.columns) >= 3 && !is_covariance_name(name))
+      matrices.push_back(name);
   }
   Names likely = matrices;
   std::erase_if(likely, [](const std::string& name) {
-    return !is_among(name, "estimate estimates est trajectory traj path pose poses mu mus x xs xest xhat state states");
+    return !is_among(
+        name, "estimate estimates est trajectory traj path pose poses mu mus x xs xest xhat state states");
   });
   if (matrices.size() == 1 || likely.size() == 1) return likely.size() == 1 ? likely[0] : matrices[0];
   refuse_estimate(arrays.file, matrices.empty() ? "there is no matrix of poses, nor vectors x, y and theta"
-                                                : "any of " + some_of(matrices) + " could be the path, so call it \"estimate\"");
+                                                : "any of " + some_of(matrices) +
+                                                      " could be the path, so call it \"estimate\"");
 }
 
-Array with_a_row_a_step(const Array& array) { return array.columns > array.rows && array.columns > 13 ? transposed(array) : array; }
+Array with_a_row_a_step(const Array& array) {
+  return array.columns > array.rows && array.columns > 13 ? transposed(array) : array;
+}
 
 void append_columns(Array& to, const Array& more) {
   to.values.insert(to.values.end(), more.values.begin(), more.values.end());
@@ -83,7 +91,9 @@ Table table_of_pose_vectors(const Arrays& arrays, const std::filesystem::path& p
   Names names;
   for (const Column column : {Column::time, Column::x, Column::y, Column::theta}) {
     const Names found = vectors_for(arrays, column);
-    if (found.size() > 1) refuse_estimate(arrays.file, "any of " + some_of(found) + " could be " + std::string(spec_of(column).name));
+    if (found.size() > 1)
+      refuse_estimate(arrays.file,
+                      "any of " + some_of(found) + " could be " + std::string(spec_of(column).name));
     if (found.empty()) continue;
     used.push_back(found[0]);
     fields.variables[names.emplace_back(field_name(found[0]))] = arrays.variable(found[0]);
@@ -93,16 +103,19 @@ Table table_of_pose_vectors(const Arrays& arrays, const std::filesystem::path& p
 
 }  // namespace
 
-Table table_of_estimate(const Arrays& arrays, const std::filesystem::path& path, std::vector<std::string>& notes) {
+Table table_of_estimate(const Arrays& arrays, const std::filesystem::path& path,
+                        std::vector<std::string>& notes) {
   Names used;
   const bool has_vectors = !vectors_for(arrays, Column::x).empty() && !vectors_for(arrays, Column::y).empty();
-  Table table = has_vectors ? table_of_pose_vectors(arrays, path, used) : table_of_pose_matrix(arrays, path, used);
+  Table table =
+      has_vectors ? table_of_pose_vectors(arrays, path, used) : table_of_pose_matrix(arrays, path, used);
   Names unused;
   for (const auto& variable : arrays.variables) {
     if (std::find(used.begin(), used.end(), variable.first) == used.end()) unused.push_back(variable.first);
   }
   for (const auto& variable : arrays.unreadable) unused.push_back(variable.first);
-  notes.push_back("The estimate is read from " + some_of(used) + (unused.empty() ? "." : ", and not from " + some_of(unused) + "."));
+  notes.push_back("The estimate is read from " + some_of(used) +
+                  (unused.empty() ? "." : ", and not from " + some_of(unused) + "."));
   return table;
 }
 
