@@ -6,12 +6,20 @@
 
 #include "core/analysis/checking/moves.h"
 #include "core/analysis/checking/number_fit.h"
-
+#include "core/analysis/checking/screening.h"
 namespace slamscope::checking {
 namespace {
 
 bool is_better_trial(const Trial& a, const Trial& b) {
   return a.holds != b.holds ? a.holds : a.score < b.score;
+}
+
+/// Whether the change gives the sigmas another meaning, so that they need a fit of their own.
+bool reweighs(const Theory& before, const Theory& after) {
+  const auto changes = [&](Choice::Id id) { return before.choice[id] != after.choice[id]; };
+  return changes(Choice::noise) || changes(Choice::split) || changes(Choice::task) ||
+         changes(Choice::reading) || changes(Choice::update) || changes(Choice::skips_first_update) ||
+         before.bug[Bug::noise_without_dt] != after.bug[Bug::noise_without_dt];
 }
 
 class Climb {
@@ -23,7 +31,7 @@ class Climb {
     start_from(seeds);
     double record = best().score;
     for (int idle = 0; !best().holds && !judge_.is_spent() && idle <= effort_.patience; ++idle) {
-      if (!step()) break;
+      if (!step(idle)) break;
       if (best().score < record - std::max(4.0, 0.01 * record)) {
         record = best().score;
         idle = -1;
@@ -35,17 +43,17 @@ class Climb {
  private:
   [[nodiscard]] const Trial& best() const { return pool_.at(best_key_); }
 
-  /// The best theory's neighbours first, then its numbers, then its neighbours with more care, then its
-  /// rivals.
-  bool step() {
+  /// Ever dearer ways to get on, each once: the best theory's neighbours, other numbers for it, its rivals'
+  /// neighbours, and its own with more care.
+  bool step(int idle) {
     const Trial top = best();
     if (expanded_.insert(best_key_).second) {
       expand(top, false);
     } else if (reseeded_.insert(best_key_).second) {
       start_from(other_labels(top.theory, judge_));
-      if (!best().holds) start_from(other_numbers(best().theory, subject_));
+      if (!best().holds && !is_long()) start_from(other_numbers(best().theory, subject_));
       if (best().score < top.score - 4) expanded_.erase(best_key_);
-    } else if (searched_.insert(best_key_).second) {
+    } else if (idle >= 4 && searched_.insert(best_key_).second) {
       expand(top, true);
     } else if (const Trial* rival = next_rival()) {
       expanded_.insert(rival->theory.key());
@@ -56,14 +64,16 @@ class Climb {
     return true;
   }
 
-  /// A wrong bug can crowd out all else, so rivals take turns by what bugs they have.
+  [[nodiscard]] bool is_long() const { return window_.rows > 6 * judge_.opening_rows(subject_.given); }
+
+  /// One wrong bug can crowd out all else, so rivals take turns by what bugs they have.
   [[nodiscard]] const Trial* next_rival() {
     const Trial* rival = nullptr;
     const auto rank = [&](const Trial& trial) { return std::pair(turns_[trial.theory.bug], trial.score); };
     for (const auto& [key, trial] : pool_) {
       if (!expanded_.contains(key) && (rival == nullptr || rank(trial) < rank(*rival))) rival = &trial;
     }
-    if (rival != nullptr && rival->theory.bug_count() > 0) ++turns_[rival->theory.bug];
+    if (rival != nullptr) ++turns_[rival->theory.bug];
     return rival;
   }
 
@@ -77,41 +87,95 @@ class Climb {
     refine(std::move(trials));
   }
 
+  /// A long window is dear, so what plainly fails in its first rows is dropped there.
+  void drop_early_failures(const Trial& parent, std::vector<Theory>& theories) {
+    Window early = window_;
+    early.rows = std::max(2 * judge_.opening_rows(parent.theory), window_.rows / 8);
+    const Trial reference = judge_.judge(parent.theory, early);
+    const Slopes slopes = slopes_at(judge_, reference, early);
+    const double bound = reference.misfit + 0.5 * static_cast<double>(early.rows);
+    std::vector<Theory> kept;
+    for (const Theory& theory : theories) {
+      Trial trial = judge_.judge(theory, early);
+      const bool needs_own_slopes = reweighs(parent.theory, theory);
+      if (needs_own_slopes || trial.misfit > bound)
+        trial = fit_numbers(judge_, std::move(trial), early, needs_own_slopes ? 5 : 2,
+                            needs_own_slopes ? nullptr : &slopes);
+      if (trial.misfit <= bound) kept.push_back(needs_own_slopes ? trial.theory : theory);
+    }
+    theories = std::move(kept);
+  }
+
+  /// The parent's numbers were bent to make up for what it lacks, so the given sigmas or start may do better.
+  Trial best_unbent(const Theory& theory) {
+    Theory started = theory;
+    std::copy_n(subject_.given.number.begin(), 3, started.number.begin());
+    Trial trial = judge_.judge(with_given_sigmas(theory, subject_), window_);
+    for (const Theory& other : {started, with_given_sigmas(started, subject_)}) {
+      if (!theory.maps()) trial = std::min(trial, judge_.judge(other, window_), is_better_trial);
+    }
+    return trial;
+  }
+
+  /// Without what it has picked up on the way and no longer needs.
+  Trial pruned(Trial trial) {
+    const auto prefer = [&](const Theory& other) {
+      if (other.key() == trial.theory.key()) return;
+      if (Trial plainer = judge_.judge(other, window_); is_better_trial(plainer, trial))
+        trial = std::move(plainer);
+    };
+    for (int i = 0; i < Bug::count; ++i) prefer(trial.theory.with(static_cast<Bug::Id>(i), 0));
+    for (int i = Choice::pairing; i < Choice::association; ++i)
+      prefer(trial.theory.with(static_cast<Choice::Id>(i), subject_.given.choice[i]));
+    return trial;
+  }
+
   void expand(const Trial& parent, bool with_care) {
     std::vector<Theory> theories = other_choices(parent, subject_);
     for (Theory& theory : fewer_bugs(parent.theory)) theories.push_back(std::move(theory));
-    const std::size_t free_of_blame = theories.size();
     if (effort_.adds_bugs) {
       for (Theory& theory : more_bugs(parent.theory, subject_)) theories.push_back(std::move(theory));
     }
-    const Slopes slopes = slopes_at(judge_, parent, window_);
+    if (is_long()) drop_early_failures(parent, theories);
     std::vector<Trial> trials;
     for (std::size_t i = 0; i < theories.size() && !judge_.is_spent(); ++i) {
       Trial trial = judge_.judge(theories[i], window_);
       const bool changes_nothing = trial.residuals.size() == parent.residuals.size() &&
                                    (trial.residuals - parent.residuals).isZero(1e-3);
-      if (changes_nothing && trial.score >= parent.score - 1) continue;
-      // The parent's numbers were bent to make up for what it lacks.
-      Theory unbent = theories[i];
-      unbent.number = subject_.given.number;
-      Trial other = judge_.judge(unbent, window_);
-      if (with_care && i < free_of_blame) other = fit_numbers(judge_, std::move(other), window_, 3);
-      trial = fit_numbers(judge_, std::move(trial), window_, 2, with_care ? nullptr : &slopes);
-      trials.push_back(is_better_trial(other, trial) ? std::move(other) : std::move(trial));
+      if (!changes_nothing || trial.score < parent.score - 1) trials.push_back(std::move(trial));
+    }
+    const Slopes slopes = slopes_at(judge_, parent, window_);
+    for (const Theory& pair : promising_pairs(parent, slopes, trials))
+      trials.push_back(judge_.judge(pair, window_));
+    for (Trial& trial : trials) {
+      if (trial.holds || judge_.is_spent()) continue;
+      const bool needs_own_slopes = with_care || reweighs(parent.theory, trial.theory);
+      std::optional<Trial> unbent;
+      if (!is_long())
+        unbent = fit_numbers(judge_, best_unbent(trial.theory), window_, needs_own_slopes ? 2 : 0);
+      trial = fit_numbers(judge_, std::move(trial), window_, is_long() ? 1 : 2,
+                          needs_own_slopes ? nullptr : &slopes);
+      if (unbent && is_better_trial(*unbent, trial)) trial = std::move(*unbent);
     }
     refine(std::move(trials));
   }
 
   /// Fits ever fewer of them ever better.
   void refine(std::vector<Trial> trials) {
-    for (const auto& [count, steps] : {std::pair<std::size_t, int>{12, 2}, {5, 4}, {2, 25}}) {
+    for (const auto& [count, steps] : {std::pair<std::size_t, int>{is_long() ? 0 : 12, 2},
+                                       {is_long() ? 4 : 5, is_long() ? 2 : 4},
+                                       {2, 25}}) {
       std::stable_sort(trials.begin(), trials.end(), is_better_trial);
       const bool is_found = !trials.empty() && trials[0].holds;
-      for (std::size_t i = 0; i < std::min(is_found ? 2 : count, trials.size()); ++i) {
+      for (std::size_t i = 0; i < std::min(is_found ? std::min<std::size_t>(count, 1) : count, trials.size());
+           ++i) {
         Trial fitted = fit_numbers(judge_, trials[i], window_, steps);
         if (fitted.holds || !trials[i].holds) trials[i] = std::move(fitted);
       }
     }
+    std::stable_sort(trials.begin(), trials.end(), is_better_trial);
+    trials.resize(std::min<std::size_t>(trials.size(), 30));
+    if (!trials.empty()) trials.push_back(pruned(trials[0]));
     for (Trial& trial : trials) {
       const std::string key = trial.theory.key();
       if (const auto known = pool_.find(key); known != pool_.end() && !is_better_trial(trial, known->second))

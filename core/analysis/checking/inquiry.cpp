@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/analysis/checking/bugs.h"
+#include "core/analysis/checking/moves.h"
 #include "core/analysis/checking/number_fit.h"
 #include "core/analysis/checking/placing.h"
 #include "core/analysis/checking/settings.h"
@@ -11,8 +12,8 @@
 namespace slamscope::checking {
 namespace {
 
-/// Further from the first row than ten times the size of the scene.
-std::optional<std::size_t> find_wild_row(const Subject& subject, Judge& judge) {
+/// How far from its start the robot goes or sees [m].
+double scene_reach(const Subject& subject, Judge& judge) {
   const Point start(&subject.given.number[Number::start]);
   double reach = 1;
   for (const Sighting& sighting : subject.sightings) {
@@ -23,18 +24,38 @@ std::optional<std::size_t> find_wild_row(const Subject& subject, Judge& judge) {
     if (const double distance = (ours.pose.head<2>() - start).norm(); distance > reach) reach = distance;
     return true;
   });
-  const std::vector<TrajectoryRow>& rows = subject.estimate.rows;
+  return reach;
+}
+
+/// The first row that is further than this from the first, or no number.
+std::optional<std::size_t> first_row_beyond(double distance, const std::vector<TrajectoryRow>& rows) {
   for (std::size_t i = 0; i < rows.size(); ++i) {
-    if (!rows[i].pose.allFinite() || (rows[i].pose - rows[0].pose).head<2>().norm() > 10 * reach) return i;
+    if (!rows[i].pose.allFinite() || (rows[i].pose - rows[0].pose).head<2>().norm() > distance) return i;
   }
   return std::nullopt;
 }
 
-/// A path that has blown up tells something for a few rows more.
+/// Once a path has blown up, it tells nothing more.
 std::size_t usable_rows(const EstimateTable& estimate, std::optional<std::size_t> wild) {
   std::size_t count = wild.value_or(estimate.rows.size());
-  while (count < estimate.rows.size() && count < *wild + 6 && estimate.rows[count].pose.allFinite()) ++count;
+  while (count < estimate.rows.size() && count < std::max<std::size_t>(*wild + 1, 6) &&
+         estimate.rows[count].pose.allFinite())
+    ++count;
   return count;
+}
+
+/// What shows only after the path has left the scene is not why it did.
+void drop_late_bugs(Judge& judge, Evidence& evidence, std::size_t lost_row) {
+  Theory& theory = evidence.found.theory;
+  for (const Theory& fewer : fewer_bugs(theory)) {
+    if (fewer.bug_count() == 0) continue;
+    const auto id = static_cast<Bug::Id>(
+        std::mismatch(theory.bug.begin(), theory.bug.end(), fewer.bug.begin()).first - theory.bug.begin());
+    if (misreads_sigmas(id, theory.bug[id]) || judge.rows_held(fewer, {lost_row + 1, true}) <= lost_row)
+      continue;
+    theory = fewer;
+    return;
+  }
 }
 
 Theory without_faults(const Recovered& found) {
@@ -50,10 +71,7 @@ Theory without_faults(const Recovered& found) {
 Theory nearest_correct(Judge& judge, const Lead& lead) {
   const Subject& subject = judge.subject();
   Theory fitted = lead.proven.rows > 0 ? lead.theory : lead.closest;
-  Theory given = subject.given;
-  for (const Choice::Id id : {Choice::pairing, Choice::degrees, Choice::task, Choice::association})
-    given.choice[id] = fitted.choice[id];
-  given.labels = fitted.labels;
+  const Theory given = plain_theory(fitted, subject);
   fitted.bug = {};
   return judge.rows_held(fitted, {all_rows}) > judge.rows_held(given, {all_rows}) + 8 ? fitted : given;
 }
@@ -71,6 +89,50 @@ Place place_in_own_filter(Judge& judge, const Theory& correct, const Progress& p
              : Place::none;
 }
 
+/// The cheap searches come first.
+Lead find_lead(Judge& judge, double work, Place& place) {
+  const Subject& subject = judge.subject();
+  Lead lead{subject.given, {all_rows}, true, subject.given, {}};
+  judge.allow(2 * work, 0.2);
+  if (judge.rows_held(subject.given, {all_rows}) == judge.row_count(subject.given)) return lead;
+  lead = pursue(judge, first_theories(judge, subject.given), {subject.replicable ? 2 : 5});
+  const auto also_try = [&](std::vector<Theory> seeds, int patience, const Window& from) {
+    Lead other = pursue(judge, std::move(seeds), {patience}, from);
+    if (is_better_lead(judge, other, lead)) lead = std::move(other);
+  };
+  const int other_task = subject.given.maps() ? Estimates::pose : Estimates::pose_and_map;
+  const bool has_other_task = subject.uses_ids && may_change_task(subject.given, subject);
+  if (!lead.explains_all && lead.proven.rows == 0 && has_other_task) {
+    judge.allow(work, 0.3);
+    also_try(first_theories(judge, plain_start(judge, subject.given, other_task)), 2, {});
+  }
+  if (lead.explains_all || !subject.replicable) return lead;
+
+  Placing placing = place_fault(judge, lead, false, 1.5 * work, 0.5);
+  if (!placing.exact) {
+    const Lead before = lead;
+    judge.allow(work, 0.6);
+    also_try({lead.closest}, 7, lead.proven.rows > 0 ? lead.stuck : Window{});
+    Theory sound = lead.closest;
+    sound.bug = {};
+    std::vector<Theory> bases = {plain_start(judge, sound, subject.given.choice[Choice::task]), sound};
+    if (has_other_task) bases.push_back(plain_start(judge, sound, other_task));
+    if (has_other_task && sound.maps()) bases.push_back(with_given_sigmas(bases.back(), subject));
+    judge.allow(1.5 * work, 0.7);
+    for (const Theory& base : bases) {
+      if (!lead.explains_all && !judge.is_spent()) also_try(paired_theories(judge, base), 2, {});
+    }
+    if (lead.explains_all) return lead;
+    const bool has_extras = !subject.estimate.extras.empty();
+    if (has_extras || lead.closest.key() != before.closest.key()) {
+      Placing again = place_fault(judge, lead, has_extras, 1.5 * work, 0.8);
+      if (again.exact || again.place != Place::none || !has_extras) placing = std::move(again);
+    }
+  }
+  place = placing.place;
+  return placing.exact.value_or(lead);
+}
+
 bool updates_show(Judge& judge, Theory theory) {
   if (theory.choice[Choice::task] == Estimates::as_set || !judge.subject().experiment.traits.has_sightings ||
       judge.subject().has_logged_sighting_noise ||
@@ -86,19 +148,12 @@ bool updates_show(Judge& judge, Theory theory) {
 Evidence inquire(const Subject& subject, const Progress& progress) {
   Evidence evidence;
   Judge scout(subject, subject.estimate.rows.size(), progress.part(0, 0));
-  evidence.wild_row = find_wild_row(subject, scout);
+  const double reach = scene_reach(subject, scout);
+  evidence.wild_row = first_row_beyond(10 * reach, subject.estimate.rows);
   const double work = 1e7 + 12 * scout.work();  // about a second, and a dozen whole replays
   Judge judge(subject, usable_rows(subject.estimate, evidence.wild_row), progress);
 
-  judge.allow(2 * work, 0.5);
-  Lead lead{subject.given, {all_rows}, true, subject.given, {}};
-  const bool is_as_given = judge.rows_held(subject.given, {all_rows}) == judge.row_count(subject.given);
-  if (!is_as_given) lead = pursue(judge, first_theories(subject), {6});
-  if (!lead.explains_all && subject.replicable) {
-    const Placing placing = place_fault(judge, lead, 1.5 * work);
-    evidence.place = placing.place;
-    lead = placing.exact.value_or(lead);
-  }
+  const Lead lead = find_lead(judge, work, evidence.place);
 
   // A theory that holds for a few rows only may do so by its free numbers.
   constexpr std::size_t convincing_rows = 40;
@@ -111,6 +166,7 @@ Evidence inquire(const Subject& subject, const Progress& progress) {
     if (lead.explains_all) evidence.place = simple.probe;
     judge.allow(work / 2, 1);
     evidence.found = recover_numbers(judge, simple, lead.proven);
+    if (evidence.wild_row) drop_late_bugs(judge, evidence, *first_row_beyond(reach, subject.estimate.rows));
     evidence.correct = without_faults(evidence.found);
     if (evidence.found.theory.is_correct()) {
       judge.allow(work / 2, 1);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/analysis/checking/coordinates.h"
 #include "core/analysis/checking/own_filter.h"
 #include "core/analysis/checking/replica.h"
 #include "core/geometry/pose.h"
@@ -10,6 +11,22 @@ namespace slamscope::checking {
 namespace {
 
 constexpr double hopeless_residual = 1e13;
+
+Eigen::ArrayXd usual_sizes(const Eigen::ArrayXXd& sizes, const std::vector<PairedRow>& rows) {
+  Eigen::ArrayXd usual(sizes.rows());
+  std::vector<double> measured;
+  measured.reserve(sizes.cols());
+  for (int group = 0; group < sizes.rows(); ++group) {
+    measured.clear();
+    for (int i = 0; i < sizes.cols(); ++i) {
+      if (rows[i].is_measured && (group == 0 || sizes(group, i) > 0)) measured.push_back(sizes(group, i));
+    }
+    const auto middle = measured.begin() + std::ssize(measured) / 2;
+    std::nth_element(measured.begin(), middle, measured.end());
+    usual[group] = measured.empty() ? 0 : *middle;
+  }
+  return usual;
+}
 
 double price_of(const Theory& theory, const Theory& given) {
   double price = 10.0 * theory.bug_count();
@@ -31,7 +48,7 @@ std::size_t Judge::row_count(const Theory& theory) const {
 }
 
 std::size_t Judge::opening_rows(const Theory& theory) const {
-  constexpr int enough_updates = 16;
+  constexpr int enough_updates = 12;
   const std::vector<PairedRow>& rows = subject_.pairing(theory).rows;
   std::size_t count = 0;
   for (int updates = 0; count < row_count(theory) && updates < enough_updates; ++count)
@@ -62,7 +79,7 @@ std::shared_ptr<const Labels> Judge::label(const Theory& theory) {
 }
 
 int Judge::width(const Window& window) const {
-  return window.uses_extras ? 9 + 2 * static_cast<int>(subject_.estimate.landmark_ids.size()) : 3;
+  return window.uses_extras ? 9 + 3 * static_cast<int>(subject_.estimate.landmark_ids.size()) : 3;
 }
 
 void Judge::compare(const Theory& theory, const Window& window, std::size_t index, const Replayed& ours,
@@ -87,7 +104,7 @@ void Judge::compare(const Theory& theory, const Window& window, std::size_t inde
     }
     for (std::size_t i = 0; i < ours.landmarks.size(); ++i) {
       if (const Point gap = extras.landmarks[i] - ours.landmarks[i]; gap.allFinite())
-        residual.segment<2>(9 + 2 * static_cast<Eigen::Index>(i)) =
+        residual.segment<2>(9 + 3 * static_cast<Eigen::Index>(i)) =
             gap / (5 * tolerance.maxCoeff() + extras.landmark_rounding);
     }
   }
@@ -104,12 +121,18 @@ Trial Judge::judge(Theory theory, const Window& window) {
            return true;
          });
   work_ += static_cast<double>(rows);
-  for (const auto& row : trial.residuals.colwise()) trial.misfit += 1.5 * std::log1p(row.squaredNorm() / 4);
+  // Free numbers can make a few rows exact, so a row gains only so much by being better than most.
+  trial.sizes.resize(width(window) / 3, trial.residuals.cols());
+  for (Eigen::Index i = 0; i < trial.sizes.size(); ++i)
+    trial.sizes(i) = trial.flat().segment<3>(3 * i).squaredNorm();
+  trial.usual = usual_sizes(trial.sizes, subject_.pairing(trial.theory).rows);
+  trial.misfit = 1.5 * (1 + (trial.sizes.colwise() + 1e-3 * trial.usual) / 4).log().sum();
   // A pairing that leaves a row out gains nothing by it.
   const auto usual = static_cast<double>(std::min(window.rows, row_count(subject_.given)));
   trial.misfit =
       rows == 0 ? hopeless_residual : trial.misfit * std::max(usual, 1.0) / static_cast<double>(rows);
-  trial.score = trial.misfit + price_of(trial.theory, subject_.given);
+  trial.score = trial.misfit + price_of(trial.theory, subject_.given) +
+                oddness(trial.theory, subject_.used_numbers(trial.theory), subject_);
   trial.holds = rows > 0 && trial.residuals.cwiseAbs().maxCoeff() <= residual_bound(window);
   return trial;
 }

@@ -13,7 +13,14 @@ struct Trial {
   double misfit =
       0;  ///< grows with the logarithm of each row's residual, so that an exact row counts for much
   double score = 0;  ///< the misfit, and a price for each choice and bug
+  /// The squared size of each group of three residuals: the pose, two of its covariance, and each landmark.
+  Eigen::ArrayXXd sizes = {};
+  Eigen::ArrayXd usual = {};  ///< each group's median, over the rows that follow a measurement
   bool holds = false;
+
+  [[nodiscard]] Eigen::Map<const Eigen::VectorXd> flat() const {
+    return {residuals.data(), residuals.size()};
+  }
 };
 
 /// Replays theories against the estimate. It counts their work, in tenths of a microsecond or so, as a clock

@@ -8,7 +8,7 @@ const PlaceInfo& info_of(Place place) {
       {"a wrong scale on the distance", "a wrong scale on the turn",
        "a step along the heading after the turn", "a step at an angle to the heading",
        "a constant added to the distance", "a constant added to the turn", "a wrong step in x",
-       "a wrong step in x", "a wrong step in y", "a wrong step in y", ""});
+       "a wrong step in x", "a wrong step in y", "a wrong step in y", "", ""});
   static constexpr auto spread = std::to_array<Words>(
       {"a wrong ∂x/∂θ", "a wrong ∂x/∂θ", "a wrong ∂y/∂θ", "a wrong ∂y/∂θ", "a factor on F P Fᵀ",
        "a transposed F", "noise that does not turn with the robot", "a wrong x–y term in Q",

@@ -9,7 +9,20 @@
 namespace slamscope::checking {
 
 struct MeanKnob {
-  enum { distance, turn, swing, drift, creep, spin, x_by_x, x_by_y, y_by_x, y_by_y, unbent_jacobian };
+  enum {
+    distance,
+    turn,
+    swing,
+    drift,
+    creep,
+    spin,
+    x_by_x,
+    x_by_y,
+    y_by_x,
+    y_by_y,
+    unbent_jacobian,
+    swing_in_g
+  };
 };
 struct SpreadKnob {
   enum { x_by_x, x_by_y, y_by_x, y_by_y, inflation, transposed, unturned, q_xy, q_heading, g_x, g_y, cross };

@@ -14,13 +14,6 @@ namespace {
 
 constexpr double unlimited = std::numeric_limits<double>::infinity();
 
-bool may_change_task(const Theory& theory, const Subject& subject) {
-  if (theory.choice[Choice::task] == Estimates::as_set || subject.log().landmarks.empty()) return false;
-  return !subject.replicable || theory.maps() ||
-         (theory.choice[Choice::reading] == Reads::both &&
-          theory.labels->ids.size() <= most_replica_landmarks);
-}
-
 std::vector<int> values_of(Choice::Id id, const Theory& theory, const Subject& subject) {
   const auto first = [](std::size_t count) {
     std::vector<int> values(count);
@@ -35,6 +28,7 @@ std::vector<int> values_of(Choice::Id id, const Theory& theory, const Subject& s
     case Choice::pairing:
       return first(subject.pairings.size());
     case Choice::degrees:
+      return first(subject.may_be_degrees ? 2 : 0);
     case Choice::skips_first_update:
     case Choice::rows_before_update:
       return first(2);
@@ -135,6 +129,13 @@ bool can_have(Bug::Id bug, int form, const Theory& theory, const Subject& subjec
 
 }  // namespace
 
+bool may_change_task(const Theory& theory, const Subject& subject) {
+  if (theory.choice[Choice::task] == Estimates::as_set || subject.log().landmarks.empty()) return false;
+  return !subject.replicable || theory.maps() ||
+         (theory.choice[Choice::reading] == Reads::both &&
+          theory.labels->ids.size() <= most_replica_landmarks);
+}
+
 double roundest_limit(int which, double low, double high) {
   const double unit = which == 0 ? 1 : radians(1);
   for (int power = 4; power > -12; --power) {
@@ -170,11 +171,23 @@ std::vector<Theory> other_choices(const Trial& trial, const Subject& subject) {
       if (value != theory.choice[id]) theories.push_back(theory.with(id, value));
     }
   }
-  // A loop that updates first and predicts last differs in two ways at once.
+  // A row stamped a frame late looks much like a control taken a frame early, or a row saved before its
+  // update.
   for (int pairing = 0; pairing < std::ssize(subject.pairings); ++pairing) {
     if (pairing == theory.choice[Choice::pairing]) continue;
-    theories.push_back(theory.with(Choice::pairing, pairing)
-                           .with(Choice::rows_before_update, 1 - theory.choice[Choice::rows_before_update]));
+    const Theory paired = theory.with(Choice::pairing, pairing);
+    theories.push_back(
+        paired.with(Choice::rows_before_update, 1 - theory.choice[Choice::rows_before_update]));
+    for (const int control : values_of(Choice::control, theory, subject)) {
+      if (control != theory.choice[Choice::control])
+        theories.push_back(paired.with(Choice::control, control));
+    }
+  }
+  for (const int split : values_of(Choice::split, theory, subject)) {
+    for (const int noise : {Noise::controls, Noise::pose, Noise::pose_by_dt}) {
+      if (split != theory.choice[Choice::split] && noise != theory.choice[Choice::noise])
+        theories.push_back(theory.with(Choice::split, split).with(Choice::noise, noise));
+    }
   }
   for (int which = 0; which < 2 && (subject.replicable || !subject.experiment.traits.simulated); ++which)
     add_limits(which, trial, subject, theories);
@@ -203,10 +216,24 @@ std::vector<Theory> fewer_bugs(const Theory& theory) {
   return theories;
 }
 
+Theory plain_theory(const Theory& theory, const Subject& subject) {
+  Theory plain = subject.given;
+  for (const Choice::Id id : {Choice::degrees, Choice::task, Choice::association})
+    plain.choice[id] = theory.choice[id];
+  plain.labels = theory.labels;
+  return plain;
+}
+
+Theory with_given_sigmas(Theory theory, const Subject& subject) {
+  std::copy(subject.given.number.begin() + Number::start_sigma, subject.given.number.begin() + Number::knob,
+            theory.number.begin() + Number::start_sigma);
+  return theory;
+}
+
 std::vector<Theory> other_numbers(const Theory& theory, const Subject& subject) {
   const Pose first_row = subject.their_pose(theory, 0);
   std::vector<Theory> theories;
-  for (const double sigma : {0.0, 0.03, 1.0}) {
+  for (const double sigma : {0.0, 0.1, 1.0}) {
     for (const Pose& start : {Pose(&subject.given.number[Number::start]), first_row}) {
       Theory& other = theories.emplace_back(theory);
       std::copy(start.begin(), start.end(), other.number.begin() + Number::start);
@@ -214,14 +241,17 @@ std::vector<Theory> other_numbers(const Theory& theory, const Subject& subject) 
     }
   }
   for (const double factor : {0.15, 1.0, 7.0, 50.0}) {
-    Theory& other = theories.emplace_back(theory);
-    other.number = subject.given.number;
+    Theory& other = theories.emplace_back(with_given_sigmas(theory, subject));
     for (int id = Number::control; id < Number::range; ++id) other.number[id] *= factor;
   }
-  for (const double factor : {0.15, 7.0, 50.0}) {
-    Theory& other = theories.emplace_back(theory);
-    other.number = subject.given.number;
-    other.number[Number::bearing] *= factor;
+  for (const double factor : {0.15, 7.0})
+    theories.emplace_back(with_given_sigmas(theory, subject)).number[Number::bearing] *= factor;
+  for (const auto& [bug, form] : {std::pair<Bug::Id, int>{Bug::sigma_as_variance, 1},
+                                  {Bug::q_and_r_swapped, 1},
+                                  {Bug::degrees_for_radians, DegreesForm::both_sigmas},
+                                  {Bug::degrees_for_radians, DegreesForm::bearing_sigma}}) {
+    Theory& other = theories.emplace_back(with_given_sigmas(theory, subject));
+    other.number = misread(other.number, bug, form, subject);
   }
   return theories;
 }

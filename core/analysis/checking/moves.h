@@ -7,12 +7,18 @@
 // The theories next to a theory.
 namespace slamscope::checking {
 
+[[nodiscard]] bool may_change_task(const Theory& theory, const Subject& subject);
+
 /// One choice made otherwise, or a limit on the sightings set or moved.
 [[nodiscard]] std::vector<Theory> other_choices(const Trial& trial, const Subject& subject);
 
 /// One bug more, or in another form. Those that only misread sigmas are left to the fit.
 [[nodiscard]] std::vector<Theory> more_bugs(const Theory& theory, const Subject& subject);
 [[nodiscard]] std::vector<Theory> fewer_bugs(const Theory& theory);
+
+/// The given filter, with the file read and the task chosen as in this theory.
+[[nodiscard]] Theory plain_theory(const Theory& theory, const Subject& subject);
+[[nodiscard]] Theory with_given_sigmas(Theory theory, const Subject& subject);
 
 /// The same theory with its numbers far away, for a fit that may be stuck.
 [[nodiscard]] std::vector<Theory> other_numbers(const Theory& theory, const Subject& subject);

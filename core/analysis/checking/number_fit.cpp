@@ -4,28 +4,15 @@
 
 #include <Eigen/Cholesky>
 
+#include "core/analysis/checking/coordinates.h"
+
 namespace slamscope::checking {
 namespace {
 
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
-constexpr double plain_unit = 0.2;  // of a start [m, rad] or a knob: what counts as a step of 1
-constexpr double largest_sigma = 1e4;
-
-/// A sigma is fitted as u = log(1 + σ²/floor²): by factors where it is large, yet able to reach 0.
-double sigma_floor(int id, const Subject& subject) {
-  const double given = subject.given.number[id == Number::slip ? Number::control : id];
-  return id < Number::control || !(given > 0) ? 0.003 : 0.02 * given;
-}
-
-double moved_number(double value, int id, double step, const Subject& subject) {
-  if (!Number::is_sigma(id)) return value + plain_unit * step;
-  const double floor = sigma_floor(id, subject);
-  const double u =
-      std::max(std::log1p(value * value / (floor * floor)) + step, Number::is_sensor(id) ? 1e-4 : 0);
-  return std::min(floor * std::sqrt(std::expm1(u)), std::max(largest_sigma, value));
-}
+constexpr double least_scale = 25;
 
 Theory moved_theory(Theory theory, const std::vector<int>& free, const VectorXd& step,
                     const Subject& subject) {
@@ -37,46 +24,43 @@ Theory moved_theory(Theory theory, const std::vector<int>& free, const VectorXd&
 }
 
 /// A path fixes only the ratios of the sigmas, so one of them stays, unless something else gives the scale.
-std::vector<int> free_numbers(const Theory& theory, const Subject& subject, const Window& window) {
-  std::vector<int> free = subject.used_numbers(theory);
+std::optional<int> anchor_of(const Theory& theory, const Subject& subject, const Window& window) {
+  const std::vector<int> used = subject.used_numbers(theory);
   const bool has_scale = !subject.replicable || subject.has_logged_control_noise ||
                          (window.uses_extras && subject.estimate.extras.front().covariance) ||
-                         std::any_of(free.begin(), free.end(), [&](int id) {
+                         std::any_of(used.begin(), used.end(), [&](int id) {
                            return Number::is_sigma(id) && theory.pinned[id] && theory.number[id] > 0;
                          });
-  if (const auto anchor = std::find_if(free.begin(), free.end(), Number::is_sensor);
-      !has_scale && anchor != free.end())
-    free.erase(anchor);
-  std::erase_if(free, [&](int id) { return theory.pinned[id]; });
+  const auto anchor = std::find_if(used.begin(), used.end(), Number::is_sensor);
+  return has_scale || anchor == used.end() ? std::nullopt : std::optional(*anchor);
+}
+
+std::vector<int> free_numbers(const Theory& theory, const Subject& subject, const Window& window) {
+  std::vector<int> free = subject.used_numbers(theory);
+  const std::optional<int> anchor = anchor_of(theory, subject, window);
+  std::erase_if(free, [&](int id) { return theory.pinned[id] || id == anchor; });
   return free;
 }
 
-/// The square of the residual beyond which a row counts as an outlier.
-double outlier_scale(const Trial& trial, const Subject& subject) {
-  std::vector<double> sizes;
-  for (int i = 0; i < trial.residuals.cols(); ++i) {
-    if (subject.pairing(trial.theory).rows[i].is_measured)
-      sizes.push_back(trial.residuals.col(i).squaredNorm());
-  }
-  if (sizes.empty()) return 25;
-  const auto middle = sizes.begin() + std::ssize(sizes) / 2;
-  std::nth_element(sizes.begin(), middle, sizes.end());
-  return std::max(25.0, 2 * *middle);
-}
-
-double cauchy_loss(const Trial& trial, double scale) {
-  return (trial.residuals.colwise().squaredNorm() / scale).array().log1p().sum();
+/// `pull` is towards the given numbers. It keeps the fit from absurd ones, and fades as the fit gets exact.
+double cauchy_loss(const Trial& trial, const Eigen::ArrayXd& scale, double pull, const std::vector<int>& free,
+                   const Subject& subject) {
+  return (1 + trial.sizes.colwise() / scale).log().sum() + pull * oddness(trial.theory, free, subject);
 }
 
 struct NormalEquations {
   MatrixXd curvature;
   VectorXd descent;
 
-  NormalEquations(const Slopes& slopes, const Trial& trial, const VectorXd& weights) {
+  NormalEquations(const Slopes& slopes, const Trial& trial, const VectorXd& weights, double pull,
+                  const Subject& subject) {
     const MatrixXd weighted = weights.asDiagonal() * slopes.by_number;
     curvature = weighted.transpose() * slopes.by_number;
-    descent = -weighted.transpose() * trial.residuals.reshaped();
+    descent = -weighted.transpose() * trial.flat();
     for (int i = 0; i < std::ssize(slopes.free); ++i) {
+      const double odd = oddness(trial.theory.number[slopes.free[i]], slopes.free[i], subject);
+      curvature(i, i) += pull / (1 + odd * odd) / (usual_distance * usual_distance);
+      descent[i] -= pull / (1 + odd * odd) * odd / usual_distance;
       if (!Number::is_sigma(slopes.free[i]) || trial.theory.number[slopes.free[i]] > 0 || descent[i] > 0)
         continue;
       curvature.row(i).setZero();  // it rests at 0
@@ -87,7 +71,7 @@ struct NormalEquations {
 
   /// The least damped step that moves no number further than `radius`.
   [[nodiscard]] VectorXd step_within(double radius) const {
-    double damping = 1e-13 * curvature.trace() + 1e-12;
+    double damping = 1e-13 * curvature.trace() + 1e-14;
     for (int attempt = 0; attempt < 40; ++attempt, damping *= 5) {
       MatrixXd damped = curvature;
       damped.diagonal().array() += damping;
@@ -108,8 +92,8 @@ Trial with_least_worst_row(Judge& judge, Trial trial, const Window& window) {
   VectorXd weights = VectorXd::Ones(trial.residuals.size());
   VectorXd step;
   for (int round = 0; round < 20; ++round) {
-    step = NormalEquations(slopes, trial, weights).step_within(0.3);
-    const VectorXd left = (trial.residuals.reshaped() + slopes.by_number * step).cwiseAbs();
+    step = NormalEquations(slopes, trial, weights, 0, judge.subject()).step_within(0.3);
+    const VectorXd left = (trial.flat() + slopes.by_number * step).cwiseAbs();
     if (left.maxCoeff() < 0.9 * residual_bound(window)) break;
     weights = weights.cwiseProduct(left);
     weights = (weights / weights.maxCoeff()).array() + 1e-6;
@@ -118,7 +102,27 @@ Trial with_least_worst_row(Judge& judge, Trial trial, const Window& window) {
   return better.holds ? better : trial;
 }
 
+/// Whether another theory's slopes will do for this one.
+bool suits(const Slopes& slopes, const Trial& trial, const Subject& subject) {
+  const std::vector<int> used = subject.used_numbers(trial.theory);
+  const auto is_covered = [&](int id) {
+    return !Number::is_motion(id) || trial.theory.pinned[id] ||
+           std::binary_search(slopes.free.begin(), slopes.free.end(), id);
+  };
+  return slopes.by_number.rows() == trial.residuals.size() &&
+         std::all_of(used.begin(), used.end(), is_covered);
+}
+
 }  // namespace
+
+Eigen::ArrayXd outlier_scale(const Trial& trial) { return (2 * trial.usual).max(least_scale); }
+
+VectorXd cauchy_weights(const Trial& trial, const Eigen::ArrayXd& scale) {
+  const Eigen::ArrayXXd of_groups = (trial.sizes.colwise() + scale).inverse();
+  VectorXd weights(3 * of_groups.size());
+  for (Eigen::Index i = 0; i < weights.size(); ++i) weights[i] = of_groups(i / 3);
+  return weights;
+}
 
 Slopes slopes_at(Judge& judge, const Trial& trial, const Window& window) {
   constexpr double nudge = 1e-4;
@@ -128,32 +132,35 @@ Slopes slopes_at(Judge& judge, const Trial& trial, const Window& window) {
     Theory nudged = trial.theory;
     double& number = nudged.number[slopes.free[i]];
     number = moved_number(number, slopes.free[i], nudge, judge.subject());
-    slopes.by_number.col(i) = (judge.judge(nudged, window).residuals - trial.residuals).reshaped() / nudge;
+    slopes.by_number.col(i) = (judge.judge(nudged, window).flat() - trial.flat()) / nudge;
   }
   return slopes;
 }
 
 Trial fit_numbers(Judge& judge, Trial trial, const Window& window, int steps, const Slopes* borrowed) {
   const Subject& subject = judge.subject();
-  if (borrowed != nullptr && (borrowed->by_number.rows() != trial.residuals.size() ||
-                              borrowed->free != free_numbers(trial.theory, subject, window)))
-    borrowed = nullptr;
+  if (borrowed != nullptr && !suits(*borrowed, trial, subject)) borrowed = nullptr;
+  if (const auto anchor = anchor_of(trial.theory, subject, window);
+      anchor && borrowed == nullptr && trial.theory.pinned.none()) {
+    const double factor = subject.given.number[*anchor] / trial.theory.number[*anchor];
+    if (std::abs(std::log(factor)) > 1 && std::isfinite(factor))
+      trial = judge.judge(with_sigmas_scaled(trial.theory, factor, subject), window);
+  }
   double radius = 2;
   Slopes own;
   for (int count = 0; count < steps && trial.residuals.size() > 0 && !judge.is_spent(); ++count) {
     if (borrowed == nullptr) own = slopes_at(judge, trial, window);
     const Slopes& slopes = borrowed != nullptr ? *borrowed : own;
     if (slopes.free.empty()) break;
-    const double scale = outlier_scale(trial, subject);
-    const double loss = cauchy_loss(trial, scale);
-    const Eigen::RowVectorXd weights =
-        (1 + trial.residuals.colwise().squaredNorm().array() / scale).inverse();
-    const NormalEquations equations(slopes, trial, weights.replicate(trial.residuals.rows(), 1).reshaped());
+    const Eigen::ArrayXd scale = outlier_scale(trial);
+    const double pull = 2 * trial.usual[0] / scale[0];
+    const double loss = cauchy_loss(trial, scale, pull, slopes.free, subject);
+    const NormalEquations equations(slopes, trial, cauchy_weights(trial, scale), pull, subject);
     double gain = 0;
     for (int attempt = 0; attempt < (borrowed != nullptr ? 2 : 5) && gain <= 0; ++attempt) {
       const VectorXd step = equations.step_within(radius);
       Trial next = judge.judge(moved_theory(trial.theory, slopes.free, step, subject), window);
-      gain = loss - cauchy_loss(next, scale);
+      gain = loss - cauchy_loss(next, scale, pull, slopes.free, subject);
       radius = gain > 0 ? std::min(2.5 * radius, 4.0) : step.cwiseAbs().maxCoeff() / 4;
       if (gain > 0) trial = std::move(next);
     }
@@ -176,8 +183,8 @@ Settled settle(Judge& judge, Theory theory, const Window& goal) {
   }
 }
 
-Theory with_sigmas_scaled(Theory theory, double factor) {
-  for (int id = Number::start_sigma; id < Number::knob; ++id) theory.number[id] *= factor;
+Theory with_sigmas_scaled(Theory theory, double factor, const Subject& subject) {
+  for (const int id : subject.used_numbers(theory)) theory.number[id] *= Number::is_sigma(id) ? factor : 1;
   return theory;
 }
 

@@ -15,6 +15,10 @@ struct Slopes {
 
 [[nodiscard]] Slopes slopes_at(Judge& judge, const Trial& trial, const Window& window);
 
+/// The square of the residual beyond which a row counts as an outlier, and each residual's weight under it.
+[[nodiscard]] Eigen::ArrayXd outlier_scale(const Trial& trial);
+[[nodiscard]] Eigen::VectorXd cauchy_weights(const Trial& trial, const Eigen::ArrayXd& scale);
+
 /// With the slopes of a theory nearby, where they suit this one, a step costs one replay instead of a dozen.
 [[nodiscard]] Trial fit_numbers(Judge& judge, Trial trial, const Window& window, int steps,
                                 const Slopes* borrowed = nullptr);
@@ -29,6 +33,6 @@ struct Settled {
 [[nodiscard]] Settled settle(Judge& judge, Theory theory, const Window& goal);
 
 /// Multiplies every sigma, which leaves the path as it is.
-[[nodiscard]] Theory with_sigmas_scaled(Theory theory, double factor);
+[[nodiscard]] Theory with_sigmas_scaled(Theory theory, double factor, const Subject& subject);
 
 }  // namespace slamscope::checking

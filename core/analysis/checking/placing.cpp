@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/analysis/checking/knobs.h"
+#include "core/analysis/checking/moves.h"
 #include "core/analysis/checking/number_fit.h"
 
 namespace slamscope::checking {
@@ -24,40 +26,55 @@ bool fails_between_sightings(Judge& judge, const Theory& theory) {
   return wrong >= 5 && 2 * wrong > quiet;
 }
 
+/// A dozen knobs at once can bend a fit anywhere, while a slip of the pen mostly turns one.
+Theory with_best_knob(Judge& judge, const Theory& theory, const Window& window) {
+  Trial best = judge.judge(theory, window);
+  for (std::size_t knob = 0; knob < info_of(theory.probe).knobs.size(); ++knob) {
+    Theory single = theory;
+    for (int id = Number::knob; id < Number::count; ++id)
+      single.pinned[id] = id != Number::knob + static_cast<int>(knob);
+    Trial trial = fit_numbers(judge, judge.judge(single, window), window, 4);
+    if (trial.score < best.score) best = std::move(trial);
+  }
+  best.theory.pinned.reset();
+  return best.theory;
+}
+
 /// The search's best, which may blame a listed bug that only looks alike, and plainer ones.
-std::vector<Theory> probe_seeds(const Lead& lead, Place place, const Subject& subject) {
-  Theory plain = subject.given;
-  for (const Choice::Id id :
-       {Choice::pairing, Choice::degrees, Choice::task, Choice::association, Choice::rows_before_update})
-    plain.choice[id] = lead.closest.choice[id];
-  plain.labels = lead.closest.labels;
-  std::vector<Theory> seeds = {lead.closest, lead.closest, lead.closest, plain};
-  seeds[1].bug = seeds[2].bug = {};
-  seeds[2].number = subject.given.number;
-  if (lead.proven.rows > 0) seeds.push_back(lead.theory);
+std::vector<Theory> probe_seeds(Judge& judge, const Lead& lead, Place place, const Window& window) {
+  const Subject& subject = judge.subject();
+  Theory sound = lead.closest;
+  sound.bug = {};
+  const Theory euler = sound.with(Choice::integration, subject.given.choice[Choice::integration]);
+  std::vector<Theory> seeds = {
+      lead.closest, sound, with_given_sigmas(euler, subject),
+      lead.proven.rows > 0 ? euler : plain_start(judge, sound, sound.choice[Choice::task])};
   for (Theory& seed : seeds) seed.probe = place;
+  if (lead.proven.rows == 0)
+    seeds.insert(seeds.end(),
+                 {with_best_knob(judge, seeds[1], window), with_best_knob(judge, seeds[3], window)});
   return seeds;
 }
 
 }  // namespace
 
-Placing place_fault(Judge& judge, const Lead& lead, double work) {
-  const Subject& subject = judge.subject();
-  const bool uses_extras = !subject.estimate.extras.empty();
+Placing place_fault(Judge& judge, const Lead& lead, bool uses_extras, double work, double until) {
   std::vector<Place> places = {Place::none, Place::predict_mean, Place::predict_covariance, Place::innovation,
                                Place::gain};
   if (lead.closest.maps()) places.push_back(Place::new_landmark);
-  const Window common{std::max(lead.stuck.rows, 3 * judge.opening_rows(lead.closest)), true, uses_extras};
+  const Window common{
+      std::max(lead.proven.rows > 0 ? lead.stuck.rows : 0, 2 * judge.opening_rows(lead.closest)), true,
+      uses_extras};
 
   std::vector<Trial> trials;
   std::vector<Lead> exact;
   for (const Place place : places) {
     const auto done = static_cast<double>(trials.size() + 1) / static_cast<double>(places.size());
-    judge.allow(work / static_cast<double>(places.size()), 0.5 + 0.3 * done);
-    Trial trial =
-        climb(judge, probe_seeds(lead, place, subject), common, {0, place == Place::none && uses_extras});
+    judge.allow(work / static_cast<double>(places.size()), until - 0.1 * (1 - done));
+    Trial trial = climb(judge, probe_seeds(judge, lead, place, common), common,
+                        {place == Place::none ? 0 : 1, place != Place::none || uses_extras});
     if (trial.holds) {
-      const Lead followed = pursue(judge, {trial.theory}, {0, false}, uses_extras);
+      const Lead followed = pursue(judge, {trial.theory}, {0, true}, common);
       if (followed.explains_all && place == Place::none) return {place, followed};
       if (followed.explains_all) exact.push_back(followed);
     }

@@ -28,7 +28,7 @@ class Recovery {
       expected = reading->numbers;
       result.may_be_chosen = reading->may_be_chosen;
     } else if (!has_scale) {
-      const Theory scaled = with_sigmas_scaled(theory_, roundest_scale(theory_, used_, subject_));
+      const Theory scaled = with_sigmas_scaled(theory_, roundest_scale(theory_, used_, subject_), subject_);
       result.scale_is_guessed = holds_as_it_is(scaled);
       if (result.scale_is_guessed) theory_ = scaled;
     }
@@ -79,7 +79,7 @@ class Recovery {
     result.covariance_differs =
         !(middle > 0 && ratios[ratios.size() * 9 / 10] - ratios[ratios.size() / 10] < 0.1 * middle);
     if (result.covariance_differs) return false;
-    const Theory scaled = with_sigmas_scaled(theory_, std::sqrt(middle));
+    const Theory scaled = with_sigmas_scaled(theory_, std::sqrt(middle), subject_);
     if (holds_as_it_is(scaled)) theory_ = scaled;
     return true;
   }
@@ -91,7 +91,7 @@ class Recovery {
       for (const Misreading& reading : readings) {
         const std::optional<double> factor = factor_onto(reading, theory_, used_, subject_);
         if (!factor || (has_scale && std::abs(*factor - 1) > 0.1)) continue;
-        Theory theory = with_sigmas_scaled(theory_, *factor);
+        Theory theory = with_sigmas_scaled(theory_, *factor, subject_);
         theory.bug = reading.bug;
         theory = pinning(theory, whole ? 0 : Number::control, reading.end, reading.numbers);
         const Theory before = theory_;

@@ -50,7 +50,9 @@ class Replica {
     Control control = subject_.readings[std::min<std::size_t>(taken, subject_.readings.size() - 1)];
     control.duration =
         first == FirstPredict::whole_period ? subject_.period : subject_.readings[reading].duration;
-    return control;
+    const bool is_empty = first >= 0 && subject_.has_rates && control.duration == 0;
+    return is_empty && subject_.given.choice[Choice::noise] != Noise::pose ? std::nullopt
+                                                                           : std::optional(control);
   }
 
   void predict(const Moment& moment) {

@@ -129,7 +129,7 @@ Point ReplicaMotion::bent(const Point& shift, double turn) const {
 }
 
 Motion ReplicaMotion::move(const Pose& robot, const Control& control) const {
-  const Motion step = local_step(control);
+  Motion step = local_step(control);
   const bool shrinks = theory_.bug[Bug::degrees_for_radians] == DegreesForm::heading_shrunk;
   double heading = shrinks ? radians(robot.z()) : robot.z();
   double turn = step.pose.z();
@@ -142,6 +142,8 @@ Motion ReplicaMotion::move(const Pose& robot, const Control& control) const {
     swung = wrong + knob(MeanKnob::unbent_jacobian) * (shift - wrong);
     heading += (1 - knob(MeanKnob::unbent_jacobian)) * (knob(MeanKnob::swing) * turn + knob(MeanKnob::drift));
     shift = wrong;
+    step.by_control.topRows<2>() +=
+        knob(MeanKnob::swing_in_g) * perpendicular(step.pose.head<2>()) * step.by_control.row(2);
     turn += knob(MeanKnob::turn) * turn + knob(MeanKnob::spin) * steps;
   }
   Motion motion;

@@ -4,7 +4,7 @@
 
 #include "core/analysis/checking/bugs.h"
 #include "core/analysis/checking/knobs.h"
-#include "core/geometry/angle.h"
+#include "core/geometry/pose.h"
 
 namespace slamscope::checking {
 namespace {
@@ -32,7 +32,15 @@ void ReplicaState::keep_heading_in_its_interval() {
   if (form == WrapForm::positive_heading && x_[2] < 0) x_[2] += 2 * pi;
 }
 
+// Where their pose differs from ours, so most likely does their map, as far as the two are correlated.
 void ReplicaState::move_to(const Pose& pose) {
+  if (const Vector3 gap = pose_difference(pose, this->pose());
+      size_ > 3 && gap.cwiseAbs().maxCoeff() > 1e-12) {
+    Matrix3 block = pose_covariance();
+    block.diagonal().array() += 1e-3 * block.diagonal().array().abs() + 1e-12;
+    const Vector3 pull = block.inverse() * gap;
+    for (int j = 3, end = pull.allFinite() ? size_ : 0; j < end; ++j) x_[j] += P_.block<3, 1>(0, j).dot(pull);
+  }
   x_.head<3>() << pose.head<2>(), x_[2] + wrap(pose.z() - x_[2]);
   keep_heading_in_its_interval();
 }

@@ -166,6 +166,12 @@ class Reporter {
       const auto bug = static_cast<Bug::Id>(id);
       const int form = theory_.bug[bug];
       if (form == 0) continue;
+      if (bug == Bug::sightings_skipped && form == SkippedForm::all) {  // which many a bug leads to
+        say("Your path is the odometry's alone: no sighting ever changes the pose. Check the gain, and that "
+            "the update is stored.");
+        set_place(Place::gain);
+        continue;
+      }
       const std::string name(name_of(bug));
       say((blames ? "Mistake " : "It would be ") + name + ": " + describe(bug, form));
       if (misreads_sigmas(bug, form))

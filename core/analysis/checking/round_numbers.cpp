@@ -62,7 +62,7 @@ double roundest_scale(const Theory& theory, const std::vector<int>& used, const 
       const double sigma = factor * theory.number[id];
       const double weight = id < Number::control ? 0.5 : 1;
       if (id == Number::vague) {
-        merit += is_power_of_ten(sigma * sigma) ? 2 : 0;
+        merit += is_power_of_ten(sigma * sigma) ? 3.5 : 0;
         continue;
       }
       merit += weight * (is_within(sigma, given[id], 2e-3)

@@ -3,8 +3,10 @@
 #include <algorithm>
 
 #include "core/analysis/checking/bugs.h"
+#include "core/analysis/checking/coordinates.h"
 #include "core/analysis/checking/moves.h"
 #include "core/analysis/checking/number_fit.h"
+#include "core/analysis/checking/screening.h"
 #include "core/geometry/pose.h"
 
 namespace slamscope::checking {
@@ -21,7 +23,35 @@ bool is_chaotic(Judge& judge, const Theory& theory, std::size_t rows) {
   return !(judge.judge(nudged, window).residuals - residuals).isZero(0.05);
 }
 
+Theory started_at_first_row(Theory theory, const Subject& subject) {
+  if (const Pose first = subject.their_pose(theory, 0); first.allFinite())
+    std::copy(first.begin(), first.end(), theory.number.begin() + Number::start);
+  return theory;
+}
+
 std::size_t rows_past(std::size_t miss) { return miss + std::max<std::size_t>(16, miss / 8); }
+
+/// Absurd sigmas can do what a bug does: a huge Q is much like a P that is never updated.
+Trial with_plain_sigmas(Judge& judge, Trial trial, const Window& window) {
+  const Subject& subject = judge.subject();
+  const std::vector<int> used = subject.used_numbers(trial.theory);
+  const auto is_absurd = [&](int id) {
+    return Number::is_motion(id) && oddness(trial.theory.number[id], id, subject) > 1.3;
+  };
+  if (!subject.replicable || trial.theory.bug[Bug::covariance_never_updated] != 0 ||
+      std::none_of(used.begin(), used.end(), is_absurd))
+    return trial;
+  const Theory frozen = with_given_sigmas(trial.theory, subject)
+                            .with(Choice::noise, subject.given.choice[Choice::noise])
+                            .with(Bug::covariance_never_updated, FrozenForm::by_update);
+  Trial other =
+      climb(judge, {frozen, frozen.with(Choice::update, Update::batch).with(Choice::skips_first_update, 0)},
+            window, {0, false});
+  return other.holds && other.theory.bug[Bug::covariance_never_updated] != 0 &&
+                 other.misfit < trial.misfit + 3
+             ? other
+             : trial;
+}
 
 /// The same path by a choice in the place of a bug, if there is one.
 std::optional<Theory> excused(Judge& judge, const Theory& without_bug, const Window& proven) {
@@ -29,7 +59,8 @@ std::optional<Theory> excused(Judge& judge, const Theory& without_bug, const Win
   window.rows =
       std::min(proven.rows,
                rows_past(std::max(judge.opening_rows(without_bug), judge.rows_held(without_bug, proven))));
-  const Trial trial = climb(judge, {without_bug}, window, {0, false});
+  const Trial trial = climb(judge, {without_bug}, window,
+                            {judge.judge(without_bug, window).sizes.maxCoeff() < 1e4 ? 5 : 0, false});
   if (!trial.holds) return std::nullopt;
   const Settled settled = settle(judge, trial.theory, proven);
   return settled.holds ? std::optional(settled.theory) : std::nullopt;
@@ -37,38 +68,63 @@ std::optional<Theory> excused(Judge& judge, const Theory& without_bug, const Win
 
 }  // namespace
 
-std::vector<Theory> first_theories(const Subject& subject) {
-  const auto& rows = subject.estimate.rows;
-  const bool may_be_degrees = std::any_of(
-      rows.begin(), rows.end(), [](const TrajectoryRow& row) { return std::abs(row.pose.z()) > 2 * pi; });
+std::vector<Theory> first_theories(Judge& judge, const Theory& base) {
+  const Subject& subject = judge.subject();
+  const Window opening{judge.opening_rows(base), subject.replicable};
   std::vector<Theory> theories;
-  for (int pairing = 0; pairing < std::ssize(subject.pairings); ++pairing) {
-    for (int degrees = 0; degrees < (may_be_degrees ? 2 : 1); ++degrees)
-      theories.push_back(subject.given.with(Choice::pairing, pairing).with(Choice::degrees, degrees));
+  std::vector<Trial> timings;
+  for (int degrees = 0; degrees < (subject.may_be_degrees ? 2 : 1); ++degrees) {
+    const Theory read = base.with(Choice::degrees, degrees);
+    theories.insert(theories.end(), {read, started_at_first_row(read, subject)});
+    for (int pairing = 0; pairing < std::ssize(subject.pairings); ++pairing) {
+      for (int control = 0; control < (subject.replicable ? WhichControl::count : 1); ++control) {
+        const Theory timed = read.with(Choice::pairing, pairing).with(Choice::control, control);
+        for (const int before : {0, 1})
+          timings.push_back(judge.judge(timed.with(Choice::rows_before_update, before), opening));
+      }
+    }
   }
-  for (int degrees = 0; degrees < (may_be_degrees ? 2 : 1); ++degrees) {
-    Theory& moved = theories.emplace_back(subject.given.with(Choice::degrees, degrees));
-    const Pose first = subject.their_pose(moved, 0);
-    if (first.allFinite()) std::copy(first.begin(), first.end(), moved.number.begin() + Number::start);
-  }
+  std::stable_sort(timings.begin(), timings.end(),
+                   [](const Trial& a, const Trial& b) { return a.score < b.score; });
+  for (std::size_t i = 0; i < std::min<std::size_t>(timings.size(), 6); ++i)
+    theories.push_back(timings[i].theory);
   return theories;
 }
 
-Lead pursue(Judge& judge, std::vector<Theory> seeds, const Effort& effort, bool uses_extras) {
+std::vector<Theory> paired_theories(Judge& judge, const Theory& base) {
+  std::vector<Theory> theories = best_pairs(judge, base, {judge.opening_rows(base) * 2 / 3, true});
+  theories.push_back(base);
+  return theories;
+}
+
+Theory plain_start(Judge& judge, const Theory& like, int task) {
+  const Subject& subject = judge.subject();
+  Theory plain = plain_theory(like, subject).with(Choice::task, task);
+  if (!plain.maps()) return plain;
+  // SLAM needs no first uncertainty, and its first row is the start or a step from it.
+  if (!subject.given.maps()) std::fill_n(plain.number.begin() + Number::start_sigma, 3, 0);
+  if (judge.judge(plain, {1}).holds) return plain;
+  return fit_numbers(judge, judge.judge(started_at_first_row(plain, subject), {1}), {1}, 4).theory;
+}
+
+Lead pursue(Judge& judge, std::vector<Theory> seeds, const Effort& effort, Window window) {
   const bool can_restart = judge.subject().replicable;
-  Window window{judge.opening_rows(seeds.front()), can_restart, uses_extras};
+  const bool uses_extras = window.uses_extras;
+  if (window.rows == 0) window = {judge.opening_rows(seeds.front()), can_restart};
   Lead lead{seeds.front(), {}, false, seeds.front(), window};
   for (bool was_widened = false;;) {
-    const Trial trial = climb(judge, seeds, window, effort);
+    const Trial trial = with_plain_sigmas(judge, climb(judge, seeds, window, effort), window);
+    was_widened = was_widened && !trial.holds;
     lead.closest = trial.theory;
     lead.stuck = window;
     seeds = {trial.theory};
     const std::size_t total = judge.row_count(trial.theory);
     if (!trial.holds) {
       // The opening rows may have said too little, and rounding can build up in a map that is restarted.
-      const bool is_near =
-          window.restarts && trial.misfit < 4.0 * static_cast<double>(trial.residuals.cols());
-      if (judge.is_spent() || (!is_near && (was_widened || lead.proven.rows > 0 || window.rows >= total)))
+      const bool is_near = window.restarts && trial.theory.maps() && trial.sizes.maxCoeff() < 400;
+      if (judge.is_spent() ||
+          (!is_near &&
+           (was_widened || window.rows > 4 * judge.opening_rows(trial.theory) || window.rows >= total)))
         return lead;
       is_near ? void(window.restarts = false) : void(window.rows *= 3);
       was_widened = true;
@@ -96,6 +152,14 @@ Lead pursue(Judge& judge, std::vector<Theory> seeds, const Effort& effort, bool 
   }
 }
 
+bool is_better_lead(Judge& judge, const Lead& lead, const Lead& other) {
+  if (lead.explains_all != other.explains_all) return lead.explains_all;
+  if (lead.proven.rows != other.proven.rows && std::min(lead.proven.rows, other.proven.rows) > 0)
+    return lead.proven.rows > other.proven.rows;
+  const Window common{std::max(lead.stuck.rows, other.stuck.rows), true};
+  return judge.judge(lead.closest, common).score < judge.judge(other.closest, common).score;
+}
+
 Theory simplest(Judge& judge, Theory theory, const Window& proven) {
   const Subject& subject = judge.subject();
   const auto prefer = [&](const Theory& other) {
@@ -105,6 +169,10 @@ Theory simplest(Judge& judge, Theory theory, const Window& proven) {
   Theory unprobed = theory;
   unprobed.probe = Place::none;
   prefer(unprobed);
+  // Knobs that hardly turn only soak up the rounding that a broken filter magnifies.
+  const auto is_turned = [](double knob) { return std::abs(knob) > 0.003; };
+  if (std::none_of(theory.number.begin() + Number::knob, theory.number.end(), is_turned))
+    theory.probe = Place::none;
   for (int i = 0; i < Bug::count; ++i) prefer(theory.with(static_cast<Bug::Id>(i), 0));
   for (int i = 0; i < Bug::count; ++i) {
     if (theory.bug[i] != 0)

@@ -13,12 +13,20 @@ struct Lead {
   Window stuck;    ///< and that place
 };
 
-/// Where to start: the given filter, under each reading of the file.
-[[nodiscard]] std::vector<Theory> first_theories(const Subject& subject);
+/// Where to start: `base`, under each reading of the file.
+[[nodiscard]] std::vector<Theory> first_theories(Judge& judge, const Theory& base);
+/// Where to start again, at more cost: the pairs of changes to `base` that fit the first rows best.
+[[nodiscard]] std::vector<Theory> paired_theories(Judge& judge, const Theory& base);
 
-/// Finds a theory that holds in the opening rows, follows it until it fails, and searches again from there.
-[[nodiscard]] Lead pursue(Judge& judge, std::vector<Theory> seeds, const Effort& effort,
-                          bool uses_extras = false);
+/// The given filter for this task, with the file read as in `like`, and started where the estimate starts.
+[[nodiscard]] Theory plain_start(Judge& judge, const Theory& like, int task);
+
+/// Whether the first explains more, or comes closer.
+[[nodiscard]] bool is_better_lead(Judge& judge, const Lead& lead, const Lead& other);
+
+/// Finds a theory that holds in the window, or else in the opening rows, follows it until it fails, and
+/// searches again from there.
+[[nodiscard]] Lead pursue(Judge& judge, std::vector<Theory> seeds, const Effort& effort, Window window = {});
 
 /// Takes out each bug, probe and choice that the proven rows do not need.
 [[nodiscard]] Theory simplest(Judge& judge, Theory theory, const Window& proven);

@@ -129,6 +129,30 @@ void match_other_noises(Subject& subject) {
     number[Number::alpha + i] = share(i >= 2, motion);
 }
 
+/// Headings beyond a full turn in radians, which also change far faster than the odometry turns.
+bool turns_like_degrees(const Subject& subject) {
+  const std::vector<TrajectoryRow>& rows = subject.estimate.rows;
+  std::vector<double> theirs = {0};
+  std::vector<double> odometry = {0};
+  for (std::size_t i = 1; i < rows.size(); ++i) {
+    if (const double turn = std::abs(rows[i].pose.z() - rows[i - 1].pose.z()); std::isfinite(turn))
+      theirs.push_back(turn);
+  }
+  for (const Moment& moment : subject.moments) {
+    if (moment.reading < 0) continue;
+    Control part = subject.readings[moment.reading];
+    part.share = moment.share;
+    odometry.push_back(std::abs(subject.kinematics->move(Pose::Zero(), part).pose.z()));
+  }
+  const auto large = [](std::vector<double>& turns) {
+    std::sort(turns.begin(), turns.end());
+    return turns[turns.size() * 9 / 10];
+  };
+  return large(theirs) > 12 * large(odometry) &&
+         std::any_of(rows.begin(), rows.end(),
+                     [](const TrajectoryRow& row) { return std::abs(row.pose.z()) > 2 * pi; });
+}
+
 Theory theory_of_parameters(const Subject& subject) {
   const Parameters& p = subject.experiment.parameters;
   Theory theory;
@@ -171,6 +195,7 @@ Subject::Subject(const Experiment& stated, const EstimateTable& table, const Pro
       mount(sensor_mount(experiment.parameters)) {
   gather_frames(*this);
   describe_controls(*this);
+  may_be_degrees = turns_like_degrees(*this);
   given = theory_of_parameters(*this);
   match_other_noises(*this);
   if (replicable) given.labels = label_sightings(*this, given, progress);
@@ -192,12 +217,17 @@ Vector3 Subject::tolerance(const Theory& theory, std::size_t row) const {
 
 std::vector<int> Subject::used_numbers(const Theory& theory) const {
   std::vector<int> used;
+  used.reserve(Number::count);
   const auto use = [&](int first, std::size_t count) {
     for (int i = first; i < first + static_cast<int>(count); ++i) {
+      if (replicable) {
+        used.push_back(i);
+        continue;
+      }
       // Slamscope's own filter has one parameter for some pairs.
       const std::string_view name = setting_of(i, *this).parameter;
       const auto is_same = [&](int other) { return setting_of(other, *this).parameter == name; };
-      if (replicable || (!name.empty() && std::none_of(used.begin(), used.end(), is_same))) used.push_back(i);
+      if (!name.empty() && std::none_of(used.begin(), used.end(), is_same)) used.push_back(i);
     }
   };
   use(Number::start, 6);

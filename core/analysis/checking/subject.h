@@ -40,6 +40,7 @@ struct Subject {
   /// bugs.
   bool replicable = false;
   bool uses_ids = true;
+  bool may_be_degrees = false;  ///< the file's headings
 
   std::vector<Moment> moments;      ///< up to the last frame that a row can stand for
   std::vector<Sighting> sightings;  ///< corrected, and before any limit
