@@ -2,7 +2,7 @@ find_package(benchmark REQUIRED)
 pkg_check_modules(OPENBLAS REQUIRED IMPORTED_TARGET openblas)
 
 add_executable(filter_benchmarks step_benchmarks.cpp ring_drive.cpp scaling_benchmarks.cpp fitting_benchmarks.cpp
-                                 reading_benchmarks.cpp)
+                                 reading_benchmarks.cpp check_benchmarks.cpp)
 target_link_libraries(filter_benchmarks PRIVATE Slamscope::core benchmark::benchmark_main PkgConfig::OPENBLAS)
 
 find_package(mrpt-slam QUIET)

@@ -51,7 +51,11 @@ class Climb {
       expand(top, false);
     } else if (reseeded_.insert(best_key_).second) {
       start_from(other_labels(top.theory, judge_));
+      Theory sound = top.theory;
+      sound.bug = {};
       if (!best().holds && !is_long()) start_from(other_numbers(best().theory, subject_));
+      if (!best().holds && !is_long() && top.theory.bug_count() > 0)
+        start_from(other_numbers(sound, subject_));
       if (best().score < top.score - 4) expanded_.erase(best_key_);
     } else if (idle >= 4 && searched_.insert(best_key_).second) {
       expand(top, true);
@@ -97,11 +101,15 @@ class Climb {
     std::vector<Theory> kept;
     for (const Theory& theory : theories) {
       Trial trial = judge_.judge(theory, early);
-      const bool needs_own_slopes = reweighs(parent.theory, theory);
-      if (needs_own_slopes || trial.misfit > bound)
-        trial = fit_numbers(judge_, std::move(trial), early, needs_own_slopes ? 5 : 2,
-                            needs_own_slopes ? nullptr : &slopes);
-      if (trial.misfit <= bound) kept.push_back(needs_own_slopes ? trial.theory : theory);
+      const bool passes = trial.misfit <= bound;
+      if (passes) kept.push_back(theory);
+      if (theory.choice[Choice::noise] != parent.theory.choice[Choice::noise] ||
+          (!passes && reweighs(parent.theory, theory))) {
+        trial = fit_numbers(judge_, std::move(trial), early, 5);
+        if (trial.misfit <= bound) kept.push_back(trial.theory);
+      } else if (!passes && fit_numbers(judge_, std::move(trial), early, 2, &slopes).misfit <= bound) {
+        kept.push_back(theory);
+      }
     }
     theories = std::move(kept);
   }
@@ -121,7 +129,8 @@ class Climb {
   Trial pruned(Trial trial) {
     const auto prefer = [&](const Theory& other) {
       if (other.key() == trial.theory.key()) return;
-      if (Trial plainer = judge_.judge(other, window_); is_better_trial(plainer, trial))
+      if (Trial plainer = judge_.judge(other, window_);
+          is_better_trial(plainer, trial) && plainer.misfit < trial.misfit + 0.3)
         trial = std::move(plainer);
     };
     for (int i = 0; i < Bug::count; ++i) prefer(trial.theory.with(static_cast<Bug::Id>(i), 0));
@@ -131,7 +140,7 @@ class Climb {
   }
 
   void expand(const Trial& parent, bool with_care) {
-    std::vector<Theory> theories = other_choices(parent, subject_);
+    std::vector<Theory> theories = other_choices(parent, subject_, effort_.patience >= 5);
     for (Theory& theory : fewer_bugs(parent.theory)) theories.push_back(std::move(theory));
     if (effort_.adds_bugs) {
       for (Theory& theory : more_bugs(parent.theory, subject_)) theories.push_back(std::move(theory));
@@ -149,7 +158,7 @@ class Climb {
       trials.push_back(judge_.judge(pair, window_));
     for (Trial& trial : trials) {
       if (trial.holds || judge_.is_spent()) continue;
-      const bool needs_own_slopes = with_care || reweighs(parent.theory, trial.theory);
+      const bool needs_own_slopes = with_care || (!is_long() && reweighs(parent.theory, trial.theory));
       std::optional<Trial> unbent;
       if (!is_long())
         unbent = fit_numbers(judge_, best_unbent(trial.theory), window_, needs_own_slopes ? 2 : 0);

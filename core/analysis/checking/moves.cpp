@@ -162,14 +162,25 @@ std::vector<double> limited_readings(int which, const Theory& theory, const Subj
   return readings;
 }
 
-std::vector<Theory> other_choices(const Trial& trial, const Subject& subject) {
+std::vector<Theory> other_choices(const Trial& trial, const Subject& subject, bool with_both_noises) {
   const Theory& theory = trial.theory;
   std::vector<Theory> theories;
   for (int i = 0; i < Choice::count; ++i) {
     const auto id = static_cast<Choice::Id>(i);
     for (const int value : values_of(id, theory, subject)) {
-      if (value != theory.choice[id]) theories.push_back(theory.with(id, value));
+      if (value != theory.choice[id] && (with_both_noises || id != Choice::noise || value != Noise::both))
+        theories.push_back(theory.with(id, value));
     }
+  }
+  if (subject.replicable && theory.maps() && !theory.has_vague_landmarks()) {
+    for (const int birth : {Birth::vague_updated, Birth::vague})
+      theories.emplace_back(theory.with(Choice::birth, birth)).number[Number::vague] = 1000;
+  }
+  for (int order = 0;
+       order < Order::count && subject.replicable && theory.choice[Choice::update] == Update::batch;
+       ++order) {
+    if (order != theory.choice[Choice::order])
+      theories.push_back(theory.with(Choice::update, Update::sequential).with(Choice::order, order));
   }
   // A row stamped a frame late looks much like a control taken a frame early, or a row saved before its
   // update.

@@ -9,8 +9,10 @@ namespace slamscope::checking {
 
 [[nodiscard]] bool may_change_task(const Theory& theory, const Subject& subject);
 
-/// One choice made otherwise, or a limit on the sightings set or moved.
-[[nodiscard]] std::vector<Theory> other_choices(const Trial& trial, const Subject& subject);
+/// One choice made otherwise, or a limit on the sightings set or moved. Noise on both the controls and the
+/// pose is rare, and has numbers enough to fit much else.
+[[nodiscard]] std::vector<Theory> other_choices(const Trial& trial, const Subject& subject,
+                                                bool with_both_noises);
 
 /// One bug more, or in another form. Those that only misread sigmas are left to the fit.
 [[nodiscard]] std::vector<Theory> more_bugs(const Theory& theory, const Subject& subject);

@@ -88,7 +88,7 @@ class Reporter {
   }
 
   [[nodiscard]] bool has_gross_gap() const {
-    return report_.largest_gap > std::max(1e-4, 10 * usual_rounding());
+    return report_.largest_gap > std::max(1e-3, 10 * usual_rounding());
   }
 
   /// A dozen free numbers fit a few rows of any filter, and small bugs hide in coarse ones.

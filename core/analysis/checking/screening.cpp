@@ -87,7 +87,7 @@ std::vector<Theory> promising_pairs(const Trial& parent, const Slopes& slopes,
 
 std::vector<Theory> best_pairs(Judge& judge, const Theory& base, const Window& window) {
   const Trial parent = judge.judge(base, window);
-  std::vector<Theory> singles = other_choices(parent, judge.subject());
+  std::vector<Theory> singles = other_choices(parent, judge.subject(), false);
   for (Theory& theory : more_bugs(base, judge.subject())) singles.push_back(std::move(theory));
   std::vector<const Theory*> changes;
   for (const Theory& single : singles) {

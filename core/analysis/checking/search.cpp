@@ -76,6 +76,10 @@ std::vector<Theory> first_theories(Judge& judge, const Theory& base) {
   for (int degrees = 0; degrees < (subject.may_be_degrees ? 2 : 1); ++degrees) {
     const Theory read = base.with(Choice::degrees, degrees);
     theories.insert(theories.end(), {read, started_at_first_row(read, subject)});
+    for (const double sigma : {0.01, 0.1})
+      std::fill_n(
+          theories.emplace_back(started_at_first_row(read, subject)).number.begin() + Number::start_sigma, 3,
+          sigma);
     for (int pairing = 0; pairing < std::ssize(subject.pairings); ++pairing) {
       for (int control = 0; control < (subject.replicable ? WhichControl::count : 1); ++control) {
         const Theory timed = read.with(Choice::pairing, pairing).with(Choice::control, control);

@@ -137,6 +137,31 @@ TEST(Commands, OutWritesAScenarioThatRepeatsTheRunAndATrajectoryThatChecks) {
   EXPECT_TRUE(check.at("likely_mistake").is_null());
 }
 
+TEST(Commands, CheckTakesAClassAndGoesOnPastABadFile) {
+  const test::ScratchFolder folder;
+  const test::ScratchFolder handed_in;
+  command({"run", "slam", "--sim.steps=80", "--out", folder / "right"});
+  command(
+      {"run", "slam", "--sim.steps=80", "--filter.mistake=jacobian_after_move", "--out", folder / "wrong"});
+  handed_in.write("=1+1.csv", "no numbers\n");
+  handed_in.write("ada.tum", test::read_text(folder / "right/trajectory.tum"));
+  handed_in.write("bob.csv", test::read_text(folder / "wrong/trajectory.csv"));
+  const Printed printed =
+      command({"check", "slam", handed_in.path(), "--sim.steps=80", "--csv", folder / "marks.csv"});
+  EXPECT_EQ(printed.code, 0);
+  EXPECT_THAT(printed.out,
+              testing::MatchesRegex(
+                  "=1\\+1.csv +unreadable .*\nada.tum +correct *\nbob.csv +mistaken +jacobian_after_move\n"));
+  EXPECT_THAT(test::read_text(folder / "marks.csv"),
+              testing::AllOf(HasSubstr("'=1+1.csv"),
+                             HasSubstr("\nbob.csv,mistaken,jacobian_after_move,predict_covariance,")));
+  const nlohmann::json files =
+      command({"check", "slam", handed_in.path(), "--sim.steps=80", "--json"}).json().at("files");
+  EXPECT_EQ(files.at(2).at("mistakes").at(0), "jacobian_after_move");
+  EXPECT_LT(files.at(1).at("largest_gap"), 1e-9);
+  EXPECT_EQ(command({"check", "slam", handed_in.path(), "--csv", handed_in / "bob.csv"}).code, 2);
+}
+
 TEST(Commands, TuneSavesAScenarioThatGivesItsAfterFigures) {
   const test::ScratchFolder folder;
   const nlohmann::json tuned =

@@ -65,6 +65,28 @@ TEST_F(Comparison, NamesAStudentsMistakeAndJumpsToIt) {
   EXPECT_EQ(headline(), "mine.csv agrees with ours");
 }
 
+TEST_F(Comparison, ShowsTheFirstDifferenceAndSeeksByAClickOnTheGaps) {
+  open("multi-sighting", {{"sim.steps", "100"}});
+  check(write_estimate({{"filter.mistake", "no_pose_term_in_new_landmark"}}));
+  EXPECT_NEAR(std::stod(cell_of(window, "check_difference", 0, 2)),
+              session.run()->frames[session.frame()].pose.x(), 1e-5);
+  QWidget& plot = *part<QWidget>(window, "check_gaps").findChild<QWidget*>();
+  QTest::mouseClick(&plot, Qt::LeftButton, {}, {plot.width() - 12, plot.height() / 2});
+  test::settle(session);
+  EXPECT_GT(session.frame(), 90U);
+}
+
+TEST_F(Comparison, TakesACorrectFiltersSigmasAndKeepsTheSimulatedLog) {
+  open("multi-sighting", {{"sim.steps", "100"}});
+  const Vector3 reading = session.run()->log().frames.back().sightings.at(0).value;
+  check(write_estimate({{"sim.link", "false"}, {"sensor.sigma_range", "0.3"}, {"filter.update", "batch"}}));
+  EXPECT_EQ(headline(), "mine.csv agrees with ours");
+  click("reproduce_estimate");
+  EXPECT_NEAR(session.parameters().number("sensor.sigma_range"), 0.3, 0.003);
+  EXPECT_EQ(session.parameters().text("filter.update"), "batch");
+  EXPECT_EQ(session.run()->log().frames.back().sightings.at(0).value, reading);
+}
+
 TEST_F(Comparison, ABadFileKeepsTheLastResultAndAnotherLogClearsIt) {
   open("slam", {{"sim.steps", "50"}});
   check(write_estimate({}));

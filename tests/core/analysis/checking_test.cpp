@@ -1,0 +1,182 @@
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include "core/analysis/checking/bugs.h"
+#include "core/analysis/checking/judge.h"
+#include "core/analysis/checking/report.h"
+#include "tests/support/dense_ekf.h"
+#include "tests/support/experiments.h"
+
+namespace slamscope::checking {
+namespace {
+
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+/// A drive as if it had been recorded, so that other sigmas and limits leave the log as it is.
+Experiment set_exercise(const Assignments& flags = {}) {
+  const Assignments drive = {{"sim.steps", "60"},
+                             {"sim.report", "all"},
+                             {"sensor.max_range", "6"},
+                             {"sensor.fov", "360deg"},
+                             {"sensor.offset", "0.2"}};
+  Experiment experiment = test::as_velocities(test::experiment_of("slam", overlay(drive, flags)));
+  experiment.traits.simulated = false;
+  experiment.parameters.set("sensor.max_range", "1000");
+  return experiment;
+}
+
+Experiment changed_to(Experiment experiment, const Assignments& changes) {
+  experiment.parameters.apply(changes);
+  return experiment;
+}
+
+EstimateTable saved_as(const Experiment& experiment, const std::vector<Pose>& poses, double unit = 1e-6) {
+  EstimateTable table;
+  for (std::size_t i = 0; i < poses.size(); ++i)
+    table.rows.push_back({experiment.log->frames[i].time, (poses[i] / unit).array().round() * unit, 1e-6,
+                          Vector3::Constant(unit / 2)});
+  return table;
+}
+
+std::vector<Pose> own_path(const Experiment& experiment) {
+  std::vector<Pose> poses;
+  const auto run = compute_run(experiment);
+  poses.reserve(run->frames.size());
+  for (const FrameRecord& record : run->frames) poses.push_back(record.pose);
+  return poses;
+}
+
+TEST(Checking, RecoversChoicesSigmasAndStartAsSettingsThatRepeatThePath) {
+  const Experiment given = set_exercise();
+  const Experiment theirs = changed_to(given, {{"filter.update", "batch"},
+                                               {"sensor.max_range", "5"},
+                                               {"sensor.sigma_range", "0.3"},
+                                               {"start.x", "0.25"}});
+  const std::vector<Pose> path = own_path(theirs);
+  const CheckReport report = check_filter(given, saved_as(given, path));
+  EXPECT_EQ(report.ruling, Ruling::correct) << report.explanation;
+  EXPECT_THAT(report.choices, ElementsAre("updates in a batch", "ignores sightings beyond 5 m",
+                                          "starts at (0.25 m, 0 m, 0 rad)", "uses σ range 0.3 m"));
+  EXPECT_LT((own_path(changed_to(given, report.reproduced_by)).back() - path.back()).norm(), 1e-6);
+}
+
+TEST(Checking, NamesTwoBugsOnTopOfAChoiceAndShowsTheFirstDifference) {
+  const Experiment given = set_exercise();
+  const Experiment correct = changed_to(given, {{"filter.update", "batch"}});
+  const std::vector<Pose> theirs =
+      test::DenseEkf(changed_to(correct, {{"sensor.offset", "0"}}), "jacobian_after_move").poses;
+  const CheckReport report = check_filter(given, saved_as(given, theirs));
+  EXPECT_THAT(report.mistakes, ElementsAre("jacobian_after_move", "no_sensor_offset")) << report.explanation;
+  const std::vector<Pose> ours = own_path(correct);
+  ASSERT_TRUE(report.first_difference);
+  EXPECT_LT((report.first_difference->ours - ours[report.first_difference->frame]).norm(), 1e-9);
+  double largest = 0;
+  for (std::size_t i = 0; i < ours.size(); ++i)
+    largest = std::max(largest, (ours[i] - theirs[i]).head<2>().norm());
+  EXPECT_NEAR(*report.largest_gap, largest, 1e-5);
+}
+
+TEST(Checking, NamesSwappedNoiseByTheSigmasThatItLeaves) {
+  const Experiment given = set_exercise();
+  const Parameters& p = given.parameters;
+  const Experiment theirs = changed_to(given, {{"motion.sigma_v", p.text("sensor.sigma_range")},
+                                               {"motion.sigma_omega", p.text("sensor.sigma_bearing")},
+                                               {"sensor.sigma_range", p.text("motion.sigma_v")},
+                                               {"sensor.sigma_bearing", p.text("motion.sigma_omega")}});
+  const CheckReport report = check_filter(given, saved_as(given, own_path(theirs)));
+  EXPECT_THAT(report.mistakes, ElementsAre("q_and_r_swapped")) << report.explanation;
+  EXPECT_EQ(report.likely_mistake, std::nullopt);  // which is always a value of filter.mistake
+}
+
+TEST(Checking, PlacesAFaultInPredictsCovarianceInPredict) {
+  const Experiment given = set_exercise({{"filter.task", "localization"}});
+  // No other filter here makes this fault, so the replica writes the estimate.
+  const EstimateTable times = saved_as(given, own_path(given));
+  const Subject subject(given, times, {});
+  Theory theory = subject.given;
+  theory.probe = Place::predict_covariance;
+  theory.number[Number::knob + 4] = 0.2;
+  std::vector<Pose> path;
+  Judge(subject, all_rows, {}).replay(theory, {all_rows}, [&](std::size_t, const Replayed& row) {
+    path.push_back(row.pose);
+    return true;
+  });
+  const CheckReport report = check_filter(given, saved_as(given, path));
+  EXPECT_EQ(report.place, "predict_covariance");
+  EXPECT_EQ(report.gap_opens_in, Phase::predict);
+  EXPECT_THAT(report.explanation, HasSubstr("a factor on F P Fᵀ"));
+  EXPECT_THAT(report.mistakes, ElementsAre());
+}
+
+TEST(Checking, CannotTellFromFewOrCoarseRows) {
+  const Experiment given = set_exercise();
+  EstimateTable few = saved_as(given, own_path(given));
+  few.rows.resize(8);
+  for (const EstimateTable& table : {few, saved_as(given, own_path(given), 0.01)}) {
+    const CheckReport report = check_filter(given, table);
+    EXPECT_EQ(report.ruling, Ruling::cannot_tell);
+    EXPECT_FALSE(report.agrees);
+    EXPECT_THAT(report.explanation, HasSubstr("Save time, x, y and theta at every step"));
+  }
+}
+
+TEST(Checking, APathThatEndsInNanDiverges) {
+  const Experiment given = set_exercise();
+  for (const std::size_t first : {40U, 0U}) {
+    EstimateTable table = saved_as(given, own_path(given));
+    for (std::size_t i = first; i < table.rows.size(); ++i) table.rows[i].pose.setConstant(std::nan(""));
+    const CheckReport report = check_filter(given, table);
+    EXPECT_EQ(report.ruling, Ruling::diverges);
+    EXPECT_EQ(report.diverges_at, first);
+    EXPECT_EQ(report.first_divergent_frame, first);
+  }
+}
+
+TEST(Checking, ReadsRowsWithoutTimesAndHeadingsInDegrees) {
+  const Experiment given = set_exercise();
+  EstimateTable table = saved_as(given, own_path(given));
+  table.has_times = false;
+  table.rows.erase(table.rows.begin());
+  for (TrajectoryRow& row : table.rows) {
+    row.pose.z() = degrees(row.pose.z());
+    row.rounding.z() = degrees(row.rounding.z());
+  }
+  const CheckReport report = check_filter(given, table);
+  EXPECT_TRUE(report.agrees) << report.explanation;
+  EXPECT_THAT(report.choices, testing::Contains("saves headings in degrees"));
+}
+
+TEST(Checking, FitsTheSigmasOfAFilterThatOnlySlamscopesOwnCanReplay) {
+  const Experiment given = set_exercise({{"filter.kind", "ukf"}, {"filter.task", "localization"}});
+  const CheckReport report =
+      check_filter(given, saved_as(given, own_path(changed_to(given, {{"sensor.sigma_range", "0.3"}}))));
+  EXPECT_TRUE(report.agrees) << report.explanation;
+  EXPECT_NEAR(std::stod(report.reproduced_by.at("sensor.sigma_range")), 0.3, 1e-3);
+}
+
+TEST(Checking, ProgressOnlyRisesAndCanCancel) {
+  const Experiment given = set_exercise();
+  const EstimateTable table = saved_as(given, test::DenseEkf(given, "jacobian_after_move").poses);
+  std::vector<double> fractions;
+  (void)check_filter(given, table, Progress([&](double fraction) {
+                       fractions.push_back(fraction);
+                       return true;
+                     }));
+  EXPECT_TRUE(std::is_sorted(fractions.begin(), fractions.end()));
+  EXPECT_EQ(fractions.back(), 1);
+  EXPECT_THROW((void)check_filter(given, table, Progress([](double fraction) { return fraction == 0; })),
+               Cancelled);
+}
+
+TEST(Checking, EveryFormOfEveryBugHasASentence) {
+  for (int id = 0; id < Bug::count; ++id) {
+    const auto bug = static_cast<Bug::Id>(id);
+    for (int form = 1; form <= form_count(bug); ++form)
+      EXPECT_THAT(describe(bug, form), testing::EndsWith(".")) << name_of(bug);
+    EXPECT_EQ(is_a_setting(bug, 1), id < 8) << name_of(bug);
+  }
+}
+
+}  // namespace
+}  // namespace slamscope::checking
