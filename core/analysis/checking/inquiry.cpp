@@ -5,8 +5,8 @@
 #include "core/analysis/checking/bugs.h"
 #include "core/analysis/checking/moves.h"
 #include "core/analysis/checking/number_fit.h"
-#include "core/analysis/checking/placing.h"
 #include "core/analysis/checking/settings.h"
+#include "core/analysis/checking/strategy.h"
 #include "core/analysis/predict_fault.h"
 
 namespace slamscope::checking {
@@ -89,50 +89,6 @@ Place place_in_own_filter(Judge& judge, const Theory& correct, const Progress& p
              : Place::none;
 }
 
-/// The cheap searches come first.
-Lead find_lead(Judge& judge, double work, Place& place) {
-  const Subject& subject = judge.subject();
-  Lead lead{subject.given, {all_rows}, true, subject.given, {}};
-  judge.allow(2 * work, 0.2);
-  if (judge.rows_held(subject.given, {all_rows}) == judge.row_count(subject.given)) return lead;
-  lead = pursue(judge, first_theories(judge, subject.given), {subject.replicable ? 2 : 5});
-  const auto also_try = [&](std::vector<Theory> seeds, int patience, const Window& from) {
-    Lead other = pursue(judge, std::move(seeds), {patience}, from);
-    if (is_better_lead(judge, other, lead)) lead = std::move(other);
-  };
-  const int other_task = subject.given.maps() ? Estimates::pose : Estimates::pose_and_map;
-  const bool has_other_task = subject.uses_ids && may_change_task(subject.given, subject);
-  if (!lead.explains_all && lead.proven.rows == 0 && has_other_task) {
-    judge.allow(work, 0.3);
-    also_try(first_theories(judge, plain_start(judge, subject.given, other_task)), 2, {});
-  }
-  if (lead.explains_all || !subject.replicable) return lead;
-
-  Placing placing = place_fault(judge, lead, false, 1.5 * work, 0.5);
-  if (!placing.exact) {
-    const Lead before = lead;
-    judge.allow(work, 0.6);
-    also_try({lead.closest}, 7, lead.proven.rows > 0 ? lead.stuck : Window{});
-    Theory sound = lead.closest;
-    sound.bug = {};
-    std::vector<Theory> bases = {plain_start(judge, sound, subject.given.choice[Choice::task]), sound};
-    if (has_other_task) bases.push_back(plain_start(judge, sound, other_task));
-    if (has_other_task && sound.maps()) bases.push_back(with_given_sigmas(bases.back(), subject));
-    judge.allow(1.5 * work, 0.7);
-    for (const Theory& base : bases) {
-      if (!lead.explains_all && !judge.is_spent()) also_try(paired_theories(judge, base), 2, {});
-    }
-    if (lead.explains_all) return lead;
-    const bool has_extras = !subject.estimate.extras.empty();
-    if (has_extras || lead.closest.key() != before.closest.key()) {
-      Placing again = place_fault(judge, lead, has_extras, 1.5 * work, 0.8);
-      if (again.exact || again.place != Place::none || !has_extras) placing = std::move(again);
-    }
-  }
-  place = placing.place;
-  return placing.exact.value_or(lead);
-}
-
 bool updates_show(Judge& judge, Theory theory) {
   if (theory.choice[Choice::task] == Estimates::as_set || !judge.subject().experiment.traits.has_sightings ||
       judge.subject().has_logged_sighting_noise ||
@@ -153,7 +109,8 @@ Evidence inquire(const Subject& subject, const Progress& progress) {
   const double work = 1e7 + 12 * scout.work();  // about a second, and a dozen whole replays
   Judge judge(subject, usable_rows(subject.estimate, evidence.wild_row), progress);
 
-  const Lead lead = find_lead(judge, work, evidence.place);
+  Lead lead;
+  std::tie(lead, evidence.place) = find_lead(judge, work);
 
   // A theory that holds for a few rows only may do so by its free numbers.
   constexpr std::size_t convincing_rows = 40;

@@ -9,6 +9,13 @@
 namespace slamscope::checking {
 namespace {
 
+std::vector<Place> places_in(const Theory& theory) {
+  std::vector<Place> places = {Place::predict_mean, Place::predict_covariance, Place::innovation,
+                               Place::gain};
+  if (theory.maps()) places.push_back(Place::new_landmark);
+  return places;
+}
+
 /// Between sightings only predict moves the pose, so there a restarted step shows its mean alone.
 bool fails_between_sightings(Judge& judge, const Theory& theory) {
   Theory correct = theory;
@@ -58,24 +65,43 @@ std::vector<Theory> probe_seeds(Judge& judge, const Lead& lead, Place place, con
 
 }  // namespace
 
+std::optional<Theory> given_with_one_knob(Judge& judge) {
+  const Theory& given = judge.subject().given;
+  const Window opening{judge.opening_rows(given), true};
+  for (const Place place : places_in(given)) {
+    for (std::size_t knob = 0; knob < info_of(place).knobs.size(); ++knob) {
+      Theory theory = given;
+      theory.probe = place;
+      theory.pinned.set().reset(Number::knob + knob);
+      const Trial trial = fit_numbers(judge, judge.judge(theory, opening), opening, 6);
+      if (!trial.holds || std::abs(trial.theory.number[Number::knob + knob]) < 0.003) continue;
+      Settled settled = settle(judge, trial.theory, {all_rows});
+      for (int id = 0; id < Number::knob; ++id) settled.theory.pinned.reset(id);
+      if (settled.holds) return settled.theory;
+    }
+  }
+  return std::nullopt;
+}
+
 Placing place_fault(Judge& judge, const Lead& lead, bool uses_extras, double work, double until) {
-  std::vector<Place> places = {Place::none, Place::predict_mean, Place::predict_covariance, Place::innovation,
-                               Place::gain};
-  if (lead.closest.maps()) places.push_back(Place::new_landmark);
+  std::vector<Place> places = places_in(lead.closest);
+  places.insert(places.begin(), Place::none);
   const Window common{
       std::max(lead.proven.rows > 0 ? lead.stuck.rows : 0, 2 * judge.opening_rows(lead.closest)), true,
       uses_extras};
+  const auto count = static_cast<double>(places.size());
 
   std::vector<Trial> trials;
   std::vector<Lead> exact;
   for (const Place place : places) {
-    const auto done = static_cast<double>(trials.size() + 1) / static_cast<double>(places.size());
-    judge.allow(work / static_cast<double>(places.size()), until - 0.1 * (1 - done));
+    judge.allow(work / count, until - 0.1 * (1 - static_cast<double>(trials.size() + 1) / count));
+    const bool is_probed = place != Place::none;
     Trial trial = climb(judge, probe_seeds(judge, lead, place, common), common,
-                        {place == Place::none ? 0 : 1, place != Place::none || uses_extras});
+                        {is_probed ? 1 : 0, is_probed || uses_extras});
     if (trial.holds) {
+      judge.allow(work / count, until - 0.1 * (1 - static_cast<double>(trials.size() + 1) / count));
       const Lead followed = pursue(judge, {trial.theory}, {0, true}, common);
-      if (followed.explains_all && place == Place::none) return {place, followed};
+      if (followed.explains_all && !is_probed) return {place, followed};
       if (followed.explains_all) exact.push_back(followed);
     }
     trials.push_back(std::move(trial));
@@ -85,6 +111,13 @@ Placing place_fault(Judge& judge, const Lead& lead, bool uses_extras, double wor
   std::stable_sort(exact.begin(), exact.end(), bugs);
   if (exact.size() == 1 || (exact.size() > 1 && bugs(exact[0], exact[1])))
     return {exact[0].theory.probe, exact[0]};
+  // Where every stage will do, none is at fault, and a refit was all that it took.
+  for (Lead& fitted : exact) {
+    fitted.theory.probe = Place::none;
+    const Settled settled = settle(judge, fitted.theory, fitted.proven);
+    fitted.theory = settled.theory;
+    if (settled.holds) return {Place::none, fitted};
+  }
   if (!exact.empty()) return {};
 
   std::stable_sort(trials.begin(), trials.end(),

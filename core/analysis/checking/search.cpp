@@ -53,14 +53,15 @@ Trial with_plain_sigmas(Judge& judge, Trial trial, const Window& window) {
              : trial;
 }
 
-/// The same path by a choice in the place of a bug, if there is one.
-std::optional<Theory> excused(Judge& judge, const Theory& without_bug, const Window& proven) {
+/// The same path by a choice in the place of a bug, or by either in the place of a probe, if there is one.
+std::optional<Theory> excused(Judge& judge, const Theory& without_bug, const Window& proven, bool adds_bugs) {
   Window window = proven;
   window.rows =
       std::min(proven.rows,
                rows_past(std::max(judge.opening_rows(without_bug), judge.rows_held(without_bug, proven))));
-  const Trial trial = climb(judge, {without_bug}, window,
-                            {judge.judge(without_bug, window).sizes.maxCoeff() < 1e4 ? 5 : 0, false});
+  const Trial trial =
+      climb(judge, {without_bug}, window,
+            {!adds_bugs && judge.judge(without_bug, window).sizes.maxCoeff() < 400 ? 5 : 0, adds_bugs});
   if (!trial.holds) return std::nullopt;
   const Settled settled = settle(judge, trial.theory, proven);
   return settled.holds ? std::optional(settled.theory) : std::nullopt;
@@ -177,10 +178,11 @@ Theory simplest(Judge& judge, Theory theory, const Window& proven) {
   const auto is_turned = [](double knob) { return std::abs(knob) > 0.003; };
   if (std::none_of(theory.number.begin() + Number::knob, theory.number.end(), is_turned))
     theory.probe = Place::none;
+  if (theory.probe != Place::none) theory = excused(judge, unprobed, proven, true).value_or(theory);
   for (int i = 0; i < Bug::count; ++i) prefer(theory.with(static_cast<Bug::Id>(i), 0));
   for (int i = 0; i < Bug::count; ++i) {
     if (theory.bug[i] != 0)
-      theory = excused(judge, theory.with(static_cast<Bug::Id>(i), 0), proven).value_or(theory);
+      theory = excused(judge, theory.with(static_cast<Bug::Id>(i), 0), proven, false).value_or(theory);
   }
   for (int i = 0; i < Choice::count; ++i) {
     const bool needs_labels =

@@ -3,6 +3,7 @@
 
 #include "core/analysis/checking/bugs.h"
 #include "core/analysis/checking/judge.h"
+#include "core/analysis/checking/knobs.h"
 #include "core/analysis/checking/report.h"
 #include "tests/support/dense_ekf.h"
 #include "tests/support/experiments.h"
@@ -96,7 +97,7 @@ TEST(Checking, PlacesAFaultInPredictsCovarianceInPredict) {
   const Subject subject(given, times, {});
   Theory theory = subject.given;
   theory.probe = Place::predict_covariance;
-  theory.number[Number::knob + 4] = 0.2;
+  theory.number[Number::knob + static_cast<int>(SpreadKnob::inflation)] = 0.2;
   std::vector<Pose> path;
   Judge(subject, all_rows, {}).replay(theory, {all_rows}, [&](std::size_t, const Replayed& row) {
     path.push_back(row.pose);
