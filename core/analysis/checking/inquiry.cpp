@@ -1,0 +1,147 @@
+#include "core/analysis/checking/inquiry.h"
+
+#include <algorithm>
+
+#include "core/analysis/checking/bugs.h"
+#include "core/analysis/checking/moves.h"
+#include "core/analysis/checking/number_fit.h"
+#include "core/analysis/checking/settings.h"
+#include "core/analysis/checking/strategy.h"
+#include "core/analysis/predict_fault.h"
+
+namespace slamscope::checking {
+namespace {
+
+/// How far from its start the robot goes or sees [m].
+double scene_reach(const Subject& subject, Judge& judge) {
+  const Point start(&subject.given.number[Number::start]);
+  double reach = 1;
+  for (const Sighting& sighting : subject.sightings) {
+    if (const double range = range_and_bearing(sighting, subject.log().sighting_kind)[0]; range > reach)
+      reach = range;
+  }
+  judge.replay(subject.given, {all_rows}, [&](std::size_t, const Replayed& ours) {
+    if (const double distance = (ours.pose.head<2>() - start).norm(); distance > reach) reach = distance;
+    return true;
+  });
+  return reach;
+}
+
+/// The first row that is further than this from the first, or no number.
+std::optional<std::size_t> first_row_beyond(double distance, const std::vector<TrajectoryRow>& rows) {
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    if (!rows[i].pose.allFinite() || (rows[i].pose - rows[0].pose).head<2>().norm() > distance) return i;
+  }
+  return std::nullopt;
+}
+
+/// Once a path has blown up, it tells nothing more.
+std::size_t usable_rows(const EstimateTable& estimate, std::optional<std::size_t> wild) {
+  std::size_t count = wild.value_or(estimate.rows.size());
+  while (count < estimate.rows.size() && count < std::max<std::size_t>(*wild + 1, 6) &&
+         estimate.rows[count].pose.allFinite())
+    ++count;
+  return count;
+}
+
+/// What shows only after the path has left the scene is not why it did.
+void drop_late_bugs(Judge& judge, Evidence& evidence, std::size_t lost_row) {
+  Theory& theory = evidence.found.theory;
+  for (const Theory& fewer : fewer_bugs(theory)) {
+    if (fewer.bug_count() == 0) continue;
+    const auto id = static_cast<Bug::Id>(
+        std::mismatch(theory.bug.begin(), theory.bug.end(), fewer.bug.begin()).first - theory.bug.begin());
+    if (misreads_sigmas(id, theory.bug[id]) || judge.rows_held(fewer, {lost_row + 1, true}) <= lost_row)
+      continue;
+    theory = fewer;
+    return;
+  }
+}
+
+Theory without_faults(const Recovered& found) {
+  Theory correct = found.theory;
+  correct.bug = {};
+  correct.probe = Place::none;
+  correct.number = found.meant;
+  return correct;
+}
+
+/// Where nothing holds, fitted numbers mean little. The given filter stands, unless the fit lasts much
+/// longer.
+Theory nearest_correct(Judge& judge, const Lead& lead) {
+  const Subject& subject = judge.subject();
+  Theory fitted = lead.proven.rows > 0 ? lead.theory : lead.closest;
+  const Theory given = plain_theory(fitted, subject);
+  fitted.bug = {};
+  return judge.rows_held(fitted, {all_rows}) > judge.rows_held(given, {all_rows}) + 8 ? fitted : given;
+}
+
+/// Slamscope's own filter has no knobs, but small faults of the motion can be wrapped around it.
+Place place_in_own_filter(Judge& judge, const Theory& correct, const Progress& progress) {
+  const Subject& subject = judge.subject();
+  Experiment experiment = subject.experiment;
+  experiment.parameters.apply(settings_of(correct, subject));
+  Alignment rows;
+  for (const PairedRow& row : subject.pairing(correct).rows)
+    rows.push_back({row.frame, subject.their_pose(correct, row.row), subject.tolerance(correct, row.row)});
+  return looks_like_a_predict_fault(experiment, rows, judge.rows_held(correct, {all_rows}), progress)
+             ? Place::predict_mean
+             : Place::none;
+}
+
+bool updates_show(Judge& judge, Theory theory) {
+  if (theory.choice[Choice::task] == Estimates::as_set || !judge.subject().experiment.traits.has_sightings ||
+      judge.subject().has_logged_sighting_noise ||
+      judge.subject().experiment.parameters.is("filter.kind", "linear"))
+    return true;
+  theory.number[Number::range] *= 2;
+  theory.number[Number::bearing] *= 2;
+  return judge.rows_held(theory, {all_rows}) < judge.row_count(theory);
+}
+
+}  // namespace
+
+Evidence inquire(const Subject& subject, const Progress& progress) {
+  Evidence evidence;
+  Judge scout(subject, subject.estimate.rows.size(), progress.part(0, 0));
+  const double reach = scene_reach(subject, scout);
+  evidence.wild_row = first_row_beyond(10 * reach, subject.estimate.rows);
+  const double work = 1e7 + 12 * scout.work();  // about a second, and a dozen whole replays
+  Judge judge(subject, usable_rows(subject.estimate, evidence.wild_row), progress);
+
+  Lead lead;
+  std::tie(lead, evidence.place) = find_lead(judge, work);
+
+  // A theory that holds for a few rows only may do so by its free numbers.
+  constexpr std::size_t convincing_rows = 40;
+  evidence.explains_all = lead.explains_all;
+  if (lead.explains_all ||
+      lead.proven.rows >= std::max(convincing_rows, 2 * judge.opening_rows(lead.theory))) {
+    evidence.proven = lead.proven;
+    judge.allow(work, 0.9);
+    const Theory simple = simplest(judge, lead.theory, lead.proven);
+    if (lead.explains_all) evidence.place = simple.probe;
+    judge.allow(work / 2, 1);
+    evidence.found = recover_numbers(judge, simple, lead.proven);
+    if (evidence.wild_row) drop_late_bugs(judge, evidence, *first_row_beyond(reach, subject.estimate.rows));
+    evidence.correct = without_faults(evidence.found);
+    if (evidence.found.theory.is_correct()) {
+      judge.allow(work / 2, 1);
+      evidence.correct = evidence.found.theory;
+      const bool is_whole = !lead.proven.restarts && lead.proven.rows == all_rows;
+      const Settled settled =
+          is_whole ? Settled{evidence.correct, 0, true} : settle(judge, evidence.correct, {all_rows});
+      evidence.correct = evidence.found.theory = settled.theory;
+      evidence.explains_all = settled.holds;
+      evidence.updates_show = !settled.holds || updates_show(judge, settled.theory);
+    }
+  } else {
+    evidence.correct = nearest_correct(judge, lead);
+    evidence.found = {evidence.correct, evidence.correct.number};
+  }
+  if (!evidence.explains_all && !subject.replicable)
+    evidence.place = place_in_own_filter(judge, evidence.correct, progress.part(1, 1));
+  return evidence;
+}
+
+}  // namespace slamscope::checking

@@ -1,0 +1,131 @@
+#include "core/analysis/checking/placing.h"
+
+#include <algorithm>
+
+#include "core/analysis/checking/knobs.h"
+#include "core/analysis/checking/moves.h"
+#include "core/analysis/checking/number_fit.h"
+
+namespace slamscope::checking {
+namespace {
+
+std::vector<Place> places_in(const Theory& theory) {
+  std::vector<Place> places = {Place::predict_mean, Place::predict_covariance, Place::innovation,
+                               Place::gain};
+  if (theory.maps()) places.push_back(Place::new_landmark);
+  return places;
+}
+
+/// Between sightings only predict moves the pose, so there a restarted step shows its mean alone.
+bool fails_between_sightings(Judge& judge, const Theory& theory) {
+  Theory correct = theory;
+  correct.probe = Place::none;
+  const Window window{2000, true};
+  const Trial trial = judge.judge(correct, window);
+  const std::vector<PairedRow>& rows = judge.subject().pairing(theory).rows;
+  int quiet = 0;
+  int wrong = 0;
+  for (int i = 2; i < trial.residuals.cols(); ++i) {
+    if (rows[i].is_measured || rows[i - 1].is_measured) continue;
+    ++quiet;
+    wrong += trial.residuals.col(i).cwiseAbs().maxCoeff() > residual_bound(window) ? 1 : 0;
+  }
+  return wrong >= 5 && 2 * wrong > quiet;
+}
+
+/// A dozen knobs at once can bend a fit anywhere, while a slip of the pen mostly turns one.
+Theory with_best_knob(Judge& judge, const Theory& theory, const Window& window) {
+  Trial best = judge.judge(theory, window);
+  for (std::size_t knob = 0; knob < info_of(theory.probe).knobs.size(); ++knob) {
+    Theory single = theory;
+    for (int id = Number::knob; id < Number::count; ++id)
+      single.pinned[id] = id != Number::knob + static_cast<int>(knob);
+    Trial trial = fit_numbers(judge, judge.judge(single, window), window, 4);
+    if (trial.score < best.score) best = std::move(trial);
+  }
+  best.theory.pinned.reset();
+  return best.theory;
+}
+
+/// The search's best, which may blame a listed bug that only looks alike, and plainer ones.
+std::vector<Theory> probe_seeds(Judge& judge, const Lead& lead, Place place, const Window& window) {
+  const Subject& subject = judge.subject();
+  Theory sound = lead.closest;
+  sound.bug = {};
+  const Theory euler = sound.with(Choice::integration, subject.given.choice[Choice::integration]);
+  std::vector<Theory> seeds = {
+      lead.closest, sound, with_given_sigmas(euler, subject),
+      lead.proven.rows > 0 ? euler : plain_start(judge, sound, sound.choice[Choice::task])};
+  for (Theory& seed : seeds) seed.probe = place;
+  if (lead.proven.rows == 0)
+    seeds.insert(seeds.end(),
+                 {with_best_knob(judge, seeds[1], window), with_best_knob(judge, seeds[3], window)});
+  return seeds;
+}
+
+}  // namespace
+
+std::optional<Theory> given_with_one_knob(Judge& judge) {
+  const Theory& given = judge.subject().given;
+  const Window opening{judge.opening_rows(given), true};
+  for (const Place place : places_in(given)) {
+    for (std::size_t knob = 0; knob < info_of(place).knobs.size(); ++knob) {
+      Theory theory = given;
+      theory.probe = place;
+      theory.pinned.set().reset(Number::knob + knob);
+      const Trial trial = fit_numbers(judge, judge.judge(theory, opening), opening, 6);
+      if (!trial.holds || std::abs(trial.theory.number[Number::knob + knob]) < 0.003) continue;
+      Settled settled = settle(judge, trial.theory, {all_rows});
+      for (int id = 0; id < Number::knob; ++id) settled.theory.pinned.reset(id);
+      if (settled.holds) return settled.theory;
+    }
+  }
+  return std::nullopt;
+}
+
+Placing place_fault(Judge& judge, const Lead& lead, bool uses_extras, double work, double until) {
+  std::vector<Place> places = places_in(lead.closest);
+  places.insert(places.begin(), Place::none);
+  const Window common{
+      std::max(lead.proven.rows > 0 ? lead.stuck.rows : 0, 2 * judge.opening_rows(lead.closest)), true,
+      uses_extras};
+  const auto count = static_cast<double>(places.size());
+
+  std::vector<Trial> trials;
+  std::vector<Lead> exact;
+  for (const Place place : places) {
+    judge.allow(work / count, until - 0.1 * (1 - static_cast<double>(trials.size() + 1) / count));
+    const bool is_probed = place != Place::none;
+    Trial trial = climb(judge, probe_seeds(judge, lead, place, common), common,
+                        {is_probed ? 1 : 0, is_probed || uses_extras});
+    if (trial.holds) {
+      judge.allow(work / count, until - 0.1 * (1 - static_cast<double>(trials.size() + 1) / count));
+      const Lead followed = pursue(judge, {trial.theory}, {0, true}, common);
+      if (followed.explains_all && !is_probed) return {place, followed};
+      if (followed.explains_all) exact.push_back(followed);
+    }
+    trials.push_back(std::move(trial));
+  }
+  // Of several that fit, one that needs no listed bug beside it.
+  const auto bugs = [](const Lead& a, const Lead& b) { return a.theory.bug_count() < b.theory.bug_count(); };
+  std::stable_sort(exact.begin(), exact.end(), bugs);
+  if (exact.size() == 1 || (exact.size() > 1 && bugs(exact[0], exact[1])))
+    return {exact[0].theory.probe, exact[0]};
+  // Where every stage will do, none is at fault, and a refit was all that it took.
+  for (Lead& fitted : exact) {
+    fitted.theory.probe = Place::none;
+    const Settled settled = settle(judge, fitted.theory, fitted.proven);
+    fitted.theory = settled.theory;
+    if (settled.holds) return {Place::none, fitted};
+  }
+  if (!exact.empty()) return {};
+
+  std::stable_sort(trials.begin(), trials.end(),
+                   [](const Trial& a, const Trial& b) { return a.score < b.score; });
+  if (fails_between_sightings(judge, trials[0].theory)) return {Place::predict_mean, {}};
+  const double clear_lead =
+      3 * std::log(3.0) * static_cast<double>(trials[0].residuals.cols());  // a third of the residual
+  return {trials[1].score - trials[0].score > clear_lead ? trials[0].theory.probe : Place::none, {}};
+}
+
+}  // namespace slamscope::checking

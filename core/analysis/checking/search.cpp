@@ -1,0 +1,211 @@
+#include "core/analysis/checking/search.h"
+
+#include <algorithm>
+
+#include "core/analysis/checking/bugs.h"
+#include "core/analysis/checking/coordinates.h"
+#include "core/analysis/checking/moves.h"
+#include "core/analysis/checking/number_fit.h"
+#include "core/analysis/checking/screening.h"
+#include "core/geometry/pose.h"
+
+namespace slamscope::checking {
+namespace {
+
+/// A broken filter can be chaotic, so that no two programs follow it for long. This tells whether a nudge far
+/// below any rounding shows within these rows.
+bool is_chaotic(Judge& judge, const Theory& theory, std::size_t rows) {
+  const Window window{std::min(rows, judge.row_count(theory))};
+  Theory nudged = theory;
+  for (const int id : {Number::start + 0, Number::start + 2, Number::range + 0, Number::bearing + 0})
+    nudged.number[id] += 1e-9 * (Number::is_sigma(id) ? nudged.number[id] : 1);
+  const Eigen::MatrixXd residuals = judge.judge(theory, window).residuals;
+  return !(judge.judge(nudged, window).residuals - residuals).isZero(0.05);
+}
+
+Theory started_at_first_row(Theory theory, const Subject& subject) {
+  if (const Pose first = subject.their_pose(theory, 0); first.allFinite())
+    std::copy(first.begin(), first.end(), theory.number.begin() + Number::start);
+  return theory;
+}
+
+std::size_t rows_past(std::size_t miss) { return miss + std::max<std::size_t>(16, miss / 8); }
+
+/// Absurd sigmas can do what a bug does: a huge Q is much like a P that is never updated.
+Trial with_plain_sigmas(Judge& judge, Trial trial, const Window& window) {
+  const Subject& subject = judge.subject();
+  const std::vector<int> used = subject.used_numbers(trial.theory);
+  const auto is_absurd = [&](int id) {
+    return Number::is_motion(id) && oddness(trial.theory.number[id], id, subject) > 1.3;
+  };
+  if (!subject.replicable || trial.theory.bug[Bug::covariance_never_updated] != 0 ||
+      std::none_of(used.begin(), used.end(), is_absurd))
+    return trial;
+  const Theory frozen = with_given_sigmas(trial.theory, subject)
+                            .with(Choice::noise, subject.given.choice[Choice::noise])
+                            .with(Bug::covariance_never_updated, FrozenForm::by_update);
+  Trial other =
+      climb(judge, {frozen, frozen.with(Choice::update, Update::batch).with(Choice::skips_first_update, 0)},
+            window, {0, false});
+  return other.holds && other.theory.bug[Bug::covariance_never_updated] != 0 &&
+                 other.misfit < trial.misfit + 3
+             ? other
+             : trial;
+}
+
+/// The same path by a choice in the place of a bug, or by either in the place of a probe, if there is one.
+std::optional<Theory> excused(Judge& judge, const Theory& without_bug, const Window& proven, bool adds_bugs) {
+  Window window = proven;
+  window.rows =
+      std::min(proven.rows,
+               rows_past(std::max(judge.opening_rows(without_bug), judge.rows_held(without_bug, proven))));
+  const Trial trial =
+      climb(judge, {without_bug}, window,
+            {!adds_bugs && judge.judge(without_bug, window).sizes.maxCoeff() < 400 ? 5 : 0, adds_bugs});
+  if (!trial.holds) return std::nullopt;
+  const Settled settled = settle(judge, trial.theory, proven);
+  return settled.holds ? std::optional(settled.theory) : std::nullopt;
+}
+
+}  // namespace
+
+std::vector<Theory> first_theories(Judge& judge, const Theory& base) {
+  const Subject& subject = judge.subject();
+  const Window opening{judge.opening_rows(base), subject.replicable};
+  std::vector<Theory> theories;
+  std::vector<Trial> timings;
+  for (int degrees = 0; degrees < (subject.may_be_degrees ? 2 : 1); ++degrees) {
+    const Theory read = base.with(Choice::degrees, degrees);
+    theories.insert(theories.end(), {read, started_at_first_row(read, subject)});
+    for (const double sigma : {0.01, 0.1})
+      std::fill_n(
+          theories.emplace_back(started_at_first_row(read, subject)).number.begin() + Number::start_sigma, 3,
+          sigma);
+    for (int pairing = 0; pairing < std::ssize(subject.pairings); ++pairing) {
+      for (int control = 0; control < (subject.replicable ? WhichControl::count : 1); ++control) {
+        const Theory timed = read.with(Choice::pairing, pairing).with(Choice::control, control);
+        for (const int before : {0, 1})
+          timings.push_back(judge.judge(timed.with(Choice::rows_before_update, before), opening));
+      }
+    }
+  }
+  std::stable_sort(timings.begin(), timings.end(),
+                   [](const Trial& a, const Trial& b) { return a.score < b.score; });
+  for (std::size_t i = 0; i < std::min<std::size_t>(timings.size(), 6); ++i)
+    theories.push_back(timings[i].theory);
+  return theories;
+}
+
+std::vector<Theory> paired_theories(Judge& judge, const Theory& base) {
+  std::vector<Theory> theories = best_pairs(judge, base, {judge.opening_rows(base) * 2 / 3, true});
+  theories.push_back(base);
+  return theories;
+}
+
+Theory plain_start(Judge& judge, const Theory& like, int task) {
+  const Subject& subject = judge.subject();
+  Theory plain = plain_theory(like, subject).with(Choice::task, task);
+  if (!plain.maps()) return plain;
+  // SLAM needs no first uncertainty, and its first row is the start or a step from it.
+  if (!subject.given.maps()) std::fill_n(plain.number.begin() + Number::start_sigma, 3, 0);
+  if (judge.judge(plain, {1}).holds) return plain;
+  return fit_numbers(judge, judge.judge(started_at_first_row(plain, subject), {1}), {1}, 4).theory;
+}
+
+Lead pursue(Judge& judge, std::vector<Theory> seeds, const Effort& effort, Window window) {
+  const bool can_restart = judge.subject().replicable;
+  const bool uses_extras = window.uses_extras;
+  if (window.rows == 0) window = {judge.opening_rows(seeds.front()), can_restart};
+  Lead lead{seeds.front(), {}, false, seeds.front(), window};
+  for (bool was_widened = false;;) {
+    const Trial trial = with_plain_sigmas(judge, climb(judge, seeds, window, effort), window);
+    was_widened = was_widened && !trial.holds;
+    lead.closest = trial.theory;
+    lead.stuck = window;
+    seeds = {trial.theory};
+    const std::size_t total = judge.row_count(trial.theory);
+    if (!trial.holds) {
+      // The opening rows may have said too little, and rounding can build up in a map that is restarted.
+      const bool is_near = window.restarts && trial.theory.maps() && trial.sizes.maxCoeff() < 400;
+      if (judge.is_spent() ||
+          (!is_near &&
+           (was_widened || window.rows > 4 * judge.opening_rows(trial.theory) || window.rows >= total)))
+        return lead;
+      is_near ? void(window.restarts = false) : void(window.rows *= 3);
+      was_widened = true;
+      continue;
+    }
+    const Settled free = settle(judge, trial.theory, {all_rows, false, uses_extras});
+    if (free.holds) return {free.theory, {all_rows, false, uses_extras}, true, free.theory, window};
+    const Theory& start = free.held >= window.rows ? free.theory : trial.theory;
+    const Settled restarted = can_restart ? settle(judge, start, {all_rows, true, uses_extras}) : free;
+    const bool is_chaos =
+        !trial.theory.is_correct() && is_chaotic(judge, restarted.theory, rows_past(free.held));
+    const bool free_says_more = !is_chaos && rows_past(free.held) < restarted.held;
+    const Settled& longer = restarted.held > free.held ? restarted : free;
+    if (longer.held >= lead.proven.rows) {
+      lead.theory = longer.theory;
+      lead.proven = {longer.holds ? all_rows : longer.held, &longer == &restarted && can_restart,
+                     uses_extras};
+      lead.explains_all = !trial.theory.is_correct() &&
+                          (longer.holds || (is_chaos && !can_restart && free.held >= window.rows));
+    }
+    if ((lead.explains_all && is_chaos) || window.rows > 2 * total + 100 || judge.is_spent()) return lead;
+    const Settled& next = free_says_more || restarted.holds ? free : restarted;
+    window = {rows_past(std::max(next.held, window.rows)), can_restart && &next == &restarted, uses_extras};
+    seeds = {next.theory};
+  }
+}
+
+bool is_better_lead(Judge& judge, const Lead& lead, const Lead& other) {
+  if (lead.explains_all != other.explains_all) return lead.explains_all;
+  if (lead.proven.rows != other.proven.rows && std::min(lead.proven.rows, other.proven.rows) > 0)
+    return lead.proven.rows > other.proven.rows;
+  const Window common{std::max(lead.stuck.rows, other.stuck.rows), true};
+  return judge.judge(lead.closest, common).score < judge.judge(other.closest, common).score;
+}
+
+Theory simplest(Judge& judge, Theory theory, const Window& proven) {
+  const Subject& subject = judge.subject();
+  const auto prefer = [&](const Theory& other) {
+    if (other.key() == theory.key()) return;
+    if (const Settled settled = settle(judge, other, proven); settled.holds) theory = settled.theory;
+  };
+  Theory unprobed = theory;
+  unprobed.probe = Place::none;
+  prefer(unprobed);
+  // Knobs that hardly turn only soak up the rounding that a broken filter magnifies.
+  const auto is_turned = [](double knob) { return std::abs(knob) > 0.003; };
+  if (std::none_of(theory.number.begin() + Number::knob, theory.number.end(), is_turned))
+    theory.probe = Place::none;
+  if (theory.probe != Place::none) theory = excused(judge, unprobed, proven, true).value_or(theory);
+  for (int i = 0; i < Bug::count; ++i) prefer(theory.with(static_cast<Bug::Id>(i), 0));
+  for (int i = 0; i < Bug::count; ++i) {
+    if (theory.bug[i] != 0)
+      theory = excused(judge, theory.with(static_cast<Bug::Id>(i), 0), proven, false).value_or(theory);
+  }
+  for (int i = 0; i < Choice::count; ++i) {
+    const bool needs_labels =
+        !subject.uses_ids && subject.replicable && (i == Choice::task || i == Choice::association);
+    if (!needs_labels) prefer(theory.with(static_cast<Choice::Id>(i), subject.given.choice[i]));
+  }
+  for (int which = 0; which < 2; ++which) {
+    Theory other = theory;
+    other.limit[which] = subject.given.limit[which];
+    prefer(other);
+    if (theory.limit[which] == subject.given.limit[which]) continue;
+    const std::vector<double> all =
+        limited_readings(which, theory, subject, 0, std::min(proven.rows, judge.row_count(theory)));
+    const auto beyond = std::upper_bound(all.begin(), all.end(), theory.limit[which]);
+    if (beyond != all.begin() && beyond != all.end())
+      theory.limit[which] = roundest_limit(which, *std::prev(beyond), *beyond);
+  }
+  // Sigmas that shut the sensor out make no correct filter.
+  if (Theory blind = theory.with(Bug::sightings_skipped, SkippedForm::all);
+      subject.replicable && theory.is_correct() && !subject.sightings.empty() &&
+      judge.rows_held(blind, proven) >= std::min(proven.rows, judge.row_count(theory)))
+    return blind;
+  return theory;
+}
+
+}  // namespace slamscope::checking
