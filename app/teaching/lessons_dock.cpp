@@ -28,7 +28,8 @@ class LinkFollower {
       if (!session_.set_parameters(link.changes, "Follow a lesson")) return;
       if (untouched || only_lesson_changes) lesson_changes_ = session_.changes();
     }
-    if (!link.layers.empty()) session_.when_settled(&workbench_.window(), [this, link] { workbench_.show_layers(link.layers); });
+    if (!link.layers.empty())
+      session_.when_settled(&workbench_.window(), [this, link] { workbench_.show_layers(link.layers); });
     if (link.frame) {
       session_.set_playing(false);
       session_.seek(*link.frame);

@@ -11,16 +11,21 @@ namespace slamscope {
 namespace {
 
 QString smoothing_in_words(const Smoothed& smoothed, const Summary& filtered) {
-  std::string text = "The filter's path is " + format_number(smoothed.gap_rmse, 2) + " m from the smoother's (RMS).";
+  std::string text =
+      "The filter's path is " + format_number(smoothed.gap_rmse, 2) + " m from the smoother's (RMS).";
   if (filtered.position_rmse && smoothed.summary.position_rmse)
-    text += " Their errors are " + format_number(*filtered.position_rmse, 2) + " and " + format_number(*smoothed.summary.position_rmse, 2) + " m.";
+    text += " Their errors are " + format_number(*filtered.position_rmse, 2) + " and " +
+            format_number(*smoothed.summary.position_rmse, 2) + " m.";
   return to_qt(text + " " + join(smoothed.notes, " "));
 }
 
 }  // namespace
 
 Comparisons::Comparisons(MainWindow& window)
-    : QObject(&window), window_(window), session_(window.session()), banner_(new Banner("smoothing_banner", &Theme::smoothed)) {
+    : QObject(&window),
+      window_(window),
+      session_(window.session()),
+      banner_(new Banner("smoothing_banner", &Theme::smoothed)) {
   window.add_banner(banner_);
   for (const auto signal : {&Session::run_changed, &Session::pinned_changed}) {
     connect(&session_, signal, this, [this] {
@@ -37,7 +42,9 @@ Comparisons::Comparisons(MainWindow& window)
   connect(smoothing_job_, &Job::failed, banner_, &Banner::set_text);
 }
 
-std::shared_ptr<const Smoothed> Comparisons::smoothed() const { return smoothed_run_.lock() == session_.run() ? smoothed_ : nullptr; }
+std::shared_ptr<const Smoothed> Comparisons::smoothed() const {
+  return smoothed_run_.lock() == session_.run() ? smoothed_ : nullptr;
+}
 
 void Comparisons::follow_pinned_run() {
   const std::shared_ptr<const Run>& pinned = session_.pinned().run;
@@ -47,10 +54,12 @@ void Comparisons::follow_pinned_run() {
     pinned_snapshot_.reset();
   }
   if (!pinned || pinned->frames.empty() || session_.frame_count() == 0 || pinned_job_->busy()) return;
-  const std::size_t frame = std::min(same_moment(session_.run()->log(), session_.frame(), pinned->log()), pinned->frames.size() - 1);
+  const std::size_t frame = std::min(same_moment(session_.run()->log(), session_.frame(), pinned->log()),
+                                     pinned->frames.size() - 1);
   if (pinned_snapshot_ && pinned_snapshot_->frame == frame) return;
   if (!pinned_replay_) pinned_replay_ = std::make_shared<Replay>(pinned);
-  pinned_job_->start([replay = pinned_replay_, frame](const Progress& progress) { return replay->snapshot(frame, {}, progress); },
+  pinned_job_->start([replay = pinned_replay_,
+                      frame](const Progress& progress) { return replay->snapshot(frame, {}, progress); },
                      [this](std::shared_ptr<const Snapshot> snapshot) {
                        pinned_snapshot_ = std::move(snapshot);
                        emit changed();
@@ -60,7 +69,8 @@ void Comparisons::follow_pinned_run() {
 
 void Comparisons::follow_smoothed_layer() {
   const std::shared_ptr<const Run>& run = session_.run();
-  const bool is_wanted = window_.map().layers()[Layer::smoothed] && run && !run->partial && !run->frames.empty();
+  const bool is_wanted =
+      window_.map().layers()[Layer::smoothed] && run && !run->partial && !run->frames.empty();
   if (is_wanted && smoothed_run_.lock() == run) return;
   smoothing_job_->cancel();
   smoothed_.reset();

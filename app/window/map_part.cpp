@@ -1,11 +1,11 @@
 #include <QMenu>
 #include <QToolBar>
 
+#include "app/window/comparisons.h"
 #include "app/window/main_window.h"
 #include "app/window/parts.h"
 #include "widgets/map/map_view.h"
 #include "widgets/theme/icons.h"
-#include "app/window/comparisons.h"
 
 namespace slamscope {
 namespace {
@@ -20,7 +20,10 @@ MapScene scene_of(const Session& session, const Comparisons& comparisons) {
           session.pinned().run,
           session.pinned().drawing,
           session.incoming().drawing,
-          session.selected_landmark(), comparisons.pinned_snapshot(), comparisons.smoothed(), comparisons.names()};
+          session.selected_landmark(),
+          comparisons.pinned_snapshot(),
+          comparisons.smoothed(),
+          comparisons.names()};
 }
 
 void bind_scene(MainWindow& window) {
@@ -58,11 +61,10 @@ void bind_scene(MainWindow& window) {
 void add_layer_menu(MainWindow& window) {
   MapView* map = &window.map();
   QMenu* menu = window.menu(Menu::view).addMenu("&Layers");
-  const std::map<Layer, QKeySequence> keys{{Layer::legend, Qt::Key_L},
-                                           {Layer::gates, Qt::Key_G}, {Layer::smoothed, Qt::Key_B},
-                                           {Layer::ellipses, Qt::Key_3},
-                                           {Layer::all_scans, Qt::Key_C},
-                                           {Layer::odometry_scans, QKeySequence("Shift+C")}};
+  const std::map<Layer, QKeySequence> keys{
+      {Layer::legend, Qt::Key_L},    {Layer::gates, Qt::Key_G},
+      {Layer::smoothed, Qt::Key_B},  {Layer::ellipses, Qt::Key_3},
+      {Layer::all_scans, Qt::Key_C}, {Layer::odometry_scans, QKeySequence("Shift+C")}};
   for (const LayerInfo& info : layer_table()) {
     const Layer layer = info.layer;
     QAction* action = menu->addAction(info.label, map, [map, layer] { map->toggle(layer); });

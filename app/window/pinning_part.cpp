@@ -1,8 +1,9 @@
+#include <QMenu>
+#include <QToolBar>
+
 #include "app/window/documents.h"
 #include "app/window/main_window.h"
 #include "app/window/parts.h"
-#include <QMenu>
-#include <QToolBar>
 #include "widgets/theme/icons.h"
 
 namespace slamscope {

@@ -73,7 +73,9 @@ void describe_log(Log& log) {
   account.assumed.push_back(origin_of_the_start(log));
   if (traits.has_scans)
     account.assumed.push_back(std::string("The scans are searched for ") +
-                              (log.sighting_kind == SightingKind::wall ? "walls" : log.suggestions.contains("trees.pillars") ? "pillars" : "trunks") +
+                              (log.sighting_kind == SightingKind::wall     ? "walls"
+                               : log.suggestions.contains("trees.pillars") ? "pillars"
+                                                                           : "trunks") +
                               " (sensor.kind). A range that is not positive is no return.");
   if (traits.has_sightings) account.assumed.emplace_back("Angles run anticlockwise from straight ahead.");
 
@@ -86,8 +88,8 @@ void describe_log(Log& log) {
                        (number                   ? format_number(*number, 6)
                         : value.size() > longest ? "…"
                                                  : value));
-    suggests_noise |=
-        name.starts_with("motion.sigma") || name.starts_with("motion.k_") || name.starts_with("motion.alpha") || name.starts_with("sensor.sigma");
+    suggests_noise |= name.starts_with("motion.sigma") || name.starts_with("motion.k_") ||
+                      name.starts_with("motion.alpha") || name.starts_with("sensor.sigma");
   }
   if (!settings.empty()) account.assumed.push_back("Unless you set them: " + join(settings, ", ") + ".");
   if (!suggests_noise)

@@ -47,7 +47,8 @@ Assignments default_start(const Log& log, const LogTraits& traits, const Paramet
                           const Assignments& stated) {
   if (states_start(stated)) return {};
   // A start in another frame than the map says nothing of where on it the robot is.
-  if (!states_start(log.suggestions) || (!log.map_shares_frame && log.start_from == Log::StartFrom::nothing)) {
+  if (!states_start(log.suggestions) ||
+      (!log.map_shares_frame && log.start_from == Log::StartFrom::nothing)) {
     // A stated sigma says how far from the origin the robot starts, which is a start too.
     const bool has_own = std::any_of(stated.begin(), stated.end(),
                                      [](const auto& entry) { return entry.first.starts_with("start."); });

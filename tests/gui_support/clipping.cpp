@@ -34,7 +34,9 @@ bool shows_across(const QWidget* widget, int left, int right) {
 void check_label(const QLabel& label, QStringList& faults) {
   const bool may_be_cut =
       label.sizePolicy().horizontalPolicy() == QSizePolicy::Ignored;  // a description, with a tooltip
-  const int needed = label.wordWrap() ? 0 : label.text().startsWith('<') ? label.sizeHint().width() : label.fontMetrics().size(0, label.text()).width();
+  const int needed = label.wordWrap()               ? 0
+                     : label.text().startsWith('<') ? label.sizeHint().width()
+                                                    : label.fontMetrics().size(0, label.text()).width();
   if (has_digit(label.text()) && !may_be_cut &&
       (needed > label.width() || !shows_across(&label, 0, label.width())))
     faults << "cut: " + label.text();

@@ -42,16 +42,22 @@ void paint_swatch(QPainter& painter, const LayerInfo& info, const QPointF& at) {
 }  // namespace
 
 Legend::Legend(const MapScene& scene, const Layers& layers, bool switches, QString overlay_path)
-    : layers_(layers), overlay_path_(std::move(overlay_path)) {
+    : layers_(layers), overlay_path_(std::move(overlay_path)), names_(scene.names) {
   if (!layers[Layer::legend]) return;
   const QFontMetricsF metrics(theme().font(0.9));
   double widest = metrics.horizontalAdvance(overlay_path_);
   for (const LayerInfo& info : layer_table()) {
     if (info.swatch == Swatch::none || !scene.has(info.layer) || !(switches || layers[info.layer])) continue;
     rows_.push_back(scene.run->landmark_kind == LandmarkKind::wall ? for_walls(info) : info);
-    widest = std::max(widest, metrics.horizontalAdvance(rows_.back().label));
+    widest = std::max(widest, metrics.horizontalAdvance(label_of(rows_.back())));
   }
   row_size_ = {widest + (swatch_width + 6) * theme().scale, std::round(metrics.height() + 3 * theme().scale)};
+}
+
+QString Legend::label_of(const LayerInfo& info) const {
+  return info.layer == Layer::estimate ? names_.live
+         : info.layer == Layer::pinned ? names_.pinned
+                                       : info.label;
 }
 
 QRectF Legend::rect() const {
@@ -93,7 +99,7 @@ void Legend::paint(QPainter& painter, std::optional<Layer> hovered) const {
     const QRectF row = row_rect(info.layer);
     if (hovered == info.layer) painter.fillRect(row, with_alpha(t.accent, 0.12));
     painter.setOpacity(layers_[info.layer] ? 1 : 0.35);
-    paint_row(row, info, info.label);
+    paint_row(row, info, label_of(info));
     painter.setOpacity(1);
   }
   if (overlay_path_.isEmpty()) return;

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "widgets/map/layers.h"
+#include "widgets/parameters/run_names.h"
 
 namespace slamscope {
 
@@ -23,9 +24,12 @@ class Legend {
   void paint(QPainter& painter, std::optional<Layer> hovered = std::nullopt) const;
 
  private:
+  [[nodiscard]] QString label_of(const LayerInfo& info) const;
+
   Layers layers_;
   std::vector<LayerInfo> rows_;
   QString overlay_path_;
+  RunNames names_;
   QSizeF row_size_{0, 0};
 };
 

@@ -4,9 +4,9 @@
 
 #include "core/run/run.h"
 #include "core/run/snapshot.h"
+#include "core/smoothing/smoother.h"
 #include "widgets/drawing/run_drawing.h"
 #include "widgets/map/layers.h"
-#include "core/smoothing/smoother.h"
 #include "widgets/parameters/run_names.h"
 
 namespace slamscope {
@@ -23,7 +23,7 @@ struct MapScene {
   std::shared_ptr<const RunDrawing> incoming;  ///< the run that is streaming in; the rest is dimmed
   int selected = no_id;
   std::shared_ptr<const Snapshot> pinned_snapshot = nullptr;  ///< may lag a moment
-  std::shared_ptr<const Smoothed> smoothed = nullptr;  ///< of `run`
+  std::shared_ptr<const Smoothed> smoothed = nullptr;         ///< of `run`
   RunNames names = {};
 
   [[nodiscard]] bool empty() const { return snapshot == nullptr; }

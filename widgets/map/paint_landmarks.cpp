@@ -41,7 +41,8 @@ void paint_tag(MapPainter& painter, const Vector3& tag, const QColor& colour, do
   painter.arrow(at, at + 20 * facing, colour, width);
 }
 
-void paint_other_map(MapPainter& painter, const std::vector<LandmarkEstimate>& landmarks, LandmarkKind kind, const QColor& colour) {
+void paint_other_map(MapPainter& painter, const std::vector<LandmarkEstimate>& landmarks, LandmarkKind kind,
+                     const QColor& colour) {
   for (const LandmarkEstimate& landmark : landmarks) {
     if (landmark.known || !landmark.confirmed) continue;
     if (kind != LandmarkKind::wall) {
@@ -67,8 +68,10 @@ void paint_reference_maps(MapPainter& painter, const MapScene& scene, const Laye
     }
   }
   if (layers[Layer::pinned] && scene.pinned_snapshot)
-    paint_other_map(painter, scene.pinned_snapshot->belief.landmarks, scene.pinned->landmark_kind, with_alpha(t.pinned, 0.8));
-  if (layers[Layer::smoothed] && scene.smoothed) paint_other_map(painter, scene.smoothed->landmarks, kind, t.smoothed);
+    paint_other_map(painter, scene.pinned_snapshot->belief.landmarks, scene.pinned->landmark_kind,
+                    with_alpha(t.pinned, 0.8));
+  if (layers[Layer::smoothed] && scene.smoothed)
+    paint_other_map(painter, scene.smoothed->landmarks, kind, t.smoothed);
   if (!layers[Layer::true_landmarks]) return;
   for (const TrueLandmark& truth : scene.drawing->true_landmarks) {
     if (truth.extent) {

@@ -87,7 +87,8 @@ void paint_paths(MapPainter& painter, const MapScene& scene, const Layers& layer
   if (layers[Layer::smoothed] && scene.smoothed) {
     std::vector<Point> path;
     path.reserve(frame + 1);
-    for (const Pose& pose : std::span(scene.smoothed->path).first(frame + 1)) path.emplace_back(pose.head<2>());
+    for (const Pose& pose : std::span(scene.smoothed->path).first(frame + 1))
+      path.emplace_back(pose.head<2>());
     paint_past(painter, path, recent, t.smoothed, 2);
   }
   if (layers[Layer::estimate])

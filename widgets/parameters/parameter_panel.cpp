@@ -25,10 +25,11 @@ std::string_view heading_of(const ParameterSpec& spec) {
 /// What a run is usually about. The rest of a section is a click away, and a section with none starts folded.
 bool is_everyday(const ParameterSpec& spec) {
   static const std::set<std::string_view> names = {
-      "filter.task",  "filter.kind",     "filter.mistake", "filter.iterations", "filter.ukf_alpha",   "motion.k_right",     "motion.k_left",
-      "motion.track", "sensor.kind",     "sensor.max_range", "sensor.fov",         "gps.enabled",
-      "gps.sigma",    "compass.enabled", "compass.sigma",    "association.method", "association.robust",
-      "sim.seed",     "sim.link",        "sim.steps",        "sim.world",          "sim.driver"};
+      "filter.task",        "filter.kind",        "filter.mistake", "filter.iterations", "filter.ukf_alpha",
+      "motion.k_right",     "motion.k_left",      "motion.track",   "sensor.kind",       "sensor.max_range",
+      "sensor.fov",         "gps.enabled",        "gps.sigma",      "compass.enabled",   "compass.sigma",
+      "association.method", "association.robust", "sim.seed",       "sim.link",          "sim.steps",
+      "sim.world",          "sim.driver"};
   const bool is_noise = spec.name.starts_with("motion.sigma") || spec.name.starts_with("motion.alpha") ||
                         spec.name.starts_with("sensor.sigma") || spec.name.starts_with("sim.sigma");
   return spec.group.empty() && (is_noise || names.contains(spec.name));

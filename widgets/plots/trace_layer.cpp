@@ -169,8 +169,10 @@ void TraceLayer::draw_title(QPainter& painter) const {
     const double share = room.width() / left-- - 4 * t.scale;
     QString name = trace.name;
     // A name with a number in it must not be cut, so it gives way to a plainer one.
-    if (metrics.horizontalAdvance(name) > share) name = name.contains("(pinned)") ? "pinned" : name.section(" [", 0, 0);
-    write(panel_.title.isEmpty() ? metrics.elidedText(name, Qt::ElideMiddle, share) : name, with_alpha(trace.colour, 1), font, false);
+    if (metrics.horizontalAdvance(name) > share)
+      name = name.contains("(pinned)") ? "pinned" : name.section(" [", 0, 0);
+    write(panel_.title.isEmpty() ? metrics.elidedText(name, Qt::ElideMiddle, share) : name,
+          with_alpha(trace.colour, 1), font, false);
   }
 }
 

@@ -44,7 +44,8 @@ TEST(Smoother, WithNothingSeenItIsOdometryInEitherAxes) {
   const test::ScratchFolder folder;
   const auto log = folder.write("a.csv", "time,vx,vy,omega\n0,1,0,1\n1,1,0.5,1\n2,1,0,1\n3,0,1,0\n");
   for (const char* axes : {"robot", "world"})
-    EXPECT_LT(smooth(*test::run_source(log, {{"motion.frame", axes}, {"start.theta", "1"}})).gap_rmse, 1e-9) << axes;
+    EXPECT_LT(smooth(*test::run_source(log, {{"motion.frame", axes}, {"start.theta", "1"}})).gap_rmse, 1e-9)
+        << axes;
 }
 
 TEST(Smoother, LeavesOutWildSightingsThatRuinTheFilter) {

@@ -41,9 +41,12 @@ TEST_F(WindowTest, APinnedRunIsNamedByWhatDiffersAndShowsItsMapOfTheMoment) {
   press(Qt::Key_P);
   session.set_parameter("filter.kind", "ukf");
   session.seek(30);
-  test::wait_until([&] { return session.settled() && map.scene().pinned_snapshot && map.scene().pinned_snapshot->frame == 30; });
+  test::wait_until([&] {
+    return session.settled() && map.scene().pinned_snapshot && map.scene().pinned_snapshot->frame == 30;
+  });
   EXPECT_EQ(map.scene().names.live + "|" + map.scene().names.pinned, "UKF|EKF (pinned)");
-  EXPECT_LT(map.scene().pinned_snapshot->belief.landmarks.size(), session.pinned().run->last.landmarks.size() / 2);
+  EXPECT_LT(map.scene().pinned_snapshot->belief.landmarks.size(),
+            session.pinned().run->last.landmarks.size() / 2);
 }
 
 TEST_F(WindowTest, TheSmoothedLayerFollowsTheRun) {
