@@ -11,7 +11,7 @@ function(slamscope_add_tests name)
   slamscope_precompile(${name} <gtest/gtest.h> <gmock/gmock.h>)
   target_link_libraries(${name} PRIVATE ${TESTS_LINK})
   gtest_discover_tests(${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
-                       PROPERTIES TIMEOUT 600)
+                       PROPERTIES TIMEOUT 240)
 endfunction()
 
 # Tests are mostly macros, which are slow to optimize. Those that do their own algebra get a little.

@@ -18,6 +18,7 @@ class LinkFollower {
     const bool only_lesson_changes = holds_only_lesson_changes();
     if (link.scenario) {
       const OpenRequest request{.scenario = link.scenario, .flags = link.changes, .play = !link.frame};
+      lesson_changes_.reset();
       if (only_lesson_changes) {
         session_.open(request);
       } else if (!workbench_.open(request)) {
@@ -40,13 +41,13 @@ class LinkFollower {
   /// What links did to a built-in scenario is not the user's work, so the next link need not ask to save it.
   [[nodiscard]] bool holds_only_lesson_changes() const {
     const auto& source = session_.source();
-    return source && !source->recorded && source->scenario_file.empty() && !lesson_changes_.empty() &&
+    return source && !source->recorded && source->scenario_file.empty() && 
            session_.changes() == lesson_changes_;
   }
 
   Workbench& workbench_;
   Session& session_;
-  Assignments lesson_changes_;
+  std::optional<Assignments> lesson_changes_;
 };
 
 void choose_lesson_file(Workbench& workbench, LessonView* view, QDockWidget* dock) {

@@ -15,6 +15,10 @@ struct Screen {
   bool presents = false;
 };
 
+std::ostream& operator<<(std::ostream& out, const Screen& screen) {
+  return out << screen.size.width() << (screen.presents ? "Presenting" : "");
+}
+
 class LayoutTest : public WindowTest, public testing::WithParamInterface<Screen> {
  protected:
   void expect_whole(QWidget& top, const QString& where) {
@@ -87,10 +91,7 @@ TEST_P(LayoutTest, NoDockOrDialogCutsANumberOrOverlapsLabels) {
 INSTANTIATE_TEST_SUITE_P(Screens, LayoutTest,
                          testing::Values(Screen{{1366, 768}}, Screen{{1366, 768}, true}, Screen{{1920, 1080}},
                                          Screen{{1920, 1080}, true}),
-                         [](const auto& screen) {
-                           return std::to_string(screen.param.size.width()) +
-                                  (screen.param.presents ? "Presenting" : "");
-                         });
+                         testing::PrintToStringParamName());
 
 TEST(LayoutFaults, ACutNumberAndAnOverlapAreCaught) {
   QWidget top;
