@@ -11,21 +11,6 @@ namespace {
 
 Lead whole_lead(const Theory& theory) { return {theory, {all_rows}, true, theory, {}}; }
 
-/// The given filter with the given numbers, as it is or with one change. A wrong guess ends in a few rows.
-std::optional<Lead> lead_as_given(Judge& judge) {
-  const Subject& subject = judge.subject();
-  const auto holds = [&](const Theory& theory) {
-    return judge.rows_held(theory, {all_rows}) == judge.row_count(theory);
-  };
-  if (holds(subject.given)) return whole_lead(subject.given);
-  for (const Theory& theory : more_bugs(subject.given, subject)) {
-    if (!judge.is_spent() && holds(theory)) return whole_lead(theory);
-  }
-  if (!subject.replicable) return std::nullopt;
-  const std::optional<Theory> bent = given_with_one_knob(judge);
-  return bent ? std::optional(whole_lead(*bent)) : std::nullopt;
-}
-
 /// A row or two that were saved wrongly, after which the path goes on as before. No filter does that.
 bool has_stray_rows_only(Judge& judge, const Lead& lead) {
   if (lead.proven.rows == 0 || !lead.theory.is_correct()) return false;
@@ -33,6 +18,22 @@ bool has_stray_rows_only(Judge& judge, const Lead& lead) {
   const Eigen::ArrayXd sizes = judge.judge(lead.theory, whole).residuals.cwiseAbs().colwise().maxCoeff();
   return (sizes > 1.5 * residual_bound(whole)).count() <= 2 && sizes.maxCoeff() > 2 * residual_bound(whole) &&
          sizes[sizes.size() - 1] <= residual_bound(whole);
+}
+
+/// The given filter with the given numbers, as it is or with one change. A wrong guess ends in a few rows.
+std::optional<Lead> lead_as_given(Judge& judge) {
+  const Subject& subject = judge.subject();
+
+  const Lead given{subject.given, {judge.rows_held(subject.given, {all_rows})}, false, subject.given, {}};
+  if (given.proven.rows == judge.row_count(subject.given)) return whole_lead(subject.given);
+  if (has_stray_rows_only(judge, given)) return given;
+  for (const Theory& theory : more_bugs(subject.given, subject)) {
+    if (!judge.is_spent() && judge.rows_held(theory, {all_rows}) == judge.row_count(theory))
+      return whole_lead(theory);
+  }
+  if (!subject.replicable) return std::nullopt;
+  const std::optional<Theory> bent = given_with_one_knob(judge);
+  return bent ? std::optional(whole_lead(*bent)) : std::nullopt;
 }
 
 class Strategy {
