@@ -144,7 +144,7 @@ class Filter:
         parts = [self.linearize(z) for z in sightings]
         if "gains_summed" not in self.bugs:
             stacked = np.concatenate([p[0] for p in parts]), np.vstack([p[1] for p in parts])
-            parts = [(*stacked, np.kron(np.eye(len(parts)), parts[0][2]))]
+            parts = [(*stacked, np.kron(np.eye(len(parts)), parts[0][2]).astype(float))]
         for step, shrink in [self.correction(*part) for part in parts]:
             self.x = self.x + step
             if "covariance_never_updated" not in self.bugs:

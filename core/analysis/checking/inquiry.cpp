@@ -90,10 +90,8 @@ Place place_in_own_filter(Judge& judge, const Theory& correct, const Progress& p
 }
 
 bool updates_show(Judge& judge, Theory theory) {
-  if (theory.choice[Choice::task] == Estimates::as_set || !judge.subject().experiment.traits.has_sightings ||
-      judge.subject().has_logged_sighting_noise ||
-      judge.subject().experiment.parameters.is("filter.kind", "linear"))
-    return true;
+  const Subject& subject = judge.subject();
+  if (!subject.replicable || subject.sightings.empty() || subject.has_logged_sighting_noise) return true;
   theory.number[Number::range] *= 2;
   theory.number[Number::bearing] *= 2;
   return judge.rows_held(theory, {all_rows}) < judge.row_count(theory);

@@ -29,6 +29,7 @@ std::vector<Misreading> misreadings(const Theory& theory, const Subject& subject
   const bool is_stated = states_sigmas(subject, used);
   const bool has_given_noise = theory.choice[Choice::noise] == subject.given.choice[Choice::noise];
   std::vector<Misreading> readings = {{theory.bug, subject.given.number}};
+  if (theory.bug[Bug::sightings_skipped] == SkippedForm::all) return readings;  // its sigmas do nothing
   for (int depth = 0, first = 0; depth < (subject.replicable ? 2 : 1); ++depth) {
     const int end = static_cast<int>(readings.size());
     for (int from = first; from < end; ++from) {

@@ -28,11 +28,4 @@ namespace slamscope::checking {
 /// For a log without ids: its sightings matched afresh, in each way.
 [[nodiscard]] std::vector<Theory> other_labels(const Theory& theory, Judge& judge);
 
-/// The roundest number from `low` to below `high`, in a limit's own unit: metres, or degrees for the second.
-[[nodiscard]] double roundest_limit(int which, double low, double high);
-
-/// The readings of that kind that the first rows follow from, in rising order.
-[[nodiscard]] std::vector<double> limited_readings(int which, const Theory& theory, const Subject& subject,
-                                                   std::size_t first_row, std::size_t end_row);
-
 }  // namespace slamscope::checking

@@ -6,6 +6,7 @@
 #include "core/analysis/checking/inquiry.h"
 #include "core/analysis/checking/knobs.h"
 #include "core/analysis/checking/settings.h"
+#include "core/analysis/checking/sufficiency.h"
 #include "core/analysis/checking/wording.h"
 #include "core/io/table_use.h"
 #include "core/parameters/text.h"
@@ -25,12 +26,14 @@ class Reporter {
   CheckReport write(const Progress& progress) {
     report_.notes = subject_.estimate.notes;
     compare_rows(progress);
-    if (const std::string lack = what_the_file_lacks(); !lack.empty() && !evidence_.wild_row) {
+    if (const std::string lack = what_the_file_lacks(subject_, evidence_);
+        !lack.empty() && !evidence_.wild_row) {
       say("Cannot tell: " + lack + " Save time, x, y and theta at every step, with six decimals or more.");
       if (!has_gross_gap()) forget_the_difference();
     } else {
       rule();
-      if (evidence_.proven.rows > 0) tell_choices();
+      if (evidence_.proven.rows > 0 && theory_.bug[Bug::sightings_skipped] != SkippedForm::all)
+        tell_choices();
     }
     note_rows_left_out();
     report_.agrees = report_.ruling == Ruling::correct;
@@ -80,35 +83,8 @@ class Reporter {
     report_.first_divergent_frame.reset();
   }
 
-  [[nodiscard]] double usual_rounding() const {
-    std::vector<double> roundings;
-    for (const PairedRow& row : paired_) roundings.push_back(subject_.tolerance(theory_, row.row).maxCoeff());
-    std::nth_element(roundings.begin(), roundings.begin() + std::ssize(roundings) / 2, roundings.end());
-    return roundings[roundings.size() / 2];
-  }
-
   [[nodiscard]] bool has_gross_gap() const {
-    return report_.largest_gap > std::max(1e-3, 10 * usual_rounding());
-  }
-
-  /// A dozen free numbers fit a few rows of any filter, and small bugs hide in coarse ones.
-  [[nodiscard]] std::string what_the_file_lacks() const {
-    constexpr std::size_t least_rows = 20;
-    constexpr double coarsest = 2e-3;  // [m, rad]
-    if (paired_.size() < least_rows &&
-        (paired_.size() < least_rows / 2 || paired_.size() + 1 < subject_.log().frames.size()))
-      return counted(paired_.size(), "row") + (paired_.size() == 1 ? " is" : " are") +
-             " too few to tell one filter from another.";
-    if (usual_rounding() > coarsest)
-      return "the numbers are rounded to " + format_number(2 * usual_rounding(), 1) +
-             ", which hides what most bugs do.";
-    const auto updates =
-        std::count_if(paired_.begin(), paired_.end(), [](const PairedRow& row) { return row.is_measured; });
-    const bool should_update =
-        subject_.experiment.traits.has_sightings && theory_.choice[Choice::task] != Estimates::as_set;
-    if (!evidence_.updates_show || (should_update && updates < 5 && evidence_.explains_all))
-      return "too few updates show in these rows.";
-    return "";
+    return report_.largest_gap > std::max(1e-3, 10 * usual_rounding(subject_, evidence_));
   }
 
   void rule() {
@@ -202,7 +178,7 @@ class Reporter {
       say(std::string(has_named ? "Another fault" : "The fault") + " is none of the known mistakes, and " +
           (evidence_.explains_all ? "lies in " : "most likely lies in ") + std::string(info.words) +
           (looks.empty() ? "" : ": it looks like " + looks) + ". " + std::string(info.advice));
-    } else if (!has_named && !evidence_.explains_all) {
+    } else if (!has_named && !evidence_.explains_all && report_.ruling != Ruling::cannot_tell) {
       say(std::string("No choice or mistake that Slamscope knows explains it, and it could not be placed. It "
                       "may be a bug, or a choice that is not searched, such as a gate or an iterated update: "
                       "set those as parameters.") +
@@ -231,11 +207,11 @@ class Reporter {
       notes.emplace_back(
           "Your covariance columns are not those of the filter that gives your path: check what is saved "
           "there.");
-    int unset_bugs = theory_.bug_count() - (settings.contains("filter.mistake") ? 1 : 0);
+    const int unset_bugs = theory_.bug_count() - (settings.contains("filter.mistake") ? 1 : 0);
     if (!settings.empty() && (words.lacks_settings || unset_bugs > 0 || theory_.probe != Place::none))
       notes.emplace_back(
           "Slamscope's parameters cannot say all of this, so they come near your path without repeating it.");
-    if (!subject_.replicable && !report_.agrees && report_.ruling != Ruling::correct)
+    if (!subject_.replicable && report_.ruling != Ruling::correct)
       notes.emplace_back(
           "With these sensors and parameters, only the choices and mistakes that are Slamscope's own "
           "parameters were searched.");

@@ -4,6 +4,7 @@
 
 #include "core/analysis/checking/bugs.h"
 #include "core/analysis/checking/coordinates.h"
+#include "core/analysis/checking/limits.h"
 #include "core/analysis/checking/moves.h"
 #include "core/analysis/checking/number_fit.h"
 #include "core/analysis/checking/screening.h"

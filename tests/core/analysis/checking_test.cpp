@@ -156,6 +156,12 @@ TEST(Checking, FitsTheSigmasOfAFilterThatOnlySlamscopesOwnCanReplay) {
   EXPECT_NEAR(std::stod(report.reproduced_by.at("sensor.sigma_range")), 0.3, 1e-3);
 }
 
+TEST(Checking, AgreesOnWallsFoundInScans) {
+  const Experiment given = test::experiment_of("room", {{"sim.steps", "40"}});
+  const CheckReport report = check_filter(given, saved_as(given, own_path(given)));
+  EXPECT_TRUE(report.agrees) << report.explanation;
+}
+
 TEST(Checking, ProgressOnlyRisesAndCanCancel) {
   const Experiment given = set_exercise();
   const EstimateTable table = saved_as(given, test::DenseEkf(given, "jacobian_after_move").poses);
