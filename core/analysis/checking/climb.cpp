@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 
+#include "core/analysis/checking/bugs.h"
 #include "core/analysis/checking/moves.h"
 #include "core/analysis/checking/number_fit.h"
 #include "core/analysis/checking/screening.h"
@@ -51,11 +52,7 @@ class Climb {
       expand(top, false);
     } else if (reseeded_.insert(best_key_).second) {
       start_from(other_labels(top.theory, judge_));
-      Theory sound = top.theory;
-      sound.bug = {};
-      if (!best().holds && !is_long()) start_from(other_numbers(best().theory, subject_));
-      if (!best().holds && !is_long() && top.theory.bug_count() > 0)
-        start_from(other_numbers(sound, subject_));
+      if (!best().holds && !is_long()) reseed(best().theory);
       if (best().score < top.score - 4) expanded_.erase(best_key_);
     } else if (idle >= 4 && searched_.insert(best_key_).second) {
       expand(top, true);
@@ -69,6 +66,19 @@ class Climb {
   }
 
   [[nodiscard]] bool is_long() const { return window_.rows > 6 * judge_.opening_rows(subject_.given); }
+
+  /// Stuck numbers may have favoured a bug that is not there, or its wrong form.
+  void reseed(const Theory& theory) {
+    std::vector<Theory> bases = {theory};
+    if (theory.bug_count() > 0) bases.emplace_back(theory).bug = {};
+    for (int i = 0; i < Bug::count; ++i) {
+      const auto bug = static_cast<Bug::Id>(i);
+      if (theory.bug[bug] > 1 && form_count(bug) <= 4) bases.push_back(theory.with(bug, 1));
+    }
+    for (const Theory& base : bases) {
+      if (!best().holds) start_from(other_numbers(base, subject_));
+    }
+  }
 
   /// One wrong bug can crowd out all else, so rivals take turns by what bugs they have.
   [[nodiscard]] const Trial* next_rival() {

@@ -148,6 +148,14 @@ std::vector<Theory> more_bugs(const Theory& theory, const Subject& subject) {
         theories.push_back(theory.with(bug, form));
     }
   }
+  // Who forgets dt mostly takes a whole step up to each sighting, too.
+  if (constexpr Bug::Id bug = Bug::noise_without_dt;
+      subject.replicable && theory.bug[bug] == 0 && can_have(bug, 1, theory, subject)) {
+    Theory& other = theories.emplace_back(
+        with_given_sigmas(theory, subject).with(bug, 1).with(Choice::noise, Noise::controls));
+    other.number = misread(other.number, bug, 1, subject);
+    if (subject.has_split_readings) other.choice[Choice::split] = Split::separate_steps;
+  }
   return theories;
 }
 

@@ -125,7 +125,11 @@ Placing place_fault(Judge& judge, const Lead& lead, bool uses_extras, double wor
   if (fails_between_sightings(judge, trials[0].theory)) return {Place::predict_mean, {}};
   const double clear_lead =
       3 * std::log(3.0) * static_cast<double>(trials[0].residuals.cols());  // a third of the residual
-  return {trials[1].score - trials[0].score > clear_lead ? trials[0].theory.probe : Place::none, {}};
+  const bool holds_alone =
+      trials[0].holds && trials[1].sizes.maxCoeff() > 900 && trials[1].score - trials[0].score > 50;
+  return {
+      holds_alone || trials[1].score - trials[0].score > clear_lead ? trials[0].theory.probe : Place::none,
+      {}};
 }
 
 }  // namespace slamscope::checking

@@ -39,7 +39,7 @@ Trial with_plain_sigmas(Judge& judge, Trial trial, const Window& window) {
   const auto is_absurd = [&](int id) {
     return Number::is_motion(id) && oddness(trial.theory.number[id], id, subject) > 1.3;
   };
-  if (!subject.replicable || trial.theory.bug[Bug::covariance_never_updated] != 0 ||
+  if (!trial.holds || !subject.replicable || trial.theory.bug[Bug::covariance_never_updated] != 0 ||
       std::none_of(used.begin(), used.end(), is_absurd))
     return trial;
   const Theory frozen = with_given_sigmas(trial.theory, subject)
