@@ -71,6 +71,12 @@ void read_poses(const Records& records, const std::vector<Column>& columns,
   const auto written = [&](std::size_t row, std::size_t i) {
     return parse_cell(records.text(row, columns[i])).value_or(std::nan(""));
   };
+  for (const Column column : columns) {
+    if (std::all_of(rows.begin(), rows.end(),
+                    [&](std::size_t row) { return records.text(row, column).empty(); }))
+      refuse_estimate(records.table().name(),
+                      "the column " + std::string(spec_of(column).name) + " is empty");
+  }
   // A column that never changes shows nothing of its precision, and takes the others'.
   std::array<Precision, 4> precisions;
   std::array<bool, 4> varies{};

@@ -27,9 +27,9 @@ TEST(Students, CorrectFiltersAgreeAndTheirChoicesAreTold) {
               ElementsAre("also predicts at step 0", "updates in a batch"));
   EXPECT_THAT(choices_of(check_student("woods_range_limit")),
               ElementsAre("does not update at step 0", "updates in a batch", "ignores sightings beyond 5 m"));
-  EXPECT_THAT(
-      choices_of(check_student("freiburg_course_form")),
-      ElementsAre("updates in a batch", HasSubstr("set and then updated"), HasSubstr("variance of 1000 m²")));
+  EXPECT_THAT(choices_of(check_student("freiburg_course_form")),
+              ElementsAre("updates in a batch", HasSubstr("updates it by its first sighting"),
+                          HasSubstr("variance of 1000 m²")));
   const Assignments stated = {{"motion.sigma_distance", "0.025"}, {"motion.sigma_turn", "0.37deg"},
                               {"sensor.sigma_range", "0.06"},     {"sensor.sigma_bearing", "1.2deg"},
                               {"association.method", "jcbb"},     {"association.match_gate", "0.99999"},

@@ -75,6 +75,9 @@ class Climb {
       const auto bug = static_cast<Bug::Id>(i);
       if (theory.bug[bug] > 1 && form_count(bug) <= 4) bases.push_back(theory.with(bug, 1));
     }
+    // The first P counts only beside vague landmarks, so neither shows without the other.
+    if (subject_.replicable && theory.maps() && !theory.has_vague_landmarks())
+      bases.push_back(theory.with(Choice::birth, Birth::vague_updated));
     for (const Theory& base : bases) {
       if (!best().holds) start_from(other_numbers(base, subject_));
     }

@@ -58,6 +58,16 @@ void drop_late_bugs(Judge& judge, Evidence& evidence, std::size_t lost_row) {
   }
 }
 
+/// Where a theory holds for a part of the path only, a slight bug in it may be standing in for another.
+bool rests_on_a_slight_bug(Judge& judge, const Theory& theory, const Window& proven) {
+  constexpr double least_effect = 100;  // in roundings
+  const std::vector<Theory> fewer = fewer_bugs(theory);
+  return std::any_of(fewer.begin(), fewer.end(), [&](const Theory& other) {
+    return fit_numbers(judge, judge.judge(other, proven), proven, 6).sizes.maxCoeff() <
+           least_effect * least_effect;
+  });
+}
+
 Theory without_faults(const Recovered& found) {
   Theory correct = found.theory;
   correct.bug = {};
@@ -113,11 +123,14 @@ Evidence inquire(const Subject& subject, const Progress& progress) {
   // A theory that holds for a few rows only may do so by its free numbers.
   constexpr std::size_t convincing_rows = 40;
   evidence.explains_all = lead.explains_all;
-  if (lead.explains_all ||
-      lead.proven.rows >= std::max(convincing_rows, 2 * judge.opening_rows(lead.theory))) {
+  bool is_proven =
+      lead.explains_all || lead.proven.rows >= std::max(convincing_rows, 2 * judge.opening_rows(lead.theory));
+  judge.allow(work, 0.9);
+  const Theory simple = is_proven ? simplest(judge, lead.theory, lead.proven) : lead.theory;
+  judge.allow(work / 2, 0.9);
+  is_proven = lead.explains_all || (is_proven && !rests_on_a_slight_bug(judge, simple, lead.proven));
+  if (is_proven) {
     evidence.proven = lead.proven;
-    judge.allow(work, 0.9);
-    const Theory simple = simplest(judge, lead.theory, lead.proven);
     if (lead.explains_all) evidence.place = simple.probe;
     judge.allow(work / 2, 1);
     evidence.found = recover_numbers(judge, simple, lead.proven);

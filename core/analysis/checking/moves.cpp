@@ -105,8 +105,9 @@ std::vector<Theory> other_choices(const Trial& trial, const Subject& subject, bo
     }
   }
   if (subject.replicable && theory.maps() && !theory.has_vague_landmarks()) {
-    for (const int birth : {Birth::vague_updated, Birth::vague})
-      theories.emplace_back(theory.with(Choice::birth, birth)).number[Number::vague] = 1000;
+    for (const double sigma : {10, 100, 1000})
+      theories.emplace_back(theory.with(Choice::birth, Birth::vague_updated)).number[Number::vague] = sigma;
+    theories.emplace_back(theory.with(Choice::birth, Birth::vague)).number[Number::vague] = 1000;
   }
   for (int order = 0;
        order < Order::count && subject.replicable && theory.choice[Choice::update] == Update::batch;

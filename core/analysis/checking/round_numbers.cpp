@@ -40,7 +40,9 @@ bool is_power_of_ten(double value) { return std::abs(std::remainder(std::log10(v
 double roundest_scale(const Theory& theory, const std::vector<int>& used, const Subject& subject) {
   const Numbers& given = subject.given.number;
   std::vector<int> sigmas = used;
-  std::erase_if(sigmas, [&](int id) { return !Number::is_sigma(id) || !(theory.number[id] > 0); });
+  std::erase_if(sigmas, [&](int id) {
+    return !Number::is_sigma(id) || !(theory.number[id] > (id < Number::control ? 0.004 : 0));
+  });
   const auto anchor = std::find_if(sigmas.begin(), sigmas.end(), Number::is_sensor);
   if (anchor == sigmas.end()) return 1;
   std::vector<double> factors;
@@ -62,7 +64,7 @@ double roundest_scale(const Theory& theory, const std::vector<int>& used, const 
       const double sigma = factor * theory.number[id];
       const double weight = id < Number::control ? 0.5 : 1;
       if (id == Number::vague) {
-        merit += is_power_of_ten(sigma * sigma) ? 3.5 : 0;
+        merit += is_power_of_ten(sigma * sigma) ? 4.5 : 0;
         continue;
       }
       merit += weight * (is_within(sigma, given[id], 2e-3)

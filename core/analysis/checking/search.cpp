@@ -201,12 +201,13 @@ Theory simplest(Judge& judge, Theory theory, const Window& proven) {
     if (beyond != all.begin() && beyond != all.end())
       theory.limit[which] = roundest_limit(which, *std::prev(beyond), *beyond);
   }
-  // Sigmas that shut the sensor out make no correct filter.
-  if (Theory blind = theory.with(Bug::sightings_skipped, SkippedForm::all);
-      subject.replicable && theory.is_correct() && !subject.sightings.empty() &&
-      judge.rows_held(blind, proven) >= std::min(proven.rows, judge.row_count(theory)))
-    return blind;
-  return theory;
+  // Sigmas that shut the sensor out make no correct filter, and many a bug does the same.
+  Theory blind = theory;
+  blind.bug = {};
+  blind.bug[Bug::sightings_skipped] = SkippedForm::all;
+  const bool is_blind = subject.replicable && !subject.sightings.empty() &&
+                        judge.rows_held(blind, proven) >= std::min(proven.rows, judge.row_count(theory));
+  return is_blind ? blind : theory;
 }
 
 }  // namespace slamscope::checking

@@ -131,19 +131,19 @@ Assignments settings_of(const Theory& theory, const Subject& subject) {
     if (misreads_sigmas(bug, form)) expected = misread(expected, bug, form, subject);
   }
   const bool keeps_noise = !settings.contains("motion.noise");
-  const std::vector<int> used = subject.used_numbers(theory);
-  for (auto id = used.rbegin(); id != used.rend();
-       ++id) {  // of two numbers for one parameter, the first stands
-    const NumberSetting setting = setting_of(*id, subject);
-    double value = theory.number[*id];
-    if (setting.parameter.empty() || (value == expected[*id] && (keeps_noise || !Number::is_motion(*id))))
+  std::vector<int> used = subject.used_numbers(theory);
+  std::reverse(used.begin(), used.end());  // of two numbers for one parameter, the first then stands
+  for (const int id : used) {
+    const NumberSetting setting = setting_of(id, subject);
+    double value = theory.number[id];
+    if (setting.parameter.empty() || (value == expected[id] && (keeps_noise || !Number::is_motion(id))))
       continue;
     if (settings.contains("filter.mistake") && settings["filter.mistake"] == "noise_without_dt" &&
-        Number::is_motion(*id))
+        Number::is_motion(id))
       value *= subject.period;
     if (setting.is_variance) value *= value;
     const Range valid = parameter(setting.parameter).valid;
-    const double least = Number::is_sensor(*id) ? 1e-9 : valid.low;
+    const double least = Number::is_sensor(id) ? 1e-9 : valid.low;
     settings[std::string(setting.parameter)] = format_number(std::clamp(value, least, valid.high));
   }
   return settings;

@@ -64,9 +64,8 @@ Phrase phrase_of(Choice::Id id, const Theory& theory, const Subject& subject) {
     case Choice::birth:
       return pick({"adds new landmarks in the log's order", "adds new landmarks after the frame's updates",
                    "adds new landmarks before the frame's updates",
-                   "holds every landmark from the start with a large variance, set and then updated by its "
-                   "first sighting",
-                   "holds every landmark from the start with a large variance, set by its first sighting",
+                   "gives each landmark a large first variance, and updates it by its first sighting",
+                   "gives each landmark a large first variance, and only sets it by its first sighting",
                    "starts from the known map with a large variance"},
                   value <= Birth::last);
     case Choice::association: {

@@ -51,6 +51,8 @@ class Unnamed {
       : table_(table), first_(table.first_data_row()), width_(table.used_width(first_)) {}
 
   [[nodiscard]] std::vector<std::string> names() const {
+    if (width_ == 3 && table_.rows() > first_ + 4 && rises_evenly(0))
+      refuse_estimate(table_.name(), "the first of three columns looks like the time, so one is missing");
     if (width_ == 8 && is_unit_quaternion(4)) return {"time", "x", "y", "z", "qx", "qy", "qz", "qw"};
     if (width_ == 4 && !rises(0) && rises(3)) return {"x", "y", "theta", "time"};
     std::vector<std::string> names;

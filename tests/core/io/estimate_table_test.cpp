@@ -102,6 +102,9 @@ TEST(EstimateTable, SaysWhatIsWrongAndWhatToSave) {
   EXPECT_HAS(refused(folder.write("two.csv", "1,2\n3,4\n")),
              "two.csv: there are only 2 columns; an estimate has");
   EXPECT_HAS(refused(folder.write("word.csv", "0,1,2,3\n1,1,oops,3\n")), "word.csv, line 2");
+  EXPECT_HAS(refused(folder.write("blank.csv", "t,x,y,theta\n0,1,2,\n")), "the column theta is empty");
+  EXPECT_HAS(refused(folder.write("txy.csv", text_of_matrix(columns_of_path(0, 3), ","))),
+             "looks like the time");
   write_npz({"", {{"a", saved_path()}, {"b", saved_path()}}}, folder / "both.npz", {});
   EXPECT_HAS(refused(folder / "both.npz"), "any of a, b could be the path");
 }
