@@ -93,6 +93,7 @@ void CheckPanel::show_numbers(const checking::CheckReport& report) {
   if (const auto& row = report.first_difference) {
     difference_->horizontalHeaderItem(0)->setText(QString("frame %1").arg(row->frame));
     std::vector<QStringList> cells;
+    cells.reserve(3);
     for (int i = 0; i < 3; ++i) {
       cells.push_back({std::array{"x [m]", "y [m]", "θ [rad]"}[i], QString::number(row->theirs[i], 'g', 6),
                        QString::number(row->ours[i], 'g', 6),
