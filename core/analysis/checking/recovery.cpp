@@ -116,7 +116,8 @@ class Recovery {
         if (adopt(pinning(theory_.with(Choice::first_predict, first), 0, end, expected))) return;
       }
     }
-    adopt(pinning(theory_, Number::start_sigma, Number::control, expected));
+    if (!adopt(pinning(theory_, Number::start_sigma, Number::control, expected)))
+      adopt(pinning(theory_, Number::start_sigma, Number::control, Numbers{}));
   }
 
   void round_off(int id, double expected) {
