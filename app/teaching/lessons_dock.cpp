@@ -41,7 +41,7 @@ class LinkFollower {
   /// What links did to a built-in scenario is not the user's work, so the next link need not ask to save it.
   [[nodiscard]] bool holds_only_lesson_changes() const {
     const auto& source = session_.source();
-    return source && !source->recorded && source->scenario_file.empty() && 
+    return source && !source->recorded && source->scenario_file.empty() &&
            session_.changes() == lesson_changes_;
   }
 

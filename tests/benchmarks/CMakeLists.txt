@@ -5,6 +5,8 @@ add_executable(filter_benchmarks step_benchmarks.cpp ring_drive.cpp scaling_benc
                                  reading_benchmarks.cpp check_benchmarks.cpp)
 target_link_libraries(filter_benchmarks PRIVATE Slamscope::core benchmark::benchmark_main PkgConfig::OPENBLAS)
 
+set_target_properties(filter_benchmarks PROPERTIES UNITY_BUILD ${SLAMSCOPE_UNITY})
+
 find_package(mrpt-slam QUIET)
 if(mrpt-slam_FOUND)
   target_sources(filter_benchmarks PRIVATE mrpt_benchmarks.cpp)

@@ -21,7 +21,8 @@ void fit_figure_table(QTableWidget& table) {
   const int least_label = 8 * table.fontMetrics().height();
   table.horizontalHeader()->setMinimumSectionSize(least_label / 4);
   // The labels give way, and have tooltips. A figure that lost a digit would be a wrong one.
-  const int labels = std::max(table.horizontalHeader()->sectionSizeHint(0), static_cast<QAbstractItemView&>(table).sizeHintForColumn(0));
+  const int labels = std::max(table.horizontalHeader()->sectionSizeHint(0),
+                              static_cast<QAbstractItemView&>(table).sizeHintForColumn(0));
   int width = std::min(least_label, labels) + 2 * table.frameWidth();
   for (int column = 1; column < table.columnCount(); ++column) {
     table.resizeColumnToContents(column);

@@ -66,7 +66,7 @@ void SliderStack::add_unscented(linearization::Unscented& unscented) {
 
 QWidget* make_side_column(QWidget* content) {
   QWidget* column = make_scrolling(content);
-  follow_theme(column, [column] { column->setMinimumWidth(qRound(330 * theme().scale)); });
+  follow_theme(column, [column] { column->setMinimumWidth(qRound(320 * theme().scale)); });
   return column;
 }
 

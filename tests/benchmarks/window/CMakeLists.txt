@@ -1,5 +1,6 @@
 if(SLAMSCOPE_APP)
   find_package(benchmark REQUIRED)
   add_executable(window_benchmarks window_benchmarks.cpp heat_map_benchmarks.cpp)
+  set_target_properties(window_benchmarks PROPERTIES UNITY_BUILD ${SLAMSCOPE_UNITY})
   target_link_libraries(window_benchmarks PRIVATE slamscope_app benchmark::benchmark)
 endif()
