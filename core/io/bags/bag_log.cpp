@@ -227,7 +227,8 @@ bool NoDriveInBag::wrote(std::string_view message) {
 bool is_bag(const LogFiles& files) {
   if (bag_files(files).empty()) return false;
   if (!files.is_folder()) return true;
-  // Tables beside a bag are what the user made of it.
+  // Arrays or tables beside a bag are what the user made of it.
+  if (!files.with_extension({".mat", ".npz"}).empty()) return false;
   const Ledger only_a_look;
   return std::ranges::none_of(files.text_files(), [](const std::filesystem::path& file) {
     Table head = Table::peek(file);
