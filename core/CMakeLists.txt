@@ -36,6 +36,7 @@ target_link_libraries(slamscope_core PUBLIC Eigen3::Eigen Boost::headers
 
 # The smoother is the program's alone, so that users of the library need no Ceres.
 if(SLAMSCOPE_APP)
+  set(BLA_VENDOR Generic)  # or the package would depend on whichever BLAS the building machine has
   find_package(Ceres REQUIRED)
   add_library(slamscope_smoothing STATIC)
   slamscope_add_folders(slamscope_smoothing smoothing)
