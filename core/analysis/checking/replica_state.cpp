@@ -4,6 +4,7 @@
 
 #include "core/analysis/checking/bugs.h"
 #include "core/analysis/checking/knobs.h"
+#include "core/filter/kernel.h"
 #include "core/geometry/pose.h"
 
 namespace slamscope::checking {
@@ -18,13 +19,20 @@ Point times_jacobian(const LinearSighting& line, const double* v) {
 
 }  // namespace
 
-ReplicaState::ReplicaState(const Theory& theory)
-    : theory_(theory),
-      x_(Vector3(&theory.number[Number::start])),
-      P_(Vector3(&theory.number[Number::start_sigma]).cwiseAbs2().asDiagonal()),
-      step_(3),
-      PHt_(3, 2),
-      K_(3, 2) {}
+ReplicaState::ReplicaState(const Theory& theory) : theory_(theory) {
+  make_room(size_);
+  x_.head<3>() = Vector3(&theory.number[Number::start]);
+  P_.diagonal().head<3>() = Vector3(&theory.number[Number::start_sigma]).cwiseAbs2();
+}
+
+void ReplicaState::make_room(int room) {
+  x_.conservativeResizeLike(Eigen::VectorXd::Zero(room));
+  P_.conservativeResizeLike(Eigen::MatrixXd::Zero(room, room));
+  step_.resize(room);
+  PHt_.resize(room, 2);
+  scaled_HP_.resize(2, room);
+  K_.resize(room, 2);
+}
 
 void ReplicaState::keep_heading_in_its_interval() {
   const int form = theory_.bug[Bug::no_angle_wrap];
@@ -67,23 +75,32 @@ void ReplicaState::predict(const Motion& motion) {
 }
 
 void ReplicaState::find_gain(const LinearSighting& line, const Eigen::MatrixXd& P) {
-  for (int j = 0; j < size_; ++j) PHt_.row(j) = times_jacobian(line, &P(0, j)).transpose();
+  const int rows = whole_panels(size_);
+  const Strided<double> PHt{PHt_.data(), PHt_.rows()};
+  const Eigen::Matrix<double, 5, 2> Ht = line.H.transpose();
+  if (size_ == 3) {
+    PHt_.topRows<3>() = P.topLeftCorner<3, 3>() * Ht.topRows<3>();
+  } else {
+    multiply_narrow(PHt, {P.data(), P.rows()}, {Ht.data(), 5}, rows, 2, 3);
+    if (line.row >= 0) multiply_add(PHt, {&P(0, line.row), P.rows()}, {&Ht(3, 0), 5}, rows, 2, 2);
+  }
   Matrix2 S;
   S << times_jacobian(line, &PHt_(0, 0)), times_jacobian(line, &PHt_(0, 1));
   S(0, 1) = S(1, 0) = (S(0, 1) + S(1, 0)) / 2 * (1 + theory_.knob(Place::gain, GainKnob::s_xy));
   const Matrix2 inverse = Matrix2((1 + theory_.knob(Place::gain, GainKnob::s_p)) * S + line.R).inverse();
-  for (int j = 0; j < size_; ++j) K_.row(j) = PHt_.row(j) * inverse;
+  if (size_ == 3)
+    K_.topRows<3>() = PHt_.topRows<3>() * inverse;
+  else
+    multiply_narrow({K_.data(), K_.rows()}, {PHt.data, PHt.stride}, {inverse.data(), 2}, rows, 2, 2);
 }
 
 void ReplicaState::shrink(double factor) {
-  const double* const k0 = &K_(0, 0);
-  const double* const k1 = &K_(0, 1);
-  for (int j = 0; j < size_; ++j) {
-    const double a = factor * PHt_(j, 0);
-    const double b = factor * PHt_(j, 1);
-    double* const column = &P_(0, j);
-    for (int i = 0; i < size_; ++i) column[i] -= k0[i] * a + k1[i] * b;
-  }
+  for (int j = 0; j < size_; ++j) scaled_HP_.col(j) = Point(PHt_(j, 0), PHt_(j, 1)) * -factor;
+  if (size_ == 3)
+    P_.topLeftCorner<3, 3>().noalias() += K_.topRows<3>() * scaled_HP_.leftCols<3>();
+  else
+    multiply_add({P_.data(), P_.rows()}, {K_.data(), K_.rows()}, {scaled_HP_.data(), 2}, whole_panels(size_),
+                 size_, 2);
 }
 
 void ReplicaState::update_with_summed_gains(std::span<const LinearSighting> lines) {
@@ -114,7 +131,7 @@ void ReplicaState::update(std::span<LinearSighting> lines) {
   for (LinearSighting& line : lines) {
     if (is_stacked) line.innovation -= times_jacobian(line, step_.data());
     find_gain(line, P_);
-    for (int j = 0; j < size_; ++j) step_[j] += K_.row(j).dot(line.innovation);
+    for (int j = 0; j < size_; ++j) step_[j] += K_(j, 0) * line.innovation[0] + K_(j, 1) * line.innovation[1];
     shrink(rescales ? 1 : factor);
   }
   if (rescales) P_ = P_before_ + factor * (P_ - P_before_);
@@ -126,14 +143,7 @@ void ReplicaState::update(std::span<LinearSighting> lines) {
 int ReplicaState::augment(const NewLandmark& landmark) {
   const int row = size_;
   size_ += 2;
-  if (size_ > x_.size()) {
-    const int room = size_ + 16;
-    x_.conservativeResizeLike(Eigen::VectorXd::Zero(room));
-    P_.conservativeResizeLike(Eigen::MatrixXd::Zero(room, room));
-    step_.resize(room);
-    PHt_.resize(room, 2);
-    K_.resize(room, 2);
-  }
+  if (size_ > x_.size()) make_room(whole_panels(size_));
   x_.segment<2>(row) = landmark.position;
   if (theory_.has_vague_landmarks()) {
     P_(row, row) = P_(row + 1, row + 1) = theory_.number[Number::vague] * theory_.number[Number::vague];

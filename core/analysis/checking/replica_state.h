@@ -32,6 +32,7 @@ class ReplicaState {
  private:
   /// Leaves P Hᵀ in `PHt_` and the gain in `K_`.
   void find_gain(const LinearSighting& line, const Eigen::MatrixXd& P);
+  void make_room(int room);
   void shrink(double factor);
   void update_with_summed_gains(std::span<const LinearSighting> lines);
   void keep_heading_in_its_interval();
@@ -43,6 +44,7 @@ class ReplicaState {
   Eigen::MatrixXd P_before_;
   Eigen::VectorXd step_;
   Eigen::MatrixX2d PHt_;
+  Eigen::Matrix2Xd scaled_HP_;
   Eigen::MatrixX2d K_;
 };
 
