@@ -9,8 +9,10 @@ constexpr double plain_unit = 0.15;  // of a start [m, rad] or a knob
 constexpr double largest_sigma = 1e4;
 
 double sigma_floor(int id, const Subject& subject) {
+  // Far lower, and a fit that starts from a certain pose would never get to a usual first sigma.
+  if (id < Number::control) return 0.04;
   const double given = subject.given.number[id == Number::slip ? Number::control : id];
-  return id < Number::control || !(given > 0) ? 0.003 : 0.02 * given;
+  return !(given > 0) ? 0.003 : 0.02 * given;
 }
 
 double coordinate_of(double value, int id, const Subject& subject) {

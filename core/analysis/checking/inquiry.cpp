@@ -114,14 +114,15 @@ Evidence inquire(const Subject& subject, const Progress& progress) {
   Judge scout(subject, subject.estimate.rows.size(), progress.part(0, 0));
   const double reach = scene_reach(subject, scout);
   evidence.wild_row = first_row_beyond(10 * reach, subject.estimate.rows);
-  const double work = 1e7 + 12 * scout.work();  // about a second, and a dozen whole replays
+  const double work = 8e6 + 12 * scout.work();  // about a second, and a dozen whole replays
   Judge judge(subject, usable_rows(subject.estimate, evidence.wild_row), progress);
 
   Lead lead;
   std::tie(lead, evidence.place) = find_lead(judge, work);
 
-  // A theory that holds for a few rows only may do so by its free numbers.
-  constexpr std::size_t convincing_rows = 40;
+  // A theory that holds for a few rows only may do so by its free numbers. A path that blows up has no more
+  // to give.
+  const std::size_t convincing_rows = evidence.wild_row ? 0 : 40;
   evidence.explains_all = lead.explains_all;
   bool is_proven =
       lead.explains_all || lead.proven.rows >= std::max(convincing_rows, 2 * judge.opening_rows(lead.theory));

@@ -109,6 +109,9 @@ std::vector<Theory> other_choices(const Trial& trial, const Subject& subject, bo
       theories.emplace_back(theory.with(Choice::birth, Birth::vague_updated)).number[Number::vague] = sigma;
     theories.emplace_back(theory.with(Choice::birth, Birth::vague)).number[Number::vague] = 1000;
   }
+  // A start far off and one update can give the first row as well as no update does.
+  if (theory.choice[Choice::skips_first_update] == 0)
+    theories.push_back(started_at_first_row(theory, subject).with(Choice::skips_first_update, 1));
   for (int order = 0;
        order < Order::count && subject.replicable && theory.choice[Choice::update] == Update::batch;
        ++order) {
@@ -133,8 +136,15 @@ std::vector<Theory> other_choices(const Trial& trial, const Subject& subject, bo
         theories.push_back(theory.with(Choice::split, split).with(Choice::noise, noise));
     }
   }
-  for (int which = 0; which < 2 && (subject.replicable || !subject.experiment.traits.simulated); ++which)
+  for (int which = 0; which < 2 && (subject.replicable || !subject.experiment.traits.simulated); ++which) {
     add_limits(which, trial, subject, theories);
+    // A limit on the bearing may leave out the very sighting that one on the range does, or the reverse.
+    if (const int other = 1 - which; theory.limit[other] != subject.given.limit[other]) {
+      Trial without = trial;
+      without.theory.limit[other] = subject.given.limit[other];
+      add_limits(which, without, subject, theories);
+    }
+  }
   return theories;
 }
 
@@ -174,6 +184,12 @@ Theory plain_theory(const Theory& theory, const Subject& subject) {
     plain.choice[id] = theory.choice[id];
   plain.labels = theory.labels;
   return plain;
+}
+
+Theory started_at_first_row(Theory theory, const Subject& subject) {
+  if (const Pose first = subject.their_pose(theory, 0); first.allFinite())
+    std::copy(first.begin(), first.end(), theory.number.begin() + Number::start);
+  return theory;
 }
 
 Theory with_given_sigmas(Theory theory, const Subject& subject) {

@@ -20,6 +20,7 @@ namespace slamscope::checking {
 
 /// The given filter, with the file read and the task chosen as in this theory.
 [[nodiscard]] Theory plain_theory(const Theory& theory, const Subject& subject);
+[[nodiscard]] Theory started_at_first_row(Theory theory, const Subject& subject);
 [[nodiscard]] Theory with_given_sigmas(Theory theory, const Subject& subject);
 
 /// The same theory with its numbers far away, for a fit that may be stuck.

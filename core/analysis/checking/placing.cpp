@@ -28,7 +28,7 @@ bool fails_between_sightings(Judge& judge, const Theory& theory) {
   for (int i = 2; i < trial.residuals.cols(); ++i) {
     if (rows[i].is_measured || rows[i - 1].is_measured) continue;
     ++quiet;
-    wrong += trial.residuals.col(i).cwiseAbs().maxCoeff() > residual_bound(window) ? 1 : 0;
+    wrong += trial.residuals.col(i).cwiseAbs().maxCoeff() > 5 * residual_bound(window) ? 1 : 0;
   }
   return wrong >= 5 && 2 * wrong > quiet;
 }
@@ -63,6 +63,14 @@ std::vector<Theory> probe_seeds(Judge& judge, const Lead& lead, Place place, con
   return seeds;
 }
 
+/// The stage whose probe lasts half as long again as any other, and as `rows`.
+Place longest_lasting(std::vector<Lead> leads, std::size_t rows) {
+  std::stable_sort(leads.begin(), leads.end(),
+                   [](const Lead& a, const Lead& b) { return a.proven.rows > b.proven.rows; });
+  if (leads.size() > 1) rows = std::max(rows, leads[1].proven.rows);
+  return !leads.empty() && leads[0].proven.rows / 3 > rows / 2 ? leads[0].theory.probe : Place::none;
+}
+
 }  // namespace
 
 std::optional<Theory> given_with_one_knob(Judge& judge) {
@@ -87,24 +95,29 @@ Placing place_fault(Judge& judge, const Lead& lead, bool uses_extras, double wor
   std::vector<Place> places = places_in(lead.closest);
   places.insert(places.begin(), Place::none);
   const Window common{
-      std::max(lead.proven.rows > 0 ? lead.stuck.rows : 0, 2 * judge.opening_rows(lead.closest)), true,
-      uses_extras};
+      std::max(lead.proven.rows > 0 ? std::max(lead.stuck.rows, rows_past(lead.proven.rows)) : 0,
+               2 * judge.opening_rows(lead.closest)),
+      true, uses_extras};
   const auto count = static_cast<double>(places.size());
 
   std::vector<Trial> trials;
-  std::vector<Lead> exact;
   for (const Place place : places) {
-    judge.allow(work / count, until - 0.1 * (1 - static_cast<double>(trials.size() + 1) / count));
+    judge.allow(work / count, until - 0.1 + 0.05 * static_cast<double>(trials.size() + 1) / count);
     const bool is_probed = place != Place::none;
-    Trial trial = climb(judge, probe_seeds(judge, lead, place, common), common,
-                        {is_probed ? 1 : 0, is_probed || uses_extras});
-    if (trial.holds) {
-      judge.allow(work / count, until - 0.1 * (1 - static_cast<double>(trials.size() + 1) / count));
-      const Lead followed = pursue(judge, {trial.theory}, {0, true}, common);
-      if (followed.explains_all && !is_probed) return {place, followed};
-      if (followed.explains_all) exact.push_back(followed);
-    }
-    trials.push_back(std::move(trial));
+    trials.push_back(climb(judge, probe_seeds(judge, lead, place, common), common,
+                           {is_probed ? 1 : 0, is_probed || uses_extras}));
+  }
+  std::stable_sort(trials.begin(), trials.end(),
+                   [](const Trial& a, const Trial& b) { return a.score < b.score; });
+
+  std::vector<Lead> followed;
+  std::vector<Lead> exact;
+  for (const Trial& trial : trials) {
+    if (!trial.holds) continue;
+    judge.allow(work / static_cast<double>(1 + followed.size() * followed.size()), until);
+    const Lead& further = followed.emplace_back(pursue(judge, {trial.theory}, {1, true}, common));
+    if (further.explains_all && trial.theory.probe == Place::none) return {Place::none, further};
+    if (further.explains_all) exact.push_back(further);
   }
   // Of several that fit, one that needs no listed bug beside it.
   const auto bugs = [](const Lead& a, const Lead& b) { return a.theory.bug_count() < b.theory.bug_count(); };
@@ -120,16 +133,13 @@ Placing place_fault(Judge& judge, const Lead& lead, bool uses_extras, double wor
   }
   if (!exact.empty()) return {};
 
-  std::stable_sort(trials.begin(), trials.end(),
-                   [](const Trial& a, const Trial& b) { return a.score < b.score; });
-  if (fails_between_sightings(judge, trials[0].theory)) return {Place::predict_mean, {}};
-  const double clear_lead =
-      3 * std::log(3.0) * static_cast<double>(trials[0].residuals.cols());  // a third of the residual
   const bool holds_alone =
       trials[0].holds && trials[1].sizes.maxCoeff() > 900 && trials[1].score - trials[0].score > 50;
-  return {
-      holds_alone || trials[1].score - trials[0].score > clear_lead ? trials[0].theory.probe : Place::none,
-      {}};
+  if (holds_alone) return {trials[0].theory.probe, {}};
+  if (const Place place = longest_lasting(followed, std::max(lead.proven.rows, common.rows));
+      place != Place::none)
+    return {place, {}};
+  return {fails_between_sightings(judge, trials[0].theory) ? Place::predict_mean : Place::none, {}};
 }
 
 }  // namespace slamscope::checking

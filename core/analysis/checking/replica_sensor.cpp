@@ -68,13 +68,13 @@ LinearSighting ReplicaSensor::linearize(const Sighting& sighting, const Pose& ro
 
 NewLandmark ReplicaSensor::place(const Sighting& sighting, const Pose& robot) const {
   const auto knob = [&](int index) { return theory_.knob(Place::new_landmark, index); };
-  const double range = sighting.value[0] * (1 + knob(BirthKnob::range_scale));
+  const double range = sighting.value[0];
   const Point along = direction(robot.z() * (1 + knob(BirthKnob::heading)) + subject_.mount.z() +
                                 knob(BirthKnob::bearing_bias) +
                                 bearing_factor_ * sighting.value[1] * (1 + knob(BirthKnob::bearing_scale)));
   const Point arm = rotation(robot.z()) * (offset_ + Point(knob(BirthKnob::ahead), 0)) + range * along;
   NewLandmark landmark;
-  landmark.position = robot.head<2>() + arm;
+  landmark.position = robot.head<2>() + arm + knob(BirthKnob::range_scale) * range * along;
   landmark.by_pose << Matrix2::Identity(), (1 + knob(BirthKnob::by_heading)) * perpendicular(arm);
   Matrix2 G_z;
   G_z << (1 + knob(BirthKnob::along)) * along, (1 + knob(BirthKnob::across)) * range * perpendicular(along);

@@ -19,7 +19,8 @@ Point times_jacobian(const LinearSighting& line, const double* v) {
 
 }  // namespace
 
-ReplicaState::ReplicaState(const Theory& theory) : theory_(theory) {
+ReplicaState::ReplicaState(const Theory& theory)
+    : theory_(theory), vague_variance_(theory.number[Number::vague] * theory.number[Number::vague]) {
   make_room(size_);
   x_.head<3>() = Vector3(&theory.number[Number::start]);
   P_.diagonal().head<3>() = Vector3(&theory.number[Number::start_sigma]).cwiseAbs2();
@@ -61,7 +62,14 @@ void ReplicaState::predict(const Motion& motion) {
   Matrix3 block = F * pose_covariance() * F.transpose();
   const double kept = 1 + theory_.knob(Place::predict_covariance, SpreadKnob::cross);
   if (theory_.probe == Place::predict_covariance) {
-    block *= 1 + theory_.knob(Place::predict_covariance, SpreadKnob::inflation);
+    if (const double factor = 1 + theory_.knob(Place::predict_covariance, SpreadKnob::inflation);
+        factor != 1) {
+      block *= factor;
+      if (theory_.bug[Bug::no_cross_covariance_predict] == 0) {
+        P_.leftCols(size_) *= factor;
+        vague_variance_ *= factor;
+      }
+    }
     if (!theory_.maps()) block = kept * block + (1 - kept) * Matrix3(block.diagonal().asDiagonal());
   }
   block += motion.pose_noise;
@@ -146,7 +154,7 @@ int ReplicaState::augment(const NewLandmark& landmark) {
   if (size_ > x_.size()) make_room(whole_panels(size_));
   x_.segment<2>(row) = landmark.position;
   if (theory_.has_vague_landmarks()) {
-    P_(row, row) = P_(row + 1, row + 1) = theory_.number[Number::vague] * theory_.number[Number::vague];
+    P_(row, row) = P_(row + 1, row + 1) = vague_variance_;
     return row;
   }
   const int form = theory_.bug[Bug::no_pose_term_in_new_landmark];

@@ -38,7 +38,8 @@ class ReplicaState {
   void keep_heading_in_its_interval();
 
   const Theory& theory_;
-  int size_ = 3;  ///< the matrices have room to spare
+  double vague_variance_;  ///< of the landmarks that wait for their first sighting
+  int size_ = 3;           ///< the matrices have room to spare
   Eigen::VectorXd x_;
   Eigen::MatrixXd P_;
   Eigen::MatrixXd P_before_;

@@ -24,14 +24,6 @@ bool is_chaotic(Judge& judge, const Theory& theory, std::size_t rows) {
   return !(judge.judge(nudged, window).residuals - residuals).isZero(0.05);
 }
 
-Theory started_at_first_row(Theory theory, const Subject& subject) {
-  if (const Pose first = subject.their_pose(theory, 0); first.allFinite())
-    std::copy(first.begin(), first.end(), theory.number.begin() + Number::start);
-  return theory;
-}
-
-std::size_t rows_past(std::size_t miss) { return miss + std::max<std::size_t>(16, miss / 8); }
-
 /// Absurd sigmas can do what a bug does: a huge Q is much like a P that is never updated.
 Trial with_plain_sigmas(Judge& judge, Trial trial, const Window& window) {
   const Subject& subject = judge.subject();
@@ -69,6 +61,8 @@ std::optional<Theory> excused(Judge& judge, const Theory& without_bug, const Win
 }
 
 }  // namespace
+
+std::size_t rows_past(std::size_t miss) { return miss + std::max<std::size_t>(16, miss / 8); }
 
 std::vector<Theory> first_theories(Judge& judge, const Theory& base) {
   const Subject& subject = judge.subject();

@@ -13,6 +13,9 @@ struct Lead {
   Window stuck;    ///< and that place
 };
 
+/// A window that shows what goes wrong at this row.
+[[nodiscard]] std::size_t rows_past(std::size_t miss);
+
 /// Where to start: `base`, under each reading of the file.
 [[nodiscard]] std::vector<Theory> first_theories(Judge& judge, const Theory& base);
 /// Where to start again, at more cost: the pairs of changes to `base` that fit the first rows best.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/analysis/checking/fresh_start.h"
 #include "core/analysis/checking/moves.h"
 #include "core/analysis/checking/number_fit.h"
 #include "core/analysis/checking/placing.h"
@@ -53,6 +54,7 @@ class Strategy {
     if (!placing.exact) {
       const std::string before = lead_.closest.key();
       search_at_length();
+      search_afresh();
       if (lead_.explains_all) return {lead_, Place::none};
       const bool has_extras = !subject_.estimate.extras.empty();
       if (has_extras || lead_.closest.key() != before) {
@@ -96,6 +98,18 @@ class Strategy {
     judge_.allow(2 * work_, 0.7);
     for (const Theory& base : bases) {
       if (!lead_.explains_all && !judge_.is_spent()) also_try(paired_theories(judge_, base), 2);
+    }
+  }
+
+  void search_afresh() {
+    std::vector<int> tasks = {lead_.closest.choice[Choice::task]};
+    if (has_other_task_ && lead_.proven.rows == 0) tasks = {subject_.given.choice[Choice::task], other_task_};
+    for (const int task : tasks) {
+      if (lead_.explains_all) return;
+      judge_.allow(2 * work_, 0.7);
+      std::vector<Theory> seeds = fresh_theories(judge_, lead_, task);
+      judge_.allow(work_, 0.7);
+      if (!seeds.empty()) also_try(std::move(seeds), 2, {lead_.proven.rows > 0 ? lead_.stuck.rows : 0, true});
     }
   }
 

@@ -1,0 +1,97 @@
+#include "core/analysis/checking/fresh_start.h"
+
+#include <algorithm>
+
+#include "core/analysis/checking/moves.h"
+#include "core/analysis/checking/number_fit.h"
+
+namespace slamscope::checking {
+namespace {
+
+/// Of a lead that held for some rows, this keeps the choices that no number can make up for.
+Theory fresh_base(Judge& judge, const Lead& lead, int task) {
+  if (lead.proven.rows == 0) return plain_start(judge, lead.closest, task);
+  const Subject& subject = judge.subject();
+  Theory base = with_given_sigmas(lead.closest, subject);
+  base.bug = {};
+  base.limit = subject.given.limit;
+  for (const Choice::Id id : {Choice::first_predict, Choice::update, Choice::noise, Choice::birth})
+    base.choice[id] = subject.given.choice[id];
+  return base;
+}
+
+std::vector<Theory> main_combinations(const Theory& base, const Subject& subject) {
+  std::vector<Theory> theories = {base};
+  const auto also_with = [&](Choice::Id id, int value) {
+    for (std::size_t i = 0, count = theories.size(); i < count; ++i)
+      theories.push_back(theories[i].with(id, value));
+  };
+  const bool starts_at_once =
+      subject.has_rates && !subject.readings.empty() && subject.readings.front().duration == 0;
+  also_with(Choice::first_predict, starts_at_once ? FirstPredict::whole_period : FirstPredict::skipped);
+  also_with(Choice::update,
+            base.choice[Choice::update] == Update::batch ? Update::sequential : Update::batch);
+  also_with(Choice::noise, base.choice[Choice::noise] == Noise::pose ? Noise::controls : Noise::pose);
+  if (base.maps()) also_with(Choice::birth, Birth::vague_updated);
+  const double other_sigma = base.number[Number::start_sigma] < 0.05 ? 0.15 : 0.03;
+  for (std::size_t i = 0, count = theories.size(); i < count; ++i) {
+    Theory other = theories[i];
+    std::fill_n(other.number.begin() + Number::start_sigma, 3, other_sigma);
+    theories.push_back(other);
+  }
+  return theories;
+}
+
+void keep_best(std::vector<Trial>& trials, std::size_t count) {
+  std::stable_sort(trials.begin(), trials.end(),
+                   [](const Trial& a, const Trial& b) { return a.score < b.score; });
+  trials.resize(std::min(count, trials.size()));
+}
+
+/// The best few of this theory and those that have one more choice or bug.
+std::vector<Trial> best_nearby(Judge& judge, const Theory& theory, const Window& window) {
+  const Trial plain = judge.judge(theory, window);
+  std::vector<Theory> changed = other_choices(plain, judge.subject(), false);
+  std::erase_if(changed, [&](const Theory& other) { return other.maps() != theory.maps(); });
+  for (Theory& other : more_bugs(theory, judge.subject())) changed.push_back(std::move(other));
+  std::vector<Trial> trials;
+  for (const Theory& other : changed) {
+    if (Trial trial = judge.judge(other, window); std::abs(trial.misfit - plain.misfit) > 1e-3)
+      trials.push_back(fit_numbers(judge, std::move(trial), window, 1));
+  }
+  keep_best(trials, 12);
+  trials.push_back(plain);
+  for (Trial& trial : trials) trial = fit_numbers(judge, std::move(trial), window, 6);
+  keep_best(trials, 4);
+  return trials;
+}
+
+}  // namespace
+
+std::vector<Theory> fresh_theories(Judge& judge, const Lead& lead, int task) {
+  const Theory base = fresh_base(judge, lead, task);
+  const std::size_t opening = judge.opening_rows(base);
+  const bool has_held = lead.proven.rows > 0;
+  const Window window{has_held ? lead.stuck.rows : opening, true};
+  const Window brief{has_held ? rows_past(lead.proven.rows) : (opening + 1) / 2, true};
+  const bool is_long = lead.proven.rows >= 8 * opening;  // too dear for trying every further change
+  std::vector<Trial> trials;
+  const auto add = [&](const Theory& theory) {
+    trials.push_back(fit_numbers(judge, judge.judge(theory, window), window, is_long ? 6 : 4));
+  };
+  for (const Theory& combination : main_combinations(base, judge.subject())) {
+    if (judge.is_spent()) break;
+    if (is_long) {
+      add(combination);
+      continue;
+    }
+    for (const Trial& trial : best_nearby(judge, combination, brief)) add(trial.theory);
+  }
+  keep_best(trials, is_long ? 4 : 12);
+  std::vector<Theory> theories;
+  theories.reserve(trials.size());
+  for (const Trial& trial : trials) theories.push_back(trial.theory);
+  return theories;
+}
+
+}  // namespace slamscope::checking

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "core/analysis/checking/search.h"
+
+namespace slamscope::checking {
+
+/// Where to start again when one wrong guess may be making up for another: every combination of the choices
+/// that change what the numbers mean, each fitted from the given numbers. Returns those that fit best where
+/// `lead` stuck.
+[[nodiscard]] std::vector<Theory> fresh_theories(Judge& judge, const Lead& lead, int task);
+
+}  // namespace slamscope::checking
