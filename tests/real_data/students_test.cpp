@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include "core/analysis/checking/judge.h"
 #include "core/analysis/checking/report.h"
 #include "tests/support/experiments.h"
 #include "tests/support/files.h"
@@ -35,6 +36,29 @@ TEST(Students, CorrectFiltersAgreeAndTheirChoicesAreTold) {
                               {"association.method", "jcbb"},     {"association.match_gate", "0.99999"},
                               {"association.new_gate", "0.99999"}};
   EXPECT_THAT(choices_of(check_student("ntnu_two_sigmas", stated)), ElementsAre("uses σ dy 0.02 m"));
+}
+
+// Another start nearly makes up for the missing first predict, and a climb alone stays there.
+TEST(Students, ChoicesThatMakeUpForEachOtherAreFoundTogether) {
+  REQUIRE_REAL_DATA("freiburg");
+  const Experiment given = test::experiment_of(test::real_data("freiburg"));
+  EstimateTable estimate;
+  for (const Frame& frame : given.log->frames)
+    estimate.rows.push_back({frame.time, Pose::Zero(), 1e-6, Vector3::Constant(5e-7)});
+  const EstimateTable times = estimate;
+  const Subject subject(given, times, {});
+  Theory theirs = subject.given.with(Choice::first_predict, FirstPredict::skipped)
+                      .with(Choice::order, Order::nearest_first)
+                      .with(Choice::birth, Birth::vague_updated);
+  std::fill_n(theirs.number.begin() + Number::start_sigma, 3, 0.1);
+  theirs.number[Number::vague] = 10;
+  Judge(subject, all_rows, {}).replay(theirs, {all_rows}, [&](std::size_t i, const Replayed& row) {
+    estimate.rows[i].pose = (row.pose * 1e6).array().round() / 1e6;
+    return true;
+  });
+  const CheckReport report = check_filter(given, estimate);
+  EXPECT_EQ(report.ruling, Ruling::correct) << report.explanation;
+  EXPECT_THAT(report.choices, testing::Contains(HasSubstr("variance of 100 m²")));
 }
 
 TEST(Students, TwoBugsAreBothNamed) {

@@ -20,7 +20,7 @@ Theory fresh_base(Judge& judge, const Lead& lead, int task) {
   return base;
 }
 
-std::vector<Theory> main_combinations(const Theory& base, const Subject& subject) {
+std::vector<Theory> main_combinations(const Theory& base, const Subject& subject, bool is_late) {
   std::vector<Theory> theories = {base};
   const auto also_with = [&](Choice::Id id, int value) {
     for (std::size_t i = 0, count = theories.size(); i < count; ++i)
@@ -28,7 +28,12 @@ std::vector<Theory> main_combinations(const Theory& base, const Subject& subject
   };
   const bool starts_at_once =
       subject.has_rates && !subject.readings.empty() && subject.readings.front().duration == 0;
-  also_with(Choice::first_predict, starts_at_once ? FirstPredict::whole_period : FirstPredict::skipped);
+  // A robot that starts parked shows its first predict at once, and how it integrates only late.
+  if (!is_late)
+    also_with(Choice::first_predict, starts_at_once ? FirstPredict::whole_period : FirstPredict::skipped);
+  for (int way = 0; way <= Integration::arc && is_late && subject.has_arcs; ++way) {
+    if (way != base.choice[Choice::integration]) theories.push_back(base.with(Choice::integration, way));
+  }
   also_with(Choice::update,
             base.choice[Choice::update] == Update::batch ? Update::sequential : Update::batch);
   also_with(Choice::noise, base.choice[Choice::noise] == Noise::pose ? Noise::controls : Noise::pose);
@@ -79,7 +84,7 @@ std::vector<Theory> fresh_theories(Judge& judge, const Lead& lead, int task) {
   const auto add = [&](const Theory& theory) {
     trials.push_back(fit_numbers(judge, judge.judge(theory, window), window, is_long ? 6 : 4));
   };
-  for (const Theory& combination : main_combinations(base, judge.subject())) {
+  for (const Theory& combination : main_combinations(base, judge.subject(), is_long)) {
     if (judge.is_spent()) break;
     if (is_long) {
       add(combination);

@@ -4,6 +4,7 @@
 
 #include "core/analysis/checking/bugs.h"
 #include "core/analysis/checking/coordinates.h"
+#include "core/analysis/checking/knobs.h"
 #include "core/analysis/checking/limits.h"
 #include "core/analysis/checking/moves.h"
 #include "core/analysis/checking/number_fit.h"
@@ -57,6 +58,29 @@ std::optional<Theory> excused(Judge& judge, const Theory& without_bug, const Win
             {!adds_bugs && judge.judge(without_bug, window).sizes.maxCoeff() < 400 ? 5 : 0, adds_bugs});
   if (!trial.holds) return std::nullopt;
   const Settled settled = settle(judge, trial.theory, proven);
+  return settled.holds ? std::optional(settled.theory) : std::nullopt;
+}
+
+/// Nobody chooses noise in x and none in y. That is noise on the controls, with a G that does not turn.
+std::optional<Theory> as_unturned_noise(Judge& judge, const Theory& theory, const Window& proven) {
+  const Subject& subject = judge.subject();
+  const Vector3 sigma(&theory.number[Number::pose_noise]);
+  if (!subject.replicable || !subject.has_arcs || theory.probe != Place::none ||
+      theory.choice[Choice::noise] != Noise::pose || !(sigma.y() < 0.03 * sigma.x()))
+    return std::nullopt;
+  Theory even = theory;
+  even.number[Number::pose_noise + 1] = sigma.x();
+  if (judge.rows_held(even, proven) >= std::min(proven.rows, judge.row_count(even))) return std::nullopt;
+  Theory unturned = theory.with(Choice::noise, Noise::controls);
+  const double period = subject.has_rates ? subject.period : 1;
+  unturned.number[Number::control] = sigma.x() / period;
+  unturned.number[Number::control + 1] = sigma.z() / period;
+  unturned.probe = Place::predict_covariance;
+  for (int id = Number::knob; id < Number::count; ++id) {
+    unturned.number[id] = id == Number::knob + static_cast<int>(SpreadKnob::unturned) ? 1 : 0;
+    unturned.pinned[id] = true;
+  }
+  const Settled settled = settle(judge, unturned, proven);
   return settled.holds ? std::optional(settled.theory) : std::nullopt;
 }
 
@@ -169,6 +193,10 @@ Theory simplest(Judge& judge, Theory theory, const Window& proven) {
   Theory unprobed = theory;
   unprobed.probe = Place::none;
   prefer(unprobed);
+  // The knobs of predict's mean can bend one sound way to integrate into another.
+  for (int way = 0; way < Integration::count && theory.probe == Place::predict_mean && subject.has_arcs;
+       ++way)
+    prefer(unprobed.with(Choice::integration, way));
   // Knobs that hardly turn only soak up the rounding that a broken filter magnifies.
   const auto is_turned = [](double knob) { return std::abs(knob) > 0.003; };
   if (std::none_of(theory.number.begin() + Number::knob, theory.number.end(), is_turned))
@@ -201,7 +229,7 @@ Theory simplest(Judge& judge, Theory theory, const Window& proven) {
   blind.bug[Bug::sightings_skipped] = SkippedForm::all;
   const bool is_blind = subject.replicable && !subject.sightings.empty() &&
                         judge.rows_held(blind, proven) >= std::min(proven.rows, judge.row_count(theory));
-  return is_blind ? blind : theory;
+  return is_blind ? blind : as_unturned_noise(judge, theory, proven).value_or(theory);
 }
 
 }  // namespace slamscope::checking

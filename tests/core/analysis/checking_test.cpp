@@ -90,20 +90,30 @@ TEST(Checking, NamesSwappedNoiseByTheSigmasThatItLeaves) {
   EXPECT_EQ(report.likely_mistake, std::nullopt);  // which is always a value of filter.mistake
 }
 
-TEST(Checking, PlacesAFaultInPredictsCovarianceInPredict) {
+/// No other filter here makes these faults, so the replica writes the estimate.
+CheckReport check_bent_covariance(int knob, double value, const Assignments& theirs = {}) {
   const Experiment given = set_exercise({{"filter.task", "localization"}});
-  // No other filter here makes this fault, so the replica writes the estimate.
   const EstimateTable times = saved_as(given, own_path(given));
-  const Subject subject(given, times, {});
+  const Subject subject(changed_to(given, theirs), times, {});
   Theory theory = subject.given;
   theory.probe = Place::predict_covariance;
-  theory.number[Number::knob + static_cast<int>(SpreadKnob::inflation)] = 0.2;
+  theory.number[Number::knob + knob] = value;
   std::vector<Pose> path;
   Judge(subject, all_rows, {}).replay(theory, {all_rows}, [&](std::size_t, const Replayed& row) {
     path.push_back(row.pose);
     return true;
   });
-  const CheckReport report = check_filter(given, saved_as(given, path));
+  return check_filter(given, saved_as(given, path));
+}
+
+TEST(Checking, NoiseThatDoesNotTurnIsNotTakenForAChoiceOfNoiseOnThePose) {
+  const CheckReport report = check_bent_covariance(SpreadKnob::unturned, 1, {{"sensor.sigma_range", "0.3"}});
+  EXPECT_EQ(report.ruling, Ruling::mistaken) << report.explanation;
+  EXPECT_THAT(report.explanation, HasSubstr("noise that does not turn"));
+}
+
+TEST(Checking, PlacesAFaultInPredictsCovarianceInPredict) {
+  const CheckReport report = check_bent_covariance(SpreadKnob::inflation, 0.2);
   EXPECT_EQ(report.place, "predict_covariance");
   EXPECT_EQ(report.gap_opens_in, Phase::predict);
   EXPECT_THAT(report.explanation, HasSubstr("a factor on F P Fᵀ"));
