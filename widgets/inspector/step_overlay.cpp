@@ -75,8 +75,9 @@ QString steps_title(std::span<const Step> steps) {
 
 }  // namespace
 
-std::vector<Correction> corrections_between(const Belief& before, const Belief& after, LandmarkKind kind) {
-  std::vector<Correction> found{{before.pose.head<2>(), (after.pose - before.pose).head<2>()}};
+std::vector<CorrectionArrow> corrections_between(const Belief& before, const Belief& after,
+                                                 LandmarkKind kind) {
+  std::vector<CorrectionArrow> found{{before.pose.head<2>(), (after.pose - before.pose).head<2>()}};
   for (std::size_t i = 0; i < before.landmarks.size(); ++i) {
     const LandmarkEstimate& old = before.landmarks[i];
     const LandmarkEstimate* now = counterpart(after, i, old.id);
@@ -117,12 +118,12 @@ void paint_steps(MapPainter& painter, std::span<const Step> steps, LandmarkKind 
     }
   }
 
-  const std::vector<Correction> corrections = corrections_between(before, after, kind);
+  const std::vector<CorrectionArrow> corrections = corrections_between(before, after, kind);
   double longest = 0;
-  for (const Correction& correction : corrections) longest = std::max(longest, correction.shift.norm());
+  for (const CorrectionArrow& correction : corrections) longest = std::max(longest, correction.shift.norm());
   const double pixels_per_metre = painter.viewport().pixels_per_metre;
   const double factor = phase == Phase::update ? arrow_magnification(longest * pixels_per_metre) : 1;
-  for (const Correction& correction : corrections) {
+  for (const CorrectionArrow& correction : corrections) {
     if (correction.shift.norm() * factor * pixels_per_metre < 2) continue;
     painter.arrow(correction.from, correction.from + factor * correction.shift, theme().text, 1.6);
   }

@@ -110,7 +110,7 @@ TEST(StepOverlay, AWallMovesAcrossItselfAndAnUnmovedLandmarkHasNoArrow) {
   Belief after = before;
   after.landmarks[1].value.x() = 2.25;
   std::swap(after.landmarks[0], after.landmarks[1]);
-  const std::vector<Correction> corrections = corrections_between(before, after, LandmarkKind::wall);
+  const std::vector<CorrectionArrow> corrections = corrections_between(before, after, LandmarkKind::wall);
   ASSERT_EQ(corrections.size(), 2U);
   EXPECT_EQ(corrections[1].from, Point(2, 3));
   EXPECT_EQ(corrections[1].shift, Point(0.25, 0));
