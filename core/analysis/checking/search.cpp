@@ -212,6 +212,13 @@ Theory simplest(Judge& judge, Theory theory, const Window& proven) {
         !subject.uses_ids && subject.replicable && (i == Choice::task || i == Choice::association);
     if (!needs_labels) prefer(theory.with(static_cast<Choice::Id>(i), subject.given.choice[i]));
   }
+  // A huge sigma is how a fit leaves out half of a reading.
+  if (subject.replicable && !theory.maps() && theory.choice[Choice::reading] == Reads::both) {
+    const auto grown = [&](int id) { return theory.number[id] / subject.given.number[id]; };
+    const double ratio = grown(Number::bearing) / grown(Number::range);
+    if (ratio > 300 || ratio < 1.0 / 300)
+      prefer(theory.with(Choice::reading, ratio > 1 ? Reads::range : Reads::bearing));
+  }
   for (int which = 0; which < 2; ++which) {
     Theory other = theory;
     other.limit[which] = subject.given.limit[which];
