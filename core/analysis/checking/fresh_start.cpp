@@ -20,19 +20,21 @@ Theory fresh_base(Judge& judge, const Lead& lead, int task) {
   return base;
 }
 
-std::vector<Theory> main_combinations(const Theory& base, const Subject& subject, bool is_late) {
+std::vector<Theory> main_combinations(const Theory& base, const Subject& subject, bool is_long) {
   std::vector<Theory> theories = {base};
   const auto also_with = [&](Choice::Id id, int value) {
     for (std::size_t i = 0, count = theories.size(); i < count; ++i)
       theories.push_back(theories[i].with(id, value));
   };
-  const bool starts_at_once =
-      subject.has_rates && !subject.readings.empty() && subject.readings.front().duration == 0;
   // A robot that starts parked shows its first predict at once, and how it integrates only late.
-  if (!is_late)
+  if (!is_long) {
+    const bool starts_at_once =
+        subject.has_rates && !subject.readings.empty() && subject.readings.front().duration == 0;
     also_with(Choice::first_predict, starts_at_once ? FirstPredict::whole_period : FirstPredict::skipped);
-  for (int way = 0; way <= Integration::arc && is_late && subject.has_arcs; ++way) {
-    if (way != base.choice[Choice::integration]) theories.push_back(base.with(Choice::integration, way));
+  } else if (subject.has_arcs) {
+    for (const int way : {Integration::euler, Integration::midpoint, Integration::arc}) {
+      if (way != base.choice[Choice::integration]) theories.push_back(base.with(Choice::integration, way));
+    }
   }
   also_with(Choice::update,
             base.choice[Choice::update] == Update::batch ? Update::sequential : Update::batch);
@@ -45,12 +47,6 @@ std::vector<Theory> main_combinations(const Theory& base, const Subject& subject
     theories.push_back(other);
   }
   return theories;
-}
-
-void keep_best(std::vector<Trial>& trials, std::size_t count) {
-  std::stable_sort(trials.begin(), trials.end(),
-                   [](const Trial& a, const Trial& b) { return a.score < b.score; });
-  trials.resize(std::min(count, trials.size()));
 }
 
 /// The best few of this theory and those that have one more choice or bug.

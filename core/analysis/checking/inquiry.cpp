@@ -104,7 +104,7 @@ bool updates_show(Judge& judge, Theory theory) {
   if (!subject.replicable || subject.sightings.empty() || subject.has_logged_sighting_noise) return true;
   theory.number[Number::range] *= 2;
   theory.number[Number::bearing] *= 2;
-  return judge.rows_held(theory, {all_rows}) < judge.row_count(theory);
+  return !judge.holds_throughout(theory, {all_rows});
 }
 
 }  // namespace

@@ -37,6 +37,12 @@ double price_of(const Theory& theory, const Theory& given) {
 
 }  // namespace
 
+void keep_best(std::vector<Trial>& trials, std::size_t count) {
+  std::stable_sort(trials.begin(), trials.end(),
+                   [](const Trial& a, const Trial& b) { return a.score < b.score; });
+  trials.resize(std::min(count, trials.size()));
+}
+
 Judge::Judge(const Subject& subject, std::size_t usable_rows, Progress progress)
     : subject_(subject), usable_rows_(usable_rows), progress_(std::move(progress)) {}
 
@@ -147,6 +153,10 @@ std::size_t Judge::rows_held(const Theory& theory, const Window& window) {
            return held > index;
          });
   return held;
+}
+
+bool Judge::holds_throughout(const Theory& theory, const Window& window) {
+  return rows_held(theory, window) >= std::min(window.rows, row_count(theory));
 }
 
 }  // namespace slamscope::checking

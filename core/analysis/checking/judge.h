@@ -23,6 +23,9 @@ struct Trial {
   }
 };
 
+/// Leaves at most `count`, the lowest score first.
+void keep_best(std::vector<Trial>& trials, std::size_t count);
+
 /// Replays theories against the estimate. It counts their work, in tenths of a microsecond or so, as a clock
 /// would not give the same answer twice.
 class Judge {
@@ -38,6 +41,7 @@ class Judge {
   [[nodiscard]] Trial judge(Theory theory, const Window& window);
   /// How many rows hold, from the first on.
   [[nodiscard]] std::size_t rows_held(const Theory& theory, const Window& window);
+  [[nodiscard]] bool holds_throughout(const Theory& theory, const Window& window);
   void replay(const Theory& theory, const Window& window, const RowVisitor& visit);
   [[nodiscard]] std::shared_ptr<const Labels> label(const Theory& theory);
 

@@ -107,8 +107,7 @@ Placing place_fault(Judge& judge, const Lead& lead, bool uses_extras, double wor
     trials.push_back(climb(judge, probe_seeds(judge, lead, place, common), common,
                            {is_probed ? 1 : 0, is_probed || uses_extras}));
   }
-  std::stable_sort(trials.begin(), trials.end(),
-                   [](const Trial& a, const Trial& b) { return a.score < b.score; });
+  keep_best(trials, trials.size());
 
   std::vector<Lead> followed;
   std::vector<Lead> exact;

@@ -43,7 +43,7 @@ class Recovery {
 
  private:
   [[nodiscard]] std::size_t rows() const { return std::min(proven_.rows, judge_.row_count(theory_)); }
-  bool holds_as_it_is(const Theory& theory) { return judge_.rows_held(theory, proven_) >= rows(); }
+  bool holds_as_it_is(const Theory& theory) { return judge_.holds_throughout(theory, proven_); }
 
   bool adopt(const Theory& theory) {
     const Settled settled = settle(judge_, theory, proven_);

@@ -70,7 +70,7 @@ std::optional<Theory> as_unturned_noise(Judge& judge, const Theory& theory, cons
     return std::nullopt;
   Theory even = theory;
   even.number[Number::pose_noise + 1] = sigma.x();
-  if (judge.rows_held(even, proven) >= std::min(proven.rows, judge.row_count(even))) return std::nullopt;
+  if (judge.holds_throughout(even, proven)) return std::nullopt;
   Theory unturned = theory.with(Choice::noise, Noise::controls);
   const double period = subject.has_rates ? subject.period : 1;
   unturned.number[Number::control] = sigma.x() / period;
@@ -108,10 +108,8 @@ std::vector<Theory> first_theories(Judge& judge, const Theory& base) {
       }
     }
   }
-  std::stable_sort(timings.begin(), timings.end(),
-                   [](const Trial& a, const Trial& b) { return a.score < b.score; });
-  for (std::size_t i = 0; i < std::min<std::size_t>(timings.size(), 6); ++i)
-    theories.push_back(timings[i].theory);
+  keep_best(timings, 6);
+  for (const Trial& timing : timings) theories.push_back(timing.theory);
   return theories;
 }
 
@@ -234,8 +232,8 @@ Theory simplest(Judge& judge, Theory theory, const Window& proven) {
   Theory blind = theory;
   blind.bug = {};
   blind.bug[Bug::sightings_skipped] = SkippedForm::all;
-  const bool is_blind = subject.replicable && !subject.sightings.empty() &&
-                        judge.rows_held(blind, proven) >= std::min(proven.rows, judge.row_count(theory));
+  const bool is_blind =
+      subject.replicable && !subject.sightings.empty() && judge.holds_throughout(blind, proven);
   return is_blind ? blind : as_unturned_noise(judge, theory, proven).value_or(theory);
 }
 

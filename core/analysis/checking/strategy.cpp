@@ -29,8 +29,7 @@ std::optional<Lead> lead_as_given(Judge& judge) {
   if (given.proven.rows == judge.row_count(subject.given)) return whole_lead(subject.given);
   if (has_stray_rows_only(judge, given)) return given;
   for (const Theory& theory : more_bugs(subject.given, subject)) {
-    if (!judge.is_spent() && judge.rows_held(theory, {all_rows}) == judge.row_count(theory))
-      return whole_lead(theory);
+    if (!judge.is_spent() && judge.holds_throughout(theory, {all_rows})) return whole_lead(theory);
   }
   if (!subject.replicable) return std::nullopt;
   const std::optional<Theory> bent = given_with_one_knob(judge);
