@@ -13,7 +13,8 @@ inline constexpr double pi = std::numbers::pi;
 /// The same direction in [−π, π). An angle already there keeps its bits.
 [[nodiscard]] inline double wrap(double angle) {
   if (angle >= -pi && angle < pi) return angle;
-  const double wrapped = std::remainder(angle, 2 * pi);
+  // One turn comes off exactly, and much faster than by the remainder.
+  const double wrapped = std::abs(angle) < 3 * pi ? angle - std::copysign(2 * pi, angle) : std::remainder(angle, 2 * pi);
   return wrapped >= pi ? -pi : wrapped;
 }
 

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "core/analysis/checking/bugs.h"
+#include "core/analysis/checking/knobs.h"
 #include "core/analysis/checking/moves.h"
 #include "core/analysis/checking/number_fit.h"
 #include "core/analysis/checking/screening.h"
@@ -48,7 +49,10 @@ class Climb {
   /// neighbours, and its own with more care.
   bool step(int idle) {
     const Trial top = best();
-    if (expanded_.insert(best_key_).second) {
+    if (effort_.turns_knobs && bent_.insert(best_key_).second) {
+      bend(top);
+      if (best().score > top.score - 4 && !best().holds && expanded_.insert(top.theory.key()).second) expand(top, false);
+    } else if (expanded_.insert(best_key_).second) {
       expand(top, false);
     } else if (reseeded_.insert(best_key_).second) {
       start_from(other_labels(top.theory, judge_));
@@ -70,7 +74,7 @@ class Climb {
   /// Stuck numbers may have favoured a bug that is not there, or its wrong form.
   void reseed(const Theory& theory) {
     std::vector<Theory> bases = {theory};
-    if (theory.bug_count() > 0) bases.emplace_back(theory).bug = {};
+    if (theory.bug_count() > 0) bases.push_back(theory.without_bugs());
     for (int i = 0; i < Bug::count; ++i) {
       const auto bug = static_cast<Bug::Id>(i);
       if (theory.bug[bug] > 1 && form_count(bug) <= 4) bases.push_back(theory.with(bug, 1));
@@ -158,6 +162,7 @@ class Climb {
     if (effort_.adds_bugs) {
       for (Theory& theory : more_bugs(parent.theory, subject_)) theories.push_back(std::move(theory));
     }
+    if (effort_.avoids) std::erase_if(theories, effort_.avoids);
     if (is_long()) drop_early_failures(parent, theories);
     std::vector<Trial> trials;
     for (std::size_t i = 0; i < theories.size() && !judge_.is_spent(); ++i) {
@@ -182,6 +187,33 @@ class Climb {
     refine(std::move(trials));
   }
 
+  /// One knob more, or one in the place of all that it has.
+  void bend(const Trial& parent) {
+    std::vector<Trial> trials;
+    add_knobs(parent, trials);
+    if (parent.theory.probe != Place::none) {
+      refine(std::exchange(trials, {}));
+      if (best().score < parent.score - 4) return;
+      add_knobs(fit_numbers(judge_, judge_.judge(parent.theory.without_probe(), window_), window_, 2), trials);
+    }
+    refine(std::move(trials));
+  }
+
+  void add_knobs(const Trial& parent, std::vector<Trial>& trials) {
+    const Theory& theory = parent.theory;
+    if (theory.free_knobs().count() >= most_single_knobs) return;
+    const Slopes slopes = slopes_at(judge_, parent, window_);
+    for (const Place place : theory.probe == Place::none ? places_in(theory) : std::vector{theory.probe}) {
+      for (int knob = 0; knob < std::ssize(info_of(place).knobs) && !judge_.is_spent(); ++knob) {
+        if (theory.free_knobs()[knob]) continue;
+        Trial trial = judge_.judge(theory.with_knob(place, knob), window_);
+        const Slopes more = slopes_at(judge_, trial, window_, slopes);
+        trial = fit_numbers(judge_, std::move(trial), window_, 3, &more);
+        if (trial.misfit < parent.misfit - 1) trials.push_back(std::move(trial));
+      }
+    }
+  }
+
   /// Fits ever fewer of them ever better.
   void refine(std::vector<Trial> trials) {
     for (const auto& [count, steps] : {std::pair<std::size_t, int>{is_long() ? 0 : 12, 2},
@@ -197,6 +229,7 @@ class Climb {
     }
     std::stable_sort(trials.begin(), trials.end(), is_better_trial);
     trials.resize(std::min<std::size_t>(trials.size(), 30));
+    if (!trials.empty() && !window_.restarts) trials[0] = with_least_worst_row(judge_, trials[0], window_);
     if (!trials.empty()) trials.push_back(pruned(trials[0]));
     for (Trial& trial : trials) {
       const std::string key = trial.theory.key();
@@ -210,10 +243,11 @@ class Climb {
   Judge& judge_;
   const Subject& subject_;
   Window window_;
-  Effort effort_;
+  const Effort& effort_;
   std::map<std::string, Trial> pool_;
   std::string best_key_;
   std::set<std::string> expanded_;
+  std::set<std::string> bent_;
   std::set<std::string> reseeded_;
   std::set<std::string> searched_;
   std::map<decltype(Theory::bug), int> turns_;

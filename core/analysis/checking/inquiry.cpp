@@ -69,8 +69,7 @@ bool rests_on_a_slight_bug(Judge& judge, const Theory& theory, const Window& pro
 }
 
 Theory without_faults(const Recovered& found) {
-  Theory correct = found.theory;
-  correct.bug = {};
+  Theory correct = found.theory.without_bugs();
   correct.probe = Place::none;
   correct.number = found.meant;
   return correct;

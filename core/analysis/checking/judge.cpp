@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/analysis/checking/coordinates.h"
+#include "core/analysis/checking/knobs.h"
 #include "core/analysis/checking/own_filter.h"
 #include "core/analysis/checking/replica.h"
 #include "core/geometry/pose.h"
@@ -32,6 +33,9 @@ double price_of(const Theory& theory, const Theory& given) {
   double price = 10.0 * theory.bug_count();
   for (int i = 0; i < Choice::count; ++i) price += theory.choice[i] != given.choice[i] ? 3 : 0;
   for (int i = 0; i < 2; ++i) price += theory.limit[i] != given.limit[i] ? 4 : 0;
+  // A whole stage that is set free is only ever weighed against another.
+  if (const std::size_t knobs = theory.free_knobs().count(); knobs > 0 && knobs <= most_single_knobs)
+    price += 8 + 6 * static_cast<double>(knobs);
   return price + (theory.choice[Choice::noise] >= Noise::both ? 4 : 0);
 }
 
@@ -64,7 +68,7 @@ std::size_t Judge::opening_rows(const Theory& theory) const {
 
 void Judge::allow(double work, double until) {
   from_ = std::exchange(until_, until);
-  work_ = 0;
+  earlier_work_ += std::exchange(work_, 0);
   allowed_ = work;
 }
 
@@ -88,7 +92,7 @@ int Judge::width(const Window& window) const {
   return window.uses_extras ? 9 + 3 * static_cast<int>(subject_.estimate.landmark_ids.size()) : 3;
 }
 
-void Judge::compare(const Theory& theory, const Window& window, std::size_t index, const Replayed& ours,
+[[gnu::flatten]] void Judge::compare(const Theory& theory, const Window& window, std::size_t index, const Replayed& ours,
                     Eigen::Ref<Eigen::VectorXd> residual) const {
   const std::size_t row = subject_.pairing(theory).rows[index].row;
   Vector3 tolerance = subject_.tolerance(theory, row);

@@ -49,6 +49,7 @@ class Judge {
   void allow(double work, double until);
   [[nodiscard]] bool is_spent() const { return work_ > allowed_; }
   [[nodiscard]] double work() const { return work_; }
+  [[nodiscard]] double work_of_all_stages() const { return earlier_work_ + work_; }
 
  private:
   [[nodiscard]] int width(const Window& window) const;
@@ -60,6 +61,7 @@ class Judge {
   std::size_t usable_rows_;
   Progress progress_;
   double work_ = 0;
+  double earlier_work_ = 0;
   double allowed_ = 1;
   double from_ = 0;
   double until_ = 0;

@@ -39,4 +39,11 @@ const PlaceInfo& info_of(Place place) {
   return places[static_cast<std::size_t>(place)];
 }
 
+std::vector<Place> places_in(const Theory& theory) {
+  std::vector<Place> places = {Place::predict_mean, Place::predict_covariance, Place::innovation,
+                               Place::gain};
+  if (theory.maps()) places.push_back(Place::new_landmark);
+  return places;
+}
+
 }  // namespace slamscope::checking

@@ -2,6 +2,7 @@
 
 #include <span>
 #include <string_view>
+#include <vector>
 
 #include "core/analysis/checking/theory.h"
 
@@ -78,5 +79,10 @@ struct PlaceInfo {
 };
 
 [[nodiscard]] const PlaceInfo& info_of(Place place);
+/// The stages that this filter has.
+[[nodiscard]] std::vector<Place> places_in(const Theory& theory);
+
+/// A dozen knobs at once can bend a fit anywhere, while a slip of the pen turns no more than these.
+inline constexpr std::size_t most_single_knobs = 3;
 
 }  // namespace slamscope::checking

@@ -11,6 +11,27 @@
 namespace slamscope::checking {
 namespace {
 
+bool can_have(Bug::Id bug, int form, const Theory& theory, const Subject& subject) {
+  if (!subject.replicable) return is_a_setting(bug, form) && theory.bug_count() == 0;
+  switch (bug) {
+    case Bug::noise_without_dt:
+      return subject.has_rates && subject.has_uneven_period && form == 1;
+    case Bug::no_cross_covariance_predict:
+      return theory.maps();
+    case Bug::no_pose_term_in_new_landmark:
+    case Bug::first_sighting_twice:
+      return theory.maps() && !theory.has_vague_landmarks();
+    case Bug::ids_off_by_one:
+      return !theory.maps() && subject.uses_ids;
+    case Bug::motion_lost:
+      return subject.has_split_readings;
+    default:
+      return !misreads_sigmas(bug, form);
+  }
+}
+
+}  // namespace
+
 std::vector<int> values_of(Choice::Id id, const Theory& theory, const Subject& subject) {
   const auto first = [](std::size_t count) {
     std::vector<int> values(count);
@@ -65,27 +86,6 @@ std::vector<int> values_of(Choice::Id id, const Theory& theory, const Subject& s
   }
   return {};
 }
-
-bool can_have(Bug::Id bug, int form, const Theory& theory, const Subject& subject) {
-  if (!subject.replicable) return is_a_setting(bug, form) && theory.bug_count() == 0;
-  switch (bug) {
-    case Bug::noise_without_dt:
-      return subject.has_rates && subject.has_uneven_period && form == 1;
-    case Bug::no_cross_covariance_predict:
-      return theory.maps();
-    case Bug::no_pose_term_in_new_landmark:
-    case Bug::first_sighting_twice:
-      return theory.maps() && !theory.has_vague_landmarks();
-    case Bug::ids_off_by_one:
-      return !theory.maps() && subject.uses_ids;
-    case Bug::motion_lost:
-      return subject.has_split_readings;
-    default:
-      return !misreads_sigmas(bug, form);
-  }
-}
-
-}  // namespace
 
 bool may_change_task(const Theory& theory, const Subject& subject) {
   if (theory.choice[Choice::task] == Estimates::as_set || subject.log().landmarks.empty()) return false;
@@ -198,6 +198,18 @@ Theory with_given_sigmas(Theory theory, const Subject& subject) {
   return theory;
 }
 
+std::vector<Theory> misread_sigmas(const Theory& theory, const Subject& subject) {
+  std::vector<Theory> theories;
+  for (const auto& [bug, form] : {std::pair<Bug::Id, int>{Bug::sigma_as_variance, 1},
+                                  {Bug::q_and_r_swapped, 1},
+                                  {Bug::degrees_for_radians, DegreesForm::both_sigmas},
+                                  {Bug::degrees_for_radians, DegreesForm::bearing_sigma}}) {
+    Theory& other = theories.emplace_back(with_given_sigmas(theory, subject));
+    other.number = misread(other.number, bug, form, subject);
+  }
+  return theories;
+}
+
 std::vector<Theory> other_numbers(const Theory& theory, const Subject& subject) {
   const Pose first_row = subject.their_pose(theory, 0);
   std::vector<Theory> theories;
@@ -214,13 +226,7 @@ std::vector<Theory> other_numbers(const Theory& theory, const Subject& subject) 
   }
   for (const double factor : {0.15, 7.0})
     theories.emplace_back(with_given_sigmas(theory, subject)).number[Number::bearing] *= factor;
-  for (const auto& [bug, form] : {std::pair<Bug::Id, int>{Bug::sigma_as_variance, 1},
-                                  {Bug::q_and_r_swapped, 1},
-                                  {Bug::degrees_for_radians, DegreesForm::both_sigmas},
-                                  {Bug::degrees_for_radians, DegreesForm::bearing_sigma}}) {
-    Theory& other = theories.emplace_back(with_given_sigmas(theory, subject));
-    other.number = misread(other.number, bug, form, subject);
-  }
+  for (Theory& other : misread_sigmas(theory, subject)) theories.push_back(std::move(other));
   return theories;
 }
 
@@ -238,8 +244,7 @@ std::vector<Theory> other_labels(const Theory& theory, Judge& judge) {
   if (may_change_task(theory, subject))
     theories.push_back(theory.with(Choice::task, 1 - theory.choice[Choice::task]));
   for (Theory& other : theories) {
-    Theory correct = other;
-    correct.bug = {};
+    Theory correct = other.without_bugs();
     if (!judge.is_spent()) other.labels = judge.label(correct);
   }
   return theories;

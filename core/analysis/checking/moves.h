@@ -7,6 +7,8 @@
 // The theories next to a theory.
 namespace slamscope::checking {
 
+/// Those that make a difference on this log.
+[[nodiscard]] std::vector<int> values_of(Choice::Id id, const Theory& theory, const Subject& subject);
 [[nodiscard]] bool may_change_task(const Theory& theory, const Subject& subject);
 
 /// One choice made otherwise, or a limit on the sightings set or moved. Noise on both the controls and the
@@ -23,6 +25,8 @@ namespace slamscope::checking {
 [[nodiscard]] Theory started_at_first_row(Theory theory, const Subject& subject);
 [[nodiscard]] Theory with_given_sigmas(Theory theory, const Subject& subject);
 
+/// The same theory with the given sigmas, misread in each of the usual ways.
+[[nodiscard]] std::vector<Theory> misread_sigmas(const Theory& theory, const Subject& subject);
 /// The same theory with its numbers far away, for a fit that may be stuck.
 [[nodiscard]] std::vector<Theory> other_numbers(const Theory& theory, const Subject& subject);
 

@@ -71,35 +71,27 @@ struct NormalEquations {
 
   /// The least damped step that moves no number further than `radius`.
   [[nodiscard]] VectorXd step_within(double radius) const {
-    double damping = 1e-13 * curvature.trace() + 1e-14;
-    for (int attempt = 0; attempt < 40; ++attempt, damping *= 5) {
-      MatrixXd damped = curvature;
-      damped.diagonal().array() += damping;
-      VectorXd step = damped.llt().solve(descent);
-      if (step.allFinite() && step.cwiseAbs().maxCoeff() <= radius) return step;
+    const double least = 1e-15 * curvature.trace() + 1e-14;
+    VectorXd best = VectorXd::Zero(descent.size());
+    VectorXd step;
+    MatrixXd damped;
+    // Bisects the powers of 5, from the first on, as that mostly does.
+    for (int low = 0, high = 40, power = 0; low < high; power = (low + high) / 2) {
+      damped = curvature;
+      damped.diagonal().array() += least * std::pow(5, power);
+      step = Eigen::LLT<Eigen::Ref<MatrixXd>>(damped).solve(descent);
+      const bool is_within = step.allFinite() && step.cwiseAbs().maxCoeff() <= radius;
+      if (is_within) best = step;
+      is_within ? high = power : low = power + 1;
     }
-    return VectorXd::Zero(descent.size());
+    return best;
   }
 };
 
-/// Least squares leaves a few rows just outside their rounding. Lawson's reweighting lowers the worst.
-Trial with_least_worst_row(Judge& judge, Trial trial, const Window& window) {
-  if (trial.holds || trial.residuals.size() == 0 ||
-      trial.residuals.cwiseAbs().maxCoeff() > 2 * residual_bound(window))
-    return trial;
-  const Slopes slopes = slopes_at(judge, trial, window);
-  if (slopes.free.empty()) return trial;
-  VectorXd weights = VectorXd::Ones(trial.residuals.size());
-  VectorXd step;
-  for (int round = 0; round < 20; ++round) {
-    step = NormalEquations(slopes, trial, weights, 0, judge.subject()).step_within(0.3);
-    const VectorXd left = (trial.flat() + slopes.by_number * step).cwiseAbs();
-    if (left.maxCoeff() < 0.9 * residual_bound(window)) break;
-    weights = weights.cwiseProduct(left);
-    weights = (weights / weights.maxCoeff()).array() + 1e-6;
-  }
-  Trial better = judge.judge(moved_theory(trial.theory, slopes.free, step, judge.subject()), window);
-  return better.holds ? better : trial;
+/// Beside a huge variance, the arithmetic's noise drowns a small nudge to it or to the first P.
+double nudge_for(int id, const Theory& theory) {
+  if (id == Number::vague) return -0.3;
+  return theory.has_vague_landmarks() && id >= Number::start_sigma && id < Number::control ? 0.02 : 1e-4;
 }
 
 /// Whether another theory's slopes will do for this one.
@@ -124,14 +116,18 @@ VectorXd cauchy_weights(const Trial& trial, const Eigen::ArrayXd& scale) {
   return weights;
 }
 
-Slopes slopes_at(Judge& judge, const Trial& trial, const Window& window) {
-  constexpr double nudge = 1e-4;
+Slopes slopes_at(Judge& judge, const Trial& trial, const Window& window, const Slopes& known) {
   Slopes slopes{free_numbers(trial.theory, judge.subject(), window), {}};
   slopes.by_number.resize(trial.residuals.size(), std::ssize(slopes.free));
   for (int i = 0; i < std::ssize(slopes.free); ++i) {
+    const int id = slopes.free[i];
+    if (const auto at = std::find(known.free.begin(), known.free.end(), id); at != known.free.end()) {
+      slopes.by_number.col(i) = known.by_number.col(at - known.free.begin());
+      continue;
+    }
     Theory nudged = trial.theory;
-    double& number = nudged.number[slopes.free[i]];
-    number = moved_number(number, slopes.free[i], nudge, judge.subject());
+    const double nudge = nudge_for(id, nudged);
+    nudged.number[id] = moved_number(nudged.number[id], id, nudge, judge.subject());
     slopes.by_number.col(i) = (judge.judge(nudged, window).flat() - trial.flat()) / nudge;
   }
   return slopes;
@@ -141,7 +137,7 @@ Trial fit_numbers(Judge& judge, Trial trial, const Window& window, int steps, co
   const Subject& subject = judge.subject();
   if (borrowed != nullptr && !suits(*borrowed, trial, subject)) borrowed = nullptr;
   if (const auto anchor = anchor_of(trial.theory, subject, window);
-      anchor && borrowed == nullptr && trial.theory.pinned.none()) {
+      anchor && borrowed == nullptr && (trial.theory.pinned << (Number::count - Number::knob)).none()) {
     const double factor = subject.given.number[*anchor] / trial.theory.number[*anchor];
     if (std::abs(std::log(factor)) > 1 && std::isfinite(factor))
       trial = judge.judge(with_sigmas_scaled(trial.theory, factor, subject), window);
@@ -167,6 +163,25 @@ Trial fit_numbers(Judge& judge, Trial trial, const Window& window, int steps, co
     if (gain < 0.01 * std::min(loss, 5.0) || loss < 1e-5) break;
   }
   return trial;
+}
+
+Trial with_least_worst_row(Judge& judge, Trial trial, const Window& window) {
+  if (trial.holds || trial.residuals.size() == 0 ||
+      trial.residuals.cwiseAbs().maxCoeff() > 2 * residual_bound(window))
+    return trial;
+  const Slopes slopes = slopes_at(judge, trial, window);
+  if (slopes.free.empty()) return trial;
+  VectorXd weights = VectorXd::Ones(trial.residuals.size());
+  VectorXd step;
+  for (int round = 0; round < 20; ++round) {
+    step = NormalEquations(slopes, trial, weights, 0, judge.subject()).step_within(0.3);
+    const VectorXd left = (trial.flat() + slopes.by_number * step).cwiseAbs();
+    if (left.maxCoeff() < 0.9 * residual_bound(window)) break;
+    weights = weights.cwiseProduct(left);
+    weights = (weights / weights.maxCoeff()).array() + 1e-6;
+  }
+  Trial better = judge.judge(moved_theory(trial.theory, slopes.free, step, judge.subject()), window);
+  return better.holds ? better : trial;
 }
 
 Settled settle(Judge& judge, Theory theory, const Window& goal) {

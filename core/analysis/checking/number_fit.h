@@ -13,7 +13,8 @@ struct Slopes {
   Eigen::MatrixXd by_number;
 };
 
-[[nodiscard]] Slopes slopes_at(Judge& judge, const Trial& trial, const Window& window);
+/// Those that are `known` for the same path are not worked out again.
+[[nodiscard]] Slopes slopes_at(Judge& judge, const Trial& trial, const Window& window, const Slopes& known = {});
 
 /// The square of the residual beyond which a row counts as an outlier, and each residual's weight under it.
 [[nodiscard]] Eigen::ArrayXd outlier_scale(const Trial& trial);
@@ -22,6 +23,9 @@ struct Slopes {
 /// With the slopes of a theory nearby, where they suit this one, a step costs one replay instead of a dozen.
 [[nodiscard]] Trial fit_numbers(Judge& judge, Trial trial, const Window& window, int steps,
                                 const Slopes* borrowed = nullptr);
+
+/// Least squares leaves a few rows just outside their rounding. Lawson's reweighting lowers the worst.
+[[nodiscard]] Trial with_least_worst_row(Judge& judge, Trial trial, const Window& window);
 
 struct Settled {
   Theory theory;

@@ -9,13 +9,6 @@
 namespace slamscope::checking {
 namespace {
 
-std::vector<Place> places_in(const Theory& theory) {
-  std::vector<Place> places = {Place::predict_mean, Place::predict_covariance, Place::innovation,
-                               Place::gain};
-  if (theory.maps()) places.push_back(Place::new_landmark);
-  return places;
-}
-
 /// Between sightings only predict moves the pose, so there a restarted step shows its mean alone.
 bool fails_between_sightings(Judge& judge, const Theory& theory) {
   Theory correct = theory;
@@ -50,8 +43,7 @@ Theory with_best_knob(Judge& judge, const Theory& theory, const Window& window) 
 /// The search's best, which may blame a listed bug that only looks alike, and plainer ones.
 std::vector<Theory> probe_seeds(Judge& judge, const Lead& lead, Place place, const Window& window) {
   const Subject& subject = judge.subject();
-  Theory sound = lead.closest;
-  sound.bug = {};
+  Theory sound = lead.closest.without_bugs();
   const Theory euler = sound.with(Choice::integration, subject.given.choice[Choice::integration]);
   std::vector<Theory> seeds = {
       lead.closest, sound, with_given_sigmas(euler, subject),

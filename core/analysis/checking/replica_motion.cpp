@@ -128,7 +128,7 @@ Point ReplicaMotion::bent(const Point& shift, double turn) const {
          (1 + knob(MeanKnob::distance));
 }
 
-Motion ReplicaMotion::move(const Pose& robot, const Control& control) const {
+[[gnu::flatten]] Motion ReplicaMotion::move(const Pose& robot, const Control& control) const {
   Motion step = local_step(control);
   const bool shrinks = theory_.bug[Bug::degrees_for_radians] == DegreesForm::heading_shrunk;
   double heading = shrinks ? radians(robot.z()) : robot.z();
@@ -160,6 +160,7 @@ Motion ReplicaMotion::move(const Pose& robot, const Control& control) const {
   if (theory_.probe == Place::predict_covariance) {
     const auto knob = [&](int index) { return theory_.knob(Place::predict_covariance, index); };
     motion.by_pose.bottomLeftCorner<1, 2>() = knob(SpreadKnob::transposed) * column.transpose();
+    column *= 1 - knob(SpreadKnob::transposed);
     column += Point(knob(SpreadKnob::x_by_x) * swung.x() + knob(SpreadKnob::x_by_y) * swung.y(),
                     knob(SpreadKnob::y_by_x) * swung.x() + knob(SpreadKnob::y_by_y) * swung.y());
   }

@@ -38,9 +38,21 @@ Point ReplicaSensor::innovation(const Sighting& sighting, const Point& delta, do
   return factor.cwiseProduct(Point(z[0] - range, unwrapped != 0 ? z[1] - expected : wrap(z[1] - expected)));
 }
 
-LinearSighting ReplicaSensor::linearize(const Sighting& sighting, const Pose& robot,
+// Between the sightings of a frame the heading hardly changes, and a short series is exact and cheap.
+Point ReplicaSensor::lever_at(double heading) const {
+  const double turn = heading - lever_heading_;
+  if (!(std::abs(turn) < 0.02)) {
+    lever_heading_ = heading;
+    return lever_ = rotation(heading) * offset_;
+  }
+  const double square = turn * turn;
+  return (1 - square * (1.0 / 2 - square * (1.0 / 24 - square * (1.0 / 720)))) * lever_ +
+         turn * (1 - square * (1.0 / 6 - square * (1.0 / 120))) * perpendicular(lever_);
+}
+
+[[gnu::flatten]] LinearSighting ReplicaSensor::linearize(const Sighting& sighting, const Pose& robot,
                                         const Point& landmark) const {
-  const Point lever = offset_.isZero(0) ? offset_ : Point(rotation(robot.z()) * offset_);
+  const Point lever = offset_.isZero(0) ? offset_ : lever_at(robot.z());
   const Point delta = landmark - robot.head<2>() - lever;
   const double range = delta.norm();
   LinearSighting line;

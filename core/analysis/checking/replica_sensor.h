@@ -37,6 +37,8 @@ class ReplicaSensor {
   [[nodiscard]] NewLandmark place(const Sighting& sighting, const Pose& robot) const;
 
  private:
+  /// The sensor's offset in world axes.
+  [[nodiscard]] Point lever_at(double heading) const;
   [[nodiscard]] Matrix2 noise(const Sighting& sighting) const;
   [[nodiscard]] Point innovation(const Sighting& sighting, const Point& delta, double range,
                                  double heading) const;
@@ -45,6 +47,8 @@ class ReplicaSensor {
   const Theory& theory_;
   Point offset_;
   double bearing_factor_ = 1;
+  mutable double lever_heading_ = std::nan("");
+  mutable Point lever_ = Point::Zero();
 };
 
 }  // namespace slamscope::checking

@@ -42,19 +42,18 @@ void ReplicaState::keep_heading_in_its_interval() {
 }
 
 // Where their pose differs from ours, so most likely does their map, as far as the two are correlated.
-void ReplicaState::move_to(const Pose& pose) {
-  if (const Vector3 gap = pose_difference(pose, this->pose());
-      size_ > 3 && gap.cwiseAbs().maxCoeff() > 1e-12) {
+[[gnu::flatten]] void ReplicaState::move_by(const Vector3& gap) {
+  if (size_ > 3 && gap.cwiseAbs().maxCoeff() > 1e-12) {
     Matrix3 block = pose_covariance();
     block.diagonal().array() += 1e-3 * block.diagonal().array().abs() + 1e-12;
     const Vector3 pull = block.inverse() * gap;
     for (int j = 3, end = pull.allFinite() ? size_ : 0; j < end; ++j) x_[j] += P_.block<3, 1>(0, j).dot(pull);
   }
-  x_.head<3>() << pose.head<2>(), x_[2] + wrap(pose.z() - x_[2]);
+  x_.head<3>() += gap;
   keep_heading_in_its_interval();
 }
 
-void ReplicaState::predict(const Motion& motion) {
+[[gnu::flatten]] void ReplicaState::predict(const Motion& motion) {
   x_.head<3>() = motion.pose;
   keep_heading_in_its_interval();
   if (theory_.bug[Bug::covariance_never_updated] == FrozenForm::at_all) return;
@@ -126,7 +125,7 @@ void ReplicaState::update_with_summed_gains(std::span<const LinearSighting> line
 }
 
 // Taking the sightings one by one, each with its innovation moved along its own line, is the stacked update.
-void ReplicaState::update(std::span<LinearSighting> lines) {
+[[gnu::flatten]] void ReplicaState::update(std::span<LinearSighting> lines) {
   if (theory_.bug[Bug::gains_summed] != 0) return update_with_summed_gains(lines);
   const bool is_stacked = theory_.bug[Bug::jacobian_at_old_pose] != OldPoseForm::all_before_updates;
   const double gain = 1 + theory_.knob(Place::gain, GainKnob::gain);

@@ -25,7 +25,7 @@ class ReplicaState {
   [[nodiscard]] Point landmark(int row) const { return x_.segment<2>(row); }
   [[nodiscard]] int size() const { return size_; }
 
-  void move_to(const Pose& pose);
+  void move_by(const Vector3& gap);
   void move_landmark(int row, const Point& position) { x_.segment<2>(row) = position; }
   void set_pose_covariance(const Matrix3& covariance) { P_.topLeftCorner<3, 3>() = covariance; }
 

@@ -53,12 +53,19 @@ std::optional<Theory> excused(Judge& judge, const Theory& without_bug, const Win
   window.rows =
       std::min(proven.rows,
                rows_past(std::max(judge.opening_rows(without_bug), judge.rows_held(without_bug, proven))));
-  const Trial trial =
-      climb(judge, {without_bug}, window,
-            {!adds_bugs && judge.judge(without_bug, window).sizes.maxCoeff() < 400 ? 5 : 0, adds_bugs});
-  if (!trial.holds) return std::nullopt;
-  const Settled settled = settle(judge, trial.theory, proven);
-  return settled.holds ? std::optional(settled.theory) : std::nullopt;
+  const bool is_slight = judge.judge(without_bug, window).sizes.maxCoeff() < 400;
+  const Effort effort{!adds_bugs && is_slight ? 5 : 0, adds_bugs};
+  Theory theory = without_bug;
+  // What does for the first rows that differ may not do for later ones.
+  for (int attempt = 0; attempt < 4 && !judge.is_spent(); ++attempt) {
+    const Trial trial = climb(judge, {theory}, window, effort);
+    if (!trial.holds) break;
+    const Settled settled = settle(judge, trial.theory, proven);
+    if (settled.holds) return settled.theory;
+    theory = settled.theory;
+    window.rows = std::min(proven.rows, rows_past(2 * std::max(window.rows, settled.held)));
+  }
+  return std::nullopt;
 }
 
 /// Nobody chooses noise in x and none in y. That is noise on the controls, with a G that does not turn.
@@ -188,8 +195,7 @@ Theory simplest(Judge& judge, Theory theory, const Window& proven) {
     if (other.key() == theory.key()) return;
     if (const Settled settled = settle(judge, other, proven); settled.holds) theory = settled.theory;
   };
-  Theory unprobed = theory;
-  unprobed.probe = Place::none;
+  const Theory unprobed = theory.without_probe();
   prefer(unprobed);
   // The knobs of predict's mean can bend one sound way to integrate into another.
   for (int way = 0; way < Integration::count && theory.probe == Place::predict_mean && subject.has_arcs;
@@ -229,8 +235,7 @@ Theory simplest(Judge& judge, Theory theory, const Window& proven) {
       theory.limit[which] = roundest_limit(which, *std::prev(beyond), *beyond);
   }
   // Sigmas that shut the sensor out make no correct filter, and many a bug does the same.
-  Theory blind = theory;
-  blind.bug = {};
+  Theory blind = theory.without_bugs();
   blind.bug[Bug::sightings_skipped] = SkippedForm::all;
   const bool is_blind =
       subject.replicable && !subject.sightings.empty() && judge.holds_throughout(blind, proven);

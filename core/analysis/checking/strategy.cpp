@@ -1,11 +1,13 @@
 #include "core/analysis/checking/strategy.h"
 
 #include <algorithm>
+#include <map>
 
 #include "core/analysis/checking/fresh_start.h"
 #include "core/analysis/checking/moves.h"
 #include "core/analysis/checking/number_fit.h"
 #include "core/analysis/checking/placing.h"
+#include "core/analysis/checking/roaming.h"
 
 namespace slamscope::checking {
 namespace {
@@ -47,26 +49,29 @@ class Strategy {
 
   std::pair<Lead, Place> run() {
     search_briefly();
-    if (lead_.explains_all || !subject_.replicable || has_stray_rows_only(judge_, lead_))
-      return {lead_, Place::none};
-    Placing placing = place_fault(judge_, lead_, false, 1.5 * work_, 0.5);
-    if (!placing.exact) {
-      const std::string before = lead_.closest.key();
-      search_at_length();
-      search_afresh();
-      if (lead_.explains_all) return {lead_, Place::none};
-      const bool has_extras = !subject_.estimate.extras.empty();
-      if (has_extras || lead_.closest.key() != before) {
-        Placing again = place_fault(judge_, lead_, has_extras, 1.5 * work_, 0.8);
-        if (again.exact || again.place != Place::none || !has_extras) placing = std::move(again);
-      }
+    if (!subject_.replicable || has_stray_rows_only(judge_, lead_)) return {lead_, Place::none};
+    for (const auto stage : {&Strategy::search_further_on, &Strategy::search_with_knobs, &Strategy::free_each_stage,
+                             &Strategy::search_at_length, &Strategy::search_further_on, &Strategy::search_afresh,
+                             &Strategy::search_further_on, &Strategy::search_with_knobs, &Strategy::free_each_stage,
+                             &Strategy::search_at_random}) {
+      if (!is_over()) (this->*stage)();
     }
-    return {placing.exact.value_or(lead_), placing.place};
+    return {lead_, lead_.explains_all ? lead_.theory.probe : place_};
   }
 
  private:
-  void also_try(std::vector<Theory> seeds, int patience, const Window& from = {}) {
-    Lead other = pursue(judge_, std::move(seeds), {patience}, from);
+  [[nodiscard]] double work_left() const { return 15 * work_ - judge_.work_of_all_stages(); }
+  [[nodiscard]] bool is_over() const { return lead_.explains_all || work_left() <= 0; }
+  void allow(double share, double until) { judge_.allow(std::min(share * work_, work_left()), until); }
+
+  void also_try(std::vector<Theory> seeds, const Effort& effort, const Window& from = {}) {
+    Lead other = pursue(judge_, std::move(seeds), effort, from);
+    // A knob that explains only a part is no lead to search on from, but may show the place.
+    if (!other.explains_all && (other.closest.probe != Place::none || other.theory.probe != Place::none)) {
+      if (place_ == Place::none && other.proven.rows / 3 > std::max(lead_.proven.rows, 4 * judge_.opening_rows(other.theory)) / 2)
+        place_ = other.theory.probe;
+      return;
+    }
     if (!is_better_lead(judge_, other, lead_)) return;
     if (other.proven.rows < lead_.proven.rows && !other.explains_all) {
       other.theory = lead_.theory;
@@ -76,27 +81,68 @@ class Strategy {
   }
 
   void search_briefly() {
-    judge_.allow(2.5 * work_, 0.2);
+    allow(2.5, 0.2);
     lead_ = pursue(judge_, first_theories(judge_, subject_.given), {subject_.replicable ? 2 : 5});
     if (lead_.explains_all || lead_.proven.rows > 2 * judge_.opening_rows(lead_.theory) || !has_other_task_)
       return;
-    judge_.allow(2 * work_, 0.3);
-    also_try(first_theories(judge_, plain_start(judge_, subject_.given, other_task_)), 2);
+    allow(2, 0.3);
+    also_try(first_theories(judge_, plain_start(judge_, subject_.given, other_task_)), {2});
+  }
+
+  /// The first row that fails often fails by little. The rows long after it say more.
+  [[nodiscard]] Window far_window() const {
+    const std::size_t rows = std::min(lead_.proven.rows, judge_.row_count(lead_.theory));
+    return {std::max(std::min<std::size_t>(2 * rows + 200, 2000), rows_past(rows)), true};
+  }
+
+  void search_further_on() {
+    if (lead_.proven.rows <= surveyed_rows_ || lead_.proven.rows < 2 * judge_.opening_rows(lead_.theory)) return;
+    surveyed_rows_ = lead_.proven.rows;
+    Theory sound = lead_.closest.without_bugs();
+    Theory plain = with_given_sigmas(sound, subject_);
+    plain.limit = lead_.theory.limit;
+    allow(2, 0.4);
+    also_try({lead_.theory, sound, plain}, {2, false}, far_window());
+  }
+
+  /// Where every single step is right, no stage can be blamed.
+  void search_with_knobs() {
+    if (lead_.proven.rows == all_rows || std::exchange(bent_key_, lead_.closest.key()) == lead_.closest.key()) return;
+    const std::size_t opening = judge_.opening_rows(lead_.closest);
+    const Window window = {lead_.proven.rows == 0 ? opening : rows_past(lead_.proven.rows) + 4 * opening, true};
+    Theory sound = lead_.closest.without_bugs();
+    Theory plain = with_given_sigmas(sound, subject_);
+    for (const Choice::Id id : {Choice::noise, Choice::integration}) plain.choice[id] = subject_.given.choice[id];
+    std::vector<Theory> seeds = {sound, plain};
+    if (lead_.closest.bug_count() > 0) seeds.insert(seeds.begin(), lead_.closest);
+    for (const Theory& seed : seeds) {
+      if (is_over()) return;
+      allow(0.7, 0.45);
+      also_try({seed}, {0, true, true}, window);
+    }
+  }
+
+  void free_each_stage() {
+    const bool uses_extras = !freed_key_.empty() && !subject_.estimate.extras.empty();
+    const bool is_new = std::exchange(freed_key_, lead_.closest.key()) != lead_.closest.key();
+    if (!uses_extras && (!is_new || lead_.proven.rows == all_rows)) return;
+    const Placing placing = place_fault(judge_, lead_, uses_extras, std::min(1.5 * work_, work_left()), 0.5);
+    if (placing.exact) lead_ = *placing.exact;
+    if (placing.place != Place::none || !uses_extras) place_ = placing.place;
   }
 
   void search_at_length() {
-    judge_.allow(1.5 * work_, 0.6);
-    also_try({lead_.closest}, 7, lead_.proven.rows > 0 ? lead_.stuck : Window{});
+    allow(1.5, 0.6);
+    also_try({lead_.closest}, {7}, lead_.proven.rows > 0 ? lead_.stuck : Window{});
     if (lead_.proven.rows > 8 * judge_.opening_rows(lead_.theory)) return;  // the opening rows are explained
-    Theory sound = lead_.closest;
-    sound.bug = {};
+    Theory sound = lead_.closest.without_bugs();
     std::vector<Theory> bases = {plain_start(judge_, sound, subject_.given.choice[Choice::task]), sound};
     if (has_other_task_) bases.push_back(plain_start(judge_, sound, other_task_));
     if (has_other_task_ && sound.maps()) bases.push_back(with_given_sigmas(bases.back(), subject_));
     if (sound.maps() != subject_.given.maps()) std::reverse(bases.begin(), bases.end());
-    judge_.allow(2 * work_, 0.7);
+    allow(2, 0.7);
     for (const Theory& base : bases) {
-      if (!lead_.explains_all && !judge_.is_spent()) also_try(paired_theories(judge_, base), 2);
+      if (!lead_.explains_all && !judge_.is_spent()) also_try(paired_theories(judge_, base), {2});
     }
   }
 
@@ -104,11 +150,27 @@ class Strategy {
     std::vector<int> tasks = {lead_.closest.choice[Choice::task]};
     if (has_other_task_ && lead_.proven.rows == 0) tasks = {subject_.given.choice[Choice::task], other_task_};
     for (const int task : tasks) {
-      if (lead_.explains_all) return;
-      judge_.allow(2 * work_, 0.7);
+      if (is_over()) return;
+      allow(2, 0.7);
       std::vector<Theory> seeds = fresh_theories(judge_, lead_, task);
-      judge_.allow(work_, 0.7);
-      if (!seeds.empty()) also_try(std::move(seeds), 2, {lead_.proven.rows > 0 ? lead_.stuck.rows : 0, true});
+      allow(1, 0.7);
+      if (!seeds.empty()) also_try(std::move(seeds), {2}, {lead_.proven.rows > 0 ? lead_.stuck.rows : 0, true});
+    }
+  }
+
+  /// With the work that the other stages have left, and as much of it for either task.
+  void search_at_random() {
+    std::mt19937 dice;
+    std::map<int, double> spent = {{lead_.closest.choice[Choice::task], 0}};
+    if (has_other_task_ && lead_.proven.rows < 4 * judge_.opening_rows(lead_.theory)) spent = {{subject_.given.choice[Choice::task], 0}, {other_task_, 0}};
+    while (!is_over()) {
+      auto& [task, work] = *std::min_element(spent.begin(), spent.end(), [](auto a, auto b) { return a.second < b.second; });
+      allow(1, 0.7);
+      Excursion trip = draw_excursion(judge_, lead_, task, dice);
+      const Trial trial = climb(judge_, trip.seeds, trip.window, trip.effort);
+      if (trial.holds || trial.score < judge_.judge(lead_.closest, trip.window).score - 4)
+        also_try({trial.theory}, {2, true, trip.effort.turns_knobs}, {std::max(trip.window.rows, judge_.opening_rows(trial.theory)), true});
+      work += judge_.work();
     }
   }
 
@@ -118,6 +180,10 @@ class Strategy {
   int other_task_;
   bool has_other_task_;
   Lead lead_;
+  Place place_ = Place::none;  ///< the likeliest, for a fault that nothing explains in full
+  std::size_t surveyed_rows_ = 0;
+  std::string bent_key_;
+  std::string freed_key_;
 };
 
 }  // namespace

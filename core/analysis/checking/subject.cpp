@@ -4,6 +4,7 @@
 #include <limits>
 #include <numeric>
 
+#include "core/analysis/checking/heading_unit.h"
 #include "core/analysis/checking/knobs.h"
 #include "core/analysis/checking/own_filter.h"
 #include "core/analysis/checking/settings.h"
@@ -129,30 +130,6 @@ void match_other_noises(Subject& subject) {
     number[Number::alpha + i] = share(i >= 2, motion);
 }
 
-/// Headings beyond a full turn in radians, which also change far faster than the odometry turns.
-bool turns_like_degrees(const Subject& subject) {
-  const std::vector<TrajectoryRow>& rows = subject.estimate.rows;
-  std::vector<double> theirs = {0};
-  std::vector<double> odometry = {0};
-  for (std::size_t i = 1; i < rows.size(); ++i) {
-    if (const double turn = std::abs(rows[i].pose.z() - rows[i - 1].pose.z()); std::isfinite(turn))
-      theirs.push_back(turn);
-  }
-  for (const Moment& moment : subject.moments) {
-    if (moment.reading < 0) continue;
-    Control part = subject.readings[moment.reading];
-    part.share = moment.share;
-    odometry.push_back(std::abs(subject.kinematics->move(Pose::Zero(), part).pose.z()));
-  }
-  const auto large = [](std::vector<double>& turns) {
-    std::sort(turns.begin(), turns.end());
-    return turns[turns.size() * 9 / 10];
-  };
-  return large(theirs) > 12 * large(odometry) &&
-         std::any_of(rows.begin(), rows.end(),
-                     [](const TrajectoryRow& row) { return std::abs(row.pose.z()) > 2 * pi; });
-}
-
 Theory theory_of_parameters(const Subject& subject) {
   const Parameters& p = subject.experiment.parameters;
   Theory theory;
@@ -195,7 +172,7 @@ Subject::Subject(const Experiment& stated, const EstimateTable& table, const Pro
       mount(sensor_mount(experiment.parameters)) {
   gather_frames(*this);
   describe_controls(*this);
-  may_be_degrees = turns_like_degrees(*this);
+  may_be_degrees = may_be_in_degrees(*this);
   given = theory_of_parameters(*this);
   match_other_noises(*this);
   if (replicable) given.labels = label_sightings(*this, given, progress);
@@ -208,11 +185,15 @@ Pose Subject::their_pose(const Theory& theory, std::size_t row) const {
   return pose;
 }
 
-Vector3 Subject::tolerance(const Theory& theory, std::size_t row) const {
-  constexpr double arithmetic_slack = 1e-6;
+Vector3 Subject::rounding(const Theory& theory, std::size_t row) const {
   Vector3 rounding = estimate.rows[row].rounding;
   if (theory.choice[Choice::degrees] != 0) rounding.z() = radians(rounding.z());
-  return rounding.array() + arithmetic_slack;
+  return rounding;
+}
+
+Vector3 Subject::tolerance(const Theory& theory, std::size_t row) const {
+  constexpr double arithmetic_slack = 1e-6;
+  return rounding(theory, row).array() + arithmetic_slack;
 }
 
 std::vector<int> Subject::used_numbers(const Theory& theory) const {

@@ -61,8 +61,9 @@ struct Subject {
   [[nodiscard]] const Pairing& pairing(const Theory& theory) const {
     return pairings[theory.choice[Choice::pairing]];
   }
-  /// A row's pose and how far a right filter may be from it, in radians.
+  /// A row's pose, its rounding, and how far a right filter may be from it, in radians.
   [[nodiscard]] Pose their_pose(const Theory& theory, std::size_t row) const;
+  [[nodiscard]] Vector3 rounding(const Theory& theory, std::size_t row) const;
   [[nodiscard]] Vector3 tolerance(const Theory& theory, std::size_t row) const;
   /// The numbers that this theory's path depends on.
   [[nodiscard]] std::vector<int> used_numbers(const Theory& theory) const;

@@ -144,6 +144,33 @@ struct Theory {
     return probe == place ? number[Number::knob + index] : 0;
   }
 
+  /// Those of the probe that the fit may turn, a bit for each.
+  [[nodiscard]] std::bitset<Number::count> free_knobs() const {
+    return probe == Place::none ? 0 : ~pinned >> Number::knob;
+  }
+
+  [[nodiscard]] Theory without_bugs() const {
+    Theory other = *this;
+    other.bug = {};
+    return other;
+  }
+  [[nodiscard]] Theory without_probe() const {
+    Theory other = *this;
+    other.probe = Place::none;
+    for (int id = Number::knob; id < Number::count; ++id) {
+      other.number[id] = 0;
+      other.pinned[id] = false;
+    }
+    return other;
+  }
+  /// With this knob free, beside those of the same stage that already are.
+  [[nodiscard]] Theory with_knob(Place place, int index) const {
+    Theory other = probe == place ? *this : without_probe();
+    for (int id = Number::knob; id < Number::count && probe != place; ++id) other.pinned[id] = true;
+    other.probe = place;
+    other.pinned[Number::knob + index] = false;
+    return other;
+  }
   [[nodiscard]] Theory with(Choice::Id which, int value) const {
     Theory other = *this;
     other.choice[which] = static_cast<std::uint8_t>(value);
@@ -160,6 +187,7 @@ struct Theory {
     return std::string(choice.begin(), choice.end())
         .append(bug.begin(), bug.end())
         .append(1, static_cast<char>(probe))
+        .append(std::to_string(free_knobs().to_ulong()))
         .append(reinterpret_cast<const char*>(limit.data()), sizeof limit);
   }
 };
