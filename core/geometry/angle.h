@@ -14,7 +14,8 @@ inline constexpr double pi = std::numbers::pi;
 [[nodiscard]] inline double wrap(double angle) {
   if (angle >= -pi && angle < pi) return angle;
   // One turn comes off exactly, and much faster than by the remainder.
-  const double wrapped = std::abs(angle) < 3 * pi ? angle - std::copysign(2 * pi, angle) : std::remainder(angle, 2 * pi);
+  const double wrapped =
+      std::abs(angle) < 3 * pi ? angle - std::copysign(2 * pi, angle) : std::remainder(angle, 2 * pi);
   return wrapped >= pi ? -pi : wrapped;
 }
 

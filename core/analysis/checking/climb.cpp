@@ -9,6 +9,7 @@
 #include "core/analysis/checking/moves.h"
 #include "core/analysis/checking/number_fit.h"
 #include "core/analysis/checking/screening.h"
+
 namespace slamscope::checking {
 namespace {
 
@@ -51,7 +52,8 @@ class Climb {
     const Trial top = best();
     if (effort_.turns_knobs && bent_.insert(best_key_).second) {
       bend(top);
-      if (best().score > top.score - 4 && !best().holds && expanded_.insert(top.theory.key()).second) expand(top, false);
+      if (best().score > top.score - 4 && !best().holds && expanded_.insert(top.theory.key()).second)
+        expand(top, false);
     } else if (expanded_.insert(best_key_).second) {
       expand(top, false);
     } else if (reseeded_.insert(best_key_).second) {
@@ -194,7 +196,8 @@ class Climb {
     if (parent.theory.probe != Place::none) {
       refine(std::exchange(trials, {}));
       if (best().score < parent.score - 4) return;
-      add_knobs(fit_numbers(judge_, judge_.judge(parent.theory.without_probe(), window_), window_, 2), trials);
+      add_knobs(fit_numbers(judge_, judge_.judge(parent.theory.without_probe(), window_), window_, 2),
+                trials);
     }
     refine(std::move(trials));
   }

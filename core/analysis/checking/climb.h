@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "core/analysis/checking/judge.h"
@@ -9,7 +10,7 @@ namespace slamscope::checking {
 struct Effort {
   int patience = 0;  ///< how many steps may bring nothing before the search gives up
   bool adds_bugs = true;
-  bool turns_knobs = false;  ///< for a bug that is on no list
+  bool turns_knobs = false;                        ///< for a bug that is on no list
   std::function<bool(const Theory&)> avoids = {};  ///< where the search must not go
 };
 

@@ -56,7 +56,8 @@ double agreement_of_steps(const std::vector<Stride>& strides, double unit) {
 
 bool may_be_in_degrees(const Subject& subject) {
   const std::vector<TrajectoryRow>& rows = subject.estimate.rows;
-  if (std::none_of(rows.begin(), rows.end(), [](const TrajectoryRow& row) { return std::abs(row.pose.z()) > 2 * pi; }))
+  if (std::none_of(rows.begin(), rows.end(),
+                   [](const TrajectoryRow& row) { return std::abs(row.pose.z()) > 2 * pi; }))
     return false;
   const std::vector<Stride> strides = strides_of(subject);
   const double turn = large_turn(strides, &Stride::change);
@@ -64,7 +65,8 @@ bool may_be_in_degrees(const Subject& subject) {
   const double as_radians = agreement_of_steps(strides, 1);
   const double as_degrees = agreement_of_steps(strides, radians(1));
   const bool is_undecided = std::max(as_radians, as_degrees) < 0.25;
-  return is_undecided ? turn > 2 * pi || std::abs(rows.front().pose.z()) > 2 * pi : as_degrees > as_radians - 0.1;
+  return is_undecided ? turn > 2 * pi || std::abs(rows.front().pose.z()) > 2 * pi
+                      : as_degrees > as_radians - 0.1;
 }
 
 }  // namespace slamscope::checking

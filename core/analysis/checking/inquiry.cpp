@@ -114,7 +114,8 @@ Evidence inquire(const Subject& subject, const Progress& progress) {
   const double reach = scene_reach(subject, scout);
   evidence.wild_row = first_row_beyond(10 * reach, subject.estimate.rows);
   const double work = 7e6 + 12 * scout.work();  // about a second, and a dozen whole replays
-  Judge judge(subject, usable_rows(subject.estimate, evidence.wild_row), progress);
+  Judge judge(subject, usable_rows(subject.estimate, evidence.wild_row), progress,
+              (search_shares + 1) * work);
 
   Lead lead;
   std::tie(lead, evidence.place) = find_lead(judge, work);
@@ -125,19 +126,28 @@ Evidence inquire(const Subject& subject, const Progress& progress) {
   evidence.explains_all = lead.explains_all;
   bool is_proven =
       lead.explains_all || lead.proven.rows >= std::max(convincing_rows, 2 * judge.opening_rows(lead.theory));
-  judge.allow(work, 0.9);
-  const Theory simple = is_proven ? simplest(judge, lead.theory, lead.proven) : lead.theory;
-  judge.allow(work / 2, 0.9);
+  judge.allow(work);
+  Theory simple = is_proven ? simplest(judge, lead.theory, lead.proven) : lead.theory;
+  // The bug was not needed for single steps, so a choice may be all that the whole path lacks.
+  if (lead.explains_all && lead.proven.restarts && simple.is_correct()) {
+    judge.allow(work);
+    const Window window{rows_past(judge.rows_held(simple, {all_rows}))};
+    if (Lead sound = pursue(judge, {simple}, {5, false}, window); sound.explains_all) {
+      lead = std::move(sound);
+      simple = simplest(judge, lead.theory, lead.proven);
+    }
+  }
+  judge.allow(work / 2);
   is_proven = lead.explains_all || (is_proven && !rests_on_a_slight_bug(judge, simple, lead.proven));
   if (is_proven) {
     evidence.proven = lead.proven;
     if (lead.explains_all) evidence.place = simple.probe;
-    judge.allow(work / 2, 1);
+    judge.allow(work / 2);
     evidence.found = recover_numbers(judge, simple, lead.proven);
     if (evidence.wild_row) drop_late_bugs(judge, evidence, *first_row_beyond(reach, subject.estimate.rows));
     evidence.correct = without_faults(evidence.found);
     if (evidence.found.theory.is_correct()) {
-      judge.allow(work / 2, 1);
+      judge.allow(work / 2);
       evidence.correct = evidence.found.theory;
       const bool is_whole = !lead.proven.restarts && lead.proven.rows == all_rows;
       const Settled settled =

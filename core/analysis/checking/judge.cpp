@@ -47,8 +47,8 @@ void keep_best(std::vector<Trial>& trials, std::size_t count) {
   trials.resize(std::min(count, trials.size()));
 }
 
-Judge::Judge(const Subject& subject, std::size_t usable_rows, Progress progress)
-    : subject_(subject), usable_rows_(usable_rows), progress_(std::move(progress)) {}
+Judge::Judge(const Subject& subject, std::size_t usable_rows, Progress progress, double most_work)
+    : subject_(subject), usable_rows_(usable_rows), progress_(std::move(progress)), most_work_(most_work) {}
 
 std::size_t Judge::row_count(const Theory& theory) const {
   const std::vector<PairedRow>& rows = subject_.pairing(theory).rows;
@@ -66,13 +66,13 @@ std::size_t Judge::opening_rows(const Theory& theory) const {
   return count;
 }
 
-void Judge::allow(double work, double until) {
-  from_ = std::exchange(until_, until);
+void Judge::allow(double work) {
   earlier_work_ += std::exchange(work_, 0);
   allowed_ = work;
 }
 
-double Judge::fraction_done() const { return from_ + (until_ - from_) * std::min(1.0, work_ / allowed_); }
+// Most checks end early, so the first work counts for more.
+double Judge::fraction_done() const { return std::sqrt(std::min(1.0, work_of_all_stages() / most_work_)); }
 
 void Judge::replay(const Theory& theory, const Window& window, const RowVisitor& visit) {
   progress_.report(fraction_done());
@@ -92,8 +92,8 @@ int Judge::width(const Window& window) const {
   return window.uses_extras ? 9 + 3 * static_cast<int>(subject_.estimate.landmark_ids.size()) : 3;
 }
 
-[[gnu::flatten]] void Judge::compare(const Theory& theory, const Window& window, std::size_t index, const Replayed& ours,
-                    Eigen::Ref<Eigen::VectorXd> residual) const {
+[[gnu::flatten]] void Judge::compare(const Theory& theory, const Window& window, std::size_t index,
+                                     const Replayed& ours, Eigen::Ref<Eigen::VectorXd> residual) const {
   const std::size_t row = subject_.pairing(theory).rows[index].row;
   Vector3 tolerance = subject_.tolerance(theory, row);
   if (window.restarts)

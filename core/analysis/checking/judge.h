@@ -30,8 +30,8 @@ void keep_best(std::vector<Trial>& trials, std::size_t count);
 /// would not give the same answer twice.
 class Judge {
  public:
-  /// Only the estimate's first `usable_rows` count.
-  Judge(const Subject& subject, std::size_t usable_rows, Progress progress);
+  /// Only the estimate's first `usable_rows` count. The progress is full at `most_work`.
+  Judge(const Subject& subject, std::size_t usable_rows, Progress progress, double most_work = 1);
 
   [[nodiscard]] const Subject& subject() const { return subject_; }
   [[nodiscard]] std::size_t row_count(const Theory& theory) const;
@@ -45,8 +45,8 @@ class Judge {
   void replay(const Theory& theory, const Window& window, const RowVisitor& visit);
   [[nodiscard]] std::shared_ptr<const Labels> label(const Theory& theory);
 
-  /// Starts a stage, which may do this much work and fills the progress up to `until`.
-  void allow(double work, double until);
+  /// Starts a stage, which may do this much work.
+  void allow(double work);
   [[nodiscard]] bool is_spent() const { return work_ > allowed_; }
   [[nodiscard]] double work() const { return work_; }
   [[nodiscard]] double work_of_all_stages() const { return earlier_work_ + work_; }
@@ -60,11 +60,10 @@ class Judge {
   const Subject& subject_;
   std::size_t usable_rows_;
   Progress progress_;
+  double most_work_;
   double work_ = 0;
   double earlier_work_ = 0;
   double allowed_ = 1;
-  double from_ = 0;
-  double until_ = 0;
 };
 
 /// The largest residual that still holds. A restart adds the rounding of the row before, times the step's

@@ -14,7 +14,8 @@ struct Slopes {
 };
 
 /// Those that are `known` for the same path are not worked out again.
-[[nodiscard]] Slopes slopes_at(Judge& judge, const Trial& trial, const Window& window, const Slopes& known = {});
+[[nodiscard]] Slopes slopes_at(Judge& judge, const Trial& trial, const Window& window,
+                               const Slopes& known = {});
 
 /// The square of the residual beyond which a row counts as an outlier, and each residual's weight under it.
 [[nodiscard]] Eigen::ArrayXd outlier_scale(const Trial& trial);

@@ -29,10 +29,8 @@ bool fails_between_sightings(Judge& judge, const Theory& theory) {
 /// A dozen knobs at once can bend a fit anywhere, while a slip of the pen mostly turns one.
 Theory with_best_knob(Judge& judge, const Theory& theory, const Window& window) {
   Trial best = judge.judge(theory, window);
-  for (std::size_t knob = 0; knob < info_of(theory.probe).knobs.size(); ++knob) {
-    Theory single = theory;
-    for (int id = Number::knob; id < Number::count; ++id)
-      single.pinned[id] = id != Number::knob + static_cast<int>(knob);
+  for (int knob = 0; knob < std::ssize(info_of(theory.probe).knobs); ++knob) {
+    const Theory single = theory.without_probe().with_knob(theory.probe, knob);
     Trial trial = fit_numbers(judge, judge.judge(single, window), window, 4);
     if (trial.score < best.score) best = std::move(trial);
   }
@@ -83,7 +81,7 @@ std::optional<Theory> given_with_one_knob(Judge& judge) {
   return std::nullopt;
 }
 
-Placing place_fault(Judge& judge, const Lead& lead, bool uses_extras, double work, double until) {
+Placing place_fault(Judge& judge, const Lead& lead, bool uses_extras, double work) {
   std::vector<Place> places = places_in(lead.closest);
   places.insert(places.begin(), Place::none);
   const Window common{
@@ -94,7 +92,7 @@ Placing place_fault(Judge& judge, const Lead& lead, bool uses_extras, double wor
 
   std::vector<Trial> trials;
   for (const Place place : places) {
-    judge.allow(work / count, until - 0.1 + 0.05 * static_cast<double>(trials.size() + 1) / count);
+    judge.allow(work / count);
     const bool is_probed = place != Place::none;
     trials.push_back(climb(judge, probe_seeds(judge, lead, place, common), common,
                            {is_probed ? 1 : 0, is_probed || uses_extras}));
@@ -105,7 +103,7 @@ Placing place_fault(Judge& judge, const Lead& lead, bool uses_extras, double wor
   std::vector<Lead> exact;
   for (const Trial& trial : trials) {
     if (!trial.holds) continue;
-    judge.allow(work / static_cast<double>(1 + followed.size() * followed.size()), until);
+    judge.allow(work / static_cast<double>(1 + followed.size() * followed.size()));
     const Lead& further = followed.emplace_back(pursue(judge, {trial.theory}, {1, true}, common));
     if (further.explains_all && trial.theory.probe == Place::none) return {Place::none, further};
     if (further.explains_all) exact.push_back(further);

@@ -15,7 +15,6 @@ struct Placing {
 
 /// For a path that no listed bug gives: sets each stage of the filter free in turn, and sees which one then
 /// fits.
-[[nodiscard]] Placing place_fault(Judge& judge, const Lead& lead, bool uses_extras, double work,
-                                  double until);
+[[nodiscard]] Placing place_fault(Judge& judge, const Lead& lead, bool uses_extras, double work);
 
 }  // namespace slamscope::checking

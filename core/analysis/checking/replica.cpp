@@ -185,8 +185,10 @@ class Replica {
                                                  : state_.landmark(row_of_id(ids[i])));
     if (!visit(index, {glimpse_.value_or(state_.pose()), state_.pose_covariance(), landmarks_})) return false;
     if (!window_.restarts || glimpse_) return true;
-    // No further than into their rounding, which a large gain would magnify. So the right filter is left alone.
-    if (const Vector3 gap = pose_difference(subject_.their_pose(theory_, row), state_.pose()); gap.allFinite()) {
+    // No further than into their rounding, which a large gain would magnify. So the right filter is left
+    // alone.
+    if (const Vector3 gap = pose_difference(subject_.their_pose(theory_, row), state_.pose());
+        gap.allFinite()) {
       const Vector3 rounding = subject_.rounding(theory_, row);
       state_.move_by(gap - gap.cwiseMin(rounding).cwiseMax(-rounding));
     }

@@ -51,7 +51,7 @@ Point ReplicaSensor::lever_at(double heading) const {
 }
 
 [[gnu::flatten]] LinearSighting ReplicaSensor::linearize(const Sighting& sighting, const Pose& robot,
-                                        const Point& landmark) const {
+                                                         const Point& landmark) const {
   const Point lever = offset_.isZero(0) ? offset_ : lever_at(robot.z());
   const Point delta = landmark - robot.head<2>() - lever;
   const double range = delta.norm();

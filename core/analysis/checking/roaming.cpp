@@ -14,7 +14,9 @@ double uniform(std::mt19937& dice) { return static_cast<double>(dice()) / 0x1p32
 
 /// What few people write, but has numbers or reach enough to pass for much else.
 bool is_rare(const Theory& theory, const Theory& given) {
-  const auto has = [&](Choice::Id id, bool is_odd) { return is_odd && theory.choice[id] != given.choice[id]; };
+  const auto has = [&](Choice::Id id, bool is_odd) {
+    return is_odd && theory.choice[id] != given.choice[id];
+  };
   const int noise = theory.choice[Choice::noise];
   return has(Choice::noise, noise != Noise::controls && noise != Noise::pose) ||
          has(Choice::birth, theory.choice[Choice::birth] > Birth::vague_updated) ||
@@ -25,18 +27,20 @@ bool is_rare(const Theory& theory, const Theory& given) {
 
 Theory with_drawn_choices(Theory theory, const Subject& subject, std::mt19937& dice) {
   constexpr std::array<std::pair<Choice::Id, double>, 10> chances{{{Choice::first_predict, 0.5},
-                                                                  {Choice::skips_first_update, 0.4},
-                                                                  {Choice::control, 0.2},
-                                                                  {Choice::rows_before_update, 0.3},
-                                                                  {Choice::integration, 0.7},
-                                                                  {Choice::split, 1},
-                                                                  {Choice::update, 1},
-                                                                  {Choice::noise, 1},
-                                                                  {Choice::reading, 0.6},
-                                                                  {Choice::birth, 1}}};
+                                                                   {Choice::skips_first_update, 0.4},
+                                                                   {Choice::control, 0.2},
+                                                                   {Choice::rows_before_update, 0.3},
+                                                                   {Choice::integration, 0.7},
+                                                                   {Choice::split, 1},
+                                                                   {Choice::update, 1},
+                                                                   {Choice::noise, 1},
+                                                                   {Choice::reading, 0.6},
+                                                                   {Choice::birth, 1}}};
   for (const auto& [id, chance] : chances) {
     std::vector<int> values = values_of(id, theory, subject);
-    std::erase_if(values, [&, which = id](int value) { return is_rare(subject.given.with(which, value), subject.given); });
+    std::erase_if(values, [&, which = id](int value) {
+      return is_rare(subject.given.with(which, value), subject.given);
+    });
     if (!values.empty() && uniform(dice) < chance) theory = theory.with(id, values[dice() % values.size()]);
   }
   return theory;
@@ -46,7 +50,8 @@ Theory with_drawn_sigmas(Theory theory, const Subject& subject, std::mt19937& di
   if (const double kind = uniform(dice); kind < 0.3) {
     theory.number = misread_sigmas(theory, subject)[dice() % 4].number;
   } else if (kind < 0.7) {
-    for (int id = Number::control; id < Number::vague; ++id) theory.number[id] *= std::pow(4, 2 * uniform(dice) - 1);
+    for (int id = Number::control; id < Number::vague; ++id)
+      theory.number[id] *= std::pow(4, 2 * uniform(dice) - 1);
     theory.number[Number::pose_noise + 1] = theory.number[Number::pose_noise];
   }
   if (uniform(dice) < 0.3)
@@ -60,7 +65,8 @@ Excursion draw_excursion(Judge& judge, const Lead& lead, int task, std::mt19937&
   const Subject& subject = judge.subject();
   Theory base = plain_start(judge, lead.closest, task);
   if (uniform(dice) < 0.5) {
-    for (const Choice::Id id : {Choice::pairing, Choice::control, Choice::rows_before_update, Choice::skips_first_update})
+    for (const Choice::Id id :
+         {Choice::pairing, Choice::control, Choice::rows_before_update, Choice::skips_first_update})
       base.choice[id] = lead.closest.choice[id];
     base = started_at_first_row(base, subject);
   }
@@ -75,7 +81,8 @@ Excursion draw_excursion(Judge& judge, const Lead& lead, int task, std::mt19937&
   const std::size_t least = lead.proven.rows > 0 ? rows_past(lead.proven.rows) : (opening + 1) / 2;
   trip.window = {std::min(least * (1 + dice() % 3), 6 * opening), true};
   if (const double kind = uniform(dice); kind < 0.25) {
-    const std::vector<double> ranges = limited_readings(0, base, subject, 0, std::min(trip.window.rows, judge.row_count(base)));
+    const std::vector<double> ranges =
+        limited_readings(0, base, subject, 0, std::min(trip.window.rows, judge.row_count(base)));
     if (!ranges.empty()) {
       const double range = ranges[ranges.size() - 1 - dice() % ((ranges.size() + 1) / 2)];
       base.limit[0] = roundest_limit(0, 0.8 * range, range);
@@ -86,13 +93,15 @@ Excursion draw_excursion(Judge& judge, const Lead& lead, int task, std::mt19937&
   for (int i = 0; i < 4; ++i) trip.seeds.push_back(with_drawn_choices(base, subject, dice));
   const bool turns_knobs = uniform(dice) < 0.3;
   const bool keeps_limit = uniform(dice) < 0.5;
-  trip.effort = {1, true, turns_knobs, [&given = subject.given, limit = base.limit[0], task, shunned, keeps_limit](const Theory& theory) {
-                   for (int i = 0; i < Bug::count; ++i) {
-                     if (shunned[i] != 0 && theory.bug[i] == shunned[i]) return true;
-                   }
-                   return theory.choice[Choice::task] != task || is_rare(theory, given) || theory.bug_count() > 2 ||
-                          (keeps_limit && theory.limit[0] != limit);
-                 }};
+  trip.effort = {
+      1, true, turns_knobs,
+      [&given = subject.given, limit = base.limit[0], task, shunned, keeps_limit](const Theory& theory) {
+        for (int i = 0; i < Bug::count; ++i) {
+          if (shunned[i] != 0 && theory.bug[i] == shunned[i]) return true;
+        }
+        return theory.choice[Choice::task] != task || is_rare(theory, given) || theory.bug_count() > 2 ||
+               (keeps_limit && theory.limit[0] != limit);
+      }};
   return trip;
 }
 

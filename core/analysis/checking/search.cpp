@@ -93,7 +93,9 @@ std::optional<Theory> as_unturned_noise(Judge& judge, const Theory& theory, cons
 
 }  // namespace
 
-std::size_t rows_past(std::size_t miss) { return miss + std::max<std::size_t>(16, miss / 8); }
+std::size_t rows_past(std::size_t miss) {
+  return miss == all_rows ? all_rows : miss + std::max<std::size_t>(16, miss / 8);
+}
 
 std::vector<Theory> first_theories(Judge& judge, const Theory& base) {
   const Subject& subject = judge.subject();

@@ -50,25 +50,27 @@ class Strategy {
   std::pair<Lead, Place> run() {
     search_briefly();
     if (!subject_.replicable || has_stray_rows_only(judge_, lead_)) return {lead_, Place::none};
-    for (const auto stage : {&Strategy::search_further_on, &Strategy::search_with_knobs, &Strategy::free_each_stage,
-                             &Strategy::search_at_length, &Strategy::search_further_on, &Strategy::search_afresh,
-                             &Strategy::search_further_on, &Strategy::search_with_knobs, &Strategy::free_each_stage,
-                             &Strategy::search_at_random}) {
+    for (const auto stage :
+         {&Strategy::search_further_on, &Strategy::search_with_knobs, &Strategy::free_each_stage,
+          &Strategy::search_at_length, &Strategy::search_further_on, &Strategy::search_afresh,
+          &Strategy::search_further_on, &Strategy::search_with_knobs, &Strategy::free_each_stage,
+          &Strategy::search_at_random}) {
       if (!is_over()) (this->*stage)();
     }
     return {lead_, lead_.explains_all ? lead_.theory.probe : place_};
   }
 
  private:
-  [[nodiscard]] double work_left() const { return 15 * work_ - judge_.work_of_all_stages(); }
+  [[nodiscard]] double work_left() const { return search_shares * work_ - judge_.work_of_all_stages(); }
   [[nodiscard]] bool is_over() const { return lead_.explains_all || work_left() <= 0; }
-  void allow(double share, double until) { judge_.allow(std::min(share * work_, work_left()), until); }
+  void allow(double shares) { judge_.allow(std::min(shares * work_, work_left())); }
 
   void also_try(std::vector<Theory> seeds, const Effort& effort, const Window& from = {}) {
     Lead other = pursue(judge_, std::move(seeds), effort, from);
     // A knob that explains only a part is no lead to search on from, but may show the place.
     if (!other.explains_all && (other.closest.probe != Place::none || other.theory.probe != Place::none)) {
-      if (place_ == Place::none && other.proven.rows / 3 > std::max(lead_.proven.rows, 4 * judge_.opening_rows(other.theory)) / 2)
+      if (place_ == Place::none &&
+          other.proven.rows / 3 > std::max(lead_.proven.rows, 4 * judge_.opening_rows(other.theory)) / 2)
         place_ = other.theory.probe;
       return;
     }
@@ -81,11 +83,11 @@ class Strategy {
   }
 
   void search_briefly() {
-    allow(2.5, 0.2);
+    allow(2.5);
     lead_ = pursue(judge_, first_theories(judge_, subject_.given), {subject_.replicable ? 2 : 5});
     if (lead_.explains_all || lead_.proven.rows > 2 * judge_.opening_rows(lead_.theory) || !has_other_task_)
       return;
-    allow(2, 0.3);
+    allow(2);
     also_try(first_theories(judge_, plain_start(judge_, subject_.given, other_task_)), {2});
   }
 
@@ -96,28 +98,32 @@ class Strategy {
   }
 
   void search_further_on() {
-    if (lead_.proven.rows <= surveyed_rows_ || lead_.proven.rows < 2 * judge_.opening_rows(lead_.theory)) return;
+    if (lead_.proven.rows <= surveyed_rows_ || lead_.proven.rows < 2 * judge_.opening_rows(lead_.theory))
+      return;
     surveyed_rows_ = lead_.proven.rows;
     Theory sound = lead_.closest.without_bugs();
     Theory plain = with_given_sigmas(sound, subject_);
     plain.limit = lead_.theory.limit;
-    allow(2, 0.4);
+    allow(2);
     also_try({lead_.theory, sound, plain}, {2, false}, far_window());
   }
 
   /// Where every single step is right, no stage can be blamed.
   void search_with_knobs() {
-    if (lead_.proven.rows == all_rows || std::exchange(bent_key_, lead_.closest.key()) == lead_.closest.key()) return;
+    if (lead_.proven.rows == all_rows || std::exchange(bent_key_, lead_.closest.key()) == lead_.closest.key())
+      return;
     const std::size_t opening = judge_.opening_rows(lead_.closest);
-    const Window window = {lead_.proven.rows == 0 ? opening : rows_past(lead_.proven.rows) + 4 * opening, true};
+    const Window window = {lead_.proven.rows == 0 ? opening : rows_past(lead_.proven.rows) + 4 * opening,
+                           true};
     Theory sound = lead_.closest.without_bugs();
     Theory plain = with_given_sigmas(sound, subject_);
-    for (const Choice::Id id : {Choice::noise, Choice::integration}) plain.choice[id] = subject_.given.choice[id];
+    for (const Choice::Id id : {Choice::noise, Choice::integration})
+      plain.choice[id] = subject_.given.choice[id];
     std::vector<Theory> seeds = {sound, plain};
     if (lead_.closest.bug_count() > 0) seeds.insert(seeds.begin(), lead_.closest);
     for (const Theory& seed : seeds) {
       if (is_over()) return;
-      allow(0.7, 0.45);
+      allow(0.7);
       also_try({seed}, {0, true, true}, window);
     }
   }
@@ -126,13 +132,13 @@ class Strategy {
     const bool uses_extras = !freed_key_.empty() && !subject_.estimate.extras.empty();
     const bool is_new = std::exchange(freed_key_, lead_.closest.key()) != lead_.closest.key();
     if (!uses_extras && (!is_new || lead_.proven.rows == all_rows)) return;
-    const Placing placing = place_fault(judge_, lead_, uses_extras, std::min(1.5 * work_, work_left()), 0.5);
+    const Placing placing = place_fault(judge_, lead_, uses_extras, std::min(1.5 * work_, work_left()));
     if (placing.exact) lead_ = *placing.exact;
     if (placing.place != Place::none || !uses_extras) place_ = placing.place;
   }
 
   void search_at_length() {
-    allow(1.5, 0.6);
+    allow(1.5);
     also_try({lead_.closest}, {7}, lead_.proven.rows > 0 ? lead_.stuck : Window{});
     if (lead_.proven.rows > 8 * judge_.opening_rows(lead_.theory)) return;  // the opening rows are explained
     Theory sound = lead_.closest.without_bugs();
@@ -140,7 +146,7 @@ class Strategy {
     if (has_other_task_) bases.push_back(plain_start(judge_, sound, other_task_));
     if (has_other_task_ && sound.maps()) bases.push_back(with_given_sigmas(bases.back(), subject_));
     if (sound.maps() != subject_.given.maps()) std::reverse(bases.begin(), bases.end());
-    allow(2, 0.7);
+    allow(2);
     for (const Theory& base : bases) {
       if (!lead_.explains_all && !judge_.is_spent()) also_try(paired_theories(judge_, base), {2});
     }
@@ -151,10 +157,11 @@ class Strategy {
     if (has_other_task_ && lead_.proven.rows == 0) tasks = {subject_.given.choice[Choice::task], other_task_};
     for (const int task : tasks) {
       if (is_over()) return;
-      allow(2, 0.7);
+      allow(2);
       std::vector<Theory> seeds = fresh_theories(judge_, lead_, task);
-      allow(1, 0.7);
-      if (!seeds.empty()) also_try(std::move(seeds), {2}, {lead_.proven.rows > 0 ? lead_.stuck.rows : 0, true});
+      allow(1);
+      if (!seeds.empty())
+        also_try(std::move(seeds), {2}, {lead_.proven.rows > 0 ? lead_.stuck.rows : 0, true});
     }
   }
 
@@ -162,14 +169,17 @@ class Strategy {
   void search_at_random() {
     std::mt19937 dice;
     std::map<int, double> spent = {{lead_.closest.choice[Choice::task], 0}};
-    if (has_other_task_ && lead_.proven.rows < 4 * judge_.opening_rows(lead_.theory)) spent = {{subject_.given.choice[Choice::task], 0}, {other_task_, 0}};
+    if (has_other_task_ && lead_.proven.rows < 4 * judge_.opening_rows(lead_.theory))
+      spent = {{subject_.given.choice[Choice::task], 0}, {other_task_, 0}};
     while (!is_over()) {
-      auto& [task, work] = *std::min_element(spent.begin(), spent.end(), [](auto a, auto b) { return a.second < b.second; });
-      allow(1, 0.7);
+      auto& [task, work] =
+          *std::min_element(spent.begin(), spent.end(), [](auto a, auto b) { return a.second < b.second; });
+      allow(1);
       Excursion trip = draw_excursion(judge_, lead_, task, dice);
       const Trial trial = climb(judge_, trip.seeds, trip.window, trip.effort);
       if (trial.holds || trial.score < judge_.judge(lead_.closest, trip.window).score - 4)
-        also_try({trial.theory}, {2, true, trip.effort.turns_knobs}, {std::max(trip.window.rows, judge_.opening_rows(trial.theory)), true});
+        also_try({trial.theory}, {2, true, trip.effort.turns_knobs},
+                 {std::max(trip.window.rows, judge_.opening_rows(trial.theory)), true});
       work += judge_.work();
     }
   }
@@ -189,7 +199,7 @@ class Strategy {
 }  // namespace
 
 std::pair<Lead, Place> find_lead(Judge& judge, double work) {
-  judge.allow(work, 0.05);
+  judge.allow(work);
   if (std::optional<Lead> lead = lead_as_given(judge)) return {std::move(*lead), Place::none};
   return Strategy(judge, work).run();
 }

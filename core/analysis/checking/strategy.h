@@ -6,7 +6,10 @@
 
 namespace slamscope::checking {
 
-/// Runs the searches, the cheap ones first, until one explains every row. Each stage may do about `work`.
+/// How many shares of work all the searches together may do.
+inline constexpr double search_shares = 15;
+
+/// Runs the searches, the cheap ones first, until one explains every row. Each gets a share or two of `work`.
 /// Returns the best lead, and where a fault lies that is on no list.
 [[nodiscard]] std::pair<Lead, Place> find_lead(Judge& judge, double work);
 
