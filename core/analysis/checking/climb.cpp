@@ -208,8 +208,9 @@ class Climb {
     const Slopes slopes = slopes_at(judge_, parent, window_);
     for (const Place place : theory.probe == Place::none ? places_in(theory) : std::vector{theory.probe}) {
       for (int knob = 0; knob < std::ssize(info_of(place).knobs) && !judge_.is_spent(); ++knob) {
-        if (theory.free_knobs()[knob]) continue;
-        Trial trial = judge_.judge(theory.with_knob(place, knob), window_);
+        const Theory bent = theory.with_knob(place, knob);
+        if (theory.free_knobs()[knob] || (effort_.avoids && effort_.avoids(bent))) continue;
+        Trial trial = judge_.judge(bent, window_);
         const Slopes more = slopes_at(judge_, trial, window_, slopes);
         trial = fit_numbers(judge_, std::move(trial), window_, 3, &more);
         if (trial.misfit < parent.misfit - 1) trials.push_back(std::move(trial));
@@ -253,7 +254,7 @@ class Climb {
   std::set<std::string> bent_;
   std::set<std::string> reseeded_;
   std::set<std::string> searched_;
-  std::map<decltype(Theory::bug), int> turns_;
+  std::map<BugForms, int> turns_;
 };
 
 }  // namespace

@@ -117,8 +117,8 @@ Evidence inquire(const Subject& subject, const Progress& progress) {
   Judge judge(subject, usable_rows(subject.estimate, evidence.wild_row), progress,
               (search_shares + 1) * work);
 
-  Lead lead;
-  std::tie(lead, evidence.place) = find_lead(judge, work);
+  auto [lead, place, likely_bugs] = find_lead(judge, work);
+  evidence.place = place;
 
   // A theory that holds for a few rows only may do so by its free numbers. A path that blows up has no more
   // to give.
@@ -160,6 +160,8 @@ Evidence inquire(const Subject& subject, const Progress& progress) {
     evidence.correct = nearest_correct(judge, lead);
     evidence.found = {evidence.correct, evidence.correct.number};
   }
+  for (int i = 0; i < Bug::count && !evidence.explains_all; ++i)
+    evidence.likely_bugs[i] = evidence.found.theory.bug[i] == 0 ? likely_bugs[i] : 0;
   if (!evidence.explains_all && !subject.replicable)
     evidence.place = place_in_own_filter(judge, evidence.correct, progress.part(1, 1));
   return evidence;

@@ -11,6 +11,7 @@ struct Evidence {
   Window proven;
   bool explains_all = false;
   Place place = Place::none;  ///< of a fault that is on no list
+  BugForms likely_bugs{};     ///< not in `found`: they come close to the path, but do not repeat it
   Theory correct;             ///< the nearest filter without a bug
   std::optional<std::size_t>
       wild_row;              ///< of the estimate: the first that is absurdly far away, or no number

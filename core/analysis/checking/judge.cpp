@@ -68,7 +68,11 @@ std::size_t Judge::opening_rows(const Theory& theory) const {
 
 void Judge::allow(double work) {
   earlier_work_ += std::exchange(work_, 0);
-  allowed_ = work;
+  allowed_ = granted_ = work;
+}
+
+void Judge::allow_more() {
+  allowed_ = std::max(allowed_, std::min(work_ + granted_ / 2, most_work_ - earlier_work_));
 }
 
 // Most checks end early, so the first work counts for more.

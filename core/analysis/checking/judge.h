@@ -47,6 +47,8 @@ class Judge {
 
   /// Starts a stage, which may do this much work.
   void allow(double work);
+  /// For a stage that is getting on: half as much again from here, as far as `most_work` permits.
+  void allow_more();
   [[nodiscard]] bool is_spent() const { return work_ > allowed_; }
   [[nodiscard]] double work() const { return work_; }
   [[nodiscard]] double work_of_all_stages() const { return earlier_work_ + work_; }
@@ -63,6 +65,7 @@ class Judge {
   double most_work_;
   double work_ = 0;
   double earlier_work_ = 0;
+  double granted_ = 1;  ///< at the start of the stage
   double allowed_ = 1;
 };
 

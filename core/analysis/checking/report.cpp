@@ -87,6 +87,8 @@ class Reporter {
     return report_.largest_gap > std::max(1e-3, 10 * usual_rounding(subject_, evidence_));
   }
 
+  [[nodiscard]] bool names_a_bug() const { return theory_.bug_count() > 0 || evidence_.likely_bugs != BugForms{}; }
+
   void rule() {
     const bool is_explained = evidence_.explains_all && theory_.is_correct();
     if (evidence_.wild_row) {
@@ -99,7 +101,7 @@ class Reporter {
       say("Cannot tell: your equations are right, but your sigmas are not the log's, and are just what a bug "
           "would make of those.");
       return tell_bugs(false);
-    } else if (theory_.bug_count() > 0 || evidence_.place != Place::none) {
+    } else if (names_a_bug() || evidence_.place != Place::none) {
       report_.ruling = Ruling::mistaken;
     } else if (!has_gross_gap()) {
       return say("Cannot tell: your path stays within " + format_number(report_.largest_gap.value_or(0), 2) +
@@ -114,6 +116,8 @@ class Reporter {
     if (report_.first_divergent_frame)
       say("Your path leaves a correct filter's at " + at_frame(*report_.first_divergent_frame) + ".");
     tell_bugs(true);
+    tell_how_far_they_hold();
+    tell_likely_bugs();
     tell_place();
   }
 
@@ -154,11 +158,32 @@ class Reporter {
         report_.notes.push_back(
             "A filter with " + name +
             " gives the same path as a correct one with other sigmas; if you chose those, it is no mistake.");
-      if (!blames) continue;
-      if (report_.mistakes.empty()) set_place(place_of(bug, form));
-      report_.mistakes.push_back(name);
-      if (!report_.likely_mistake && is_a_setting(bug, form)) report_.likely_mistake = name;
+      if (blames) blame(bug, form);
     }
+  }
+
+  void tell_how_far_they_hold() {
+    if (theory_.bug_count() > 0 && !evidence_.explains_all && evidence_.proven.rows < paired_.size())
+      say("That repeats your path up to " + at_frame(paired_[evidence_.proven.rows].frame) +
+          ", and no further.");
+  }
+
+  void tell_likely_bugs() {
+    for (int id = 0; id < Bug::count; ++id) {
+      const auto bug = static_cast<Bug::Id>(id);
+      const int form = evidence_.likely_bugs[bug];
+      if (form == 0) continue;
+      say("Most likely " + std::string(name_of(bug)) + ": " + describe(bug, form));
+      blame(bug, form);
+    }
+    if (evidence_.likely_bugs != BugForms{})
+      say("That comes far closer to your path than anything else that was tried, but does not repeat it.");
+  }
+
+  void blame(Bug::Id bug, int form) {
+    if (report_.mistakes.empty()) set_place(place_of(bug, form));
+    report_.mistakes.emplace_back(name_of(bug));
+    if (!report_.likely_mistake && is_a_setting(bug, form)) report_.likely_mistake = name_of(bug);
   }
 
   void set_place(Place place) {
@@ -167,10 +192,7 @@ class Reporter {
   }
 
   void tell_place() {
-    const bool has_named = theory_.bug_count() > 0;
-    if (has_named && !evidence_.explains_all && evidence_.proven.rows < paired_.size())
-      say("That repeats your path up to " + at_frame(paired_[evidence_.proven.rows].frame) +
-          ", and no further.");
+    const bool has_named = names_a_bug();
     if (evidence_.place != Place::none) {
       const PlaceInfo& info = info_of(evidence_.place);
       set_place(evidence_.place);

@@ -72,7 +72,7 @@ Excursion draw_excursion(Judge& judge, const Lead& lead, int task, std::mt19937&
   }
   base = with_drawn_sigmas(base, subject, dice);
   // One of the lead's bugs may be right, and the other have led astray.
-  decltype(Theory::bug) shunned{};
+  BugForms shunned{};
   for (int i = 0; i < Bug::count && task == lead.closest.choice[Choice::task]; ++i)
     (uniform(dice) < 0.4 ? base.bug : shunned)[i] = lead.closest.bug[i];
 

@@ -143,6 +143,7 @@ Lead pursue(Judge& judge, std::vector<Theory> seeds, const Effort& effort, Windo
   const bool uses_extras = window.uses_extras;
   if (window.rows == 0) window = {judge.opening_rows(seeds.front()), can_restart};
   Lead lead{seeds.front(), {}, false, seeds.front(), window};
+  std::size_t rewarded_rows = window.rows;
   for (bool was_widened = false;;) {
     const Trial trial = with_plain_sigmas(judge, climb(judge, seeds, window, effort), window);
     was_widened = was_widened && !trial.holds;
@@ -160,6 +161,10 @@ Lead pursue(Judge& judge, std::vector<Theory> seeds, const Effort& effort, Windo
       is_near ? void(window.restarts = false) : void(window.rows *= 3);
       was_widened = true;
       continue;
+    }
+    if (window.rows > 2 * rewarded_rows) {
+      rewarded_rows = window.rows;
+      judge.allow_more();
     }
     const Settled free = settle(judge, trial.theory, {all_rows, false, uses_extras});
     if (free.holds) return {free.theory, {all_rows, false, uses_extras}, true, free.theory, window};

@@ -8,9 +8,13 @@
 #include "core/analysis/checking/number_fit.h"
 #include "core/analysis/checking/placing.h"
 #include "core/analysis/checking/roaming.h"
+#include "core/analysis/checking/suspicion.h"
 
 namespace slamscope::checking {
 namespace {
+
+/// Kept back for the last stage, which weighs what the others could not prove.
+constexpr double weighing_shares = 3;
 
 Lead whole_lead(const Theory& theory) { return {theory, {all_rows}, true, theory, {}}; }
 
@@ -47,9 +51,9 @@ class Strategy {
         other_task_(subject_.given.maps() ? Estimates::pose : Estimates::pose_and_map),
         has_other_task_(subject_.uses_ids && may_change_task(subject_.given, subject_)) {}
 
-  std::pair<Lead, Place> run() {
+  Finding run() {
     search_briefly();
-    if (!subject_.replicable || has_stray_rows_only(judge_, lead_)) return {lead_, Place::none};
+    if (!subject_.replicable || has_stray_rows_only(judge_, lead_)) return {lead_};
     for (const auto stage :
          {&Strategy::search_further_on, &Strategy::search_with_knobs, &Strategy::free_each_stage,
           &Strategy::search_at_length, &Strategy::search_further_on, &Strategy::search_afresh,
@@ -57,11 +61,12 @@ class Strategy {
           &Strategy::search_at_random}) {
       if (!is_over()) (this->*stage)();
     }
-    return {lead_, lead_.explains_all ? lead_.theory.probe : place_};
+    if (!lead_.explains_all) search_for_likely_faults();
+    return lead_.explains_all ? Finding{lead_, lead_.theory.probe} : Finding{lead_, place_, likely_bugs_};
   }
 
  private:
-  [[nodiscard]] double work_left() const { return search_shares * work_ - judge_.work_of_all_stages(); }
+  [[nodiscard]] double work_left() const { return (search_shares - weighing_shares) * work_ - judge_.work_of_all_stages(); }
   [[nodiscard]] bool is_over() const { return lead_.explains_all || work_left() <= 0; }
   void allow(double shares) { judge_.allow(std::min(shares * work_, work_left())); }
 
@@ -72,6 +77,7 @@ class Strategy {
       if (place_ == Place::none &&
           other.proven.rows / 3 > std::max(lead_.proven.rows, 4 * judge_.opening_rows(other.theory)) / 2)
         place_ = other.theory.probe;
+      bent_.push_back(other.closest);
       return;
     }
     if (!is_better_lead(judge_, other, lead_)) return;
@@ -134,7 +140,7 @@ class Strategy {
     if (!uses_extras && (!is_new || lead_.proven.rows == all_rows)) return;
     const Placing placing = place_fault(judge_, lead_, uses_extras, std::min(1.5 * work_, work_left()));
     if (placing.exact) lead_ = *placing.exact;
-    if (placing.place != Place::none || !uses_extras) place_ = placing.place;
+    if (placing.place != Place::none) place_ = placing.place;
   }
 
   void search_at_length() {
@@ -184,6 +190,18 @@ class Strategy {
     }
   }
 
+  void search_for_likely_faults() {
+    const std::size_t proven = std::min(lead_.proven.rows, judge_.row_count(lead_.theory));
+    const Window window{2 * judge_.opening_rows(lead_.closest) + (proven > 0 ? rows_past(proven) : 0), true};
+    bent_.insert(bent_.begin(), lead_.closest);
+    const Suspicion suspicion = weigh_faults(judge_, bent_, window, weighing_shares * work_);
+    likely_bugs_ = suspicion.bugs;
+    if (place_ == Place::none) place_ = suspicion.place;
+    if (!judge_.judge(suspicion.closest, window).holds) return;
+    judge_.allow(work_);
+    also_try({suspicion.closest}, {1, true, true}, window);
+  }
+
   Judge& judge_;
   const Subject& subject_;
   double work_;
@@ -191,6 +209,8 @@ class Strategy {
   bool has_other_task_;
   Lead lead_;
   Place place_ = Place::none;  ///< the likeliest, for a fault that nothing explains in full
+  BugForms likely_bugs_{};
+  std::vector<Theory> bent_;  ///< the closest of each search with knobs
   std::size_t surveyed_rows_ = 0;
   std::string bent_key_;
   std::string freed_key_;
@@ -198,9 +218,9 @@ class Strategy {
 
 }  // namespace
 
-std::pair<Lead, Place> find_lead(Judge& judge, double work) {
+Finding find_lead(Judge& judge, double work) {
   judge.allow(work);
-  if (std::optional<Lead> lead = lead_as_given(judge)) return {std::move(*lead), Place::none};
+  if (std::optional<Lead> lead = lead_as_given(judge)) return {std::move(*lead)};
   return Strategy(judge, work).run();
 }
 

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <utility>
-
 #include "core/analysis/checking/search.h"
 
 namespace slamscope::checking {
@@ -9,8 +7,13 @@ namespace slamscope::checking {
 /// How many shares of work all the searches together may do.
 inline constexpr double search_shares = 15;
 
+struct Finding {
+  Lead lead;
+  Place place = Place::none;  ///< of a fault that is on no list
+  BugForms likely_bugs{};     ///< where the lead does not explain every row
+};
+
 /// Runs the searches, the cheap ones first, until one explains every row. Each gets a share or two of `work`.
-/// Returns the best lead, and where a fault lies that is on no list.
-[[nodiscard]] std::pair<Lead, Place> find_lead(Judge& judge, double work);
+[[nodiscard]] Finding find_lead(Judge& judge, double work);
 
 }  // namespace slamscope::checking

@@ -94,6 +94,9 @@ struct Bug {
   };
 };
 
+/// For each bug 0, or its form counted from 1.
+using BugForms = std::array<std::uint8_t, Bug::count>;
+
 /// The stages in which a bug that is on no list can be placed.
 enum class Place : std::uint8_t { none, predict_mean, predict_covariance, innovation, gain, new_landmark };
 
@@ -122,7 +125,7 @@ struct Labels;
 
 struct Theory {
   std::array<std::uint8_t, Choice::count> choice{};
-  std::array<std::uint8_t, Bug::count> bug{};  ///< 0, or the bug's form counted from 1
+  BugForms bug{};
   std::array<double, 2> limit{};               ///< the largest range [m] and |bearing| [rad] that it uses
   Place probe = Place::none;
   /// As the filter computes with them: a bug that only misreads a sigma has already been applied.
