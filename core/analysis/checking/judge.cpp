@@ -71,9 +71,7 @@ void Judge::allow(double work) {
   allowed_ = granted_ = work;
 }
 
-void Judge::allow_more() {
-  allowed_ = std::max(allowed_, std::min(work_ + granted_ / 2, most_work_ - earlier_work_));
-}
+void Judge::allow_more() { allowed_ = std::max(allowed_, work_ + granted_ / 2); }
 
 // Most checks end early, so the first work counts for more.
 double Judge::fraction_done() const { return std::sqrt(std::min(1.0, work_of_all_stages() / most_work_)); }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <limits>
+
 #include "core/analysis/checking/replay.h"
 #include "core/analysis/checking/subject.h"
 
@@ -47,9 +49,12 @@ class Judge {
 
   /// Starts a stage, which may do this much work.
   void allow(double work);
-  /// For a stage that is getting on: half as much again from here, as far as `most_work` permits.
+  /// For a stage that is getting on: half as much again from here.
   void allow_more();
-  [[nodiscard]] bool is_spent() const { return work_ > allowed_; }
+  /// Whatever a stage was allowed, it is spent once all stages together have done this much.
+  void set_ceiling(double work) { ceiling_ = work; }
+  [[nodiscard]] double work_to_ceiling() const { return ceiling_ - work_of_all_stages(); }
+  [[nodiscard]] bool is_spent() const { return work_ > allowed_ || work_to_ceiling() < 0; }
   [[nodiscard]] double work() const { return work_; }
   [[nodiscard]] double work_of_all_stages() const { return earlier_work_ + work_; }
 
@@ -65,6 +70,7 @@ class Judge {
   double most_work_;
   double work_ = 0;
   double earlier_work_ = 0;
+  double ceiling_ = std::numeric_limits<double>::infinity();
   double granted_ = 1;  ///< at the start of the stage
   double allowed_ = 1;
 };

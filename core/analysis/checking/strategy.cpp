@@ -52,6 +52,7 @@ class Strategy {
         has_other_task_(subject_.uses_ids && may_change_task(subject_.given, subject_)) {}
 
   Finding run() {
+    judge_.set_ceiling((search_shares - weighing_shares) * work_);
     search_briefly();
     if (!subject_.replicable || has_stray_rows_only(judge_, lead_)) return {lead_};
     for (const auto stage :
@@ -61,14 +62,14 @@ class Strategy {
           &Strategy::search_at_random}) {
       if (!is_over()) (this->*stage)();
     }
+    judge_.set_ceiling(search_shares * work_);
     if (!lead_.explains_all) search_for_likely_faults();
     return lead_.explains_all ? Finding{lead_, lead_.theory.probe} : Finding{lead_, place_, likely_bugs_};
   }
 
  private:
-  [[nodiscard]] double work_left() const { return (search_shares - weighing_shares) * work_ - judge_.work_of_all_stages(); }
-  [[nodiscard]] bool is_over() const { return lead_.explains_all || work_left() <= 0; }
-  void allow(double shares) { judge_.allow(std::min(shares * work_, work_left())); }
+  [[nodiscard]] bool is_over() const { return lead_.explains_all || judge_.work_to_ceiling() <= 0; }
+  void allow(double shares) { judge_.allow(shares * work_); }
 
   void also_try(std::vector<Theory> seeds, const Effort& effort, const Window& from = {}) {
     Lead other = pursue(judge_, std::move(seeds), effort, from);
@@ -138,7 +139,8 @@ class Strategy {
     const bool uses_extras = !freed_key_.empty() && !subject_.estimate.extras.empty();
     const bool is_new = std::exchange(freed_key_, lead_.closest.key()) != lead_.closest.key();
     if (!uses_extras && (!is_new || lead_.proven.rows == all_rows)) return;
-    const Placing placing = place_fault(judge_, lead_, uses_extras, std::min(1.5 * work_, work_left()));
+    const Placing placing =
+        place_fault(judge_, lead_, uses_extras, std::min(1.5 * work_, judge_.work_to_ceiling()));
     if (placing.exact) lead_ = *placing.exact;
     if (placing.place != Place::none) place_ = placing.place;
   }
@@ -194,11 +196,11 @@ class Strategy {
     const std::size_t proven = std::min(lead_.proven.rows, judge_.row_count(lead_.theory));
     const Window window{2 * judge_.opening_rows(lead_.closest) + (proven > 0 ? rows_past(proven) : 0), true};
     bent_.insert(bent_.begin(), lead_.closest);
-    const Suspicion suspicion = weigh_faults(judge_, bent_, window, weighing_shares * work_);
+    const Suspicion suspicion = weigh_faults(judge_, bent_, window, (weighing_shares - 1) * work_);
     likely_bugs_ = suspicion.bugs;
     if (place_ == Place::none) place_ = suspicion.place;
     if (!judge_.judge(suspicion.closest, window).holds) return;
-    judge_.allow(work_);
+    allow(1);
     also_try({suspicion.closest}, {1, true, true}, window);
   }
 

@@ -8,7 +8,7 @@
 namespace slamscope::checking {
 namespace {
 
-/// How many times closer a fault must bring the usual row.
+/// How many times closer a fault must bring the rows that need it.
 constexpr double least_advantage = 10;
 
 /// A fault is a listed bug, or this.
@@ -18,9 +18,12 @@ bool has_fault(const Theory& theory, int fault, Place probe) {
   return fault == the_probe ? probe != Place::none && theory.probe == probe : theory.bug[fault] != 0;
 }
 
-/// A row's misfit is three times the logarithm of its residual.
-double advantage(const Trial& trial, const Trial& rival) {
-  return std::exp((rival.score - trial.score) / (3 * static_cast<double>(trial.residuals.cols())));
+/// Over the rows that the rival misses. A row's misfit is three times the logarithm of its residual.
+double advantage(const Trial& trial, const Trial& rival, const Window& window) {
+  constexpr Eigen::Index fewest_rows = 6;
+  const Eigen::Index missed =
+      (rival.residuals.cwiseAbs().colwise().maxCoeff().array() > residual_bound(window)).count();
+  return std::exp((rival.score - trial.score) / (3 * static_cast<double>(std::max(missed, fewest_rows))));
 }
 
 /// The knobs of a bug's own stage would only copy it, so they are left out with it.
@@ -55,7 +58,7 @@ Suspicion weigh_faults(Judge& judge, const std::vector<Theory>& seeds, const Win
       best = std::move(rival);
       suspicion = {};
       fault = -1;
-    } else if (advantage(best, rival) >= least_advantage) {
+    } else if (advantage(best, rival, window) >= least_advantage) {
       if (fault == the_probe) {
         suspicion.place = best.theory.probe;
       } else {
