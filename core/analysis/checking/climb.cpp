@@ -165,6 +165,7 @@ class Climb {
       for (Theory& theory : more_bugs(parent.theory, subject_)) theories.push_back(std::move(theory));
     }
     if (effort_.avoids) std::erase_if(theories, effort_.avoids);
+    std::erase_if(theories, [&](const Theory& theory) { return judge_.rules_out(theory); });
     if (is_long()) drop_early_failures(parent, theories);
     std::vector<Trial> trials;
     for (std::size_t i = 0; i < theories.size() && !judge_.is_spent(); ++i) {

@@ -119,6 +119,7 @@ Evidence inquire(const Subject& subject, const Progress& progress) {
 
   auto [lead, place, likely_bugs] = find_lead(judge, work);
   evidence.place = place;
+  judge.assume(std::nullopt);
   judge.set_ceiling(std::numeric_limits<double>::infinity());
 
   // A theory that holds for a few rows only may do so by its free numbers. A path that blows up has no more

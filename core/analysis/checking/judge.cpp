@@ -63,7 +63,14 @@ std::size_t Judge::opening_rows(const Theory& theory) const {
   std::size_t count = 0;
   for (int updates = 0; count < row_count(theory) && updates < enough_updates; ++count)
     updates += rows[count].is_measured ? 1 : 0;
-  return count;
+  if (!range_limit_) return count;
+  const std::vector<std::size_t>& updated = range_limit_->updated_rows;
+  const std::size_t enough = updated[std::min<std::size_t>(enough_updates, updated.size()) - 1] + 1;
+  return std::min(std::clamp(enough, count, 8 * count), row_count(theory));
+}
+
+bool Judge::rules_out(const Theory& theory) const {
+  return range_limit_ && (theory.limit[0] < range_limit_->least || theory.limit[0] > range_limit_->most);
 }
 
 void Judge::allow(double work) {
@@ -124,6 +131,7 @@ int Judge::width(const Window& window) const {
 }
 
 Trial Judge::judge(Theory theory, const Window& window) {
+  if (range_limit_ && rules_out(theory)) theory.limit[0] = range_limit_->likeliest;
   const std::size_t rows = std::min(window.rows, row_count(theory));
   Trial trial{std::move(theory),
               Eigen::MatrixXd::Constant(width(window), static_cast<Eigen::Index>(rows), hopeless_residual)};

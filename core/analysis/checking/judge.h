@@ -1,6 +1,7 @@
 #pragma once
 
 #include <limits>
+#include <optional>
 
 #include "core/analysis/checking/replay.h"
 #include "core/analysis/checking/subject.h"
@@ -28,6 +29,14 @@ struct Trial {
 /// Leaves at most `count`, the lowest score first.
 void keep_best(std::vector<Trial>& trials, std::size_t count);
 
+/// What the path itself shows of the largest range that its filter uses [m].
+struct RangeLimit {
+  double least = 0;
+  double likeliest = 0;
+  double most = 0;
+  std::vector<std::size_t> updated_rows;
+};
+
 /// Replays theories against the estimate. It counts their work, in tenths of a microsecond or so, as a clock
 /// would not give the same answer twice.
 class Judge {
@@ -46,6 +55,10 @@ class Judge {
   [[nodiscard]] bool holds_throughout(const Theory& theory, const Window& window);
   void replay(const Theory& theory, const Window& window, const RowVisitor& visit);
   [[nodiscard]] std::shared_ptr<const Labels> label(const Theory& theory);
+
+  /// From here on, a theory with a range limit that this rules out is judged with the likeliest.
+  void assume(std::optional<RangeLimit> limit) { range_limit_ = std::move(limit); }
+  [[nodiscard]] bool rules_out(const Theory& theory) const;
 
   /// Starts a stage, which may do this much work.
   void allow(double work);
@@ -67,6 +80,7 @@ class Judge {
   const Subject& subject_;
   std::size_t usable_rows_;
   Progress progress_;
+  std::optional<RangeLimit> range_limit_;
   double most_work_;
   double work_ = 0;
   double earlier_work_ = 0;

@@ -8,6 +8,7 @@
 #include "core/analysis/checking/number_fit.h"
 #include "core/analysis/checking/placing.h"
 #include "core/analysis/checking/roaming.h"
+#include "core/analysis/checking/survey.h"
 #include "core/analysis/checking/suspicion.h"
 
 namespace slamscope::checking {
@@ -56,10 +57,10 @@ class Strategy {
     search_briefly();
     if (!subject_.replicable || has_stray_rows_only(judge_, lead_)) return {lead_};
     for (const auto stage :
-         {&Strategy::search_further_on, &Strategy::search_with_knobs, &Strategy::free_each_stage,
-          &Strategy::search_at_length, &Strategy::search_further_on, &Strategy::search_afresh,
-          &Strategy::search_further_on, &Strategy::search_with_knobs, &Strategy::free_each_stage,
-          &Strategy::search_at_random}) {
+         {&Strategy::search_within_their_range, &Strategy::search_further_on, &Strategy::search_with_knobs,
+          &Strategy::free_each_stage, &Strategy::search_at_length, &Strategy::search_further_on,
+          &Strategy::search_afresh, &Strategy::search_further_on, &Strategy::search_with_knobs,
+          &Strategy::free_each_stage, &Strategy::search_at_random}) {
       if (!is_over()) (this->*stage)();
     }
     judge_.set_ceiling(search_shares * work_);
@@ -76,12 +77,16 @@ class Strategy {
     // A knob that explains only a part is no lead to search on from, but may show the place.
     if (!other.explains_all && (other.closest.probe != Place::none || other.theory.probe != Place::none)) {
       if (place_ == Place::none &&
-          other.proven.rows / 3 > std::max(lead_.proven.rows, 4 * judge_.opening_rows(other.theory)) / 2)
+          other.proven.rows / 3 > std::max(lead_.proven.rows, 4 * judge_.opening_rows(other.theory)) / 2) {
         place_ = other.theory.probe;
+        placed_rows_ = other.proven.rows;
+      }
       bent_.push_back(other.closest);
       return;
     }
     if (!is_better_lead(judge_, other, lead_)) return;
+    // What was placed to make up for the old lead may be no fault at all.
+    if (other.proven.rows / 2 > std::max(lead_.proven.rows, placed_rows_)) place_ = Place::none;
     if (other.proven.rows < lead_.proven.rows && !other.explains_all) {
       other.theory = lead_.theory;
       other.proven = lead_.proven;
@@ -96,6 +101,18 @@ class Strategy {
       return;
     allow(2);
     also_try(first_theories(judge_, plain_start(judge_, subject_.given, other_task_)), {2});
+  }
+
+  /// A wrong range limit is the easiest way round an update that does not fit, and hides what it would show.
+  void search_within_their_range() {
+    allow(1.5);
+    const std::optional<RangeLimit> limit = survey_range_limit(judge_, lead_.closest);
+    if (!limit) return;
+    judge_.assume(limit);
+    if (!judge_.rules_out(lead_.closest) && lead_.proven.rows > 2 * judge_.opening_rows(lead_.theory)) return;
+    std::vector<Theory> seeds = first_theories(judge_, subject_.given);
+    seeds.insert(seeds.end(), {lead_.closest, lead_.closest.without_bugs()});
+    lead_ = pursue(judge_, std::move(seeds), {2});
   }
 
   /// The first row that fails often fails by little. The rows long after it say more.
@@ -212,7 +229,8 @@ class Strategy {
   Lead lead_;
   Place place_ = Place::none;  ///< the likeliest, for a fault that nothing explains in full
   BugForms likely_bugs_{};
-  std::vector<Theory> bent_;  ///< the closest of each search with knobs
+  std::vector<Theory> bent_;     ///< the closest of each search with knobs
+  std::size_t placed_rows_ = 0;  ///< that a knob at that place explains
   std::size_t surveyed_rows_ = 0;
   std::string bent_key_;
   std::string freed_key_;
