@@ -179,6 +179,12 @@ class Climb {
       trials.push_back(judge_.judge(pair, window_));
     for (Trial& trial : trials) {
       if (trial.holds || judge_.is_spent()) continue;
+      // A parked robot's sigmas make up for a wrong split so well that only a full fit tells the two apart.
+      if (is_long() && trial.theory.choice[Choice::split] != parent.theory.choice[Choice::split] &&
+          trial.theory.choice[Choice::noise] == parent.theory.choice[Choice::noise]) {
+        trial = fit_numbers(judge_, std::move(trial), window_, 3);
+        continue;
+      }
       const bool needs_own_slopes = with_care || (!is_long() && reweighs(parent.theory, trial.theory));
       std::optional<Trial> unbent;
       if (!is_long())

@@ -95,4 +95,33 @@ std::vector<Theory> fresh_theories(Judge& judge, const Lead& lead, int task) {
   return theories;
 }
 
+std::vector<Theory> stated_theories(Judge& judge, const Lead& lead, const Window& window) {
+  const Subject& subject = judge.subject();
+  const Theory closest = lead.closest.with(Choice::noise, subject.given.choice[Choice::noise]);
+  std::vector<Theory> bases = {closest, closest.without_bugs()};
+  for (const int split : values_of(Choice::split, closest, subject))
+    bases.push_back(closest.with(Choice::split, split));
+  if (lead.proven.rows == 0) {
+    const Theory plain = plain_start(judge, closest, subject.given.choice[Choice::task]);
+    bases.insert(bases.end(),
+                 {plain, started_at_first_row(plain, subject).with(Choice::skips_first_update, 1)});
+  }
+  std::vector<Trial> best;  // for each way to read the sigmas
+  for (const Theory& base : bases) {
+    std::vector<Theory> readings = misread_sigmas(base, subject);
+    readings.push_back(with_given_sigmas(base, subject));
+    for (std::size_t i = 0; i < readings.size(); ++i) {
+      for (int id = Number::control; id < Number::vague; ++id) readings[i].pinned[id] = true;
+      Trial trial = fit_numbers(judge, judge.judge(readings[i], window), window, 2);
+      if (i == best.size()) {
+        best.push_back(std::move(trial));
+      } else if (trial.misfit < best[i].misfit) {
+        best[i] = std::move(trial);
+      }
+    }
+  }
+  keep_best(best, 2);
+  return {best[0].theory, best[1].theory};
+}
+
 }  // namespace slamscope::checking

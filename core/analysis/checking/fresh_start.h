@@ -9,4 +9,8 @@ namespace slamscope::checking {
 /// `lead` stuck.
 [[nodiscard]] std::vector<Theory> fresh_theories(Judge& judge, const Lead& lead, int task);
 
+/// The lead and a plain start, with their sigmas pinned to the given ones or a misreading of them: the best
+/// two.
+[[nodiscard]] std::vector<Theory> stated_theories(Judge& judge, const Lead& lead, const Window& window);
+
 }  // namespace slamscope::checking

@@ -17,11 +17,12 @@ const PlaceInfo& info_of(Place place) {
       {"a wrong scale on the range", "a constant added to the range", "a wrong scale or sign on the bearing",
        "a constant added to the bearing", "a misplaced sensor", "a misplaced sensor",
        "a factor on the range's innovation", "a factor on the bearing's innovation",
-       "a wrong heading term in the expected bearing"});
+       "a wrong heading term in the expected bearing", "a wrong scale on the expected range"});
   static constexpr auto gain = std::to_array<Words>(
       {"a factor on K", "a wrong update of P", "a factor on the heading's correction",
        "a wrong range row in H", "a wrong bearing row in H", "a wrong ∂range/∂θ", "a wrong ∂bearing/∂θ",
-       "wrong landmark columns in H", "wrong landmark columns in H", "a diagonal S", "a wrong H P Hᵀ in S"});
+       "wrong landmark columns in H", "wrong landmark columns in H", "a diagonal S", "a wrong H P Hᵀ in S",
+       "a factor on K"});
   static constexpr auto birth = std::to_array<Words>(
       {"a wrong scale on its range", "a constant added to its bearing",
        "a wrong scale or sign on its bearing", "a misplaced sensor", "a wrong heading term in its position",

@@ -38,7 +38,8 @@ struct InnovationKnob {
     left,
     range_sign,
     bearing_sign,
-    heading
+    heading,
+    expected_range
   };
 };
 struct GainKnob {
@@ -53,7 +54,8 @@ struct GainKnob {
     range_map,
     bearing_map,
     s_xy,
-    s_p
+    s_p,
+    joseph_gain
   };
 };
 struct BirthKnob {

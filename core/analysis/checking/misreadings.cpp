@@ -59,7 +59,7 @@ std::vector<Misreading> misreadings(const Theory& theory, const Subject& subject
 }
 
 std::optional<double> factor_onto(const Misreading& reading, const Theory& theory,
-                                  const std::vector<int>& used, const Subject& subject) {
+                                  const std::vector<int>& used, const Subject& subject, double tolerance) {
   const auto anchor = std::find_if(used.begin(), used.end(), Number::is_sensor);
   const double factor = anchor == used.end() ? 1 : reading.numbers[*anchor] / theory.number[*anchor];
   int ratios = 0;
@@ -67,12 +67,23 @@ std::optional<double> factor_onto(const Misreading& reading, const Theory& theor
     if (!is_noise_number(id) || id >= reading.end) continue;
     const double fitted = factor * theory.number[id];
     const double usual = subject.given.number[id == Number::slip ? Number::control : id];
-    const bool is_near = reading.numbers[id] == 0 ? fitted <= 0.05 * usual
-                                                  : std::abs(std::log(fitted / reading.numbers[id])) < 0.3;
+    const bool is_near = reading.numbers[id] == 0
+                             ? fitted <= 0.05 * usual
+                             : std::abs(std::log(fitted / reading.numbers[id])) < tolerance;
     if (!is_near) return std::nullopt;
     ++ratios;
   }
   return ratios >= 2 || reading.bug == theory.bug ? std::optional(factor) : std::nullopt;
+}
+
+std::optional<Misreading> nearest_misreading(const Theory& theory, const Subject& subject, double tolerance) {
+  const std::vector<int> used = subject.used_numbers(theory);
+  if (std::count_if(used.begin(), used.end(), is_noise_number) < 3) return std::nullopt;
+  for (const Misreading& reading : misreadings(theory, subject)) {
+    if (reading.end == Number::vague && factor_onto(reading, theory, used, subject, tolerance))
+      return reading.bug == theory.bug || reading.may_be_chosen ? std::nullopt : std::optional(reading);
+  }
+  return std::nullopt;
 }
 
 }  // namespace slamscope::checking

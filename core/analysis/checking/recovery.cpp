@@ -10,6 +10,10 @@
 namespace slamscope::checking {
 namespace {
 
+// How near the fitted sigmas must be to a reading of the given ones, as a share of each.
+constexpr double worth_a_try = 0.3;
+constexpr double beyond_chance = 0.002;
+
 class Recovery {
  public:
   Recovery(Judge& judge, Theory theory, const Window& proven)
@@ -35,7 +39,8 @@ class Recovery {
     pin_start(expected);
     for (const int id : used_) {
       if (!theory_.pinned[id] && id < Number::knob) round_off(id, expected[id]);
-      if (theory_.number[id] != expected[id]) result.meant[id] = theory_.number[id];
+      const bool is_explained = is_misread_ && (Number::is_motion(id) || Number::is_sensor(id));
+      if (theory_.number[id] != expected[id] && !is_explained) result.meant[id] = theory_.number[id];
     }
     result.theory = theory_;
     return result;
@@ -89,7 +94,7 @@ class Recovery {
     const std::vector<Misreading> readings = misreadings(theory_, subject_);
     for (const bool whole : {true, false}) {
       for (const Misreading& reading : readings) {
-        const std::optional<double> factor = factor_onto(reading, theory_, used_, subject_);
+        const std::optional<double> factor = factor_onto(reading, theory_, used_, subject_, worth_a_try);
         if (!factor || (has_scale && std::abs(*factor - 1) > 0.1)) continue;
         Theory theory = with_sigmas_scaled(theory_, *factor, subject_);
         theory.bug = reading.bug;
@@ -106,7 +111,19 @@ class Recovery {
         theory_ = before;
       }
     }
-    return std::nullopt;
+    return find_nearest_reading(has_scale);
+  }
+
+  std::optional<Misreading> find_nearest_reading(bool has_scale) {
+    std::optional<Misreading> reading = nearest_misreading(theory_, subject_, beyond_chance);
+    const double factor =
+        reading ? factor_onto(*reading, theory_, used_, subject_, beyond_chance).value_or(1) : 1;
+    if (!reading || (has_scale && std::abs(factor - 1) > 0.1)) return std::nullopt;
+    if (const Theory scaled = with_sigmas_scaled(theory_, factor, subject_); holds_as_it_is(scaled))
+      theory_ = scaled;
+    theory_.bug = reading->bug;
+    is_misread_ = true;
+    return reading;
   }
 
   /// A start that is free can stand in for a first predict, so each of those is tried with the given start.
@@ -134,6 +151,7 @@ class Recovery {
   Window proven_;
   Theory theory_;
   std::vector<int> used_;
+  bool is_misread_ = false;  ///< though the sigmas could not be set to just that
 };
 
 }  // namespace

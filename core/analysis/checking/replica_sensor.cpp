@@ -30,6 +30,7 @@ Point ReplicaSensor::innovation(const Sighting& sighting, const Point& delta, do
     const auto knob = [&](int index) { return theory_.knob(Place::innovation, index); };
     z += Point(knob(InnovationKnob::range_scale) * z[0] + knob(InnovationKnob::range_bias),
                knob(InnovationKnob::bearing_scale) * z[1] + knob(InnovationKnob::bearing_bias));
+    range *= 1 + knob(InnovationKnob::expected_range);
     expected -= knob(InnovationKnob::heading) * heading;
     factor += Point(knob(InnovationKnob::range_sign), knob(InnovationKnob::bearing_sign));
   }

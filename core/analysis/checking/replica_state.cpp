@@ -128,10 +128,13 @@ void ReplicaState::update_with_summed_gains(std::span<const LinearSighting> line
 [[gnu::flatten]] void ReplicaState::update(std::span<LinearSighting> lines) {
   if (theory_.bug[Bug::gains_summed] != 0) return update_with_summed_gains(lines);
   const bool is_stacked = theory_.bug[Bug::jacobian_at_old_pose] != OldPoseForm::all_before_updates;
-  const double gain = 1 + theory_.knob(Place::gain, GainKnob::gain);
+  const double plain_gain = 1 + theory_.knob(Place::gain, GainKnob::gain);
+  // Joseph's form is right for any gain: g K takes (2g − g²) K S Kᵀ from P.
+  const double excess = theory_.knob(Place::gain, GainKnob::joseph_gain);
+  const double gain = plain_gain + excess;
   const double factor = theory_.bug[Bug::covariance_never_updated] != 0
                             ? 0
-                            : gain + theory_.knob(Place::gain, GainKnob::shrink);
+                            : plain_gain - excess * excess + theory_.knob(Place::gain, GainKnob::shrink);
   const bool rescales = factor != 1 && lines.size() > 1;
   if (rescales) P_before_ = P_;
   std::fill_n(step_.data(), size_, 0);

@@ -25,22 +25,29 @@ bool is_chaotic(Judge& judge, const Theory& theory, std::size_t rows) {
   return !(judge.judge(nudged, window).residuals - residuals).isZero(0.05);
 }
 
-/// Absurd sigmas can do what a bug does: a huge Q is much like a P that is never updated.
+/// Absurd sigmas can do what a bug does. A huge Q is much like a P that is never updated, and so is no Q at
+/// all where the landmarks stay vague.
 Trial with_plain_sigmas(Judge& judge, Trial trial, const Window& window) {
   const Subject& subject = judge.subject();
-  const std::vector<int> used = subject.used_numbers(trial.theory);
-  const auto is_absurd = [&](int id) {
-    return Number::is_motion(id) && oddness(trial.theory.number[id], id, subject) > 1.3;
-  };
-  if (!trial.holds || !subject.replicable || trial.theory.bug[Bug::covariance_never_updated] != 0 ||
-      std::none_of(used.begin(), used.end(), is_absurd))
+  if (!trial.holds || !subject.replicable || trial.theory.bug[Bug::covariance_never_updated] != 0)
     return trial;
+  double most_odd = -std::numeric_limits<double>::infinity();
+  for (const int id : subject.used_numbers(trial.theory)) {
+    if (Number::is_motion(id)) most_odd = std::max(most_odd, oddness(trial.theory.number[id], id, subject));
+  }
+  const bool is_tiny = trial.theory.maps() && std::isfinite(most_odd) && most_odd < -1.3;
+  if (most_odd <= 1.3 && !is_tiny) return trial;
   const Theory frozen = with_given_sigmas(trial.theory, subject)
                             .with(Choice::noise, subject.given.choice[Choice::noise])
                             .with(Bug::covariance_never_updated, FrozenForm::by_update);
-  Trial other =
-      climb(judge, {frozen, frozen.with(Choice::update, Update::batch).with(Choice::skips_first_update, 0)},
-            window, {0, false});
+  std::vector<Theory> seeds = {frozen};
+  if (is_tiny) {
+    for (const double sigma : {100, 1000})
+      seeds.emplace_back(frozen.with(Choice::birth, Birth::vague_updated)).number[Number::vague] = sigma;
+  } else {
+    seeds.push_back(frozen.with(Choice::update, Update::batch).with(Choice::skips_first_update, 0));
+  }
+  Trial other = climb(judge, seeds, window, {0, false});
   return other.holds && other.theory.bug[Bug::covariance_never_updated] != 0 &&
                  other.misfit < trial.misfit + 3
              ? other
@@ -222,6 +229,10 @@ Theory simplest(Judge& judge, Theory theory, const Window& proven) {
     const bool needs_labels =
         !subject.uses_ids && subject.replicable && (i == Choice::task || i == Choice::association);
     if (!needs_labels) prefer(theory.with(static_cast<Choice::Id>(i), subject.given.choice[i]));
+  }
+  // Another kind of noise can come close to the given kind with misread sigmas.
+  if (const int noise = subject.given.choice[Choice::noise]; theory.choice[Choice::noise] != noise) {
+    for (const Theory& other : misread_sigmas(theory.with(Choice::noise, noise), subject)) prefer(other);
   }
   // A huge sigma is how a fit leaves out half of a reading.
   if (subject.replicable && !theory.maps() && theory.choice[Choice::reading] == Reads::both) {

@@ -58,9 +58,9 @@ class Strategy {
     if (!subject_.replicable || has_stray_rows_only(judge_, lead_)) return {lead_};
     for (const auto stage :
          {&Strategy::search_within_their_range, &Strategy::search_further_on, &Strategy::search_with_knobs,
-          &Strategy::free_each_stage, &Strategy::search_at_length, &Strategy::search_further_on,
-          &Strategy::search_afresh, &Strategy::search_further_on, &Strategy::search_with_knobs,
-          &Strategy::free_each_stage, &Strategy::search_at_random}) {
+          &Strategy::free_each_stage, &Strategy::search_with_stated_sigmas, &Strategy::search_at_length,
+          &Strategy::search_further_on, &Strategy::search_afresh, &Strategy::search_further_on,
+          &Strategy::search_with_knobs, &Strategy::free_each_stage, &Strategy::search_at_random}) {
       if (!is_over()) (this->*stage)();
     }
     judge_.set_ceiling(search_shares * work_);
@@ -145,6 +145,14 @@ class Strategy {
       plain.choice[id] = subject_.given.choice[id];
     std::vector<Theory> seeds = {sound, plain};
     if (lead_.closest.bug_count() > 0) seeds.insert(seeds.begin(), lead_.closest);
+    // The other task may lead only because it can shrug off the very fault.
+    if (const int task = subject_.given.choice[Choice::task]; sound.choice[Choice::task] != task) {
+      allow(0.7);
+      const Theory start = plain_start(judge_, sound, task);
+      also_try({start, started_at_first_row(start, subject_).with(Choice::skips_first_update, 1)},
+               {0, true, true, [task](const Theory& other) { return other.choice[Choice::task] != task; }},
+               {2 * opening, true});
+    }
     for (const Theory& seed : seeds) {
       if (is_over()) return;
       allow(0.7);
@@ -160,6 +168,23 @@ class Strategy {
         place_fault(judge_, lead_, uses_extras, std::min(1.5 * work_, judge_.work_to_ceiling()));
     if (placing.exact) lead_ = *placing.exact;
     if (placing.place != Place::none) place_ = placing.place;
+  }
+
+  /// Free sigmas make up for a part of anything. Those that the student was given, or misread, do not.
+  void search_with_stated_sigmas() {
+    const Window window =
+        lead_.proven.rows > 0 ? lead_.stuck : Window{judge_.opening_rows(lead_.closest), true};
+    allow(0.5);
+    const int noise = subject_.given.choice[Choice::noise];
+    for (const Theory& seed : stated_theories(judge_, lead_, window)) {
+      if (is_over()) return;
+      allow(0.7);
+      also_try(
+          {seed},
+          {1, true, false, [noise](const Theory& other) { return other.choice[Choice::noise] != noise; }},
+          window);
+      for (int id = 0; id < Number::knob; ++id) lead_.theory.pinned[id] = lead_.closest.pinned[id] = false;
+    }
   }
 
   void search_at_length() {

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "core/analysis/checking/bugs.h"
+#include "core/analysis/checking/misreadings.h"
 #include "core/analysis/checking/moves.h"
 
 namespace slamscope::checking {
@@ -10,6 +11,9 @@ namespace {
 
 /// How many times closer a fault must bring the rows that need it.
 constexpr double least_advantage = 10;
+
+/// A fit that does not hold gives its sigmas only to about this share.
+constexpr double sigma_tolerance = 0.02;
 
 /// A fault is a listed bug, or this.
 constexpr int the_probe = Bug::count;
@@ -64,6 +68,13 @@ Suspicion weigh_faults(Judge& judge, const std::vector<Theory>& seeds, const Win
       } else {
         suspicion.bugs[fault] = best.theory.bug[fault];
       }
+    }
+  }
+  const bool is_close = suspicion.bugs != BugForms{} || suspicion.place != Place::none;
+  if (const auto reading =
+          is_close ? nearest_misreading(best.theory, judge.subject(), sigma_tolerance) : std::nullopt) {
+    for (int i = 0; i < Bug::count; ++i) {
+      if (best.theory.bug[i] == 0) suspicion.bugs[i] = reading->bug[i];
     }
   }
   suspicion.closest = best.theory;
