@@ -220,9 +220,24 @@ class Climb {
         Trial trial = judge_.judge(bent, window_);
         const Slopes more = slopes_at(judge_, trial, window_, slopes);
         trial = fit_numbers(judge_, std::move(trial), window_, 3, &more);
+        if (is_a_switch(place, knob) && theory.probe == Place::none)
+          trial = std::min(trial, switched(bent, knob), is_better_trial);
         if (trial.misfit < parent.misfit - 1) trials.push_back(std::move(trial));
       }
     }
+  }
+
+  /// No slope leads from off to on, and the parent's noise may be what made up for it.
+  Trial switched(Theory theory, int knob) {
+    theory.number[Number::knob + knob] = 1;
+    theory.pinned[Number::knob + knob] = true;
+    std::vector<Trial> trials;
+    for (const Theory& seed :
+         {theory, with_given_sigmas(theory, subject_).with(Choice::noise, Noise::controls)})
+      trials.push_back(fit_numbers(judge_, judge_.judge(seed, window_), window_, 5));
+    keep_best(trials, 1);
+    trials[0].theory.pinned[Number::knob + knob] = false;
+    return judge_.judge(trials[0].theory, window_);
   }
 
   /// Fits ever fewer of them ever better.

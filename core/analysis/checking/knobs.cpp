@@ -40,6 +40,11 @@ const PlaceInfo& info_of(Place place) {
   return places[static_cast<std::size_t>(place)];
 }
 
+bool is_a_switch(Place place, int knob) {
+  return place == Place::predict_covariance &&
+         (knob == SpreadKnob::transposed || knob == SpreadKnob::unturned);
+}
+
 std::vector<Place> places_in(const Theory& theory) {
   std::vector<Place> places = {Place::predict_mean, Place::predict_covariance, Place::innovation,
                                Place::gain};

@@ -15,7 +15,7 @@ namespace slamscope::checking {
 namespace {
 
 /// Kept back for the last stage, which weighs what the others could not prove.
-constexpr double weighing_shares = 3;
+constexpr double weighing_shares = 2;
 
 Lead whole_lead(const Theory& theory) { return {theory, {all_rows}, true, theory, {}}; }
 
@@ -59,8 +59,9 @@ class Strategy {
     for (const auto stage :
          {&Strategy::search_within_their_range, &Strategy::search_further_on, &Strategy::search_with_knobs,
           &Strategy::free_each_stage, &Strategy::search_with_stated_sigmas, &Strategy::search_at_length,
-          &Strategy::search_further_on, &Strategy::search_afresh, &Strategy::search_further_on,
-          &Strategy::search_with_knobs, &Strategy::free_each_stage, &Strategy::search_at_random}) {
+          &Strategy::search_further_on, &Strategy::search_for_likely_faults, &Strategy::search_afresh,
+          &Strategy::search_further_on, &Strategy::search_with_knobs, &Strategy::free_each_stage,
+          &Strategy::search_at_random}) {
       if (!is_over()) (this->*stage)();
     }
     judge_.set_ceiling(search_shares * work_);
@@ -108,8 +109,12 @@ class Strategy {
     allow(1.5);
     const std::optional<RangeLimit> limit = survey_range_limit(judge_, lead_.closest);
     if (!limit) return;
+    const std::size_t opening_before = judge_.opening_rows(lead_.theory);
     judge_.assume(limit);
-    if (!judge_.rules_out(lead_.closest) && lead_.proven.rows > 2 * judge_.opening_rows(lead_.theory)) return;
+    const std::size_t opening = judge_.opening_rows(lead_.theory);
+    if (!judge_.rules_out(lead_.closest) &&
+        (2 * opening < 3 * opening_before || lead_.proven.rows > 2 * opening))
+      return;
     std::vector<Theory> seeds = first_theories(judge_, subject_.given);
     seeds.insert(seeds.end(), {lead_.closest, lead_.closest.without_bugs()});
     lead_ = pursue(judge_, std::move(seeds), {2});
@@ -235,14 +240,16 @@ class Strategy {
   }
 
   void search_for_likely_faults() {
+    if (std::exchange(weighed_key_, lead_.closest.key()) == lead_.closest.key()) return;
     const std::size_t proven = std::min(lead_.proven.rows, judge_.row_count(lead_.theory));
     const Window window{2 * judge_.opening_rows(lead_.closest) + (proven > 0 ? rows_past(proven) : 0), true};
     bent_.insert(bent_.begin(), lead_.closest);
-    const Suspicion suspicion = weigh_faults(judge_, bent_, window, (weighing_shares - 1) * work_);
+    const Suspicion suspicion = weigh_faults(judge_, bent_, window, weighing_shares * work_);
+    bent_ = {suspicion.closest};
     likely_bugs_ = suspicion.bugs;
     if (place_ == Place::none) place_ = suspicion.place;
     if (!judge_.judge(suspicion.closest, window).holds) return;
-    allow(1);
+    allow(1.5);
     also_try({suspicion.closest}, {1, true, true}, window);
   }
 
@@ -259,6 +266,7 @@ class Strategy {
   std::size_t surveyed_rows_ = 0;
   std::string bent_key_;
   std::string freed_key_;
+  std::string weighed_key_;
 };
 
 }  // namespace

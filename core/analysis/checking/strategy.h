@@ -5,7 +5,7 @@
 namespace slamscope::checking {
 
 /// How many shares of work all the searches together may do.
-inline constexpr double search_shares = 15;
+inline constexpr double search_shares = 14;
 
 struct Finding {
   Lead lead;

@@ -1,6 +1,7 @@
 #include "core/analysis/checking/survey.h"
 
 #include <algorithm>
+#include <limits>
 
 #include "core/analysis/checking/bugs.h"
 #include "core/analysis/checking/limits.h"
@@ -10,6 +11,7 @@ namespace slamscope::checking {
 namespace {
 
 constexpr Window surveyed{4000, true};
+constexpr double nothing_seen = std::numeric_limits<double>::infinity();
 
 /// Whether each row is further from predict's pose than rounding explains.
 using Moved = Eigen::Array<bool, 1, Eigen::Dynamic>;
@@ -37,9 +39,9 @@ Theory best_blind_theory(Judge& judge, const Theory& like) {
 }
 
 /// A row that is saved before its update shows the one of the frame before.
-std::optional<double> nearest_range(const Theory& theory, const Subject& subject, std::size_t row) {
+double nearest_range(const Theory& theory, const Subject& subject, std::size_t row) {
   const std::vector<double> ranges = limited_readings(0, theory, subject, row - 1, row + 1);
-  return ranges.empty() ? std::nullopt : std::optional(ranges.front());
+  return ranges.empty() ? nothing_seen : ranges.front();
 }
 
 }  // namespace
@@ -49,24 +51,28 @@ std::optional<RangeLimit> survey_range_limit(Judge& judge, const Theory& like) {
   const Theory blind = best_blind_theory(judge, like);
   const Moved moved = moved_rows(judge, blind);
   RangeLimit limit;
-  std::vector<double> unused;
+  std::vector<double> unused;  // the nearest range of each row without an update
   for (Eigen::Index row = 2; row < moved.size(); ++row) {
-    const std::optional<double> range = nearest_range(blind, judge.subject(), row);
-    if (!range && moved[row]) return std::nullopt;  // predict itself is wrong
-    if (!range) continue;
-    if (moved[row]) {
-      limit.least = std::max(limit.least, *range);
-      limit.updated_rows.push_back(row);
-    } else {
-      unused.push_back(*range);
+    const double range = nearest_range(blind, judge.subject(), row);
+    if (!moved[row]) {
+      unused.push_back(range);
+      continue;
     }
+    limit.least = std::max(limit.least, range);
+    limit.updated_rows.push_back(row);
   }
-  limit.most = 1.15 * limit.least;
-  limit.likeliest = roundest_limit(0, limit.least, 1.05 * limit.least);
-  const auto beyond =
-      std::count_if(unused.begin(), unused.end(), [&](double range) { return range > limit.most; });
-  const bool is_plain = beyond >= fewest_rows && std::ssize(limit.updated_rows) >= fewest_rows;
-  return is_plain ? std::optional(limit) : std::nullopt;
+  const auto has_rows_between = [&](double low, double high) {
+    return std::count_if(unused.begin(), unused.end(), [&](double r) { return r > low && r <= high; }) >=
+           fewest_rows;
+  };
+  // A wrong predict moves rows however far their sightings are.
+  if (std::ssize(limit.updated_rows) < fewest_rows || !has_rows_between(limit.least, nothing_seen))
+    return std::nullopt;
+  const bool is_limited = has_rows_between(limit.least, std::numeric_limits<double>::max());
+  limit.likeliest = is_limited ? roundest_limit(0, limit.least, 1.05 * limit.least) : nothing_seen;
+  limit.most = has_rows_between(1.15 * limit.least, std::numeric_limits<double>::max()) ? 1.15 * limit.least
+                                                                                        : nothing_seen;
+  return limit;
 }
 
 }  // namespace slamscope::checking
