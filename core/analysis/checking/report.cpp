@@ -87,7 +87,9 @@ class Reporter {
     return report_.largest_gap > std::max(1e-3, 10 * usual_rounding(subject_, evidence_));
   }
 
-  [[nodiscard]] bool names_a_bug() const { return theory_.bug_count() > 0 || evidence_.likely_bugs != BugForms{}; }
+  [[nodiscard]] bool names_a_bug() const {
+    return theory_.bug_count() > 0 || evidence_.likely_bugs != BugForms{};
+  }
 
   void rule() {
     const bool is_explained = evidence_.explains_all && theory_.is_correct();
@@ -135,10 +137,11 @@ class Reporter {
       text += (text.ends_with(' ') ? "at " : ", and at ") + at_frame(frame_of_row(broken - rows.begin())) +
               " its pose is not a number";
     say(text + ".");
-    if (evidence_.explains_all && theory_.is_correct() && !rows[*evidence_.wild_row].pose.allFinite() &&
-        *evidence_.wild_row > 0)
-      say("Up to there it is a correct filter, so look for a division by zero, a singular S or a missing "
-          "reading in that frame.");
+    if (!evidence_.explains_all || !theory_.is_correct() || *evidence_.wild_row == 0) return;
+    say(std::string("Up to there it is a correct filter, so look ") +
+        (rows[*evidence_.wild_row].pose.allFinite()
+             ? "at its sigmas, its start and which readings it uses."
+             : "for a division by zero, a singular S or a missing reading in that frame."));
   }
 
   void tell_bugs(bool blames) {

@@ -75,6 +75,14 @@ class Strategy {
 
   void also_try(std::vector<Theory> seeds, const Effort& effort, const Window& from = {}) {
     Lead other = pursue(judge_, std::move(seeds), effort, from);
+    if (!other.explains_all && other.theory.probe != Place::none && other.proven.rows > lead_.proven.rows) {
+      // Its knobs may only copy a choice.
+      allow(0.5);
+      if (const Theory simple = simplest(judge_, other.theory, other.proven); simple.probe == Place::none) {
+        allow(1);
+        other = pursue(judge_, {simple}, {2}, other.stuck);
+      }
+    }
     // A knob that explains only a part is no lead to search on from, but may show the place.
     if (!other.explains_all && (other.closest.probe != Place::none || other.theory.probe != Place::none)) {
       if (place_ == Place::none &&
@@ -250,7 +258,7 @@ class Strategy {
     if (place_ == Place::none) place_ = suspicion.place;
     if (!judge_.judge(suspicion.closest, window).holds) return;
     allow(1.5);
-    also_try({suspicion.closest}, {1, true, true}, window);
+    also_try({suspicion.closest}, {2, true, suspicion.closest.probe != Place::none}, window);
   }
 
   Judge& judge_;
