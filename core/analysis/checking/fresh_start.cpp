@@ -9,14 +9,15 @@ namespace slamscope::checking {
 namespace {
 
 /// Of a lead that held for some rows, this keeps the choices that no number can make up for.
-Theory fresh_base(Judge& judge, const Lead& lead, int task) {
+Theory fresh_base(Judge& judge, const Lead& lead, int task, bool is_long) {
   if (lead.proven.rows == 0) return plain_start(judge, lead.closest, task);
   const Subject& subject = judge.subject();
   Theory base = with_given_sigmas(lead.closest, subject);
   base.bug = {};
   base.limit = subject.given.limit;
-  for (const Choice::Id id : {Choice::first_predict, Choice::update, Choice::noise, Choice::birth})
+  for (const Choice::Id id : {Choice::update, Choice::noise, Choice::birth})
     base.choice[id] = subject.given.choice[id];
+  if (!is_long) base.choice[Choice::first_predict] = subject.given.choice[Choice::first_predict];
   return base;
 }
 
@@ -70,12 +71,12 @@ std::vector<Trial> best_nearby(Judge& judge, const Theory& theory, const Window&
 }  // namespace
 
 std::vector<Theory> fresh_theories(Judge& judge, const Lead& lead, int task) {
-  const Theory base = fresh_base(judge, lead, task);
-  const std::size_t opening = judge.opening_rows(base);
+  const std::size_t opening = judge.opening_rows(lead.closest);
+  const bool is_long = lead.proven.rows >= 8 * opening;  // too dear for trying every further change
+  const Theory base = fresh_base(judge, lead, task, is_long);
   const bool has_held = lead.proven.rows > 0;
   const Window window{has_held ? lead.stuck.rows : opening, true};
   const Window brief{has_held ? rows_past(lead.proven.rows) : (opening + 1) / 2, true};
-  const bool is_long = lead.proven.rows >= 8 * opening;  // too dear for trying every further change
   std::vector<Trial> trials;
   const auto add = [&](const Theory& theory) {
     trials.push_back(fit_numbers(judge, judge.judge(theory, window), window, is_long ? 6 : 4));

@@ -121,6 +121,11 @@ class Reporter {
     tell_how_far_they_hold();
     tell_likely_bugs();
     tell_place();
+    if (report_.ruling == Ruling::mistaken && !evidence_.explains_all)
+      report_.notes.emplace_back(
+          "This takes your filter for a standard EKF. If it is meant to be another kind, or has a gate, set "
+          "that as "
+          "a parameter and check again.");
   }
 
   void tell_divergence() {

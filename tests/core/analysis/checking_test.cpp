@@ -2,51 +2,15 @@
 #include <gtest/gtest.h>
 
 #include "core/analysis/checking/bugs.h"
-#include "core/analysis/checking/judge.h"
-#include "core/analysis/checking/knobs.h"
 #include "core/analysis/checking/report.h"
+#include "tests/core/analysis/checking_exercise.h"
 #include "tests/support/dense_ekf.h"
-#include "tests/support/experiments.h"
 
 namespace slamscope::checking {
 namespace {
 
 using testing::ElementsAre;
 using testing::HasSubstr;
-
-/// A drive as if it had been recorded, so that other sigmas and limits leave the log as it is.
-Experiment set_exercise(const Assignments& flags = {}) {
-  const Assignments drive = {{"sim.steps", "60"},
-                             {"sim.report", "all"},
-                             {"sensor.max_range", "6"},
-                             {"sensor.fov", "360deg"},
-                             {"sensor.offset", "0.2"}};
-  Experiment experiment = test::as_velocities(test::experiment_of("slam", overlay(drive, flags)));
-  experiment.traits.simulated = false;
-  experiment.parameters.set("sensor.max_range", "1000");
-  return experiment;
-}
-
-Experiment changed_to(Experiment experiment, const Assignments& changes) {
-  experiment.parameters.apply(changes);
-  return experiment;
-}
-
-EstimateTable saved_as(const Experiment& experiment, const std::vector<Pose>& poses, double unit = 1e-6) {
-  EstimateTable table;
-  for (std::size_t i = 0; i < poses.size(); ++i)
-    table.rows.push_back({experiment.log->frames[i].time, (poses[i] / unit).array().round() * unit, 1e-6,
-                          Vector3::Constant(unit / 2)});
-  return table;
-}
-
-std::vector<Pose> own_path(const Experiment& experiment) {
-  std::vector<Pose> poses;
-  const auto run = compute_run(experiment);
-  poses.reserve(run->frames.size());
-  for (const FrameRecord& record : run->frames) poses.push_back(record.pose);
-  return poses;
-}
 
 TEST(Checking, RecoversChoicesSigmasAndStartAsSettingsThatRepeatThePath) {
   const Experiment given = set_exercise();
@@ -88,36 +52,6 @@ TEST(Checking, NamesSwappedNoiseByTheSigmasThatItLeaves) {
   const CheckReport report = check_filter(given, saved_as(given, own_path(theirs)));
   EXPECT_THAT(report.mistakes, ElementsAre("q_and_r_swapped")) << report.explanation;
   EXPECT_EQ(report.likely_mistake, std::nullopt);  // which is always a value of filter.mistake
-}
-
-/// No other filter here makes these faults, so the replica writes the estimate.
-CheckReport check_bent_covariance(int knob, double value, const Assignments& theirs = {}) {
-  const Experiment given = set_exercise({{"filter.task", "localization"}});
-  const EstimateTable times = saved_as(given, own_path(given));
-  const Subject subject(changed_to(given, theirs), times, {});
-  Theory theory = subject.given;
-  theory.probe = Place::predict_covariance;
-  theory.number[Number::knob + knob] = value;
-  std::vector<Pose> path;
-  Judge(subject, all_rows, {}).replay(theory, {all_rows}, [&](std::size_t, const Replayed& row) {
-    path.push_back(row.pose);
-    return true;
-  });
-  return check_filter(given, saved_as(given, path));
-}
-
-TEST(Checking, NoiseThatDoesNotTurnIsNotTakenForAChoiceOfNoiseOnThePose) {
-  const CheckReport report = check_bent_covariance(SpreadKnob::unturned, 1, {{"sensor.sigma_range", "0.3"}});
-  EXPECT_EQ(report.ruling, Ruling::mistaken) << report.explanation;
-  EXPECT_THAT(report.explanation, HasSubstr("noise that does not turn"));
-}
-
-TEST(Checking, PlacesAFaultInPredictsCovarianceInPredict) {
-  const CheckReport report = check_bent_covariance(SpreadKnob::inflation, 0.2);
-  EXPECT_EQ(report.place, "predict_covariance");
-  EXPECT_EQ(report.gap_opens_in, Phase::predict);
-  EXPECT_THAT(report.explanation, HasSubstr("a factor on F P Fᵀ"));
-  EXPECT_THAT(report.mistakes, ElementsAre());
 }
 
 TEST(Checking, CannotTellFromFewOrCoarseRows) {
