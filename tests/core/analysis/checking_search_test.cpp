@@ -7,7 +7,6 @@
 #include "core/analysis/checking/knobs.h"
 #include "core/analysis/checking/misreadings.h"
 #include "core/analysis/checking/number_fit.h"
-#include "core/analysis/checking/own_filter.h"
 #include "core/analysis/checking/report.h"
 #include "core/analysis/checking/survey.h"
 #include "tests/core/analysis/checking_exercise.h"
