@@ -113,7 +113,7 @@ Evidence inquire(const Subject& subject, const Progress& progress) {
   Judge scout(subject, subject.estimate.rows.size(), progress.part(0, 0));
   const double reach = scene_reach(subject, scout);
   evidence.wild_row = first_row_beyond(10 * reach, subject.estimate.rows);
-  const double work = 7e6 + 12 * scout.work();  // about a second, and a dozen whole replays
+  const double work = std::max(7e6, 12 * scout.work());  // about a second, or a dozen whole replays
   Judge judge(subject, usable_rows(subject.estimate, evidence.wild_row), progress,
               (search_shares + 1) * work);
 

@@ -102,7 +102,14 @@ void ReplicaState::find_gain(const LinearSighting& line, const Eigen::MatrixXd& 
 }
 
 void ReplicaState::shrink(double factor) {
-  for (int j = 0; j < size_; ++j) scaled_HP_.col(j) = Point(PHt_(j, 0), PHt_(j, 1)) * -factor;
+  // By plain pointers, as a store through Eigen's makes the compiler read the sizes again.
+  const double* first = PHt_.col(0).data();
+  const double* second = PHt_.col(1).data();
+  double* scaled = scaled_HP_.data();
+  for (std::ptrdiff_t j = 0, end = size_; j < end; ++j) {
+    scaled[2 * j] = -factor * first[j];
+    scaled[2 * j + 1] = -factor * second[j];
+  }
   if (size_ == 3)
     P_.topLeftCorner<3, 3>().noalias() += K_.topRows<3>() * scaled_HP_.leftCols<3>();
   else
@@ -141,12 +148,13 @@ void ReplicaState::update_with_summed_gains(std::span<const LinearSighting> line
   for (LinearSighting& line : lines) {
     if (is_stacked) line.innovation -= times_jacobian(line, step_.data());
     find_gain(line, P_);
-    for (int j = 0; j < size_; ++j) step_[j] += K_(j, 0) * line.innovation[0] + K_(j, 1) * line.innovation[1];
+    step_.head(size_) +=
+        K_.col(0).head(size_) * line.innovation[0] + K_.col(1).head(size_) * line.innovation[1];
     shrink(rescales ? 1 : factor);
   }
   if (rescales) P_ = P_before_ + factor * (P_ - P_before_);
   step_[2] *= 1 + theory_.knob(Place::gain, GainKnob::turn);
-  for (int j = 0; j < size_; ++j) x_[j] += gain * step_[j];
+  x_.head(size_) += gain * step_.head(size_);
   keep_heading_in_its_interval();
 }
 

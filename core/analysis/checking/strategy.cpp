@@ -15,7 +15,7 @@ namespace slamscope::checking {
 namespace {
 
 /// Kept back for the last stage, which weighs what the others could not prove.
-constexpr double weighing_shares = 2;
+constexpr double weighing_shares = 1.6;
 
 Lead whole_lead(const Theory& theory) { return {theory, {all_rows}, true, theory, {}}; }
 

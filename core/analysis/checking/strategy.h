@@ -4,8 +4,8 @@
 
 namespace slamscope::checking {
 
-/// How many shares of work all the searches together may do.
-inline constexpr double search_shares = 14;
+/// How many shares of work all the searches together may do. It keeps a check within 300 plain runs of Woods.
+inline constexpr double search_shares = 12;
 
 struct Finding {
   Lead lead;

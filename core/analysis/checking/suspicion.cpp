@@ -58,6 +58,7 @@ Suspicion weigh_faults(Judge& judge, const std::vector<Theory>& seeds, const Win
   for (int fault = 0; fault <= the_probe && judge.work_of_all_stages() < end; ++fault) {
     if (!has_fault(best.theory, fault, best.theory.probe)) continue;
     Trial rival = best_without(judge, best.theory, fault, window, share);
+    if (judge.work_to_ceiling() < 0) break;  // the rival had no fair chance
     if (rival.score < best.score - 4) {
       best = std::move(rival);
       suspicion = {};
