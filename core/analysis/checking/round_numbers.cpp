@@ -1,16 +1,20 @@
 #include "core/analysis/checking/round_numbers.h"
 
 #include <algorithm>
+#include <charconv>
 
 #include "core/analysis/checking/settings.h"
 #include "core/geometry/angle.h"
-#include "core/parameters/text.h"
 
 namespace slamscope::checking {
 namespace {
 
+/// Not by format_number, which keeps all the digits of a whole number.
 double to_digits(double value, int digits) {
-  return parse_number(format_number(value, digits)).value_or(value);
+  std::array<char, 32> text{};
+  const char* end = std::to_chars(text.begin(), text.end(), value, std::chars_format::general, digits).ptr;
+  std::from_chars(text.data(), end, value);
+  return value;
 }
 
 std::vector<double> rounded_forms(double sigma, int digits, bool is_angle) {

@@ -126,7 +126,7 @@ struct Labels;
 struct Theory {
   std::array<std::uint8_t, Choice::count> choice{};
   BugForms bug{};
-  std::array<double, 2> limit{};               ///< the largest range [m] and |bearing| [rad] that it uses
+  std::array<double, 2> limit{};  ///< the largest range [m] and |bearing| [rad] that it uses
   Place probe = Place::none;
   /// As the filter computes with them: a bug that only misreads a sigma has already been applied.
   Numbers number{};

@@ -26,6 +26,16 @@ TEST(Checking, RecoversChoicesSigmasAndStartAsSettingsThatRepeatThePath) {
   EXPECT_LT((own_path(changed_to(given, report.reproduced_by)).back() - path.back()).norm(), 1e-6);
 }
 
+TEST(Checking, GuessesTheScaleThatMakesTheSigmasRoundAndNotOneThatMakesThemHuge) {
+  const Experiment given = set_exercise({{"filter.task", "localization"}});
+  const Experiment theirs = changed_to(given, {{"motion.sigma_v", "0.26"},
+                                               {"motion.sigma_omega", "0.027"},
+                                               {"sensor.sigma_range", "0.19"},
+                                               {"sensor.sigma_bearing", "0.018"}});
+  const CheckReport report = check_filter(given, saved_as(given, own_path(theirs), 1e-9));
+  EXPECT_THAT(report.choices, testing::Contains(HasSubstr("σ range 0.19 m")));
+}
+
 TEST(Checking, NamesTwoBugsOnTopOfAChoiceAndShowsTheFirstDifference) {
   const Experiment given = set_exercise();
   const Experiment correct = changed_to(given, {{"filter.update", "batch"}});
