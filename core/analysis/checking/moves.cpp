@@ -30,6 +30,21 @@ bool can_have(Bug::Id bug, int form, const Theory& theory, const Subject& subjec
   }
 }
 
+/// The noise moved from a distance and a turn to the pose, or back, and as far from the given sigmas as it
+/// was.
+Theory with_noise_moved(const Theory& theory, const Numbers& given) {
+  const bool is_on_pose = theory.choice[Choice::noise] == Noise::pose;
+  Theory other = theory.with(Choice::noise, is_on_pose ? Noise::controls : Noise::pose);
+  for (int i = 0; i < 3; ++i) {
+    const int of_pose = Number::pose_noise + i;
+    const int of_control = Number::control + i / 2;
+    const int from = is_on_pose ? of_pose : of_control;
+    const int to = is_on_pose ? of_control : of_pose;
+    if (given[from] > 0) other.number[to] = given[to] * theory.number[from] / given[from];
+  }
+  return other;
+}
+
 }  // namespace
 
 std::vector<int> values_of(Choice::Id id, const Theory& theory, const Subject& subject) {
@@ -104,6 +119,9 @@ std::vector<Theory> other_choices(const Trial& trial, const Subject& subject, bo
         theories.push_back(theory.with(id, value));
     }
   }
+  if (const int noise = theory.choice[Choice::noise];
+      subject.replicable && subject.has_arcs && (noise == Noise::controls || noise == Noise::pose))
+    theories.push_back(with_noise_moved(theory, subject.given.number));
   if (subject.replicable && theory.maps() && !theory.has_vague_landmarks()) {
     for (const double sigma : {10, 100, 1000})
       theories.emplace_back(theory.with(Choice::birth, Birth::vague_updated)).number[Number::vague] = sigma;
