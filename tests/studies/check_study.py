@@ -6,7 +6,9 @@ import subprocess
 import sys
 import tempfile
 from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from random import Random
 from typing import Any
@@ -46,8 +48,20 @@ UNLISTED = {
     "scaled_gain": "gain",
     "misplaced_landmark": "new_landmark",
 }
+# Slamscope has no number that bends a stage into one of these. They have a study of their own.
+SHAPELESS = {
+    "one_sided_step": "predict_mean",
+    "heading_row_lost": "predict_covariance",
+    "noise_in_every_entry": "predict_covariance",
+    "clipped_innovation": "innovation",
+    "rounded_reading": "innovation",
+    "jacobian_in_robot_axes": "gain",
+    "gain_without_correlations": "gain",
+}
+STAGES = LISTED | UNLISTED | SHAPELESS
 # These give the path of a correct filter with other sigmas, so only one who knows the meant sigmas can find them.
 MISREADING = {"sigma_as_variance", "noise_without_dt", "q_and_r_swapped", "degrees_for_radians"}
+FORMS = ["csv", "csv", "csv", "bare", "untimed", "transposed", "npy", "npz", "mat"]
 
 
 def draw_student(log: Log, rng: Random) -> Student:
@@ -117,13 +131,13 @@ def sigma_flags(student: Student, log: Log) -> list[str]:
     return flags + [f"--motion.noise={'additive' if student.additive else 'controls'}"]
 
 
-def save(rows: Array, decimals: int, log: Log, stem: Path, rng: Random) -> Path:
-    rows = rows.copy() if rng.random() < 0.25 else rows[:, :4].copy()
+def save(rows: Array, decimals: int, forms: list[str], log: Log, stem: Path, rng: Random) -> Path:
+    rows = rows.copy()
     if rng.random() < 0.1:
         rows[:, 3] = np.degrees(rows[:, 3])
     rows[:, 1:4] = np.round(rows[:, 1:4], decimals)
     names = ["time", "x", "y", "theta", "p_xx", "p_xy", "p_xt", "p_yy", "p_yt", "p_tt"][: rows.shape[1]]
-    form = rng.choice(["csv", "csv", "csv", "bare", "untimed", "transposed", "npy", "npz", "mat"])
+    form = rng.choice(forms)
     path = stem.with_suffix("." + (form if form in ("npy", "npz", "mat") else "csv"))
     if form == "npy":
         np.save(path, rows)
@@ -139,17 +153,19 @@ def save(rows: Array, decimals: int, log: Log, stem: Path, rng: Random) -> Path:
 
 @dataclass
 class Case:
-    log: str
+    group: str  # its row in the table
     student: Student
     showing: list[str]  # the bugs that move the path by more than its rounding
     answer: dict[str, Any]
 
 
-def examine(seed: int, logs: list[Log], program: str, folder: Path) -> Case:
+def examine(seed: int, logs: list[Log], program: str, folder: Path, shapeless: bool) -> Case:
     rng = Random(seed)
     log = logs[seed // 2 % len(logs)]
     student = draw_student(log, rng)
-    if seed % 2:
+    if shapeless:
+        student.bugs[rng.choice(list(SHAPELESS))] = rng.randrange(60)
+    elif seed % 2:
         plant_bugs(student, log, rng)
     count = len(log.steps) if rng.random() < 0.6 else len(log.steps) * 2 // 3
     decimals = rng.choice([4, 6, 6, 8, 14])
@@ -162,10 +178,13 @@ def examine(seed: int, logs: list[Log], program: str, folder: Path) -> Case:
         if not np.all(np.abs(gap) < max(10.0**-decimals, 1e-6)):
             showing.append(bug)
     flags = sigma_flags(student, log) if MISREADING & student.bugs.keys() else []
-    path = save(rows, decimals, log, folder / str(seed), rng)
+    has_covariance = seed % 2 == 1 if shapeless else rng.random() < 0.25
+    columns = rows if has_covariance else rows[:, :4]
+    path = save(columns, decimals, ["csv", "npy"] if shapeless else FORMS, log, folder / str(seed), rng)
     command = [program, "check", str(log.path), str(path), "--json", *flags]
     answer = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
-    return Case(log.name, student, showing, answer)
+    kind = f"{'SLAM' if student.slam else 'localization'}, {'with covariance' if has_covariance else 'poses only'}"
+    return Case(kind if shapeless else log.name, student, showing, answer)
 
 
 def tally(case: Case) -> Counter[str]:
@@ -175,12 +194,11 @@ def tally(case: Case) -> Counter[str]:
         counts.update(correct=1, agree=answer["agrees"], blamed=answer["verdict"] not in ("correct", "cannot_tell"))
         return counts
     counts.update(buggy=1, missed=answer["agrees"] and bool(case.showing), hidden=len(bugs) - len(case.showing))
-    stages = {**LISTED, **UNLISTED}
     for bug in case.showing:
         is_named = bug in answer["mistakes"]
-        counts.update(bugs=1, named=is_named, placed=not is_named and answer["place"] == stages[bug])
+        counts.update(bugs=1, named=is_named, placed=not is_named and answer["place"] == STAGES[bug])
     is_unlisted = "none of the known mistakes" in answer["explanation"]
-    counts["misplaced"] += is_unlisted and not {stages[bug] for bug in bugs} & {answer["place"], ""}
+    counts["misplaced"] += is_unlisted and not {STAGES[bug] for bug in bugs} & {answer["place"], ""}
     return counts
 
 
@@ -198,6 +216,12 @@ def print_table(totals: dict[str, Counter[str]]) -> None:
         )
 
 
+def print_placings(totals: dict[str, Counter[str]]) -> None:
+    print("| filter and file | bugs placed | placed wrongly | named wrongly | agree |\n|" + "---|" * 5)
+    for name, c in totals.items():
+        print(f"| {name} | {c['placed']} of {c['bugs']} | {c['misplaced']} | {c['wrong']} | {c['missed']} |")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("program", help="the slamscope executable")
@@ -205,19 +229,24 @@ def main() -> None:
     parser.add_argument("first_seed", type=int)
     parser.add_argument("count", type=int)
     parser.add_argument("--keep", type=Path, help="leave the estimates in this folder, and list each miss")
+    parser.add_argument("--shapeless", action="store_true", help="give every filter one bug of an unforeseen shape")
     arguments = parser.parse_args()
     np.seterr(all="ignore")  # some of these filters blow up
     logs = [read(arguments.data) for read in (woods, freiburg, corke, mrclam)]
-    totals: dict[str, Counter[str]] = {name: Counter() for name in [*(log.name for log in logs), "all"]}
-    with tempfile.TemporaryDirectory() as scratch:
-        for seed in range(arguments.first_seed, arguments.first_seed + arguments.count):
-            case = examine(seed, logs, arguments.program, arguments.keep or Path(scratch))
-            c = tally(case)
-            totals[case.log].update(c)
-            totals["all"].update(c)
-            if arguments.keep and (c["wrong"] or c["agree"] + c["named"] + c["placed"] < c["correct"] + c["bugs"]):
-                print(seed, case.log, case.student, case.showing, case.answer["explanation"], file=sys.stderr)
-    print_table(totals)
+    seeds = range(arguments.first_seed, arguments.first_seed + arguments.count)
+    with tempfile.TemporaryDirectory() as scratch, ProcessPoolExecutor() as pool:
+        folder = arguments.keep or Path(scratch)
+        one = partial(examine, logs=logs, program=arguments.program, folder=folder, shapeless=arguments.shapeless)
+        cases = list(pool.map(one, seeds))
+    groups = sorted({case.group for case in cases})
+    totals: dict[str, Counter[str]] = {name: Counter() for name in [*groups, "all"]}
+    for seed, case in zip(seeds, cases):
+        c = tally(case)
+        totals[case.group].update(c)
+        totals["all"].update(c)
+        if arguments.keep and (c["wrong"] or c["agree"] + c["named"] + c["placed"] < c["correct"] + c["bugs"]):
+            print(seed, case.group, case.student, case.showing, case.answer["explanation"], file=sys.stderr)
+    (print_placings if arguments.shapeless else print_table)(totals)
 
 
 if __name__ == "__main__":

@@ -72,6 +72,8 @@ class Filter:
             F[:2, 2] = [(dy, dx), (-dy, -dx), (-dy, dy), (-dx, dx), (0, 0)][self.bugs["motion_jacobian"] % 5]
         if "transposed_f" in self.bugs:
             F = F.T
+        if "heading_row_lost" in self.bugs:
+            F[2, 2] = 0
         Q = np.zeros((n, n))
         if self.who.additive:
             Q[:3, :3] = self.M if dt > 0 else 0
@@ -81,10 +83,14 @@ class Filter:
             G = np.array([self.step_from(at, u + h) - self.step_from(at, u - h) for h in nudges]).T / 2e-5
             Q[:3, :3] = G @ self.M @ G.T * (float(dt > 0) if "noise_without_dt" in self.bugs else dt**2)
         P = F @ self.P @ F.T * (1.1 if "inflated_p" in self.bugs else 1) + Q
+        if "noise_in_every_entry" in self.bugs:
+            P[:3, :3] += np.diag(Q)[:3].max()
         size = 3 if "no_cross_covariance_predict" in self.bugs else n
         self.P[:size, :size] = P[:size, :size]
         if "wrong_step" in self.bugs:
             change *= [(1, -1, 1), (0.9, 0.9, 1), (1, 1, 0.5)][self.bugs["wrong_step"] % 3]
+        if "one_sided_step" in self.bugs:
+            change[0] = abs(change[0]) if self.bugs["one_sided_step"] % 2 else 0.7 * change[0] + 0.3 * abs(change[1])
         self.x[:3] += change
         self.tidy_heading()
 
@@ -114,6 +120,8 @@ class Filter:
                 self.bugs["measurement_jacobian"] % 5
             ]
             small[row, columns] *= factor
+        if "jacobian_in_robot_axes" in self.bugs:
+            small[:, :2] = small[:, :2] @ [[c, -s], [s, c]]
         H = np.zeros((2, len(self.x)))
         H[:, :3] = small[:, :3]
         if self.who.slam:
@@ -129,6 +137,10 @@ class Filter:
             innovation += [(0.2, 0), (0.05 * expected[0], 0), (0, 0.1)][self.bugs["wrong_expectation"] % 3]
         if "no_angle_wrap" not in self.bugs:
             innovation[1] = wrap(innovation[1])
+        if "clipped_innovation" in self.bugs:
+            innovation = np.clip(innovation, -0.01, 0.01)
+        if "rounded_reading" in self.bugs:
+            innovation += np.round(sighting[1:], 1) - sighting[1:]
         rows = list(self.who.rows)
         return innovation[rows], H[rows], self.R[np.ix_(rows, rows)]
 
@@ -136,6 +148,8 @@ class Filter:
         K = self.P @ H.T @ np.linalg.inv(H @ self.P @ H.T + R)
         if "scaled_gain" in self.bugs:
             K *= 0.5 + self.bugs["scaled_gain"] % 4 / 10
+        if "gain_without_correlations" in self.bugs:
+            K = np.diag(np.diag(self.P)) @ H.T @ np.linalg.inv(H @ np.diag(np.diag(self.P)) @ H.T + R)
         rest = np.eye(len(self.x)) - K @ H
         P = rest @ self.P @ rest.T + K @ R @ K.T if self.who.joseph else rest @ self.P
         return K @ innovation, (P + P.T) / 2 - self.P

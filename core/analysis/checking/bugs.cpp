@@ -78,6 +78,19 @@ const BugRow& bug_row(Bug::Id bug) {
        Place::innovation,
        {"Only the last sighting of each frame updates the state.",
         "Only the first sighting of each frame updates the state.", "No sighting ever changes the pose."}},
+      {"expected_reading", Place::innovation,
+       {"The expected bearing uses atan(Δy/Δx), which is off by π where Δx < 0. Use atan2.",
+        "The expected bearing has atan2's arguments swapped.",
+        "The expected bearing points from the landmark to the robot.",
+        "The expected bearing leaves out the robot's heading.",
+        "The expected bearing adds the robot's heading, and should subtract it.",
+        "The expected range lacks its square root."}},
+      {"matrix_algebra", Place::gain,
+       {"Predict has F P F, without the transpose.",
+        "Predict multiplies F, P and Fᵀ element by element.",
+        "The gain has S in place of its inverse.",
+        "The gain inverts S element by element.",
+        "The update multiplies I − K H and P element by element."}},
   }};
   return rows[bug];
 }
@@ -104,6 +117,7 @@ int form_count(Bug::Id bug) {
 
 Place place_of(Bug::Id bug, int form) {
   if (bug == Bug::sigma_as_variance && form == 3) return Place::predict_covariance;
+  if (bug == Bug::matrix_algebra && form <= AlgebraForm::f_by_elements) return Place::predict_covariance;
   if (bug != Bug::degrees_for_radians || form < DegreesForm::turn_shrunk) return bug_row(bug).place;
   if (form < DegreesForm::both_sigmas) return Place::predict_mean;
   return form == DegreesForm::turn_sigma ? Place::predict_covariance : Place::gain;

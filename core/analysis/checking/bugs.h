@@ -47,6 +47,13 @@ struct FrozenForm {
 struct SkippedForm {
   enum { all_but_last = 1, all_but_first, all };
 };
+struct ExpectedForm {
+  enum { atan = 1, swapped, reversed, no_heading, heading_added, squared_range };
+};
+/// The first two are in predict, and the rest in the update.
+struct AlgebraForm {
+  enum { untransposed_f = 1, f_by_elements, uninverted_s, s_by_elements, p_by_elements };
+};
 
 [[nodiscard]] std::string_view name_of(Bug::Id bug);
 [[nodiscard]] int form_count(Bug::Id bug);

@@ -139,7 +139,8 @@ class Climb {
     std::copy_n(subject_.given.number.begin(), 3, started.number.begin());
     Trial trial = judge_.judge(with_given_sigmas(theory, subject_), window_);
     for (const Theory& other : {started, with_given_sigmas(started, subject_)}) {
-      if (!theory.maps()) trial = std::min(trial, judge_.judge(other, window_), is_better_trial);
+      // A map moves with its start, which then matters only in the place of a first predict.
+      if (!theory.maps() || theory.choice[Choice::first_predict] != FirstPredict::as_logged) trial = std::min(trial, judge_.judge(other, window_), is_better_trial);
     }
     return trial;
   }
@@ -212,6 +213,7 @@ class Climb {
   void add_knobs(const Trial& parent, std::vector<Trial>& trials) {
     const Theory& theory = parent.theory;
     if (theory.free_knobs().count() >= most_single_knobs) return;
+    if (theory.probe == Place::none) add_whole_slips(parent, trials);
     const Slopes slopes = slopes_at(judge_, parent, window_);
     for (const Place place : theory.probe == Place::none ? places_in(theory) : std::vector{theory.probe}) {
       for (int knob = 0; knob < std::ssize(info_of(place).knobs) && !judge_.is_spent(); ++knob) {
@@ -220,24 +222,30 @@ class Climb {
         Trial trial = judge_.judge(bent, window_);
         const Slopes more = slopes_at(judge_, trial, window_, slopes);
         trial = fit_numbers(judge_, std::move(trial), window_, 3, &more);
-        if (is_a_switch(place, knob) && theory.probe == Place::none)
-          trial = std::min(trial, switched(bent, knob), is_better_trial);
         if (trial.misfit < parent.misfit - 1) trials.push_back(std::move(trial));
       }
     }
   }
 
-  /// No slope leads from off to on, and the parent's noise may be what made up for it.
-  Trial switched(Theory theory, int knob) {
-    theory.number[Number::knob + knob] = 1;
-    theory.pinned[Number::knob + knob] = true;
-    std::vector<Trial> trials;
-    for (const Theory& seed :
-         {theory, with_given_sigmas(theory, subject_).with(Choice::noise, Noise::controls)})
-      trials.push_back(fit_numbers(judge_, judge_.judge(seed, window_), window_, 5));
-    keep_best(trials, 1);
-    trials[0].theory.pinned[Number::knob + knob] = false;
-    return judge_.judge(trials[0].theory, window_);
+  /// The parent's numbers, and even its kind of noise, may be what made up for the slip.
+  void add_whole_slips(const Trial& parent, std::vector<Trial>& trials) {
+    const Theory plain = with_given_sigmas(parent.theory, subject_);
+    const int noise = subject_.has_arcs ? int{Noise::controls} : subject_.given.choice[Choice::noise];
+    std::vector<Trial> slipped;
+    for (const auto& [place, knob, value] : whole_slips()) {
+      for (const Theory& base : {parent.theory, plain.with(Choice::noise, noise)}) {
+        const Theory seed = base.with_slip(place, knob, value);
+        if ((place != Place::new_landmark || seed.maps()) && !(effort_.avoids && effort_.avoids(seed)))
+          slipped.push_back(fit_numbers(judge_, judge_.judge(seed, window_), window_, is_long() ? 0 : 1));
+      }
+    }
+    keep_best(slipped, 4);
+    for (Trial& trial : slipped) {
+      Theory fitted = fit_numbers(judge_, std::move(trial), window_, 4).theory;
+      for (int id = Number::knob; id < Number::count; ++id) fitted.pinned[id] = fitted.number[id] == 0;
+      trial = judge_.judge(fitted, window_);
+      if (trial.misfit < parent.misfit - 1) trials.push_back(std::move(trial));
+    }
   }
 
   /// Fits ever fewer of them ever better.

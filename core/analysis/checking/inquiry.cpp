@@ -117,8 +117,10 @@ Evidence inquire(const Subject& subject, const Progress& progress) {
   Judge judge(subject, usable_rows(subject.estimate, evidence.wild_row), progress,
               (search_shares + 1) * work);
 
-  auto [lead, place, likely_bugs] = find_lead(judge, work);
+  auto [lead, place, likely_bugs, is_audited, slack] = find_lead(judge, work);
   evidence.place = place;
+  evidence.is_audited = is_audited;
+  judge.set_slack(slack);
   judge.assume(std::nullopt);
   judge.set_ceiling(std::numeric_limits<double>::infinity());
 
@@ -155,8 +157,8 @@ Evidence inquire(const Subject& subject, const Progress& progress) {
       const Settled settled =
           is_whole ? Settled{evidence.correct, 0, true} : settle(judge, evidence.correct, {all_rows});
       evidence.correct = evidence.found.theory = settled.theory;
-      evidence.explains_all = settled.holds;
-      evidence.updates_show = !settled.holds || updates_show(judge, settled.theory);
+      evidence.explains_all = settled.holds && slack == 0;
+      evidence.updates_show = !evidence.explains_all || updates_show(judge, settled.theory);
     }
   } else {
     evidence.correct = nearest_correct(judge, lead);

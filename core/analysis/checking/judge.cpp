@@ -13,14 +13,14 @@ namespace {
 
 constexpr double hopeless_residual = 1e13;
 
-Eigen::ArrayXd usual_sizes(const Eigen::ArrayXXd& sizes, const std::vector<PairedRow>& rows) {
+Eigen::ArrayXd usual_sizes(const Eigen::ArrayXXd& sizes, const std::vector<PairedRow>& rows, Audit audit) {
   Eigen::ArrayXd usual(sizes.rows());
   std::vector<double> measured;
   measured.reserve(sizes.cols());
   for (int group = 0; group < sizes.rows(); ++group) {
     measured.clear();
     for (int i = 0; i < sizes.cols(); ++i) {
-      if (rows[i].is_measured && (group == 0 || sizes(group, i) > 0)) measured.push_back(sizes(group, i));
+      if (rows[i].is_measured != (audit == Audit::predict) && (group == 0 || sizes(group, i) > 0)) measured.push_back(sizes(group, i));
     }
     const auto middle = measured.begin() + std::ssize(measured) / 2;
     std::nth_element(measured.begin(), middle, measured.end());
@@ -32,7 +32,7 @@ Eigen::ArrayXd usual_sizes(const Eigen::ArrayXXd& sizes, const std::vector<Paire
 double price_of(const Theory& theory, const Theory& given) {
   double price = 10.0 * theory.bug_count();
   for (int i = 0; i < Choice::count; ++i) price += theory.choice[i] != given.choice[i] ? 3 : 0;
-  for (int i = 0; i < 2; ++i) price += theory.limit[i] != given.limit[i] ? 4 : 0;
+  for (int i = 0; i < 3; ++i) price += theory.limit[i] != given.limit[i] ? 4 : 0;
   // A whole stage that is set free is only ever weighed against another.
   if (const std::size_t knobs = theory.free_knobs().count(); knobs > 0 && knobs <= most_single_knobs)
     price += 8 + 6 * static_cast<double>(knobs);
@@ -108,9 +108,12 @@ int Judge::width(const Window& window) const {
   if (window.restarts)
     tolerance.setConstant(
         std::max(tolerance.maxCoeff(), subject_.tolerance(theory, row - (row > 0 ? 1 : 0)).maxCoeff()));
+  tolerance.array() += slack_;
   residual.setZero();
-  residual.head<3>() = pose_difference(subject_.their_pose(theory, row), ours.pose).cwiseQuotient(tolerance);
-  if (window.uses_extras) {
+  if (window.audit == Audit::predict && !subject_.pairing(theory).is_quiet(index)) return;
+  if (window.audit != Audit::covariance)
+    residual.head<3>() = pose_difference(subject_.their_pose(theory, row), ours.pose).cwiseQuotient(tolerance);
+  if (window.uses_extras && window.audit != Audit::correction) {
     const EstimateExtras& extras = subject_.estimate.extras[row];
     for (int i = 0, at = 3; i < 3 && extras.covariance; ++i) {
       for (int j = i; j < 3; ++j, ++at) {
@@ -121,7 +124,7 @@ int Judge::width(const Window& window) const {
         residual[at] = (P(i, j) - ours.covariance(i, j)) / (blur + extras.covariance_rounding.maxCoeff());
       }
     }
-    for (std::size_t i = 0; i < ours.landmarks.size(); ++i) {
+    for (std::size_t i = 0; i < ours.landmarks.size() && window.audit == Audit::none; ++i) {
       if (const Point gap = extras.landmarks[i] - ours.landmarks[i]; gap.allFinite())
         residual.segment<2>(9 + 3 * static_cast<Eigen::Index>(i)) =
             gap / (5 * tolerance.maxCoeff() + extras.landmark_rounding);
@@ -135,7 +138,7 @@ Trial Judge::judge(Theory theory, const Window& window) {
   const std::size_t rows = std::min(window.rows, row_count(theory));
   Trial trial{std::move(theory),
               Eigen::MatrixXd::Constant(width(window), static_cast<Eigen::Index>(rows), hopeless_residual)};
-  replay(trial.theory, {rows, window.restarts, window.uses_extras},
+  replay(trial.theory, window.cut_to(rows),
          [&](std::size_t index, const Replayed& ours) {
            compare(trial.theory, window, index, ours, trial.residuals.col(static_cast<Eigen::Index>(index)));
            return true;
@@ -145,8 +148,11 @@ Trial Judge::judge(Theory theory, const Window& window) {
   trial.sizes.resize(width(window) / 3, trial.residuals.cols());
   for (Eigen::Index i = 0; i < trial.sizes.size(); ++i)
     trial.sizes(i) = trial.flat().segment<3>(3 * i).squaredNorm();
-  trial.usual = usual_sizes(trial.sizes, subject_.pairing(trial.theory).rows);
+  trial.usual = usual_sizes(trial.sizes, subject_.pairing(trial.theory).rows, window.audit);
   trial.misfit = 1.5 * (1 + (trial.sizes.colwise() + 1e-3 * trial.usual) / 4).log().sum();
+  // Read as degrees, any heading misses by 57 times less, which is no merit.
+  if (trial.theory.choice[Choice::degrees] != 0)
+    trial.misfit += std::log(degrees(1)) * static_cast<double>((trial.sizes.row(0) > 100).count());
   // A pairing that leaves a row out gains nothing by it.
   const auto usual = static_cast<double>(std::min(window.rows, row_count(subject_.given)));
   trial.misfit =
@@ -160,7 +166,7 @@ Trial Judge::judge(Theory theory, const Window& window) {
 std::size_t Judge::rows_held(const Theory& theory, const Window& window) {
   std::size_t held = 0;
   Eigen::VectorXd residual(width(window));
-  replay(theory, {std::min(window.rows, row_count(theory)), window.restarts, window.uses_extras},
+  replay(theory, window.cut_to(row_count(theory)),
          [&](std::size_t index, const Replayed& ours) {
            compare(theory, window, index, ours, residual);
            if (residual.cwiseAbs().maxCoeff() <= residual_bound(window)) ++held;

@@ -13,8 +13,8 @@ struct Trial {
   Theory theory;
   /// Theirs less ours in units of the file's rounding, a column for each row of the window.
   Eigen::MatrixXd residuals;
-  double misfit =
-      0;  ///< grows with the logarithm of each row's residual, so that an exact row counts for much
+  /// Grows with the logarithm of each row's residual, so that an exact row counts for much.
+  double misfit = 0;
   double score = 0;  ///< the misfit, and a price for each choice and bug
   /// The squared size of each group of three residuals: the pose, two of its covariance, and each landmark.
   Eigen::ArrayXXd sizes = {};
@@ -60,6 +60,9 @@ class Judge {
   void assume(std::optional<RangeLimit> limit) { range_limit_ = std::move(limit); }
   [[nodiscard]] bool rules_out(const Theory& theory) const;
 
+  /// From here on, a row may be this much further off than its rounding [m, rad].
+  void set_slack(double slack) { slack_ = slack; }
+
   /// Starts a stage, which may do this much work.
   void allow(double work);
   /// For a stage that is getting on: half as much again from here.
@@ -81,6 +84,7 @@ class Judge {
   std::size_t usable_rows_;
   Progress progress_;
   std::optional<RangeLimit> range_limit_;
+  double slack_ = 0;
   double most_work_;
   double work_ = 0;
   double earlier_work_ = 0;

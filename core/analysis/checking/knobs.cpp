@@ -40,9 +40,21 @@ const PlaceInfo& info_of(Place place) {
   return places[static_cast<std::size_t>(place)];
 }
 
-bool is_a_switch(Place place, int knob) {
-  return place == Place::predict_covariance &&
-         (knob == SpreadKnob::transposed || knob == SpreadKnob::unturned);
+std::span<const Slip> whole_slips() {
+  static constexpr auto slips = std::to_array<Slip>({{Place::predict_covariance, SpreadKnob::transposed, 1},
+    {Place::predict_covariance, SpreadKnob::unturned, 1},
+    {Place::predict_covariance, SpreadKnob::cross, -1},
+    {Place::innovation, InnovationKnob::bearing_scale, -2},
+    {Place::innovation, InnovationKnob::range_sign, -2},
+    {Place::innovation, InnovationKnob::bearing_sign, -2},
+    {Place::gain, GainKnob::shrink, -2},
+    {Place::gain, GainKnob::s_xy, -1},
+    {Place::gain, GainKnob::gain, -0.5},
+    {Place::gain, GainKnob::joseph_gain, -0.5},
+    {Place::new_landmark, BirthKnob::heading, -1},
+    {Place::new_landmark, BirthKnob::bearing_scale, -2},
+    {Place::new_landmark, BirthKnob::unturned, 1}});
+  return slips;
 }
 
 std::vector<Place> places_in(const Theory& theory) {

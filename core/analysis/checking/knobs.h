@@ -84,8 +84,13 @@ struct PlaceInfo {
 /// The stages that this filter has.
 [[nodiscard]] std::vector<Place> places_in(const Theory& theory);
 
-/// Whether the slip that it stands for is made wholly or not at all, so that the knob is 0 or 1.
-[[nodiscard]] bool is_a_switch(Place place, int knob);
+/// A knob's value for a term that is left out, or has the wrong sign. No slope leads there from 0.
+struct Slip {
+  Place place;
+  int knob;
+  double value;
+};
+[[nodiscard]] std::span<const Slip> whole_slips();
 
 /// A dozen knobs at once can bend a fit anywhere, while a slip of the pen turns no more than these.
 inline constexpr std::size_t most_single_knobs = 3;

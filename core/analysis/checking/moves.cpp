@@ -123,7 +123,7 @@ std::vector<Theory> other_choices(const Trial& trial, const Subject& subject, bo
       subject.replicable && subject.has_arcs && (noise == Noise::controls || noise == Noise::pose))
     theories.push_back(with_noise_moved(theory, subject.given.number));
   if (subject.replicable && theory.maps() && !theory.has_vague_landmarks()) {
-    for (const double sigma : {10, 100, 1000})
+    for (const double sigma : {1, 10, 100, 1000})
       theories.emplace_back(theory.with(Choice::birth, Birth::vague_updated)).number[Number::vague] = sigma;
     theories.emplace_back(theory.with(Choice::birth, Birth::vague)).number[Number::vague] = 1000;
   }
@@ -231,7 +231,7 @@ std::vector<Theory> misread_sigmas(const Theory& theory, const Subject& subject)
 std::vector<Theory> other_numbers(const Theory& theory, const Subject& subject) {
   const Pose first_row = subject.their_pose(theory, 0);
   std::vector<Theory> theories;
-  for (const double sigma : {0.0, 0.1, 1.0}) {
+  for (const double sigma : {0.0, 0.1, 1.0, 50.0}) {
     for (const Pose& start : {Pose(&subject.given.number[Number::start]), first_row}) {
       Theory& other = theories.emplace_back(theory);
       std::copy(start.begin(), start.end(), other.number.begin() + Number::start);

@@ -90,8 +90,12 @@ struct NormalEquations {
 
 /// Beside a huge variance, the arithmetic's noise drowns a small nudge to it or to the first P.
 double nudge_for(int id, const Theory& theory) {
-  if (id == Number::vague) return -0.3;
-  return theory.has_vague_landmarks() && id >= Number::start_sigma && id < Number::control ? 0.02 : 1e-4;
+  constexpr double usual = 1e-4;
+  const bool is_first_sigma = id >= Number::start_sigma && id < Number::control;
+  if (!theory.has_vague_landmarks() || (id != Number::vague && !is_first_sigma)) return usual;
+  // With κ the ratio of the variances, a nudge shows as 1/κ and the noise as 10⁻¹⁶ κ.
+  const double clear = 1e-13 * std::pow(theory.number[Number::vague] / theory.number[Number::range], 4);
+  return is_first_sigma ? std::clamp(clear, usual, 0.02) : -std::clamp(clear, usual, 0.3);
 }
 
 /// Whether another theory's slopes will do for this one.
@@ -200,7 +204,7 @@ Settled settle(Judge& judge, Theory theory, const Window& goal) {
 
 Theory with_sigmas_scaled(Theory theory, double factor, const Subject& subject) {
   for (const int id : subject.used_numbers(theory)) theory.number[id] *= Number::is_sigma(id) ? factor : 1;
-  return theory;
+  return theory.with_gate(theory.gate() / (factor * factor));
 }
 
 }  // namespace slamscope::checking

@@ -2,29 +2,13 @@
 
 #include <algorithm>
 
+#include "core/analysis/checking/audit.h"
 #include "core/analysis/checking/knobs.h"
 #include "core/analysis/checking/moves.h"
 #include "core/analysis/checking/number_fit.h"
 
 namespace slamscope::checking {
 namespace {
-
-/// Between sightings only predict moves the pose, so there a restarted step shows its mean alone.
-bool fails_between_sightings(Judge& judge, const Theory& theory) {
-  Theory correct = theory;
-  correct.probe = Place::none;
-  const Window window{2000, true};
-  const Trial trial = judge.judge(correct, window);
-  const std::vector<PairedRow>& rows = judge.subject().pairing(theory).rows;
-  int quiet = 0;
-  int wrong = 0;
-  for (int i = 2; i < trial.residuals.cols(); ++i) {
-    if (rows[i].is_measured || rows[i - 1].is_measured) continue;
-    ++quiet;
-    wrong += trial.residuals.col(i).cwiseAbs().maxCoeff() > 5 * residual_bound(window) ? 1 : 0;
-  }
-  return wrong >= 5 && 2 * wrong > quiet;
-}
 
 /// A dozen knobs at once can bend a fit anywhere, while a slip of the pen mostly turns one.
 Theory with_best_knob(Judge& judge, const Theory& theory, const Window& window) {
@@ -58,7 +42,7 @@ Place longest_lasting(std::vector<Lead> leads, std::size_t rows) {
   std::stable_sort(leads.begin(), leads.end(),
                    [](const Lead& a, const Lead& b) { return a.proven.rows > b.proven.rows; });
   if (leads.size() > 1) rows = std::max(rows, leads[1].proven.rows);
-  return !leads.empty() && leads[0].proven.rows / 3 > rows / 2 ? leads[0].theory.probe : Place::none;
+  return !leads.empty() && leads[0].proven.rows / 3 > rows / 2 ? leads[0].theory.bent_place() : Place::none;
 }
 
 }  // namespace
@@ -72,7 +56,7 @@ std::optional<Theory> given_with_one_knob(Judge& judge) {
       theory.probe = place;
       theory.pinned.set().reset(Number::knob + knob);
       const Trial trial = fit_numbers(judge, judge.judge(theory, opening), opening, 6);
-      if (!trial.holds || std::abs(trial.theory.number[Number::knob + knob]) < 0.003) continue;
+      if (!trial.holds || trial.theory.bent_place() == Place::none) continue;
       Settled settled = settle(judge, trial.theory, {all_rows});
       for (int id = 0; id < Number::knob; ++id) settled.theory.pinned.reset(id);
       if (settled.holds) return settled.theory;
@@ -124,11 +108,11 @@ Placing place_fault(Judge& judge, const Lead& lead, bool uses_extras, double wor
 
   const bool holds_alone =
       trials[0].holds && trials[1].sizes.maxCoeff() > 900 && trials[1].score - trials[0].score > 50;
-  if (holds_alone) return {trials[0].theory.probe, {}};
+  if (holds_alone) return {trials[0].theory.bent_place(), {}};
   if (const Place place = longest_lasting(followed, std::max(lead.proven.rows, common.rows));
       place != Place::none)
     return {place, {}};
-  return {fails_between_sightings(judge, trials[0].theory) ? Place::predict_mean : Place::none, {}};
+  return {fault_between_sightings(judge, trials[0].theory.without_probe(), {2000, true}), {}};
 }
 
 }  // namespace slamscope::checking

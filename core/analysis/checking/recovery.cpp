@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/analysis/checking/covariance_scale.h"
+#include "core/analysis/checking/gate.h"
 #include "core/analysis/checking/misreadings.h"
 #include "core/analysis/checking/number_fit.h"
 #include "core/analysis/checking/round_numbers.h"
@@ -42,7 +44,7 @@ class Recovery {
       const bool is_explained = is_misread_ && (Number::is_motion(id) || Number::is_sensor(id));
       if (theory_.number[id] != expected[id] && !is_explained) result.meant[id] = theory_.number[id];
     }
-    result.theory = theory_;
+    result.theory = with_round_gate(judge_, theory_, proven_);
     return result;
   }
 
@@ -67,32 +69,16 @@ class Recovery {
   bool take_scale_from_covariance(Recovered& result) {
     const std::vector<EstimateExtras>& extras = subject_.estimate.extras;
     if (extras.empty() || !extras.front().covariance) return false;
-    std::vector<double> ratios;
-    judge_.replay(theory_, {rows(), proven_.restarts}, [&](std::size_t index, const Replayed& ours) {
-      const EstimateExtras& theirs = extras[subject_.pairing(theory_).rows[index].row];
-      for (int i = 0; i < 3; ++i) {
-        const double ratio = (*theirs.covariance)(i, i) / ours.covariance(i, i);
-        if (std::isfinite(ratio) &&
-            std::abs((*theirs.covariance)(i, i)) > 100 * theirs.covariance_rounding(i, i))
-          ratios.push_back(ratio);
-      }
-      return true;
-    });
-    if (ratios.size() < 10) return false;
-    std::sort(ratios.begin(), ratios.end());
-    const double middle = ratios[ratios.size() / 2];
-    result.covariance_differs =
-        !(middle > 0 && ratios[ratios.size() * 9 / 10] - ratios[ratios.size() / 10] < 0.1 * middle);
-    if (result.covariance_differs) return false;
-    const Theory scaled = with_sigmas_scaled(theory_, std::sqrt(middle), subject_);
-    if (holds_as_it_is(scaled)) theory_ = scaled;
-    return true;
+    const CovarianceScale scale = scale_of_covariance(judge_, theory_, proven_.cut_to(rows()));
+    result.covariance_differs = scale.differs;
+    if (scale.theory && holds_as_it_is(*scale.theory)) theory_ = *scale.theory;
+    return scale.theory.has_value();
   }
 
   /// The given sigmas, or a misreading of them, if the fit's are those up to a common factor.
   std::optional<Misreading> find_reading(bool has_scale) {
     const std::vector<Misreading> readings = misreadings(theory_, subject_);
-    for (const bool whole : {true, false}) {
+    for (const bool whole : {!theory_.pinned[Number::start_sigma], false}) {
       for (const Misreading& reading : readings) {
         const std::optional<double> factor = factor_onto(reading, theory_, used_, subject_, worth_a_try);
         if (!factor || (has_scale && std::abs(*factor - 1) > 0.1)) continue;
@@ -128,12 +114,13 @@ class Recovery {
 
   /// A start that is free can stand in for a first predict, so each of those is tried with the given start.
   void pin_start(const Numbers& expected) {
-    for (const int end : {Number::control, Number::start_sigma}) {
+    const bool is_sigma_known = theory_.pinned[Number::start_sigma];
+    for (const int end : {is_sigma_known ? Number::start_sigma : Number::control, Number::start_sigma}) {
       for (int first = 0; first < (subject_.replicable ? FirstPredict::count : 1); ++first) {
         if (adopt(pinning(theory_.with(Choice::first_predict, first), 0, end, expected))) return;
       }
     }
-    if (!adopt(pinning(theory_, Number::start_sigma, Number::control, expected)))
+    if (!is_sigma_known && !adopt(pinning(theory_, Number::start_sigma, Number::control, expected)))
       adopt(pinning(theory_, Number::start_sigma, Number::control, Numbers{}));
   }
 

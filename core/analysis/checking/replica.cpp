@@ -1,10 +1,14 @@
 #include "core/analysis/checking/replica.h"
 
 #include <algorithm>
+#include <utility>
+
+#include <Eigen/LU>
 
 #include "core/analysis/checking/bugs.h"
 #include "core/analysis/checking/replica_motion.h"
 #include "core/analysis/checking/replica_state.h"
+#include "core/geometry/pose.h"
 
 namespace slamscope::checking {
 namespace {
@@ -29,7 +33,7 @@ class Replica {
       const bool has_row = rows[i].frame == frame;
       predict(moment);
       if (has_row && saves_first && !report(i, rows[i].row, visit)) break;
-      if (frame > 0 || theory_.choice[Choice::skips_first_update] == 0) sense(moment);
+      if (window_.audit != Audit::predict && (frame > 0 || theory_.choice[Choice::skips_first_update] == 0)) sense(moment);
       if (has_row && !saves_first && !report(i, rows[i].row, visit)) break;
       i += has_row ? 1 : 0;
     }
@@ -135,7 +139,7 @@ class Replica {
                          old == OldPoseForm::h_before_predict ? before_predict_ : before_updates_, landmark)
               .H;
     line.row = row;
-    work_ += 1 + state_.size() * (state_.size() + 20) / 400.0;
+    work_ += (theory_.bug[Bug::matrix_algebra] != 0 ? 6 : 1) * (1 + state_.size() * (state_.size() + 20) / 400.0);
     return line;
   }
 
@@ -143,9 +147,27 @@ class Replica {
     const bool by_halves = theory_.choice[Choice::update] == Update::scalar;
     for (int half = 0; half < (by_halves ? 2 : 1); ++half) {
       LinearSighting line = linearize(seen);
+      if (half == 0 && !passes_gate(line)) return;
       if (by_halves) line.leave_out(1 - half);
-      state_.update({&line, 1});
+      update({&line, 1});
     }
+  }
+
+  bool passes_gate(const LinearSighting& line) {
+    if (std::isinf(theory_.gate())) return true;
+    const double nis = state_.nis(line);
+    work_ += 1;
+    if (nis > theory_.gate()) return false;
+    largest_nis_ = std::max(largest_nis_, nis);
+    return true;
+  }
+
+  void update(std::span<LinearSighting> lines) {
+    for (const LinearSighting& line : window_.audit == Audit::correction ? lines : lines.first(0)) {
+      const auto H = line.H.leftCols<3>();
+      pull_ += H.transpose() * line.R.inverse() * (line.innovation + H * pose_difference(state_.pose(), before_updates_));
+    }
+    state_.update(lines);
   }
 
   void sense(const Moment& moment) {
@@ -166,7 +188,8 @@ class Replica {
         at_once ? lines_.push_back(linearize(seen)) : update_with(seen);
       seen.sighting = nullptr;
     }
-    if (!lines_.empty()) state_.update(lines_);
+    std::erase_if(lines_, [&](const LinearSighting& line) { return !passes_gate(line); });
+    if (!lines_.empty()) update(lines_);
     for (const Seen& seen : seen_) {
       if (seen.sighting != nullptr && (!is_new(seen) || add_landmark(seen))) update_with(seen);
     }
@@ -183,7 +206,10 @@ class Replica {
     for (std::size_t i = 0; window_.uses_extras && i < ids.size(); ++i)
       landmarks_.push_back(row_of_id(ids[i]) < 0 ? Point::Constant(std::nan(""))
                                                  : state_.landmark(row_of_id(ids[i])));
-    if (!visit(index, {glimpse_.value_or(state_.pose()), state_.pose_covariance(), landmarks_})) return false;
+    Pose pose = glimpse_.value_or(state_.pose());
+    if (!pull_.isZero(0)) pose = before_updates_ + *subject_.estimate.extras[row].covariance * pull_;
+    pull_.setZero();
+    if (!visit(index, {pose, state_.pose_covariance(), landmarks_, std::exchange(largest_nis_, 0)})) return false;
     if (!window_.restarts || glimpse_) return true;
     // No further than into their rounding, which a large gain would magnify. So the right filter is left
     // alone.
@@ -195,7 +221,7 @@ class Replica {
     if (!window_.uses_extras) return true;
     const EstimateExtras& extras = subject_.estimate.extras[row];
     // Beside a map, a new pose block would not fit the cross-covariances.
-    if (!theory_.maps() && extras.covariance && extras.covariance->allFinite())
+    if ((!theory_.maps() || window_.audit == Audit::predict) && extras.covariance && extras.covariance->allFinite())
       state_.set_pose_covariance(*extras.covariance);
     for (std::size_t i = 0; i < ids.size(); ++i) {
       if (landmarks_[i].allFinite() && extras.landmarks[i].allFinite())
@@ -215,6 +241,8 @@ class Replica {
   Pose before_predict_ = Pose::Zero();
   Pose before_updates_ = Pose::Zero();
   std::optional<Pose> glimpse_;  ///< part of the way through a reading that nothing cuts here
+  Vector3 pull_ = Vector3::Zero();  ///< Σ Hᵀ R⁻¹ y since the row before, with each y as from before the updates
+  double largest_nis_ = 0;
   double waiting_share_ = 0;
   double work_ = 10;
   std::vector<Seen> seen_;

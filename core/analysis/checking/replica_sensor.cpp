@@ -5,6 +5,26 @@
 #include "core/geometry/pose.h"
 
 namespace slamscope::checking {
+namespace {
+
+double expected_bearing(int form, const Point& delta, double heading) {
+  switch (form) {
+    case ExpectedForm::atan:
+      return std::atan(delta.y() / delta.x()) - heading;
+    case ExpectedForm::swapped:
+      return std::atan2(delta.x(), delta.y()) - heading;
+    case ExpectedForm::reversed:
+      return std::atan2(-delta.y(), -delta.x()) - heading;
+    case ExpectedForm::no_heading:
+      return std::atan2(delta.y(), delta.x());
+    case ExpectedForm::heading_added:
+      return std::atan2(delta.y(), delta.x()) + heading;
+    default:
+      return std::atan2(delta.y(), delta.x()) - heading;
+  }
+}
+
+}  // namespace
 
 ReplicaSensor::ReplicaSensor(const Subject& subject, const Theory& theory)
     : subject_(subject),
@@ -24,7 +44,9 @@ Matrix2 ReplicaSensor::noise(const Sighting& sighting) const {
 Point ReplicaSensor::innovation(const Sighting& sighting, const Point& delta, double range,
                                 double heading) const {
   Point z(sighting.value[0], bearing_factor_ * sighting.value[1]);
-  double expected = std::atan2(delta.y(), delta.x()) - heading - subject_.mount.z();
+  const int form = theory_.bug[Bug::expected_reading];
+  double expected = expected_bearing(form, delta, heading) - subject_.mount.z();
+  if (form == ExpectedForm::squared_range) range *= range;
   Point factor = Point::Ones();
   if (theory_.probe == Place::innovation) {
     const auto knob = [&](int index) { return theory_.knob(Place::innovation, index); };

@@ -57,6 +57,7 @@ void ReplicaState::keep_heading_in_its_interval() {
   x_.head<3>() = motion.pose;
   keep_heading_in_its_interval();
   if (theory_.bug[Bug::covariance_never_updated] == FrozenForm::at_all) return;
+  if (theory_.bug[Bug::matrix_algebra] != 0) return predict_with_whole_matrices(motion);
   const Matrix3& F = motion.by_pose;
   Matrix3 block = F * pose_covariance() * F.transpose();
   const double kept = 1 + theory_.knob(Place::predict_covariance, SpreadKnob::cross);
@@ -101,6 +102,15 @@ void ReplicaState::find_gain(const LinearSighting& line, const Eigen::MatrixXd& 
     multiply_narrow({K_.data(), K_.rows()}, {PHt.data, PHt.stride}, {inverse.data(), 2}, rows, 2, 2);
 }
 
+double ReplicaState::nis(const LinearSighting& line) const {
+  const int row = std::max(line.row, 0);
+  const std::array<int, 5> used = {0, 1, 2, row, row + 1};
+  SightingJacobian H = line.H;
+  if (line.row < 0) H.rightCols<2>().setZero();
+  const Eigen::Matrix<double, 5, 5> P = P_(used, used);
+  return line.innovation.dot(Matrix2(H * P * H.transpose() + line.R).inverse() * line.innovation);
+}
+
 void ReplicaState::shrink(double factor) {
   // By plain pointers, as a store through Eigen's makes the compiler read the sizes again.
   const double* first = PHt_.col(0).data();
@@ -133,6 +143,7 @@ void ReplicaState::update_with_summed_gains(std::span<const LinearSighting> line
 
 // Taking the sightings one by one, each with its innovation moved along its own line, is the stacked update.
 [[gnu::flatten]] void ReplicaState::update(std::span<LinearSighting> lines) {
+  if (theory_.bug[Bug::matrix_algebra] != 0) return update_with_whole_matrices(lines);
   if (theory_.bug[Bug::gains_summed] != 0) return update_with_summed_gains(lines);
   const bool is_stacked = theory_.bug[Bug::jacobian_at_old_pose] != OldPoseForm::all_before_updates;
   const double plain_gain = 1 + theory_.knob(Place::gain, GainKnob::gain);

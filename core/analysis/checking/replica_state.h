@@ -20,6 +20,9 @@ class ReplicaState {
   /// Returns the landmark's row.
   int augment(const NewLandmark& landmark);
 
+  /// yᵀ S⁻¹ y
+  [[nodiscard]] double nis(const LinearSighting& line) const;
+
   [[nodiscard]] Pose pose() const { return x_.head<3>(); }
   [[nodiscard]] Matrix3 pose_covariance() const { return P_.topLeftCorner<3, 3>(); }
   [[nodiscard]] Point landmark(int row) const { return x_.segment<2>(row); }
@@ -35,6 +38,9 @@ class ReplicaState {
   void make_room(int room);
   void shrink(double factor);
   void update_with_summed_gains(std::span<const LinearSighting> lines);
+  // With `matrix_algebra`, P is no longer symmetric, and these take no short cuts.
+  void predict_with_whole_matrices(const Motion& motion);
+  void update_with_whole_matrices(std::span<const LinearSighting> lines);
   void keep_heading_in_its_interval();
 
   const Theory& theory_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/analysis/checking/audit.h"
 #include "core/analysis/checking/bugs.h"
 #include "core/analysis/checking/inquiry.h"
 #include "core/analysis/checking/knobs.h"
@@ -103,7 +104,7 @@ class Reporter {
       say("Cannot tell: your equations are right, but your sigmas are not the log's, and are just what a bug "
           "would make of those.");
       return tell_bugs(false);
-    } else if (names_a_bug() || evidence_.place != Place::none) {
+    } else if (names_a_bug() || (evidence_.place != Place::none && !evidence_.is_audited)) {
       report_.ruling = Ruling::mistaken;
     } else if (!has_gross_gap()) {
       return say("Cannot tell: your path stays within " + format_number(report_.largest_gap.value_or(0), 2) +
@@ -123,9 +124,8 @@ class Reporter {
     tell_place();
     if (report_.ruling == Ruling::mistaken && !evidence_.explains_all)
       report_.notes.emplace_back(
-          "This takes your filter for a standard EKF. If it is meant to be another kind, or has a gate, set "
-          "that as "
-          "a parameter and check again.");
+          "This takes your filter for a standard EKF. If it is meant to be another kind, set that as a "
+"parameter and check again.");
   }
 
   void tell_divergence() {
@@ -201,17 +201,18 @@ class Reporter {
 
   void tell_place() {
     const bool has_named = names_a_bug();
-    if (evidence_.place != Place::none) {
+    if (evidence_.place != Place::none && report_.ruling != Ruling::cannot_tell) {
       const PlaceInfo& info = info_of(evidence_.place);
       set_place(evidence_.place);
       const std::string looks = evidence_.explains_all ? describe_knobs(theory_) : "";
       say(std::string(has_named ? "Another fault" : "The fault") + " is none of the known mistakes, and " +
           (evidence_.explains_all ? "lies in " : "most likely lies in ") + std::string(info.words) +
           (looks.empty() ? "" : ": it looks like " + looks) + ". " + std::string(info.advice));
+      if (evidence_.is_audited) say(std::string(grounds_for(evidence_.place)));
     } else if (!has_named && !evidence_.explains_all && report_.ruling != Ruling::cannot_tell) {
       say(std::string("No choice or mistake that Slamscope knows explains it, and it could not be placed. It "
-                      "may be a bug, or a choice that is not searched, such as a gate or an iterated update: "
-                      "set those as parameters.") +
+                      "may be a bug, or a choice that is not searched, such as an iterated update: "
+                      "set that as a parameter.") +
           (subject_.estimate.extras.empty() && subject_.replicable
                ? " Columns of the covariance would help to place it."
                : ""));

@@ -79,23 +79,21 @@ std::optional<Theory> excused(Judge& judge, const Theory& without_bug, const Win
 std::optional<Theory> as_unturned_noise(Judge& judge, const Theory& theory, const Window& proven) {
   const Subject& subject = judge.subject();
   const Vector3 sigma(&theory.number[Number::pose_noise]);
-  if (!subject.replicable || !subject.has_arcs || theory.probe != Place::none ||
-      theory.choice[Choice::noise] != Noise::pose || !(sigma.y() < 0.03 * sigma.x()))
+  const int noise = theory.choice[Choice::noise];
+  if (!subject.replicable || !subject.has_arcs || theory.probe != Place::none || noise < Noise::pose ||
+      noise > Noise::both || !(sigma.y() < 0.03 * sigma.x()))
     return std::nullopt;
   Theory even = theory;
   even.number[Number::pose_noise + 1] = sigma.x();
   if (judge.holds_throughout(even, proven)) return std::nullopt;
-  Theory unturned = theory.with(Choice::noise, Noise::controls);
+  // The knob leaves noise on the pose as it is, so this gives the same path.
+  const Theory marked = theory.with_slip(Place::predict_covariance, SpreadKnob::unturned, 1);
+  Theory moved = marked.with(Choice::noise, Noise::controls);
   const double period = subject.has_rates ? subject.period : 1;
-  unturned.number[Number::control] = sigma.x() / period;
-  unturned.number[Number::control + 1] = sigma.z() / period;
-  unturned.probe = Place::predict_covariance;
-  for (int id = Number::knob; id < Number::count; ++id) {
-    unturned.number[id] = id == Number::knob + static_cast<int>(SpreadKnob::unturned) ? 1 : 0;
-    unturned.pinned[id] = true;
-  }
-  const Settled settled = settle(judge, unturned, proven);
-  return settled.holds ? std::optional(settled.theory) : std::nullopt;
+  moved.number[Number::control] = sigma.x() / period;
+  moved.number[Number::control + 1] = sigma.z() / period;
+  const Settled settled = settle(judge, moved, proven);
+  return settled.holds ? settled.theory : marked;
 }
 
 }  // namespace
@@ -215,10 +213,7 @@ Theory simplest(Judge& judge, Theory theory, const Window& proven) {
   for (int way = 0; way < Integration::count && theory.probe == Place::predict_mean && subject.has_arcs;
        ++way)
     prefer(unprobed.with(Choice::integration, way));
-  // Knobs that hardly turn only soak up the rounding that a broken filter magnifies.
-  const auto is_turned = [](double knob) { return std::abs(knob) > 0.003; };
-  if (std::none_of(theory.number.begin() + Number::knob, theory.number.end(), is_turned))
-    theory.probe = Place::none;
+  theory.probe = theory.bent_place();
   if (theory.probe != Place::none) theory = excused(judge, unprobed, proven, true).value_or(theory);
   for (int i = 0; i < Bug::count; ++i) prefer(theory.with(static_cast<Bug::Id>(i), 0));
   for (int i = 0; i < Bug::count; ++i) {
@@ -241,6 +236,7 @@ Theory simplest(Judge& judge, Theory theory, const Window& proven) {
     if (ratio > 300 || ratio < 1.0 / 300)
       prefer(theory.with(Choice::reading, ratio > 1 ? Reads::range : Reads::bearing));
   }
+  prefer(theory.with_gate(subject.given.gate()));
   for (int which = 0; which < 2; ++which) {
     Theory other = theory;
     other.limit[which] = subject.given.limit[which];

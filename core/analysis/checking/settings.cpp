@@ -61,6 +61,12 @@ void set_choices(const Theory& theory, const Subject& subject, Assignments& sett
     if (theory.limit[1] != subject.given.limit[1])
       settings["sensor.fov"] = format_number(std::clamp(2 * theory.limit[1], 1e-3, 2 * pi));
   }
+  if (std::isfinite(theory.gate())) {
+    // The χ² distribution, with two degrees of freedom or one.
+    const double passed = choice[Choice::reading] == Reads::both ? -std::expm1(-theory.gate() / 2) : std::erf(std::sqrt(theory.gate() / 2));
+    settings["association.gate_known"] = "true";
+    settings["association.match_gate"] = format_number(std::clamp(passed, 1e-9, 1 - 1e-12), 12);
+  }
   if (changed(Choice::skips_first_update)) {
     std::vector<Override> overrides = parse_overrides(subject.experiment.parameters.text("debug.overrides"));
     for (int i = 0; i < std::ssize(subject.log().frames.front().sightings); ++i)

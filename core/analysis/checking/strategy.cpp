@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <map>
 
+#include "core/analysis/checking/audit.h"
 #include "core/analysis/checking/fresh_start.h"
+#include "core/analysis/checking/gate.h"
 #include "core/analysis/checking/moves.h"
 #include "core/analysis/checking/number_fit.h"
 #include "core/analysis/checking/placing.h"
@@ -57,7 +59,7 @@ class Strategy {
     search_briefly();
     if (!subject_.replicable || has_stray_rows_only(judge_, lead_)) return {lead_};
     for (const auto stage :
-         {&Strategy::search_within_their_range, &Strategy::search_further_on, &Strategy::search_with_knobs,
+         {&Strategy::search_for_a_gate, &Strategy::search_within_their_range, &Strategy::search_with_slack, &Strategy::audit_their_covariance, &Strategy::search_further_on, &Strategy::search_with_knobs,
           &Strategy::free_each_stage, &Strategy::search_with_stated_sigmas, &Strategy::search_at_length,
           &Strategy::search_further_on, &Strategy::search_for_likely_faults, &Strategy::search_afresh,
           &Strategy::search_further_on, &Strategy::search_with_knobs, &Strategy::free_each_stage,
@@ -66,7 +68,7 @@ class Strategy {
     }
     judge_.set_ceiling(search_shares * work_);
     if (!lead_.explains_all) search_for_likely_faults();
-    return lead_.explains_all ? Finding{lead_, lead_.theory.probe} : Finding{lead_, place_, likely_bugs_};
+    return conclude({lead_, place_, likely_bugs_}, audited_place_, rough_);
   }
 
  private:
@@ -87,7 +89,7 @@ class Strategy {
     if (!other.explains_all && (other.closest.probe != Place::none || other.theory.probe != Place::none)) {
       if (place_ == Place::none &&
           other.proven.rows / 3 > std::max(lead_.proven.rows, 4 * judge_.opening_rows(other.theory)) / 2) {
-        place_ = other.theory.probe;
+        place_ = other.theory.bent_place();
         placed_rows_ = other.proven.rows;
       }
       bent_.push_back(other.closest);
@@ -110,6 +112,37 @@ class Strategy {
       return;
     allow(2);
     also_try(first_theories(judge_, plain_start(judge_, subject_.given, other_task_)), {2});
+  }
+
+  void search_for_a_gate() {
+    allow(1.5);
+    if (subject_.uses_ids) lead_ = pursue_with_gate(judge_, lead_);
+  }
+
+  /// Single precision, or a huge first variance, leaves errors that no other program repeats.
+  void search_with_slack() {
+    const double tolerance = subject_.tolerance(lead_.closest, 0).maxCoeff();
+    const double worst = tolerance * std::sqrt(judge_.judge(lead_.closest, lead_.stuck).sizes.maxCoeff());
+    for (const double slack : {2e-5, 5e-4}) {
+      if (rough_ || is_over() || slack < 3 * tolerance || worst > 2 * slack) continue;
+      allow(0.7);
+      judge_.set_slack(slack);
+      const Lead rough = pursue(judge_, {lead_.closest}, {1}, lead_.stuck);
+      judge_.set_slack(0);
+      if (rough.explains_all) rough_ = Finding{.lead = rough, .slack = slack};
+      // It has passed what held the exact search up, and may have learnt much from the rows beyond.
+      if (rough.theory.key() == lead_.closest.key()) continue;
+      allow(1);
+      also_try({rough.theory}, {2}, {2 * judge_.opening_rows(rough.theory) + lead_.stuck.rows, true});
+    }
+  }
+
+  void audit_their_covariance() {
+    if (!can_audit(subject_) || lead_.proven.rows == all_rows) return;
+    const Audited audited = audit_stages(judge_, lead_, 1.5 * work_);
+    audited_place_ = audited.place;
+    allow(1);
+    also_try(audited.fits, {1}, lead_.stuck);
   }
 
   /// A wrong range limit is the easiest way round an update that does not fit, and hides what it would show.
@@ -268,6 +301,8 @@ class Strategy {
   bool has_other_task_;
   Lead lead_;
   Place place_ = Place::none;  ///< the likeliest, for a fault that nothing explains in full
+  Place audited_place_ = Place::none;
+  std::optional<Finding> rough_;  ///< explains every row, but with slack
   BugForms likely_bugs_{};
   std::vector<Theory> bent_;     ///< the closest of each search with knobs
   std::size_t placed_rows_ = 0;  ///< that a knob at that place explains

@@ -1,17 +1,11 @@
 #pragma once
 
-#include "core/analysis/checking/search.h"
+#include "core/analysis/checking/finding.h"
 
 namespace slamscope::checking {
 
 /// How many shares of work all the searches together may do. It keeps a check within 300 plain runs of Woods.
 inline constexpr double search_shares = 12;
-
-struct Finding {
-  Lead lead;
-  Place place = Place::none;  ///< of a fault that is on no list
-  BugForms likely_bugs{};     ///< where the lead does not explain every row
-};
 
 /// Runs the searches, the cheap ones first, until one explains every row. Each gets a share or two of `work`.
 [[nodiscard]] Finding find_lead(Judge& judge, double work);

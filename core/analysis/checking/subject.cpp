@@ -145,7 +145,7 @@ Theory theory_of_parameters(const Subject& subject) {
   if (p.is("sensor.kind", "range")) choice[Choice::reading] = Reads::range;
   if (p.is("sensor.kind", "bearing")) choice[Choice::reading] = Reads::bearing;
   if (p.is("filter.augment", "last") || !subject.uses_ids) choice[Choice::birth] = Birth::last;
-  theory.limit = {no_limit, no_limit};
+  theory.limit = {no_limit, no_limit, no_limit};
   if (!subject.experiment.traits.simulated) {
     if (p.number("sensor.max_range") < Parameters().number("sensor.max_range"))
       theory.limit[0] = p.number("sensor.max_range");

@@ -65,7 +65,7 @@ Suspicion weigh_faults(Judge& judge, const std::vector<Theory>& seeds, const Win
       fault = -1;
     } else if (advantage(best, rival, window) >= least_advantage) {
       if (fault == the_probe) {
-        suspicion.place = best.theory.probe;
+        suspicion.place = best.theory.bent_place();
       } else {
         suspicion.bugs[fault] = best.theory.bug[fault];
       }

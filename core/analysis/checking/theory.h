@@ -1,7 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <bitset>
+#include <cmath>
 #include <cstdint>
 #include <memory>
 #include <string>
@@ -90,6 +92,8 @@ struct Bug {
     no_process_noise,
     first_sighting_twice,
     sightings_skipped,
+    expected_reading,
+    matrix_algebra,
     count
   };
 };
@@ -126,7 +130,7 @@ struct Labels;
 struct Theory {
   std::array<std::uint8_t, Choice::count> choice{};
   BugForms bug{};
-  std::array<double, 2> limit{};  ///< the largest range [m] and |bearing| [rad] that it uses
+  std::array<double, 3> limit{};  ///< the largest range [m], |bearing| [rad] and NIS that it uses
   Place probe = Place::none;
   /// As the filter computes with them: a bug that only misreads a sigma has already been applied.
   Numbers number{};
@@ -139,6 +143,7 @@ struct Theory {
     return count;
   }
   [[nodiscard]] bool is_correct() const { return bug_count() == 0 && probe == Place::none; }
+  [[nodiscard]] double gate() const { return limit[2]; }
   [[nodiscard]] bool maps() const { return choice[Choice::task] == Estimates::pose_and_map; }
   [[nodiscard]] bool has_vague_landmarks() const {
     return maps() && choice[Choice::birth] >= Birth::vague_updated;
@@ -150,6 +155,12 @@ struct Theory {
   /// Those of the probe that the fit may turn, a bit for each.
   [[nodiscard]] std::bitset<Number::count> free_knobs() const {
     return probe == Place::none ? 0 : ~pinned >> Number::knob;
+  }
+
+  /// The probe's stage, unless its knobs hardly turn. They then only soak up rounding, or a poor fit.
+  [[nodiscard]] Place bent_place() const {
+    const auto is_turned = [](double knob) { return std::abs(knob) > 0.003; };
+    return std::any_of(number.begin() + Number::knob, number.end(), is_turned) ? probe : Place::none;
   }
 
   [[nodiscard]] Theory without_bugs() const {
@@ -174,6 +185,13 @@ struct Theory {
     other.pinned[Number::knob + index] = false;
     return other;
   }
+  /// With this knob fixed at a value.
+  [[nodiscard]] Theory with_slip(Place place, int index, double value) const {
+    Theory other = with_knob(place, index);
+    other.number[Number::knob + index] = value;
+    other.pinned[Number::knob + index] = true;
+    return other;
+  }
   [[nodiscard]] Theory with(Choice::Id which, int value) const {
     Theory other = *this;
     other.choice[which] = static_cast<std::uint8_t>(value);
@@ -182,6 +200,12 @@ struct Theory {
   [[nodiscard]] Theory with(Bug::Id which, int form) const {
     Theory other = *this;
     other.bug[which] = static_cast<std::uint8_t>(form);
+    return other;
+  }
+
+  [[nodiscard]] Theory with_gate(double nis) const {
+    Theory other = *this;
+    other.limit[2] = nis;
     return other;
   }
 

@@ -16,6 +16,8 @@ struct Mistyped {
   const char* name;
 };
 
+constexpr unsigned every_entry = 0b11111'11111U;  // of H
+
 const std::vector<Mistyped>& motion_typos() {
   static const std::vector<Mistyped> typos = [] {
     std::vector<Mistyped> list;
@@ -55,7 +57,7 @@ const std::vector<Mistyped>& measurement_typos() {
     }
     list.insert(list.end(), {{Typo::sign, 0b11000'11000U, "the landmark's block"},
                              {Typo::zero, 0b11000'11000U, "the landmark's block"},
-                             {Typo::sign, 0b11111'11111U, "every entry"},
+                             {Typo::sign, every_entry, "every entry"},
                              {Typo::sign, 0b00100U, "∂range/∂θ"},
                              {Typo::zero, 0b00100U, "∂range/∂θ"},
                              {Typo::zero, 0b00100U << bearing, "∂bearing/∂θ"},
@@ -93,7 +95,9 @@ std::string describe_motion_typo(int form) {
 }
 
 std::string describe_measurement_typo(int form) {
-  return typo_sentence("measurement Jacobian", measurement_typos()[form - 1], "has Δx and Δy swapped");
+  const Mistyped& slip = measurement_typos()[form - 1];
+  return typo_sentence("measurement Jacobian", slip, "has Δx and Δy swapped") +
+         (slip.entries == every_entry ? " Or the innovation is ẑ − z, which gives the same path." : "");
 }
 
 Point mistyped_motion_column(int form, const Point& step, const Point& straight, double dt) {

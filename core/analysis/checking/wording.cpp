@@ -146,6 +146,8 @@ ChoiceWords describe_choices(const Recovered& found, const Subject& subject) {
                           : "ignores sightings outside ±" + format_number(degrees(limit), 6) + "°");
     words.lacks_settings |= subject.experiment.traits.simulated;
   }
+  if (std::isfinite(theory.gate()))
+    words.all.push_back("ignores sightings with a NIS over about " + format_number(theory.gate(), 3));
   describe_numbers(found, subject, words);
   return words;
 }

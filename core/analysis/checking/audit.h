@@ -1,0 +1,25 @@
+#pragma once
+
+#include "core/analysis/checking/search.h"
+
+// Places a fault of any shape, by checking the parts of a step that it cannot have touched.
+namespace slamscope::checking {
+
+struct Audited {
+  Place place = Place::none;
+  /// The best fit of each part. It has the choices and sigmas of that part right, whatever the rest does.
+  std::vector<Theory> fits;
+};
+
+/// Whether every row has the pose's whole covariance.
+[[nodiscard]] bool can_audit(const Subject& subject);
+
+[[nodiscard]] Audited audit_stages(Judge& judge, const Lead& lead, double work);
+
+/// A sentence on why the audit gives this place.
+[[nodiscard]] std::string_view grounds_for(Place audited);
+
+/// Between sightings only predict acts, so there a restarted step shows its mean and its covariance alone.
+[[nodiscard]] Place fault_between_sightings(Judge& judge, const Theory& theory, const Window& window);
+
+}  // namespace slamscope::checking
