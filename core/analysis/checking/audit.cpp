@@ -73,6 +73,29 @@ Place place_of_gaps(const UsualGaps& gaps) {
   return both_fail ? Place::gain : Place::none;
 }
 
+/// Between sightings only predict acts, so there a restarted step shows its mean and its covariance alone.
+Place fault_between_sightings(Judge& judge, const Theory& theory, const Window& window) {
+  const Eigen::ArrayXXd sizes = judge.judge(theory, window).sizes.sqrt();
+  const double bound = 5 * residual_bound(window);
+  int quiet = 0;
+  int wrong_means = 0;
+  int wrong_covariances = 0;
+  for (int i = 0; i < sizes.cols(); ++i) {
+    if (!judge.subject().pairing(theory).is_quiet(i)) continue;
+    ++quiet;
+    wrong_means += sizes(0, i) > bound ? 1 : 0;
+    wrong_covariances += window.uses_extras && std::max(sizes(1, i), sizes(2, i)) > bound ? 1 : 0;
+  }
+  // A parked robot shows neither.
+  const int enough = std::max(fewest_rows, quiet / 3);
+  return wrong_means >= enough ? Place::predict_mean : wrong_covariances >= enough ? Place::predict_covariance : Place::none;
+}
+
+bool has_whole_covariance(const Subject& subject) {
+  const std::vector<EstimateExtras>& extras = subject.estimate.extras;
+  return !extras.empty() && extras.front().covariance && extras.front().covariance->allFinite();
+}
+
 class Auditor {
  public:
   Auditor(Judge& judge, const Lead& lead, double work)
@@ -89,7 +112,7 @@ class Auditor {
 
   Audited run() {
     audited_.place = audit_predict();
-    if (audited_.place == Place::none) audited_.place = audit_updates();
+    if (audited_.place == Place::none && has_whole_covariance(subject_)) audited_.place = audit_updates();
     return audited_;
   }
 
@@ -105,11 +128,12 @@ class Auditor {
   }
 
   Place audit_predict() {
-    const Window window{1500, true, true, Audit::predict};
+    const Window window{1500, true, has_whole_covariance(subject_), Audit::predict};
     const std::size_t rows = std::min(window.rows, judge_.row_count(seeds_.front()));
-    std::size_t quiet = 0;
+    int quiet = 0;
     for (std::size_t i = 0; i < rows; ++i) quiet += subject_.pairing(seeds_.front()).is_quiet(i) ? 1 : 0;
-    return 10 * quiet < rows ? Place::none : fault_between_sightings(judge_, fit(window, {1}).theory, window);
+    if (quiet < 2 * fewest_rows) return Place::none;
+    return fault_between_sightings(judge_, fit(window, {window.uses_extras ? 1 : 0}).theory, window);
   }
 
   Place audit_updates() {
@@ -143,11 +167,6 @@ class Auditor {
 
 }  // namespace
 
-bool can_audit(const Subject& subject) {
-  const std::vector<EstimateExtras>& extras = subject.estimate.extras;
-  return subject.replicable && !extras.empty() && extras.front().covariance && extras.front().covariance->allFinite();
-}
-
 Audited audit_stages(Judge& judge, const Lead& lead, double work) { return Auditor(judge, lead, work).run(); }
 
 std::string_view grounds_for(Place audited) {
@@ -161,23 +180,6 @@ std::string_view grounds_for(Place audited) {
     default:
       return "Neither your covariance columns nor the corrections that follow from them are right. Two faults, or an R that changes, would do that too.";
   }
-}
-
-Place fault_between_sightings(Judge& judge, const Theory& theory, const Window& window) {
-  const Eigen::ArrayXXd sizes = judge.judge(theory, window).sizes.sqrt();
-  const double bound = 5 * residual_bound(window);
-  int quiet = 0;
-  int wrong_means = 0;
-  int wrong_covariances = 0;
-  for (int i = 0; i < sizes.cols(); ++i) {
-    if (!judge.subject().pairing(theory).is_quiet(i)) continue;
-    ++quiet;
-    wrong_means += sizes(0, i) > bound ? 1 : 0;
-    wrong_covariances += window.uses_extras && std::max(sizes(1, i), sizes(2, i)) > bound ? 1 : 0;
-  }
-  // A parked robot shows neither.
-  const int enough = std::max(fewest_rows, quiet / 3);
-  return wrong_means >= enough ? Place::predict_mean : wrong_covariances >= enough ? Place::predict_covariance : Place::none;
 }
 
 }  // namespace slamscope::checking

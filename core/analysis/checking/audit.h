@@ -11,15 +11,10 @@ struct Audited {
   std::vector<Theory> fits;
 };
 
-/// Whether every row has the pose's whole covariance.
-[[nodiscard]] bool can_audit(const Subject& subject);
-
+/// Without the whole of the pose's covariance in the estimate, this can only check predict's mean.
 [[nodiscard]] Audited audit_stages(Judge& judge, const Lead& lead, double work);
 
 /// A sentence on why the audit gives this place.
 [[nodiscard]] std::string_view grounds_for(Place audited);
-
-/// Between sightings only predict acts, so there a restarted step shows its mean and its covariance alone.
-[[nodiscard]] Place fault_between_sightings(Judge& judge, const Theory& theory, const Window& window);
 
 }  // namespace slamscope::checking

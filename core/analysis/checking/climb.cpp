@@ -21,7 +21,7 @@ bool is_better_trial(const Trial& a, const Trial& b) {
 bool reweighs(const Theory& before, const Theory& after) {
   const auto changes = [&](Choice::Id id) { return before.choice[id] != after.choice[id]; };
   return changes(Choice::noise) || changes(Choice::split) || changes(Choice::task) ||
-         changes(Choice::reading) || changes(Choice::update) || changes(Choice::skips_first_update) ||
+         changes(Choice::reading) || changes(Choice::update) || changes(Choice::skips_first_update) || changes(Choice::rows_before_update) ||
          before.bug[Bug::noise_without_dt] != after.bug[Bug::noise_without_dt];
 }
 

@@ -125,4 +125,25 @@ std::vector<Theory> stated_theories(Judge& judge, const Lead& lead, const Window
   return {best[0].theory, best[1].theory};
 }
 
+std::optional<Theory> with_start_found(Judge& judge, const Theory& theory) {
+  const Subject& subject = judge.subject();
+  const Window opening{judge.opening_rows(theory)};
+  Theory stated = theory;
+  std::copy_n(subject.given.number.begin(), Number::control, stated.number.begin());
+  std::vector<Trial> trials;
+  for (const Theory& start : {stated, started_at_first_row(stated, subject)}) {
+    for (const int first : values_of(Choice::first_predict, theory, subject)) {
+      for (const int skips : {0, 1}) {
+        const Theory seed = start.with(Choice::first_predict, first).with(Choice::skips_first_update, skips);
+        trials.push_back(fit_numbers(judge, judge.judge(seed, opening), opening, 20));
+      }
+    }
+  }
+  keep_best(trials, 6);
+  for (const Trial& trial : trials) {
+    if (const Settled settled = settle(judge, trial.theory, {all_rows}); settled.holds) return settled.theory;
+  }
+  return std::nullopt;
+}
+
 }  // namespace slamscope::checking

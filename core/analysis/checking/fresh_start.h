@@ -13,4 +13,8 @@ namespace slamscope::checking {
 /// two.
 [[nodiscard]] std::vector<Theory> stated_theories(Judge& judge, const Lead& lead, const Window& window);
 
+/// Many a start and first step give nearly the same first row, so a fit stays with the one that it met first.
+/// This is the theory with another of them, if that gives every row with no restarts.
+[[nodiscard]] std::optional<Theory> with_start_found(Judge& judge, const Theory& theory);
+
 }  // namespace slamscope::checking

@@ -150,9 +150,6 @@ Trial Judge::judge(Theory theory, const Window& window) {
     trial.sizes(i) = trial.flat().segment<3>(3 * i).squaredNorm();
   trial.usual = usual_sizes(trial.sizes, subject_.pairing(trial.theory).rows, window.audit);
   trial.misfit = 1.5 * (1 + (trial.sizes.colwise() + 1e-3 * trial.usual) / 4).log().sum();
-  // Read as degrees, any heading misses by 57 times less, which is no merit.
-  if (trial.theory.choice[Choice::degrees] != 0)
-    trial.misfit += std::log(degrees(1)) * static_cast<double>((trial.sizes.row(0) > 100).count());
   // A pairing that leaves a row out gains nothing by it.
   const auto usual = static_cast<double>(std::min(window.rows, row_count(subject_.given)));
   trial.misfit =

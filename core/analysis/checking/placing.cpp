@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "core/analysis/checking/audit.h"
 #include "core/analysis/checking/knobs.h"
 #include "core/analysis/checking/moves.h"
 #include "core/analysis/checking/number_fit.h"
@@ -109,10 +108,7 @@ Placing place_fault(Judge& judge, const Lead& lead, bool uses_extras, double wor
   const bool holds_alone =
       trials[0].holds && trials[1].sizes.maxCoeff() > 900 && trials[1].score - trials[0].score > 50;
   if (holds_alone) return {trials[0].theory.bent_place(), {}};
-  if (const Place place = longest_lasting(followed, std::max(lead.proven.rows, common.rows));
-      place != Place::none)
-    return {place, {}};
-  return {fault_between_sightings(judge, trials[0].theory.without_probe(), {2000, true}), {}};
+  return {longest_lasting(followed, std::max(lead.proven.rows, common.rows)), {}};
 }
 
 }  // namespace slamscope::checking

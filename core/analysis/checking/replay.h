@@ -9,7 +9,7 @@
 
 namespace slamscope::checking {
 
-/// With the estimate's covariance, a part of a step can be checked whatever the rest of it does.
+/// Given the estimate's own state, a part of a step can be checked whatever the rest of it does.
 enum class Audit : std::uint8_t {
   none,
   predict,     ///< only the rows between sightings
@@ -23,7 +23,7 @@ struct Window {
   /// After each row, go on from the estimate's own state. One error then neither hides nor feeds the next.
   bool restarts = false;
   bool uses_extras = false;  ///< its covariance and landmarks too
-  Audit audit = Audit::none;  ///< needs both of the above
+  Audit audit = Audit::none;  ///< needs restarts
 
   [[nodiscard]] Window cut_to(std::size_t count) const { return {std::min(rows, count), restarts, uses_extras, audit}; }
 };

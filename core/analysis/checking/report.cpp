@@ -92,6 +92,9 @@ class Reporter {
     return theory_.bug_count() > 0 || evidence_.likely_bugs != BugForms{};
   }
 
+  /// An audit shows only where a filter differs. Correct ones have many kinds of noise, but one kind of step.
+  [[nodiscard]] bool may_be_a_choice() const { return evidence_.is_audited && evidence_.place != Place::predict_mean; }
+
   void rule() {
     const bool is_explained = evidence_.explains_all && theory_.is_correct();
     if (evidence_.wild_row) {
@@ -104,7 +107,7 @@ class Reporter {
       say("Cannot tell: your equations are right, but your sigmas are not the log's, and are just what a bug "
           "would make of those.");
       return tell_bugs(false);
-    } else if (names_a_bug() || (evidence_.place != Place::none && !evidence_.is_audited)) {
+    } else if (names_a_bug() || (evidence_.place != Place::none && !may_be_a_choice())) {
       report_.ruling = Ruling::mistaken;
     } else if (!has_gross_gap()) {
       return say("Cannot tell: your path stays within " + format_number(report_.largest_gap.value_or(0), 2) +

@@ -14,6 +14,9 @@
 namespace slamscope::checking {
 namespace {
 
+/// No row misses by more than twenty times its rounding.
+bool is_near(const Trial& trial) { return trial.sizes.maxCoeff() < 400; }
+
 /// A broken filter can be chaotic, so that no two programs follow it for long. This tells whether a nudge far
 /// below any rounding shows within these rows.
 bool is_chaotic(Judge& judge, const Theory& theory, std::size_t rows) {
@@ -60,7 +63,7 @@ std::optional<Theory> excused(Judge& judge, const Theory& without_bug, const Win
   window.rows =
       std::min(proven.rows,
                rows_past(std::max(judge.opening_rows(without_bug), judge.rows_held(without_bug, proven))));
-  const bool is_slight = judge.judge(without_bug, window).sizes.maxCoeff() < 400;
+  const bool is_slight = is_near(judge.judge(without_bug, window));
   const Effort effort{!adds_bugs && is_slight ? 5 : 0, adds_bugs};
   Theory theory = without_bug;
   // What does for the first rows that differ may not do for later ones.
@@ -158,12 +161,12 @@ Lead pursue(Judge& judge, std::vector<Theory> seeds, const Effort& effort, Windo
     const std::size_t total = judge.row_count(trial.theory);
     if (!trial.holds) {
       // The opening rows may have said too little, and rounding can build up in a map that is restarted.
-      const bool is_near = window.restarts && trial.theory.maps() && trial.sizes.maxCoeff() < 400;
+      const bool has_drifted = window.restarts && trial.theory.maps() && is_near(trial);
       if (judge.is_spent() ||
-          (!is_near &&
+          (!has_drifted &&
            (was_widened || window.rows > 4 * judge.opening_rows(trial.theory) || window.rows >= total)))
         return lead;
-      is_near ? void(window.restarts = false) : void(window.rows *= 3);
+      has_drifted ? void(window.restarts = false) : void(window.rows *= 3);
       was_widened = true;
       continue;
     }
@@ -214,6 +217,8 @@ Theory simplest(Judge& judge, Theory theory, const Window& proven) {
        ++way)
     prefer(unprobed.with(Choice::integration, way));
   theory.probe = theory.bent_place();
+  // A broken filter magnifies its rounding, which a knob then soaks up.
+  if (theory.probe != Place::none && theory.bug_count() > 0 && is_near(judge.judge(unprobed, proven))) theory = unprobed;
   if (theory.probe != Place::none) theory = excused(judge, unprobed, proven, true).value_or(theory);
   for (int i = 0; i < Bug::count; ++i) prefer(theory.with(static_cast<Bug::Id>(i), 0));
   for (int i = 0; i < Bug::count; ++i) {

@@ -59,7 +59,7 @@ class Strategy {
     search_briefly();
     if (!subject_.replicable || has_stray_rows_only(judge_, lead_)) return {lead_};
     for (const auto stage :
-         {&Strategy::search_for_a_gate, &Strategy::search_within_their_range, &Strategy::search_with_slack, &Strategy::audit_their_covariance, &Strategy::search_further_on, &Strategy::search_with_knobs,
+         {&Strategy::search_for_the_start, &Strategy::search_for_a_gate, &Strategy::search_within_their_range, &Strategy::search_with_slack, &Strategy::audit_each_stage, &Strategy::search_further_on, &Strategy::search_for_the_start, &Strategy::search_with_knobs,
           &Strategy::free_each_stage, &Strategy::search_with_stated_sigmas, &Strategy::search_at_length,
           &Strategy::search_further_on, &Strategy::search_for_likely_faults, &Strategy::search_afresh,
           &Strategy::search_further_on, &Strategy::search_with_knobs, &Strategy::free_each_stage,
@@ -114,6 +114,13 @@ class Strategy {
     also_try(first_theories(judge_, plain_start(judge_, subject_.given, other_task_)), {2});
   }
 
+  /// Every single step is right, and the whole path is not.
+  void search_for_the_start() {
+    if (lead_.proven.rows != all_rows || std::exchange(started_key_, lead_.theory.key()) == lead_.theory.key()) return;
+    allow(1.5);
+    if (const std::optional<Theory> started = with_start_found(judge_, lead_.theory)) lead_ = whole_lead(*started);
+  }
+
   void search_for_a_gate() {
     allow(1.5);
     if (subject_.uses_ids) lead_ = pursue_with_gate(judge_, lead_);
@@ -137,10 +144,12 @@ class Strategy {
     }
   }
 
-  void audit_their_covariance() {
-    if (!can_audit(subject_) || lead_.proven.rows == all_rows) return;
+  void audit_each_stage() {
+    if (lead_.proven.rows == all_rows) return;
     const Audited audited = audit_stages(judge_, lead_, 1.5 * work_);
     audited_place_ = audited.place;
+    const auto is_known = [&](const Theory& fit) { return fit.key() == lead_.closest.key() && subject_.estimate.extras.empty(); };
+    if (std::all_of(audited.fits.begin(), audited.fits.end(), is_known)) return;
     allow(1);
     also_try(audited.fits, {1}, lead_.stuck);
   }
@@ -307,6 +316,7 @@ class Strategy {
   std::vector<Theory> bent_;     ///< the closest of each search with knobs
   std::size_t placed_rows_ = 0;  ///< that a knob at that place explains
   std::size_t surveyed_rows_ = 0;
+  std::string started_key_;
   std::string bent_key_;
   std::string freed_key_;
   std::string weighed_key_;
