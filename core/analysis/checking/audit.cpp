@@ -57,7 +57,7 @@ std::vector<std::size_t> missed_updates(const Subject& subject, const Trial& tri
 /// In the usual row that no filter gives. Those of the pose are shares of that row's correction.
 struct UsualGaps {
   double pose;        ///< of the whole step
-  double correction;  ///< of the pose, given their P
+  double correction;  ///< of the pose, given their P; NaN in SLAM
   double rounding;
   double covariance;
 };
@@ -67,7 +67,7 @@ Place place_of_gaps(const UsualGaps& gaps) {
   const bool corrects_rightly = gaps.correction < std::min(slight, std::max(gaps.pose / 30, 2 * gaps.rounding));
   if (corrects_rightly) return gaps.covariance > 3 * gaps.correction ? Place::predict_covariance : Place::none;
   // The poses at which H is taken follow the innovations, so P does not quite escape them.
-  if (gaps.covariance < std::min(slight, gaps.pose / 100)) return Place::innovation;
+  if (gaps.covariance < std::min(5 * slight, gaps.pose / 100)) return Place::innovation;
   // Any other stage would have left one of the two right.
   const bool both_fail = gaps.correction > std::max(slight, 10 * gaps.rounding) && gaps.covariance > slight;
   return both_fail ? Place::gain : Place::none;
@@ -87,7 +87,7 @@ Place fault_between_sightings(Judge& judge, const Theory& theory, const Window& 
     wrong_covariances += window.uses_extras && std::max(sizes(1, i), sizes(2, i)) > bound ? 1 : 0;
   }
   // A parked robot shows neither.
-  const int enough = std::max(fewest_rows, quiet / 3);
+  const int enough = std::max(fewest_rows, quiet / 5);
   return wrong_means >= enough ? Place::predict_mean : wrong_covariances >= enough ? Place::predict_covariance : Place::none;
 }
 
@@ -138,23 +138,24 @@ class Auditor {
 
   Place audit_updates() {
     const Window window{rows_, true, true};
-    const Trial by_covariance = fit({rows_, true, true, Audit::covariance}, {1});
-    // Beside a map, the pose's covariance is too little to give the gain.
-    if (by_covariance.theory.maps()) return Place::none;
     const Window of_correction{rows_, true, true, Audit::correction};
+    const Theory by_covariance = fit({rows_, true, true, Audit::covariance}, {1}).theory;
+    // Beside a map, the pose's covariance is too little to give the gain.
+    const bool gives_gain = !by_covariance.maps();
     const auto maps = [](const Theory& theory) { return theory.maps(); };
-    const Trial by_correction = fit(of_correction, {1, true, false, maps});
+    const Theory by_correction = gives_gain ? fit(of_correction, {1, true, false, maps}).theory : by_covariance;
     const Trial whole = fit(window, {0});
     const std::vector<std::size_t> missed = missed_updates(subject_, whole, window);
     if (std::ssize(missed) < fewest_rows) return Place::none;
 
     const Theory blind = whole.theory.with(Bug::sightings_skipped, SkippedForm::all);
     const double size = median_at(missed, gaps_of(judge_, blind, window).pose);
-    const Gaps corrected = gaps_of(judge_, by_correction.theory, of_correction);
-    return place_of_gaps({.pose = median_at(missed, gaps_of(judge_, whole.theory, window).pose) / size,
-      .correction = median_at(missed, corrected.pose) / size,
-      .rounding = median_at(missed, corrected.rounding) / size,
-      .covariance = median_at(missed, gaps_of(judge_, by_covariance.theory, window).covariance)});
+    const Gaps gaps = gaps_of(judge_, whole.theory, window);
+    const double correction = gives_gain ? median_at(missed, gaps_of(judge_, by_correction, of_correction).pose) : std::nan("");
+    return place_of_gaps({.pose = median_at(missed, gaps.pose) / size,
+      .correction = correction / size,
+      .rounding = median_at(missed, gaps.rounding) / size,
+      .covariance = median_at(missed, gaps_of(judge_, by_covariance, window).covariance)});
   }
 
   Judge& judge_;
@@ -176,7 +177,7 @@ std::string_view grounds_for(Place audited) {
     case Place::predict_covariance:
       return "Your covariance columns do not grow as they should, whatever your updates do. A noise model that is not searched would do that too.";
     case Place::innovation:
-      return "Your covariance columns are right at every step, and no wrong motion was found that gives your poses.";
+      return "Your covariance columns are right at every step, and no wrong step or new landmark was found that gives your poses.";
     default:
       return "Neither your covariance columns nor the corrections that follow from them are right. Two faults, or an R that changes, would do that too.";
   }

@@ -265,6 +265,10 @@ class Climb {
     trials.resize(std::min<std::size_t>(trials.size(), 30));
     if (!trials.empty() && !window_.restarts) trials[0] = with_least_worst_row(judge_, trials[0], window_);
     if (!trials.empty()) trials.push_back(pruned(trials[0]));
+    if (const auto way = trials.empty() || !subject_.has_arcs ? std::nullopt : copied_integration(trials[0].theory)) {
+      const Theory sound = trials[0].theory.without_probe().with(Choice::integration, *way);
+      trials.push_back(fit_numbers(judge_, judge_.judge(sound, window_), window_, 2));
+    }
     for (Trial& trial : trials) {
       const std::string key = trial.theory.key();
       if (const auto known = pool_.find(key); known != pool_.end() && !is_better_trial(trial, known->second))

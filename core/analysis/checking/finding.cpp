@@ -15,12 +15,11 @@ std::vector<Place> places_of_named_bugs(const Finding& finding) {
   return places;
 }
 
-/// The audit finds the gain only by ruling out the rest, and takes a wrong step for a wrong innovation where
-/// every row has sightings.
+/// The audit finds the gain only by ruling out the rest, and takes anything else that moves only the state for a wrong innovation.
 bool says_more(Place audited, Place bent, const std::vector<Place>& named) {
   if (audited == Place::none || audited == bent || std::count(named.begin(), named.end(), audited) > 0) return false;
   if (audited == Place::gain) return bent == Place::none && named.empty();
-  return audited != Place::innovation || bent != Place::predict_mean;
+  return audited != Place::innovation || (bent != Place::predict_mean && bent != Place::new_landmark);
 }
 
 }  // namespace

@@ -130,8 +130,11 @@ std::optional<Theory> with_start_found(Judge& judge, const Theory& theory) {
   const Window opening{judge.opening_rows(theory)};
   Theory stated = theory;
   std::copy_n(subject.given.number.begin(), Number::control, stated.number.begin());
+  std::vector<Theory> starts = {stated, started_at_first_row(stated, subject)};
+  if (theory.maps() && !theory.has_vague_landmarks())
+    starts.emplace_back(stated.with(Choice::birth, Birth::vague_updated)).number[Number::vague] = 100;
   std::vector<Trial> trials;
-  for (const Theory& start : {stated, started_at_first_row(stated, subject)}) {
+  for (const Theory& start : starts) {
     for (const int first : values_of(Choice::first_predict, theory, subject)) {
       for (const int skips : {0, 1}) {
         const Theory seed = start.with(Choice::first_predict, first).with(Choice::skips_first_update, skips);
@@ -139,7 +142,7 @@ std::optional<Theory> with_start_found(Judge& judge, const Theory& theory) {
       }
     }
   }
-  keep_best(trials, 6);
+  keep_best(trials, 10);
   for (const Trial& trial : trials) {
     if (const Settled settled = settle(judge, trial.theory, {all_rows}); settled.holds) return settled.theory;
   }

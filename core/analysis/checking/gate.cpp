@@ -62,8 +62,8 @@ std::optional<Theory> with_gate_found(Judge& judge, const Theory& theory) {
       largest = std::max(largest, ours.largest_nis);
       return true;
     });
-    if (!(margin * suspect > passed_rightly)) break;
-    gated = gated.with_gate(margin * suspect);
+    if (!(suspect > passed_rightly)) break;
+    gated = gated.with_gate(std::max(margin * suspect, (suspect + passed_rightly) / 2));
     held = judge.rows_held(gated, whole);
     if (held > longest) {
       longest = held;
@@ -81,8 +81,13 @@ Lead pursue_with_gate(Judge& judge, Lead lead) {
     const std::optional<Theory> gated = gate_that_fits(judge, closest, lead.stuck);
     if (!gated) break;
     Lead other = pursue(judge, {*gated}, {0}, lead.stuck);
-    closest = other.closest;
-    if (other.explains_all || other.proven.rows / 2 > lead.proven.rows) lead = std::move(other);
+    if (other.explains_all || other.proven.rows / 2 > lead.proven.rows) {
+      lead = std::move(other);
+    } else if (judge.judge(other.closest, lead.stuck).score < 0.8 * judge.judge(closest, lead.stuck).score) {
+      closest = other.closest;
+    } else {
+      break;
+    }
   }
   while (!lead.explains_all && !judge.is_spent()) {
     const std::optional<Theory> gated = with_gate_found(judge, lead.proven.rows > 0 ? lead.theory : lead.closest);

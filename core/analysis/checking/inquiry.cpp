@@ -153,12 +153,13 @@ Evidence inquire(const Subject& subject, const Progress& progress) {
     if (evidence.found.theory.is_correct()) {
       judge.allow(work / 2);
       evidence.correct = evidence.found.theory;
-      const bool is_whole = !lead.proven.restarts && lead.proven.rows == all_rows;
+      judge.set_slack(0);  // the numbers as they were typed may need none
+      const bool is_whole = !lead.proven.restarts && lead.proven.rows == all_rows && slack == 0;
       const Settled settled =
           is_whole ? Settled{evidence.correct, 0, true} : settle(judge, evidence.correct, {all_rows});
       evidence.correct = evidence.found.theory = settled.theory;
-      evidence.explains_all = settled.holds && slack == 0;
-      evidence.updates_show = !evidence.explains_all || updates_show(judge, settled.theory);
+      evidence.explains_all = settled.holds;
+      evidence.updates_show = !settled.holds || updates_show(judge, settled.theory);
     }
   } else {
     evidence.correct = nearest_correct(judge, lead);

@@ -1,6 +1,14 @@
 #include "core/analysis/checking/knobs.h"
 
+#include <algorithm>
+#include <cmath>
+
 namespace slamscope::checking {
+namespace {
+
+constexpr double least_turn = 0.003;  // of a knob that means something
+
+}  // namespace
 
 const PlaceInfo& info_of(Place place) {
   using Words = std::string_view;
@@ -38,6 +46,20 @@ const PlaceInfo& info_of(Place place) {
        birth},
   }};
   return places[static_cast<std::size_t>(place)];
+}
+
+std::optional<int> copied_integration(const Theory& theory) {
+  const bool is_euler = theory.choice[Choice::integration] == Integration::euler;
+  if (std::abs(theory.knob(Place::predict_mean, MeanKnob::swing) - (is_euler ? 0.5 : -0.5)) > 0.02) return std::nullopt;
+  for (int knob = 0; knob < MeanKnob::unbent_jacobian; ++knob) {
+    if (knob != MeanKnob::swing && std::abs(theory.knob(Place::predict_mean, knob)) > least_turn) return std::nullopt;
+  }
+  return is_euler ? Integration::midpoint : Integration::euler;
+}
+
+Place bent_place(const Theory& theory) {
+  const bool is_turned = std::any_of(theory.number.begin() + Number::knob, theory.number.end(), [](double knob) { return std::abs(knob) > least_turn; });
+  return is_turned && !copied_integration(theory) ? theory.probe : Place::none;
 }
 
 std::span<const Slip> whole_slips() {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -83,6 +84,11 @@ struct PlaceInfo {
 [[nodiscard]] const PlaceInfo& info_of(Place place);
 /// The stages that this filter has.
 [[nodiscard]] std::vector<Place> places_in(const Theory& theory);
+
+/// The way to integrate that the probe only copies, by swinging the step through half of its turn.
+[[nodiscard]] std::optional<int> copied_integration(const Theory& theory);
+/// The probe's stage, unless it copies a choice or its knobs hardly turn, and only soak up a poor fit.
+[[nodiscard]] Place bent_place(const Theory& theory);
 
 /// A knob's value for a term that is left out, or has the wrong sign. No slope leads there from 0.
 struct Slip {

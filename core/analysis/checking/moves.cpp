@@ -125,6 +125,10 @@ std::vector<Theory> other_choices(const Trial& trial, const Subject& subject, bo
   if (subject.replicable && theory.maps() && !theory.has_vague_landmarks()) {
     for (const double sigma : {1, 10, 100, 1000})
       theories.emplace_back(theory.with(Choice::birth, Birth::vague_updated)).number[Number::vague] = sigma;
+    // Only vague landmarks show the first σ x and σ y, so those that were fitted without them mean nothing.
+    Theory round = theory.with(Choice::birth, Birth::vague_updated);
+    std::fill_n(round.number.begin() + Number::start_sigma, 2, theory.number[Number::start_sigma + 2]);
+    for (const double sigma : {5, 100}) theories.emplace_back(round).number[Number::vague] = sigma;
     theories.emplace_back(theory.with(Choice::birth, Birth::vague)).number[Number::vague] = 1000;
   }
   // A start far off and one update can give the first row as well as no update does.
@@ -141,11 +145,11 @@ std::vector<Theory> other_choices(const Trial& trial, const Subject& subject, bo
   for (int pairing = 0; pairing < std::ssize(subject.pairings); ++pairing) {
     if (pairing == theory.choice[Choice::pairing]) continue;
     const Theory paired = theory.with(Choice::pairing, pairing);
-    theories.push_back(
-        paired.with(Choice::rows_before_update, 1 - theory.choice[Choice::rows_before_update]));
+    const Theory resaved = paired.with(Choice::rows_before_update, 1 - theory.choice[Choice::rows_before_update]);
+    theories.push_back(resaved);
     for (const int control : values_of(Choice::control, theory, subject)) {
       if (control != theory.choice[Choice::control])
-        theories.push_back(paired.with(Choice::control, control));
+        theories.insert(theories.end(), {paired.with(Choice::control, control), resaved.with(Choice::control, control)});
     }
   }
   for (const int split : values_of(Choice::split, theory, subject)) {

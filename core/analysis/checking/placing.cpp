@@ -41,7 +41,7 @@ Place longest_lasting(std::vector<Lead> leads, std::size_t rows) {
   std::stable_sort(leads.begin(), leads.end(),
                    [](const Lead& a, const Lead& b) { return a.proven.rows > b.proven.rows; });
   if (leads.size() > 1) rows = std::max(rows, leads[1].proven.rows);
-  return !leads.empty() && leads[0].proven.rows / 3 > rows / 2 ? leads[0].theory.bent_place() : Place::none;
+  return !leads.empty() && leads[0].proven.rows / 3 > rows / 2 ? bent_place(leads[0].theory) : Place::none;
 }
 
 }  // namespace
@@ -55,7 +55,7 @@ std::optional<Theory> given_with_one_knob(Judge& judge) {
       theory.probe = place;
       theory.pinned.set().reset(Number::knob + knob);
       const Trial trial = fit_numbers(judge, judge.judge(theory, opening), opening, 6);
-      if (!trial.holds || trial.theory.bent_place() == Place::none) continue;
+      if (!trial.holds || bent_place(trial.theory) == Place::none) continue;
       Settled settled = settle(judge, trial.theory, {all_rows});
       for (int id = 0; id < Number::knob; ++id) settled.theory.pinned.reset(id);
       if (settled.holds) return settled.theory;
@@ -107,7 +107,7 @@ Placing place_fault(Judge& judge, const Lead& lead, bool uses_extras, double wor
 
   const bool holds_alone =
       trials[0].holds && trials[1].sizes.maxCoeff() > 900 && trials[1].score - trials[0].score > 50;
-  if (holds_alone) return {trials[0].theory.bent_place(), {}};
+  if (holds_alone) return {bent_place(trials[0].theory), {}};
   return {longest_lasting(followed, std::max(lead.proven.rows, common.rows)), {}};
 }
 

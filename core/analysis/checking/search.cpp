@@ -216,7 +216,7 @@ Theory simplest(Judge& judge, Theory theory, const Window& proven) {
   for (int way = 0; way < Integration::count && theory.probe == Place::predict_mean && subject.has_arcs;
        ++way)
     prefer(unprobed.with(Choice::integration, way));
-  theory.probe = theory.bent_place();
+  theory.probe = bent_place(theory);
   // A broken filter magnifies its rounding, which a knob then soaks up.
   if (theory.probe != Place::none && theory.bug_count() > 0 && is_near(judge.judge(unprobed, proven))) theory = unprobed;
   if (theory.probe != Place::none) theory = excused(judge, unprobed, proven, true).value_or(theory);

@@ -6,6 +6,7 @@
 #include "core/analysis/checking/audit.h"
 #include "core/analysis/checking/fresh_start.h"
 #include "core/analysis/checking/gate.h"
+#include "core/analysis/checking/knobs.h"
 #include "core/analysis/checking/moves.h"
 #include "core/analysis/checking/number_fit.h"
 #include "core/analysis/checking/placing.h"
@@ -89,7 +90,7 @@ class Strategy {
     if (!other.explains_all && (other.closest.probe != Place::none || other.theory.probe != Place::none)) {
       if (place_ == Place::none &&
           other.proven.rows / 3 > std::max(lead_.proven.rows, 4 * judge_.opening_rows(other.theory)) / 2) {
-        place_ = other.theory.bent_place();
+        place_ = bent_place(other.theory);
         placed_rows_ = other.proven.rows;
       }
       bent_.push_back(other.closest);

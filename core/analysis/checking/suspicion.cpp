@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "core/analysis/checking/bugs.h"
+#include "core/analysis/checking/knobs.h"
 #include "core/analysis/checking/misreadings.h"
 #include "core/analysis/checking/moves.h"
 
@@ -65,7 +66,7 @@ Suspicion weigh_faults(Judge& judge, const std::vector<Theory>& seeds, const Win
       fault = -1;
     } else if (advantage(best, rival, window) >= least_advantage) {
       if (fault == the_probe) {
-        suspicion.place = best.theory.bent_place();
+        suspicion.place = bent_place(best.theory);
       } else {
         suspicion.bugs[fault] = best.theory.bug[fault];
       }

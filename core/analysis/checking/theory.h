@@ -1,9 +1,7 @@
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <bitset>
-#include <cmath>
 #include <cstdint>
 #include <memory>
 #include <string>
@@ -155,12 +153,6 @@ struct Theory {
   /// Those of the probe that the fit may turn, a bit for each.
   [[nodiscard]] std::bitset<Number::count> free_knobs() const {
     return probe == Place::none ? 0 : ~pinned >> Number::knob;
-  }
-
-  /// The probe's stage, unless its knobs hardly turn. They then only soak up rounding, or a poor fit.
-  [[nodiscard]] Place bent_place() const {
-    const auto is_turned = [](double knob) { return std::abs(knob) > 0.003; };
-    return std::any_of(number.begin() + Number::knob, number.end(), is_turned) ? probe : Place::none;
   }
 
   [[nodiscard]] Theory without_bugs() const {
