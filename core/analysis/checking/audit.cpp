@@ -14,7 +14,7 @@ constexpr int fewest_rows = 8;
 /// How far each row is from a theory's.
 struct Gaps {
   std::vector<double> pose;        ///< [m, rad]
-  std::vector<double> rounding;  ///< of the pose
+  std::vector<double> rounding;    ///< of the pose
   std::vector<double> covariance;  ///< as a share of the variances
 };
 
@@ -29,7 +29,8 @@ Gaps gaps_of(Judge& judge, const Theory& theory, const Window& window) {
     const Vector3 sigma = theirs.covariance->diagonal().cwiseAbs().cwiseSqrt().cwiseMax(1e-12);
     const Matrix3 gap = (*theirs.covariance - ours.covariance).cwiseAbs() + theirs.covariance_rounding;
     const double rounding = gaps.rounding.emplace_back(subject.tolerance(theory, row).norm());
-    gaps.pose.push_back(or_worst(pose_difference(subject.their_pose(theory, row), ours.pose).norm() + rounding));
+    gaps.pose.push_back(
+        or_worst(pose_difference(subject.their_pose(theory, row), ours.pose).norm() + rounding));
     gaps.covariance.push_back(or_worst(gap.cwiseQuotient(sigma * sigma.transpose()).norm()));
     return true;
   });
@@ -54,7 +55,7 @@ std::vector<std::size_t> missed_updates(const Subject& subject, const Trial& tri
   return rows;
 }
 
-/// In the usual row that no filter gives. Those of the pose are shares of that row's correction.
+/// In the usual row that no filter gives. Each is a share of what that row's updates change.
 struct UsualGaps {
   double pose;        ///< of the whole step
   double correction;  ///< of the pose, given their P; NaN in SLAM
@@ -64,10 +65,14 @@ struct UsualGaps {
 
 Place place_of_gaps(const UsualGaps& gaps) {
   constexpr double slight = 0.01;
-  const bool corrects_rightly = gaps.correction < std::min(slight, std::max(gaps.pose / 30, 2 * gaps.rounding));
-  if (corrects_rightly) return gaps.covariance > 3 * gaps.correction ? Place::predict_covariance : Place::none;
+  const bool corrects_rightly =
+      gaps.correction < std::min(slight, std::max(gaps.pose / 30, 2 * gaps.rounding));
+  if (corrects_rightly)
+    return gaps.covariance > 3 * gaps.correction ? Place::predict_covariance : Place::none;
   // The poses at which H is taken follow the innovations, so P does not quite escape them.
-  if (gaps.covariance < std::min(5 * slight, gaps.pose / 100)) return Place::innovation;
+  // Other sigmas can hide a slight fault of H in P, and in SLAM any fault moves our map off theirs.
+  const bool is_telling = gaps.pose > (std::isnan(gaps.correction) ? 2 : 0.1);
+  if (is_telling && gaps.covariance < std::min(5 * slight, gaps.pose / 100)) return Place::innovation;
   // Any other stage would have left one of the two right.
   const bool both_fail = gaps.correction > std::max(slight, 10 * gaps.rounding) && gaps.covariance > slight;
   return both_fail ? Place::gain : Place::none;
@@ -88,7 +93,9 @@ Place fault_between_sightings(Judge& judge, const Theory& theory, const Window& 
   }
   // A parked robot shows neither.
   const int enough = std::max(fewest_rows, quiet / 5);
-  return wrong_means >= enough ? Place::predict_mean : wrong_covariances >= enough ? Place::predict_covariance : Place::none;
+  return wrong_means >= enough         ? Place::predict_mean
+         : wrong_covariances >= enough ? Place::predict_covariance
+                                       : Place::none;
 }
 
 bool has_whole_covariance(const Subject& subject) {
@@ -103,7 +110,8 @@ class Auditor {
         subject_(judge.subject()),
         work_(work),
         rows_(3 * judge.opening_rows(lead.closest) +
-              (lead.proven.rows > 0 ? rows_past(std::min(lead.proven.rows, judge.row_count(lead.theory))) : 0)) {
+              (lead.proven.rows > 0 ? rows_past(std::min(lead.proven.rows, judge.row_count(lead.theory)))
+                                    : 0)) {
     const Theory sound = lead.closest.without_bugs();
     seeds_ = {lead.closest, sound, with_given_sigmas(sound, subject_)};
     for (const int task : {sound.choice[Choice::task], subject_.given.choice[Choice::task]})
@@ -143,19 +151,25 @@ class Auditor {
     // Beside a map, the pose's covariance is too little to give the gain.
     const bool gives_gain = !by_covariance.maps();
     const auto maps = [](const Theory& theory) { return theory.maps(); };
-    const Theory by_correction = gives_gain ? fit(of_correction, {1, true, false, maps}).theory : by_covariance;
+    const Theory by_correction =
+        gives_gain ? fit(of_correction, {1, true, false, maps}).theory : by_covariance;
     const Trial whole = fit(window, {0});
     const std::vector<std::size_t> missed = missed_updates(subject_, whole, window);
     if (std::ssize(missed) < fewest_rows) return Place::none;
 
-    const Theory blind = whole.theory.with(Bug::sightings_skipped, SkippedForm::all);
-    const double size = median_at(missed, gaps_of(judge_, blind, window).pose);
+    const auto blind = [](const Theory& theory) {
+      return theory.with(Bug::sightings_skipped, SkippedForm::all);
+    };
+    const double size = median_at(missed, gaps_of(judge_, blind(whole.theory), window).pose);
+    const double shrinkage = median_at(missed, gaps_of(judge_, blind(by_covariance), window).covariance);
     const Gaps gaps = gaps_of(judge_, whole.theory, window);
-    const double correction = gives_gain ? median_at(missed, gaps_of(judge_, by_correction, of_correction).pose) : std::nan("");
+    const double correction =
+        gives_gain ? median_at(missed, gaps_of(judge_, by_correction, of_correction).pose) : std::nan("");
     return place_of_gaps({.pose = median_at(missed, gaps.pose) / size,
-      .correction = correction / size,
-      .rounding = median_at(missed, gaps.rounding) / size,
-      .covariance = median_at(missed, gaps_of(judge_, by_covariance, window).covariance)});
+                          .correction = correction / size,
+                          .rounding = median_at(missed, gaps.rounding) / size,
+                          .covariance = median_at(missed, gaps_of(judge_, by_covariance, window).covariance) /
+                                        std::min(shrinkage, 1.0)});
   }
 
   Judge& judge_;
@@ -175,11 +189,14 @@ std::string_view grounds_for(Place audited) {
     case Place::predict_mean:
       return "Your pose is off even where there is no sighting.";
     case Place::predict_covariance:
-      return "Your covariance columns do not grow as they should, whatever your updates do. A noise model that is not searched would do that too.";
+      return "Your covariance columns do not grow as they should, whatever your updates do. A noise model "
+             "that is not searched would do that too.";
     case Place::innovation:
-      return "Your covariance columns are right at every step, and no wrong step or new landmark was found that gives your poses.";
+      return "Your covariance columns are right at every step, and no wrong step or new landmark was found "
+             "that gives your poses.";
     default:
-      return "Neither your covariance columns nor the corrections that follow from them are right. Two faults, or an R that changes, would do that too.";
+      return "Neither your covariance columns nor the corrections that follow from them are right. Two "
+             "faults, or an R that changes, would do that too.";
   }
 }
 

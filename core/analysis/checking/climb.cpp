@@ -21,7 +21,8 @@ bool is_better_trial(const Trial& a, const Trial& b) {
 bool reweighs(const Theory& before, const Theory& after) {
   const auto changes = [&](Choice::Id id) { return before.choice[id] != after.choice[id]; };
   return changes(Choice::noise) || changes(Choice::split) || changes(Choice::task) ||
-         changes(Choice::reading) || changes(Choice::update) || changes(Choice::skips_first_update) || changes(Choice::rows_before_update) ||
+         changes(Choice::reading) || changes(Choice::update) || changes(Choice::skips_first_update) ||
+         changes(Choice::rows_before_update) ||
          before.bug[Bug::noise_without_dt] != after.bug[Bug::noise_without_dt];
 }
 
@@ -140,7 +141,8 @@ class Climb {
     Trial trial = judge_.judge(with_given_sigmas(theory, subject_), window_);
     for (const Theory& other : {started, with_given_sigmas(started, subject_)}) {
       // A map moves with its start, which then matters only in the place of a first predict.
-      if (!theory.maps() || theory.choice[Choice::first_predict] != FirstPredict::as_logged) trial = std::min(trial, judge_.judge(other, window_), is_better_trial);
+      if (!theory.maps() || theory.choice[Choice::first_predict] != FirstPredict::as_logged)
+        trial = std::min(trial, judge_.judge(other, window_), is_better_trial);
     }
     return trial;
   }
@@ -265,7 +267,8 @@ class Climb {
     trials.resize(std::min<std::size_t>(trials.size(), 30));
     if (!trials.empty() && !window_.restarts) trials[0] = with_least_worst_row(judge_, trials[0], window_);
     if (!trials.empty()) trials.push_back(pruned(trials[0]));
-    if (const auto way = trials.empty() || !subject_.has_arcs ? std::nullopt : copied_integration(trials[0].theory)) {
+    if (const auto way =
+            trials.empty() || !subject_.has_arcs ? std::nullopt : copied_integration(trials[0].theory)) {
       const Theory sound = trials[0].theory.without_probe().with(Choice::integration, *way);
       trials.push_back(fit_numbers(judge_, judge_.judge(sound, window_), window_, 2));
     }

@@ -20,7 +20,8 @@ std::vector<Variances> variances_of(Judge& judge, const Theory& theory, const Wi
   std::vector<Variances> rows;
   judge.replay(theory, {window.rows, window.restarts}, [&](std::size_t index, const Replayed& ours) {
     const EstimateExtras& theirs = subject.estimate.extras[subject.pairing(theory).rows[index].row];
-    rows.push_back({theirs.covariance->diagonal(), theirs.covariance_rounding.diagonal(), ours.covariance.diagonal()});
+    rows.push_back(
+        {theirs.covariance->diagonal(), theirs.covariance_rounding.diagonal(), ours.covariance.diagonal()});
     return true;
   });
   return rows;
@@ -51,7 +52,8 @@ CovarianceScale scaled_by(const std::vector<double>& ratios, const Theory& theor
 
 /// A map is built round the start, so its path hardly shows how sure that was. The first row does, and the
 /// heading's variance grows from there by what the other sigmas add.
-std::optional<Theory> with_their_first_sigmas(std::vector<Variances> rows, const Theory& theory, const Subject& subject) {
+std::optional<Theory> with_their_first_sigmas(std::vector<Variances> rows, const Theory& theory,
+                                              const Subject& subject) {
   if (rows.empty()) return std::nullopt;
   const Variances first = rows.front();
   for (Variances& row : rows) row = {row.theirs - first.theirs, row.rounding, row.ours - first.ours};
@@ -74,8 +76,11 @@ std::optional<Theory> with_their_first_sigmas(std::vector<Variances> rows, const
 CovarianceScale scale_of_covariance(Judge& judge, const Theory& theory, const Window& window) {
   const Subject& subject = judge.subject();
   const std::vector<Variances> rows = variances_of(judge, theory, window);
-  const std::optional<Theory> started = theory.maps() && !theory.has_vague_landmarks() ? with_their_first_sigmas(rows, theory, subject) : std::nullopt;
-  if (started && judge.holds_throughout(*started, window) && scaled_by(ratios_of(variances_of(judge, *started, window), 0), *started, subject).theory)
+  const std::optional<Theory> started = theory.maps() && !theory.has_vague_landmarks()
+                                            ? with_their_first_sigmas(rows, theory, subject)
+                                            : std::nullopt;
+  if (started && judge.holds_throughout(*started, window) &&
+      scaled_by(ratios_of(variances_of(judge, *started, window), 0), *started, subject).theory)
     return {started};
   return scaled_by(ratios_of(rows, 0), theory, subject);
 }

@@ -15,9 +15,11 @@ std::vector<Place> places_of_named_bugs(const Finding& finding) {
   return places;
 }
 
-/// The audit finds the gain only by ruling out the rest, and takes anything else that moves only the state for a wrong innovation.
+/// The audit finds the gain only by ruling out the rest, and takes anything else that moves only the state
+/// for a wrong innovation.
 bool says_more(Place audited, Place bent, const std::vector<Place>& named) {
-  if (audited == Place::none || audited == bent || std::count(named.begin(), named.end(), audited) > 0) return false;
+  if (audited == Place::none || audited == bent || std::count(named.begin(), named.end(), audited) > 0)
+    return false;
   if (audited == Place::gain) return bent == Place::none && named.empty();
   return audited != Place::innovation || (bent != Place::predict_mean && bent != Place::new_landmark);
 }
@@ -28,7 +30,8 @@ Finding conclude(Finding exact, Place audited, const std::optional<Finding>& rou
   if (exact.lead.explains_all) return {exact.lead, exact.lead.theory.probe};
   const std::vector<Place> named = places_of_named_bugs(exact);
   // Slack would hide a slight fault.
-  if (rough && (!rough->lead.theory.is_correct() || (named.empty() && exact.place == Place::none))) return *rough;
+  if (rough && (!rough->lead.theory.is_correct() || (named.empty() && exact.place == Place::none)))
+    return *rough;
   exact.is_audited = says_more(audited, exact.place, named);
   if (exact.is_audited) exact.place = audited;
   return exact;

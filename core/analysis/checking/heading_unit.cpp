@@ -59,6 +59,9 @@ bool may_be_in_degrees(const Subject& subject) {
   if (std::none_of(rows.begin(), rows.end(),
                    [](const TrajectoryRow& row) { return std::abs(row.pose.z()) > 2 * pi; }))
     return false;
+  // A path that spins wildly looks as if in degrees, but still begins at the start's heading in radians.
+  const double start = subject.experiment.parameters.number("start.theta");
+  if (std::abs(start) > 1 && std::abs(rows.front().pose.z() - start) < 0.3) return false;
   const std::vector<Stride> strides = strides_of(subject);
   const double turn = large_turn(strides, &Stride::change);
   if (!(turn > 12 * large_turn(strides, &Stride::odometry))) return false;

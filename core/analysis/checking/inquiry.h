@@ -11,7 +11,7 @@ struct Evidence {
   Window proven;
   bool explains_all = false;
   Place place = Place::none;  ///< of a fault that is on no list
-  bool is_audited = false;  ///< the place is the audit's, and no model of the fault fits
+  bool is_audited = false;    ///< the place is the audit's, and no model of the fault fits
   BugForms likely_bugs{};     ///< not in `found`: they come close to the path, but do not repeat it
   Theory correct;             ///< the nearest filter without a bug
   std::optional<std::size_t>

@@ -20,7 +20,8 @@ Eigen::ArrayXd usual_sizes(const Eigen::ArrayXXd& sizes, const std::vector<Paire
   for (int group = 0; group < sizes.rows(); ++group) {
     measured.clear();
     for (int i = 0; i < sizes.cols(); ++i) {
-      if (rows[i].is_measured != (audit == Audit::predict) && (group == 0 || sizes(group, i) > 0)) measured.push_back(sizes(group, i));
+      if (rows[i].is_measured != (audit == Audit::predict) && (group == 0 || sizes(group, i) > 0))
+        measured.push_back(sizes(group, i));
     }
     const auto middle = measured.begin() + std::ssize(measured) / 2;
     std::nth_element(measured.begin(), middle, measured.end());
@@ -112,7 +113,8 @@ int Judge::width(const Window& window) const {
   residual.setZero();
   if (window.audit == Audit::predict && !subject_.pairing(theory).is_quiet(index)) return;
   if (window.audit != Audit::covariance)
-    residual.head<3>() = pose_difference(subject_.their_pose(theory, row), ours.pose).cwiseQuotient(tolerance);
+    residual.head<3>() =
+        pose_difference(subject_.their_pose(theory, row), ours.pose).cwiseQuotient(tolerance);
   if (window.uses_extras && window.audit != Audit::correction) {
     const EstimateExtras& extras = subject_.estimate.extras[row];
     for (int i = 0, at = 3; i < 3 && extras.covariance; ++i) {
@@ -138,11 +140,10 @@ Trial Judge::judge(Theory theory, const Window& window) {
   const std::size_t rows = std::min(window.rows, row_count(theory));
   Trial trial{std::move(theory),
               Eigen::MatrixXd::Constant(width(window), static_cast<Eigen::Index>(rows), hopeless_residual)};
-  replay(trial.theory, window.cut_to(rows),
-         [&](std::size_t index, const Replayed& ours) {
-           compare(trial.theory, window, index, ours, trial.residuals.col(static_cast<Eigen::Index>(index)));
-           return true;
-         });
+  replay(trial.theory, window.cut_to(rows), [&](std::size_t index, const Replayed& ours) {
+    compare(trial.theory, window, index, ours, trial.residuals.col(static_cast<Eigen::Index>(index)));
+    return true;
+  });
   work_ += static_cast<double>(rows);
   // Free numbers can make a few rows exact, so a row gains only so much by being better than most.
   trial.sizes.resize(width(window) / 3, trial.residuals.cols());
@@ -163,12 +164,11 @@ Trial Judge::judge(Theory theory, const Window& window) {
 std::size_t Judge::rows_held(const Theory& theory, const Window& window) {
   std::size_t held = 0;
   Eigen::VectorXd residual(width(window));
-  replay(theory, window.cut_to(row_count(theory)),
-         [&](std::size_t index, const Replayed& ours) {
-           compare(theory, window, index, ours, residual);
-           if (residual.cwiseAbs().maxCoeff() <= residual_bound(window)) ++held;
-           return held > index;
-         });
+  replay(theory, window.cut_to(row_count(theory)), [&](std::size_t index, const Replayed& ours) {
+    compare(theory, window, index, ours, residual);
+    if (residual.cwiseAbs().maxCoeff() <= residual_bound(window)) ++held;
+    return held > index;
+  });
   return held;
 }
 

@@ -50,32 +50,35 @@ const PlaceInfo& info_of(Place place) {
 
 std::optional<int> copied_integration(const Theory& theory) {
   const bool is_euler = theory.choice[Choice::integration] == Integration::euler;
-  if (std::abs(theory.knob(Place::predict_mean, MeanKnob::swing) - (is_euler ? 0.5 : -0.5)) > 0.02) return std::nullopt;
+  if (std::abs(theory.knob(Place::predict_mean, MeanKnob::swing) - (is_euler ? 0.5 : -0.5)) > 0.02)
+    return std::nullopt;
   for (int knob = 0; knob < MeanKnob::unbent_jacobian; ++knob) {
-    if (knob != MeanKnob::swing && std::abs(theory.knob(Place::predict_mean, knob)) > least_turn) return std::nullopt;
+    if (knob != MeanKnob::swing && std::abs(theory.knob(Place::predict_mean, knob)) > least_turn)
+      return std::nullopt;
   }
   return is_euler ? Integration::midpoint : Integration::euler;
 }
 
 Place bent_place(const Theory& theory) {
-  const bool is_turned = std::any_of(theory.number.begin() + Number::knob, theory.number.end(), [](double knob) { return std::abs(knob) > least_turn; });
+  const bool is_turned = std::any_of(theory.number.begin() + Number::knob, theory.number.end(),
+                                     [](double knob) { return std::abs(knob) > least_turn; });
   return is_turned && !copied_integration(theory) ? theory.probe : Place::none;
 }
 
 std::span<const Slip> whole_slips() {
   static constexpr auto slips = std::to_array<Slip>({{Place::predict_covariance, SpreadKnob::transposed, 1},
-    {Place::predict_covariance, SpreadKnob::unturned, 1},
-    {Place::predict_covariance, SpreadKnob::cross, -1},
-    {Place::innovation, InnovationKnob::bearing_scale, -2},
-    {Place::innovation, InnovationKnob::range_sign, -2},
-    {Place::innovation, InnovationKnob::bearing_sign, -2},
-    {Place::gain, GainKnob::shrink, -2},
-    {Place::gain, GainKnob::s_xy, -1},
-    {Place::gain, GainKnob::gain, -0.5},
-    {Place::gain, GainKnob::joseph_gain, -0.5},
-    {Place::new_landmark, BirthKnob::heading, -1},
-    {Place::new_landmark, BirthKnob::bearing_scale, -2},
-    {Place::new_landmark, BirthKnob::unturned, 1}});
+                                                     {Place::predict_covariance, SpreadKnob::unturned, 1},
+                                                     {Place::predict_covariance, SpreadKnob::cross, -1},
+                                                     {Place::innovation, InnovationKnob::bearing_scale, -2},
+                                                     {Place::innovation, InnovationKnob::range_sign, -2},
+                                                     {Place::innovation, InnovationKnob::bearing_sign, -2},
+                                                     {Place::gain, GainKnob::shrink, -2},
+                                                     {Place::gain, GainKnob::s_xy, -1},
+                                                     {Place::gain, GainKnob::gain, -0.5},
+                                                     {Place::gain, GainKnob::joseph_gain, -0.5},
+                                                     {Place::new_landmark, BirthKnob::heading, -1},
+                                                     {Place::new_landmark, BirthKnob::bearing_scale, -2},
+                                                     {Place::new_landmark, BirthKnob::unturned, 1}});
   return slips;
 }
 

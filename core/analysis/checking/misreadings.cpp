@@ -49,9 +49,13 @@ std::vector<Misreading> misreadings(const Theory& theory, const Subject& subject
           const auto is_round = [&](int i) { return digits_of_sigma(reading.numbers[i], false) <= 1; };
           reading.may_be_chosen =
               !is_stated && bug != Bug::no_process_noise && std::all_of(used.begin(), used.end(), is_round);
-          // Q and R as multiples of I are a first guess, and so are round sigmas that it takes two slips to get.
-          const auto is_as_first = [&](int i) { return std::abs(reading.numbers[i] / reading.numbers[used[0]] - 1) < 0.01; };
-          const bool is_chosen = (depth > 0 && reading.may_be_chosen) || (!is_stated && std::all_of(used.begin(), used.end(), is_as_first));
+          // Q and R as multiples of I are a first guess, and so are round sigmas that it takes two slips to
+          // get.
+          const auto is_as_first = [&](int i) {
+            return std::abs(reading.numbers[i] / reading.numbers[used[0]] - 1) < 0.01;
+          };
+          const bool is_chosen = (depth > 0 && reading.may_be_chosen) ||
+                                 (!is_stated && std::all_of(used.begin(), used.end(), is_as_first));
           if (!is_chosen && !std::all_of(used.begin(), used.end(), is_as_before)) readings.push_back(reading);
         }
       }

@@ -92,6 +92,8 @@ std::vector<int> values_of(Choice::Id id, const Theory& theory, const Subject& s
       return first(traits.sighting_kind == SightingKind::range_bearing && !theory.maps() ? Reads::count : 0);
     case Choice::birth:
       return first(!theory.maps() ? 0 : replica ? Birth::count : Birth::first);
+    case Choice::gates_in_turn:
+      return first(std::isfinite(theory.gate()) ? 2 : 0);
     case Choice::association:
       return first(subject.uses_ids || replica ? 0 : association_variants().size());
     case Choice::ignores_aids:
@@ -145,11 +147,13 @@ std::vector<Theory> other_choices(const Trial& trial, const Subject& subject, bo
   for (int pairing = 0; pairing < std::ssize(subject.pairings); ++pairing) {
     if (pairing == theory.choice[Choice::pairing]) continue;
     const Theory paired = theory.with(Choice::pairing, pairing);
-    const Theory resaved = paired.with(Choice::rows_before_update, 1 - theory.choice[Choice::rows_before_update]);
+    const Theory resaved =
+        paired.with(Choice::rows_before_update, 1 - theory.choice[Choice::rows_before_update]);
     theories.push_back(resaved);
     for (const int control : values_of(Choice::control, theory, subject)) {
       if (control != theory.choice[Choice::control])
-        theories.insert(theories.end(), {paired.with(Choice::control, control), resaved.with(Choice::control, control)});
+        theories.insert(theories.end(),
+                        {paired.with(Choice::control, control), resaved.with(Choice::control, control)});
     }
   }
   for (const int split : values_of(Choice::split, theory, subject)) {

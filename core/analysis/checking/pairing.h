@@ -21,7 +21,8 @@ struct Pairing {
   std::vector<PairedRow> rows;  ///< in order of frame, and never empty
   std::string words;            ///< empty for the rows' own times
 
-  /// Whether predict alone leads to this row from the one before, be they saved before their updates or after.
+  /// Whether predict alone leads to this row from the one before, be they saved before their updates or
+  /// after.
   [[nodiscard]] bool is_quiet(std::size_t index) const {
     return index >= 2 && !rows[index].is_measured && !rows[index - 1].is_measured;
   }

@@ -22,10 +22,12 @@ struct Window {
   std::size_t rows = 0;
   /// After each row, go on from the estimate's own state. One error then neither hides nor feeds the next.
   bool restarts = false;
-  bool uses_extras = false;  ///< its covariance and landmarks too
+  bool uses_extras = false;   ///< its covariance and landmarks too
   Audit audit = Audit::none;  ///< needs restarts
 
-  [[nodiscard]] Window cut_to(std::size_t count) const { return {std::min(rows, count), restarts, uses_extras, audit}; }
+  [[nodiscard]] Window cut_to(std::size_t count) const {
+    return {std::min(rows, count), restarts, uses_extras, audit};
+  }
 };
 
 /// A replayed filter at one row.
@@ -33,7 +35,7 @@ struct Replayed {
   Pose pose = Pose::Zero();
   Matrix3 covariance = Matrix3::Zero();
   std::span<const Point> landmarks = {};  ///< those of the estimate's columns; NaN until mapped
-  double largest_nis = 0;  ///< of the sightings that a gate let pass since the row before
+  double largest_nis = 0;                 ///< of the sightings that a gate let pass since the row before
 };
 
 /// Gets the index into the pairing's rows, and returns whether to go on.

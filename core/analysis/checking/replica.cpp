@@ -33,7 +33,8 @@ class Replica {
       const bool has_row = rows[i].frame == frame;
       predict(moment);
       if (has_row && saves_first && !report(i, rows[i].row, visit)) break;
-      if (window_.audit != Audit::predict && (frame > 0 || theory_.choice[Choice::skips_first_update] == 0)) sense(moment);
+      if (window_.audit != Audit::predict && (frame > 0 || theory_.choice[Choice::skips_first_update] == 0))
+        sense(moment);
       if (has_row && !saves_first && !report(i, rows[i].row, visit)) break;
       i += has_row ? 1 : 0;
     }
@@ -139,7 +140,8 @@ class Replica {
                          old == OldPoseForm::h_before_predict ? before_predict_ : before_updates_, landmark)
               .H;
     line.row = row;
-    work_ += (theory_.bug[Bug::matrix_algebra] != 0 ? 6 : 1) * (1 + state_.size() * (state_.size() + 20) / 400.0);
+    work_ +=
+        (theory_.bug[Bug::matrix_algebra] != 0 ? 6 : 1) * (1 + state_.size() * (state_.size() + 20) / 400.0);
     return line;
   }
 
@@ -147,11 +149,13 @@ class Replica {
     const bool by_halves = theory_.choice[Choice::update] == Update::scalar;
     for (int half = 0; half < (by_halves ? 2 : 1); ++half) {
       LinearSighting line = linearize(seen);
-      if (half == 0 && !passes_gate(line)) return;
+      if (half == 0 && gates_in_turn() && !passes_gate(line)) return;
       if (by_halves) line.leave_out(1 - half);
       update({&line, 1});
     }
   }
+
+  [[nodiscard]] bool gates_in_turn() const { return theory_.choice[Choice::gates_in_turn] != 0; }
 
   bool passes_gate(const LinearSighting& line) {
     if (std::isinf(theory_.gate())) return true;
@@ -165,7 +169,8 @@ class Replica {
   void update(std::span<LinearSighting> lines) {
     for (const LinearSighting& line : window_.audit == Audit::correction ? lines : lines.first(0)) {
       const auto H = line.H.leftCols<3>();
-      pull_ += H.transpose() * line.R.inverse() * (line.innovation + H * pose_difference(state_.pose(), before_updates_));
+      pull_ += H.transpose() * line.R.inverse() *
+               (line.innovation + H * pose_difference(state_.pose(), before_updates_));
     }
     state_.update(lines);
   }
@@ -173,6 +178,8 @@ class Replica {
   void sense(const Moment& moment) {
     choose_sightings(moment);
     before_updates_ = state_.pose();
+    if (std::isfinite(theory_.gate()) && !gates_in_turn())
+      std::erase_if(seen_, [&](const Seen& seen) { return !is_new(seen) && !passes_gate(linearize(seen)); });
     const int birth = theory_.choice[Choice::birth];
     const bool at_once = theory_.choice[Choice::update] == Update::batch ||
                          theory_.bug[Bug::gains_summed] != 0 ||
@@ -188,7 +195,8 @@ class Replica {
         at_once ? lines_.push_back(linearize(seen)) : update_with(seen);
       seen.sighting = nullptr;
     }
-    std::erase_if(lines_, [&](const LinearSighting& line) { return !passes_gate(line); });
+    if (gates_in_turn())
+      std::erase_if(lines_, [&](const LinearSighting& line) { return !passes_gate(line); });
     if (!lines_.empty()) update(lines_);
     for (const Seen& seen : seen_) {
       if (seen.sighting != nullptr && (!is_new(seen) || add_landmark(seen))) update_with(seen);
@@ -209,7 +217,8 @@ class Replica {
     Pose pose = glimpse_.value_or(state_.pose());
     if (!pull_.isZero(0)) pose = before_updates_ + *subject_.estimate.extras[row].covariance * pull_;
     pull_.setZero();
-    if (!visit(index, {pose, state_.pose_covariance(), landmarks_, std::exchange(largest_nis_, 0)})) return false;
+    if (!visit(index, {pose, state_.pose_covariance(), landmarks_, std::exchange(largest_nis_, 0)}))
+      return false;
     if (!window_.restarts || glimpse_) return true;
     // No further than into their rounding, which a large gain would magnify. So the right filter is left
     // alone.
@@ -221,7 +230,8 @@ class Replica {
     if (!window_.uses_extras) return true;
     const EstimateExtras& extras = subject_.estimate.extras[row];
     // Beside a map, a new pose block would not fit the cross-covariances.
-    if ((!theory_.maps() || window_.audit == Audit::predict) && extras.covariance && extras.covariance->allFinite())
+    if ((!theory_.maps() || window_.audit == Audit::predict) && extras.covariance &&
+        extras.covariance->allFinite())
       state_.set_pose_covariance(*extras.covariance);
     for (std::size_t i = 0; i < ids.size(); ++i) {
       if (landmarks_[i].allFinite() && extras.landmarks[i].allFinite())
@@ -241,7 +251,8 @@ class Replica {
   Pose before_predict_ = Pose::Zero();
   Pose before_updates_ = Pose::Zero();
   std::optional<Pose> glimpse_;  ///< part of the way through a reading that nothing cuts here
-  Vector3 pull_ = Vector3::Zero();  ///< Σ Hᵀ R⁻¹ y since the row before, with each y as from before the updates
+  Vector3 pull_ =
+      Vector3::Zero();  ///< Σ Hᵀ R⁻¹ y since the row before, with each y as from before the updates
   double largest_nis_ = 0;
   double waiting_share_ = 0;
   double work_ = 10;

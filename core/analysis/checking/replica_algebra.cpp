@@ -16,7 +16,8 @@ void ReplicaState::predict_with_whole_matrices(const Motion& motion) {
     P_.block(3, 0, size_ - 3, 3).setZero();
   } else {
     for (int j = 0; j < size_; ++j) P_.block<3, 1>(0, j) = F * Vector3(P_.block<3, 1>(0, j));
-    for (int j = 0; j < size_; ++j) P_.block<1, 3>(j, 0) = Eigen::RowVector3d(P_.block<1, 3>(j, 0)) * on_the_right;
+    for (int j = 0; j < size_; ++j)
+      P_.block<1, 3>(j, 0) = Eigen::RowVector3d(P_.block<1, 3>(j, 0)) * on_the_right;
   }
   P_.topLeftCorner<3, 3>() += motion.pose_noise;
 }

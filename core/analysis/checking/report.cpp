@@ -93,7 +93,9 @@ class Reporter {
   }
 
   /// An audit shows only where a filter differs. Correct ones have many kinds of noise, but one kind of step.
-  [[nodiscard]] bool may_be_a_choice() const { return evidence_.is_audited && evidence_.place != Place::predict_mean; }
+  [[nodiscard]] bool may_be_a_choice() const {
+    return evidence_.is_audited && evidence_.place != Place::predict_mean;
+  }
 
   void rule() {
     const bool is_explained = evidence_.explains_all && theory_.is_correct();
@@ -128,7 +130,7 @@ class Reporter {
     if (report_.ruling == Ruling::mistaken && !evidence_.explains_all)
       report_.notes.emplace_back(
           "This takes your filter for a standard EKF. If it is meant to be another kind, set that as a "
-"parameter and check again.");
+          "parameter and check again.");
   }
 
   void tell_divergence() {

@@ -218,7 +218,8 @@ Theory simplest(Judge& judge, Theory theory, const Window& proven) {
     prefer(unprobed.with(Choice::integration, way));
   theory.probe = bent_place(theory);
   // A broken filter magnifies its rounding, which a knob then soaks up.
-  if (theory.probe != Place::none && theory.bug_count() > 0 && is_near(judge.judge(unprobed, proven))) theory = unprobed;
+  if (theory.probe != Place::none && theory.bug_count() > 0 && is_near(judge.judge(unprobed, proven)))
+    theory = unprobed;
   if (theory.probe != Place::none) theory = excused(judge, unprobed, proven, true).value_or(theory);
   for (int i = 0; i < Bug::count; ++i) prefer(theory.with(static_cast<Bug::Id>(i), 0));
   for (int i = 0; i < Bug::count; ++i) {

@@ -63,7 +63,8 @@ void set_choices(const Theory& theory, const Subject& subject, Assignments& sett
   }
   if (std::isfinite(theory.gate())) {
     // The χ² distribution, with two degrees of freedom or one.
-    const double passed = choice[Choice::reading] == Reads::both ? -std::expm1(-theory.gate() / 2) : std::erf(std::sqrt(theory.gate() / 2));
+    const double passed = choice[Choice::reading] == Reads::both ? -std::expm1(-theory.gate() / 2)
+                                                                 : std::erf(std::sqrt(theory.gate() / 2));
     settings["association.gate_known"] = "true";
     settings["association.match_gate"] = format_number(std::clamp(passed, 1e-9, 1 - 1e-12), 12);
   }

@@ -60,11 +60,12 @@ class Strategy {
     search_briefly();
     if (!subject_.replicable || has_stray_rows_only(judge_, lead_)) return {lead_};
     for (const auto stage :
-         {&Strategy::search_for_the_start, &Strategy::search_for_a_gate, &Strategy::search_within_their_range, &Strategy::search_with_slack, &Strategy::audit_each_stage, &Strategy::search_further_on, &Strategy::search_for_the_start, &Strategy::search_with_knobs,
-          &Strategy::free_each_stage, &Strategy::search_with_stated_sigmas, &Strategy::search_at_length,
-          &Strategy::search_further_on, &Strategy::search_for_likely_faults, &Strategy::search_afresh,
-          &Strategy::search_further_on, &Strategy::search_with_knobs, &Strategy::free_each_stage,
-          &Strategy::search_at_random}) {
+         {&Strategy::search_for_the_start, &Strategy::search_for_a_gate, &Strategy::search_within_their_range,
+          &Strategy::search_with_slack, &Strategy::audit_each_stage, &Strategy::search_further_on,
+          &Strategy::search_for_the_start, &Strategy::search_with_knobs, &Strategy::free_each_stage,
+          &Strategy::search_with_stated_sigmas, &Strategy::search_at_length, &Strategy::search_further_on,
+          &Strategy::search_for_likely_faults, &Strategy::search_afresh, &Strategy::search_further_on,
+          &Strategy::search_with_knobs, &Strategy::free_each_stage, &Strategy::search_at_random}) {
       if (!is_over()) (this->*stage)();
     }
     judge_.set_ceiling(search_shares * work_);
@@ -117,9 +118,12 @@ class Strategy {
 
   /// Every single step is right, and the whole path is not.
   void search_for_the_start() {
-    if (lead_.proven.rows != all_rows || std::exchange(started_key_, lead_.theory.key()) == lead_.theory.key()) return;
+    if (lead_.proven.rows != all_rows ||
+        std::exchange(started_key_, lead_.theory.key()) == lead_.theory.key())
+      return;
     allow(1.5);
-    if (const std::optional<Theory> started = with_start_found(judge_, lead_.theory)) lead_ = whole_lead(*started);
+    if (const std::optional<Theory> started = with_start_found(judge_, lead_.theory))
+      lead_ = whole_lead(*started);
   }
 
   void search_for_a_gate() {
@@ -149,7 +153,9 @@ class Strategy {
     if (lead_.proven.rows == all_rows) return;
     const Audited audited = audit_stages(judge_, lead_, 1.5 * work_);
     audited_place_ = audited.place;
-    const auto is_known = [&](const Theory& fit) { return fit.key() == lead_.closest.key() && subject_.estimate.extras.empty(); };
+    const auto is_known = [&](const Theory& fit) {
+      return fit.key() == lead_.closest.key() && subject_.estimate.extras.empty();
+    };
     if (std::all_of(audited.fits.begin(), audited.fits.end(), is_known)) return;
     allow(1);
     also_try(audited.fits, {1}, lead_.stuck);

@@ -27,7 +27,8 @@ struct Choice {
     noise,
     reading,
     birth,
-    association,  ///< without ids: an index into association_variants()
+    gates_in_turn,  ///< each sighting after the updates before it, and not all at the predicted state
+    association,    ///< without ids: an index into association_variants()
     ignores_aids,
     count
   };

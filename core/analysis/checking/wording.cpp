@@ -68,6 +68,8 @@ Phrase phrase_of(Choice::Id id, const Theory& theory, const Subject& subject) {
                    "gives each landmark a large first variance, and only sets it by its first sighting",
                    "starts from the known map with a large variance"},
                   value <= Birth::last);
+    case Choice::gates_in_turn:
+      return {"gates each sighting after the updates before it", false};
     case Choice::association: {
       const Assignments& variant = association_variants()[value];
       const auto gate = variant.find("association.match_gate");

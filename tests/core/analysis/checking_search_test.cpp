@@ -8,6 +8,7 @@
 #include "core/analysis/checking/misreadings.h"
 #include "core/analysis/checking/number_fit.h"
 #include "core/analysis/checking/report.h"
+#include "core/analysis/checking/search.h"
 #include "core/analysis/checking/survey.h"
 #include "tests/core/analysis/checking_exercise.h"
 
@@ -64,6 +65,27 @@ TEST(CheckingSearch, NoiseThatDoesNotTurnIsNotTakenForAChoiceOfNoiseOnThePose) {
   EXPECT_THAT(report.explanation, HasSubstr("noise that does not turn"));
 }
 
+TEST(CheckingSearch, NoiseInXAloneIsAFaultHoweverItGrowsWithTheStep) {
+  const Handwork work(localizing());
+  for (const int noise : {Noise::pose, Noise::pose_by_dt, Noise::pose_by_dt2}) {
+    Handwork lopsided(localizing());
+    lopsided.theirs = lopsided.theirs.with(Choice::noise, noise);
+    lopsided.theirs.number[Number::pose_noise + 1] = 0;
+    const EstimateTable table = saved_as(work.given, lopsided.path());
+    const Subject subject(work.given, table, {});
+    Judge judge(subject, all_rows, {});
+    judge.allow(1e6);
+    EXPECT_EQ(simplest(judge, lopsided.theirs, {all_rows}).probe, Place::predict_covariance) << noise;
+  }
+}
+
+TEST(CheckingSearch, KnobsThatHardlyTurnOrCopyTheMidpointPlaceNothing) {
+  const Theory sound;
+  EXPECT_EQ(bent_place(sound.with_slip(Place::gain, GainKnob::gain, 1e-4)), Place::none);
+  EXPECT_EQ(bent_place(sound.with_slip(Place::predict_mean, MeanKnob::swing, 0.499)), Place::none);
+  EXPECT_EQ(bent_place(sound.with_slip(Place::predict_mean, MeanKnob::swing, 1)), Place::predict_mean);
+}
+
 TEST(CheckingSearch, PlacesAFaultInPredictsCovarianceInPredict) {
   Handwork work(localizing());
   work.bend(Place::predict_covariance, SpreadKnob::inflation, 0.2);
@@ -85,20 +107,21 @@ TEST(CheckingSearch, PlacesOneFaultAndNamesAnother) {
 }
 
 /// As from a slight fault that nothing here can copy.
-EstimateTable jittered(const Handwork& work) {
+EstimateTable jittered(const Handwork& work, double spike = 0) {
   std::mt19937 dice(1);
   std::uniform_real_distribution jitter(-3e-5, 3e-5);
   std::vector<Pose> poses = work.path();
   for (Pose& pose : poses) {
     for (double& value : pose) value += jitter(dice);
   }
+  for (std::size_t i = 5; i < poses.size(); i += 15) poses[i].x() += spike;
   return saved_as(work.given, poses);
 }
 
 TEST(CheckingSearch, ABugThatComesCloseWithoutRepeatingThePathIsNamedAsLikely) {
   Handwork work(localizing());
   work.theirs.bug[Bug::no_sensor_offset] = 1;
-  const CheckReport report = check_filter(work.given, jittered(work));
+  const CheckReport report = check_filter(work.given, jittered(work, 5e-3));
   EXPECT_THAT(report.mistakes, ElementsAre("no_sensor_offset"));
   EXPECT_THAT(report.explanation,
               testing::AllOf(HasSubstr("Most likely no_sensor_offset"), HasSubstr("does not repeat it")));
@@ -147,6 +170,17 @@ TEST(CheckingSearch, AHeadingThatWindsOnIsNotTakenForDegrees) {
   for (Pose& pose : poses) pose.z() = degrees(pose.z());
   const EstimateTable in_degrees = saved_as(work.given, poses);
   EXPECT_TRUE(Subject(work.given, in_degrees, {}).may_be_degrees);
+}
+
+TEST(CheckingSearch, APathThatSpinsFromTheGivenStartIsNotTakenForDegrees) {
+  const Experiment given = changed_to(set_exercise(), {{"start.theta", "2"}});
+  std::vector<Pose> poses = own_path(given);
+  for (std::size_t i = 1; i < poses.size(); ++i) poses[i].z() = degrees(poses[i].z());
+  const EstimateTable spun = saved_as(given, poses);
+  EXPECT_FALSE(Subject(given, spun, {}).may_be_degrees);
+  poses[0].z() = degrees(poses[0].z());
+  const EstimateTable in_degrees = saved_as(given, poses);
+  EXPECT_TRUE(Subject(given, in_degrees, {}).may_be_degrees);
 }
 
 TEST(CheckingSearch, LandmarkColumnsShowAMisplacedLandmark) {
