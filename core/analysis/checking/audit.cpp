@@ -128,8 +128,8 @@ class Auditor {
   Trial fit(const Window& window, const Effort& effort) {
     judge_.allow(work_ / 3);
     std::vector<Theory> seeds = seeds_;
-    if (effort.avoids) std::erase_if(seeds, effort.avoids);
     seeds.insert(seeds.end(), audited_.fits.begin(), audited_.fits.end());
+    if (effort.avoids) std::erase_if(seeds, effort.avoids);
     Trial trial = climb(judge_, seeds, window, effort);
     audited_.fits.push_back(trial.theory);
     return trial;
@@ -147,7 +147,12 @@ class Auditor {
   Place audit_updates() {
     const Window window{rows_, true, true};
     const Window of_correction{rows_, true, true, Audit::correction};
-    const Theory by_covariance = fit({rows_, true, true, Audit::covariance}, {1}).theory;
+    // P does not show the sign of a row of H, so one wrong entry would pass for another and clear the gain.
+    const auto mistypes_h = [](const Theory& theory) {
+      return theory.bug[Bug::measurement_jacobian] != 0 || theory.bug[Bug::bearing_jacobian_sign] != 0;
+    };
+    const Theory by_covariance =
+        fit({rows_, true, true, Audit::covariance}, {1, true, false, mistypes_h}).theory;
     // Beside a map, the pose's covariance is too little to give the gain.
     const bool gives_gain = !by_covariance.maps();
     const auto maps = [](const Theory& theory) { return theory.maps(); };
