@@ -35,6 +35,9 @@ class Reporter {
       rule();
       if (evidence_.proven.rows > 0 && theory_.bug[Bug::sightings_skipped] != SkippedForm::all)
         tell_choices();
+      if (evidence_.proven.rows == 0 && report_.first_difference)
+        report_.notes.emplace_back(
+            "Your choices and sigmas could not be recovered, so they may cause a part of the gap.");
     }
     note_rows_left_out();
     report_.agrees = report_.ruling == Ruling::correct;

@@ -178,6 +178,7 @@ TEST(CheckingStrangers, APlaceThatOnlyTheCovarianceGivesIsNotCalledAMistake) {
   EXPECT_EQ(report.ruling, Ruling::differs) << report.explanation;
   EXPECT_EQ(report.place, "innovation");
   EXPECT_THAT(report.explanation, HasSubstr("Your covariance columns are right at every step"));
+  EXPECT_THAT(report.notes, Contains(HasSubstr("sigmas could not be recovered")));
 }
 
 TEST(CheckingStrangers, TheCovarianceGivesTheFirstSigmasThatAMapHides) {
