@@ -252,11 +252,12 @@ class Climb {
 
   /// Fits ever fewer of them ever better.
   void refine(std::vector<Trial> trials) {
+    if (trials.empty()) return;
     for (const auto& [count, steps] : {std::pair<std::size_t, int>{is_long() ? 0 : 12, 2},
                                        {is_long() ? 4 : 5, is_long() ? 2 : 4},
                                        {2, 25}}) {
       std::stable_sort(trials.begin(), trials.end(), is_better_trial);
-      const bool is_found = !trials.empty() && trials[0].holds;
+      const bool is_found = trials[0].holds;
       for (std::size_t i = 0; i < std::min(is_found ? std::min<std::size_t>(count, 1) : count, trials.size());
            ++i) {
         Trial fitted = fit_numbers(judge_, trials[i], window_, steps);
@@ -265,10 +266,9 @@ class Climb {
     }
     std::stable_sort(trials.begin(), trials.end(), is_better_trial);
     trials.resize(std::min<std::size_t>(trials.size(), 30));
-    if (!trials.empty() && !window_.restarts) trials[0] = with_least_worst_row(judge_, trials[0], window_);
-    if (!trials.empty()) trials.push_back(pruned(trials[0]));
-    if (const auto way =
-            trials.empty() || !subject_.has_arcs ? std::nullopt : copied_integration(trials[0].theory)) {
+    if (!window_.restarts) trials[0] = with_least_worst_row(judge_, trials[0], window_);
+    trials.push_back(pruned(trials[0]));
+    if (const auto way = copied_integration(trials[0].theory); way && subject_.has_arcs) {
       const Theory sound = trials[0].theory.without_probe().with(Choice::integration, *way);
       trials.push_back(fit_numbers(judge_, judge_.judge(sound, window_), window_, 2));
     }

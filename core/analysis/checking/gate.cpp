@@ -77,7 +77,7 @@ std::optional<Theory> with_gate_found(Judge& judge, const Theory& theory) {
 Lead pursue_with_one_kind(Judge& judge, Lead lead, int in_turn) {
   const Theory stated = judge.subject().given.with(Choice::gates_in_turn, in_turn);
   if (const auto gated = with_gate_found(judge, stated); gated && judge.holds_throughout(*gated, {all_rows}))
-    return {*gated, {all_rows}, true, *gated, {}};
+    return whole_lead(*gated);
   Theory closest = lead.closest.with(Choice::gates_in_turn, in_turn);
   for (int round = 0; round < 3 && std::isinf(lead.theory.gate()) && !lead.explains_all; ++round) {
     const std::optional<Theory> gated = gate_that_fits(judge, closest, lead.stuck);

@@ -50,6 +50,7 @@ class Recovery {
 
  private:
   [[nodiscard]] std::size_t rows() const { return std::min(proven_.rows, judge_.row_count(theory_)); }
+  [[nodiscard]] bool knows_first_sigmas() const { return theory_.pinned[Number::start_sigma]; }
   bool holds_as_it_is(const Theory& theory) { return judge_.holds_throughout(theory, proven_); }
 
   bool adopt(const Theory& theory) {
@@ -78,7 +79,8 @@ class Recovery {
   /// The given sigmas, or a misreading of them, if the fit's are those up to a common factor.
   std::optional<Misreading> find_reading(bool has_scale) {
     const std::vector<Misreading> readings = misreadings(theory_, subject_);
-    for (const bool whole : {!theory_.pinned[Number::start_sigma], false}) {
+    for (const bool whole : {true, false}) {
+      if (whole && knows_first_sigmas()) continue;
       for (const Misreading& reading : readings) {
         const std::optional<double> factor = factor_onto(reading, theory_, used_, subject_, worth_a_try);
         if (!factor || (has_scale && std::abs(*factor - 1) > 0.1)) continue;
@@ -114,13 +116,13 @@ class Recovery {
 
   /// A start that is free can stand in for a first predict, so each of those is tried with the given start.
   void pin_start(const Numbers& expected) {
-    const bool is_sigma_known = theory_.pinned[Number::start_sigma];
-    for (const int end : {is_sigma_known ? Number::start_sigma : Number::control, Number::start_sigma}) {
+    for (const int end : {Number::control, Number::start_sigma}) {
+      if (end == Number::control && knows_first_sigmas()) continue;
       for (int first = 0; first < (subject_.replicable ? FirstPredict::count : 1); ++first) {
         if (adopt(pinning(theory_.with(Choice::first_predict, first), 0, end, expected))) return;
       }
     }
-    if (!is_sigma_known && !adopt(pinning(theory_, Number::start_sigma, Number::control, expected)))
+    if (!knows_first_sigmas() && !adopt(pinning(theory_, Number::start_sigma, Number::control, expected)))
       adopt(pinning(theory_, Number::start_sigma, Number::control, Numbers{}));
   }
 

@@ -166,12 +166,16 @@ class Replica {
     return true;
   }
 
-  void update(std::span<LinearSighting> lines) {
-    for (const LinearSighting& line : window_.audit == Audit::correction ? lines : lines.first(0)) {
+  void add_to_pull(std::span<const LinearSighting> lines) {
+    for (const LinearSighting& line : lines) {
       const auto H = line.H.leftCols<3>();
       pull_ += H.transpose() * line.R.inverse() *
                (line.innovation + H * pose_difference(state_.pose(), before_updates_));
     }
+  }
+
+  void update(std::span<LinearSighting> lines) {
+    if (window_.audit == Audit::correction) add_to_pull(lines);
     state_.update(lines);
   }
 
@@ -251,8 +255,8 @@ class Replica {
   Pose before_predict_ = Pose::Zero();
   Pose before_updates_ = Pose::Zero();
   std::optional<Pose> glimpse_;  ///< part of the way through a reading that nothing cuts here
-  Vector3 pull_ =
-      Vector3::Zero();  ///< Σ Hᵀ R⁻¹ y since the row before, with each y as from before the updates
+  /// Σ Hᵀ R⁻¹ y since the row before, with each y as from before the updates.
+  Vector3 pull_ = Vector3::Zero();
   double largest_nis_ = 0;
   double waiting_share_ = 0;
   double work_ = 10;

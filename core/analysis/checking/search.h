@@ -13,6 +13,9 @@ struct Lead {
   Window stuck;    ///< and that place
 };
 
+/// Of a theory that gives every row with no restarts.
+[[nodiscard]] inline Lead whole_lead(const Theory& theory) { return {theory, {all_rows}, true, theory, {}}; }
+
 /// A window that shows what goes wrong at this row.
 [[nodiscard]] std::size_t rows_past(std::size_t miss);
 

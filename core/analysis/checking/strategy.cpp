@@ -20,8 +20,6 @@ namespace {
 /// Kept back for the last stage, which weighs what the others could not prove.
 constexpr double weighing_shares = 1.6;
 
-Lead whole_lead(const Theory& theory) { return {theory, {all_rows}, true, theory, {}}; }
-
 /// A row or two that were saved wrongly, after which the path goes on as before. No filter does that.
 bool has_stray_rows_only(Judge& judge, const Lead& lead) {
   if (lead.proven.rows == 0 || !lead.theory.is_correct()) return false;

@@ -66,13 +66,12 @@ TEST(CheckingSearch, NoiseThatDoesNotTurnIsNotTakenForAChoiceOfNoiseOnThePose) {
 }
 
 TEST(CheckingSearch, NoiseInXAloneIsAFaultHoweverItGrowsWithTheStep) {
-  const Handwork work(localizing());
   for (const int noise : {Noise::pose, Noise::pose_by_dt, Noise::pose_by_dt2}) {
     Handwork lopsided(localizing());
     lopsided.theirs = lopsided.theirs.with(Choice::noise, noise);
     lopsided.theirs.number[Number::pose_noise + 1] = 0;
-    const EstimateTable table = saved_as(work.given, lopsided.path());
-    const Subject subject(work.given, table, {});
+    const EstimateTable table = saved_as(lopsided.given, lopsided.path());
+    const Subject subject(lopsided.given, table, {});
     Judge judge(subject, all_rows, {});
     judge.allow(1e6);
     EXPECT_EQ(simplest(judge, lopsided.theirs, {all_rows}).probe, Place::predict_covariance) << noise;
