@@ -22,12 +22,14 @@ add_custom_command(
 add_library(slamscope_core STATIC embedded_files.cpp)
 set_source_files_properties(embedded_files.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 add_library(Slamscope::core ALIAS slamscope_core)
-slamscope_add_folders(slamscope_core geometry log parameters models filter association features sim io run analysis signals)
+slamscope_add_folders(slamscope_core platform math log parameters models filter association scans sim io experiment run
+                      metrics tuning diagnosis checking signals)
 slamscope_precompile(slamscope_core)
 # Under -fPIC, GCC would not inline one function of the library into another. Nothing reads errno after a square root.
 target_compile_options(slamscope_core PRIVATE -fno-semantic-interposition -fno-math-errno)
 target_compile_features(slamscope_core PUBLIC cxx_std_20)
 target_include_directories(slamscope_core PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
+                                       INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/compat>
                                                  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/slamscope>)
 target_link_libraries(slamscope_core PUBLIC Eigen3::Eigen Boost::headers
                       PRIVATE Threads::Threads PkgConfig::MATIO PkgConfig::LIBZIP PkgConfig::NLOPT

@@ -5,9 +5,9 @@
 
 #include "app/cli/progress_line.h"
 #include "app/cli/report.h"
-#include "core/analysis/checking/class_check.h"
-#include "core/io/atomic_file.h"
+#include "core/checking/class_check.h"
 #include "core/parameters/text.h"
+#include "core/platform/atomic_file.h"
 
 namespace slamscope {
 namespace {

@@ -8,9 +8,9 @@
 
 #include "app/cli/command.h"
 #include "app/version.h"
-#include "core/log/input_error.h"
 #include "core/parameters/parameters.h"
 #include "core/parameters/text.h"
+#include "core/platform/input_error.h"
 
 namespace slamscope {
 namespace {

@@ -5,10 +5,10 @@
 #include "app/cli/open_operand.h"
 #include "app/cli/progress_line.h"
 #include "app/cli/report.h"
-#include "core/analysis/diagnosis.h"
-#include "core/analysis/faults/findings.h"
-#include "core/analysis/tuning.h"
-#include "core/io/atomic_file.h"
+#include "core/diagnosis/findings.h"
+#include "core/metrics/verdict.h"
+#include "core/platform/atomic_file.h"
+#include "core/tuning/tuning.h"
 
 namespace slamscope {
 namespace {

@@ -4,8 +4,8 @@
 
 #include "app/cli/open_operand.h"
 #include "app/cli/report.h"
+#include "core/experiment/account.h"
 #include "core/io/bags/bag_log.h"
-#include "core/run/account.h"
 #include "core/signals/signals.h"
 
 namespace slamscope {

@@ -4,10 +4,10 @@
 
 #include "app/cli/command_line.h"
 #include "app/cli/report.h"
-#include "core/analysis/monte_carlo.h"
-#include "core/io/atomic_file.h"
-#include "core/log/input_error.h"
+#include "core/metrics/monte_carlo.h"
 #include "core/parameters/text.h"
+#include "core/platform/atomic_file.h"
+#include "core/platform/input_error.h"
 
 namespace slamscope {
 namespace {

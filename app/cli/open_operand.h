@@ -2,7 +2,7 @@
 
 #include "app/cli/command.h"
 #include "app/cli/progress_line.h"
-#include "core/run/source.h"
+#include "core/experiment/source.h"
 
 namespace slamscope {
 

@@ -4,7 +4,7 @@
 #include <mutex>
 #include <string>
 
-#include "core/log/progress.h"
+#include "core/platform/progress.h"
 
 namespace slamscope {
 

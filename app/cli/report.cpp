@@ -6,7 +6,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "core/analysis/diagnosis.h"
+#include "core/metrics/verdict.h"
 #include "core/parameters/text.h"
 #include "core/parameters/twins.h"
 

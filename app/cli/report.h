@@ -9,9 +9,9 @@
 #include <nlohmann/json_fwd.hpp>
 
 #include "app/cli/command.h"
-#include "core/analysis/diagnosis.h"
-#include "core/analysis/faults/findings.h"
-#include "core/analysis/summary.h"
+#include "core/diagnosis/findings.h"
+#include "core/metrics/summary.h"
+#include "core/metrics/verdict.h"
 
 // What several commands print.
 namespace slamscope {

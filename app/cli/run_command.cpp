@@ -6,9 +6,9 @@
 #include "app/cli/command_line.h"
 #include "app/cli/open_operand.h"
 #include "app/cli/report.h"
-#include "core/analysis/diagnosis.h"
+#include "core/io/export/exports.h"
+#include "core/metrics/verdict.h"
 #include "core/parameters/text.h"
-#include "core/run/exports.h"
 #include "core/smoothing/smoother.h"
 
 namespace slamscope {

@@ -2,11 +2,11 @@
 #include <ostream>
 
 #include "app/cli/command.h"
-#include "core/io/atomic_file.h"
-#include "core/io/table_log_writer.h"
-#include "core/log/input_error.h"
+#include "core/experiment/source.h"
+#include "core/io/export/table_log_writer.h"
 #include "core/parameters/text.h"
-#include "core/run/source.h"
+#include "core/platform/atomic_file.h"
+#include "core/platform/input_error.h"
 
 namespace slamscope {
 namespace {

@@ -6,10 +6,10 @@
 #include "app/cli/open_operand.h"
 #include "app/cli/progress_line.h"
 #include "app/cli/report.h"
-#include "core/analysis/faults/checked_tuning.h"
-#include "core/io/atomic_file.h"
-#include "core/log/input_error.h"
+#include "core/diagnosis/checked_tuning.h"
 #include "core/parameters/text.h"
+#include "core/platform/atomic_file.h"
+#include "core/platform/input_error.h"
 
 namespace slamscope {
 namespace {

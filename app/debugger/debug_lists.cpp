@@ -1,7 +1,7 @@
 #include "app/debugger/debug_lists.h"
 
 #include "app/session/session.h"
-#include "core/log/input_error.h"
+#include "core/platform/input_error.h"
 
 namespace slamscope {
 

@@ -3,8 +3,8 @@
 #include <QString>
 #include <vector>
 
+#include "core/experiment/overrides.h"
 #include "core/run/breakpoints.h"
-#include "core/run/overrides.h"
 
 // Breakpoints and overrides are parameters, so that they are undone and saved like any other.
 namespace slamscope {

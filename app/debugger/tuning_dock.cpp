@@ -7,7 +7,7 @@
 #include "app/debugger/docks.h"
 #include "app/window/workbench.h"
 #include "app/worker/job.h"
-#include "core/analysis/faults/checked_tuning.h"
+#include "core/diagnosis/checked_tuning.h"
 #include "core/parameters/text.h"
 #include "widgets/inspector/run_comparison.h"
 #include "widgets/tuning/findings_view.h"

@@ -6,7 +6,7 @@
 
 #include "app/export/film_writer.h"
 #include "app/session/player.h"
-#include "core/log/input_error.h"
+#include "core/platform/input_error.h"
 
 namespace slamscope {
 

@@ -8,8 +8,8 @@
 
 #include <unistd.h>
 
-#include "core/io/atomic_file.h"
-#include "core/log/input_error.h"
+#include "core/platform/atomic_file.h"
+#include "core/platform/input_error.h"
 #include "widgets/common/qt_text.h"
 
 namespace slamscope {

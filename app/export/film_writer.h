@@ -4,7 +4,7 @@
 #include <QProcess>
 #include <optional>
 
-#include "core/io/archives.h"
+#include "core/io/files/archives.h"
 
 namespace slamscope {
 

@@ -5,7 +5,7 @@
 
 #include "app/session/player.h"
 #include "app/session/run_task.h"
-#include "core/analysis/faults/checked_tuning.h"
+#include "core/diagnosis/checked_tuning.h"
 
 namespace slamscope {
 namespace {

@@ -13,9 +13,9 @@
 #include <vector>
 
 #include "app/worker/job.h"
-#include "core/analysis/diagnosis.h"
-#include "core/analysis/faults/findings.h"
-#include "core/analysis/summary.h"
+#include "core/diagnosis/findings.h"
+#include "core/metrics/summary.h"
+#include "core/metrics/verdict.h"
 #include "core/run/run.h"
 #include "core/run/snapshot.h"
 

@@ -1,8 +1,8 @@
 #include <QUndoCommand>
 
 #include "app/session/session.h"
-#include "core/log/input_error.h"
 #include "core/parameters/twins.h"
+#include "core/platform/input_error.h"
 #include "widgets/common/qt_text.h"
 
 namespace slamscope {

@@ -8,8 +8,8 @@
 #include <QVBoxLayout>
 
 #include "app/window/workbench.h"
-#include "core/io/atomic_file.h"
-#include "core/log/input_error.h"
+#include "core/platform/atomic_file.h"
+#include "core/platform/input_error.h"
 #include "widgets/common/file_dialogs.h"
 #include "widgets/common/fit_to_screen.h"
 #include "widgets/common/qt_text.h"

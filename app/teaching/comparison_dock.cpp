@@ -11,7 +11,7 @@
 #include "app/teaching/teaching.h"
 #include "app/window/workbench.h"
 #include "app/worker/job.h"
-#include "core/analysis/checking/report.h"
+#include "core/checking/report.h"
 #include "core/log/excerpts.h"
 #include "widgets/inspector/panel_parts.h"
 #include "widgets/inspector/run_comparison.h"

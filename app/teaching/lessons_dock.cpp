@@ -4,7 +4,7 @@
 #include "app/debugger/docks.h"
 #include "app/teaching/teaching.h"
 #include "app/window/workbench.h"
-#include "core/log/input_error.h"
+#include "core/platform/input_error.h"
 #include "widgets/teaching/lesson_view.h"
 
 namespace slamscope {

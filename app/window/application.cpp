@@ -8,7 +8,7 @@
 #include <cstdlib>
 
 #include "app/common/exit_codes.h"
-#include "core/log/input_error.h"
+#include "core/platform/input_error.h"
 
 namespace slamscope {
 namespace {

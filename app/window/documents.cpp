@@ -8,9 +8,9 @@
 
 #include "app/session/player.h"
 #include "app/window/main_window.h"
-#include "core/io/atomic_file.h"
-#include "core/log/input_error.h"
 #include "core/parameters/text.h"
+#include "core/platform/atomic_file.h"
+#include "core/platform/input_error.h"
 #include "widgets/common/commit_typing.h"
 #include "widgets/common/file_dialogs.h"
 #include "widgets/common/qt_text.h"

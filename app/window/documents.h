@@ -5,7 +5,7 @@
 #include <functional>
 #include <vector>
 
-#include "core/io/scenario.h"
+#include "core/io/scenarios/scenario.h"
 
 namespace slamscope {
 

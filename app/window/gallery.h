@@ -3,7 +3,7 @@
 #include <QDialog>
 
 #include "app/worker/job.h"
-#include "core/io/scenario.h"
+#include "core/io/scenarios/scenario.h"
 
 class QListWidget;
 

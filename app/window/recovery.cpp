@@ -10,7 +10,7 @@
 #include "app/window/documents.h"
 #include "app/window/main_window.h"
 #include "app/window/parts.h"
-#include "core/log/input_error.h"
+#include "core/platform/input_error.h"
 #include "widgets/common/banner.h"
 #include "widgets/common/qt_text.h"
 

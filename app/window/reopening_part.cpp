@@ -5,8 +5,8 @@
 #include "app/window/documents.h"
 #include "app/window/main_window.h"
 #include "app/window/parts.h"
-#include "core/io/input_file.h"
-#include "core/log/input_error.h"
+#include "core/io/files/input_file.h"
+#include "core/platform/input_error.h"
 #include "widgets/common/banner.h"
 #include "widgets/common/qt_text.h"
 

@@ -8,7 +8,7 @@
 #include <thread>
 #include <utility>
 
-#include "core/log/progress.h"
+#include "core/platform/progress.h"
 
 namespace slamscope {
 

@@ -5,7 +5,7 @@
 #include <QMenu>
 
 #include "app/window/workbench.h"
-#include "core/log/input_error.h"
+#include "core/platform/input_error.h"
 #include "core/sim/driver.h"
 #include "core/sim/world.h"
 #include "widgets/world/drive_tool.h"

@@ -4,7 +4,7 @@
 
 #include "core/association/ambiguity.h"
 #include "core/association/matchers.h"
-#include "core/geometry/chi_square.h"
+#include "core/math/chi_square.h"
 
 namespace slamscope {
 namespace {

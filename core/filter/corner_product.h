@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/geometry/types.h"
+#include "core/math/types.h"
 
 namespace slamscope {
 

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "core/filter/triangle.h"
-#include "core/geometry/types.h"
+#include "core/math/types.h"
 
 namespace slamscope {
 

@@ -4,7 +4,7 @@
 #include <array>
 #include <limits>
 
-#include "core/geometry/ellipse.h"
+#include "core/math/ellipse.h"
 #include "core/models/sensors.h"
 
 namespace slamscope {

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <limits>
 
-#include "core/geometry/types.h"
+#include "core/math/types.h"
 
 namespace slamscope {
 

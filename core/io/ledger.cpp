@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "core/io/arrays/arrays.h"
-#include "core/io/input_file.h"
-#include "core/io/table_use.h"
+#include "core/io/files/input_file.h"
+#include "core/io/text/table_use.h"
 #include "core/parameters/text.h"
 
 namespace slamscope {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "core/io/log_files.h"
+#include "core/io/files/log_files.h"
 #include "core/io/text/table.h"
 #include "core/log/log.h"
 

@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <string>
 
-#include "core/log/input_error.h"
+#include "core/platform/input_error.h"
 
 // What a reader accepts. Each is far above real use, and keeps a bad file from exhausting the machine.
 namespace slamscope::limits {

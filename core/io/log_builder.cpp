@@ -8,7 +8,7 @@
 
 #include "core/io/ledger.h"
 #include "core/io/limits.h"
-#include "core/io/table_use.h"
+#include "core/io/text/table_use.h"
 #include "core/models/kinematics.h"
 #include "core/parameters/text.h"
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "core/io/stamp.h"
+#include "core/io/text/stamp.h"
 #include "core/log/log.h"
 
 namespace slamscope {

@@ -3,7 +3,7 @@
 #include <filesystem>
 
 #include "core/log/log.h"
-#include "core/log/progress.h"
+#include "core/platform/progress.h"
 
 namespace slamscope {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/geometry/alignment.h"
+#include "core/math/alignment.h"
 #include "core/models/mounting.h"
 #include "core/parameters/text.h"
 

@@ -8,10 +8,10 @@
 #include <string>
 #include <vector>
 
-#include "core/geometry/line.h"
-#include "core/geometry/types.h"
 #include "core/log/log_traits.h"
-#include "core/log/progress.h"
+#include "core/math/line.h"
+#include "core/math/types.h"
+#include "core/platform/progress.h"
 
 namespace slamscope {
 

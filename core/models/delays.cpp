@@ -1,7 +1,7 @@
 #include "core/models/delays.h"
 
-#include "core/log/input_error.h"
 #include "core/parameters/text.h"
+#include "core/platform/input_error.h"
 
 namespace slamscope {
 

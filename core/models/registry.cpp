@@ -2,11 +2,11 @@
 
 #include <map>
 
-#include "core/log/input_error.h"
 #include "core/models/builtin_models.h"
 #include "core/models/mounting.h"
 #include "core/parameters/model_table.h"
 #include "core/parameters/text.h"
+#include "core/platform/input_error.h"
 
 namespace slamscope {
 namespace {

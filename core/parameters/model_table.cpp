@@ -4,9 +4,9 @@
 #include <deque>
 #include <set>
 
-#include "core/log/input_error.h"
 #include "core/parameters/text.h"
 #include "core/parameters/twins.h"
+#include "core/platform/input_error.h"
 
 namespace slamscope::table {
 namespace {

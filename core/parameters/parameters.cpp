@@ -4,8 +4,8 @@
 #include <cmath>
 #include <mutex>
 
-#include "core/log/input_error.h"
 #include "core/parameters/text.h"
+#include "core/platform/input_error.h"
 
 namespace slamscope {
 namespace {

@@ -2,10 +2,10 @@
 
 #include <unordered_map>
 
-#include "core/log/input_error.h"
 #include "core/parameters/model_table.h"
 #include "core/parameters/robot_rows.h"
 #include "core/parameters/text.h"
+#include "core/platform/input_error.h"
 
 namespace slamscope {
 namespace table {

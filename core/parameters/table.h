@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "core/geometry/angle.h"
+#include "core/math/angle.h"
 #include "core/parameters/parameter_spec.h"
 #include "core/parameters/parameters.h"
 

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "core/geometry/angle.h"
-#include "core/log/input_error.h"
+#include "core/math/angle.h"
+#include "core/platform/input_error.h"
 
 namespace slamscope {
 namespace {

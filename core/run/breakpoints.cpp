@@ -4,8 +4,8 @@
 #include <array>
 
 #include "core/filter/small_algebra.h"
-#include "core/log/input_error.h"
 #include "core/parameters/text.h"
+#include "core/platform/input_error.h"
 #include "core/run/run.h"
 
 namespace slamscope {

@@ -1,7 +1,7 @@
 #include "core/run/estimate.h"
 
 #include "core/association/wall_extent.h"
-#include "core/run/prior_map.h"
+#include "core/experiment/prior_map.h"
 
 namespace slamscope {
 namespace {

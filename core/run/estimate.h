@@ -5,9 +5,9 @@
 #include <vector>
 
 #include "core/association/landmark_book.h"
+#include "core/experiment/setup.h"
+#include "core/filter/belief.h"
 #include "core/filter/pending_landmark.h"
-#include "core/run/belief.h"
-#include "core/run/setup.h"
 
 namespace slamscope {
 

@@ -10,8 +10,8 @@
 #include <vector>
 
 #include "core/association/decision.h"
-#include "core/run/belief.h"
-#include "core/run/source.h"
+#include "core/experiment/source.h"
+#include "core/filter/belief.h"
 
 namespace slamscope {
 

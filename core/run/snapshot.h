@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "core/association/decision.h"
-#include "core/features/front_end.h"
-#include "core/run/belief.h"
+#include "core/filter/belief.h"
+#include "core/scans/front_end.h"
 
 namespace slamscope {
 

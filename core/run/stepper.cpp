@@ -1,5 +1,6 @@
 #include "core/run/stepper.h"
 
+#include "core/experiment/sensing.h"
 #include "core/filter/small_algebra.h"
 #include "core/run/control_clock.h"
 #include "core/run/correction.h"
@@ -7,7 +8,6 @@
 #include "core/run/map_merging.h"
 #include "core/run/map_upkeep.h"
 #include "core/run/matching.h"
-#include "core/run/sensing.h"
 
 namespace slamscope {
 

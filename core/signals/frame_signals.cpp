@@ -1,8 +1,8 @@
 // Signals with at most one value a frame.
 #include <algorithm>
 
-#include "core/geometry/pose.h"
 #include "core/io/text/columns.h"
+#include "core/math/pose.h"
 #include "core/signals/sources.h"
 
 namespace slamscope::signal_sources {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "core/log/input_error.h"
 #include "core/parameters/text.h"
+#include "core/platform/input_error.h"
 
 namespace slamscope {
 

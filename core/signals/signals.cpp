@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "core/geometry/angle.h"
-#include "core/io/stamp.h"
+#include "core/io/text/stamp.h"
+#include "core/math/angle.h"
 #include "core/signals/sources.h"
 
 namespace slamscope {

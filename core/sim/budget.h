@@ -2,7 +2,7 @@
 
 #include <cstddef>
 
-#include "core/log/input_error.h"
+#include "core/platform/input_error.h"
 
 namespace slamscope::sim {
 

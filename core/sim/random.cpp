@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "core/geometry/angle.h"
+#include "core/math/angle.h"
 
 namespace slamscope::sim {
 

@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "core/geometry/types.h"
+#include "core/math/types.h"
 
 namespace slamscope::sim {
 

@@ -3,8 +3,8 @@
 #include <string>
 #include <utility>
 
-#include "core/log/input_error.h"
 #include "core/parameters/text.h"
+#include "core/platform/input_error.h"
 #include "core/sim/driver.h"
 
 namespace slamscope::sim {

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
-#include "core/log/input_error.h"
 #include "core/models/delays.h"
 #include "core/parameters/model_table.h"
 #include "core/parameters/text.h"
 #include "core/parameters/twins.h"
+#include "core/platform/input_error.h"
 #include "core/sim/driver.h"
 #include "core/sim/recorder.h"
 #include "core/sim/world.h"

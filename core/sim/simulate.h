@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "core/log/log.h"
-#include "core/log/progress.h"
 #include "core/parameters/parameters.h"
+#include "core/platform/progress.h"
 
 namespace slamscope {
 

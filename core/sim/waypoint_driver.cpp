@@ -2,8 +2,8 @@
 #include <cmath>
 #include <utility>
 
-#include "core/log/input_error.h"
 #include "core/parameters/text.h"
+#include "core/platform/input_error.h"
 #include "core/sim/driver.h"
 #include "core/sim/random.h"
 #include "core/sim/world.h"

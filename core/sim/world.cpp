@@ -5,9 +5,9 @@
 #include <set>
 #include <string>
 
-#include "core/log/input_error.h"
 #include "core/parameters/model_table.h"
 #include "core/parameters/text.h"
+#include "core/platform/input_error.h"
 #include "core/sim/random.h"
 
 namespace slamscope::sim {

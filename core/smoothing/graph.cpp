@@ -4,8 +4,8 @@
 
 #include <Eigen/Eigenvalues>
 
-#include "core/geometry/pose.h"
-#include "core/run/prior_map.h"
+#include "core/experiment/prior_map.h"
+#include "core/math/pose.h"
 #include "core/run/stepper.h"
 
 namespace slamscope::smoothing {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <set>
 
-#include "core/geometry/pose.h"
-#include "core/io/table_use.h"
-#include "core/log/input_error.h"
+#include "core/io/text/table_use.h"
+#include "core/math/pose.h"
+#include "core/platform/input_error.h"
 #include "core/smoothing/solver.h"
 
 namespace slamscope {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/analysis/summary.h"
+#include "core/metrics/summary.h"
 
 namespace slamscope {
 

@@ -8,7 +8,7 @@
 #include <ceres/solver.h>
 #include <glog/logging.h>
 
-#include "core/geometry/pose.h"
+#include "core/math/pose.h"
 
 namespace slamscope::smoothing {
 namespace {

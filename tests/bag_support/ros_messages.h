@@ -2,7 +2,7 @@
 
 #include <Eigen/Geometry>
 
-#include "core/geometry/types.h"
+#include "core/math/types.h"
 #include "tests/bag_support/bag_writer.h"
 
 namespace slamscope::test {

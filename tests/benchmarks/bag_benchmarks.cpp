@@ -5,7 +5,7 @@
 #include <benchmark/benchmark.h>
 #include <malloc.h>
 
-#include "core/io/archives.h"
+#include "core/io/files/archives.h"
 #include "core/io/read_log.h"
 #include "tests/bag_support/ros_messages.h"
 

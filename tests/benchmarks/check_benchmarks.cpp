@@ -4,8 +4,8 @@
 
 #include <benchmark/benchmark.h>
 
-#include "core/analysis/checking/report.h"
-#include "core/analysis/summary.h"
+#include "core/checking/report.h"
+#include "core/metrics/summary.h"
 
 namespace slamscope::bench {
 namespace {

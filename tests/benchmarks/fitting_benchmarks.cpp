@@ -4,7 +4,7 @@
 
 #include <benchmark/benchmark.h>
 
-#include "core/analysis/faults/checked_tuning.h"
+#include "core/diagnosis/checked_tuning.h"
 
 namespace slamscope::bench {
 namespace {

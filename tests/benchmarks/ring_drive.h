@@ -4,7 +4,7 @@
 
 #include <benchmark/benchmark.h>
 
-#include "core/run/source.h"
+#include "core/experiment/source.h"
 
 namespace slamscope::bench {
 

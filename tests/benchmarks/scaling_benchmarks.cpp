@@ -4,8 +4,8 @@
 #include <benchmark/benchmark.h>
 #include <unistd.h>
 
-#include "core/analysis/summary.h"
-#include "core/io/table_log_writer.h"
+#include "core/io/export/table_log_writer.h"
+#include "core/metrics/summary.h"
 #include "core/run/stepper.h"
 
 namespace slamscope::bench {

@@ -1,6 +1,6 @@
 // The formats inside .mat and .npz files, given variables of any name, shape and value.
 #include "core/io/arrays/packed_arrays.h"
-#include "core/io/read_array_log.h"
+#include "core/io/datasets/read_array_log.h"
 #include "core/io/suggestions.h"
 #include "tests/fuzz/fuzzing.h"
 

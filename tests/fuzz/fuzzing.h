@@ -8,9 +8,9 @@
 #include <string>
 #include <string_view>
 
-#include "core/log/input_error.h"
 #include "core/log/log.h"
 #include "core/parameters/parameters.h"
+#include "core/platform/input_error.h"
 
 namespace slamscope::fuzz {
 

@@ -1,5 +1,5 @@
 // Scenario files: whatever is read, and any text at all, must survive being saved.
-#include "core/io/scenario_text.h"
+#include "core/io/scenarios/scenario_text.h"
 #include "core/io/text/encoding.h"
 #include "tests/fuzz/fuzzing.h"
 

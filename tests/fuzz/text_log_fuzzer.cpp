@@ -1,7 +1,7 @@
 // Every text format, the table reader under them, and the search for a log's other files.
-#include "core/io/import_choices.h"
+#include "core/io/estimates/trajectory_reader.h"
 #include "core/io/read_log.h"
-#include "core/io/trajectory_reader.h"
+#include "core/io/tables/import_choices.h"
 #include "tests/fuzz/fuzzing.h"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

@@ -2,9 +2,9 @@
 #include <cstdio>
 
 #include "core/io/arrays/packed_arrays.h"
-#include "core/io/embedded_files.h"
-#include "core/io/input_file.h"
-#include "core/io/table_log_writer.h"
+#include "core/io/export/table_log_writer.h"
+#include "core/io/files/embedded_files.h"
+#include "core/io/files/input_file.h"
 #include "core/sim/simulate.h"
 #include "tests/bag_support/ros_messages.h"
 #include "tests/core/io/samples.h"

@@ -2,11 +2,11 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "core/analysis/summary.h"
-#include "core/geometry/pose.h"
 #include "core/io/bags/bag_log.h"
 #include "core/io/read_log.h"
 #include "core/io/suggestions.h"
+#include "core/math/pose.h"
+#include "core/metrics/summary.h"
 #include "core/parameters/text.h"
 #include "tests/support/experiments.h"
 #include "tests/support/files.h"

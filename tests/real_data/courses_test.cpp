@@ -2,9 +2,9 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "core/analysis/summary.h"
-#include "core/analysis/tuning.h"
 #include "core/io/read_log.h"
+#include "core/metrics/summary.h"
+#include "core/tuning/tuning.h"
 #include "tests/support/files.h"
 
 namespace slamscope {

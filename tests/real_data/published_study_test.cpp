@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "core/analysis/monte_carlo.h"
+#include "core/metrics/monte_carlo.h"
 #include "core/parameters/parameters.h"
 #include "tests/support/files.h"
 

@@ -1,7 +1,7 @@
 // Each reader's log, run with the reader's own suggestions, against the figures of an independent filter.
 #include <gtest/gtest.h>
 
-#include "core/analysis/summary.h"
+#include "core/metrics/summary.h"
 #include "tests/support/files.h"
 
 namespace slamscope {

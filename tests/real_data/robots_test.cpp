@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "core/analysis/faults/checked_tuning.h"
+#include "core/diagnosis/checked_tuning.h"
 #include "tests/support/experiments.h"
 #include "tests/support/files.h"
 

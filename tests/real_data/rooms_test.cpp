@@ -1,7 +1,7 @@
 // Real rooms, mapped with no setting but what their own scans suggest.
 #include <gtest/gtest.h>
 
-#include "core/analysis/summary.h"
+#include "core/metrics/summary.h"
 #include "tests/support/experiments.h"
 #include "tests/support/files.h"
 

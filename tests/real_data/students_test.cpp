@@ -1,8 +1,8 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "core/analysis/checking/judge.h"
-#include "core/analysis/checking/report.h"
+#include "core/checking/judge.h"
+#include "core/checking/report.h"
 #include "tests/support/experiments.h"
 #include "tests/support/files.h"
 

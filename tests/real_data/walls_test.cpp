@@ -6,8 +6,8 @@
 
 #include <gtest/gtest.h>
 
-#include "core/analysis/summary.h"
-#include "core/run/prior_map.h"
+#include "core/experiment/prior_map.h"
+#include "core/metrics/summary.h"
 #include "tests/support/files.h"
 
 namespace slamscope {

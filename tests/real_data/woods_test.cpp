@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "core/analysis/faults/checked_tuning.h"
+#include "core/diagnosis/checked_tuning.h"
 #include "core/parameters/text.h"
 #include "tests/support/experiments.h"
 #include "tests/support/files.h"

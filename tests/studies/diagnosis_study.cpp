@@ -4,10 +4,10 @@
 #include <iostream>
 #include <map>
 
-#include "core/analysis/faults/findings.h"
-#include "core/analysis/parallel.h"
-#include "core/log/input_error.h"
+#include "core/diagnosis/findings.h"
 #include "core/parameters/text.h"
+#include "core/platform/input_error.h"
+#include "core/platform/parallel.h"
 #include "tests/support/experiments.h"
 #include "tests/support/files.h"
 #include "tests/support/random_robot.h"

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "core/run/source.h"
+#include "core/experiment/source.h"
 
 namespace slamscope::test {
 

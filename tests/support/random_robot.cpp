@@ -4,7 +4,7 @@
 #include <array>
 #include <map>
 
-#include "core/geometry/pose.h"
+#include "core/math/pose.h"
 #include "core/parameters/text.h"
 #include "core/sim/random.h"
 

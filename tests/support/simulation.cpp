@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-#include "core/io/scenario.h"
+#include "core/io/scenarios/scenario.h"
 
 namespace slamscope::test {
 

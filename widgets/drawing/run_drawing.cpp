@@ -4,10 +4,10 @@
 #include <cmath>
 #include <map>
 
-#include "core/analysis/map_alignment.h"
-#include "core/geometry/chi_square.h"
+#include "core/experiment/prior_map.h"
+#include "core/math/chi_square.h"
+#include "core/metrics/map_alignment.h"
 #include "core/models/mounting.h"
-#include "core/run/prior_map.h"
 #include "core/run/run.h"
 
 namespace slamscope {

@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "core/run/belief.h"
+#include "core/filter/belief.h"
 #include "widgets/drawing/scan_cloud.h"
 
 namespace slamscope {

@@ -1,8 +1,8 @@
 #include "widgets/drawing/scan_cloud.h"
 
-#include "core/analysis/sharpness.h"
-#include "core/features/beams.h"
+#include "core/metrics/sharpness.h"
 #include "core/models/sensor_calibration.h"
+#include "core/scans/beams.h"
 
 namespace slamscope {
 

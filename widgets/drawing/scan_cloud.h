@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "core/geometry/types.h"
+#include "core/math/types.h"
 
 namespace slamscope {
 

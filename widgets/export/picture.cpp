@@ -7,9 +7,9 @@
 
 #include <qcustomplot.h>
 
-#include "core/io/atomic_file.h"
-#include "core/log/input_error.h"
 #include "core/parameters/text.h"
+#include "core/platform/atomic_file.h"
+#include "core/platform/input_error.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/map/map_view.h"
 

@@ -11,8 +11,8 @@
 #include <algorithm>
 #include <set>
 
-#include "core/io/formats/column_review.h"
-#include "core/io/input_file.h"
+#include "core/io/files/input_file.h"
+#include "core/io/tables/column_review.h"
 #include "core/io/text/columns.h"
 #include "core/parameters/text.h"
 #include "widgets/common/fit_to_screen.h"

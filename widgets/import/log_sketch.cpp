@@ -5,7 +5,7 @@
 
 #include <Eigen/Geometry>
 
-#include "core/io/log_description.h"
+#include "core/io/review/log_description.h"
 #include "core/io/suggestions.h"
 #include "core/models/mounting.h"
 #include "core/parameters/text.h"

@@ -5,7 +5,7 @@
 #include <QLabel>
 #include <map>
 
-#include "core/io/table_use.h"
+#include "core/io/text/table_use.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/inspector/panel_parts.h"
 

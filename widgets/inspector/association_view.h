@@ -4,7 +4,7 @@
 #include <memory>
 #include <optional>
 
-#include "core/run/overrides.h"
+#include "core/experiment/overrides.h"
 #include "core/run/snapshot.h"
 
 class QAction;

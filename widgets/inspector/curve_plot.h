@@ -3,7 +3,7 @@
 #include <QWidget>
 #include <vector>
 
-#include "core/geometry/types.h"
+#include "core/math/types.h"
 
 class QCPItemStraightLine;
 class QCustomPlot;

@@ -3,7 +3,7 @@
 #include <QWidget>
 #include <vector>
 
-#include "core/run/overrides.h"
+#include "core/experiment/overrides.h"
 
 class QLabel;
 class QListWidget;

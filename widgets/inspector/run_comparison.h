@@ -2,7 +2,7 @@
 
 #include <QWidget>
 
-#include "core/analysis/summary.h"
+#include "core/metrics/summary.h"
 
 class QLabel;
 class QTableWidget;

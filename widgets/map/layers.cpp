@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <vector>
 
-#include "core/log/input_error.h"
 #include "core/parameters/text.h"
+#include "core/platform/input_error.h"
 
 namespace slamscope {
 

@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "core/association/decision.h"
-#include "core/geometry/ellipse.h"
-#include "core/geometry/pose.h"
+#include "core/math/ellipse.h"
+#include "core/math/pose.h"
 #include "widgets/common/stroke.h"
 
 namespace slamscope {

@@ -3,7 +3,7 @@
 #include <QPainter>
 #include <span>
 
-#include "core/geometry/types.h"
+#include "core/math/types.h"
 #include "widgets/theme/theme.h"
 
 namespace slamscope {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <map>
 
-#include "core/geometry/angle.h"
+#include "core/math/angle.h"
 #include "core/parameters/parameters.h"
 #include "core/parameters/text.h"
 #include "widgets/common/qt_text.h"

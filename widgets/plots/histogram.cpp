@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/geometry/angle.h"
+#include "core/math/angle.h"
 
 namespace slamscope {
 namespace {

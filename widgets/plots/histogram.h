@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/geometry/chi_square.h"
+#include "core/math/chi_square.h"
 #include "widgets/plots/trace.h"
 
 namespace slamscope {

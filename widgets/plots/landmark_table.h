@@ -3,7 +3,7 @@
 #include <QTableView>
 #include <vector>
 
-#include "core/analysis/summary.h"
+#include "core/metrics/summary.h"
 
 namespace slamscope {
 

@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 
-#include "core/geometry/chi_square.h"
+#include "core/math/chi_square.h"
 #include "widgets/theme/theme.h"
 
 namespace slamscope {

@@ -4,7 +4,7 @@
 #include <memory>
 #include <vector>
 
-#include "core/geometry/chi_square.h"
+#include "core/math/chi_square.h"
 #include "widgets/plots/trace.h"
 
 namespace slamscope {

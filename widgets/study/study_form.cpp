@@ -7,7 +7,7 @@
 #include <QSignalBlocker>
 #include <QSpinBox>
 
-#include "core/analysis/monte_carlo.h"
+#include "core/metrics/monte_carlo.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/parameters/parameter_display.h"
 

@@ -2,7 +2,7 @@
 
 #include <qcustomplot.h>
 
-#include "core/geometry/angle.h"
+#include "core/math/angle.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/parameters/parameter_display.h"
 #include "widgets/theme/plot_style.h"

@@ -2,7 +2,7 @@
 
 #include <QWidget>
 
-#include "core/analysis/monte_carlo.h"
+#include "core/metrics/monte_carlo.h"
 
 class QCustomPlot;
 

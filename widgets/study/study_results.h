@@ -4,7 +4,7 @@
 #include <memory>
 #include <vector>
 
-#include "core/analysis/monte_carlo.h"
+#include "core/metrics/monte_carlo.h"
 
 class QComboBox;
 class QCustomPlot;

@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/geometry/ellipse.h"
-#include "core/geometry/pose.h"
+#include "core/math/ellipse.h"
+#include "core/math/pose.h"
 #include "widgets/inspector/curve_plot.h"
 #include "widgets/inspector/panel_parts.h"
 #include "widgets/teaching/slider_stack.h"

@@ -2,7 +2,7 @@
 
 #include <QWidget>
 
-#include "core/analysis/linearization.h"
+#include "core/filter/linearization.h"
 
 class QTableWidget;
 

@@ -5,7 +5,7 @@
 #include <QPushButton>
 #include <QTableWidget>
 
-#include "core/analysis/checking/report.h"
+#include "core/checking/report.h"
 #include "core/parameters/text.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/inspector/curve_plot.h"

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/analysis/checking/report.h"
+#include "core/checking/report.h"
 #include "widgets/map/map_painter.h"
 
 namespace slamscope {

@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/geometry/types.h"
+#include "core/math/types.h"
 
 namespace slamscope {
 

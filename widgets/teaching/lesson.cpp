@@ -11,9 +11,9 @@
 #include <QUrl>
 #include <algorithm>
 
-#include "core/log/input_error.h"
 #include "core/parameters/parameters.h"
 #include "core/parameters/text.h"
+#include "core/platform/input_error.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/map/layers.h"
 

@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/io/scenario.h"
+#include "core/io/scenarios/scenario.h"
 
 class QTextDocument;
 

@@ -10,7 +10,7 @@
 #include <QVBoxLayout>
 #include <algorithm>
 
-#include "core/log/input_error.h"
+#include "core/platform/input_error.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/inspector/panel_parts.h"
 

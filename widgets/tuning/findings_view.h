@@ -2,7 +2,7 @@
 
 #include <QWidget>
 
-#include "core/analysis/faults/findings.h"
+#include "core/diagnosis/findings.h"
 
 class QLabel;
 class QListWidget;

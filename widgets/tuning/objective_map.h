@@ -3,7 +3,7 @@
 #include <QWidget>
 #include <optional>
 
-#include "core/analysis/tuning.h"
+#include "core/tuning/tuning.h"
 
 namespace slamscope {
 

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "core/analysis/diagnosis.h"
-#include "core/analysis/tuning.h"
+#include "core/metrics/verdict.h"
+#include "core/tuning/tuning.h"
 
 class QCheckBox;
 class QComboBox;

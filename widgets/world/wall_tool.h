@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "core/geometry/line.h"
+#include "core/math/line.h"
 #include "widgets/world/world_tool.h"
 
 namespace slamscope {

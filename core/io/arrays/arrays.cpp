@@ -4,10 +4,10 @@
 
 #include "core/io/arrays/mat_file.h"
 #include "core/io/arrays/npz_file.h"
-#include "core/io/input_file.h"
+#include "core/io/files/input_file.h"
 #include "core/io/ledger.h"
-#include "core/log/input_error.h"
 #include "core/parameters/text.h"
+#include "core/platform/input_error.h"
 
 namespace slamscope {
 namespace {

@@ -10,12 +10,12 @@
 #include <unistd.h>
 #include <zlib.h>
 
-#include "core/io/archives.h"
-#include "core/io/arrays/child_process.h"
 #include "core/io/arrays/packed_arrays.h"
-#include "core/io/atomic_file.h"
-#include "core/io/input_file.h"
+#include "core/io/files/archives.h"
+#include "core/io/files/input_file.h"
 #include "core/io/limits.h"
+#include "core/platform/atomic_file.h"
+#include "core/platform/child_process.h"
 
 namespace slamscope {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 
-#include "core/log/input_error.h"
+#include "core/platform/input_error.h"
 
 namespace slamscope {
 namespace {

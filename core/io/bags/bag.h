@@ -8,8 +8,8 @@
 #include <string_view>
 #include <vector>
 
-#include "core/io/log_files.h"
-#include "core/log/progress.h"
+#include "core/io/files/log_files.h"
+#include "core/platform/progress.h"
 
 // ROS recordings, whatever their container: topics, and the bytes of those messages that may be wanted.
 namespace slamscope::bags {

@@ -4,10 +4,10 @@
 
 #include "core/io/bags/fields.h"
 #include "core/io/bags/streams.h"
-#include "core/io/input_file.h"
+#include "core/io/files/input_file.h"
 #include "core/io/ledger.h"
 #include "core/io/limits.h"
-#include "core/io/table_use.h"
+#include "core/io/text/table_use.h"
 #include "core/parameters/text.h"
 
 namespace slamscope::bags {

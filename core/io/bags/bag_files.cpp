@@ -4,15 +4,15 @@
 
 #include <yaml-cpp/yaml.h>
 
-#include "core/io/archives.h"
 #include "core/io/bags/bag.h"
 #include "core/io/bags/bag_limits.h"
 #include "core/io/bags/unpacking.h"
-#include "core/io/input_file.h"
+#include "core/io/files/archives.h"
+#include "core/io/files/input_file.h"
 #include "core/io/recipes/patterns.h"
-#include "core/io/table_use.h"
-#include "core/log/input_error.h"
+#include "core/io/text/table_use.h"
 #include "core/parameters/text.h"
+#include "core/platform/input_error.h"
 
 namespace slamscope::bags {
 namespace {

@@ -5,11 +5,11 @@
 #include "core/io/bags/bag_choices.h"
 #include "core/io/bags/streams.h"
 #include "core/io/bags/unused_fields.h"
-#include "core/io/input_file.h"
+#include "core/io/files/input_file.h"
 #include "core/io/ledger.h"
 #include "core/io/recipes/recipe_log.h"
 #include "core/io/suggestions.h"
-#include "core/io/table_use.h"
+#include "core/io/text/table_use.h"
 #include "core/parameters/text.h"
 
 namespace slamscope::bags {

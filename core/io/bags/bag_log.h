@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/io/log_files.h"
+#include "core/io/files/log_files.h"
 #include "core/io/recipes/draft.h"
 #include "core/log/log.h"
 

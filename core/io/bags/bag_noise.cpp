@@ -1,8 +1,8 @@
 #include <algorithm>
 
+#include "core/experiment/survey/scan_suggestions.h"
 #include "core/io/bags/streams.h"
 #include "core/io/ledger.h"
-#include "core/io/scan_suggestions.h"
 
 namespace slamscope::bags {
 

@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "core/io/bags/bag_limits.h"
-#include "core/io/input_file.h"
+#include "core/io/files/input_file.h"
 
 namespace slamscope::bags {
 namespace {

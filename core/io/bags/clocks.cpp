@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "core/io/ledger.h"
-#include "core/io/table_use.h"
+#include "core/io/text/table_use.h"
 #include "core/parameters/text.h"
 
 namespace slamscope::bags {

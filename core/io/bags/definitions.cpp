@@ -4,8 +4,8 @@
 #include <map>
 
 #include "core/io/bags/bag_limits.h"
-#include "core/io/embedded_files.h"
-#include "core/io/input_file.h"
+#include "core/io/files/embedded_files.h"
+#include "core/io/files/input_file.h"
 #include "core/io/text/encoding.h"
 #include "core/parameters/text.h"
 

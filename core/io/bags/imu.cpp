@@ -1,12 +1,12 @@
 // An inertial unit, however it is mounted: its turn about the vertical, and its heading.
 #include <algorithm>
 
-#include "core/geometry/alignment.h"
-#include "core/geometry/angle.h"
-#include "core/geometry/pose.h"
 #include "core/io/bags/streams.h"
 #include "core/io/ledger.h"
 #include "core/io/suggestions.h"
+#include "core/math/alignment.h"
+#include "core/math/angle.h"
+#include "core/math/pose.h"
 #include "core/parameters/text.h"
 
 namespace slamscope::bags {

@@ -1,11 +1,11 @@
 // The controls: from poses, speeds or wheels, with a gyro's turn in place of their own if one is chosen.
 #include <algorithm>
 
-#include "core/geometry/pose.h"
 #include "core/io/bags/streams.h"
 #include "core/io/bags/wheels.h"
 #include "core/io/ledger.h"
-#include "core/io/table_use.h"
+#include "core/io/text/table_use.h"
+#include "core/math/pose.h"
 #include "core/parameters/text.h"
 
 namespace slamscope::bags {

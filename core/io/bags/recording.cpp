@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "core/io/bags/bag_limits.h"
-#include "core/io/table_use.h"
+#include "core/io/text/table_use.h"
 
 namespace slamscope::bags {
 namespace {

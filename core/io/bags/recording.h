@@ -4,7 +4,7 @@
 #include <set>
 
 #include "core/io/bags/decoding.h"
-#include "core/io/stamp.h"
+#include "core/io/text/stamp.h"
 
 namespace slamscope::bags {
 

@@ -4,8 +4,8 @@
 
 #include "core/io/bags/fields.h"
 #include "core/io/bags/wheels.h"
-#include "core/log/input_error.h"
 #include "core/parameters/text.h"
+#include "core/platform/input_error.h"
 
 namespace slamscope::bags {
 namespace {

@@ -8,8 +8,8 @@
 #include "core/io/bags/bag_limits.h"
 #include "core/io/bags/bytes.h"
 #include "core/io/bags/unpacking.h"
-#include "core/io/input_file.h"
-#include "core/io/table_use.h"
+#include "core/io/files/input_file.h"
+#include "core/io/text/table_use.h"
 
 namespace slamscope::bags {
 namespace {

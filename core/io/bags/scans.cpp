@@ -1,10 +1,10 @@
 #include <algorithm>
 #include <limits>
 
-#include "core/geometry/angle.h"
 #include "core/io/bags/streams.h"
 #include "core/io/ledger.h"
-#include "core/io/table_use.h"
+#include "core/io/text/table_use.h"
+#include "core/math/angle.h"
 #include "core/parameters/text.h"
 
 namespace slamscope::bags {

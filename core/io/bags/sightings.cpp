@@ -1,12 +1,12 @@
 // Sightings: a detector's messages, whose fields are known by name, or the frames that it publishes.
 #include <algorithm>
 
-#include "core/geometry/pose.h"
 #include "core/io/bags/fields.h"
 #include "core/io/bags/streams.h"
 #include "core/io/ledger.h"
 #include "core/io/limits.h"
-#include "core/io/table_use.h"
+#include "core/io/text/table_use.h"
+#include "core/math/pose.h"
 #include "core/parameters/text.h"
 
 namespace slamscope::bags {

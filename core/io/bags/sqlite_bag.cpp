@@ -6,8 +6,8 @@
 
 #include "core/io/bags/bag.h"
 #include "core/io/bags/sqlite_pages.h"
-#include "core/io/input_file.h"
-#include "core/log/input_error.h"
+#include "core/io/files/input_file.h"
+#include "core/platform/input_error.h"
 
 namespace slamscope::bags {
 namespace {

@@ -5,7 +5,7 @@
 #include <functional>
 #include <string>
 
-#include "core/log/progress.h"
+#include "core/platform/progress.h"
 
 // SQLite cannot query a file that was cut off, as the pages that lead to its rows may be the ones lost.
 namespace slamscope::bags {

@@ -3,10 +3,10 @@
 #include <array>
 #include <charconv>
 
-#include "core/geometry/angle.h"
 #include "core/io/ledger.h"
 #include "core/io/limits.h"
-#include "core/io/table_use.h"
+#include "core/io/text/table_use.h"
+#include "core/math/angle.h"
 #include "core/parameters/text.h"
 
 namespace slamscope::bags {

@@ -2,7 +2,7 @@
 
 #include "core/io/bags/clocks.h"
 #include "core/io/bags/roles.h"
-#include "core/io/formats/table_log_reader.h"
+#include "core/io/tables/table_log_reader.h"
 
 // From the chosen topics to the streams of a log. All but scans go as rows of a table log, and so get its
 // checks.

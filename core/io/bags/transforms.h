@@ -2,8 +2,8 @@
 
 #include <Eigen/Geometry>
 
-#include "core/geometry/types.h"
 #include "core/io/bags/recording.h"
+#include "core/math/types.h"
 
 namespace slamscope::bags {
 

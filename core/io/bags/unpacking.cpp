@@ -12,7 +12,7 @@
 
 #include "core/io/bags/bag_limits.h"
 #include "core/io/bags/bytes.h"
-#include "core/io/input_file.h"
+#include "core/io/files/input_file.h"
 #include "core/parameters/text.h"
 
 namespace slamscope::bags {

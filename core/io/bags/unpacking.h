@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "core/log/progress.h"
+#include "core/platform/progress.h"
 
 namespace slamscope::bags {
 

@@ -5,7 +5,7 @@
 
 #include "core/io/bags/fields.h"
 #include "core/io/bags/transforms.h"
-#include "core/log/input_error.h"
+#include "core/platform/input_error.h"
 
 namespace slamscope::bags {
 namespace {

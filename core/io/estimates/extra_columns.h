@@ -3,7 +3,7 @@
 #include <map>
 #include <span>
 
-#include "core/io/estimate_table.h"
+#include "core/io/estimates/estimate_table.h"
 #include "core/io/text/records.h"
 
 namespace slamscope::estimates {

@@ -5,10 +5,10 @@
 
 #include "core/io/arrays/arrays.h"
 #include "core/io/estimates/variables.h"
-#include "core/io/input_file.h"
+#include "core/io/files/input_file.h"
 #include "core/io/text/numbers.h"
-#include "core/log/input_error.h"
 #include "core/parameters/text.h"
+#include "core/platform/input_error.h"
 
 namespace slamscope::estimates {
 namespace {

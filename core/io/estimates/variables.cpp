@@ -4,8 +4,8 @@
 
 #include "core/io/arrays/array_table.h"
 #include "core/io/estimates/layout.h"
-#include "core/io/table_use.h"
 #include "core/io/text/columns.h"
+#include "core/io/text/table_use.h"
 #include "core/parameters/text.h"
 
 namespace slamscope::estimates {

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "core/io/formats/table_layout.h"
-#include "core/io/input_file.h"
+#include "core/io/files/input_file.h"
 #include "core/io/ledger.h"
+#include "core/io/tables/table_layout.h"
 #include "core/parameters/text.h"
 
 namespace slamscope::recipes {

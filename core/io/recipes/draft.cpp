@@ -2,12 +2,12 @@
 
 #include <algorithm>
 
-#include "core/io/archives.h"
 #include "core/io/bags/bag_log.h"
-#include "core/io/formats/table_group.h"
-#include "core/io/formats/table_layout.h"
-#include "core/io/input_file.h"
+#include "core/io/files/archives.h"
+#include "core/io/files/input_file.h"
 #include "core/io/recipes/recipe.h"
+#include "core/io/tables/table_group.h"
+#include "core/io/tables/table_layout.h"
 #include "core/io/text/ini.h"
 #include "core/parameters/text.h"
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "core/io/import_choices.h"
+#include "core/io/tables/import_choices.h"
 #include "core/log/log.h"
-#include "core/log/progress.h"
+#include "core/platform/progress.h"
 
 namespace slamscope::recipes {
 

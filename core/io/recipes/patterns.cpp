@@ -5,8 +5,8 @@
 
 #include <fnmatch.h>
 
+#include "core/io/files/log_files.h"
 #include "core/io/limits.h"
-#include "core/io/log_files.h"
 
 namespace slamscope::recipes {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/io/input_file.h"
+#include "core/io/files/input_file.h"
 #include "core/io/recipes/patterns.h"
 #include "core/io/recipes/section_table.h"
 #include "core/parameters/text.h"

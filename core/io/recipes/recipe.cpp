@@ -4,8 +4,8 @@
 #include <set>
 
 #include "core/io/bags/roles.h"
-#include "core/io/embedded_files.h"
-#include "core/io/input_file.h"
+#include "core/io/files/embedded_files.h"
+#include "core/io/files/input_file.h"
 #include "core/io/limits.h"
 #include "core/io/recipes/value_text.h"
 #include "core/io/text/encoding.h"

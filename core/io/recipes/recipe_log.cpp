@@ -2,15 +2,15 @@
 
 #include <algorithm>
 
-#include "core/io/attachments.h"
-#include "core/io/formats/table_log_reader.h"
-#include "core/io/input_file.h"
+#include "core/io/files/input_file.h"
 #include "core/io/ledger.h"
-#include "core/io/plausibility.h"
 #include "core/io/recipes/patterns.h"
 #include "core/io/recipes/section_table.h"
+#include "core/io/review/plausibility.h"
 #include "core/io/suggestions.h"
-#include "core/io/table_use.h"
+#include "core/io/tables/attachments.h"
+#include "core/io/tables/table_log_reader.h"
+#include "core/io/text/table_use.h"
 #include "core/models/kinematics.h"
 #include "core/parameters/text.h"
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/io/formats/table_log_reader.h"
 #include "core/io/recipes/plan.h"
+#include "core/io/tables/table_log_reader.h"
 
 namespace slamscope::recipes {
 

@@ -4,8 +4,8 @@
 #include <charconv>
 #include <cmath>
 
-#include "core/io/formats/map_table.h"
 #include "core/io/limits.h"
+#include "core/io/tables/map_table.h"
 #include "core/io/text/numbers.h"
 #include "core/parameters/text.h"
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "core/io/arrays/array_table.h"
-#include "core/io/input_file.h"
+#include "core/io/files/input_file.h"
 #include "core/io/ledger.h"
 #include "core/io/recipes/patterns.h"
 #include "core/parameters/text.h"

@@ -3,8 +3,8 @@
 #include <charconv>
 #include <cmath>
 
-#include "core/geometry/angle.h"
 #include "core/io/limits.h"
+#include "core/math/angle.h"
 #include "core/parameters/text.h"
 
 namespace slamscope::recipes {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <map>
 
-#include "core/geometry/angle.h"
+#include "core/math/angle.h"
 #include "core/parameters/text.h"
 
 namespace slamscope {

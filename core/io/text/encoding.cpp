@@ -7,8 +7,8 @@
 
 #include <iconv.h>
 
-#include "core/io/input_file.h"
-#include "core/log/input_error.h"
+#include "core/io/files/input_file.h"
+#include "core/platform/input_error.h"
 
 namespace slamscope {
 namespace {

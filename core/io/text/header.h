@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "core/io/import_choices.h"
+#include "core/io/tables/import_choices.h"
 #include "core/io/text/columns.h"
 #include "core/io/text/table.h"
 

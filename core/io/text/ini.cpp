@@ -5,8 +5,8 @@
 #include <optional>
 
 #include "core/io/text/encoding.h"
-#include "core/log/input_error.h"
 #include "core/parameters/text.h"
+#include "core/platform/input_error.h"
 
 namespace slamscope {
 namespace {

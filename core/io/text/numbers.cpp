@@ -5,9 +5,9 @@
 #include <cmath>
 #include <limits>
 
-#include "core/io/stamp.h"
-#include "core/log/input_error.h"
+#include "core/io/text/stamp.h"
 #include "core/parameters/text.h"
+#include "core/platform/input_error.h"
 
 namespace slamscope {
 namespace {

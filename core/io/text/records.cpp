@@ -4,10 +4,10 @@
 #include <charconv>
 #include <cmath>
 
-#include "core/geometry/angle.h"
 #include "core/io/ledger.h"
 #include "core/io/limits.h"
 #include "core/io/text/numbers.h"
+#include "core/math/angle.h"
 #include "core/parameters/text.h"
 
 namespace slamscope {

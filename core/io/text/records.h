@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "core/geometry/types.h"
-#include "core/io/stamp.h"
 #include "core/io/text/header.h"
+#include "core/io/text/stamp.h"
+#include "core/math/types.h"
 
 namespace slamscope {
 

@@ -6,7 +6,7 @@
 #include <limits>
 
 #include "core/io/arrays/array_table.h"
-#include "core/io/input_file.h"
+#include "core/io/files/input_file.h"
 #include "core/io/ledger.h"
 #include "core/io/limits.h"
 #include "core/io/text/cell_splitter.h"

@@ -9,7 +9,7 @@
 #include <string_view>
 #include <vector>
 
-#include "core/log/progress.h"
+#include "core/platform/progress.h"
 
 namespace slamscope {
 

@@ -4,7 +4,7 @@
 #include <gtest/gtest.h>
 
 #include "app/cli/command_line.h"
-#include "core/analysis/summary.h"
+#include "core/metrics/summary.h"
 #include "tests/support/files.h"
 
 namespace slamscope {

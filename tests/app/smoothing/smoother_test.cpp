@@ -3,7 +3,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "core/geometry/pose.h"
+#include "core/math/pose.h"
 #include "core/parameters/text.h"
 #include "tests/support/experiments.h"
 #include "tests/support/files.h"

@@ -7,8 +7,8 @@
 #include <gtest/gtest.h>
 
 #include "app/session/session.h"
-#include "core/analysis/monte_carlo.h"
-#include "core/geometry/ellipse.h"
+#include "core/math/ellipse.h"
+#include "core/metrics/monte_carlo.h"
 #include "core/run/replay.h"
 #include "core/smoothing/smoother.h"
 

@@ -1,9 +1,9 @@
 // A lesson's figures are those of one seed. What it concludes from them must hold on most others.
 #include <gtest/gtest.h>
 
-#include "core/analysis/diagnosis.h"
-#include "core/analysis/summary.h"
-#include "core/geometry/ellipse.h"
+#include "core/math/ellipse.h"
+#include "core/metrics/summary.h"
+#include "core/metrics/verdict.h"
 #include "core/parameters/text.h"
 #include "core/smoothing/smoother.h"
 #include "tests/support/experiments.h"

@@ -6,7 +6,7 @@
 
 #include <gtest/gtest-spi.h>
 
-#include "core/log/input_error.h"
+#include "core/platform/input_error.h"
 #include "tests/app/teaching/lesson_claims.h"
 #include "tests/gui_support/window_fixture.h"
 #include "tests/support/files.h"

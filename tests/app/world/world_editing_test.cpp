@@ -6,7 +6,7 @@
 
 #include "app/features/features.h"
 #include "app/window/main_window.h"
-#include "core/io/scenario.h"
+#include "core/io/scenarios/scenario.h"
 #include "tests/gui_support/window.h"
 #include "tests/support/files.h"
 

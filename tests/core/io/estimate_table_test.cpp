@@ -1,4 +1,4 @@
-#include "core/io/estimate_table.h"
+#include "core/io/estimates/estimate_table.h"
 
 #include "core/parameters/text.h"
 #include "tests/core/io/reading.h"

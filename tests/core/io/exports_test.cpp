@@ -1,9 +1,9 @@
-#include "core/run/exports.h"
+#include "core/io/export/exports.h"
 
 #include <cmath>
 
+#include "core/io/estimates/trajectory_reader.h"
 #include "core/io/text/table.h"
-#include "core/io/trajectory_reader.h"
 #include "tests/core/io/reading.h"
 
 namespace slamscope::test {

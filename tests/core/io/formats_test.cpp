@@ -2,9 +2,9 @@
 
 #include <unistd.h>
 
-#include "core/io/arrays/child_process.h"
 #include "core/io/arrays/npz_file.h"
-#include "core/io/scenario.h"
+#include "core/io/scenarios/scenario.h"
+#include "core/platform/child_process.h"
 #include "tests/core/io/reading.h"
 
 namespace slamscope::test {

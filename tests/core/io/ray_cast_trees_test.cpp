@@ -4,8 +4,8 @@
 
 #include <gtest/gtest.h>
 
-#include "core/features/front_end.h"
 #include "core/parameters/text.h"
+#include "core/scans/front_end.h"
 #include "tests/core/io/reading.h"
 #include "tests/support/simulation.h"
 

@@ -1,12 +1,12 @@
-#include "core/io/scenario.h"
+#include "core/io/scenarios/scenario.h"
 
 #include <csignal>
 #include <set>
 
 #include <sys/resource.h>
 
-#include "core/io/atomic_file.h"
-#include "core/io/scenario_text.h"
+#include "core/io/scenarios/scenario_text.h"
+#include "core/platform/atomic_file.h"
 #include "tests/core/io/reading.h"
 
 namespace slamscope::test {

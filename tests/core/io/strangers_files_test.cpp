@@ -1,13 +1,13 @@
 // Ordinary files that are easily misread.
 #include <zlib.h>
 
-#include "core/analysis/summary.h"
+#include "core/experiment/landmark_limit.h"
 #include "core/io/arrays/npz_file.h"
-#include "core/io/atomic_file.h"
+#include "core/io/export/exports.h"
 #include "core/io/limits.h"
+#include "core/metrics/summary.h"
 #include "core/parameters/text.h"
-#include "core/run/exports.h"
-#include "core/run/memory_limit.h"
+#include "core/platform/atomic_file.h"
 #include "tests/core/io/reading.h"
 
 namespace slamscope::test {

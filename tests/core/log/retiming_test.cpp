@@ -7,8 +7,8 @@
 
 #include "core/io/log_builder.h"
 #include "core/io/suggestions.h"
-#include "core/log/input_error.h"
 #include "core/log/repeats.h"
+#include "core/platform/input_error.h"
 #include "tests/support/experiments.h"
 
 namespace slamscope {

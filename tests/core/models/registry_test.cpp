@@ -3,9 +3,9 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "core/analysis/monte_carlo.h"
-#include "core/analysis/tuning.h"
-#include "core/log/input_error.h"
+#include "core/metrics/monte_carlo.h"
+#include "core/platform/input_error.h"
+#include "core/tuning/tuning.h"
 #include "tests/support/experiments.h"
 #include "tests/support/files.h"
 

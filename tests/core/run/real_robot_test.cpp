@@ -1,9 +1,9 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "core/analysis/monte_carlo.h"
-#include "core/log/input_error.h"
+#include "core/metrics/monte_carlo.h"
 #include "core/parameters/twins.h"
+#include "core/platform/input_error.h"
 #include "tests/support/experiments.h"
 
 namespace slamscope {

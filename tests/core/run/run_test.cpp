@@ -7,8 +7,8 @@
 #include <gtest/gtest.h>
 
 #include "core/filter/fault.h"
-#include "core/log/input_error.h"
 #include "core/parameters/text.h"
+#include "core/platform/input_error.h"
 #include "core/run/breakpoints.h"
 #include "core/run/stepper.h"
 #include "tests/support/experiments.h"

@@ -3,7 +3,7 @@
 
 #include <gtest/gtest.h>
 
-#include "core/analysis/monte_carlo.h"
+#include "core/metrics/monte_carlo.h"
 #include "tests/support/simulation.h"
 
 namespace slamscope {

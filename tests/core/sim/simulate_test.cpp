@@ -7,8 +7,8 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "core/log/input_error.h"
 #include "core/models/sensor_model.h"
+#include "core/platform/input_error.h"
 #include "core/sim/budget.h"
 #include "core/sim/random.h"
 #include "core/sim/world.h"

@@ -1,6 +1,6 @@
-#include "core/geometry/pose.h"
 #include "core/io/recipes/draft.h"
 #include "core/io/suggestions.h"
+#include "core/math/pose.h"
 #include "core/parameters/text.h"
 #include "tests/bag_support/ros_messages.h"
 #include "tests/core/io/reading.h"

@@ -1,0 +1,3 @@
+#pragma once
+
+#include "core/metrics/monte_carlo.h"

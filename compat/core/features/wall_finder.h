@@ -1,0 +1,3 @@
+#pragma once
+
+#include "core/scans/wall_finder.h"

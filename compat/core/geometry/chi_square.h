@@ -1,0 +1,3 @@
+#pragma once
+
+#include "core/math/chi_square.h"

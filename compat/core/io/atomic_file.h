@@ -1,0 +1,3 @@
+#pragma once
+
+#include "core/platform/atomic_file.h"

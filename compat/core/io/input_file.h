@@ -1,0 +1,3 @@
+#pragma once
+
+#include "core/io/files/input_file.h"

@@ -1,0 +1,3 @@
+#pragma once
+
+#include "core/io/export/table_log_writer.h"

@@ -1,0 +1,3 @@
+#pragma once
+
+#include "core/experiment/prior_map.h"

@@ -1,0 +1,179 @@
+#include "core/checking/judge.h"
+
+#include <algorithm>
+
+#include "core/checking/coordinates.h"
+#include "core/checking/knobs.h"
+#include "core/checking/own_filter.h"
+#include "core/checking/replica.h"
+#include "core/math/pose.h"
+
+namespace slamscope::checking {
+namespace {
+
+constexpr double hopeless_residual = 1e13;
+
+Eigen::ArrayXd usual_sizes(const Eigen::ArrayXXd& sizes, const std::vector<PairedRow>& rows, Audit audit) {
+  Eigen::ArrayXd usual(sizes.rows());
+  std::vector<double> measured;
+  measured.reserve(sizes.cols());
+  for (int group = 0; group < sizes.rows(); ++group) {
+    measured.clear();
+    for (int i = 0; i < sizes.cols(); ++i) {
+      if (rows[i].is_measured != (audit == Audit::predict) && (group == 0 || sizes(group, i) > 0))
+        measured.push_back(sizes(group, i));
+    }
+    const auto middle = measured.begin() + std::ssize(measured) / 2;
+    std::nth_element(measured.begin(), middle, measured.end());
+    usual[group] = measured.empty() ? 0 : *middle;
+  }
+  return usual;
+}
+
+double price_of(const Theory& theory, const Theory& given) {
+  double price = 10.0 * theory.bug_count();
+  for (int i = 0; i < Choice::count; ++i) price += theory.choice[i] != given.choice[i] ? 3 : 0;
+  for (int i = 0; i < 3; ++i) price += theory.limit[i] != given.limit[i] ? 4 : 0;
+  // A whole stage that is set free is only ever weighed against another.
+  if (const std::size_t knobs = theory.free_knobs().count(); knobs > 0 && knobs <= most_single_knobs)
+    price += 8 + 6 * static_cast<double>(knobs);
+  return price + (theory.choice[Choice::noise] >= Noise::both ? 4 : 0);
+}
+
+}  // namespace
+
+void keep_best(std::vector<Trial>& trials, std::size_t count) {
+  std::stable_sort(trials.begin(), trials.end(),
+                   [](const Trial& a, const Trial& b) { return a.score < b.score; });
+  trials.resize(std::min(count, trials.size()));
+}
+
+Judge::Judge(const Subject& subject, std::size_t usable_rows, Progress progress, double most_work)
+    : subject_(subject), usable_rows_(usable_rows), progress_(std::move(progress)), most_work_(most_work) {}
+
+std::size_t Judge::row_count(const Theory& theory) const {
+  const std::vector<PairedRow>& rows = subject_.pairing(theory).rows;
+  return std::partition_point(rows.begin(), rows.end(),
+                              [&](const PairedRow& r) { return r.row < usable_rows_; }) -
+         rows.begin();
+}
+
+std::size_t Judge::opening_rows(const Theory& theory) const {
+  constexpr int enough_updates = 12;
+  const std::vector<PairedRow>& rows = subject_.pairing(theory).rows;
+  std::size_t count = 0;
+  for (int updates = 0; count < row_count(theory) && updates < enough_updates; ++count)
+    updates += rows[count].is_measured ? 1 : 0;
+  if (!range_limit_) return count;
+  const std::vector<std::size_t>& updated = range_limit_->updated_rows;
+  const std::size_t enough = updated[std::min<std::size_t>(enough_updates, updated.size()) - 1] + 1;
+  return std::min(std::clamp(enough, count, 8 * count), row_count(theory));
+}
+
+bool Judge::rules_out(const Theory& theory) const {
+  return range_limit_ && (theory.limit[0] < range_limit_->least || theory.limit[0] > range_limit_->most);
+}
+
+void Judge::allow(double work) {
+  earlier_work_ += std::exchange(work_, 0);
+  allowed_ = granted_ = work;
+}
+
+void Judge::allow_more() { allowed_ = std::max(allowed_, work_ + granted_ / 2); }
+
+// Most checks end early, so the first work counts for more.
+double Judge::fraction_done() const { return std::sqrt(std::min(1.0, work_of_all_stages() / most_work_)); }
+
+void Judge::replay(const Theory& theory, const Window& window, const RowVisitor& visit) {
+  progress_.report(fraction_done());
+  const auto watched = [&](std::size_t index, const Replayed& ours) {
+    if (index % 64 == 63) progress_.report(fraction_done());
+    return visit(index, ours);
+  };
+  work_ += (subject_.replicable ? replay_replica : replay_own_filter)(subject_, theory, window, watched);
+}
+
+std::shared_ptr<const Labels> Judge::label(const Theory& theory) {
+  work_ += 50.0 * static_cast<double>(subject_.sightings.size());
+  return label_sightings(subject_, theory, progress_.part(fraction_done(), fraction_done()));
+}
+
+int Judge::width(const Window& window) const {
+  return window.uses_extras ? 9 + 3 * static_cast<int>(subject_.estimate.landmark_ids.size()) : 3;
+}
+
+[[gnu::flatten]] void Judge::compare(const Theory& theory, const Window& window, std::size_t index,
+                                     const Replayed& ours, Eigen::Ref<Eigen::VectorXd> residual) const {
+  const std::size_t row = subject_.pairing(theory).rows[index].row;
+  Vector3 tolerance = subject_.tolerance(theory, row);
+  if (window.restarts)
+    tolerance.setConstant(
+        std::max(tolerance.maxCoeff(), subject_.tolerance(theory, row - (row > 0 ? 1 : 0)).maxCoeff()));
+  tolerance.array() += slack_;
+  residual.setZero();
+  if (window.audit == Audit::predict && !subject_.pairing(theory).is_quiet(index)) return;
+  if (window.audit != Audit::covariance)
+    residual.head<3>() =
+        pose_difference(subject_.their_pose(theory, row), ours.pose).cwiseQuotient(tolerance);
+  if (window.uses_extras && window.audit != Audit::correction) {
+    const EstimateExtras& extras = subject_.estimate.extras[row];
+    for (int i = 0, at = 3; i < 3 && extras.covariance; ++i) {
+      for (int j = i; j < 3; ++j, ++at) {
+        const Matrix3& P = *extras.covariance;
+        if (std::isnan(P(i, j))) continue;
+        // P follows the pose, so the pose's rounding blurs it too.
+        const double blur = (1e-5 + tolerance.maxCoeff()) * std::sqrt(std::abs(P(i, i) * P(j, j))) + 1e-14;
+        residual[at] = (P(i, j) - ours.covariance(i, j)) / (blur + extras.covariance_rounding.maxCoeff());
+      }
+    }
+    for (std::size_t i = 0; i < ours.landmarks.size() && window.audit == Audit::none; ++i) {
+      if (const Point gap = extras.landmarks[i] - ours.landmarks[i]; gap.allFinite())
+        residual.segment<2>(9 + 3 * static_cast<Eigen::Index>(i)) =
+            gap / (5 * tolerance.maxCoeff() + extras.landmark_rounding);
+    }
+  }
+  for (double& value : residual) value = std::abs(value) < hopeless_residual ? value : hopeless_residual;
+}
+
+Trial Judge::judge(Theory theory, const Window& window) {
+  if (range_limit_ && rules_out(theory)) theory.limit[0] = range_limit_->likeliest;
+  const std::size_t rows = std::min(window.rows, row_count(theory));
+  Trial trial{std::move(theory),
+              Eigen::MatrixXd::Constant(width(window), static_cast<Eigen::Index>(rows), hopeless_residual)};
+  replay(trial.theory, window.cut_to(rows), [&](std::size_t index, const Replayed& ours) {
+    compare(trial.theory, window, index, ours, trial.residuals.col(static_cast<Eigen::Index>(index)));
+    return true;
+  });
+  work_ += static_cast<double>(rows);
+  // Free numbers can make a few rows exact, so a row gains only so much by being better than most.
+  trial.sizes.resize(width(window) / 3, trial.residuals.cols());
+  for (Eigen::Index i = 0; i < trial.sizes.size(); ++i)
+    trial.sizes(i) = trial.flat().segment<3>(3 * i).squaredNorm();
+  trial.usual = usual_sizes(trial.sizes, subject_.pairing(trial.theory).rows, window.audit);
+  trial.misfit = 1.5 * (1 + (trial.sizes.colwise() + 1e-3 * trial.usual) / 4).log().sum();
+  // A pairing that leaves a row out gains nothing by it.
+  const auto usual = static_cast<double>(std::min(window.rows, row_count(subject_.given)));
+  trial.misfit =
+      rows == 0 ? hopeless_residual : trial.misfit * std::max(usual, 1.0) / static_cast<double>(rows);
+  trial.score = trial.misfit + price_of(trial.theory, subject_.given) +
+                oddness(trial.theory, subject_.used_numbers(trial.theory), subject_);
+  trial.holds = rows > 0 && trial.residuals.cwiseAbs().maxCoeff() <= residual_bound(window);
+  return trial;
+}
+
+std::size_t Judge::rows_held(const Theory& theory, const Window& window) {
+  std::size_t held = 0;
+  Eigen::VectorXd residual(width(window));
+  replay(theory, window.cut_to(row_count(theory)), [&](std::size_t index, const Replayed& ours) {
+    compare(theory, window, index, ours, residual);
+    if (residual.cwiseAbs().maxCoeff() <= residual_bound(window)) ++held;
+    return held > index;
+  });
+  return held;
+}
+
+bool Judge::holds_throughout(const Theory& theory, const Window& window) {
+  return rows_held(theory, window) >= std::min(window.rows, row_count(theory));
+}
+
+}  // namespace slamscope::checking

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/checking/subject.h"
+
+// Some bugs give exactly the path of a correct filter with other sigmas. They show only in what those are.
+namespace slamscope::checking {
+
+struct Misreading {
+  BugForms bug{};  ///< the theory's bugs, and those that misread
+  Numbers numbers{};
+  int end = Number::vague;  ///< it says nothing of the numbers from here on
+  bool may_be_chosen = false;
+};
+
+/// The given sigmas as they are, then with one such bug, then with two.
+[[nodiscard]] std::vector<Misreading> misreadings(const Theory& theory, const Subject& subject);
+
+/// What takes the theory's sigmas onto the misreading's, if one factor does to within this share of each.
+[[nodiscard]] std::optional<double> factor_onto(const Misreading& reading, const Theory& theory,
+                                                const std::vector<int>& used, const Subject& subject,
+                                                double tolerance);
+
+/// The misreading whose ratios the theory's sigmas have, if there are two or more. It is for a path so touchy
+/// that no fit holds once a sigma is moved at all.
+[[nodiscard]] std::optional<Misreading> nearest_misreading(const Theory& theory, const Subject& subject,
+                                                           double tolerance);
+
+}  // namespace slamscope::checking

@@ -1,0 +1,231 @@
+#include "core/checking/subject.h"
+
+#include <algorithm>
+#include <limits>
+#include <numeric>
+
+#include "core/checking/heading_unit.h"
+#include "core/checking/knobs.h"
+#include "core/checking/own_filter.h"
+#include "core/checking/settings.h"
+#include "core/experiment/conditioning.h"
+#include "core/experiment/sensing.h"
+#include "core/log/excerpts.h"
+#include "core/models/kinematics.h"
+#include "core/models/mounting.h"
+
+namespace slamscope::checking {
+namespace {
+
+constexpr double no_limit = std::numeric_limits<double>::infinity();
+
+Experiment ready_for_replays(Experiment experiment) {
+  experiment.parameters.set("filter.mistake", "none");
+  experiment = conditioned(std::move(experiment));
+  if (Parameters& p = experiment.parameters; p.flag("start.find")) {
+    const Setup setup(experiment);
+    p.set("start.find", "false");
+    p.set_number("start.x", setup.start.x());
+    p.set_number("start.y", setup.start.y());
+    p.set_number("start.theta", setup.start.z());
+    p.set_number("start.sigma_xy", std::sqrt(setup.start_covariance(0, 0)));
+    p.set_number("start.sigma_theta", std::sqrt(setup.start_covariance(2, 2)));
+  }
+  return experiment;
+}
+
+bool is_textbook_filter(const Experiment& experiment) {
+  const Parameters& p = experiment.parameters;
+  const LogTraits& traits = experiment.traits;
+  const bool localizes = p.is("filter.task", "localization");
+  const bool reads_half = p.is("sensor.kind", "range") || p.is("sensor.kind", "bearing");
+  const bool has_alphas = traits.control_kind == ControlKind::increments ||
+                          traits.control_kind == ControlKind::velocities ||
+                          traits.control_kind == ControlKind::turn_move_turn;
+  return !experiment.sensor && !experiment.motion && p.is("filter.kind", "ekf") &&
+         (localizes || p.is("filter.task", "slam")) && p.is("motion.model", "standard") &&
+         (p.is("sensor.kind", "range_bearing") || (localizes && reads_half)) && !traits.has_scans &&
+         p.is("motion.frame", "robot") && (has_alphas || !p.is("motion.noise", "proportional")) &&
+         !(traits.has_gps && p.flag("gps.enabled")) && !(traits.has_compass && p.flag("compass.enabled")) &&
+         !p.flag("association.robust") && !p.flag("association.gate_known") &&
+         p.integer("map.confirm") == 1 && p.text("debug.overrides").empty() &&
+         p.text("motion.jumps").empty() && (p.text("map.prior").empty() || !p.flag("map.use_prior"));
+}
+
+void gather_frames(Subject& subject) {
+  std::size_t end = 0;
+  for (const Pairing& pairing : subject.pairings) end = std::max(end, pairing.rows.back().frame + 1);
+  Experiment unlimited = subject.experiment;
+  unlimited.parameters.apply({{"sensor.max_range", "1e9"}, {"sensor.fov", "360deg"}});
+  const Setup setup(unlimited);
+  Sensing sensing(setup);
+  double covered = 0;  // of the current reading
+  for (const Frame& frame : subject.log().frames) {
+    Moment moment;
+    if (frame.control) {
+      if (covered == 0) subject.readings.push_back(*frame.control);
+      covered += frame.control->share;
+      moment = {static_cast<int>(subject.readings.size()) - 1, frame.control->share, covered > 1 - 1e-9};
+      if (moment.ends_reading) covered = 0;
+    }
+    if (subject.moments.size() == end) break;  // one reading further, for a filter that takes the next
+    moment.first_sighting = subject.sightings.size();
+    if (!frame.scan) {
+      sensing.sense(setup, frame);
+      subject.sightings.insert(subject.sightings.end(), sensing.sightings().begin(),
+                               sensing.sightings().end());
+    }
+    moment.end_sighting = subject.sightings.size();
+    subject.has_split_readings |= frame.control && !moment.ends_reading && !frame.sightings.empty();
+    subject.moments.push_back(moment);
+  }
+}
+
+void describe_controls(Subject& subject) {
+  const ControlKind kind = subject.log().control_kind;
+  const Parameters& p = subject.experiment.parameters;
+  subject.kinematics = make_motion_model(kind, p);
+  const std::vector<Quantity> quantities = subject.kinematics->control_quantities();
+  subject.control_size = static_cast<int>(std::min<std::size_t>(quantities.size(), 3));
+  for (int i = 0; i < subject.control_size; ++i)
+    subject.control_is_angle[i] = quantities[i].unit.starts_with("rad");
+  subject.has_rates = is_per_second(kind);
+  subject.has_arcs =
+      kind == ControlKind::increments || kind == ControlKind::velocities || kind == ControlKind::wheels;
+  if (const double period = odometry_period(subject.log()); period > 0) subject.period = period;
+  for (const Control& reading : subject.readings)
+    subject.has_uneven_period |=
+        reading.duration > 0 && std::abs(reading.duration / subject.period - 1) > 1e-5;
+  subject.has_logged_control_noise =
+      subject.experiment.traits.has_control_noise && p.flag("motion.use_log_noise");
+  subject.has_logged_sighting_noise =
+      subject.experiment.traits.has_sighting_noise && p.flag("sensor.use_log_noise");
+}
+
+/// The kinds of motion noise that the parameters do not use start out about as large as the one that they do.
+void match_other_noises(Subject& subject) {
+  Point variance = Point::Zero();  // of x or y, and of θ, summed over some readings
+  Vector3 reach = Vector3::Zero();
+  double motion = 0;
+  const std::size_t count = std::min<std::size_t>(subject.readings.size(), 2000);
+  for (std::size_t i = 0; i < count; ++i) {
+    Control whole = subject.readings[i];
+    whole.share = 1;
+    const Motion step = subject.kinematics->move(Pose::Zero(), whole);
+    const Matrix3 Q = step.noise();
+    variance += Point((Q(0, 0) + Q(1, 1)) / 2, Q(2, 2));
+    reach += step.by_control.colwise().squaredNorm().transpose();
+    motion += step.pose.squaredNorm();
+  }
+  Numbers& number = subject.given.number;
+  const int noise = subject.given.choice[Choice::noise];
+  const auto share = [&](bool is_angle, double of) {
+    return of > 0 ? std::sqrt(variance[is_angle ? 1 : 0] / of) : 0;
+  };
+  for (int i = 0; i < 3; ++i) {
+    if (noise >= Noise::pose) number[Number::control + i] = share(subject.control_is_angle[i], reach[i]);
+    if (noise != Noise::pose) number[Number::pose_noise + i] = share(i == 2, static_cast<double>(count));
+  }
+  for (int i = 0; i < 4 && noise != Noise::proportional; ++i)
+    number[Number::alpha + i] = share(i >= 2, motion);
+}
+
+Theory theory_of_parameters(const Subject& subject) {
+  const Parameters& p = subject.experiment.parameters;
+  Theory theory;
+  auto& choice = theory.choice;
+  choice[Choice::task] = p.is("filter.task", "slam")           ? Estimates::pose_and_map
+                         : p.is("filter.task", "localization") ? Estimates::pose
+                                                               : Estimates::as_set;
+  if (subject.log().control_kind == ControlKind::wheels) choice[Choice::integration] = Integration::midpoint;
+  if (p.is("filter.update", "batch")) choice[Choice::update] = Update::batch;
+  if (p.number("motion.sigma_lateral") > 0) choice[Choice::noise] = Noise::with_slip;
+  if (p.is("motion.noise", "additive")) choice[Choice::noise] = Noise::pose;
+  if (p.is("motion.noise", "proportional")) choice[Choice::noise] = Noise::proportional;
+  if (p.is("sensor.kind", "range")) choice[Choice::reading] = Reads::range;
+  if (p.is("sensor.kind", "bearing")) choice[Choice::reading] = Reads::bearing;
+  if (p.is("filter.augment", "last") || !subject.uses_ids) choice[Choice::birth] = Birth::last;
+  theory.limit = {no_limit, no_limit, no_limit};
+  if (!subject.experiment.traits.simulated) {
+    if (p.number("sensor.max_range") < Parameters().number("sensor.max_range"))
+      theory.limit[0] = p.number("sensor.max_range");
+    if (p.number("sensor.fov") < 2 * pi) theory.limit[1] = p.number("sensor.fov") / 2;
+  }
+  for (int i = 0; i < Number::vague; ++i) {
+    const NumberSetting setting = setting_of(i, subject);
+    if (setting.parameter.empty()) continue;
+    theory.number[i] =
+        setting.is_variance ? std::sqrt(p.number(setting.parameter)) : p.number(setting.parameter);
+  }
+  theory.number[Number::vague] = std::sqrt(1000.0);
+  return theory;
+}
+
+}  // namespace
+
+Subject::Subject(const Experiment& stated, const EstimateTable& table, const Progress& progress)
+    : experiment(ready_for_replays(stated)),
+      estimate(table),
+      pairings(pair_rows(*experiment.log, table)),
+      replicable(is_textbook_filter(experiment)),
+      uses_ids(experiment.parameters.is("association.method", "known")),
+      mount(sensor_mount(experiment.parameters)) {
+  gather_frames(*this);
+  describe_controls(*this);
+  may_be_degrees = may_be_in_degrees(*this);
+  given = theory_of_parameters(*this);
+  match_other_noises(*this);
+  if (replicable) given.labels = label_sightings(*this, given, progress);
+  replicable = replicable && (!given.maps() || given.labels->ids.size() <= most_replica_landmarks);
+}
+
+Pose Subject::their_pose(const Theory& theory, std::size_t row) const {
+  Pose pose = estimate.rows[row].pose;
+  if (theory.choice[Choice::degrees] != 0) pose.z() = radians(pose.z());
+  return pose;
+}
+
+Vector3 Subject::rounding(const Theory& theory, std::size_t row) const {
+  Vector3 rounding = estimate.rows[row].rounding;
+  if (theory.choice[Choice::degrees] != 0) rounding.z() = radians(rounding.z());
+  return rounding;
+}
+
+Vector3 Subject::tolerance(const Theory& theory, std::size_t row) const {
+  constexpr double arithmetic_slack = 1e-6;
+  return rounding(theory, row).array() + arithmetic_slack;
+}
+
+std::vector<int> Subject::used_numbers(const Theory& theory) const {
+  std::vector<int> used;
+  used.reserve(Number::count);
+  const auto use = [&](int first, std::size_t count) {
+    for (int i = first; i < first + static_cast<int>(count); ++i) {
+      if (replicable) {
+        used.push_back(i);
+        continue;
+      }
+      // Slamscope's own filter has one parameter for some pairs.
+      const std::string_view name = setting_of(i, *this).parameter;
+      const auto is_same = [&](int other) { return setting_of(other, *this).parameter == name; };
+      if (!name.empty() && std::none_of(used.begin(), used.end(), is_same)) used.push_back(i);
+    }
+  };
+  use(Number::start, 6);
+  const int noise = theory.choice[Choice::noise];
+  if (!has_logged_control_noise) {
+    if (noise <= Noise::with_slip || noise == Noise::both) use(Number::control, control_size);
+    if (noise >= Noise::pose && noise <= Noise::both) use(Number::pose_noise, 3);
+    if (noise == Noise::proportional) use(Number::alpha, 4);
+  }
+  if (noise == Noise::with_slip) use(Number::slip, 1);
+  if (!has_logged_sighting_noise) {
+    if (theory.choice[Choice::reading] != Reads::bearing) use(Number::range, 1);
+    if (theory.choice[Choice::reading] != Reads::range) use(Number::bearing, 1);
+  }
+  if (theory.has_vague_landmarks()) use(Number::vague, 1);
+  use(Number::knob, info_of(theory.probe).knobs.size());
+  return used;
+}
+
+}  // namespace slamscope::checking

@@ -1,0 +1,41 @@
+#include "core/checking/sufficiency.h"
+
+#include <algorithm>
+
+#include "core/io/text/table_use.h"
+#include "core/parameters/text.h"
+
+namespace slamscope::checking {
+
+double usual_rounding(const Subject& subject, const Evidence& evidence) {
+  const Theory& theory = evidence.found.theory;
+  const std::vector<PairedRow>& paired = subject.pairing(theory).rows;
+  std::vector<double> roundings;
+  roundings.reserve(paired.size());
+  for (const PairedRow& row : paired) roundings.push_back(subject.tolerance(theory, row.row).maxCoeff());
+  std::nth_element(roundings.begin(), roundings.begin() + std::ssize(roundings) / 2, roundings.end());
+  return roundings[roundings.size() / 2];
+}
+
+std::string what_the_file_lacks(const Subject& subject, const Evidence& evidence) {
+  const Theory& theory = evidence.found.theory;
+  const std::vector<PairedRow>& paired = subject.pairing(theory).rows;
+  constexpr std::size_t least_rows = 20;
+  constexpr double coarsest = 2e-3;  // [m, rad]
+  if (paired.size() < least_rows &&
+      (paired.size() < least_rows / 2 || paired.size() + 1 < subject.log().frames.size()))
+    return counted(paired.size(), "row") + (paired.size() == 1 ? " is" : " are") +
+           " too few to tell one filter from another.";
+  if (usual_rounding(subject, evidence) > coarsest)
+    return "the numbers are rounded to " + format_number(2 * usual_rounding(subject, evidence), 1) +
+           ", which hides what most bugs do.";
+  const auto updates =
+      std::count_if(paired.begin(), paired.end(), [](const PairedRow& row) { return row.is_measured; });
+  const bool should_update =
+      subject.experiment.traits.has_sightings && theory.choice[Choice::task] != Estimates::as_set;
+  if (!evidence.updates_show || (should_update && updates < 5 && evidence.explains_all))
+    return "too few updates show in these rows.";
+  return "";
+}
+
+}  // namespace slamscope::checking

@@ -1,0 +1,149 @@
+#include "core/diagnosis/inquiry.h"
+
+#include <limits>
+
+#include "core/math/alignment.h"
+#include "core/models/kinematics.h"
+#include "core/models/mounting.h"
+#include "core/tuning/likelihood.h"
+#include "core/tuning/tuning.h"
+
+namespace slamscope::faults {
+namespace {
+
+/// The log is on trial, not the filter: a mistake or an override would only get in the way.
+Parameters plain_filter(const Experiment& experiment) {
+  Parameters p = experiment.parameters;
+  p.apply({{"filter.kind", "ekf"},
+           {"filter.mistake", "none"},
+           {"filter.algebra", "fast"},
+           {"debug.overrides", ""}});
+  if (p.is("filter.task", "odometry")) p.set("filter.task", "slam");
+  if (!experiment.traits.has_ids && p.is("association.method", "known"))
+    p.set("association.method", "hungarian");
+  return fit::hard_to_lose(std::move(p), *experiment.log);
+}
+
+/// The start from which odometry best follows the first stretch of fixes.
+std::optional<Pose> start_by_fixes(const Experiment& trial) {
+  constexpr double enough_travel = 15;  // [m]
+  constexpr std::size_t enough_fixes = 8;
+  const Log& log = *trial.log;
+  const auto model = make_motion_model(log.control_kind, trial.parameters);
+  const Point antenna = antenna_mount(trial.parameters).head<2>();
+  const double delay = trial.parameters.number("gps.delay");
+  std::vector<Point> driven;
+  std::vector<Point> fixes;
+  Pose pose = Pose::Zero();
+  double travel = 0;
+  std::size_t next = 0;
+  for (const Frame& frame : log.frames) {
+    if (!frame.gps) continue;
+    for (; next < log.frames.size() && log.frames[next].time <= frame.time - delay; ++next) {
+      if (!log.frames[next].control) continue;
+      const Pose moved = model->move(pose, *log.frames[next].control).pose;
+      travel += fixes.empty() ? 0 : (moved - pose).head<2>().norm();
+      pose = moved;
+    }
+    driven.push_back(to_world(pose, antenna));
+    fixes.push_back(*frame.gps);
+    if (travel > enough_travel && fixes.size() >= enough_fixes) break;
+  }
+  const Pose start = align(driven, fixes);
+  if (fixes.empty() || !(start.cwiseAbs().maxCoeff() < 1e9)) return std::nullopt;
+  return start;
+}
+
+std::optional<double> start_by_compass(const Experiment& trial) {
+  const auto model = make_motion_model(trial.log->control_kind, trial.parameters);
+  Pose pose = Pose::Zero();
+  for (const Frame& frame : trial.log->frames) {
+    if (frame.control) pose = model->move(pose, *frame.control).pose;
+    if (frame.compass)
+      return wrap(*frame.compass / trial.parameters.number("compass.scale") -
+                  trial.parameters.number("compass.offset") - pose.z());
+  }
+  return std::nullopt;
+}
+
+/// Whether one reading tells nothing of the next, for the speed and for the turn.
+std::pair<bool, bool> steadiness(const Log& log, const Parameters& parameters) {
+  const auto model = make_motion_model(log.control_kind, parameters);
+  std::vector<Point> steps;
+  double share = 0;
+  for (const Frame& frame : log.frames) {
+    if (!frame.control || (share += frame.control->share) < 1 - 1e-9) continue;
+    share = 0;
+    const double seconds = is_per_second(log.control_kind) ? 1 : frame.control->duration;
+    const Pose step = model->move(Pose::Zero(), {frame.control->value, seconds}).pose;
+    steps.emplace_back(step.x(), step.z());
+  }
+  Point mean = Point::Zero();
+  for (const Point& step : steps) mean += step / static_cast<double>(steps.size());
+  Point lasting = Point::Zero();
+  Point all = Point::Zero();
+  for (std::size_t i = 1; i < steps.size(); ++i) {
+    lasting += (steps[i] - mean).cwiseProduct(steps[i - 1] - mean);
+    all += (steps[i] - mean).cwiseAbs2();
+  }
+  constexpr double least_correlation = 0.2;
+  return {lasting.x() <= least_correlation * all.x(), lasting.y() <= least_correlation * all.y()};
+}
+
+}  // namespace
+
+Inquiry::Inquiry(const Experiment& given)
+    : experiment(given),
+      stated(plain_filter(given)),
+      now(stated),
+      noise(tunable_parameters({given.log, given.traits, stated}), stated) {
+  noise.lift_from_zero(stated);
+  now = stated;
+  std::tie(speed_is_steady, turn_is_steady) = steadiness(*given.log, stated);
+}
+
+bool Inquiry::uses_map() const {
+  const bool has_prior = now.flag("map.use_prior") && !now.text("map.prior").empty();
+  return experiment.traits.has_sightings &&
+         (now.is("filter.task", "localization") || (has_prior && now.is("filter.task", "slam")));
+}
+
+fit::Trials Inquiry::excerpt(fit::Length length, const Progress& progress) {
+  fit::Trials trials(experiment, now, length, progress);
+  free_the_start(trials, now);
+  return trials;
+}
+
+void Inquiry::free_the_start(const fit::Trials& trials, Parameters& parameters) const {
+  if (uses_map()) {
+    parameters.apply({{"start.find", "true"}, {"start.sigma_xy", "0.5"}, {"start.sigma_theta", "0.2"}});
+    return;
+  }
+  parameters.apply({{"start.find", "false"}, {"start.sigma_xy", "0"}, {"start.sigma_theta", "0"}});
+  if (const auto start = uses_gps() ? start_by_fixes(trials.with(parameters)) : std::nullopt) {
+    parameters.apply(fit::start_at(*start, 10, 0.3));
+  } else if (const auto heading = uses_compass() ? start_by_compass(trials.with(parameters)) : std::nullopt) {
+    if (std::isfinite(*heading)) parameters.apply(fit::start_at({0, 0, *heading}, 0, 1));
+  }
+}
+
+double Inquiry::cost_of(const fit::Trials& trials, Parameters parameters) const {
+  free_the_start(trials, parameters);
+  const auto run = trials.run(parameters);
+  if (!run) return std::numeric_limits<double>::infinity();
+  const fit::Likelihood likelihood(*run);
+  return std::min(likelihood.cost(), likelihood.cost(likelihood.best_factor()));
+}
+
+double Inquiry::refit_noise(const fit::Trials& trials, Parameters& parameters) const {
+  free_the_start(trials, parameters);
+  const Parameters before = parameters;
+  const double cost_before = cost_of(trials, before);
+  noise.fit(trials.frozen(parameters), parameters, 4);
+  const double cost = cost_of(trials, parameters);
+  if (cost <= cost_before) return cost;
+  parameters = before;
+  return cost_before;
+}
+
+}  // namespace slamscope::faults

@@ -1,0 +1,41 @@
+#include "core/experiment/account.h"
+
+#include "core/experiment/setup.h"
+#include "core/io/review/log_description.h"
+#include "core/io/text/table_use.h"
+
+namespace slamscope {
+
+Account account_of(const Experiment& experiment) {
+  Account account = experiment.log->account;
+  if (experiment.log->simulated) {
+    account.used = {"No file: the drive is simulated.", contents_of(*experiment.log)};
+    account.assumed = experiment.log->notices;
+  }
+  const Setup setup(experiment);
+  for (const std::string& notice : setup.notices)
+    (notice.ends_with("left out.") ? account.ignored : account.assumed).push_back(notice);
+  for (const char* name : {"motion.track", "motion.wheelbase", "motion.encoder_offset", "motion.laser_ahead",
+                           "motion.laser_left"}) {
+    const Parameters& p = experiment.parameters;
+    if (!setup.traits.simulated && p.applies(parameter(name), setup.traits) &&
+        !experiment.log->suggestions.contains(name) && p.text(name) == Parameters().text(name))
+      account.assumed.push_back(std::string("The log does not give ") + name + ", so it is the default, " +
+                                p.text(name) + " m.");
+  }
+  std::size_t out_of_view = 0;
+  for (const Frame& frame : setup.log->frames) {
+    for (const Sighting& sighting : frame.sightings)
+      out_of_view += setup.traits.simulated || setup.is_in_view(sighting) ? 0 : 1;
+  }
+  if (out_of_view > 0)
+    account.ignored.push_back("The filter leaves out " + counted(out_of_view, "sighting") +
+                              " beyond sensor.max_range or sensor.fov.");
+  if (setup.traits.has_gps && !setup.gps_variance)
+    account.ignored.emplace_back("With these settings the GPS fixes serve only for scoring.");
+  if (setup.traits.has_compass && !setup.compass_variance)
+    account.ignored.emplace_back("With these settings the compass is not used.");
+  return account;
+}
+
+}  // namespace slamscope

@@ -1,0 +1,68 @@
+#include "core/experiment/conditioning.h"
+
+#include "core/log/repeats.h"
+#include "core/models/delays.h"
+#include "core/parameters/text.h"
+#include "core/platform/input_error.h"
+
+namespace slamscope {
+namespace {
+
+void report_left_out(const StreamCount& count, const std::string& name, const char* what,
+                     const Parameters& parameters, std::vector<std::string>& notices) {
+  if (count.left_out == 0) return;
+  const std::string delay = name + " of " + format_number(parameters.number(name), 6) + " s";
+  notices.push_back("A " + delay + " puts " + std::to_string(count.left_out) + " of " +
+                    std::to_string(count.all) + " " + what +
+                    " outside the time that the odometry covers. Those are left out.");
+}
+
+void swap_ids(const std::vector<std::vector<double>>& pairs, Log& log) {
+  const auto find = [&](double id) {
+    const auto found = std::find_if(log.landmarks.begin(), log.landmarks.end(),
+                                    [&](const TrueLandmark& l) { return l.id == id; });
+    if (found == log.landmarks.end())
+      throw InputError("map.swap_ids: the log's map has no landmark " + format_number(id));
+    return found;
+  };
+  for (const std::vector<double>& pair : pairs) std::swap(find(pair[0])->id, find(pair[1])->id);
+}
+
+}  // namespace
+
+ConditionedLog condition_log(const Experiment& experiment) {
+  const Parameters& parameters = experiment.parameters;
+  ConditionedLog result{experiment.log, {}};
+  if (const auto pairs = parse_rows("map.swap_ids", parameters.text("map.swap_ids"), 2, 2); !pairs.empty()) {
+    auto log = std::make_shared<Log>(*result.log);
+    swap_ids(pairs, *log);
+    result.log = std::move(log);
+  }
+  if (parameters.flag("filter.drop_repeats")) {
+    auto log = std::make_shared<Log>(*result.log);
+    if (const RepeatCount dropped = drop_repeats(*log); dropped.total() > 0) {
+      result.notices.push_back(describe(dropped) + " repeat the one before, and are left out.");
+      result.log = std::move(log);
+    }
+  }
+  if (const Delays delays = checked_delays(parameters, *result.log); delays.any()) {
+    RetimedLog moved = retimed(*result.log, delays, Outside::leave_out);
+    report_left_out(moved.sensor, "sensor.delay", "looks of the sensor", parameters, result.notices);
+    report_left_out(moved.gps, "gps.delay", "GPS fixes", parameters, result.notices);
+    report_left_out(moved.truth, "truth.delay", "true poses", parameters, result.notices);
+    result.log = std::make_shared<Log>(std::move(moved.log));
+  }
+  return result;
+}
+
+Experiment conditioned(Experiment experiment) {
+  experiment.log = condition_log(experiment).log;
+  experiment.parameters.apply({{"filter.drop_repeats", "false"},
+                               {"map.swap_ids", ""},
+                               {"sensor.delay", "0"},
+                               {"gps.delay", "0"},
+                               {"truth.delay", "0"}});
+  return experiment;
+}
+
+}  // namespace slamscope

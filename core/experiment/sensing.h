@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "core/experiment/setup.h"
+#include "core/models/sensor_calibration.h"
+
+namespace slamscope {
+
+/// Turns a frame into the sightings that the filter uses: found in its scan, within view, and corrected.
+class Sensing {
+ public:
+  explicit Sensing(const Setup& setup) : calibration_(setup.parameters) {}
+
+  void sense(const Setup& setup, const Frame& frame);
+
+  // Of the latest frame.
+  [[nodiscard]] const std::optional<ScanAnalysis>& scan() const { return scan_; }
+  [[nodiscard]] std::span<const Sighting> sightings() const { return sightings_; }
+  [[nodiscard]] std::span<const Measurement> measurements() const { return measurements_; }
+
+ private:
+  SensorCalibration calibration_;
+  std::optional<ScanAnalysis> scan_;
+  std::vector<Sighting> sightings_;
+  std::vector<Measurement> measurements_;
+};
+
+}  // namespace slamscope

@@ -1,0 +1,126 @@
+#include "core/experiment/setup.h"
+
+#include <limits>
+
+#include "core/experiment/conditioning.h"
+#include "core/experiment/landmark_limit.h"
+#include "core/experiment/prior_map.h"
+#include "core/experiment/start/start_finder.h"
+#include "core/filter/mistakes.h"
+#include "core/models/kinematics.h"
+#include "core/models/pose_sensors.h"
+#include "core/parameters/text.h"
+#include "core/platform/input_error.h"
+#include "core/scans/sweep.h"
+
+namespace slamscope {
+namespace {
+
+Task task_of(const Parameters& parameters) {
+  if (parameters.is("filter.task", "localization")) return Task::localization;
+  if (parameters.is("filter.task", "mapping")) return Task::mapping;
+  return parameters.is("filter.task", "odometry") ? Task::odometry : Task::slam;
+}
+
+FilterParts parts_of(const Experiment& experiment, const Parameters& parameters) {
+  FilterParts parts = make_filter_parts(experiment.log->control_kind, parameters);
+  if (experiment.sensor) parts.sensor = experiment.sensor;
+  if (experiment.motion) parts.motion = experiment.motion;
+  return with_mistake(parts, experiment.log->control_kind, parameters);
+}
+
+std::optional<double> variance_if(bool used, double sigma) {
+  return used ? std::optional(sigma * sigma) : std::nullopt;
+}
+
+std::shared_ptr<const Log> log_for_filter(const Experiment& experiment, std::vector<std::string>& notices) {
+  ConditionedLog result = condition_log(experiment);
+  notices = std::move(result.notices);
+  const Parameters& p = experiment.parameters;
+  if (p.number("sensor.sweep") == 0 || !p.applies(parameter("sensor.sweep"), experiment.traits))
+    return result.log;
+  return std::make_shared<Log>(features::with_straight_scans(*result.log, p));
+}
+
+std::vector<Jump> parse_jumps(std::string_view text) {
+  std::vector<Jump> jumps;
+  for (const std::vector<double>& row : parse_rows("motion.jumps", text, 3, 3)) {
+    if (!(std::min(row[1], row[2]) >= 0 && std::max(row[1], row[2]) <= 1e6))
+      throw InputError("motion.jumps, entry " + std::to_string(jumps.size() + 1) +
+                       ": expected sigmas from 0 to 1e6");
+    jumps.push_back({row[0], variances(row[1], row[1], row[2])});
+  }
+  std::stable_sort(jumps.begin(), jumps.end(), [](const Jump& a, const Jump& b) { return a.time < b.time; });
+  return jumps;
+}
+
+Matrix3 stated_start_covariance(const Parameters& p, Task task) {
+  if (task == Task::mapping) return Matrix3::Zero();
+  return variances(p.number("start.sigma_xy"), p.number("start.sigma_xy"), p.number("start.sigma_theta"));
+}
+
+}  // namespace
+
+Setup::Setup(const Experiment& experiment)
+    : log(log_for_filter(experiment, notices)),
+      traits(experiment.traits),
+      parameters(misread_parameters(experiment.parameters)),
+      task(task_of(parameters)),
+      parts(parts_of(experiment, parameters)),
+      landmark_kind(parts.sensor->landmark_kind()),
+      associator(parameters, parts.sensor->size()),
+      front_end(traits.has_scans ? make_front_end(parameters) : nullptr),
+      overrides(parse_overrides(parameters.text("debug.overrides"))),
+      view{parameters.number("sensor.max_range"), parameters.number("sensor.fov"),
+           parameters.number("sensor.offset"), parameters.number("sensor.offset_left"),
+           parameters.number("sensor.yaw")},
+      batch(parameters.is("filter.update", "batch")),
+      augments_in_order(!batch && associator.uses_ids() && parameters.is("filter.augment", "in_order")),
+      delays_placement(parts.sensor->size() == 1 && !experiment.sensor &&
+                       parameters.is("sensor.initialization", "delayed")),
+      rechecks_matches(landmark_kind == LandmarkKind::wall && parameters.flag("association.recheck_walls")),
+      gps_gate(parameters.number("gps.gate")),
+      confirm_after(parameters.integer("map.confirm")),
+      patience(parameters.number("map.patience")),
+      max_landmarks(landmark_limit(*log, parameters, landmark_size(landmark_kind))),
+      bearing_scale(parameters.number("sensor.bearing_scale")),
+      jumps(parse_jumps(parameters.text("motion.jumps"))),
+      start(parameters.number("start.x"), parameters.number("start.y"), parameters.number("start.theta")),
+      start_covariance(stated_start_covariance(parameters, task)) {
+  const bool corrects_pose = task == Task::slam || task == Task::localization;
+  gps_variance = variance_if(corrects_pose && parameters.flag("gps.enabled"), parameters.number("gps.sigma"));
+  compass_variance =
+      variance_if(corrects_pose && parameters.flag("compass.enabled"), parameters.number("compass.sigma"));
+  if (gps_variance) gps = make_gps(parameters);
+  if (compass_variance) compass = make_compass(parameters);
+  std::stable_sort(overrides.begin(), overrides.end(),
+                   [](const Override& a, const Override& b) { return a.frame < b.frame; });
+  if (parameters.flag("start.find") && parameters.applies(parameter("start.find"), traits)) {
+    const FoundStart found = find_start(*this);
+    notices.push_back(found.notice);
+    start = found.pose;
+    // Without a map to correct it, the start defines the frame, however it was found.
+    if (task == Task::localization || !prior_map(parameters, landmark_kind).empty())
+      start_covariance += found.covariance;
+  }
+}
+
+bool Setup::measures_in(const Frame& frame) const {
+  if (task == Task::odometry || task == Task::mapping) return task == Task::mapping;
+  return frame.scan || !frame.sightings.empty() || (frame.gps && gps_variance) ||
+         (frame.compass && compass_variance);
+}
+
+std::shared_ptr<const LandmarkNames> Setup::landmark_names() const {
+  if (log->names.by_id.empty() || !(associator.uses_ids() || task == Task::localization)) return nullptr;
+  return {log, &log->names};
+}
+
+bool Setup::is_in_view(const Sighting& sighting) const {
+  Sighting in_radians{sighting.value};
+  if (log->sighting_kind != SightingKind::tag) in_radians.value[1] /= bearing_scale;
+  const Point polar = range_and_bearing(in_radians, log->sighting_kind);
+  return !(polar[0] > view.max_range) && !(std::abs(polar[1]) > view.fov / 2);  // a missing half is NaN
+}
+
+}  // namespace slamscope

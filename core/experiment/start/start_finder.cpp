@@ -1,0 +1,195 @@
+#include "core/experiment/start/start_finder.h"
+
+#include <algorithm>
+#include <map>
+
+#include <Eigen/LU>
+
+#include "core/experiment/prior_map.h"
+#include "core/experiment/sensing.h"
+#include "core/experiment/start/start_search.h"
+#include "core/parameters/text.h"
+
+namespace slamscope {
+namespace start_search {
+namespace {
+
+constexpr double tie_margin = 12;  // in cost: odds of 400 to 1
+
+std::vector<TrueLandmark> known_map(const Setup& setup) {
+  std::vector<TrueLandmark> map;
+  for (const LandmarkEstimate& landmark : prior_map(setup.parameters, setup.landmark_kind))
+    map.push_back({landmark.id, landmark.value});
+  if (map.empty()) map = setup.log->landmarks;
+  for (std::size_t i = 0; i < map.size(); ++i) {
+    if (map[i].id < 0) map[i].id = static_cast<int>(i) + 1;
+  }
+  std::sort(map.begin(), map.end(), [](const TrueLandmark& a, const TrueLandmark& b) { return a.id < b.id; });
+  return map;
+}
+
+/// Drives through the log on odometry alone, and keeps the sightings that say something new.
+class ClueCollector {
+ public:
+  ClueCollector(const Setup& setup, std::span<const TrueLandmark> map)
+      : setup_(setup), map_(map), sensing_(setup) {}
+
+  [[nodiscard]] std::span<const Clue> clues() const { return clues_; }
+
+  /// Whole frames, until there are this many clues. False if the log gave no more.
+  bool collect(std::size_t wanted) {
+    const std::size_t before = clues_.size();
+    const std::vector<Frame>& frames = setup_.log->frames;
+    for (; next_ < frames.size() && (clues_.size() < wanted || clues_.size() == before); ++next_) {
+      if (const auto& control = frames[next_].control) {
+        const Motion motion = setup_.parts.motion->move(pose_, *control);
+        pose_ = motion.pose;
+        drift_ = motion.by_pose * drift_ * motion.by_pose.transpose() + motion.noise();
+      }
+      take_from(frames[next_]);
+    }
+    return clues_.size() > before;
+  }
+
+ private:
+  /// Whether the robot has moved enough to see this landmark afresh; without ids, any landmark.
+  [[nodiscard]] bool has_moved_for(int id) const {
+    constexpr double new_place = 0.3;    // [m]
+    constexpr double new_heading = 0.5;  // [rad]
+    const auto last = seen_from_.find(id);
+    if (last == seen_from_.end()) return true;
+    const Vector3 change = pose_difference(pose_, last->second);
+    return change.head<2>().norm() > new_place || std::abs(change.z()) > new_heading;
+  }
+
+  void take_from(const Frame& frame) {
+    constexpr std::size_t first_few =
+        6;  // taken even at rest, where a frame may hold one sighting of several
+    const bool by_id = setup_.associator.uses_ids();
+    if (!by_id && clues_.size() >= first_few && !has_moved_for(no_id)) return;
+    sensing_.sense(setup_, frame);
+    for (std::size_t i = 0; i < sensing_.sightings().size(); ++i) {
+      const Clue clue{pose_, drift_, sensing_.measurements()[i], by_id ? sensing_.sightings()[i].id : no_id};
+      if (!clue.measured.value.allFinite()) continue;
+      if (by_id && (clue.id < 0 || !has_moved_for(clue.id) ||
+                    Problem{*setup_.parts.sensor, map_, {}}.landmarks_for(clue).empty()))
+        continue;
+      clues_.push_back(clue);
+      seen_from_[clue.id] = pose_;
+    }
+  }
+
+  const Setup& setup_;
+  std::span<const TrueLandmark> map_;
+  Sensing sensing_;
+  std::size_t next_ = 0;
+  Pose pose_ = Pose::Zero();
+  Matrix3 drift_ = Matrix3::Zero();
+  std::vector<Clue> clues_;
+  std::map<int, Pose> seen_from_;
+};
+
+bool by_cost(const Fit& a, const Fit& b) { return a.cost < b.cost; }
+
+/// The best fit, and every other pose that fits about as well.
+std::vector<Fit> best_fits(const Problem& problem) {
+  const std::size_t most_refined = problem.clues.front().id == no_id ? 48 : 10;
+  const Seeds seeds = seeds_for(problem);
+  std::vector<Fit> fits;
+  fits.reserve(seeds.poses.size());
+  for (const Pose& pose : seeds.poses) fits.push_back(fit_at(problem, pose, seeds.spread));
+  std::stable_sort(fits.begin(), fits.end(), by_cost);
+  fits.resize(std::min(fits.size(), most_refined));
+  for (Fit& fit : fits) fit = refine(problem, fit.pose, seeds.spread);
+  std::stable_sort(fits.begin(), fits.end(), by_cost);
+
+  std::vector<Fit> distinct;
+  for (const Fit& fit : fits) {
+    const auto is_same = [&](const Fit& other) {
+      const Vector3 apart = pose_difference(fit.pose, other.pose);
+      return apart.dot(other.information * apart) < 2 * tie_margin;
+    };
+    if (fit.cost < fits.front().cost + tie_margin && std::none_of(distinct.begin(), distinct.end(), is_same))
+      distinct.push_back(fit);
+  }
+  return distinct;
+}
+
+/// The heading's σ, which grows without bound where the clues leave the pose free.
+double heading_sigma(const Fit& fit) {
+  const Matrix3 covariance = (fit.information + 1e-6 * Matrix3::Identity()).inverse();
+  return covariance.topLeftCorner<2, 2>().trace() < 1e4 ? std::sqrt(covariance(2, 2)) : pi;
+}
+
+bool is_settled(const Problem& problem, const std::vector<Fit>& fits) {
+  if (fits.size() != 1 || heading_sigma(fits[0]) > 0.05) return false;
+  // Two points fit wherever two landmarks are as far apart; without ids, so may three.
+  const int witnesses = (problem.sensor.size() == 1 ? 3 : 2) * (problem.clues.front().id == no_id ? 2 : 1);
+  return fits[0].landmarks >= witnesses && 3 * fits[0].agreeing >= 2 * std::ssize(problem.clues);
+}
+
+std::string pose_text(const Pose& pose) {
+  const auto rounded = [](double value, double grain) {
+    return format_number(std::round(value / grain) * grain + 0.0, 10);
+  };
+  return "(" + rounded(pose.x(), 0.01) + " m, " + rounded(pose.y(), 0.01) + " m, " +
+         rounded(degrees(pose.z()), 0.1) + "°)";
+}
+
+FoundStart conclude(const Problem& problem, std::vector<Fit> fits, const Pose& stated) {
+  const auto clues = std::ssize(problem.clues);
+  const auto give_up = [&](const std::string& cause) {
+    return FoundStart{stated, Matrix3::Zero(),
+                      "The start pose was not found: " + cause + ". " + pose_text(stated) +
+                          " is assumed; set start.x, start.y and start.theta if you know it."};
+  };
+  if (fits.empty() || heading_sigma(fits[0]) > 0.5)
+    return give_up("the sightings show too few of the map's landmarks");
+  const bool fits_poorly = 2 * fits[0].agreeing < clues;
+  if (fits_poorly && problem.clues.front().id == no_id)
+    return give_up("no pose lays the first sightings on the map");
+
+  std::stable_sort(fits.begin(), fits.end(), [&](const Fit& a, const Fit& b) {
+    return pose_difference(a.pose, stated).norm() < pose_difference(b.pose, stated).norm();
+  });
+  const Fit& fit = fits.front();
+  constexpr double widening = 9;
+  FoundStart found{fit.pose, widening * (fit.information + 1e-6 * Matrix3::Identity()).inverse(), {}};
+  if (fits.size() > 1) {
+    constexpr std::size_t most_listed = 4;
+    std::vector<std::string> poses;
+    for (std::size_t i = 0; i < std::min(fits.size(), most_listed); ++i)
+      poses.push_back(pose_text(fits[i].pose));
+    found.notice = "The start pose is ambiguous: several fit the map about equally, as on a symmetric one: " +
+                   join(poses, ", ") + (fits.size() > most_listed ? " and more" : "") +
+                   ". The first is used; set start.x, start.y and start.theta to choose.";
+  } else {
+    found.notice = "The start pose was found on the map at " + pose_text(fit.pose) + ", where " +
+                   std::to_string(fit.agreeing) + " of " + std::to_string(clues) + " sightings agree" +
+                   (fits_poorly ? ", so it is in doubt." : ".");
+  }
+  return found;
+}
+
+}  // namespace
+}  // namespace start_search
+
+FoundStart find_start(const Setup& setup) {
+  using namespace start_search;
+  constexpr std::size_t most_clues = 128;
+  const std::vector<TrueLandmark> map = known_map(setup);
+  ClueCollector collector(setup, map);
+  const auto problem = [&] {
+    return Problem{*setup.parts.sensor, map,
+                   collector.clues().first(std::min(collector.clues().size(), most_clues))};
+  };
+  std::vector<start_search::Fit> fits;
+  for (std::size_t wanted = 8; collector.clues().size() < most_clues && collector.collect(wanted);
+       wanted *= 2) {
+    fits = best_fits(problem());
+    if (is_settled(problem(), fits)) break;
+  }
+  return conclude(problem(), std::move(fits), setup.start);
+}
+
+}  // namespace slamscope

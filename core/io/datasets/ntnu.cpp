@@ -1,0 +1,15 @@
+#include "core/io/datasets/ntnu.h"
+
+#include "core/io/recipes/recipe_log.h"
+
+namespace slamscope {
+
+bool is_ntnu(const Arrays& arrays) { return arrays.has("odometry") || arrays.has("poseGT"); }
+
+Log read_ntnu(const Arrays& arrays) {
+  recipes::Shelf shelf;
+  shelf.put(arrays.file, arrays);
+  return recipes::read_by_builtin("ntnu", arrays.file, shelf);
+}
+
+}  // namespace slamscope

@@ -1,0 +1,274 @@
+#include "core/io/datasets/victoria_park.h"
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <limits>
+
+#include "core/io/files/input_file.h"
+#include "core/io/ledger.h"
+#include "core/io/limits.h"
+#include "core/io/log_builder.h"
+#include "core/io/suggestions.h"
+#include "core/io/text/records.h"
+#include "core/parameters/parameters.h"
+
+namespace slamscope {
+namespace {
+
+constexpr std::size_t park_beams = 361;
+constexpr double park_heading = radians(36);       // at the start, in the frame of the original fixes
+constexpr double park_trees_heading = radians(3);  // gps.dat is turned by −33°
+
+constexpr Stamp park_clock_lead = 20.967L;  // of the original times over those of the trees form [s]
+
+Assignments park_settings(const Log& log) {
+  Assignments settings = {{"motion.wheelbase", "2.83"},
+                          {"motion.encoder_offset", "0.76"},
+                          {"motion.laser_ahead", "3.78"},
+                          {"motion.laser_left", "0.5"},
+                          {"motion.noise", "additive"}};
+  const auto looks = std::count_if(log.frames.begin(), log.frames.end(),
+                                   [](const Frame& frame) { return frame.scan || !frame.sightings.empty(); });
+  // With no trees to hold it, odometry drifts through each outage, and must not gate out the fixes that
+  // follow.
+  if (looks == 0)
+    return overlay(settings,
+                   {{"motion.sigma_xy", "0.05"}, {"motion.sigma_theta", "0.5deg"}, {"gps.sigma", "3"}});
+  // A long drive collects passing false trunks; in a short excerpt, a real one is not seen often either.
+  if (looks >= 200) settings["map.confirm"] = "6";
+  return overlay(settings, {{"motion.sigma_xy", "0.03"},
+                            {"motion.sigma_theta", "0.3deg"},
+                            {"sensor.sigma_range", "0.3"},
+                            {"sensor.sigma_bearing", "1deg"},
+                            {"gps.sigma", "1"},
+                            {"association.match_gate", "0.99"},
+                            {"association.new_gate", "0.99999"},
+                            {"map.patience", "2"}});
+}
+
+/// Gathers the truck's streams, whichever form they come in.
+class ParkLog {
+ public:
+  ParkLog(const LogFiles& files, std::string format) : builder_(files.folder_name()) {
+    log_.name = files.folder_name();
+    log_.format = std::move(format);
+    log_.control_kind = ControlKind::ackermann;
+    std::vector<double> angles(park_beams);
+    for (std::size_t i = 0; i < park_beams; ++i) angles[i] = radians(static_cast<double>(i) / 2 - 90);
+    angles_ = std::make_shared<const std::vector<double>>(std::move(angles));
+  }
+
+  LogBuilder& builder() { return builder_; }
+  std::vector<std::string>& notices() { return log_.notices; }
+
+  /// `range(beam)` is in metres.
+  void add_scan(Stamp time, const std::function<double(std::size_t)>& range) {
+    Scan scan{angles_, std::vector<float>(park_beams), {}, {}};
+    for (std::size_t i = 0; i < park_beams; ++i) {
+      const double metres = range(i);
+      scan.ranges[i] =
+          metres > 0 && metres <= 80 ? static_cast<float>(metres) : std::numeric_limits<float>::quiet_NaN();
+    }
+    builder_.add_scan(time, std::move(scan));
+  }
+
+  /// `missing_laser` names the laser's file, if that is absent.
+  Log finish(double heading, const char* missing_laser) {
+    builder_.finish(log_);
+    Ledger::assumed("The truck's geometry is that of the Victoria Park data; the files do not state it.");
+    log_.suggestions = park_settings(log_);
+    if (!suggest_start_from_fixes(log_, heading))
+      log_.notices.emplace_back("There is no GPS file, so the run cannot be scored.");
+    if (missing_laser != nullptr) {
+      log_.notices.push_back(
+          std::string(missing_laser) +
+          " is not in the folder, so there are no trees: the run uses odometry and GPS alone.");
+    }
+    return std::move(log_);
+  }
+
+ private:
+  Log log_;
+  LogBuilder builder_;
+  std::shared_ptr<const std::vector<double>> angles_;
+};
+
+/// DRS.txt keeps five digits of each time, so late in the drive four readings share one. This spreads each
+/// such run over the stretch of time that rounds to it.
+void spread_rounded_times(std::vector<std::pair<Stamp, Vector3>>& readings) {
+  std::stable_sort(readings.begin(), readings.end(),
+                   [](const auto& a, const auto& b) { return a.first < b.first; });
+  Stamp before = -std::numeric_limits<Stamp>::infinity();
+  for (std::size_t first = 0, end = 0; first < readings.size(); first = end) {
+    const Stamp time = readings[first].first;
+    while (end < readings.size() && readings[end].first == time) ++end;
+    const Stamp width =
+        end < readings.size() ? std::min(time - before, readings[end].first - time) : time - before;
+    const auto count = static_cast<Stamp>(end - first);
+    for (std::size_t i = first; i < end && std::isfinite(width); ++i) {
+      if (count > 1 && i == first)
+        Ledger::assumed(
+            "Odometry readings whose rounded times are equal are spread evenly around that time.");
+      readings[i].first += (static_cast<Stamp>(i - first) - (count - 1) / 2) * width / count;
+    }
+    before = time;
+  }
+}
+
+void read_park_odometry(const std::filesystem::path& file, const Progress& progress, ParkLog& park) {
+  Records records = Records::read(file, {Column::time, Column::speed, Column::steering}, progress);
+  const std::vector<Column> control = {Column::speed, Column::steering};
+  std::vector<std::pair<Stamp, Vector3>> readings;
+  for (const std::size_t row : records.rows()) {
+    if (const auto value = records.group(row, control)) readings.emplace_back(records.time(row), *value);
+  }
+  spread_rounded_times(readings);
+  for (const auto& [time, value] : readings) park.builder().add_control(time, value);
+  records.report(park.notices());
+}
+
+void read_park_fixes(const std::optional<std::filesystem::path>& file, ParkLog& park, Stamp clock_lead = 0) {
+  if (!file) return;
+  Records records = Records::read(*file, {Column::time, Column::x, Column::y});
+  const std::vector<Column> position = {Column::x, Column::y};
+  for (const std::size_t row : records.rows()) {
+    const auto fix = records.group(row, position);
+    if (!fix) continue;
+    // The difference is rounded to the file's own milliseconds, so that equal times stay equal.
+    const Stamp time = records.time(row);
+    park.builder().add_gps(
+        clock_lead == 0 ? time : std::round(static_cast<double>(time - clock_lead) * 1000) / 1000,
+        fix->head<2>());
+  }
+  records.report(park.notices());
+}
+
+void read_park_trees(const std::filesystem::path& file, const Progress& progress, ParkLog& park) {
+  Records records = Records::read(file, {Column::time, Column::range, Column::bearing}, progress);
+  const std::vector<Column> reading = {Column::range, Column::bearing};
+  for (const std::size_t row : records.rows()) {
+    const auto tree = records.group(row, reading);
+    if (tree) park.builder().add_sighting(records.time(row), {{tree->x(), tree->y() - pi / 2, 0}});
+  }
+  records.report(park.notices());
+}
+
+void read_park_laser(const std::filesystem::path& file, const Progress& progress, ParkLog& park) {
+  Table table = Table::read(file, progress);
+  const std::size_t first = table.first_data_row();
+  const std::size_t index =
+      first < table.rows() && table.used_width(first) == park_beams + 2 && has_row_index(table, first) ? 1
+                                                                                                       : 0;
+  Header header{std::vector<std::string>(index), std::vector<std::optional<Heading>>(index), first, false};
+  header.cells.emplace_back("time");
+  header.headings.emplace_back(Heading{});
+  Records records(std::move(table), std::move(header));
+  const Table& cells = records.table();
+  const std::size_t width = index + 1 + park_beams;
+  for (const std::size_t row : records.rows()) {
+    if (cells.width(row) < width || cells.used_width(row) > width) {
+      cells.refuse(
+          row, "this row has " + std::to_string(cells.width(row)) + " cells; expected a time and 361 ranges");
+    }
+    park.add_scan(records.time(row),
+                  [&](std::size_t beam) { return cells.number(row, index + 1 + beam, "range"); });
+  }
+  records.report(park.notices());
+}
+
+/// Adds the variables of the other files of the set. A damaged one is an error, unless it is a stranger.
+void gather_park_arrays(Arrays& arrays, const LogFiles& files, const Progress& progress) {
+  std::vector<std::filesystem::path> others = files.with_extension({".mat"});
+  const auto in_set = [](const std::filesystem::path& file) { return stem_of(file).starts_with("aa3"); };
+  std::stable_partition(others.begin(), others.end(), in_set);
+  for (const auto& file : others) {
+    if (name_of(file) == arrays.file ||
+        (arrays.has("steering") && arrays.has("timeGps") && arrays.has("LASER")))
+      continue;
+    try {
+      Arrays more = read_arrays(file, progress);
+      if (is_victoria_park_mat(more)) arrays.variables.merge(more.variables);
+    } catch (const InputError&) {
+      if (in_set(file)) throw;
+    }
+  }
+  arrays.file = files.folder_name();
+}
+
+}  // namespace
+
+bool is_victoria_park_trees(const LogFiles& files) {
+  if (!files.points_at({"inputs", "measurements", "gps"})) return false;
+  const auto inputs = files.find("inputs");
+  if (!inputs) return false;
+  // With headers, these names are those of any table log.
+  const Table head = Table::peek(files.find("measurements").value_or(*inputs));
+  const Table controls = Table::peek(*inputs);
+  const std::size_t first = controls.first_data_row();
+  return !find_header(head) && (first == controls.rows() || controls.used_width(first) <= 4);
+}
+
+Log read_victoria_park_trees(const LogFiles& files, const Progress& progress) {
+  ParkLog park(files, "Victoria Park, trees");
+  const std::filesystem::path inputs = files.need("inputs.dat", "Victoria Park");
+  read_park_odometry(inputs, progress.part(0, 0.5), park);
+  const auto fixes = files.find("gps", inputs);
+  const bool raw_fixes = fixes && fixes->filename() == "GPS.txt" && inputs.extension() == ".dat";
+  if (raw_fixes)
+    park.notices().emplace_back("GPS.txt is on the original clock, so 20.967 s are taken off its times.");
+  read_park_fixes(fixes, park, raw_fixes ? park_clock_lead : 0);
+  const auto trees = files.find("measurements", inputs);
+  if (trees) read_park_trees(*trees, progress.part(0.5, 1), park);
+  return park.finish(raw_fixes ? park_heading : park_trees_heading, trees ? nullptr : "measurements.dat");
+}
+
+bool is_victoria_park_text(const LogFiles& files) {
+  return files.points_at({"drs", "gps", "laser"}) && files.find("drs");
+}
+
+Log read_victoria_park_text(const LogFiles& files, const Progress& progress) {
+  ParkLog park(files, "Victoria Park, raw text");
+  const std::filesystem::path odometry = files.need("DRS.txt", "Victoria Park");
+  read_park_odometry(odometry, progress.part(0, 0.2), park);
+  read_park_fixes(files.find("gps", odometry), park);
+  const auto laser = files.find("laser", odometry);
+  if (laser) read_park_laser(*laser, progress.part(0.2, 1), park);
+  return park.finish(park_heading, laser ? nullptr : "LASER.txt");
+}
+
+bool is_victoria_park_mat(const Arrays& arrays) {
+  return arrays.has("steering") || arrays.has("timeGps") || arrays.has("LASER");
+}
+
+Log read_victoria_park_mat(Arrays arrays, const LogFiles& files, const Progress& progress) {
+  gather_park_arrays(arrays, files, progress);
+  if (!arrays.has("steering"))
+    throw InputError(arrays.file + ": aa3_dr.mat is missing, which a Victoria Park log needs");
+  ParkLog park(files, "Victoria Park, raw MAT");
+  const auto time = arrays.vector("time");
+  const auto speed = arrays.vector("speed", time.size());
+  const auto steering = arrays.vector("steering", time.size());
+  for (std::size_t k = 0; k < time.size(); ++k)
+    park.builder().add_control(time[k] / 1000, {speed[k], steering[k], 0});
+  if (arrays.has("timeGps")) {
+    const auto fix_time = arrays.vector("timeGps");
+    const auto x = arrays.vector("Lo_m", fix_time.size());
+    const auto y = arrays.vector("La_m", fix_time.size());
+    for (std::size_t k = 0; k < fix_time.size(); ++k) {
+      if (!std::isnan(x[k] + y[k])) park.builder().add_gps(fix_time[k] / 1000, {x[k], y[k]});
+    }
+  }
+  if (arrays.has("LASER")) {
+    const auto scan_time = arrays.vector("TLsr");
+    const Array laser = arrays.matrix("LASER", scan_time.size(), park_beams);
+    for (std::size_t k = 0; k < laser.rows; ++k) {
+      // Centimetres in the low 13 bits; the others hold the intensity.
+      park.add_scan(scan_time[k] / 1000,
+                    [&](std::size_t beam) { return std::fmod(laser.at(k, beam), 8192) / 100; });
+    }
+  }
+  return park.finish(park_heading, arrays.has("LASER") ? nullptr : "aa3_lsr2.mat");
+}
+
+}  // namespace slamscope

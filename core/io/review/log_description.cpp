@@ -1,0 +1,100 @@
+#include "core/io/review/log_description.h"
+
+#include <algorithm>
+#include <set>
+
+#include "core/io/suggestions.h"
+#include "core/io/text/columns.h"
+#include "core/io/text/table_use.h"
+#include "core/parameters/text.h"
+
+namespace slamscope {
+namespace {
+
+std::string origin_of_the_start(const Log& log) {
+  if (log.start_from == Log::StartFrom::truth)
+    return "The robot starts where odometry leads to the first true pose.";
+  if (log.start_from == Log::StartFrom::fixes)
+    return "The robot starts where odometry best follows the first GPS fixes.";
+  if (states_start(log.suggestions)) return "The robot starts where the log says.";
+  return log.landmarks.empty() ? "The robot starts at the origin, heading along x."
+                               : "The robot starts at the origin, heading along x; in localization its start "
+                                 "is searched for on the map.";
+}
+
+}  // namespace
+
+std::string contents_of(const Log& log) {
+  double controls = 0;
+  std::size_t sightings = 0;
+  std::set<int> ids;
+  for (const Frame& frame : log.frames) {
+    controls += frame.control ? frame.control->share : 0;
+    sightings += frame.sightings.size();
+    for (const Sighting& sighting : frame.sightings) ids.insert(sighting.id);
+  }
+  std::erase_if(ids, [](int id) { return id < 0; });
+  std::vector<std::string> parts;
+  const auto add = [&](std::size_t count, const std::string& thing, const std::string& detail = {}) {
+    if (count > 0) parts.push_back(counted(count, thing) + detail);
+  };
+  const auto frames_with = [&](const auto& member) {
+    return std::ranges::count_if(log.frames,
+                                 [&](const Frame& frame) { return static_cast<bool>(frame.*member); });
+  };
+  std::vector<std::string> control_names;
+  for (const Column column :
+       std::ranges::find(control_columns(), log.control_kind, &ControlColumns::kind)->columns)
+    control_names.emplace_back(spec_of(column).name);
+  add(std::lround(controls), "control", " (" + join(control_names, ", ") + ")");
+  add(sightings, "sighting",
+      ids.empty() ? " without ids"
+                  : " of " + counted(ids.size(), "landmark") +
+                        (log.ids_hidden ? ", whose ids serve only for scoring" : ""));
+  add(frames_with(&Frame::scan), "scan");
+  add(frames_with(&Frame::gps), "GPS position");
+  add(frames_with(&Frame::compass), "compass reading");
+  add(frames_with(&Frame::truth), traits_of(log).lacks_true_headings ? "true position" : "true pose");
+  if (!log.landmarks.empty()) parts.push_back("a map of " + counted(log.landmarks.size(), "landmark"));
+  const double seconds = log.frames.back().time - log.frames.front().time;
+  return "In all, " + counted(log.frames.size(), "frame") + " over " + format_number(seconds, 4) +
+         " s: " + join(parts, "; ") + ".";
+}
+
+void describe_log(Log& log) {
+  Account& account = log.account;
+  account.used.insert(account.used.begin(), contents_of(log));
+  const LogTraits traits = traits_of(log);
+  if (!log.has_clock) {
+    const double step = log.frames.size() > 1 ? log.frames[1].time - log.frames[0].time : 0.1;
+    account.assumed.push_back("The log has no clock, so a step is taken to last " + format_number(step, 3) +
+                              " s.");
+  }
+  account.assumed.push_back(origin_of_the_start(log));
+  if (traits.has_scans)
+    account.assumed.push_back(std::string("The scans are searched for ") +
+                              (log.sighting_kind == SightingKind::wall     ? "walls"
+                               : log.suggestions.contains("trees.pillars") ? "pillars"
+                                                                           : "trunks") +
+                              " (sensor.kind). A range that is not positive is no return.");
+  if (traits.has_sightings) account.assumed.emplace_back("Angles run anticlockwise from straight ahead.");
+
+  std::vector<std::string> settings;
+  bool suggests_noise = traits.has_control_noise;
+  for (const auto& [name, value] : log.suggestions) {
+    constexpr std::size_t longest = 30;
+    const std::optional<double> number = parse_number(value);
+    settings.push_back(name + "=" +
+                       (number                   ? format_number(*number, 6)
+                        : value.size() > longest ? "…"
+                                                 : value));
+    suggests_noise |= name.starts_with("motion.sigma") || name.starts_with("motion.k_") ||
+                      name.starts_with("motion.alpha") || name.starts_with("sensor.sigma");
+  }
+  if (!settings.empty()) account.assumed.push_back("Unless you set them: " + join(settings, ", ") + ".");
+  if (!suggests_noise)
+    account.assumed.emplace_back(
+        "The log does not state its noise, so the sigmas are the defaults. Tuning fits them.");
+}
+
+}  // namespace slamscope

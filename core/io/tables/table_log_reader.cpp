@@ -1,0 +1,176 @@
+#include "core/io/tables/table_log_reader.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/io/ledger.h"
+#include "core/io/suggestions.h"
+#include "core/io/text/numbers.h"
+#include "core/io/text/table_use.h"
+#include "core/models/kinematics.h"
+#include "core/parameters/text.h"
+
+namespace slamscope {
+namespace {
+
+/// A row of the map needs no time, but any reading does.
+bool is_timed(const Records& records, const TableLayout& layout, std::size_t row) {
+  const auto holds = [&](Column column) { return !is_missing(records.text(row, column)); };
+  const auto is_reading = [](Column column) {
+    return column != Column::id && column != Column::true_id && column != Column::suggestion &&
+           std::find(map_columns().begin(), map_columns().end(), column) == map_columns().end();
+  };
+  return holds(Column::time) || std::any_of(layout.used.begin(), layout.used.end(),
+                                            [&](Column c) { return is_reading(c) && holds(c); });
+}
+
+}  // namespace
+
+TableLogReader::TableLogReader(const std::string& name, std::string wheels)
+    : builder_(name), wheels_(std::move(wheels)) {
+  log_.name = name;
+  log_.format = "table log";
+}
+
+void TableLogReader::read(Records& records, const TableLayout& layout, const Progress& progress) {
+  if (layout.timed() && !records.has(Column::time)) records.refuse_columns("it has no column of times");
+  records.check(layout.used);
+  if (layout.control != nullptr) {
+    if (control_columns_ != nullptr && control_columns_ != layout.control)
+      throw InputError(records.table().name() + ": this is a second kind of control, and a log has one");
+    control_columns_ = layout.control;
+    controls_are_poses_ = layout.poses;
+    log_.control_kind = layout.control->kind;
+  }
+  const std::vector<std::size_t> rows = records.rows();
+  timed_rows_.push_back({records.table(), {}});
+  for (const std::size_t row : rows) {
+    if (row % 16384 == 0) progress.report(static_cast<double>(row) / static_cast<double>(rows.back() + 1));
+    if (layout.map) read_map_row(records, row, ids_, log_);
+    read_suggestion(records, row);
+    if (layout.timed() && is_timed(records, layout, row)) read_readings(records, layout, row);
+  }
+  records.report(log_.notices);
+  if (layout.vague_poses)
+    log_.notices.push_back("The x, y and heading of " + records.table().name() +
+                           " are read as odometry's, as the log has no other control.");
+  if (const std::vector<std::string> others = records.others(layout.used); !others.empty()) {
+    records.excuse_others(layout.used);
+    report_ignored(log_,
+                   records.table().name() + " has columns that are not used: " + some_of(others) +
+                       ". Slamscope does not know the name, or another column that it needs is missing.");
+  }
+}
+
+void TableLogReader::note_source(const Table& table, const std::vector<std::size_t>& rows) {
+  const TimedRows rewritten = std::exchange(timed_rows_.back(), {table, {}});
+  auto source = rows.begin();
+  for (const auto& [row, time] : rewritten.times) {
+    while (source != rows.end() && table.line(*source) < rewritten.table.line(row)) ++source;
+    if (source != rows.end() && table.line(*source) == rewritten.table.line(row))
+      timed_rows_.back().times.emplace_back(*source++, time);
+  }
+}
+
+void TableLogReader::suggest(const std::string& name, const std::string& value) {
+  checked_.set(name, value);
+  log_.suggestions[name] = checked_.text(name);
+}
+
+Log TableLogReader::finish() {
+  const bool has_controls = !controls_.empty();
+  std::optional<Pose> first_pose;
+  if (has_controls && controls_are_poses_) first_pose = poses_to_steps(controls_);
+  add_table_controls(std::move(controls_), wheels_, builder_, log_);
+  sightings_.finish(log_.name, builder_, log_);
+  ids_.report(log_.notices);
+  log_.names = ids_.names();
+  builder_.finish(log_);
+  offer_unused_columns(timed_rows_, log_);
+  const auto stated = log_.suggestions;
+  suggest_a_start(first_pose);
+  if (!has_controls) {
+    const LogTraits traits = traits_of(log_);
+    if (!traits.has_truth || traits.lacks_true_headings)
+      throw InputError(log_.name + ": no row has a control or a true pose, so the robot never moves");
+    log_.suggestions["filter.task"] = "mapping";
+  }
+  log_.suggestions = overlay(log_.suggestions, stated);
+  if (states_start(stated)) log_.start_from = Log::StartFrom::nothing;
+  apply_stated_sensor();
+  return std::move(log_);
+}
+
+void TableLogReader::suggest_a_start(const std::optional<Pose>& first_odometry_pose) {
+  if (suggest_start_from_truth(log_)) return;
+  if (suggest_start_from_fixes(log_, 0)) {
+    log_.suggestions["start.sigma_xy"] = Parameters().text("gps.sigma");
+    log_.suggestions["start.sigma_theta"] = "10deg";
+  } else if (first_odometry_pose && log_.landmarks.empty()) {
+    suggest_start(log_, *first_odometry_pose);
+  }
+}
+
+void TableLogReader::read_control(Records& records, const TableLayout& layout, std::size_t row, Stamp time,
+                                  bool sensed) {
+  const std::vector<Column>& columns = layout.control->columns;
+  if (layout.poses) {
+    if (const auto pose = read_pose(records, row, {Column::odom_x, Column::odom_y, Column::odom_theta}, true))
+      controls_.push_back({time, *pose});
+  } else if (const auto value = records.group(row, columns)) {
+    controls_.push_back({time, *value, sensed});
+  } else if (!is_per_second(log_.control_kind) &&
+             std::ranges::any_of(columns, [&](Column c) { return !std::isnan(records.number(row, c)); })) {
+    // The next rate covers a gap, but half an increment is motion lost.
+    for (const Column column : columns) std::ignore = records.required(row, column);
+  }
+}
+
+void TableLogReader::read_readings(Records& records, const TableLayout& layout, std::size_t row) {
+  static const std::vector<Column> gps_columns = {Column::gps_x, Column::gps_y};
+  static const std::vector<Column> compass_columns = {Column::compass};
+  const Stamp time = records.time(row);
+  builder_.add_time(time);
+  timed_rows_.back().times.emplace_back(row, time);
+  const bool sensed = layout.senses() && sightings_.read_row(records, layout, row, time, ids_, builder_);
+  if (layout.control != nullptr) read_control(records, layout, row, time, sensed);
+  if (layout.geographic) {
+    if (const auto fix = geographic_.read(records, row)) builder_.add_gps(time, *fix);
+  } else if (const auto fix = layout.gps ? records.group(row, gps_columns) : std::nullopt) {
+    builder_.add_gps(time, fix->head<2>());
+  }
+  if (const auto heading = layout.compass ? records.group(row, compass_columns) : std::nullopt)
+    builder_.add_compass(time, heading->x());
+  if (!layout.truth) return;
+  if (const auto pose = read_pose(records, row, {Column::true_x, Column::true_y, Column::true_theta},
+                                  !records.has(Column::odom_x)))
+    builder_.add_truth(time, *pose);
+}
+
+void TableLogReader::read_suggestion(Records& records, std::size_t row) {
+  const std::string_view text = records.text(row, Column::suggestion);
+  if (parse_cell(text)) return;
+  records.take(row, Column::suggestion);
+  const std::size_t equals = text.find('=');
+  const ParameterSpec* const spec = find_parameter(trim(text.substr(0, equals)));
+  if (spec == nullptr || equals == std::string_view::npos || spec->type == ParameterType::path)
+    return records.leave_out(row, "a suggestion that sets no parameter of the filter, and is ignored");
+  try {
+    const std::string value(text.substr(equals + 1));
+    suggest(spec->name, spec->type == ParameterType::number ? with_decimal_point(value) : value);
+  } catch (const InputError& error) {
+    records.table().refuse(row, error.what());
+  }
+}
+
+/// Scans alone do not say whether they show trees or walls.
+void TableLogReader::apply_stated_sensor() {
+  if (traits_of(log_).has_scans) {
+    const bool walls = log_.sighting_kind == SightingKind::wall || checked_.is("sensor.kind", "wall");
+    log_.sighting_kind = walls ? SightingKind::wall : SightingKind::range_bearing;
+  } else if (log_.sighting_kind == SightingKind::wall) {
+    log_.sighting_kind = SightingKind::range_bearing;
+  }
+}
+
+}  // namespace slamscope

@@ -1,0 +1,148 @@
+#include "core/io/text/stamp.h"
+
+#include <chrono>
+#include <cmath>
+
+#include "core/parameters/text.h"
+
+namespace slamscope {
+namespace {
+
+/// Takes the parts of a date off the front of a text.
+struct DateCursor {
+  std::string_view text;
+
+  [[nodiscard]] bool at_digit() const { return !text.empty() && text[0] >= '0' && text[0] <= '9'; }
+
+  bool skip(std::string_view any_of) {
+    if (text.empty() || any_of.find(text[0]) == std::string_view::npos) return false;
+    text.remove_prefix(1);
+    return true;
+  }
+
+  bool digits(int least, int most, int& value) {
+    int count = 0;
+    for (value = 0; count < most && at_digit(); ++count, text.remove_prefix(1))
+      value = 10 * value + (text[0] - '0');
+    return count >= least;
+  }
+};
+
+bool take_month_name(DateCursor& at, int& month) {
+  constexpr std::string_view months = "jan feb mar apr may jun jul aug sep oct nov dec";
+  const std::size_t place =
+      at.text.size() < 3 ? std::string_view::npos : months.find(lower_case(at.text.substr(0, 3)));
+  if (place % 4 != 0) return false;
+  month = static_cast<int>(place / 4) + 1;
+  at.text.remove_prefix(3);
+  return true;
+}
+
+std::optional<Stamp> take_day(DateCursor& cursor) {
+  int year = 0;
+  int month = 0;
+  int day = 0;
+  DateCursor at = cursor;
+  if (!(at.digits(4, 4, year) && at.skip("-/.") && at.digits(1, 2, month) && at.skip("-/.") &&
+        at.digits(1, 2, day))) {
+    at = cursor;
+    if (!at.digits(1, 2, day)) return std::nullopt;
+    const bool has_month = at.skip(".") ? at.digits(1, 2, month) && at.skip(".")
+                                        : at.skip("- ") && take_month_name(at, month) && at.skip("- ");
+    if (!has_month || !at.digits(4, 4, year)) return std::nullopt;
+  }
+  const auto date = std::chrono::year(year) / month / day;
+  if (!date.ok()) return std::nullopt;
+  cursor = at;
+  return static_cast<Stamp>(std::chrono::sys_days(date).time_since_epoch().count()) * 86400;
+}
+
+std::optional<Stamp> take_clock(DateCursor& at) {
+  int hours = 0;
+  int minutes = 0;
+  int seconds = 0;
+  if (!(at.digits(1, 2, hours) && at.skip(":") && at.digits(2, 2, minutes) && at.skip(":") &&
+        at.digits(2, 2, seconds)) ||
+      hours > 24 || minutes > 59 || seconds > 60) {
+    return std::nullopt;
+  }
+  Stamp fraction = 0;
+  Stamp scale = 1;
+  for (int digit = 0, more = at.skip(".,") ? 18 : 0; more > 0 && at.digits(1, 1, digit);
+       --more, scale *= 10) {
+    fraction = 10 * fraction + digit;
+  }
+  return 3600 * hours + 60 * minutes + seconds + fraction / scale;
+}
+
+/// As pandas writes a duration: "2 days 03:00:00".
+std::optional<Stamp> take_day_count(DateCursor& cursor) {
+  DateCursor at = cursor;
+  int days = 0;
+  if (!at.digits(1, 5, days) || !at.text.starts_with(" day")) return std::nullopt;
+  at.text.remove_prefix(4);
+  at.skip("s");
+  at.skip(",");
+  cursor = at;
+  return static_cast<Stamp>(days) * 86400;
+}
+
+/// "20240131120058" or "20240131T120058.5Z", with the usual marks put in.
+std::string spelled_out(std::string_view text) {
+  constexpr std::string_view digits = "0123456789";
+  const std::size_t clock =
+      text.size() > 8 && std::string_view("T_-").find(text[8]) != std::string_view::npos ? 9 : 8;
+  const bool is_compact = text.size() >= clock + 6 && (text.starts_with("19") || text.starts_with("20")) &&
+                          text.find_first_not_of(digits) >= 8 &&
+                          std::min(text.find_first_not_of(digits, clock), text.size()) == clock + 6;
+  std::string spelled(text);
+  if (!is_compact) return spelled;
+  spelled.insert(clock + 4, ":").insert(clock + 2, ":").replace(8, clock - 8, "T");
+  return spelled.insert(6, "-").insert(4, "-");
+}
+
+/// Seconds ahead of UTC.
+std::optional<int> zone_offset(std::string_view text) {
+  if (text.empty() || text == "Z" || text == "z" || text == "UTC" || text == "GMT") return 0;
+  DateCursor at{text};
+  int hours = 0;
+  int minutes = 0;
+  if (!at.skip("+-") || !at.digits(2, 2, hours)) return std::nullopt;
+  at.skip(":");
+  if (!at.text.empty() && (!at.digits(2, 2, minutes) || !at.text.empty())) return std::nullopt;
+  return (text[0] == '-' ? -60 : 60) * (60 * hours + minutes);
+}
+
+}  // namespace
+
+double seconds_since(std::int64_t origin, Stamp time) {
+  if (origin == 0) return static_cast<double>(time);
+  return static_cast<double>(std::round((time - static_cast<Stamp>(origin)) * 1e9L)) / 1e9;
+}
+
+std::string format_time(std::int64_t origin, double seconds) {
+  if (origin == 0) return format_number(seconds);
+  constexpr std::int64_t billion = 1'000'000'000;
+  const double whole = std::floor(seconds);
+  const std::int64_t nanoseconds = std::llround((seconds - whole) * billion);
+  std::string text = std::to_string(origin + static_cast<std::int64_t>(whole) + nanoseconds / billion) + "." +
+                     std::to_string(billion + nanoseconds % billion).substr(1);
+  text.erase(text.find_last_not_of('0') + 1);
+  if (text.ends_with('.')) text.pop_back();
+  return text;
+}
+
+std::optional<Stamp> parse_date(std::string_view text) {
+  if (text.empty() || text[0] < '0' || text[0] > '9' || text.size() > 64) return std::nullopt;
+  const std::string spelled = spelled_out(text);
+  DateCursor at{spelled};
+  std::optional<Stamp> day = take_day(at);
+  if (!day) day = take_day_count(at);
+  if (day && !at.skip("Tt _")) return std::nullopt;
+  const std::optional<Stamp> clock = take_clock(at);
+  const std::optional<int> zone = zone_offset(trim(at.text));
+  if (!clock || !zone) return std::nullopt;
+  return day.value_or(0) - *zone + *clock;
+}
+
+}  // namespace slamscope

@@ -1,0 +1,202 @@
+#include "core/metrics/run_figures.h"
+
+#include <array>
+#include <unordered_map>
+
+#include "core/math/statistics.h"
+#include "core/run/stepper.h"
+#include "core/tuning/correlation.h"
+
+namespace slamscope {
+namespace {
+
+constexpr std::size_t least_samples = 20;
+
+MeanRatio mean_ratio(const std::vector<double>& ratios) {
+  constexpr int stretches = 10;
+  std::array<Moments, stretches> parts;
+  for (std::size_t i = 0; i < ratios.size(); ++i) parts[i * stretches / ratios.size()].add(ratios[i]);
+  Moments means;
+  for (const Moments& part : parts) means.add(*part.mean());
+  const double mean = *Moments(ratios).mean();
+  const double factor =
+      mean > 0 ? std::exp(student_factor(stretches) * *means.deviation() / std::sqrt(stretches - 1) / mean)
+               : 1;
+  return {mean, {mean / factor, mean * factor}};
+}
+
+struct WhitenedReading {
+  double time;
+  int source;
+  Eigen::Vector3f value;
+};
+
+std::optional<double> successive_correlation(const std::vector<WhitenedReading>& readings) {
+  std::unordered_map<int, Eigen::Vector3f> previous;
+  double product = 0;
+  double energy = 0;
+  std::size_t pairs = 0;
+  for (const WhitenedReading& reading : readings) {
+    const auto [entry, first] = previous.try_emplace(reading.source, reading.value);
+    if (first) continue;
+    const Vector3 now = reading.value.cast<double>();
+    const Vector3 before = entry->second.cast<double>();
+    product += now.dot(before);
+    energy += (now.squaredNorm() + before.squaredNorm()) / 2;
+    entry->second = reading.value;
+    ++pairs;
+  }
+  return pairs >= least_samples && energy > 0 ? std::optional(product / energy) : std::nullopt;
+}
+
+InnovationFigures figures_of(std::string source, const std::vector<WhitenedReading>& readings,
+                             const std::vector<Quantity>& quantities) {
+  const int size = static_cast<int>(quantities.size());
+  std::vector<double> ratios;
+  ratios.reserve(readings.size());
+  Vector3 squares = Vector3::Zero();
+  for (const WhitenedReading& reading : readings) {
+    const Vector3 own = reading.value.cast<double>().cwiseAbs2();
+    squares += own;
+    ratios.push_back(own.sum() / size);
+  }
+
+  // This follows every move of a slider, so a long run gives only its middle.
+  constexpr std::size_t most_samples = 5000;
+  const std::size_t count = std::min(readings.size(), most_samples);
+  const auto middle = std::span(readings).subspan((readings.size() - count) / 2, count);
+  double lasting = 0;
+  std::vector<fit::Sample> samples(count);
+  for (int row = 0; row < size; ++row) {
+    for (std::size_t i = 0; i < count; ++i)
+      samples[i] = {middle[i].time, middle[i].source, middle[i].value[row]};
+    lasting += fit::samples_per_independent_one(samples) / size;
+  }
+  const double* const first = squares.data();
+  return {std::move(source),
+          size,
+          mean_ratio(ratios),
+          quantities[std::max_element(first, first + size) - first].name,
+          quantities[std::min_element(first, first + size) - first].name,
+          successive_correlation(readings),
+          lasting};
+}
+
+/// The updates' corrections and the odometry's motion, in the robot's frame, over half a second or more.
+struct Spell {
+  Vector3 correction = Vector3::Zero();
+  Vector3 motion = Vector3::Zero();
+  double seconds = 0;
+};
+
+std::vector<Spell> spells_of(const Run& run) {
+  std::vector<Spell> spells(1);
+  for (std::size_t i = 1; i < run.frames.size(); ++i) {
+    const FrameRecord& record = run.frames[i];
+    Spell& spell = spells.back();
+    const Pose& before = run.frames[i - 1].odometry;
+    spell.motion +=
+        Vector3((record.odometry - before).head<2>().norm(), 0, wrap(record.odometry.z() - before.z()));
+    spell.seconds += run.log().frames[i].time - run.log().frames[i - 1].time;
+    if (record.pose == record.predicted) continue;
+    spell.correction += between(record.predicted, record.pose);
+    if (spell.seconds >= 0.5) spells.emplace_back();
+  }
+  spells.pop_back();
+  return spells;
+}
+
+}  // namespace
+
+std::vector<InnovationFigures> innovation_figures(const Run& run) {
+  std::array<std::vector<WhitenedReading>, 3> readings;
+  readings[0].reserve(run.decisions.size());
+  for (std::size_t i = 0; i < run.frames.size(); ++i) {
+    for (const Decision& decision : run.decisions_at(i)) {
+      if (decision.outcome == Outcome::matched)
+        readings[0].push_back({run.log().frames[i].time, decision.landmark, decision.whitened});
+    }
+  }
+  for (const AidRecord& aid : run.aids) {
+    if (aid.used) readings[aid.is_fix ? 1 : 2].push_back({run.log().frames[aid.frame].time, 0, aid.whitened});
+  }
+  const Setup& setup = run.checkpoints.front().stepper->setup();
+  const std::array<const SensorModel*, 3> sensors = {setup.parts.sensor.get(), setup.gps.get(),
+                                                     setup.compass.get()};
+  std::vector<InnovationFigures> figures;
+  for (std::size_t kind = 0; kind < readings.size(); ++kind) {
+    if (readings[kind].size() >= least_samples)
+      figures.push_back(figures_of(std::array{"", "GPS", "compass"}[kind], readings[kind],
+                                   sensors[kind]->reading_quantities()));
+  }
+  return figures;
+}
+
+std::optional<PoseFigures> pose_figures(const Run& run) {
+  std::vector<double> ratios;
+  Vector3 by_axis = Vector3::Zero();  // squared error over variance: ahead, sideways and in heading
+  for (std::size_t i = 0; i < run.frames.size(); ++i) {
+    const FrameRecord& record = run.frames[i];
+    if (!std::isfinite(record.nees)) continue;
+    const Vector3 error = pose_difference(record.pose, *run.log().frames[i].truth);
+    const auto ratio = [&](const Vector3& axis) {
+      return std::pow(axis.dot(error), 2) / axis.dot(record.covariance * axis);
+    };
+    const Point ahead = direction(record.pose.z());
+    ratios.push_back(record.nees / 3);
+    by_axis +=
+        Vector3(ratio({ahead.x(), ahead.y(), 0}), ratio({-ahead.y(), ahead.x(), 0}), ratio(Vector3::UnitZ()));
+  }
+  if (ratios.size() < least_samples) return std::nullopt;
+  by_axis /= static_cast<double>(ratios.size());
+  PoseFigures figures{mean_ratio(ratios), by_axis.y() > 2 * std::max({1.25, by_axis.x(), by_axis.z()})};
+
+  // With nothing outside the robot to go by, the whole run shares one drift, and counts as about two poses.
+  if (!run.parameters().is("filter.task", "localization") && run.aids.empty()) {
+    const Interval chance = chi_square_band(1, 6);
+    MeanRatio& nees = figures.nees;
+    nees.band = {std::min(nees.band.low, nees.value / chance.high),
+                 std::max(nees.band.high, nees.value / chance.low)};
+  }
+  return figures;
+}
+
+std::optional<std::string> pattern_in_corrections(const Run& run) {
+  struct Pattern {
+    int corrected;  ///< row of the pose
+    double (*motion)(const Spell&);
+    const char* words;
+  };
+  constexpr auto distance = [](const Spell& spell) { return spell.motion.x(); };
+  constexpr std::array<Pattern, 4> patterns = {
+      {{2, [](const Spell& spell) { return spell.motion.z(); }, "the heading's corrections follow the turns"},
+       {2, [](const Spell& spell) { return spell.seconds; }, "the heading is mostly corrected the same way"},
+       {0, distance, "the position is mostly corrected the same way along the path"},
+       {1, distance, "the position is mostly corrected to the same side"}}};
+  const std::vector<Spell> spells = spells_of(run);
+  std::optional<std::string> strongest;
+  double strongest_correlation = 0.35;
+  for (const Pattern& pattern : patterns) {
+    // A correction rightly follows the noise in the motion before it, so it is set against the motion after
+    // it.
+    constexpr std::size_t stretches = 16;
+    std::vector<double> sums(stretches, 0);
+    Point squares = Point::Zero();
+    for (std::size_t i = 0; i + 2 < spells.size(); ++i) {
+      const Point pair(spells[i].correction[pattern.corrected], pattern.motion(spells[i + 2]));
+      sums[i * stretches / spells.size()] += pair.prod();
+      squares += pair.cwiseAbs2();
+    }
+    const Moments stretch(sums);
+    const double correlation = stretches * std::abs(*stretch.mean()) / std::sqrt(squares.prod());
+    constexpr double beyond_chance = 5.5;  // in standard errors
+    const bool is_steady =
+        std::abs(*stretch.mean()) * std::sqrt(stretches - 1) > beyond_chance * *stretch.deviation();
+    if (!is_steady || !(correlation > strongest_correlation)) continue;
+    strongest_correlation = correlation;
+    strongest = pattern.words;
+  }
+  return strongest;
+}
+
+}  // namespace slamscope

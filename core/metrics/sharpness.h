@@ -1,0 +1,22 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/metrics/summary.h"
+
+namespace slamscope {
+
+/// How well a run's scans lie on each other: of the points that another scan can judge, the share within 5 cm
+/// of its surfaces, the rest being points that its beams passed through. Empty if there are too few.
+struct Sharpness {
+  std::optional<double> estimate;
+  std::optional<double> odometry;
+};
+
+[[nodiscard]] Sharpness scan_sharpness(const Run& run, FrameRange range = {});
+
+/// Up to `most` frames with scans, evenly spread over the robot's motion, so that a stop gives only one.
+[[nodiscard]] std::vector<std::size_t> spread_scans(const Run& run, std::size_t most, FrameRange range = {});
+
+}  // namespace slamscope

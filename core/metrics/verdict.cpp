@@ -1,0 +1,204 @@
+#include "core/metrics/verdict.h"
+
+#include <algorithm>
+
+#include "core/metrics/run_figures.h"
+#include "core/parameters/text.h"
+
+namespace slamscope {
+namespace {
+
+// One run's NEES is correlated over hundreds of frames, so its mean strays far from 1 even when the filter is
+// right. Innovations are nearly independent, and allow a tighter band.
+constexpr Interval fair_nees{0.25, 2.5};
+constexpr Interval fair_nis{0.6, 1.5};
+// Of the NIS times the number of readings that tell as much as one, which is only roughly known.
+constexpr Interval fair_lasting_nis{0.35, 3.5};
+constexpr double least_lasting = 1.6;
+constexpr double small_nees = 0.5;  // too near 1 to judge by alone, but enough to back the innovations
+
+/// One figure's say in the verdict.
+struct Judged {
+  Verdict verdict;
+  MeanRatio ratio;
+  Interval fair;
+  std::string figure;
+  std::string remark;
+};
+
+Verdict verdict_on(double ratio, const Interval& fair) {
+  return ratio > fair.high  ? Verdict::overconfident
+         : ratio < fair.low ? Verdict::cautious
+                            : Verdict::consistent;
+}
+
+std::string nis_name(const InnovationFigures& figures) {
+  return figures.source.empty() ? "NIS" : figures.source + " NIS";
+}
+
+Judged judge_innovations(const InnovationFigures& figures) {
+  const bool lasts = figures.lasting > least_lasting;
+  // A figure that chance could explain counts for nothing, however far off it is.
+  const double spread = std::sqrt(figures.nis.band.high / figures.nis.band.low);
+  Interval fair{std::min(fair_nis.low, 1 / spread), std::max(fair_nis.high, spread)};
+  if (lasts)
+    fair = {fair_lasting_nis.low / figures.lasting,
+            std::min(fair.high, fair_lasting_nis.high / figures.lasting)};
+  Judged judged{verdict_on(figures.nis.value, fair), figures.nis, fair, nis_name(figures), {}};
+
+  const std::string readings =
+      figures.source.empty() ? "The innovations" : "The " + figures.source + " innovations";
+  const std::string lasting =
+      "correlated in time: about " + format_number(figures.lasting, 2) + " readings tell as much as one";
+  const auto most_of_all = [&](const std::string& name) {
+    return figures.source.empty() && figures.size > 1 ? ", most of all in " + name + "." : ".";
+  };
+  if (judged.verdict == Verdict::overconfident) {
+    judged.remark = figures.nis.value > fair_nis.high
+                        ? readings + " are larger than the filter expects" + most_of_all(figures.largest)
+                        : readings + " are " + lasting + ", while the filter counts each as news.";
+  } else if (judged.verdict == Verdict::cautious) {
+    judged.remark = readings + " are smaller than the filter expects" + most_of_all(figures.smallest);
+  } else {
+    judged.remark = lasts && figures.nis.value < fair_nis.low
+                        ? "The wide sigmas allow for errors that are " + lasting + "."
+                        : "The errors are about as large as the filter believes.";
+  }
+  return judged;
+}
+
+Judged judge_poses(const PoseFigures& figures) {
+  Judged judged{verdict_on(figures.nees.value, fair_nees), figures.nees, fair_nees, "NEES",
+                "The pose is about as good as the filter believes."};
+  if (judged.verdict == Verdict::cautious) judged.remark = "The pose is better than the filter believes.";
+  if (judged.verdict == Verdict::overconfident) {
+    judged.remark = figures.excess_is_sideways
+                        ? "The pose is worse than the filter believes, mostly sideways, where only σ slip "
+                          "(motion.sigma_lateral) allows for any error."
+                        : "The pose is worse than the filter believes.";
+  }
+  return judged;
+}
+
+/// Overconfidence anywhere decides. Otherwise the truth, where there is any, outranks errors that only seem
+/// to last.
+Judged decide(const std::optional<PoseFigures>& poses, const std::vector<InnovationFigures>& innovations) {
+  std::vector<Judged> all;
+  if (poses) all.push_back(judge_poses(*poses));
+  for (const InnovationFigures& figures : innovations) {
+    const Judged judged = judge_innovations(figures);
+    const bool only_lasts = figures.lasting > least_lasting && figures.nis.value <= fair_nis.high;
+    // Small innovations that last are excused by a pose that is as good as believed, but not by a better one.
+    const bool pose_agrees = poses && judged.verdict == Verdict::cautious && poses->nees.value < small_nees;
+    if (poses && only_lasts && !pose_agrees) continue;
+    if (judged.verdict == Verdict::overconfident && !all.empty() && all.front().verdict == judged.verdict)
+      all.front().remark += " " + judged.remark;
+    all.push_back(judged);
+  }
+  for (const Verdict verdict : {Verdict::overconfident, Verdict::cautious}) {
+    const auto found =
+        std::find_if(all.begin(), all.end(), [&](const Judged& judged) { return judged.verdict == verdict; });
+    if (found != all.end()) return *found;
+  }
+  return all.front();
+}
+
+bool rejects_most_fixes(const Run& run) {
+  int surplus = 0;
+  for (const FrameRecord& record : run.frames)
+    surplus += record.events.gps_rejected ? 1 : record.events.gps_used ? -1 : 0;
+  return surplus > 2;
+}
+
+bool gates_out_many_sightings(const Run& run) {
+  const auto gated = std::count_if(run.decisions.begin(), run.decisions.end(), [](const Decision& decision) {
+    return decision.reason == Reason::outside_gate || decision.reason == Reason::outlier ||
+           decision.reason == Reason::between_gates;
+  });
+  return gated > 10 && 2 * gated > std::ssize(run.decisions);
+}
+
+std::string against_expected(const std::string& figure, double ratio, int degrees_of_freedom) {
+  return "mean " + figure + " is " + format_number(ratio * degrees_of_freedom, 3) + " where " +
+         std::to_string(degrees_of_freedom) + " is right";
+}
+
+}  // namespace
+
+std::string_view describe(Verdict verdict) {
+  switch (verdict) {
+    case Verdict::consistent:
+      return "consistent";
+    case Verdict::overconfident:
+      return "overconfident";
+    case Verdict::cautious:
+      return "too cautious";
+    case Verdict::hides_a_fault:
+      return "hides a fault";
+    case Verdict::unknown:
+      break;
+  }
+  return "no verdict";
+}
+
+Diagnosis diagnose(const Run& run, bool use_truth) {
+  const std::vector<InnovationFigures> innovations = innovation_figures(run);
+  const std::optional<PoseFigures> poses = use_truth ? pose_figures(run) : std::nullopt;
+  const std::string advice = run.parameters().is("filter.mistake", "none")
+                                 ? " Diagnose tests what causes it."
+                                 : " A known mistake is switched on.";
+  Diagnosis diagnosis;
+  std::vector<std::string> figures;
+  if (poses) {
+    diagnosis.nees_ratio = poses->nees.value;
+    figures.push_back(against_expected("NEES", poses->nees.value, 3));
+  }
+  for (const InnovationFigures& kind : innovations)
+    figures.push_back(against_expected(nis_name(kind), kind.nis.value, kind.size));
+  if (!innovations.empty()) {
+    diagnosis.nis_ratio = innovations.front().nis.value;
+    diagnosis.autocorrelation = innovations.front().correlation;
+  }
+  if (const bool fixes = rejects_most_fixes(run); fixes || gates_out_many_sightings(run)) {
+    diagnosis.verdict = Verdict::overconfident;
+    diagnosis.sure = true;
+    diagnosis.explanation = std::string(fixes ? "Most GPS fixes" : "Most sightings") +
+                            " fall outside the gate, so the filter is lost." + advice;
+    return diagnosis;
+  }
+  if (figures.empty()) {
+    diagnosis.explanation =
+        run.parameters().is("filter.task", "odometry")
+            ? "Odometry alone can be judged only against true poses, of which there are too few."
+            : "There are too few matched sightings, fixes and true poses to judge by.";
+    return diagnosis;
+  }
+
+  const Judged judged = decide(poses, innovations);
+  diagnosis.verdict = judged.verdict;
+  diagnosis.ratio_band = judged.ratio.band;
+  diagnosis.sure =
+      verdict_on(judged.ratio.band.low, judged.fair) == verdict_on(judged.ratio.band.high, judged.fair);
+  diagnosis.explanation = "The " + join(figures, "; ") + ". ";
+  if (const auto pattern =
+          judged.verdict == Verdict::overconfident ? std::nullopt : pattern_in_corrections(run)) {
+    diagnosis.verdict = Verdict::hides_a_fault;
+    diagnosis.sure = true;
+    diagnosis.explanation +=
+        "But " + *pattern + ", which noise would not do: the sigmas only cover a systematic error." + advice;
+    return diagnosis;
+  }
+  if (judged.verdict == Verdict::overconfident && run.parameters().is("filter.kind", "fej") &&
+      run.parameters().is("filter.task", "slam"))
+    diagnosis.explanation +=
+        "First-estimates Jacobians fail where a loop closure moves landmarks by more than their distance "
+        "from the robot; the invariant filter does not. ";
+  diagnosis.explanation += judged.remark + (judged.verdict == Verdict::overconfident ? advice : "") +
+                           " One run is one sample: over many, the " + judged.figure + " would be " +
+                           format_number(judged.ratio.band.low, 2) + " to " +
+                           format_number(judged.ratio.band.high, 2) + " times its due, so this verdict is " +
+                           (diagnosis.sure ? "sure." : "not sure.");
+  return diagnosis;
+}
+
+}  // namespace slamscope

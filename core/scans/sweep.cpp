@@ -1,0 +1,66 @@
+#include "core/scans/sweep.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/models/motion_model.h"
+#include "core/models/mounting.h"
+
+namespace slamscope::features {
+
+SensorTrack::SensorTrack(const Log& log, const Parameters& parameters) : mount_(sensor_mount(parameters)) {
+  const auto model = make_motion_model(log.control_kind, parameters);
+  Pose pose(parameters.number("start.x"), parameters.number("start.y"), parameters.number("start.theta"));
+  for (const Frame& frame : log.frames) {
+    if (frame.control) pose = model->move(pose, *frame.control).pose;
+    times_.push_back(frame.time);
+    robot_.push_back(pose);
+  }
+}
+
+Pose SensorTrack::at(double time) const {
+  if (times_.empty()) return mount_;
+  const std::size_t after = std::ranges::upper_bound(times_, time) - times_.begin();
+  if (after == 0 || after == times_.size())
+    return compose(after == 0 ? robot_.front() : robot_.back(), mount_);
+  const double share = (time - times_[after - 1]) / (times_[after] - times_[after - 1]);
+  return compose(robot_[after - 1] + share * pose_difference(robot_[after], robot_[after - 1]), mount_);
+}
+
+Scan straightened(const Scan& scan, double time, double sweep, const SensorTrack& track,
+                  const SensorCalibration& calibration) {
+  const Pose motion = between(track.at(time), track.at(time + std::abs(sweep)));
+  if (!scan.angles || motion.isZero(1e-6) || !motion.allFinite()) return scan;
+  const SensorCalibration inverse = calibration.inverse();
+  Scan straight = scan;
+  std::vector<double> angles = *scan.angles;
+  const std::size_t beams = std::min(angles.size(), scan.ranges.size());
+  for (std::size_t i = 0; i < beams; ++i) {
+    const Pose moved =
+        motion * (static_cast<double>(sweep > 0 ? i : beams - 1 - i) / static_cast<double>(beams));
+    double angle = calibration.corrected_angle(angles[i]) + moved.z();
+    if (const double range = calibration.corrected_range(scan.ranges[i]); scan.ranges[i] > 0 && range > 0) {
+      const Point ray = direction(angle);
+      const Point point(range + ray.dot(moved.head<2>()), perpendicular(ray).dot(moved.head<2>()));
+      angle += std::atan2(point.y(), point.x());
+      straight.ranges[i] = static_cast<float>(inverse.corrected_range(point.norm()));
+    }
+    angles[i] = inverse.corrected_angle(angle);
+  }
+  straight.angles = std::make_shared<const std::vector<double>>(std::move(angles));
+  return straight;
+}
+
+Log with_straight_scans(Log log, const Parameters& parameters) {
+  const SensorTrack track(log, parameters);
+  const SensorCalibration calibration(parameters);
+  const double sweep = parameters.number("sensor.sweep");
+  for (Frame& frame : log.frames) {
+    if (frame.scan)
+      frame.scan =
+          std::make_shared<const Scan>(straightened(*frame.scan, frame.time, sweep, track, calibration));
+  }
+  return log;
+}
+
+}  // namespace slamscope::features
