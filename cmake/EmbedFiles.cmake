@@ -7,7 +7,7 @@ foreach(name IN LISTS names)
   file(READ ${FOLDER}/${name} content)
   string(APPEND entries "      {\"${name}\", R\"embedded(${content})embedded\"},\n")
 endforeach()
-file(WRITE ${OUTPUT} "#include \"core/io/embedded_files.h\"
+file(WRITE ${OUTPUT} "#include \"core/io/files/embedded_files.h\"
 
 #include <array>
 

@@ -8,6 +8,7 @@
 #include "app/cli/report.h"
 #include "core/io/export/exports.h"
 #include "core/metrics/verdict.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 #include "core/smoothing/smoother.h"
 
@@ -19,7 +20,7 @@ void print_summary(const Run& run, std::ostream& out) {
   const Diagnosis diagnosis = diagnose(run);
   std::vector<std::vector<std::string>> rows = {
       {"Source", run.log().name + " (" + run.log().format + ")"},
-      {"Filter", run.parameters().text("filter.task") + ", " + run.parameters().text("filter.kind")},
+      {"Filter", run.parameters().text(key::filter::task) + ", " + run.parameters().text(key::filter::kind)},
       {"Frames", std::to_string(summary.frames)},
       {"Final pose", format_figure(summary.final_pose.x(), "m") + ", " +
                          format_figure(summary.final_pose.y(), "m") + ", " +

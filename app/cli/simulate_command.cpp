@@ -4,6 +4,7 @@
 #include "app/cli/command.h"
 #include "core/experiment/source.h"
 #include "core/io/export/table_log_writer.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 #include "core/platform/atomic_file.h"
 #include "core/platform/input_error.h"
@@ -13,8 +14,8 @@ namespace {
 
 /// Noise can carry a simulated reading past the sensor's limits, where a recorded one would be ignored.
 void widen_view(const Log& log, const Parameters& parameters, Assignments& settings) {
-  double range = parameters.number("sensor.max_range");
-  double fov = parameters.number("sensor.fov");
+  double range = parameters[key::sensor::max_range];
+  double fov = parameters[key::sensor::fov];
   for (const Frame& frame : log.frames) {
     for (const Sighting& sighting : frame.sightings) {
       const Point polar = range_and_bearing(sighting, log.sighting_kind);
@@ -22,8 +23,8 @@ void widen_view(const Log& log, const Parameters& parameters, Assignments& setti
       fov = std::fmax(fov, 2 * std::abs(polar[1]));
     }
   }
-  settings["sensor.max_range"] = format_number(range);
-  settings["sensor.fov"] = format_number(fov);
+  settings[key::sensor::max_range] = format_number(range);
+  settings[key::sensor::fov] = format_number(fov);
 }
 
 /// What the filter needs to know to treat the written log as it treats the simulated one.
@@ -34,8 +35,8 @@ Assignments filter_settings(const Experiment& experiment) {
     return section == "sim" || section == "debug" || section == "import";
   });
   // Left unsaid, these would be guessed from the table.
-  for (const char* name : {"start.x", "start.y", "start.theta", "start.sigma_xy", "start.sigma_theta",
-                           "sensor.kind", "association.method"}) {
+  for (const auto name : {key::start::x, key::start::y, key::start::theta, key::start::sigma_xy,
+                          key::start::sigma_theta, key::sensor::kind, key::association::method}) {
     settings[name] = experiment.parameters.text(name);
   }
   widen_view(*experiment.log, experiment.parameters, settings);

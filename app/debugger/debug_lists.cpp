@@ -1,13 +1,14 @@
 #include "app/debugger/debug_lists.h"
 
 #include "app/session/session.h"
+#include "core/parameters/keys.h"
 #include "core/platform/input_error.h"
 
 namespace slamscope {
 
 std::vector<Breakpoint> breakpoints_of(const Session& session) {
   try {
-    return parse_breakpoints(session.parameters().text("debug.breakpoints"));
+    return parse_breakpoints(session.parameters()[key::debug::breakpoints]);
   } catch (const InputError&) {
     return {};
   }
@@ -15,18 +16,18 @@ std::vector<Breakpoint> breakpoints_of(const Session& session) {
 
 std::vector<Override> overrides_of(const Session& session) {
   try {
-    return parse_overrides(session.parameters().text("debug.overrides"));
+    return parse_overrides(session.parameters()[key::debug::overrides]);
   } catch (const InputError&) {
     return {};
   }
 }
 
 void set_breakpoints(Session& session, const std::vector<Breakpoint>& breakpoints) {
-  session.set_parameters({{"debug.breakpoints", format_breakpoints(breakpoints)}}, "Edit breakpoints");
+  session.set_parameters({{key::debug::breakpoints, format_breakpoints(breakpoints)}}, "Edit breakpoints");
 }
 
 void set_overrides(Session& session, const std::vector<Override>& overrides, const QString& undo_label) {
-  session.set_parameters({{"debug.overrides", format_overrides(overrides)}}, undo_label);
+  session.set_parameters({{key::debug::overrides, format_overrides(overrides)}}, undo_label);
 }
 
 }  // namespace slamscope

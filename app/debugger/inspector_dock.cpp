@@ -14,6 +14,7 @@
 #include "app/debugger/docks.h"
 #include "app/window/workbench.h"
 #include "app/worker/job.h"
+#include "core/parameters/keys.h"
 #include "widgets/inspector/association_view.h"
 #include "widgets/inspector/covariance_map.h"
 #include "widgets/inspector/landmark_view.h"
@@ -162,7 +163,7 @@ class InspectorDock : public QObject {
 
   void refresh_matches() {
     matches_->show_snapshot(session_.sensed_snapshot(),
-                            !session_.parameters().is("filter.task", "localization"));
+                            session_.parameters()[key::filter::task] != Task::localization);
     matches_->set_selected(session_.selected_landmark());
     const Step* step = session_.current_step();
     // Only on arriving at a step, so that the user can then choose another row.

@@ -8,6 +8,7 @@
 #include "app/window/workbench.h"
 #include "app/worker/job.h"
 #include "core/diagnosis/checked_tuning.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 #include "widgets/inspector/run_comparison.h"
 #include "widgets/tuning/findings_view.h"
@@ -34,7 +35,7 @@ GridAxis axis_around(const std::string& name, const Parameters& parameters) {
 bool is_outdated(const Parameters& then, const Parameters& now, const Assignments& free = {}) {
   const Assignments changed = now.differences_from(then);
   return std::any_of(changed.begin(), changed.end(), [&](const auto& change) {
-    return change.first != "debug.breakpoints" && !free.contains(change.first);
+    return change.first != key::debug::breakpoints && !free.contains(change.first);
   });
 }
 

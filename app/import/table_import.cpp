@@ -13,6 +13,7 @@
 #include "core/io/bags/bag_log.h"
 #include "core/io/files/input_file.h"
 #include "core/io/read_log.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 #include "core/platform/atomic_file.h"
 #include "widgets/common/file_dialogs.h"
@@ -67,8 +68,9 @@ PendingImport question_behind(const OpenRequest& request, const std::string& mes
 }
 
 Assignments read_by(const std::string& recipe, Assignments parameters) {
-  for (const char* name : {"import.columns", "import.recipe", "import.topics"}) parameters.erase(name);
-  parameters["import.recipe_text"] = recipe;
+  for (const auto name : {key::import::columns, key::import::recipe, key::import::topics})
+    parameters.erase(name);
+  parameters[key::import::recipe_text] = recipe;
   return parameters;
 }
 
@@ -156,12 +158,12 @@ class TableImport : public QObject {
                  dialog->setAttribute(Qt::WA_DeleteOnClose);
                  connect(dialog, &AccountDialog::change_requested, this, &TableImport::change_layout);
                  connect(dialog, &AccountDialog::definitions_requested, this, [this] {
-                   attach("import.messages", tr("A folder that holds package/msg/Name.msg"), true);
+                   attach(key::import::messages, tr("A folder that holds package/msg/Name.msg"), true);
                  });
                  connect(dialog, &AccountDialog::map_requested, this,
-                         [this] { attach("import.map", tr("A table of landmarks")); });
+                         [this] { attach(key::import::map, tr("A table of landmarks")); });
                  connect(dialog, &AccountDialog::truth_requested, this,
-                         [this] { attach("import.truth", tr("A table or TUM file of true poses")); });
+                         [this] { attach(key::import::truth, tr("A table or TUM file of true poses")); });
                  dialog->open();
                });
   }

@@ -6,6 +6,7 @@
 #include "app/session/player.h"
 #include "app/session/run_task.h"
 #include "core/diagnosis/checked_tuning.h"
+#include "core/parameters/keys.h"
 
 namespace slamscope {
 namespace {
@@ -13,8 +14,8 @@ namespace {
 constexpr qint64 quick_run_ms = 120;
 
 bool give_same_run(Assignments a, Assignments b) {
-  a.erase("debug.breakpoints");
-  b.erase("debug.breakpoints");
+  a.erase(key::debug::breakpoints);
+  b.erase(key::debug::breakpoints);
   return a == b;
 }
 
@@ -221,7 +222,7 @@ Diagnosis Session::with_known_faults(const Diagnosis& verdict) const {
   if (known_faults_.empty() || !run()) return verdict;
   Assignments changed = run()->parameters().differences_from(known_faults_at_);
   for (const std::string& name : tunable_parameters(run()->experiment)) changed.erase(name);
-  changed.erase("debug.breakpoints");
+  changed.erase(key::debug::breakpoints);
   return changed.empty() ? with_hidden_faults(verdict, known_faults_) : verdict;
 }
 

@@ -1,6 +1,7 @@
 #include <QUndoCommand>
 
 #include "app/session/session.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/twins.h"
 #include "core/platform/input_error.h"
 #include "widgets/common/qt_text.h"
@@ -97,8 +98,8 @@ void Session::reset_parameters(const std::string& name) {
 
 void Session::take_back() {
   Assignments changes = result_changes_;
-  changes.erase("debug.breakpoints");
-  if (const auto kept = changes_.find("debug.breakpoints"); kept != changes_.end()) changes.insert(*kept);
+  changes.erase(key::debug::breakpoints);
+  if (const auto kept = changes_.find(key::debug::breakpoints); kept != changes_.end()) changes.insert(*kept);
   end_gesture();
   const auto* last = dynamic_cast<const ChangeCommand*>(undo_stack_.command(undo_stack_.index() - 1));
   if (last != nullptr && last->before() == changes && changes != changes_) return undo_stack_.undo();

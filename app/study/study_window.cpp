@@ -8,6 +8,7 @@
 #include <QVBoxLayout>
 
 #include "app/window/workbench.h"
+#include "core/parameters/keys.h"
 #include "core/platform/atomic_file.h"
 #include "core/platform/input_error.h"
 #include "widgets/common/file_dialogs.h"
@@ -103,7 +104,7 @@ class StudyWindow : public QDialog {
     }
     const auto source = workbench_.session().source();
     const Assignments changes =
-        overlay(workbench_.session().changes(), {{"sim.seed", std::to_string(plan.first_seed)}});
+        overlay(workbench_.session().changes(), {{key::sim::seed, std::to_string(plan.first_seed)}});
     progress_->setValue(0);
     job_.start(
         [source, changes, plan](const Progress& progress) {
@@ -127,7 +128,7 @@ class StudyWindow : public QDialog {
     const Assignments wanted = overlay(changes_, settings);
     if (session.source() == source_) {
       session.set_parameters(resolve(*source_, wanted).differences_from(session.parameters()),
-                             "Open trial " + to_qt(settings.at("sim.seed")));
+                             "Open trial " + to_qt(settings.at(key::sim::seed)));
       session.seek(Session::last_frame);
     } else {
       workbench_.open({.scenario = source_->scenario, .flags = wanted});

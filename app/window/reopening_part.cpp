@@ -6,6 +6,7 @@
 #include "app/window/main_window.h"
 #include "app/window/parts.h"
 #include "core/io/files/input_file.h"
+#include "core/parameters/keys.h"
 #include "core/platform/input_error.h"
 #include "widgets/common/banner.h"
 #include "widgets/common/qt_text.h"
@@ -56,7 +57,7 @@ void use_on_another_log(MainWindow& window) {
         std::erase_if(scenario.parameters, [](const auto& entry) {
           const std::string_view section = parameter(entry.first).section();
           return section == "start" || section == "debug" || section == "sim" ||
-                 entry.first == "import.truth" || entry.first == "motion.jumps";
+                 entry.first == key::import::truth || entry.first == key::motion::jumps;
         });
         if (window.open({.scenario = scenario, .unsaved = true}))
           window.show_message(

@@ -6,6 +6,7 @@
 #include "app/window/main_window.h"
 #include "app/window/parts.h"
 #include "core/filter/mistake_catalogue.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 #include "widgets/common/banner.h"
 #include "widgets/common/qt_text.h"
@@ -124,11 +125,11 @@ void add_description(MainWindow& window) {
         std::ranges::find(builtin_scenarios(), scenario.description, &Scenario::description);
     const Assignments& written =
         original == builtin_scenarios().end() ? scenario.parameters : original->parameters;
-    const std::string task =
-        written.contains("filter.task") ? written.at("filter.task") : Parameters().text("filter.task");
-    const bool described =
-        !scenario.description.empty() && ((!scenario.log.empty() && !written.contains("filter.task")) ||
-                                          session.run()->parameters().is("filter.task", task));
+    Parameters as_written;
+    as_written.apply(written);
+    const bool described = !scenario.description.empty() &&
+                           ((!scenario.log.empty() && !written.contains(key::filter::task)) ||
+                            session.run()->parameters()[key::filter::task] == as_written[key::filter::task]);
     label->setText(
         to_qt(scenario.name + ": " + (described ? scenario.description : session.run()->log().format)));
     label->setToolTip(as_rich_text(label->text()));
@@ -191,13 +192,13 @@ void add_banners(MainWindow& window) {
         stop ? QString("The filter stopped at frame %1: ").arg(stop->frame) + to_qt(stop->reason) : "");
   });
   QObject::connect(&session, &Session::parameters_changed, mistake, [=, &session] {
-    const MistakeInfo* info = find_mistake(session.parameters().text("filter.mistake"));
+    const MistakeInfo* info = find_mistake(session.parameters().text(key::filter::mistake));
     mistake->set_text(
         info == nullptr ? "" : "Mistake on purpose: " + to_qt(info->what) + " " + to_qt(info->symptom));
   });
   QObject::connect(failure, &Banner::pressed, &session, [&session] { session.seek(Session::last_frame); });
   QObject::connect(mistake, &Banner::pressed, &session,
-                   [&session] { session.set_parameter("filter.mistake", "none"); });
+                   [&session] { session.set_parameter(key::filter::mistake, "none"); });
 }
 
 }  // namespace

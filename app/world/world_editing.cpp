@@ -5,6 +5,7 @@
 #include <QMenu>
 
 #include "app/window/workbench.h"
+#include "core/parameters/keys.h"
 #include "core/platform/input_error.h"
 #include "core/sim/driver.h"
 #include "core/sim/world.h"
@@ -34,8 +35,8 @@ class WorldEditor : public QObject {
       session_.set_parameters(real_changes(nothing), tr("Clear the world"));
     });
     reseed_ = workbench_.add_action(Menu::world, tr("&New Noise"), QKeySequence("Shift+N"), [this] {
-      const auto seed = (parameters().integer("sim.seed") + 1LL) % (1LL << 31);
-      session_.set_parameters({{"sim.seed", std::to_string(seed)}}, tr("New noise"));
+      const auto seed = (parameters()[key::sim::seed] + 1LL) % (1LL << 31);
+      session_.set_parameters({{key::sim::seed, std::to_string(seed)}}, tr("New noise"));
     });
     connect_tools();
     connect(&session_, &Session::parameters_changed, this, &WorldEditor::refresh);
@@ -54,7 +55,7 @@ class WorldEditor : public QObject {
   };
 
   [[nodiscard]] const Parameters& parameters() const { return session_.parameters(); }
-  [[nodiscard]] bool sees_walls() const { return parameters().is("sensor.kind", "wall"); }
+  [[nodiscard]] bool sees_walls() const { return parameters()[key::sensor::kind] == SightingKind::wall; }
 
   void add_mode(WorldTool& tool, const QString& text, const char* shortcut, const QString& tip) {
     QAction* action = workbench_.add_action(Menu::world, text, QKeySequence(shortcut), [this, &tool] {
@@ -146,7 +147,7 @@ class WorldEditor : public QObject {
 
   /// A map file's landmarks are known from the run, as only the worker reads files.
   [[nodiscard]] std::vector<TrueLandmark> world() const {
-    const bool from_file = !parameters().text("sim.map").empty() && session_.run();
+    const bool from_file = !parameters()[key::sim::map].empty() && session_.run();
     return sim::describe_world(parameters(), from_file ? &session_.run()->log() : nullptr);
   }
 
@@ -158,10 +159,10 @@ class WorldEditor : public QObject {
     }
     std::vector<std::string> notices;
     const bool has_route = sim::is_driven_by(parameters(), "waypoints");
-    waypoints_.show({parameters().number("start.x"), parameters().number("start.y")},
+    waypoints_.show({parameters()[key::start::x], parameters()[key::start::y]},
                     has_route ? sim::listed_route(parameters(), landmarks, notices) : std::vector<Point>());
     walls_.show(std::move(walls));
-    landmarks_.show(landmarks, parameters().is("sensor.kind", "tag"));
+    landmarks_.show(landmarks, parameters()[key::sensor::kind] == SightingKind::tag);
     drive_.show(sim::Robot(parameters(), nullptr).kind());
     workbench_.update_map();
   }

@@ -5,6 +5,7 @@
 #include "core/association/ambiguity.h"
 #include "core/association/matchers.h"
 #include "core/math/chi_square.h"
+#include "core/parameters/keys.h"
 
 namespace slamscope {
 namespace {
@@ -19,22 +20,22 @@ Decision discard(Reason reason, const Candidate& nearest) {
 }  // namespace
 
 Associator::Associator(const Parameters& p, int reading_size)
-    : method_(p.is("association.method", "known")     ? Method::known
-              : p.is("association.method", "nearest") ? Method::nearest
-              : p.is("association.method", "jcbb")    ? Method::jcbb
-                                                      : Method::hungarian),
-      may_add_(!p.is("filter.task", "localization")),
-      robust_(uses_ids() && p.flag("association.robust")),
-      ambiguity_margin_(p.number("association.ambiguity_margin")),
+    : method_(p[key::association::method] == AssociationMethod::known     ? Method::known
+              : p[key::association::method] == AssociationMethod::nearest ? Method::nearest
+              : p[key::association::method] == AssociationMethod::jcbb    ? Method::jcbb
+                                                                          : Method::hungarian),
+      may_add_(p[key::filter::task] != Task::localization),
+      robust_(uses_ids() && p[key::association::robust]),
+      ambiguity_margin_(p[key::association::ambiguity_margin]),
       match_gate_(std::numeric_limits<double>::infinity()),
       new_gate_(match_gate_),
-      wall_gap_(p.number("association.wall_gap")),
-      search_limit_(p.integer("association.search_limit")) {
-  const double probability = p.number("association.match_gate");
-  if (!uses_ids() || robust_ || p.flag("association.gate_known"))
+      wall_gap_(p[key::association::wall_gap]),
+      search_limit_(p[key::association::search_limit]) {
+  const double probability = p[key::association::match_gate];
+  if (!uses_ids() || robust_ || p[key::association::gate_known])
     match_gate_ = chi_square_quantile(probability, reading_size);
   if (!uses_ids() || robust_)
-    new_gate_ = std::max(match_gate_, chi_square_quantile(p.number("association.new_gate"), reading_size));
+    new_gate_ = std::max(match_gate_, chi_square_quantile(p[key::association::new_gate], reading_size));
   // A joint test costs the square of its set, so the set is bounded too.
   constexpr std::size_t largest_joint_set = 128;
   for (std::size_t count = 1; method_ == Method::jcbb && count <= largest_joint_set; ++count) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/math/pose.h"
+#include "core/parameters/keys.h"
 
 namespace slamscope::checking {
 namespace {
@@ -60,7 +61,7 @@ bool may_be_in_degrees(const Subject& subject) {
                    [](const TrajectoryRow& row) { return std::abs(row.pose.z()) > 2 * pi; }))
     return false;
   // A path that spins wildly looks as if in degrees, but still begins at the start's heading in radians.
-  const double start = subject.experiment.parameters.number("start.theta");
+  const double start = subject.experiment.parameters[key::start::theta];
   if (std::abs(start) > 1 && std::abs(rows.front().pose.z() - start) < 0.3) return false;
   const std::vector<Stride> strides = strides_of(subject);
   const double turn = large_turn(strides, &Stride::change);

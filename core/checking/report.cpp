@@ -10,6 +10,7 @@
 #include "core/checking/sufficiency.h"
 #include "core/checking/wording.h"
 #include "core/io/text/table_use.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 #include "core/parameters/twins.h"
 
@@ -246,7 +247,7 @@ class Reporter {
       notes.emplace_back(
           "Your covariance columns are not those of the filter that gives your path: check what is saved "
           "there.");
-    const int unset_bugs = theory_.bug_count() - (settings.contains("filter.mistake") ? 1 : 0);
+    const int unset_bugs = theory_.bug_count() - (settings.contains(key::filter::mistake) ? 1 : 0);
     if (!settings.empty() && (words.lacks_settings || unset_bugs > 0 || theory_.probe != Place::none))
       notes.emplace_back(
           "Slamscope's parameters cannot say all of this, so they come near your path without repeating it.");

@@ -4,16 +4,17 @@
 
 #include "core/checking/bugs.h"
 #include "core/experiment/overrides.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 
 namespace slamscope::checking {
 namespace {
 
 NumberSetting control_setting(ControlKind kind, int index) {
-  constexpr NumberSetting turn{"motion.sigma_turn", "σ turn", "rad"};
-  constexpr NumberSetting distance{"motion.sigma_distance", "σ distance", "m"};
-  constexpr NumberSetting v{"motion.sigma_v", "σ v", "m/s"};
-  constexpr NumberSetting omega{"motion.sigma_omega", "σ ω", "rad/s"};
+  constexpr NumberSetting turn{key::motion::sigma_turn, "σ turn", "rad"};
+  constexpr NumberSetting distance{key::motion::sigma_distance, "σ distance", "m"};
+  constexpr NumberSetting v{key::motion::sigma_v, "σ v", "m/s"};
+  constexpr NumberSetting omega{key::motion::sigma_omega, "σ ω", "rad/s"};
   using Three = std::array<NumberSetting, 3>;
   switch (kind) {
     case ControlKind::increments:
@@ -29,9 +30,10 @@ NumberSetting control_setting(ControlKind kind, int index) {
                     distance,
                     {turn.parameter, "σ second turn", "rad"}}}[index];
     case ControlKind::wheels:
-      return Three{{{"motion.k_right", "k right", "m", true}, {"motion.k_left", "k left", "m", true}}}[index];
+      return Three{
+          {{key::motion::k_right, "k right", "m", true}, {key::motion::k_left, "k left", "m", true}}}[index];
     case ControlKind::ackermann:
-      return Three{{v, {"motion.sigma_steering", "σ steering", "rad"}}}[index];
+      return Three{{v, {key::motion::sigma_steering, "σ steering", "rad"}}}[index];
   }
   return {};
 }
@@ -39,40 +41,46 @@ NumberSetting control_setting(ControlKind kind, int index) {
 void set_choices(const Theory& theory, const Subject& subject, Assignments& settings) {
   const auto changed = [&](Choice::Id id) { return theory.choice[id] != subject.given.choice[id]; };
   const auto& choice = theory.choice;
-  if (changed(Choice::task)) settings["filter.task"] = theory.maps() ? "slam" : "localization";
+  if (changed(Choice::task))
+    assign(settings, key::filter::task, theory.maps() ? Task::slam : Task::localization);
   if (changed(Choice::update))
-    settings["filter.update"] = choice[Choice::update] == Update::batch ? "batch" : "sequential";
+    assign(settings, key::filter::update,
+           choice[Choice::update] == Update::batch ? UpdateOrder::batch : UpdateOrder::sequential);
   if (changed(Choice::birth))
-    settings["filter.augment"] = choice[Choice::birth] == Birth::last ? "last" : "in_order";
+    assign(settings, key::filter::augment,
+           choice[Choice::birth] == Birth::last ? AugmentOrder::last : AugmentOrder::in_order);
   if (changed(Choice::reading))
-    settings["sensor.kind"] = std::array{"range_bearing", "range", "bearing"}[choice[Choice::reading]];
+    assign(settings, key::sensor::kind,
+           std::array{SightingKind::range_bearing, SightingKind::range,
+                      SightingKind::bearing}[choice[Choice::reading]]);
   if (const int noise = choice[Choice::noise]; changed(Choice::noise)) {
-    settings["motion.noise"] = noise == Noise::proportional                   ? "proportional"
-                               : noise >= Noise::pose && noise != Noise::both ? "additive"
-                                                                              : "controls";
-    if (subject.given.number[Number::slip] > 0) settings["motion.sigma_lateral"] = "0";
+    assign(settings, key::motion::noise,
+           noise == Noise::proportional                   ? MotionNoise::proportional
+           : noise >= Noise::pose && noise != Noise::both ? MotionNoise::additive
+                                                          : MotionNoise::controls);
+    if (subject.given.number[Number::slip] > 0) assign(settings, key::motion::sigma_lateral, 0);
   }
   if (changed(Choice::ignores_aids))
-    settings.insert({{"gps.enabled", "false"}, {"compass.enabled", "false"}});
+    settings.insert({assign(key::gps::enabled, false), assign(key::compass::enabled, false)});
   settings = overlay(settings, association_variants()[choice[Choice::association]]);
   if (!subject.experiment.traits.simulated) {  // there the limits would change the log
     if (theory.limit[0] != subject.given.limit[0])
-      settings["sensor.max_range"] = format_number(std::clamp(theory.limit[0], 1e-3, 1e9));
+      settings[key::sensor::max_range] = format_number(std::clamp(theory.limit[0], 1e-3, 1e9));
     if (theory.limit[1] != subject.given.limit[1])
-      settings["sensor.fov"] = format_number(std::clamp(2 * theory.limit[1], 1e-3, 2 * pi));
+      settings[key::sensor::fov] = format_number(std::clamp(2 * theory.limit[1], 1e-3, 2 * pi));
   }
   if (std::isfinite(theory.gate())) {
     // The χ² distribution, with two degrees of freedom or one.
     const double passed = choice[Choice::reading] == Reads::both ? -std::expm1(-theory.gate() / 2)
                                                                  : std::erf(std::sqrt(theory.gate() / 2));
-    settings["association.gate_known"] = "true";
-    settings["association.match_gate"] = format_number(std::clamp(passed, 1e-9, 1 - 1e-12), 12);
+    assign(settings, key::association::gate_known, true);
+    settings[key::association::match_gate] = format_number(std::clamp(passed, 1e-9, 1 - 1e-12), 12);
   }
   if (changed(Choice::skips_first_update)) {
-    std::vector<Override> overrides = parse_overrides(subject.experiment.parameters.text("debug.overrides"));
+    std::vector<Override> overrides = parse_overrides(subject.experiment.parameters[key::debug::overrides]);
     for (int i = 0; i < std::ssize(subject.log().frames.front().sightings); ++i)
       overrides.push_back({0, i, Outcome::discarded});
-    settings["debug.overrides"] = format_overrides(overrides);
+    settings[key::debug::overrides] = format_overrides(overrides);
   }
 }
 
@@ -82,29 +90,29 @@ NumberSetting setting_of(int number, const Subject& subject) {
   if (number >= Number::control && number < Number::slip)
     return control_setting(subject.log().control_kind, number - Number::control);
   if (Number::is_sensor(number) && subject.log().sighting_kind == SightingKind::tag) {
-    return number == Number::range ? NumberSetting{"sensor.sigma_tag_xy", "σ tag position", "m"}
-                                   : NumberSetting{"sensor.sigma_tag_theta", "σ tag angle", "rad"};
+    return number == Number::range ? NumberSetting{key::sensor::sigma_tag_xy, "σ tag position", "m"}
+                                   : NumberSetting{key::sensor::sigma_tag_theta, "σ tag angle", "rad"};
   }
   static constexpr std::array<NumberSetting, Number::count> settings{{
-      {"start.x", "x", "m"},
-      {"start.y", "y", "m"},
-      {"start.theta", "θ", "rad"},
-      {"start.sigma_xy", "first σ x", "m"},
-      {"start.sigma_xy", "first σ y", "m"},
-      {"start.sigma_theta", "first σ θ", "rad"},
+      {key::start::x, "x", "m"},
+      {key::start::y, "y", "m"},
+      {key::start::theta, "θ", "rad"},
+      {key::start::sigma_xy, "first σ x", "m"},
+      {key::start::sigma_xy, "first σ y", "m"},
+      {key::start::sigma_theta, "first σ θ", "rad"},
       {},
       {},
       {},
-      {"motion.sigma_lateral", "σ slip", ""},
-      {"motion.sigma_xy", "σ x", "m"},
-      {"motion.sigma_xy", "σ y", "m"},
-      {"motion.sigma_theta", "σ θ", "rad"},
-      {"motion.alpha_distance", "α distance", "", true},
-      {"motion.alpha_distance_by_turn", "α distance by turn", "", true},
-      {"motion.alpha_turn_by_distance", "α turn by distance", "", true},
-      {"motion.alpha_turn", "α turn", "", true},
-      {"sensor.sigma_range", "σ range", "m"},
-      {"sensor.sigma_bearing", "σ bearing", "rad"},
+      {key::motion::sigma_lateral, "σ slip", ""},
+      {key::motion::sigma_xy, "σ x", "m"},
+      {key::motion::sigma_xy, "σ y", "m"},
+      {key::motion::sigma_theta, "σ θ", "rad"},
+      {key::motion::alpha_distance, "α distance", "", true},
+      {key::motion::alpha_distance_by_turn, "α distance by turn", "", true},
+      {key::motion::alpha_turn_by_distance, "α turn by distance", "", true},
+      {key::motion::alpha_turn, "α turn", "", true},
+      {key::sensor::sigma_range, "σ range", "m"},
+      {key::sensor::sigma_bearing, "σ bearing", "rad"},
       {"", "a first landmark variance of", "m²", true},
   }};
   return settings[number];
@@ -113,12 +121,12 @@ NumberSetting setting_of(int number, const Subject& subject) {
 std::span<const Assignments> association_variants() {
   static const std::vector<Assignments> variants = [] {
     std::vector<Assignments> list(1);
-    for (const char* method : {"jcbb", "nearest"}) {
-      list.push_back({{"association.method", method}});
+    for (const auto method : {AssociationMethod::jcbb, AssociationMethod::nearest}) {
+      list.push_back({assign(key::association::method, method)});
       for (const char* gate : {"0.99", "0.999", "0.99999"})
-        list.push_back({{"association.method", method},
-                        {"association.match_gate", gate},
-                        {"association.new_gate", gate}});
+        list.push_back({assign(key::association::method, method),
+                        {key::association::match_gate, gate},
+                        {key::association::new_gate, gate}});
     }
     return list;
   }();
@@ -129,15 +137,15 @@ Assignments settings_of(const Theory& theory, const Subject& subject) {
   Assignments settings;
   set_choices(theory, subject, settings);
   Numbers expected = subject.given.number;
-  for (int id = 0; id < Bug::count && !settings.contains("filter.mistake"); ++id) {
+  for (int id = 0; id < Bug::count && !settings.contains(key::filter::mistake); ++id) {
     const auto bug = static_cast<Bug::Id>(id);
     const int form = theory.bug[bug];
     if (form == 0 || !is_a_setting(bug, form)) continue;
-    settings["filter.mistake"] = name_of(bug);
-    settings["filter.mistake_form"] = std::to_string(form - 1);
+    settings[std::string(key::filter::mistake)] = name_of(bug);
+    settings[key::filter::mistake_form] = std::to_string(form - 1);
     if (misreads_sigmas(bug, form)) expected = misread(expected, bug, form, subject);
   }
-  const bool keeps_noise = !settings.contains("motion.noise");
+  const bool keeps_noise = !settings.contains(key::motion::noise);
   std::vector<int> used = subject.used_numbers(theory);
   std::reverse(used.begin(), used.end());  // of two numbers for one parameter, the first then stands
   for (const int id : used) {
@@ -145,8 +153,7 @@ Assignments settings_of(const Theory& theory, const Subject& subject) {
     double value = theory.number[id];
     if (setting.parameter.empty() || (value == expected[id] && (keeps_noise || !Number::is_motion(id))))
       continue;
-    if (settings.contains("filter.mistake") && settings["filter.mistake"] == "noise_without_dt" &&
-        Number::is_motion(id))
+    if (states(settings, key::filter::mistake, Mistake::noise_without_dt) && Number::is_motion(id))
       value *= subject.period;
     if (setting.is_variance) value *= value;
     const Range valid = parameter(setting.parameter).valid;

@@ -13,6 +13,7 @@
 #include "core/log/excerpts.h"
 #include "core/models/kinematics.h"
 #include "core/models/mounting.h"
+#include "core/parameters/keys.h"
 
 namespace slamscope::checking {
 namespace {
@@ -20,16 +21,16 @@ namespace {
 constexpr double no_limit = std::numeric_limits<double>::infinity();
 
 Experiment ready_for_replays(Experiment experiment) {
-  experiment.parameters.set("filter.mistake", "none");
+  experiment.parameters.set(key::filter::mistake, Mistake::none);
   experiment = conditioned(std::move(experiment));
-  if (Parameters& p = experiment.parameters; p.flag("start.find")) {
+  if (Parameters& p = experiment.parameters; p[key::start::find]) {
     const Setup setup(experiment);
-    p.set("start.find", "false");
-    p.set_number("start.x", setup.start.x());
-    p.set_number("start.y", setup.start.y());
-    p.set_number("start.theta", setup.start.z());
-    p.set_number("start.sigma_xy", std::sqrt(setup.start_covariance(0, 0)));
-    p.set_number("start.sigma_theta", std::sqrt(setup.start_covariance(2, 2)));
+    p.set(key::start::find, false);
+    p.set(key::start::x, setup.start.x());
+    p.set(key::start::y, setup.start.y());
+    p.set(key::start::theta, setup.start.z());
+    p.set(key::start::sigma_xy, std::sqrt(setup.start_covariance(0, 0)));
+    p.set(key::start::sigma_theta, std::sqrt(setup.start_covariance(2, 2)));
   }
   return experiment;
 }
@@ -37,26 +38,28 @@ Experiment ready_for_replays(Experiment experiment) {
 bool is_textbook_filter(const Experiment& experiment) {
   const Parameters& p = experiment.parameters;
   const LogTraits& traits = experiment.traits;
-  const bool localizes = p.is("filter.task", "localization");
-  const bool reads_half = p.is("sensor.kind", "range") || p.is("sensor.kind", "bearing");
+  const bool localizes = p[key::filter::task] == Task::localization;
+  const bool reads_half =
+      p[key::sensor::kind] == SightingKind::range || p[key::sensor::kind] == SightingKind::bearing;
   const bool has_alphas = traits.control_kind == ControlKind::increments ||
                           traits.control_kind == ControlKind::velocities ||
                           traits.control_kind == ControlKind::turn_move_turn;
-  return !experiment.sensor && !experiment.motion && p.is("filter.kind", "ekf") &&
-         (localizes || p.is("filter.task", "slam")) && p.is("motion.model", "standard") &&
-         (p.is("sensor.kind", "range_bearing") || (localizes && reads_half)) && !traits.has_scans &&
-         p.is("motion.frame", "robot") && (has_alphas || !p.is("motion.noise", "proportional")) &&
-         !(traits.has_gps && p.flag("gps.enabled")) && !(traits.has_compass && p.flag("compass.enabled")) &&
-         !p.flag("association.robust") && !p.flag("association.gate_known") &&
-         p.integer("map.confirm") == 1 && p.text("debug.overrides").empty() &&
-         p.text("motion.jumps").empty() && (p.text("map.prior").empty() || !p.flag("map.use_prior"));
+  return !experiment.sensor && !experiment.motion && p[key::filter::kind] == FilterKind::ekf &&
+         (localizes || p[key::filter::task] == Task::slam) && p[key::motion::model] == "standard" &&
+         (p[key::sensor::kind] == SightingKind::range_bearing || (localizes && reads_half)) &&
+         !traits.has_scans && p[key::motion::frame] == ControlFrame::robot &&
+         (has_alphas || p[key::motion::noise] != MotionNoise::proportional) &&
+         !(traits.has_gps && p[key::gps::enabled]) && !(traits.has_compass && p[key::compass::enabled]) &&
+         !p[key::association::robust] && !p[key::association::gate_known] && p[key::map::confirm] == 1 &&
+         p[key::debug::overrides].empty() && p[key::motion::jumps].empty() &&
+         (p[key::map::prior].empty() || !p[key::map::use_prior]);
 }
 
 void gather_frames(Subject& subject) {
   std::size_t end = 0;
   for (const Pairing& pairing : subject.pairings) end = std::max(end, pairing.rows.back().frame + 1);
   Experiment unlimited = subject.experiment;
-  unlimited.parameters.apply({{"sensor.max_range", "1e9"}, {"sensor.fov", "360deg"}});
+  unlimited.parameters.apply({assign(key::sensor::max_range, 1e9), {key::sensor::fov, "360deg"}});
   const Setup setup(unlimited);
   Sensing sensing(setup);
   double covered = 0;  // of the current reading
@@ -97,9 +100,9 @@ void describe_controls(Subject& subject) {
     subject.has_uneven_period |=
         reading.duration > 0 && std::abs(reading.duration / subject.period - 1) > 1e-5;
   subject.has_logged_control_noise =
-      subject.experiment.traits.has_control_noise && p.flag("motion.use_log_noise");
+      subject.experiment.traits.has_control_noise && p[key::motion::use_log_noise];
   subject.has_logged_sighting_noise =
-      subject.experiment.traits.has_sighting_noise && p.flag("sensor.use_log_noise");
+      subject.experiment.traits.has_sighting_noise && p[key::sensor::use_log_noise];
 }
 
 /// The kinds of motion noise that the parameters do not use start out about as large as the one that they do.
@@ -134,22 +137,22 @@ Theory theory_of_parameters(const Subject& subject) {
   const Parameters& p = subject.experiment.parameters;
   Theory theory;
   auto& choice = theory.choice;
-  choice[Choice::task] = p.is("filter.task", "slam")           ? Estimates::pose_and_map
-                         : p.is("filter.task", "localization") ? Estimates::pose
-                                                               : Estimates::as_set;
+  choice[Choice::task] = p[key::filter::task] == Task::slam           ? Estimates::pose_and_map
+                         : p[key::filter::task] == Task::localization ? Estimates::pose
+                                                                      : Estimates::as_set;
   if (subject.log().control_kind == ControlKind::wheels) choice[Choice::integration] = Integration::midpoint;
-  if (p.is("filter.update", "batch")) choice[Choice::update] = Update::batch;
-  if (p.number("motion.sigma_lateral") > 0) choice[Choice::noise] = Noise::with_slip;
-  if (p.is("motion.noise", "additive")) choice[Choice::noise] = Noise::pose;
-  if (p.is("motion.noise", "proportional")) choice[Choice::noise] = Noise::proportional;
-  if (p.is("sensor.kind", "range")) choice[Choice::reading] = Reads::range;
-  if (p.is("sensor.kind", "bearing")) choice[Choice::reading] = Reads::bearing;
-  if (p.is("filter.augment", "last") || !subject.uses_ids) choice[Choice::birth] = Birth::last;
+  if (p[key::filter::update] == UpdateOrder::batch) choice[Choice::update] = Update::batch;
+  if (p[key::motion::sigma_lateral] > 0) choice[Choice::noise] = Noise::with_slip;
+  if (p[key::motion::noise] == MotionNoise::additive) choice[Choice::noise] = Noise::pose;
+  if (p[key::motion::noise] == MotionNoise::proportional) choice[Choice::noise] = Noise::proportional;
+  if (p[key::sensor::kind] == SightingKind::range) choice[Choice::reading] = Reads::range;
+  if (p[key::sensor::kind] == SightingKind::bearing) choice[Choice::reading] = Reads::bearing;
+  if (p[key::filter::augment] == AugmentOrder::last || !subject.uses_ids) choice[Choice::birth] = Birth::last;
   theory.limit = {no_limit, no_limit, no_limit};
   if (!subject.experiment.traits.simulated) {
-    if (p.number("sensor.max_range") < Parameters().number("sensor.max_range"))
-      theory.limit[0] = p.number("sensor.max_range");
-    if (p.number("sensor.fov") < 2 * pi) theory.limit[1] = p.number("sensor.fov") / 2;
+    if (p[key::sensor::max_range] < Parameters()[key::sensor::max_range])
+      theory.limit[0] = p[key::sensor::max_range];
+    if (p[key::sensor::fov] < 2 * pi) theory.limit[1] = p[key::sensor::fov] / 2;
   }
   for (int i = 0; i < Number::vague; ++i) {
     const NumberSetting setting = setting_of(i, subject);
@@ -168,7 +171,7 @@ Subject::Subject(const Experiment& stated, const EstimateTable& table, const Pro
       estimate(table),
       pairings(pair_rows(*experiment.log, table)),
       replicable(is_textbook_filter(experiment)),
-      uses_ids(experiment.parameters.is("association.method", "known")),
+      uses_ids(experiment.parameters[key::association::method] == AssociationMethod::known),
       mount(sensor_mount(experiment.parameters)) {
   gather_frames(*this);
   describe_controls(*this);

@@ -5,6 +5,7 @@
 #include "core/checking/knobs.h"
 #include "core/checking/settings.h"
 #include "core/math/angle.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 
 namespace slamscope::checking {
@@ -72,9 +73,10 @@ Phrase phrase_of(Choice::Id id, const Theory& theory, const Subject& subject) {
       return {"gates each sighting after the updates before it", false};
     case Choice::association: {
       const Assignments& variant = association_variants()[value];
-      const auto gate = variant.find("association.match_gate");
-      return {(variant.at("association.method") == "jcbb" ? "matches by JCBB"
-                                                          : "matches the nearest pair first") +
+      const auto gate = variant.find(key::association::match_gate);
+      return {(states(variant, key::association::method, AssociationMethod::jcbb)
+                   ? "matches by JCBB"
+                   : "matches the nearest pair first") +
                   (gate == variant.end() ? "" : " with one gate at about " + gate->second),
               true};
     }

@@ -6,6 +6,7 @@
 #include "core/diagnosis/wording.h"
 #include "core/log/repeats.h"
 #include "core/models/motion_model.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 #include "core/tuning/duplicates.h"
 
@@ -26,7 +27,7 @@ struct Tally {
 }  // namespace
 
 std::optional<Finding> find_repeats(Inquiry& inquiry) {
-  if (inquiry.now.flag("filter.drop_repeats")) return std::nullopt;
+  if (inquiry.now[key::filter::drop_repeats]) return std::nullopt;
   const Log& log = *inquiry.experiment.log;
   Log fresh = log;
   const RepeatCount dropped = drop_repeats(fresh);
@@ -34,7 +35,7 @@ std::optional<Finding> find_repeats(Inquiry& inquiry) {
 
   // A parked robot may well read the same twice, and a coarse compass on a straight.
   std::array<Tally, 3> tallies = {{{"sightings or scans"}, {"GPS fixes"}, {"compass readings"}}};
-  const std::array<bool, 3> used = {inquiry.applies("sensor.delay"), inquiry.uses_gps(),
+  const std::array<bool, 3> used = {inquiry.applies(key::sensor::delay), inquiry.uses_gps(),
                                     inquiry.uses_compass()};
   const auto counts = [](const Frame& f) {
     return Vector3(static_cast<double>(f.sightings.size()) + (f.scan ? 1 : 0), f.gps ? 1 : 0,
@@ -65,7 +66,7 @@ std::optional<Finding> find_repeats(Inquiry& inquiry) {
       parts.push_back(share_text(tally.bad, tally.all) + " " + tally.what);
   }
   if (parts.empty()) return std::nullopt;
-  inquiry.now.set("filter.drop_repeats", "true");
+  inquiry.now.set(key::filter::drop_repeats, true);
   thin_out(evidence);
   return Finding{
       .cause = "repeated_readings",
@@ -74,7 +75,7 @@ std::optional<Finding> find_repeats(Inquiry& inquiry) {
               " are exact copies of the one before. Does the logger run faster than the sensor? "
               "The filter takes each copy for news, so it lags and is too sure of itself. The fix drops " +
               describe(dropped) + ".",
-      .fix = {{"filter.drop_repeats", "true"}},
+      .fix = {assign(key::filter::drop_repeats, true)},
       .gain = static_cast<double>(dropped.total()),
       .evidence = std::move(evidence)};
 }
@@ -87,7 +88,7 @@ void line_up_clocks(Inquiry& inquiry) {
     return Range{first->time, std::find_if(frames.rbegin(), frames.rend(), holds)->time};
   };
   const auto drive = span_of([](const Frame& frame) { return frame.control.has_value(); });
-  const auto line_up = [&](const char* name, const std::optional<Range>& stream) {
+  const auto line_up = [&](const std::string& name, const std::optional<Range>& stream) {
     if (!drive || !stream) return;
     const double length = std::min(drive->high - drive->low, stream->high - stream->low);
     const double delay = inquiry.now.number(name);
@@ -97,15 +98,16 @@ void line_up_clocks(Inquiry& inquiry) {
     if (overlap < length / 2 || (as_long && overlap < length - 8))
       inquiry.now.set_number(name, (stream->low + stream->high - drive->low - drive->high) / 2);
   };
-  line_up("sensor.delay", span_of([](const Frame& frame) { return frame.scan || !frame.sightings.empty(); }));
+  line_up(key::sensor::delay,
+          span_of([](const Frame& frame) { return frame.scan || !frame.sightings.empty(); }));
   if (inquiry.uses_gps())
-    line_up("gps.delay", span_of([](const Frame& frame) { return frame.gps.has_value(); }));
+    line_up(key::gps::delay, span_of([](const Frame& frame) { return frame.gps.has_value(); }));
 }
 
 std::optional<Finding> find_outliers(const Inquiry& inquiry, const Run& run) {
   constexpr double wild_nis = 45;
   const Parameters& users = inquiry.experiment.parameters;
-  const bool by_id = run.parameters().is("association.method", "known");
+  const bool by_id = run.parameters()[key::association::method] == AssociationMethod::known;
   std::array<Tally, 3> tallies = {{{"sightings"}, {"GPS fixes"}, {"compass readings"}}};
   Evidence evidence{"time [s]", "distance from what is expected [σ]", {}, {}};
   const auto note = [&](Tally& tally, std::size_t frame, double nis, bool wild) {
@@ -137,16 +139,16 @@ std::optional<Finding> find_outliers(const Inquiry& inquiry, const Run& run) {
     const Tally& tally = tallies[k];
     const double least_share = k > 0 ? 0.01 : by_id && run.reading_size > 1 ? 0.003 : 0.025;
     const bool is_handled =
-        k == 0 && (by_id ? users.flag("association.robust") : users.integer("map.confirm") > 1);
+        k == 0 && (by_id ? users[key::association::robust] : users[key::map::confirm] > 1);
     if (is_handled || tally.bad < 3 || tally.bad < least_share * tally.all) continue;
     parts.push_back(share_text(tally.bad, tally.all) + " " + tally.what);
     finding.gain += 10 * tally.bad;
     // So many are more likely a sign that something else is wrong.
     finding.sure = finding.sure && tally.bad < tally.all / 4;
-    if (k == 0 && by_id) finding.fix["association.robust"] = "true";
-    if (k == 0 && !by_id && !users.is("filter.task", "localization"))
-      finding.fix = {{"map.confirm", "3"},
-                     {"map.patience", format_number(run.parameters().number("map.patience"), 3)}};
+    if (k == 0 && by_id) assign(finding.fix, key::association::robust, true);
+    if (k == 0 && !by_id && users[key::filter::task] != Task::localization)
+      finding.fix = {assign(key::map::confirm, 3),
+                     {key::map::patience, format_number(run.parameters()[key::map::patience], 3)}};
     remedy +=
         k == 0   ? by_id ? " Are ids misread, or do reflections get through? The fix discards such sightings."
                          : " Do people, reflections or unmapped things get through? A landmark should be "
@@ -168,7 +170,7 @@ std::optional<Finding> find_duplicates(const Run& run) {
   const fit::DuplicateLandmarks duplicates = fit::duplicate_landmarks(run);
   const auto count = static_cast<double>(duplicates.pairs.size());
   const auto landmarks = static_cast<double>(run.last.landmarks.size());
-  const bool by_id = run.parameters().is("association.method", "known");
+  const bool by_id = run.parameters()[key::association::method] == AssociationMethod::known;
   if (count == 0 || (!by_id && (count < 3 || count < landmarks / 8))) return std::nullopt;
 
   constexpr std::size_t most_listed = 4;
@@ -188,10 +190,10 @@ std::optional<Finding> find_duplicates(const Run& run) {
                        "before it does."),
       .gain = 7 * count,
       .evidence = {"landmark id", "distance to the nearest landmark [m]", duplicates.spacing, {}}};
-  finding.fix = by_id ? Assignments{{"association.method", "hungarian"}}
-                      : Assignments{{"association.new_gate", "0.9999999999"},
-                                    {"map.confirm",
-                                     std::to_string(std::max(3, run.parameters().integer("map.confirm")))}};
+  finding.fix = by_id ? Assignments{assign(key::association::method, AssociationMethod::hungarian)}
+                      : Assignments{assign(key::association::new_gate, 0.9999999999),
+                                    {key::map::confirm,
+                                     std::to_string(std::max(3, run.parameters()[key::map::confirm]))}};
   return finding;
 }
 

@@ -9,6 +9,7 @@
 #include "core/diagnosis/truth_faults.h"
 #include "core/experiment/start/default_start.h"
 #include "core/metrics/summary.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 #include "core/tuning/likelihood.h"
 
@@ -52,9 +53,9 @@ void doubt_a_poor_account(const Run& mended, FaultReport& report) {
   constexpr int most_at_once = 3;
   const auto is_fitted = [](const Finding& finding) { return !finding.uncertainty.empty(); };
   const bool loses_readings = fit::Likelihood(mended).share_used() < least_share_used;
-  const bool is_frail = !mended.parameters().applies(parameter("sensor.yaw"), mended.experiment.traits) &&
+  const bool is_frail = !mended.parameters().applies(parameter(key::sensor::yaw), mended.experiment.traits) &&
                         mended.experiment.traits.has_sightings &&
-                        mended.parameters().is("filter.task", "slam");
+                        mended.parameters()[key::filter::task] == Task::slam;
   if (!loses_readings && !(is_frail && std::ranges::count_if(report.findings, is_fitted) >= most_at_once))
     return;
   for (Finding& finding : report.findings) finding.sure = finding.sure && !is_fitted(finding);
@@ -90,7 +91,7 @@ void doubt_delays_beside_jumps(FaultReport& report) {
 
 void examine_the_robot(Inquiry& inquiry, FaultReport& report, Thoroughness thoroughness,
                        const Progress& progress) {
-  const std::string known_jumps = inquiry.now.text("motion.jumps");
+  const std::string known_jumps = inquiry.now[key::motion::jumps];
   suspect_spikes(inquiry);
   const bool map_is_held_back = hold_back_the_map(inquiry);
   search(inquiry, progress.part(0, 0.45));
@@ -129,7 +130,7 @@ void examine_the_robot(Inquiry& inquiry, FaultReport& report, Thoroughness thoro
   if (auto start = test_the_start(inquiry, mended.parameters, progress.part(0.95, 0.95))) {
     // A start that the reader reckoned from the first fixes is thrown off by a gap or a jump among them.
     start->sure = start->sure && (mended.log->start_from != Log::StartFrom::fixes ||
-                                  mended.parameters.text("motion.jumps").empty());
+                                  mended.parameters[key::motion::jumps].empty());
     report.findings.push_back(std::move(*start));
   }
   if (thoroughness == Thoroughness::full) report_noise(inquiry, fine, trials, report);
@@ -170,7 +171,7 @@ Assignments FaultReport::fixes(bool with_noise) const {
     for (const auto& [name, value] : finding.fix) {
       // A later list of jumps holds the earlier ones.
       if ((with_noise || !finding.is_about_noise()) &&
-          (name != "motion.jumps" || value.size() > all[name].size()))
+          (name != key::motion::jumps || value.size() > all[name].size()))
         all[name] = value;
     }
   }
@@ -181,7 +182,7 @@ FaultReport find_faults(const Experiment& experiment, const Progress& progress, 
   using namespace faults;
   FaultReport report;
   Inquiry inquiry(experiment);
-  if (!experiment.parameters.is("filter.mistake", "none"))
+  if (experiment.parameters[key::filter::mistake] != Mistake::none)
     report.limits.emplace_back("A mistake is switched on in the filter. The log was tested without it.");
   add_if_any(report, find_repeats(inquiry));
   add_if_any(report, find_gaps(inquiry));
@@ -201,7 +202,7 @@ FaultReport find_faults(const Experiment& experiment, const Progress& progress, 
     if (!report.fixes().empty())
       warn_of_harm(*compute_run(experiment, {.progress = progress.part(0.97, 0.97)}), *mended, report);
     add_if_any(report, find_duplicates(*mended));
-    if (!experiment.parameters.is("filter.task", "mapping")) {
+    if (experiment.parameters[key::filter::task] != Task::mapping) {
       for (Finding& finding : find_truth_faults(*mended, progress.part(0.97, 1)))
         report.findings.push_back(std::move(finding));
     }

@@ -4,6 +4,7 @@
 
 #include "core/diagnosis/jumps.h"
 #include "core/diagnosis/reading_noise.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 #include "core/tuning/correlation.h"
 
@@ -141,12 +142,12 @@ class Hearing {
       return found == suspects_.end() ? std::nullopt : std::optional(found - suspects_.begin());
     };
     if (const auto turn = index_of("turn_scale"))
-      add_pull(*turn, pull_of_reading_noise(frozen_, inquiry_.now, measured_.trace, "motion.turn_scale"));
+      add_pull(*turn, pull_of_reading_noise(frozen_, inquiry_.now, measured_.trace, key::motion::turn_scale));
     const auto distance = index_of("distance_scale");
     const auto range = index_of("range_scale");
     if (!distance || (!range && !inquiry_.has_a_ruler())) return;
     const double pull =
-        pull_of_reading_noise(frozen_, inquiry_.now, measured_.trace, "motion.distance_scale");
+        pull_of_reading_noise(frozen_, inquiry_.now, measured_.trace, key::motion::distance_scale);
     add_pull(*distance, pull);
     if (!inquiry_.has_a_ruler()) add_pull(*range, -pull);  // only their ratio counts
   }

@@ -5,6 +5,7 @@
 #include "core/diagnosis/jumps.h"
 #include "core/math/statistics.h"
 #include "core/models/motion_model.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 #include "core/platform/parallel.h"
 
@@ -16,7 +17,7 @@ constexpr double in_degrees = 180 / pi;
 /// How large the log's numbers are, as they were read.
 struct Magnitudes {
   Magnitudes(const Log& log, Parameters parameters) {
-    parameters.apply({{"motion.distance_scale", "1"}, {"motion.speed_bias", "0"}});
+    parameters.apply({assign(key::motion::distance_scale, 1), assign(key::motion::speed_bias, 0)});
     const auto model = make_motion_model(log.control_kind, parameters);
     std::vector<double> ranges;
     std::vector<double> speeds;
@@ -47,18 +48,20 @@ struct Magnitudes {
 
 /// −log of how likely such a robot is. Where two read the same, this decides which is named first.
 double surprise(const Parameters& p, const Parameters& stated, const Magnitudes& read) {
-  const auto ratio = [&](const char* name) { return p.number(name) / stated.number(name); };
+  const auto ratio = [&](const std::string& name) { return p.number(name) / stated.number(name); };
   const auto beyond = [](double value, double low, double high) {
     return value > 0 && (value < low || value > high);
   };
-  double sum = (ratio("motion.turn_scale") < 0 ? 9 : 0) + (ratio("motion.distance_scale") < 0 ? 12 : 0);
-  for (const char* name :
-       {"sensor.mirrored", "sensor.yaw", "sensor.delay", "gps.delay", "compass.offset", "compass.scale",
-        "motion.turn_scale", "motion.distance_scale", "sensor.range_scale"}) {
+  double sum =
+      (ratio(key::motion::turn_scale) < 0 ? 9 : 0) + (ratio(key::motion::distance_scale) < 0 ? 12 : 0);
+  for (const auto& name : std::initializer_list<std::string>{
+           key::sensor::mirrored, key::sensor::yaw, key::sensor::delay, key::gps::delay, key::compass::offset,
+           key::compass::scale, key::motion::turn_scale, key::motion::distance_scale,
+           key::sensor::range_scale}) {
     sum += p.text(name) == stated.text(name) ? 0 : 4;
   }
-  sum += beyond(read.range / p.number("sensor.range_scale"), 0.1, 150) ? 40 : 0;
-  sum += beyond(read.speed / std::abs(p.number("motion.distance_scale")), 0.005, 40) ? 40 : 0;
+  sum += beyond(read.range / p[key::sensor::range_scale], 0.1, 150) ? 40 : 0;
+  sum += beyond(read.speed / std::abs(p[key::motion::distance_scale]), 0.005, 40) ? 40 : 0;
   return sum;
 }
 
@@ -66,34 +69,34 @@ class Moves {
  public:
   Moves(const Inquiry& inquiry, const Magnitudes& read, double seconds) : inquiry_(inquiry) {
     constexpr double beyond_radians = 2 * pi + 0.5;
-    if (inquiry.applies("sensor.yaw")) {
+    if (inquiry.applies(key::sensor::yaw)) {
       for (const char* mirrored : {"false", "true"})
-        add_eighth_turns("sensor.yaw", {{"sensor.mirrored", mirrored}});
-      if (read.bearing > beyond_radians) add_factors("sensor.bearing_scale", {1, in_degrees});
+        add_eighth_turns(key::sensor::yaw, {{key::sensor::mirrored, mirrored}});
+      if (read.bearing > beyond_radians) add_factors(key::sensor::bearing_scale, {1, in_degrees});
     }
     if (inquiry.uses_compass()) {
       const double unit = read.heading > beyond_radians ? in_degrees : 1;
       for (const double scale : {1.0, -1.0, unit, -unit})
-        add_eighth_turns("compass.offset", {{"compass.scale", format_number(scale)}});
+        add_eighth_turns(key::compass::offset, {{key::compass::scale, format_number(scale)}});
     }
-    const bool has_ranges = inquiry.applies("sensor.range_scale");
-    if (has_ranges) add_factors("sensor.range_scale", {1, 0.5, 2, 3.3, 100, 1000});
-    if (!inquiry.now.is("filter.task", "mapping")) {
-      add_factors("motion.turn_scale", {1, -1, 0.5, 2, in_degrees, -in_degrees});
-      add_factors("motion.distance_scale", {1, -1, 0.5, 2, 3.3, 100, 1000});
+    const bool has_ranges = inquiry.applies(key::sensor::range_scale);
+    if (has_ranges) add_factors(key::sensor::range_scale, {1, 0.5, 2, 3.3, 100, 1000});
+    if (inquiry.now[key::filter::task] != Task::mapping) {
+      add_factors(key::motion::turn_scale, {1, -1, 0.5, 2, in_degrees, -in_degrees});
+      add_factors(key::motion::distance_scale, {1, -1, 0.5, 2, 3.3, 100, 1000});
       if (has_ranges) {
         for (const char* unit : {"100", "1000"})
-          add({{"sensor.range_scale", unit}, {"motion.distance_scale", unit}});
+          add({{key::sensor::range_scale, unit}, {key::motion::distance_scale, unit}});
       }
-      if (inquiry.applies("sensor.yaw")) {
+      if (inquiry.applies(key::sensor::yaw)) {
         add(mirror_twin(inquiry.now));
         add(backwards_twin(inquiry.now));
       }
     }
     // On a steady drive every moment is like every other, and a delay would only pay by losing readings.
     if (inquiry.speed_is_steady && inquiry.turn_is_steady) return;
-    if (inquiry.applies("sensor.delay")) add_delays("sensor.delay", seconds);
-    if (inquiry.uses_gps()) add_delays("gps.delay", seconds);
+    if (inquiry.applies(key::sensor::delay)) add_delays(key::sensor::delay, seconds);
+    if (inquiry.uses_gps()) add_delays(key::gps::delay, seconds);
   }
 
   std::vector<Assignments> list;
@@ -106,18 +109,18 @@ class Moves {
       list.push_back(move);
   }
 
-  void add_eighth_turns(const char* name, const Assignments& with) {
+  void add_eighth_turns(const std::string& name, const Assignments& with) {
     for (int i = 0; i < 8; ++i)
       add(overlay(with, {{name, format_number(wrap(inquiry_.stated.number(name) + i * pi / 4))}}));
   }
 
-  void add_factors(const char* name, std::initializer_list<double> factors) {
+  void add_factors(const std::string& name, std::initializer_list<double> factors) {
     const Range valid = parameter(name).valid;
     for (const double factor : factors)
       add({{name, format_number(std::clamp(factor * inquiry_.stated.number(name), valid.low, valid.high))}});
   }
 
-  void add_delays(const char* name, double seconds) {
+  void add_delays(const std::string& name, double seconds) {
     for (const double size : {0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 3.5, 4.0, 5.0, 6.0, 7.0, 8.0, 9.0, 10.0}) {
       for (const double delay : {size, -size}) {
         if (size < seconds / 4) add({{name, format_number(inquiry_.now.number(name) + delay)}});
@@ -158,33 +161,35 @@ std::vector<Account> try_moves(const Inquiry& inquiry, const fit::Trials& trials
   return accounts;
 }
 
-std::string negated(const Parameters& parameters, const char* name) {
+std::string negated(const Parameters& parameters, const std::string& name) {
   return format_number(0.0 - parameters.number(name));
 }
 
 }  // namespace
 
 bool has_moved_far(const Inquiry& inquiry, const Parameters& before) {
-  const auto moved = [&](const char* name, double far, bool by_ratio = false) {
+  const auto moved = [&](const std::string& name, double far, bool by_ratio = false) {
     const fit::Unknown unknown{name, by_ratio};
     return std::abs(unknown.coordinate(inquiry.now) - unknown.coordinate(before)) > far;
   };
-  return moved("sensor.yaw", 0.15) || moved("motion.drift_angle", 0.15) || moved("sensor.delay", 0.3) ||
-         moved("gps.delay", 0.3) || moved("motion.turn_scale", 0.15, true) ||
-         moved("motion.distance_scale", 0.15, true) || moved("sensor.range_scale", 0.15, true) ||
-         moved("motion.turn_bias", 0.03) || moved("sensor.offset", 0.3) || moved("sensor.offset_left", 0.3);
+  return moved(key::sensor::yaw, 0.15) || moved(key::motion::drift_angle, 0.15) ||
+         moved(key::sensor::delay, 0.3) || moved(key::gps::delay, 0.3) ||
+         moved(key::motion::turn_scale, 0.15, true) || moved(key::motion::distance_scale, 0.15, true) ||
+         moved(key::sensor::range_scale, 0.15, true) || moved(key::motion::turn_bias, 0.03) ||
+         moved(key::sensor::offset, 0.3) || moved(key::sensor::offset_left, 0.3);
 }
 
 Assignments mirror_twin(const Parameters& parameters) {
-  Assignments twin{{"sensor.mirrored", parameters.flag("sensor.mirrored") ? "false" : "true"}};
-  for (const char* name : {"motion.turn_scale", "sensor.yaw", "sensor.offset_left", "motion.drift_angle"})
+  Assignments twin{{key::sensor::mirrored, parameters[key::sensor::mirrored] ? "false" : "true"}};
+  for (const auto name :
+       {key::motion::turn_scale, key::sensor::yaw, key::sensor::offset_left, key::motion::drift_angle})
     twin[name] = negated(parameters, name);
   return twin;
 }
 
 Assignments backwards_twin(const Parameters& parameters) {
-  Assignments twin{{"sensor.yaw", format_number(wrap(parameters.number("sensor.yaw") + pi))}};
-  for (const char* name : {"motion.distance_scale", "sensor.offset", "sensor.offset_left"})
+  Assignments twin{{key::sensor::yaw, format_number(wrap(parameters[key::sensor::yaw] + pi))}};
+  for (const auto name : {key::motion::distance_scale, key::sensor::offset, key::sensor::offset_left})
     twin[name] = negated(parameters, name);
   return twin;
 }
@@ -193,9 +198,9 @@ bool search_gross_faults(Inquiry& inquiry, const Progress& progress) {
   constexpr int most_rounds = 5;
   constexpr std::size_t contenders = 2;
   // A wrong guess maps every sighting afresh, and must not take long to fail.
-  const std::string landmark_limit = inquiry.now.text("map.max_landmarks");
-  if (!inquiry.now.is("association.method", "known") && !inquiry.uses_map())
-    inquiry.now.set("map.max_landmarks", "150");
+  const std::string landmark_limit = inquiry.now.text(key::map::max_landmarks);
+  if (inquiry.now[key::association::method] != AssociationMethod::known && !inquiry.uses_map())
+    inquiry.now.set(key::map::max_landmarks, 150);
 
   int round = 0;
   for (; round < most_rounds; ++round) {
@@ -223,7 +228,7 @@ bool search_gross_faults(Inquiry& inquiry, const Progress& progress) {
       break;
     }
   }
-  inquiry.now.set("map.max_landmarks", landmark_limit);
+  inquiry.now.set(key::map::max_landmarks, landmark_limit);
   return round > 0;
 }
 

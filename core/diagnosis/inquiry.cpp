@@ -5,6 +5,7 @@
 #include "core/math/alignment.h"
 #include "core/models/kinematics.h"
 #include "core/models/mounting.h"
+#include "core/parameters/keys.h"
 #include "core/tuning/likelihood.h"
 #include "core/tuning/tuning.h"
 
@@ -14,13 +15,13 @@ namespace {
 /// The log is on trial, not the filter: a mistake or an override would only get in the way.
 Parameters plain_filter(const Experiment& experiment) {
   Parameters p = experiment.parameters;
-  p.apply({{"filter.kind", "ekf"},
-           {"filter.mistake", "none"},
-           {"filter.algebra", "fast"},
-           {"debug.overrides", ""}});
-  if (p.is("filter.task", "odometry")) p.set("filter.task", "slam");
-  if (!experiment.traits.has_ids && p.is("association.method", "known"))
-    p.set("association.method", "hungarian");
+  p.apply({assign(key::filter::kind, FilterKind::ekf),
+           assign(key::filter::mistake, Mistake::none),
+           assign(key::filter::algebra, Algebra::fast),
+           {key::debug::overrides, ""}});
+  if (p[key::filter::task] == Task::odometry) p.set(key::filter::task, Task::slam);
+  if (!experiment.traits.has_ids && p[key::association::method] == AssociationMethod::known)
+    p.set(key::association::method, AssociationMethod::hungarian);
   return fit::hard_to_lose(std::move(p), *experiment.log);
 }
 
@@ -31,7 +32,7 @@ std::optional<Pose> start_by_fixes(const Experiment& trial) {
   const Log& log = *trial.log;
   const auto model = make_motion_model(log.control_kind, trial.parameters);
   const Point antenna = antenna_mount(trial.parameters).head<2>();
-  const double delay = trial.parameters.number("gps.delay");
+  const double delay = trial.parameters[key::gps::delay];
   std::vector<Point> driven;
   std::vector<Point> fixes;
   Pose pose = Pose::Zero();
@@ -60,8 +61,8 @@ std::optional<double> start_by_compass(const Experiment& trial) {
   for (const Frame& frame : trial.log->frames) {
     if (frame.control) pose = model->move(pose, *frame.control).pose;
     if (frame.compass)
-      return wrap(*frame.compass / trial.parameters.number("compass.scale") -
-                  trial.parameters.number("compass.offset") - pose.z());
+      return wrap(*frame.compass / trial.parameters[key::compass::scale] -
+                  trial.parameters[key::compass::offset] - pose.z());
   }
   return std::nullopt;
 }
@@ -103,9 +104,9 @@ Inquiry::Inquiry(const Experiment& given)
 }
 
 bool Inquiry::uses_map() const {
-  const bool has_prior = now.flag("map.use_prior") && !now.text("map.prior").empty();
-  return experiment.traits.has_sightings &&
-         (now.is("filter.task", "localization") || (has_prior && now.is("filter.task", "slam")));
+  const bool has_prior = now[key::map::use_prior] && !now[key::map::prior].empty();
+  return experiment.traits.has_sightings && (now[key::filter::task] == Task::localization ||
+                                             (has_prior && now[key::filter::task] == Task::slam));
 }
 
 fit::Trials Inquiry::excerpt(fit::Length length, const Progress& progress) {
@@ -116,10 +117,12 @@ fit::Trials Inquiry::excerpt(fit::Length length, const Progress& progress) {
 
 void Inquiry::free_the_start(const fit::Trials& trials, Parameters& parameters) const {
   if (uses_map()) {
-    parameters.apply({{"start.find", "true"}, {"start.sigma_xy", "0.5"}, {"start.sigma_theta", "0.2"}});
+    parameters.apply({assign(key::start::find, true), assign(key::start::sigma_xy, 0.5),
+                      assign(key::start::sigma_theta, 0.2)});
     return;
   }
-  parameters.apply({{"start.find", "false"}, {"start.sigma_xy", "0"}, {"start.sigma_theta", "0"}});
+  parameters.apply(
+      {assign(key::start::find, false), assign(key::start::sigma_xy, 0), assign(key::start::sigma_theta, 0)});
   if (const auto start = uses_gps() ? start_by_fixes(trials.with(parameters)) : std::nullopt) {
     parameters.apply(fit::start_at(*start, 10, 0.3));
   } else if (const auto heading = uses_compass() ? start_by_compass(trials.with(parameters)) : std::nullopt) {

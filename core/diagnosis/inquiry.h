@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/diagnosis/findings.h"
+#include "core/parameters/keys.h"
 #include "core/tuning/noise.h"
 
 namespace slamscope::faults {
@@ -23,8 +24,8 @@ struct Inquiry {
     return now.applies(parameter(name), experiment.traits);
   }
   [[nodiscard]] bool has_changed(std::string_view name) const { return now.text(name) != stated.text(name); }
-  [[nodiscard]] bool uses_gps() const { return applies("gps.sigma"); }
-  [[nodiscard]] bool uses_compass() const { return applies("compass.sigma"); }
+  [[nodiscard]] bool uses_gps() const { return applies(key::gps::sigma); }
+  [[nodiscard]] bool uses_compass() const { return applies(key::compass::sigma); }
   [[nodiscard]] bool uses_map() const;
   /// Whether anything outside the robot says how long a metre is, and which way is left.
   [[nodiscard]] bool has_a_ruler() const { return uses_map() || uses_gps(); }

@@ -7,6 +7,7 @@
 #include "core/diagnosis/wording.h"
 #include "core/log/excerpts.h"
 #include "core/models/motion_model.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 #include "core/tuning/likelihood.h"
 
@@ -18,10 +19,10 @@ using JumpRows = std::vector<std::vector<double>>;
 constexpr double least_gain_of_a_jump = 30;
 constexpr double longest_recovery = 15;  // [s]
 
-JumpRows jumps_in(const std::string& text) { return parse_rows("motion.jumps", text, 3, 3); }
+JumpRows jumps_in(const std::string& text) { return parse_rows(key::motion::jumps, text, 3, 3); }
 
 Parameters with_jumps(Parameters parameters, const JumpRows& jumps) {
-  parameters.set("motion.jumps", format_rows(jumps));
+  parameters.set(key::motion::jumps, format_rows(jumps));
   return parameters;
 }
 
@@ -111,7 +112,7 @@ std::optional<Finding> find_gaps(Inquiry& inquiry) {
   const Log& log = *inquiry.experiment.log;
   const double least_gap = std::max(1.0, 8 * odometry_period(log));
   const auto model = make_motion_model(log.control_kind, inquiry.now);
-  JumpRows jumps = jumps_in(inquiry.now.text("motion.jumps"));
+  JumpRows jumps = jumps_in(inquiry.now[key::motion::jumps]);
   const JumpRows stated = jumps;
   Evidence evidence{"time [s]", "time since the last odometry reading [s]", {}, {}};
   std::vector<double> times;
@@ -157,7 +158,7 @@ std::optional<Finding> find_gaps(Inquiry& inquiry) {
                          format_number(longest, 3) + " s where " + format_number(odometry_period(log), 3) +
                          " s is usual. Did the logger or the link drop out? The fix lets the pose go there, "
                          "so that the filter finds it again.",
-                 .fix = {{"motion.jumps", inquiry.now.text("motion.jumps")}},
+                 .fix = {{key::motion::jumps, inquiry.now[key::motion::jumps]}},
                  .evidence = std::move(evidence)};
 }
 
@@ -193,14 +194,14 @@ void suspect_spikes(Inquiry& inquiry) {
     for (const std::vector<double>& row : way) spikes.push_back({row[0], sigmas.x(), sigmas.y()});
   }
   if (spikes.empty() || spikes.size() > 3 * most_spikes) return;
-  JumpRows jumps = jumps_in(inquiry.now.text("motion.jumps"));
+  JumpRows jumps = jumps_in(inquiry.now[key::motion::jumps]);
   jumps.insert(jumps.end(), spikes.begin(), spikes.end());
   inquiry.now = with_jumps(inquiry.now, jumps);
 }
 
 bool find_jumps(Inquiry& inquiry, const fit::Trials& trials) {
   constexpr int most_jumps = 4;
-  if (inquiry.now.is("filter.task", "mapping")) return false;
+  if (inquiry.now[key::filter::task] == Task::mapping) return false;
   int found = 0;
   for (; found < most_jumps; ++found) {
     const auto run = trials.run(inquiry.now);
@@ -210,7 +211,7 @@ bool find_jumps(Inquiry& inquiry, const fit::Trials& trials) {
     std::optional<Parameters> best;
     for (const double time : sudden_misfits(*run)) {
       for (const JumpRows& way : ways_to_let_go(run->log(), time)) {
-        JumpRows jumps = jumps_in(inquiry.now.text("motion.jumps"));
+        JumpRows jumps = jumps_in(inquiry.now[key::motion::jumps]);
         jumps.insert(jumps.end(), way.begin(), way.end());
         Parameters trial = with_jumps(inquiry.now, jumps);
         if (const double cost = total_cost(trials, trial); cost < least) {
@@ -227,7 +228,7 @@ bool find_jumps(Inquiry& inquiry, const fit::Trials& trials) {
 
 std::optional<Finding> confirm_jumps(Inquiry& inquiry, const fit::Trials& trials, const std::string& kept) {
   const std::size_t first = jumps_in(kept).size();
-  JumpRows jumps = jumps_in(inquiry.now.text("motion.jumps"));
+  JumpRows jumps = jumps_in(inquiry.now[key::motion::jumps]);
   if (jumps.size() == first) return std::nullopt;
   double cost = total_cost(trials, inquiry.now);
   double gain = 0;
@@ -251,13 +252,14 @@ std::optional<Finding> confirm_jumps(Inquiry& inquiry, const fit::Trials& trials
       std::unique(times.begin(), times.end(), [](double a, double b) { return b - a < longest_recovery; }),
       times.end());
   const Comparison compared =
-      compare(trials.frozen(inquiry.now), inquiry.now, {{"motion.jumps", kept}}, Against::time);
+      compare(trials.frozen(inquiry.now), inquiry.now, {{key::motion::jumps, kept}}, Against::time);
   // A real jump is still there with the matches held fixed; a gain from other matches alone is not one.
   if (compared.gain < least_gain_of_a_jump * static_cast<double>(times.size())) {
-    inquiry.now.set("motion.jumps", kept);
+    inquiry.now.set(key::motion::jumps, kept);
     return std::nullopt;
   }
-  const bool can_be_a_false_loop = !inquiry.has_a_ruler() && !inquiry.now.is("association.method", "known");
+  const bool can_be_a_false_loop =
+      !inquiry.has_a_ruler() && inquiry.now[key::association::method] != AssociationMethod::known;
   return Finding{
       .cause = "jump",
       .title = "The robot jumps",
@@ -267,7 +269,7 @@ std::optional<Finding> confirm_jumps(Inquiry& inquiry, const fit::Trials& trials
           "spin, or was its odometry reset? With the pose let go there, " +
           compared.words + "." +
           (can_be_a_false_loop ? " With no ids, map or GPS, a wrong match can look the same." : ""),
-      .fix = {{"motion.jumps", inquiry.now.text("motion.jumps")}},
+      .fix = {{key::motion::jumps, inquiry.now[key::motion::jumps]}},
       .sure = !can_be_a_false_loop,
       .gain = gain,
       .evidence = compared.evidence};

@@ -2,6 +2,7 @@
 
 #include "core/diagnosis/gross_search.h"
 #include "core/diagnosis/map_match.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/model_table.h"
 #include "core/parameters/text.h"
 #include "core/tuning/likelihood.h"
@@ -11,7 +12,8 @@ namespace {
 
 Finding report_swaps(const Inquiry& inquiry, const Run& built, const Similarity& similarity,
                      const std::vector<std::pair<int, int>>& swaps) {
-  std::vector<std::vector<double>> rows = parse_rows("map.swap_ids", inquiry.now.text("map.swap_ids"), 2, 2);
+  std::vector<std::vector<double>> rows =
+      parse_rows(key::map::swap_ids, inquiry.now[key::map::swap_ids], 2, 2);
   std::vector<std::string> pairs;
   Evidence evidence{"landmark id", "distance from its place on the map [m]", {}, {}};
   std::vector<TrueLandmark> map = built.log().landmarks;
@@ -46,7 +48,7 @@ Finding report_swaps(const Inquiry& inquiry, const Run& built, const Similarity&
                   "or their labels. "
                   "Swapped back, the worst distance from the map falls from " +
                   change + ".",
-          .fix = {{"map.swap_ids", format_rows(rows)}},
+          .fix = {{key::map::swap_ids, format_rows(rows)}},
           .gain = 20 * sightings,
           .evidence = std::move(evidence)};
 }
@@ -54,16 +56,16 @@ Finding report_swaps(const Inquiry& inquiry, const Run& built, const Similarity&
 /// The account of the robot in which the built map is the given one.
 Parameters carried_over(const Inquiry& inquiry, const Similarity& similarity) {
   Parameters p = inquiry.now;
-  const Pose start = similarity({p.number("start.x"), p.number("start.y"), p.number("start.theta")});
+  const Pose start = similarity({p[key::start::x], p[key::start::y], p[key::start::theta]});
   if (start.cwiseAbs().maxCoeff() < 1e9) p.apply(fit::start_at(start, 0, 0));
   if (similarity.mirrored) p.apply(mirror_twin(p));
   if (inquiry.uses_compass()) {
     // A compass reads the same in both frames: scale · (heading + offset).
     const double side = similarity.mirrored ? -1 : 1;
-    p.set_number("compass.scale", side * p.number("compass.scale"));
-    p.set_number("compass.offset", wrap(side * p.number("compass.offset") - similarity.motion.z()));
+    p.set(key::compass::scale, side * p[key::compass::scale]);
+    p.set(key::compass::offset, wrap(side * p[key::compass::offset] - similarity.motion.z()));
   }
-  for (const char* name : {"sensor.range_scale", "motion.distance_scale"})
+  for (const auto name : {key::sensor::range_scale, key::motion::distance_scale})
     fit::Unknown{name, true}.move(p, -std::log(similarity.scale));
   return p;
 }
@@ -72,17 +74,19 @@ Parameters carried_over(const Inquiry& inquiry, const Similarity& similarity) {
 
 bool hold_back_the_map(Inquiry& inquiry) {
   const LogTraits& traits = inquiry.experiment.traits;
-  const bool has_prior = inquiry.now.flag("map.use_prior") && !inquiry.now.text("map.prior").empty();
-  if (!traits.has_map || !traits.has_sightings || has_prior || inquiry.now.is("filter.task", "mapping"))
+  const bool has_prior = inquiry.now[key::map::use_prior] && !inquiry.now[key::map::prior].empty();
+  if (!traits.has_map || !traits.has_sightings || has_prior ||
+      inquiry.now[key::filter::task] == Task::mapping)
     return false;
   const SightingKind kind = table::sighted(inquiry.now);
   const bool builds_well = kind == SightingKind::range_bearing || kind == SightingKind::tag;
-  if (kind != SightingKind::wall) inquiry.now.set("filter.task", builds_well ? "slam" : "localization");
+  if (kind != SightingKind::wall)
+    inquiry.now.set(key::filter::task, builds_well ? Task::slam : Task::localization);
   return builds_well;
 }
 
 void bring_in_the_map(Inquiry& inquiry, FaultReport& report, const Progress& progress) {
-  const bool by_id = inquiry.now.is("association.method", "known");
+  const bool by_id = inquiry.now[key::association::method] == AssociationMethod::known;
   const auto built =
       inquiry.excerpt(by_id ? fit::Length::lengthy : fit::Length::brief, progress).run(inquiry.now);
   if (!built) return;
@@ -95,11 +99,11 @@ void bring_in_the_map(Inquiry& inquiry, FaultReport& report, const Progress& pro
     }
     inquiry.now = carried_over(inquiry, *similarity);
   } else {
-    for (const char* name : {"start.x", "start.y", "start.theta"})
+    for (const auto name : {key::start::x, key::start::y, key::start::theta})
       inquiry.now.set(name, inquiry.stated.text(name));
   }
 
-  inquiry.now.set("filter.task", "localization");
+  inquiry.now.set(key::filter::task, Task::localization);
   const fit::Trials trials = inquiry.excerpt(fit::Length::brief, progress);
   const fit::Likelihood blind_fit(*built);
   const auto map_fits = [&] {
@@ -116,9 +120,9 @@ void bring_in_the_map(Inquiry& inquiry, FaultReport& report, const Progress& pro
   if (map_fits()) return;
   inquiry.now = carried;
   if (map_fits()) return;
-  const std::string swaps = inquiry.now.text("map.swap_ids");
+  const std::string swaps = inquiry.now[key::map::swap_ids];
   inquiry.now = blind;
-  inquiry.now.set("map.swap_ids", swaps);
+  inquiry.now.set(key::map::swap_ids, swaps);
   report.limits.emplace_back(
       "The landmarks that the robot saw do not match the log's map, so the map was not used. Is it the map "
       "of this place?");

@@ -2,6 +2,7 @@
 
 #include "core/math/statistics.h"
 #include "core/models/odometry_calibration.h"
+#include "core/parameters/keys.h"
 #include "core/sim/random.h"
 #include "core/tuning/likelihood.h"
 
@@ -31,7 +32,7 @@ std::vector<Vector3> jitter_of(const std::vector<Control>& controls, ControlKind
   Parameters doubled;
   doubled.set(scale, "2");
   const Matrix3 part = OdometryCalibration(kind, doubled).scale - Matrix3::Identity();
-  const bool of_turn = scale == "motion.turn_scale";
+  const bool of_turn = scale == key::motion::turn_scale;
   const auto model = make_motion_model(kind, parameters);
 
   std::vector<Vector3> jitter(controls.size(), Vector3::Zero());

@@ -2,6 +2,7 @@
 
 #include "core/diagnosis/gross_search.h"
 #include "core/diagnosis/wording.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 #include "core/run/stepper.h"
 #include "core/tuning/correlation.h"
@@ -18,9 +19,9 @@ Assignments as_stated(const Inquiry& inquiry, const Assignments& fix) {
 /// Adds the twin as an alternative, if it reads as well. Only a robot with nothing outside it to go by has
 /// one.
 void offer_twin(Finding& finding, const Inquiry& inquiry, const fit::Trials& frozen, const Assignments& twin,
-                const char* cause, const char* name) {
+                const char* cause, const std::string& name) {
   constexpr double tie = 10;
-  if (inquiry.has_a_ruler() || !inquiry.applies("sensor.yaw")) return;
+  if (inquiry.has_a_ruler() || !inquiry.applies(key::sensor::yaw)) return;
   if (compare(frozen, inquiry.now, twin, Against::time).gain > tie) return;
   const std::optional<double> number = parse_number(twin.at(name));
   finding.alternatives.push_back({cause, {{name, number ? format_number(*number, 4) : twin.at(name)}}});
@@ -29,13 +30,13 @@ void offer_twin(Finding& finding, const Inquiry& inquiry, const fit::Trials& fro
 void offer_twins(Finding& finding, const Inquiry& inquiry, const fit::Trials& frozen) {
   const Parameters& p = inquiry.now;
   if (finding.cause == "mirrored_bearing")
-    offer_twin(finding, inquiry, frozen, mirror_twin(p), "turn_scale", "motion.turn_scale");
-  if (finding.cause == "turn_scale" && p.number("motion.turn_scale") < 0)
-    offer_twin(finding, inquiry, frozen, mirror_twin(p), "mirrored_bearing", "sensor.mirrored");
-  if (finding.cause == "sensor_yaw" && std::abs(p.number("sensor.yaw")) > radians(160))
-    offer_twin(finding, inquiry, frozen, backwards_twin(p), "distance_scale", "motion.distance_scale");
-  if (finding.cause == "distance_scale" && p.number("motion.distance_scale") < 0)
-    offer_twin(finding, inquiry, frozen, backwards_twin(p), "sensor_yaw", "sensor.yaw");
+    offer_twin(finding, inquiry, frozen, mirror_twin(p), "turn_scale", key::motion::turn_scale);
+  if (finding.cause == "turn_scale" && p[key::motion::turn_scale] < 0)
+    offer_twin(finding, inquiry, frozen, mirror_twin(p), "mirrored_bearing", key::sensor::mirrored);
+  if (finding.cause == "sensor_yaw" && std::abs(p[key::sensor::yaw]) > radians(160))
+    offer_twin(finding, inquiry, frozen, backwards_twin(p), "distance_scale", key::motion::distance_scale);
+  if (finding.cause == "distance_scale" && p[key::motion::distance_scale] < 0)
+    offer_twin(finding, inquiry, frozen, backwards_twin(p), "sensor_yaw", key::sensor::yaw);
 }
 
 /// False if the fix does not pay.
@@ -51,7 +52,7 @@ bool complete(Finding& finding, const Inquiry& inquiry, const fit::Trials& froze
 
 /// The likeliest start, and its covariance, from a guess nearby.
 Matrix3 fit_start(const fit::Trials& frozen, Parameters& parameters) {
-  const std::vector<fit::Unknown> unknowns = {{"start.x"}, {"start.y"}, {"start.theta"}};
+  const std::vector<fit::Unknown> unknowns = {{key::start::x}, {key::start::y}, {key::start::theta}};
   Eigen::MatrixXd curvature;
   for (int i = 0; i < 4; ++i) {
     const fit::Quadratic cost = sensitivity(frozen, parameters, unknowns).sum();
@@ -62,18 +63,17 @@ Matrix3 fit_start(const fit::Trials& frozen, Parameters& parameters) {
   return fit::solve(curvature, Eigen::MatrixXd::Identity(3, 3));
 }
 
-Pose start_in(const Parameters& p) {
-  return {p.number("start.x"), p.number("start.y"), p.number("start.theta")};
-}
+Pose start_in(const Parameters& p) { return {p[key::start::x], p[key::start::y], p[key::start::theta]}; }
 
 }  // namespace
 
 void report_robot_faults(Inquiry& inquiry, const FineResult& fine, const fit::Trials& trials,
                          FaultReport& report) {
   const fit::Trials frozen = trials.frozen(inquiry.now);
-  for (const auto& [name, cause] : {std::pair{"sensor.mirrored", "mirrored_bearing"},
-                                    {"sensor.bearing_scale", "bearing_scale"},
-                                    {"compass.scale", "compass_scale"}}) {
+  for (const auto& [name, cause] :
+       {std::pair<std::string, const char*>{key::sensor::mirrored, "mirrored_bearing"},
+        {key::sensor::bearing_scale, "bearing_scale"},
+        {key::compass::scale, "compass_scale"}}) {
     if (!inquiry.has_changed(name)) continue;
     Finding finding{.cause = cause, .title = {}, .text = {}, .fix = {{name, inquiry.now.text(name)}}};
     if (complete(finding, inquiry, frozen, Against::turn_rate)) {
@@ -96,7 +96,8 @@ void report_robot_faults(Inquiry& inquiry, const FineResult& fine, const fit::Tr
       finding.uncertainty[name] = conviction.sigmas[i];
     }
     // Bearings alone look the same in a world of any size.
-    if (finding.cause == "distance_scale" && !inquiry.has_a_ruler() && !inquiry.applies("sensor.range_scale"))
+    if (finding.cause == "distance_scale" && !inquiry.has_a_ruler() &&
+        !inquiry.applies(key::sensor::range_scale))
       finding.sure = false;
     complete(finding, inquiry, frozen, conviction.suspect.shows_against);
     if (finding.gain < 0) {  // the search went astray: the log is likelier without it
@@ -125,21 +126,22 @@ void report_robot_faults(Inquiry& inquiry, const FineResult& fine, const fit::Tr
 
 bool let_the_start_decide(Inquiry& inquiry, const Progress& progress) {
   constexpr double widest_drift = 0.5;
-  const double turned = wrap(inquiry.now.number("sensor.yaw") - inquiry.stated.number("sensor.yaw"));
+  const double turned = wrap(inquiry.now[key::sensor::yaw] - inquiry.stated[key::sensor::yaw]);
   if (!inquiry.uses_map() || turned == 0 || std::abs(turned) > widest_drift ||
-      !inquiry.applies("motion.drift_angle"))
+      !inquiry.applies(key::motion::drift_angle))
     return false;
   const fit::Trials trials = inquiry.excerpt(fit::Length::brief, progress);
   Parameters best = inquiry.now;
-  best.apply(overlay(fit::start_at(Setup(trials.with(best)).start, 0.5, 0.2), {{"start.find", "false"}}));
+  best.apply(
+      overlay(fit::start_at(Setup(trials.with(best)).start, 0.5, 0.2), {assign(key::start::find, false)}));
   const fit::Trials frozen = trials.frozen(best);
-  best.apply({{"start.sigma_xy", "0"}, {"start.sigma_theta", "0"}});
+  best.apply({assign(key::start::sigma_xy, 0), assign(key::start::sigma_theta, 0)});
   fit_start(frozen, best);
-  if (std::abs(wrap(best.number("start.theta") + turned - inquiry.stated.number("start.theta"))) >
+  if (std::abs(wrap(best[key::start::theta] + turned - inquiry.stated[key::start::theta])) >
       std::min(std::abs(turned) / 3, 0.05))
     return false;
-  inquiry.now.set("sensor.yaw", inquiry.stated.text("sensor.yaw"));
-  inquiry.now.set_number("motion.drift_angle", wrap(inquiry.now.number("motion.drift_angle") - turned));
+  inquiry.now.set(key::sensor::yaw, inquiry.stated.text(key::sensor::yaw));
+  inquiry.now.set(key::motion::drift_angle, wrap(inquiry.now[key::motion::drift_angle] - turned));
   inquiry.trusts_the_sensors_yaw = true;
   return true;
 }
@@ -147,9 +149,9 @@ bool let_the_start_decide(Inquiry& inquiry, const Progress& progress) {
 std::optional<Finding> test_the_start(const Inquiry& inquiry, const Parameters& users,
                                       const Progress& progress) {
   Inquiry own = inquiry;
-  own.now.set("filter.task", inquiry.stated.text("filter.task"));
+  own.now.set(key::filter::task, inquiry.stated.text(key::filter::task));
   const bool knows_position = own.has_a_ruler();
-  if (users.flag("start.find") || own.now.is("filter.task", "mapping") ||
+  if (users[key::start::find] || own.now[key::filter::task] == Task::mapping ||
       !(knows_position || own.uses_compass()))
     return std::nullopt;
   const fit::Trials trials = own.excerpt(fit::Length::brief, progress);
@@ -158,9 +160,9 @@ std::optional<Finding> test_the_start(const Inquiry& inquiry, const Parameters& 
 
   // The frozen trials keep the decisions of the run that was free to find its start.
   const Setup& setup = located->checkpoints.front().stepper->setup();
-  own.now.apply(overlay(
-      fit::start_at(setup.start, own.now.number("start.sigma_xy"), own.now.number("start.sigma_theta")),
-      {{"start.find", "false"}}));
+  own.now.apply(
+      overlay(fit::start_at(setup.start, own.now[key::start::sigma_xy], own.now[key::start::sigma_theta]),
+              {assign(key::start::find, false)}));
   const fit::Trials frozen = trials.frozen(own.now);
   Parameters best = own.now;
   best.apply(fit::start_at(setup.start, 0, 0));
@@ -172,17 +174,17 @@ std::optional<Finding> test_the_start(const Inquiry& inquiry, const Parameters& 
   const Vector3 sigmas = (lasting * covariance.diagonal()).cwiseSqrt();
   Vector3 error = pose_difference(start_in(best), start_in(users));
   if (!knows_position) error.head<2>().setZero();
-  const Vector3 allowed = Vector3(users.number("start.sigma_xy"), users.number("start.sigma_xy"),
-                                  users.number("start.sigma_theta"))
-                              .cwiseAbs2() +
-                          sigmas.cwiseAbs2() + Vector3(0.05, 0.05, 0.01).cwiseAbs2();
+  const Vector3 allowed =
+      Vector3(users[key::start::sigma_xy], users[key::start::sigma_xy], users[key::start::sigma_theta])
+          .cwiseAbs2() +
+      sigmas.cwiseAbs2() + Vector3(0.05, 0.05, 0.01).cwiseAbs2();
   constexpr double beyond_chance = 25;
   if (!(error.cwiseAbs2().cwiseQuotient(allowed).sum() > beyond_chance)) return std::nullopt;
 
-  Comparison compared = compare(
-      frozen, best,
-      fit::start_at(start_in(users), users.number("start.sigma_xy"), users.number("start.sigma_theta")),
-      Against::time);
+  Comparison compared =
+      compare(frozen, best,
+              fit::start_at(start_in(users), users[key::start::sigma_xy], users[key::start::sigma_theta]),
+              Against::time);
   Finding finding{.cause = "start_pose",
                   .title = {},
                   .text = {},
@@ -190,20 +192,20 @@ std::optional<Finding> test_the_start(const Inquiry& inquiry, const Parameters& 
                   .evidence = std::move(compared.evidence)};
   const Pose start = start_in(users) + error;
   for (int i = 0; i < 3; ++i) {
-    const char* name = std::array{"start.x", "start.y", "start.theta"}[i];
+    const std::string& name = std::array{key::start::x, key::start::y, key::start::theta}[i];
     const double sigma = knows_position || i == 2 ? sigmas[i] : 0;
     finding.fix[name] = rounded_value(i == 2 ? wrap(start[i]) : start[i], sigma);
     if (sigma > 0) finding.uncertainty[name] = sigma;
   }
   if (!knows_position && !inquiry.uses_map()) {
     // With only a compass to go by, its offset and the start's heading are one number.
-    const double change = wrap(own.now.number("compass.offset") + error.z() - users.number("compass.offset"));
+    const double change = wrap(own.now[key::compass::offset] + error.z() - users[key::compass::offset]);
     if (change * change < beyond_chance * allowed.z()) return std::nullopt;
     finding.alternatives = {{finding.cause, finding.fix}};
     finding.cause = "compass_offset";
     finding.fix = {
-        {"compass.offset", rounded_value(wrap(own.now.number("compass.offset") + error.z()), sigmas.z())}};
-    finding.uncertainty = {{"compass.offset", sigmas.z()}};
+        {key::compass::offset, rounded_value(wrap(own.now[key::compass::offset] + error.z()), sigmas.z())}};
+    finding.uncertainty = {{key::compass::offset, sigmas.z()}};
     finding.sure = false;
   }
   put_into_words(finding, compared.words);

@@ -3,6 +3,7 @@
 #include "core/log/excerpts.h"
 #include "core/math/statistics.h"
 #include "core/models/motion_model.h"
+#include "core/parameters/keys.h"
 
 namespace slamscope::faults {
 
@@ -25,48 +26,59 @@ std::vector<Suspect> suspects_for(const Inquiry& inquiry, const fit::Trials& tri
   // A bias in each beam is not quite a bias in what is fitted to them.
   const double range_bias = inquiry.experiment.traits.has_scans ? 0.015 : 0.004;
 
-  const auto plain = [](const char* name) { return fit::Unknown{.name = name, .step = 1e-5}; };
-  const auto scale = [](const char* name) {
+  const auto plain = [](const std::string& name) { return fit::Unknown{.name = name, .step = 1e-5}; };
+  const auto scale = [](const std::string& name) {
     return fit::Unknown{.name = name, .by_ratio = true, .step = 1e-5};
   };
   // A whole period each way leaves every reading cut as it was, and favours neither side.
-  const auto delay = [&](const char* name) {
+  const auto delay = [&](const std::string& name) {
     return fit::Unknown{.name = name, .step = period, .two_sided = true};
   };
-  const auto unit = [&](const char* name) {
+  const auto unit = [&](const std::string& name) {
     return std::abs(inquiry.now.number(name));
   };  // a bias is as it was read
-  const double per_metre = unit("motion.distance_scale");
-  const double per_radian = unit("motion.turn_scale");
-  const double per_range = unit("sensor.range_scale");
+  const double per_metre = unit(key::motion::distance_scale);
+  const double per_radian = unit(key::motion::turn_scale);
+  const double per_range = unit(key::sensor::range_scale);
 
   using enum Against;
   std::vector<Suspect> suspects = {
       {"sensor_position",
-       {plain("sensor.offset"), plain("sensor.offset_left")},
+       {plain(key::sensor::offset), plain(key::sensor::offset_left)},
        0.25,
        length,
        4,
        turn_rate,
        width},
-      {"sensor_yaw", {plain("sensor.yaw")}, 0.2, angle, inquiry.trusts_the_sensors_yaw ? 10.0 : 4.0, speed},
-      {"sensor_delay", {delay("sensor.delay")}, 0.3, period / 4, 4, turn_rate},
-      {"range_scale", {scale("sensor.range_scale")}, 0.12, 0.003, 4.8, range},
-      {"range_bias", {plain("sensor.range_bias")}, 0.2 * per_range, range_bias * per_range, 4.5, range},
-      {"distance_scale", {scale("motion.distance_scale")}, 0.12, 0.003, 4, speed},
-      {"speed_bias", {plain("motion.speed_bias")}, 0.1 * per_metre, 0.002 * per_metre, 5, speed},
-      {"turn_scale", {scale("motion.turn_scale")}, 0.12, 0.004, 4, turn_rate},
-      {"turn_bias", {plain("motion.turn_bias")}, 0.03 * per_radian, 0.0003 * per_radian, 4, time},
-      {"drift_angle", {plain("motion.drift_angle")}, 0.2, angle, 5, speed},
-      {"gps_position", {plain("gps.offset"), plain("gps.offset_left")}, 0.5, length, 4, turn_rate, width},
-      {"gps_delay", {delay("gps.delay")}, 0.4, period / 4, 4, speed},
-      {"compass_offset", {plain("compass.offset")}, 0.2, angle, 4, time}};
+      {"sensor_yaw",
+       {plain(key::sensor::yaw)},
+       0.2,
+       angle,
+       inquiry.trusts_the_sensors_yaw ? 10.0 : 4.0,
+       speed},
+      {"sensor_delay", {delay(key::sensor::delay)}, 0.3, period / 4, 4, turn_rate},
+      {"range_scale", {scale(key::sensor::range_scale)}, 0.12, 0.003, 4.8, range},
+      {"range_bias", {plain(key::sensor::range_bias)}, 0.2 * per_range, range_bias * per_range, 4.5, range},
+      {"distance_scale", {scale(key::motion::distance_scale)}, 0.12, 0.003, 4, speed},
+      {"speed_bias", {plain(key::motion::speed_bias)}, 0.1 * per_metre, 0.002 * per_metre, 5, speed},
+      {"turn_scale", {scale(key::motion::turn_scale)}, 0.12, 0.004, 4, turn_rate},
+      {"turn_bias", {plain(key::motion::turn_bias)}, 0.03 * per_radian, 0.0003 * per_radian, 4, time},
+      {"drift_angle", {plain(key::motion::drift_angle)}, 0.2, angle, 5, speed},
+      {"gps_position",
+       {plain(key::gps::offset), plain(key::gps::offset_left)},
+       0.5,
+       length,
+       4,
+       turn_rate,
+       width},
+      {"gps_delay", {delay(key::gps::delay)}, 0.4, period / 4, 4, speed},
+      {"compass_offset", {plain(key::compass::offset)}, 0.2, angle, 4, time}};
 
   std::erase_if(suspects, [&](const Suspect& suspect) {
     const std::string& name = suspect.unknowns.front().name;
     return !inquiry.applies(name) || (name.starts_with("gps.") && !inquiry.uses_gps()) ||
-           (name.starts_with("motion.") && inquiry.now.is("filter.task", "mapping")) ||
-           (name == "compass.offset" && !inquiry.has_a_ruler());
+           (name.starts_with("motion.") && inquiry.now[key::filter::task] == Task::mapping) ||
+           (name == key::compass::offset && !inquiry.has_a_ruler());
   });
   return suspects;
 }

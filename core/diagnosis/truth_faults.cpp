@@ -6,6 +6,7 @@
 #include "core/diagnosis/wording.h"
 #include "core/log/excerpts.h"
 #include "core/math/statistics.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 
 namespace slamscope::faults {
@@ -128,8 +129,8 @@ std::optional<Finding> find_truth_delay(const Run& run, const std::vector<TruePo
       .cause = "truth_delay",
       .title = {},
       .text = {},
-      .fix = {{"truth.delay", rounded_value(run.parameters().number("truth.delay") + delay, sigma)}},
-      .uncertainty = {{"truth.delay", sigma}},
+      .fix = {{key::truth::delay, rounded_value(run.parameters()[key::truth::delay] + delay, sigma)}},
+      .uncertainty = {{key::truth::delay, sigma}},
       .gain = gain * (truth.back().time - truth.front().time),
       .evidence = {"time [s]", "turn in a second, less the truth's [°]", clock.turn_residuals(0),
                    clock.turn_residuals(delay)}};
@@ -161,7 +162,7 @@ std::optional<Finding> find_truth_outliers(const Run& run, const std::vector<Tru
   }
   const double limit = std::max(least_jump, 20 * median(sizes).value_or(0));
   const std::vector<std::vector<double>> known =
-      parse_rows("motion.jumps", run.parameters().text("motion.jumps"), 3, 3);
+      parse_rows(key::motion::jumps, run.parameters()[key::motion::jumps], 3, 3);
   std::vector<Point> jumps;
   std::copy_if(evidence.before.begin(), evidence.before.end(), std::back_inserter(jumps),
                [&](const Point& step) {
@@ -200,7 +201,7 @@ std::vector<Finding> find_truth_faults(const Run& run, const Progress& progress)
   if (truth.size() < 3) return findings;
   double delay = 0;
   if (auto finding = find_truth_delay(run, truth, progress)) {
-    delay = *parse_number(finding->fix.at("truth.delay")) - run.parameters().number("truth.delay");
+    delay = *parse_number(finding->fix.at(key::truth::delay)) - run.parameters()[key::truth::delay];
     findings.push_back(std::move(*finding));
   }
   if (auto finding = find_truth_outliers(run, truth, delay)) findings.push_back(std::move(*finding));

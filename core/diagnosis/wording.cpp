@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 
 namespace slamscope::faults {
@@ -70,16 +71,16 @@ const CauseWords& words_for(std::string_view cause) {
 /// The usual slip behind a value that is as good as a round one.
 std::optional<std::string> question_for_round_value(const std::string& name, double value) {
   const auto about = [&](double round) { return std::abs(value / round - 1) < 0.2; };
-  const bool is_length = name == "sensor.range_scale" || name == "motion.distance_scale";
+  const bool is_length = name == key::sensor::range_scale || name == key::motion::distance_scale;
   if (is_length && about(1000)) return "Is it in millimetres?";
   if (is_length && about(100)) return "Is it in centimetres?";
-  if (name == "motion.distance_scale" && value < 0) return "Do the encoders count backwards?";
-  if (name == "motion.turn_scale" && about(-degrees(1))) return "Is it in degrees, and clockwise?";
-  if (name == "motion.turn_scale" && about(degrees(1))) return "Is it in degrees?";
-  if (name == "motion.turn_scale" && value < 0)
+  if (name == key::motion::distance_scale && value < 0) return "Do the encoders count backwards?";
+  if (name == key::motion::turn_scale && about(-degrees(1))) return "Is it in degrees, and clockwise?";
+  if (name == key::motion::turn_scale && about(degrees(1))) return "Is it in degrees?";
+  if (name == key::motion::turn_scale && value < 0)
     return "Are the left and the right wheel swapped, or is the gyro upside down?";
-  if (name == "sensor.yaw" && std::abs(value) > radians(160)) return "Is the lidar mounted backwards?";
-  if (name == "sensor.yaw" && (about(pi / 2) || about(-pi / 2)))
+  if (name == key::sensor::yaw && std::abs(value) > radians(160)) return "Is the lidar mounted backwards?";
+  if (name == key::sensor::yaw && (about(pi / 2) || about(-pi / 2)))
     return "Is the lidar mounted sideways, or are x and y swapped?";
   return std::nullopt;
 }

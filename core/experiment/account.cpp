@@ -3,6 +3,7 @@
 #include "core/experiment/setup.h"
 #include "core/io/review/log_description.h"
 #include "core/io/text/table_use.h"
+#include "core/parameters/keys.h"
 
 namespace slamscope {
 
@@ -15,12 +16,12 @@ Account account_of(const Experiment& experiment) {
   const Setup setup(experiment);
   for (const std::string& notice : setup.notices)
     (notice.ends_with("left out.") ? account.ignored : account.assumed).push_back(notice);
-  for (const char* name : {"motion.track", "motion.wheelbase", "motion.encoder_offset", "motion.laser_ahead",
-                           "motion.laser_left"}) {
+  for (const auto name : {key::motion::track, key::motion::wheelbase, key::motion::encoder_offset,
+                          key::motion::laser_ahead, key::motion::laser_left}) {
     const Parameters& p = experiment.parameters;
     if (!setup.traits.simulated && p.applies(parameter(name), setup.traits) &&
         !experiment.log->suggestions.contains(name) && p.text(name) == Parameters().text(name))
-      account.assumed.push_back(std::string("The log does not give ") + name + ", so it is the default, " +
+      account.assumed.push_back("The log does not give " + std::string(name) + ", so it is the default, " +
                                 p.text(name) + " m.");
   }
   std::size_t out_of_view = 0;

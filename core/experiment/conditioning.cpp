@@ -2,6 +2,7 @@
 
 #include "core/log/repeats.h"
 #include "core/models/delays.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 #include "core/platform/input_error.h"
 
@@ -33,12 +34,13 @@ void swap_ids(const std::vector<std::vector<double>>& pairs, Log& log) {
 ConditionedLog condition_log(const Experiment& experiment) {
   const Parameters& parameters = experiment.parameters;
   ConditionedLog result{experiment.log, {}};
-  if (const auto pairs = parse_rows("map.swap_ids", parameters.text("map.swap_ids"), 2, 2); !pairs.empty()) {
+  if (const auto pairs = parse_rows(key::map::swap_ids, parameters[key::map::swap_ids], 2, 2);
+      !pairs.empty()) {
     auto log = std::make_shared<Log>(*result.log);
     swap_ids(pairs, *log);
     result.log = std::move(log);
   }
-  if (parameters.flag("filter.drop_repeats")) {
+  if (parameters[key::filter::drop_repeats]) {
     auto log = std::make_shared<Log>(*result.log);
     if (const RepeatCount dropped = drop_repeats(*log); dropped.total() > 0) {
       result.notices.push_back(describe(dropped) + " repeat the one before, and are left out.");
@@ -47,9 +49,9 @@ ConditionedLog condition_log(const Experiment& experiment) {
   }
   if (const Delays delays = checked_delays(parameters, *result.log); delays.any()) {
     RetimedLog moved = retimed(*result.log, delays, Outside::leave_out);
-    report_left_out(moved.sensor, "sensor.delay", "looks of the sensor", parameters, result.notices);
-    report_left_out(moved.gps, "gps.delay", "GPS fixes", parameters, result.notices);
-    report_left_out(moved.truth, "truth.delay", "true poses", parameters, result.notices);
+    report_left_out(moved.sensor, key::sensor::delay, "looks of the sensor", parameters, result.notices);
+    report_left_out(moved.gps, key::gps::delay, "GPS fixes", parameters, result.notices);
+    report_left_out(moved.truth, key::truth::delay, "true poses", parameters, result.notices);
     result.log = std::make_shared<Log>(std::move(moved.log));
   }
   return result;
@@ -57,11 +59,11 @@ ConditionedLog condition_log(const Experiment& experiment) {
 
 Experiment conditioned(Experiment experiment) {
   experiment.log = condition_log(experiment).log;
-  experiment.parameters.apply({{"filter.drop_repeats", "false"},
-                               {"map.swap_ids", ""},
-                               {"sensor.delay", "0"},
-                               {"gps.delay", "0"},
-                               {"truth.delay", "0"}});
+  experiment.parameters.apply({assign(key::filter::drop_repeats, false),
+                               {key::map::swap_ids, ""},
+                               assign(key::sensor::delay, 0),
+                               assign(key::gps::delay, 0),
+                               assign(key::truth::delay, 0)});
   return experiment;
 }
 

@@ -7,6 +7,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 #include "core/platform/input_error.h"
 
@@ -43,11 +44,12 @@ double allowed_memory() {
 }
 
 std::size_t landmark_limit(const Log& log, const Parameters& parameters, int landmark_size, double allowed) {
-  const std::size_t asked = parameters.integer("map.max_landmarks");
-  if (!parameters.is("filter.task", "slam") && !parameters.is("filter.task", "mapping")) return asked;
+  const std::size_t asked = parameters[key::map::max_landmarks];
+  if (parameters[key::filter::task] != Task::slam && parameters[key::filter::task] != Task::mapping)
+    return asked;
   // A triangle of doubles, three times over while it moves to a larger block; the dense algebra holds several
   // whole matrices.
-  const double per_entry = parameters.is("filter.algebra", "dense") ? 48 : 12;
+  const double per_entry = parameters[key::filter::algebra] == Algebra::dense ? 48 : 12;
   const auto bytes_for = [&](std::size_t landmarks) {
     return per_entry * std::pow(static_cast<double>(landmarks) * landmark_size, 2);
   };

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 #include "core/platform/input_error.h"
 
@@ -10,12 +11,12 @@ namespace slamscope {
 
 std::vector<LandmarkEstimate> prior_map(const Parameters& parameters, LandmarkKind kind) {
   std::vector<LandmarkEstimate> landmarks;
-  if (!parameters.flag("map.use_prior")) return landmarks;
+  if (!parameters[key::map::use_prior]) return landmarks;
   const int size = landmark_size(kind);
   const std::size_t least = 1 + 2 * size;
   const std::size_t most = least + (kind == LandmarkKind::wall ? 4 : 0);
   std::set<double> ids;
-  for (const auto& row : parse_rows("map.prior", parameters.text("map.prior"), least, most)) {
+  for (const auto& row : parse_rows(key::map::prior, parameters[key::map::prior], least, most)) {
     const auto refuse = [&](const std::string& cause) {
       return InputError("map.prior, entry " + std::to_string(landmarks.size() + 1) + ": " + cause);
     };
@@ -37,7 +38,7 @@ std::vector<LandmarkEstimate> prior_map(const Parameters& parameters, LandmarkKi
     if (row.size() > least) landmark.extent = Segment{{row[5], row[6]}, {row[7], row[8]}};
     landmarks.push_back(landmark);
   }
-  if (landmarks.size() > static_cast<std::size_t>(parameters.integer("map.max_landmarks"))) {
+  if (landmarks.size() > static_cast<std::size_t>(parameters[key::map::max_landmarks])) {
     throw InputError("map.prior holds more landmarks than map.max_landmarks allows");
   }
   return landmarks;

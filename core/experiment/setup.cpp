@@ -9,18 +9,13 @@
 #include "core/filter/mistakes.h"
 #include "core/models/kinematics.h"
 #include "core/models/pose_sensors.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 #include "core/platform/input_error.h"
 #include "core/scans/sweep.h"
 
 namespace slamscope {
 namespace {
-
-Task task_of(const Parameters& parameters) {
-  if (parameters.is("filter.task", "localization")) return Task::localization;
-  if (parameters.is("filter.task", "mapping")) return Task::mapping;
-  return parameters.is("filter.task", "odometry") ? Task::odometry : Task::slam;
-}
 
 FilterParts parts_of(const Experiment& experiment, const Parameters& parameters) {
   FilterParts parts = make_filter_parts(experiment.log->control_kind, parameters);
@@ -37,14 +32,14 @@ std::shared_ptr<const Log> log_for_filter(const Experiment& experiment, std::vec
   ConditionedLog result = condition_log(experiment);
   notices = std::move(result.notices);
   const Parameters& p = experiment.parameters;
-  if (p.number("sensor.sweep") == 0 || !p.applies(parameter("sensor.sweep"), experiment.traits))
+  if (p[key::sensor::sweep] == 0 || !p.applies(parameter(key::sensor::sweep), experiment.traits))
     return result.log;
   return std::make_shared<Log>(features::with_straight_scans(*result.log, p));
 }
 
 std::vector<Jump> parse_jumps(std::string_view text) {
   std::vector<Jump> jumps;
-  for (const std::vector<double>& row : parse_rows("motion.jumps", text, 3, 3)) {
+  for (const std::vector<double>& row : parse_rows(key::motion::jumps, text, 3, 3)) {
     if (!(std::min(row[1], row[2]) >= 0 && std::max(row[1], row[2]) <= 1e6))
       throw InputError("motion.jumps, entry " + std::to_string(jumps.size() + 1) +
                        ": expected sigmas from 0 to 1e6");
@@ -56,7 +51,7 @@ std::vector<Jump> parse_jumps(std::string_view text) {
 
 Matrix3 stated_start_covariance(const Parameters& p, Task task) {
   if (task == Task::mapping) return Matrix3::Zero();
-  return variances(p.number("start.sigma_xy"), p.number("start.sigma_xy"), p.number("start.sigma_theta"));
+  return variances(p[key::start::sigma_xy], p[key::start::sigma_xy], p[key::start::sigma_theta]);
 }
 
 }  // namespace
@@ -65,37 +60,37 @@ Setup::Setup(const Experiment& experiment)
     : log(log_for_filter(experiment, notices)),
       traits(experiment.traits),
       parameters(misread_parameters(experiment.parameters)),
-      task(task_of(parameters)),
+      task(parameters[key::filter::task]),
       parts(parts_of(experiment, parameters)),
       landmark_kind(parts.sensor->landmark_kind()),
       associator(parameters, parts.sensor->size()),
       front_end(traits.has_scans ? make_front_end(parameters) : nullptr),
-      overrides(parse_overrides(parameters.text("debug.overrides"))),
-      view{parameters.number("sensor.max_range"), parameters.number("sensor.fov"),
-           parameters.number("sensor.offset"), parameters.number("sensor.offset_left"),
-           parameters.number("sensor.yaw")},
-      batch(parameters.is("filter.update", "batch")),
-      augments_in_order(!batch && associator.uses_ids() && parameters.is("filter.augment", "in_order")),
+      overrides(parse_overrides(parameters[key::debug::overrides])),
+      view{parameters[key::sensor::max_range], parameters[key::sensor::fov], parameters[key::sensor::offset],
+           parameters[key::sensor::offset_left], parameters[key::sensor::yaw]},
+      batch(parameters[key::filter::update] == UpdateOrder::batch),
+      augments_in_order(!batch && associator.uses_ids() &&
+                        parameters[key::filter::augment] == AugmentOrder::in_order),
       delays_placement(parts.sensor->size() == 1 && !experiment.sensor &&
-                       parameters.is("sensor.initialization", "delayed")),
-      rechecks_matches(landmark_kind == LandmarkKind::wall && parameters.flag("association.recheck_walls")),
-      gps_gate(parameters.number("gps.gate")),
-      confirm_after(parameters.integer("map.confirm")),
-      patience(parameters.number("map.patience")),
+                       parameters[key::sensor::initialization] == Initialization::delayed),
+      rechecks_matches(landmark_kind == LandmarkKind::wall && parameters[key::association::recheck_walls]),
+      gps_gate(parameters[key::gps::gate]),
+      confirm_after(parameters[key::map::confirm]),
+      patience(parameters[key::map::patience]),
       max_landmarks(landmark_limit(*log, parameters, landmark_size(landmark_kind))),
-      bearing_scale(parameters.number("sensor.bearing_scale")),
-      jumps(parse_jumps(parameters.text("motion.jumps"))),
-      start(parameters.number("start.x"), parameters.number("start.y"), parameters.number("start.theta")),
+      bearing_scale(parameters[key::sensor::bearing_scale]),
+      jumps(parse_jumps(parameters[key::motion::jumps])),
+      start(parameters[key::start::x], parameters[key::start::y], parameters[key::start::theta]),
       start_covariance(stated_start_covariance(parameters, task)) {
   const bool corrects_pose = task == Task::slam || task == Task::localization;
-  gps_variance = variance_if(corrects_pose && parameters.flag("gps.enabled"), parameters.number("gps.sigma"));
+  gps_variance = variance_if(corrects_pose && parameters[key::gps::enabled], parameters[key::gps::sigma]);
   compass_variance =
-      variance_if(corrects_pose && parameters.flag("compass.enabled"), parameters.number("compass.sigma"));
+      variance_if(corrects_pose && parameters[key::compass::enabled], parameters[key::compass::sigma]);
   if (gps_variance) gps = make_gps(parameters);
   if (compass_variance) compass = make_compass(parameters);
   std::stable_sort(overrides.begin(), overrides.end(),
                    [](const Override& a, const Override& b) { return a.frame < b.frame; });
-  if (parameters.flag("start.find") && parameters.applies(parameter("start.find"), traits)) {
+  if (parameters[key::start::find] && parameters.applies(parameter(key::start::find), traits)) {
     const FoundStart found = find_start(*this);
     notices.push_back(found.notice);
     start = found.pose;

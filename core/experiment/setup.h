@@ -13,8 +13,6 @@
 
 namespace slamscope {
 
-enum class Task { slam, localization, mapping, odometry };
-
 /// A moment at which the robot moved in a way that odometry does not tell.
 struct Jump {
   double time = 0;  ///< [s]

@@ -1,9 +1,13 @@
 #include "core/experiment/source.h"
 
+#include <utility>
+
 #include "core/experiment/start/default_start.h"
 #include "core/io/read_log.h"
 #include "core/models/delays.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/model_table.h"
+#include "core/parameters/stream_parameters.h"
 #include "core/parameters/text.h"
 #include "core/parameters/twins.h"
 #include "core/platform/input_error.h"
@@ -11,22 +15,6 @@
 
 namespace slamscope {
 namespace {
-
-const char* sensor_name(SightingKind kind) {
-  switch (kind) {
-    case SightingKind::bearing:
-      return "bearing";
-    case SightingKind::range:
-      return "range";
-    case SightingKind::tag:
-      return "tag";
-    case SightingKind::wall:
-      return "wall";
-    case SightingKind::range_bearing:
-      break;
-  }
-  return "range_bearing";
-}
 
 Scenario find_scenario(const std::string& name, std::filesystem::path& scenario_file) {
   std::error_code error;
@@ -58,39 +46,92 @@ Scenario find_scenario(const std::string& name, std::filesystem::path& scenario_
 
 /// The files that the simulator's parameters name. Those that the source already holds are not read again.
 SimulatorFiles simulator_files(const Parameters& parameters, const Source* source, const Progress& progress) {
-  const auto is_loaded = [&](const char* name) {
+  const auto is_loaded = [&](const std::string& name) {
     return source != nullptr && resolve(*source).text(name) == parameters.text(name);
   };
   SimulatorFiles files;
-  if (const std::string& path = parameters.text("sim.controls"); !path.empty()) {
-    files.controls = is_loaded("sim.controls") ? source->simulator_files.controls
-                                               : std::make_shared<Log>(read_log(path, {}, progress));
+  if (const std::string& path = parameters[key::sim::controls]; !path.empty()) {
+    files.controls = is_loaded(key::sim::controls) ? source->simulator_files.controls
+                                                   : std::make_shared<Log>(read_log(path, {}, progress));
   }
-  if (const std::string& path = parameters.text("sim.map"); !path.empty()) {
-    files.map = is_loaded("sim.map") ? source->simulator_files.map : std::make_shared<Log>(read_map(path));
+  if (const std::string& path = parameters[key::sim::map]; !path.empty()) {
+    files.map =
+        is_loaded(key::sim::map) ? source->simulator_files.map : std::make_shared<Log>(read_map(path));
   }
   return files;
 }
 
 void check_choices(const Parameters& parameters, const LogTraits& traits) {
-  for (const ParameterSpec& spec : parameter_table()) {
-    if (spec.why_not == nullptr) continue;
-    const std::string& choice = parameters.text(spec.name);
-    if (const std::string reason = spec.why_not(choice, parameters, traits); !reason.empty()) {
-      throw InputError(spec.name + " cannot be " + in_quotes(choice) + ": " + reason);
-    }
+  for (const ParameterSpec* spec : parameters_for(traits)) {
+    if (spec->type != ParameterType::choice) continue;
+    const std::string& choice = parameters.text(spec->name);
+    if (const std::string reason = why_not(*spec, choice, parameters, traits); !reason.empty())
+      throw InputError(spec->name + " cannot be " + in_quotes(choice) + ": " + reason);
   }
 }
 
 /// Scans show walls or points, whichever is looked for.
-void follow_the_chosen_sensor(Experiment& experiment) {
-  const SightingKind kind = table::sighted(experiment.parameters) == SightingKind::wall
-                                ? SightingKind::wall
-                                : SightingKind::range_bearing;
-  if (kind == experiment.log->sighting_kind) return;
-  auto log = std::make_shared<Log>(*experiment.log);
-  log->sighting_kind = experiment.traits.sighting_kind = kind;
-  experiment.log = std::move(log);
+void follow_the_chosen_sensors(Experiment& experiment) {
+  LogTraits& traits = experiment.traits;
+  for (int i = 0; i < std::ssize(traits.streams); ++i) {
+    if (!traits.streams[i].has_only_scans) continue;
+    const bool sees_walls =
+        table::sighted(stream_parameters(experiment.parameters, *experiment.log, i)) == SightingKind::wall;
+    const SightingKind kind = sees_walls ? SightingKind::wall : SightingKind::range_bearing;
+    if (kind == experiment.log->kind_of_stream(i)) continue;
+    auto log = std::make_shared<Log>(*experiment.log);
+    traits.streams[i].sighting_kind = kind;
+    if (!log->streams.empty()) log->streams[i].kind = kind;
+    if (i == 0) log->sighting_kind = traits.sighting_kind = kind;
+    experiment.log = std::move(log);
+  }
+}
+
+std::vector<std::string> stream_names(const Source& source, const Assignments& changes) {
+  std::vector<std::string> names;
+  for (int i = 0; source.recorded && i < source.recorded->stream_count(); ++i)
+    names.push_back(source.recorded->stream(i).name);
+  if (source.recorded) return names;
+  Parameters parameters;
+  for (const Assignments* layer : {&source.scenario.parameters, &changes}) {
+    if (const auto found = layer->find(key::sim::sensors); found != layer->end())
+      parameters.set(key::sim::sensors, found->second);
+  }
+  return simulated_stream_names(parameters);
+}
+
+Assignments stated_in(const Source& source, const Assignments& changes) {
+  const std::vector<std::string> names = stream_names(source, changes);
+  return overlay(with_plain_names(source.scenario.parameters, names), with_plain_names(changes, names));
+}
+
+/// Each stream's kind, a way to associate it, and the log's own suggestions.
+Parameters suggested_by(const Log& log, const LogTraits& traits, std::span<const std::string> streams) {
+  Parameters parameters;
+  for (int i = 0; i < log.stream_count(); ++i) {
+    Assignments own = {assign(key::sensor::kind, log.kind_of_stream(i))};
+    if (const LogTraits stream = traits.of_stream(i); stream.has_sightings && !stream.has_ids)
+      assign(own, key::association::method, AssociationMethod::hungarian);
+    parameters.apply(in_stream(own, log, i));
+  }
+  try {
+    parameters.apply(with_plain_names(log.suggestions, streams));
+  } catch (const InputError& error) {
+    throw InputError(log.name + ": the log's own settings cannot be used: " + error.what());
+  }
+  return parameters;
+}
+
+/// A simulated sensor that hides its ids cannot be associated by them.
+void match_without_hidden_ids(Parameters& parameters, const Assignments& stated) {
+  const std::vector<std::string> names = simulated_stream_names(parameters);
+  for (const std::string& stream : names) {
+    const auto own = [&](std::string_view name) {
+      return stream == names.front() ? std::string(name) : name_in_stream(name, stream);
+    };
+    if (parameters.flag(own(key::sim::hide_ids)) && !stated.contains(own(key::association::method)))
+      parameters.set(own(key::association::method), value_text(AssociationMethod::hungarian));
+  }
 }
 
 }  // namespace
@@ -98,11 +139,20 @@ void follow_the_chosen_sensor(Experiment& experiment) {
 Source open_source(const std::string& name, const Assignments& flags, const Progress& progress) {
   std::filesystem::path scenario_file;
   Scenario scenario = find_scenario(name, scenario_file);
-  for (const auto& [key, value] : flags) {
-    const bool is_path = parameter(key).type == ParameterType::path && !value.empty();
-    scenario.parameters[key] = is_path ? std::filesystem::absolute(value).lexically_normal().string() : value;
+  Assignments stated = flags;
+  for (auto& [name, value] : stated) {
+    if (parameter(name).type == ParameterType::path && !value.empty())
+      value = std::filesystem::absolute(value).lexically_normal().string();
   }
+  const Assignments written = std::exchange(scenario.parameters, overlay(scenario.parameters, stated));
   Source source = open_scenario(std::move(scenario), progress);
+  // Only now is the first stream's name known. A flag wins by either of its parameter's names.
+  const std::vector<std::string> streams = stream_names(source, {});
+  source.scenario.parameters =
+      overlay(source.scenario.parameters,
+              overlay(with_plain_names(written, streams), with_plain_names(stated, streams)));
+  std::erase_if(source.scenario.parameters,
+                [&](const auto& entry) { return parameter(entry.first).stream == streams.front(); });
   source.scenario_file = scenario_file;
   return source;
 }
@@ -115,40 +165,29 @@ Source open_scenario(Scenario scenario, const Progress& progress) {
     return source;
   }
   Assignments import = source.scenario.parameters;
-  std::erase_if(import, [](const auto& entry) { return !entry.first.starts_with("import."); });
+  std::erase_if(import, [](const auto& entry) { return parameter(entry.first).role != Role::import; });
   source.recorded = std::make_shared<Log>(read_log(source.scenario.log, import, progress));
   source.recorded_traits = traits_of(*source.recorded);
   return source;
 }
 
 Parameters resolve(const Source& source, const Assignments& changes) {
-  Parameters parameters;
-  if (source.recorded) {
-    parameters.set("sensor.kind", sensor_name(source.recorded->sighting_kind));
-    if (source.recorded_traits.has_sightings && !source.recorded_traits.has_ids)
-      parameters.set("association.method", "hungarian");
-    try {
-      parameters.apply(source.recorded->suggestions);
-    } catch (const InputError& error) {
-      throw InputError(source.recorded->name + ": the log's own settings cannot be used: " + error.what());
-    }
-  }
-  const Assignments stated = overlay(source.scenario.parameters, changes);
+  Parameters parameters =
+      source.recorded ? suggested_by(*source.recorded, source.recorded_traits, stream_names(source, changes))
+                      : Parameters();
+  const Assignments stated = stated_in(source, changes);
   // A wide start that a log suggests for localization is room to search a map. In SLAM the start defines the
   // map.
-  const bool suggests_localization = parameters.is("filter.task", "localization");
-  if (const auto task = stated.find("filter.task");
-      suggests_localization && task != stated.end() && lower_case(task->second) == "slam") {
-    parameters.apply({{"start.sigma_xy", "0"}, {"start.sigma_theta", "0"}});
+  const bool suggests_localization = parameters[key::filter::task] == Task::localization;
+  if (suggests_localization && states(stated, key::filter::task, Task::slam)) {
+    parameters.apply({assign(key::start::sigma_xy, 0), assign(key::start::sigma_theta, 0)});
   }
   parameters.apply(stated);
   if (!source.recorded) {
     parameters.apply(table::implied_links(parameters, stated));
+    match_without_hidden_ids(parameters, stated);
   } else {
     parameters.apply(default_start(*source.recorded, source.recorded_traits, parameters, stated));
-  }
-  if (!source.recorded && parameters.flag("sim.hide_ids") && !stated.contains("association.method")) {
-    parameters.set("association.method", "hungarian");
   }
   return parameters;
 }
@@ -166,21 +205,20 @@ Experiment prepare(const Source& source, const Assignments& changes, const Progr
     experiment.log = std::make_shared<Log>(std::move(log));
   }
   check_choices(experiment.parameters, experiment.traits);
-  if (experiment.traits.has_only_scans) follow_the_chosen_sensor(experiment);
+  follow_the_chosen_sensors(experiment);
   (void)checked_delays(experiment.parameters, *experiment.log);
-  (void)parse_breakpoints(experiment.parameters.text("debug.breakpoints"));
+  (void)parse_breakpoints(experiment.parameters[key::debug::breakpoints]);
   return experiment;
 }
 
 Scenario scenario_of(const Source& source, const Assignments& changes, const LogTraits& traits) {
   const Parameters parameters = resolve(source, changes);
   Scenario scenario = source.scenario;
-  scenario.parameters = overlay(scenario.parameters, changes);
-  for (const ParameterSpec& spec : parameter_table()) {
-    const std::string& value = parameters.text(spec.name);
-    if (scenario.parameters.contains(spec.name) || (parameters.applies(spec, traits) && !value.empty())) {
-      scenario.parameters[spec.name] = value;
-    }
+  scenario.parameters = stated_in(source, changes);
+  for (const ParameterSpec* spec : parameters_for(traits)) {
+    const std::string& value = parameters.text(spec->name);
+    if (scenario.parameters.contains(spec->name) || (parameters.applies(*spec, traits) && !value.empty()))
+      scenario.parameters[spec->name] = value;
   }
   return scenario;
 }

@@ -1,11 +1,12 @@
 #include "core/filter/filter_parts.h"
 
 #include "core/models/linear_tags.h"
+#include "core/parameters/keys.h"
 
 namespace slamscope {
 
 FilterParts make_filter_parts(ControlKind kind, const Parameters& parameters) {
-  if (parameters.is("filter.kind", "linear")) {
+  if (parameters[key::filter::kind] == FilterKind::linear) {
     return {make_linear_tag_motion(kind, parameters), make_linear_tag_sensor(parameters),
             make_variant(parameters)};
   }

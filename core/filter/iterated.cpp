@@ -5,6 +5,7 @@
 
 #include "core/filter/small_algebra.h"
 #include "core/filter/variant.h"
+#include "core/parameters/keys.h"
 
 namespace slamscope {
 namespace {
@@ -87,7 +88,7 @@ class IteratedEkf final : public Variant {
 }  // namespace
 
 VariantPointer make_iterated(const Parameters& parameters) {
-  return std::make_shared<IteratedEkf>(parameters.integer("filter.iterations"));
+  return std::make_shared<IteratedEkf>(parameters[key::filter::iterations]);
 }
 
 }  // namespace slamscope

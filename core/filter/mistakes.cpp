@@ -5,13 +5,14 @@
 #include "core/filter/mistake_catalogue.h"
 #include "core/models/kinematics.h"
 #include "core/models/sensors.h"
+#include "core/parameters/keys.h"
 
 namespace slamscope {
 namespace {
 
 int mistake_form(const Parameters& parameters) {
-  const MistakeInfo* const mistake = find_mistake(parameters.text("filter.mistake"));
-  return mistake == nullptr ? 0 : parameters.integer("filter.mistake_form") % mistake->forms;
+  const MistakeInfo* const mistake = find_mistake(parameters.text(key::filter::mistake));
+  return mistake == nullptr ? 0 : parameters[key::filter::mistake_form] % mistake->forms;
 }
 
 /// The row of a reading that is an angle, or −1.
@@ -142,9 +143,9 @@ SpoiledMotion::Spoil noise_without_dt(bool slip_too) {
 }  // namespace
 
 Parameters misread_parameters(Parameters parameters) {
-  if (parameters.is("filter.mistake", "no_sensor_offset"))
-    parameters.apply({{"sensor.offset", "0"}, {"sensor.offset_left", "0"}});
-  if (parameters.is("filter.mistake", "sigma_as_variance")) {
+  if (parameters[key::filter::mistake] == Mistake::no_sensor_offset)
+    parameters.apply({{key::sensor::offset, "0"}, assign(key::sensor::offset_left, 0)});
+  if (parameters[key::filter::mistake] == Mistake::sigma_as_variance) {
     const int form = mistake_form(parameters);
     for (const ParameterSpec& spec : parameter_table()) {
       const bool misread = (spec.name.starts_with("motion.sigma") && form != 1) ||
@@ -158,21 +159,21 @@ Parameters misread_parameters(Parameters parameters) {
 
 FilterParts with_mistake(FilterParts parts, ControlKind kind, const Parameters& parameters) {
   using Flaw = SpoiledVariant::Flaw;
-  const std::string& mistake = parameters.text("filter.mistake");
+  const Mistake mistake = parameters[key::filter::mistake];
   const int form = mistake_form(parameters);
   const bool reads_an_angle = angle_row(*parts.sensor) >= 0;
-  if (mistake == "no_angle_wrap" && reads_an_angle) {
+  if (mistake == Mistake::no_angle_wrap && reads_an_angle) {
     parts.sensor = std::make_shared<UnwrappedSensor>(parts.sensor, form == 1);
-  } else if (mistake == "bearing_jacobian_sign" && reads_an_angle) {
+  } else if (mistake == Mistake::bearing_jacobian_sign && reads_an_angle) {
     parts.sensor = std::make_shared<WrongSignSensor>(parts.sensor, form == 0);
-  } else if (mistake == "jacobian_after_move") {
+  } else if (mistake == Mistake::jacobian_after_move) {
     parts.motion = std::make_shared<SpoiledMotion>(parts.motion, jacobians_after_move(form));
-  } else if (mistake == "noise_without_dt" && is_per_second(kind) &&
-             parameters.is("motion.noise", "controls")) {
+  } else if (mistake == Mistake::noise_without_dt && is_per_second(kind) &&
+             parameters[key::motion::noise] == MotionNoise::controls) {
     parts.motion = std::make_shared<SpoiledMotion>(parts.motion, noise_without_dt(form == 0));
-  } else if (mistake == "no_cross_covariance_predict") {
+  } else if (mistake == Mistake::no_cross_covariance_predict) {
     parts.variant = std::make_shared<SpoiledVariant>(parts.variant, Flaw::stale_cross_covariance);
-  } else if (mistake == "no_pose_term_in_new_landmark") {
+  } else if (mistake == Mistake::no_pose_term_in_new_landmark) {
     parts.variant = std::make_shared<SpoiledVariant>(
         parts.variant, form == 0 ? Flaw::no_pose_term : Flaw::no_pose_term_in_own_block);
   }

@@ -1,5 +1,6 @@
 #include "core/filter/sigma_points.h"
 #include "core/filter/variant.h"
+#include "core/parameters/keys.h"
 
 namespace slamscope {
 namespace {
@@ -34,9 +35,9 @@ struct UnscentedTerms {
 class UnscentedKf final : public Variant {
  public:
   explicit UnscentedKf(const Parameters& p)
-      : alpha_(p.number("filter.ukf_alpha")),
-        beta_(p.number("filter.ukf_beta")),
-        kappa_(p.number("filter.ukf_kappa")) {}
+      : alpha_(p[key::filter::ukf_alpha]),
+        beta_(p[key::filter::ukf_beta]),
+        kappa_(p[key::filter::ukf_kappa]) {}
 
   [[nodiscard]] Motion move(const State& state, const MotionModel& model,
                             const Control& control) const override {

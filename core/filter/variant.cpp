@@ -1,5 +1,7 @@
 #include "core/filter/variant.h"
 
+#include "core/parameters/keys.h"
+
 namespace slamscope {
 
 LinearReading linearize_at(const SensorModel& sensor, const Match& match, const Pose& pose,
@@ -26,11 +28,19 @@ void Variant::linearize(const State& state, const SensorModel& sensor, std::span
 }
 
 VariantPointer make_variant(const Parameters& parameters) {
-  const std::string& kind = parameters.text("filter.kind");
-  if (kind == "iterated") return make_iterated(parameters);
-  if (kind == "fej") return make_first_estimates();
-  if (kind == "invariant") return make_invariant();
-  if (kind == "ukf") return make_unscented(parameters);
+  switch (parameters[key::filter::kind]) {
+    case FilterKind::iterated:
+      return make_iterated(parameters);
+    case FilterKind::fej:
+      return make_first_estimates();
+    case FilterKind::invariant:
+      return make_invariant();
+    case FilterKind::ukf:
+      return make_unscented(parameters);
+    case FilterKind::ekf:
+    case FilterKind::linear:
+      break;
+  }
   return std::make_shared<Variant>();
 }
 

@@ -22,6 +22,7 @@
 #include "core/io/tables/map_table.h"
 #include "core/io/tables/table_group.h"
 #include "core/io/tables/table_log.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/parameters.h"
 #include "core/parameters/text.h"
 
@@ -123,11 +124,11 @@ Log read_tables(const LogFiles& files, const Assignments& import, std::string_vi
 }
 
 Log read_any_format(const LogFiles& files, const Assignments& import, const Progress& progress) {
-  const std::string columns(trim(choice_of(import, "import.columns")));
+  const std::string columns(trim(choice_of(import, key::import::columns)));
   if (columns.empty() && bags::is_bag(files)) return bags::read_bag(files, import, progress);
   recipes::Shelf shelf(progress);
   const auto read_by = [&](const recipes::Plan& plan) {
-    return read_by_plan(plan, shelf, choice_of(import, "import.wheels"), progress);
+    return read_by_plan(plan, shelf, choice_of(import, key::import::wheels), progress);
   };
   if (const auto plan = recipes::users_plan(files, import, shelf)) return read_by(*plan);
   if (!files.is_folder()) {
@@ -140,13 +141,13 @@ Log read_any_format(const LogFiles& files, const Assignments& import, const Prog
 }
 
 void attach_extras(const Assignments& import, Log& log, const Progress& progress) {
-  if (const std::string map = choice_of(import, "import.map"); !map.empty())
+  if (const std::string map = choice_of(import, key::import::map); !map.empty())
     attach_map(std::filesystem::weakly_canonical(map), log);
-  if (const std::string truth = choice_of(import, "import.truth"); !truth.empty())
+  if (const std::string truth = choice_of(import, key::import::truth); !truth.empty())
     attach_truth(std::filesystem::weakly_canonical(truth), log, progress);
-  const auto task = log.suggestions.find("filter.task");
+  const auto task = log.suggestions.find(key::filter::task);
   if (task == log.suggestions.end() || task->second != "localization" || !log.landmarks.empty() ||
-      log.suggestions.contains("map.prior"))
+      log.suggestions.contains(key::map::prior))
     return;
   log.suggestions.erase(task);
   log.notices.emplace_back(

@@ -5,6 +5,7 @@
 
 #include "core/math/alignment.h"
 #include "core/models/mounting.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 
 namespace slamscope {
@@ -77,14 +78,14 @@ void suggest(Log& log, const std::string& name, double value) {
 }
 
 void suggest_start(Log& log, const Pose& pose) {
-  suggest(log, "start.x", pose.x());
-  suggest(log, "start.y", pose.y());
-  suggest(log, "start.theta", wrap(pose.z()));
+  suggest(log, key::start::x, pose.x());
+  suggest(log, key::start::y, pose.y());
+  suggest(log, key::start::theta, wrap(pose.z()));
 }
 
 bool states_start(const Assignments& assignments) {
-  return assignments.contains("start.x") || assignments.contains("start.y") ||
-         assignments.contains("start.theta");
+  return assignments.contains(key::start::x) || assignments.contains(key::start::y) ||
+         assignments.contains(key::start::theta);
 }
 
 std::vector<Pose> dead_reckon(const Log& log) { return dead_reckon_until(log, log.frames.size()); }
@@ -145,10 +146,10 @@ void suggest_view(Log& log) {
   }
   if (range == 0) return;
   const double tenths = range < 10 ? 10 : 1;
-  if (!log.suggestions.contains("sensor.max_range"))
-    suggest(log, "sensor.max_range", std::floor(range * tenths + 1) / tenths);
+  if (!log.suggestions.contains(key::sensor::max_range))
+    suggest(log, key::sensor::max_range, std::floor(range * tenths + 1) / tenths);
   const double view = 5 * std::floor(degrees(2 * bearing) / 5 + 1);
-  if (view < 360) log.suggestions.emplace("sensor.fov", format_number(view) + "deg");
+  if (view < 360) log.suggestions.emplace(key::sensor::fov, format_number(view) + "deg");
 }
 
 }  // namespace slamscope

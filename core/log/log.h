@@ -36,6 +36,7 @@ struct Sighting {
   /// Walls: the stretch that was seen, as positions along the line (Line::along) [m].
   double extent_from = 0;
   double extent_to = 0;
+  int stream = 0;  ///< index into Log::streams
 };
 
 /// One sweep of a laser scanner.
@@ -45,6 +46,7 @@ struct Scan {
   std::vector<std::int32_t> partition;  ///< each beam's segment from 1, 0 for none; may be empty
   std::vector<int> labels;              ///< the landmark id of segment 1, 2, …; may be empty
   double beam_interval = 0;             ///< from one beam to the next [s]; the first is at the frame's time
+  int stream = 0;                       ///< index into Log::streams
 };
 
 /// Everything that happens at one time: the control first, then the measurements.
@@ -56,13 +58,28 @@ struct Frame {
   std::optional<Point> gps;
   std::optional<double> compass;  ///< [rad]
   std::optional<Pose> truth;      ///< its heading is NaN where the log has only true positions
+  double gps_sigma = 0;           ///< of this fix, on each axis; 0 where the log does not say [m]
+};
+
+/// One sensor's sightings or scans. Its mounting, delay and noise are the parameters `sensor.NAME.KEY`.
+struct SensorStream {
+  std::string name;  ///< lower-case letters, digits and underscores; see stream_name_for()
+  SightingKind kind = SightingKind::range_bearing;
+  bool ids_hidden = false;
+};
+
+/// A turn rate, which covers the interval since the reading before.
+struct GyroReading {
+  double time = 0;  ///< since Log::time_origin [s]
+  double rate = 0;  ///< [rad/s]
 };
 
 struct TrueLandmark {
   int id = no_id;
-  Vector3 value = Vector3::Zero();               ///< point (x, y, 0), tag (x, y, φ) or wall (r, α, 0)
-  std::optional<Segment> extent = std::nullopt;  ///< walls
-  double diameter = 0;                           ///< tree trunks [m]
+  Vector3 value = Vector3::Zero();                  ///< point (x, y, 0), tag (x, y, φ) or wall (r, α, 0)
+  std::optional<Segment> extent = std::nullopt;     ///< walls
+  double diameter = 0;                              ///< tree trunks [m]
+  std::optional<LandmarkKind> kind = std::nullopt;  ///< empty: what the first stream sees
 };
 
 /// Parameter values as text, by name: one layer of defaults < log < scenario file < flags < sliders.
@@ -122,6 +139,19 @@ struct Log {
   Account account = {};
   std::string recipe = {};  ///< the text of the recipe that it was read by, if any
   std::vector<UnusedSignal> unused_signals = {};
+  /// Empty for a log with one unnamed stream. The first one's kind and hidden ids are always `sighting_kind`
+  /// and `ids_hidden`, so read them through stream().
+  std::vector<SensorStream> streams = {};
+  std::vector<GyroReading> gyro = {};  ///< in order of time; it makes no frames
+
+  [[nodiscard]] int stream_count() const { return streams.empty() ? 1 : static_cast<int>(streams.size()); }
+  [[nodiscard]] SensorStream stream(int index) const;
+  [[nodiscard]] SightingKind kind_of_stream(int index) const {
+    return index == 0 ? sighting_kind : streams[index].kind;
+  }
+  [[nodiscard]] LandmarkKind kind_of(const TrueLandmark& landmark) const {
+    return landmark.kind.value_or(landmark_kind_of(sighting_kind));
+  }
 };
 
 /// Where a sighting lies from the sensor: range [m] and bearing [rad], NaN for a half that was not measured.

@@ -1,5 +1,9 @@
 #pragma once
 
+#include <cstddef>
+#include <string>
+#include <vector>
+
 namespace slamscope {
 
 /// What the numbers of a control mean.
@@ -16,7 +20,28 @@ enum class ControlKind {
 /// What a sighting measures. A log of scans has the kind that its scans are turned into.
 enum class SightingKind { range_bearing, bearing, range, tag, wall };
 
-/// What a log holds, which decides the parameters that apply to it.
+enum class LandmarkKind { point, tag, wall };
+
+[[nodiscard]] constexpr LandmarkKind landmark_kind_of(SightingKind kind) {
+  return kind == SightingKind::tag    ? LandmarkKind::tag
+         : kind == SightingKind::wall ? LandmarkKind::wall
+                                      : LandmarkKind::point;
+}
+
+/// What one stream of sightings or scans holds.
+struct StreamTraits {
+  std::string name;
+  SightingKind sighting_kind = SightingKind::range_bearing;
+  bool has_sightings = false;
+  bool has_ids = false;
+  bool has_scans = false;
+  bool has_partitions = false;
+  bool has_sighting_noise = false;
+  bool has_only_scans = false;
+};
+
+/// What a log holds, which decides the parameters that apply to it. The members that StreamTraits also has
+/// speak of the first stream, as a plain `sensor.KEY` does.
 struct LogTraits {
   ControlKind control_kind = ControlKind::increments;
   SightingKind sighting_kind = SightingKind::range_bearing;
@@ -33,6 +58,13 @@ struct LogTraits {
   bool has_sighting_noise = false;
   bool has_only_scans = false;       ///< which do not say whether they show points or walls
   bool lacks_true_headings = false;  ///< its truth is positions alone
+  bool has_gyro = false;
+  bool has_fix_sigmas = false;
+  std::vector<StreamTraits> streams = {};  ///< all of them, the first too
+
+  /// The same, as if this stream were the first and only one.
+  [[nodiscard]] LogTraits of_stream(std::size_t stream) const;
+  [[nodiscard]] bool any_stream(bool StreamTraits::*trait) const;
 };
 
 }  // namespace slamscope

@@ -4,6 +4,7 @@
 
 #include "core/math/alignment.h"
 #include "core/metrics/wall_alignment.h"
+#include "core/parameters/keys.h"
 
 namespace slamscope {
 namespace {
@@ -81,7 +82,8 @@ void move_wall(const Pose& motion, TrueLandmark& wall) {
 
 std::vector<TrueLandmark> true_map_in_filter_frame(const Run& run) {
   std::vector<TrueLandmark> landmarks = run.log().landmarks;
-  if (run.log().map_shares_frame || run.parameters().is("filter.task", "localization")) return landmarks;
+  if (run.log().map_shares_frame || run.parameters()[key::filter::task] == Task::localization)
+    return landmarks;
   const bool are_walls = run.landmark_kind == LandmarkKind::wall;
   std::optional<Pose> motion = are_walls ? motion_of_walls(run) : motion_by_ids(run);
   if (!motion && !are_walls) motion = motion_by_shape(run);

@@ -1,6 +1,7 @@
 #include "core/metrics/monte_carlo.h"
 
 #include "core/math/statistics.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 #include "core/platform/input_error.h"
 #include "core/platform/parallel.h"
@@ -83,8 +84,8 @@ Study run_study(const Source& source, const Assignments& changes, const StudyOpt
   Scenario scenario = source.scenario;
   scenario.parameters = overlay(scenario.parameters, changes);
   const Source studied = open_scenario(scenario);
-  const int first_seed = resolve(studied).integer("sim.seed");
-  resolve(studied).set_number("sim.seed", first_seed + (options.trials - 1.0));
+  const int first_seed = resolve(studied)[key::sim::seed];
+  resolve(studied).set_number(key::sim::seed, first_seed + (options.trials - 1.0));
 
   Study study;
   study.trials.resize(options.trials);
@@ -96,7 +97,7 @@ Study run_study(const Source& source, const Assignments& changes, const StudyOpt
     parallel_for(series.size(), options.threads, progress, [&](std::size_t i, const Progress& stop) {
       const int seed = first_seed + static_cast<int>(first + i);
       const auto run =
-          compute_run(prepare(studied, {{"sim.seed", std::to_string(seed)}}, stop), {.progress = stop});
+          compute_run(prepare(studied, {{key::sim::seed, std::to_string(seed)}}, stop), {.progress = stop});
       study.trials[first + i] = {seed, summarize(*run), run->failure};
       for (const FrameRecord& record : run->frames) series[i].push_back(record.nees);
       if (first + i > 0) return;
@@ -123,7 +124,7 @@ std::string Sweep::text(std::size_t index) const {
 
 bool can_sweep(const ParameterSpec& spec) {
   const bool has_order = spec.type == ParameterType::number || spec.type == ParameterType::integer;
-  return (has_order || spec.type == ParameterType::choice) && spec.name != "sim.seed";
+  return (has_order || spec.type == ParameterType::choice) && spec.name != key::sim::seed;
 }
 
 Sweep run_sweep(const Source& source, const Assignments& changes, const std::string& name,

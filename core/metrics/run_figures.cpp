@@ -4,6 +4,7 @@
 #include <unordered_map>
 
 #include "core/math/statistics.h"
+#include "core/parameters/keys.h"
 #include "core/run/stepper.h"
 #include "core/tuning/correlation.h"
 
@@ -152,7 +153,7 @@ std::optional<PoseFigures> pose_figures(const Run& run) {
   PoseFigures figures{mean_ratio(ratios), by_axis.y() > 2 * std::max({1.25, by_axis.x(), by_axis.z()})};
 
   // With nothing outside the robot to go by, the whole run shares one drift, and counts as about two poses.
-  if (!run.parameters().is("filter.task", "localization") && run.aids.empty()) {
+  if (run.parameters()[key::filter::task] != Task::localization && run.aids.empty()) {
     const Interval chance = chi_square_band(1, 6);
     MeanRatio& nees = figures.nees;
     nees.band = {std::min(nees.band.low, nees.value / chance.high),

@@ -4,6 +4,7 @@
 
 #include "core/models/mounting.h"
 #include "core/models/sensor_calibration.h"
+#include "core/parameters/keys.h"
 #include "core/scans/outline.h"
 
 namespace slamscope {
@@ -46,7 +47,7 @@ Sharpness scan_sharpness(const Run& run, FrameRange range) {
   constexpr double fewest_judged = 100;
   if (!run.experiment.traits.has_scans) return {};
   const SensorCalibration calibration(run.parameters());
-  const double max_range = calibration.corrected_range(run.parameters().number("sensor.max_range"));
+  const double max_range = calibration.corrected_range(run.parameters()[key::sensor::max_range]);
   const Pose mount = sensor_mount(run.parameters());
   const std::vector<std::size_t> frames = spread_scans(run, scans, range);
   std::vector<features::Outline> outlines;

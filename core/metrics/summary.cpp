@@ -7,6 +7,7 @@
 #include "core/metrics/sharpness.h"
 #include "core/metrics/wall_alignment.h"
 #include "core/models/mounting.h"
+#include "core/parameters/keys.h"
 
 namespace slamscope {
 namespace {
@@ -106,8 +107,10 @@ void add_decisions(const Run& run, FrameRange range, Summary& summary) {
     }
   }
   summary.mean_nis = nis.mean();
-  if (run.parameters().flag("association.robust")) summary.downweighted = downweighted;
-  if (right + wrong + duplicates == 0 || run.parameters().is("association.method", "known")) return;
+  if (run.parameters()[key::association::robust]) summary.downweighted = downweighted;
+  if (right + wrong + duplicates == 0 ||
+      run.parameters()[key::association::method] == AssociationMethod::known)
+    return;
   summary.right = right;
   summary.wrong = wrong;
   summary.duplicates = duplicates;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/metrics/run_figures.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 
 namespace slamscope {
@@ -144,7 +145,7 @@ std::string_view describe(Verdict verdict) {
 Diagnosis diagnose(const Run& run, bool use_truth) {
   const std::vector<InnovationFigures> innovations = innovation_figures(run);
   const std::optional<PoseFigures> poses = use_truth ? pose_figures(run) : std::nullopt;
-  const std::string advice = run.parameters().is("filter.mistake", "none")
+  const std::string advice = run.parameters()[key::filter::mistake] == Mistake::none
                                  ? " Diagnose tests what causes it."
                                  : " A known mistake is switched on.";
   Diagnosis diagnosis;
@@ -168,7 +169,7 @@ Diagnosis diagnose(const Run& run, bool use_truth) {
   }
   if (figures.empty()) {
     diagnosis.explanation =
-        run.parameters().is("filter.task", "odometry")
+        run.parameters()[key::filter::task] == Task::odometry
             ? "Odometry alone can be judged only against true poses, of which there are too few."
             : "There are too few matched sightings, fixes and true poses to judge by.";
     return diagnosis;
@@ -188,8 +189,8 @@ Diagnosis diagnose(const Run& run, bool use_truth) {
         "But " + *pattern + ", which noise would not do: the sigmas only cover a systematic error." + advice;
     return diagnosis;
   }
-  if (judged.verdict == Verdict::overconfident && run.parameters().is("filter.kind", "fej") &&
-      run.parameters().is("filter.task", "slam"))
+  if (judged.verdict == Verdict::overconfident && run.parameters()[key::filter::kind] == FilterKind::fej &&
+      run.parameters()[key::filter::task] == Task::slam)
     diagnosis.explanation +=
         "First-estimates Jacobians fail where a loop closure moves landmarks by more than their distance "
         "from the robot; the invariant filter does not. ";

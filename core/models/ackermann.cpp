@@ -1,4 +1,5 @@
 #include "core/models/kinematics.h"
+#include "core/parameters/keys.h"
 
 namespace slamscope {
 namespace {
@@ -7,10 +8,10 @@ namespace {
 class Ackermann final : public MotionModel {
  public:
   explicit Ackermann(const Parameters& p)
-      : wheelbase_(p.number("motion.wheelbase")),
-        encoder_offset_(p.number("motion.encoder_offset")),
-        laser_(p.number("motion.laser_ahead"), p.number("motion.laser_left")),
-        noise_(variances(p.number("motion.sigma_v"), p.number("motion.sigma_steering"))) {}
+      : wheelbase_(p[key::motion::wheelbase]),
+        encoder_offset_(p[key::motion::encoder_offset]),
+        laser_(p[key::motion::laser_ahead], p[key::motion::laser_left]),
+        noise_(variances(p[key::motion::sigma_v], p[key::motion::sigma_steering])) {}
 
   [[nodiscard]] Motion move(const Pose& robot, const Control& control) const override {
     const double dt = control.share * control.duration;

@@ -1,13 +1,13 @@
 #include "core/models/delays.h"
 
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 #include "core/platform/input_error.h"
 
 namespace slamscope {
 
 Delays delays_of(const Parameters& parameters) {
-  return {parameters.number("sensor.delay"), parameters.number("gps.delay"),
-          parameters.number("truth.delay")};
+  return {parameters[key::sensor::delay], parameters[key::gps::delay], parameters[key::truth::delay]};
 }
 
 Delays checked_delays(const Parameters& parameters, const Log& log) {

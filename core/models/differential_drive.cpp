@@ -1,4 +1,5 @@
 #include "core/models/kinematics.h"
+#include "core/parameters/keys.h"
 
 namespace slamscope {
 namespace {
@@ -7,7 +8,7 @@ namespace {
 class DifferentialDrive final : public MotionModel {
  public:
   explicit DifferentialDrive(const Parameters& p)
-      : track_(p.number("motion.track")), k_(p.number("motion.k_right"), p.number("motion.k_left"), 0) {}
+      : track_(p[key::motion::track]), k_(p[key::motion::k_right], p[key::motion::k_left], 0) {}
 
   [[nodiscard]] Motion move(const Pose& robot, const Control& control) const override {
     const Vector3 u = control.share * control.value;

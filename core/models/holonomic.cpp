@@ -1,4 +1,5 @@
 #include "core/models/kinematics.h"
+#include "core/parameters/keys.h"
 
 namespace slamscope {
 namespace {
@@ -7,10 +8,10 @@ namespace {
 class Holonomic final : public MotionModel {
  public:
   Holonomic(const Parameters& p, bool per_second)
-      : per_second_(per_second), in_world_(p.is("motion.frame", "world")) {
-    const double sigma_move = p.number(per_second ? "motion.sigma_v" : "motion.sigma_distance");
-    noise_ =
-        variances(sigma_move, sigma_move, p.number(per_second ? "motion.sigma_omega" : "motion.sigma_turn"));
+      : per_second_(per_second), in_world_(p[key::motion::frame] == ControlFrame::world) {
+    const double sigma_move = p.number(per_second ? key::motion::sigma_v : key::motion::sigma_distance);
+    noise_ = variances(sigma_move, sigma_move,
+                       p.number(per_second ? key::motion::sigma_omega : key::motion::sigma_turn));
   }
 
   [[nodiscard]] Motion move(const Pose& robot, const Control& control) const override {

@@ -3,6 +3,7 @@
 #include "core/models/builtin_models.h"
 #include "core/models/odometry_calibration.h"
 #include "core/models/proportional_noise.h"
+#include "core/parameters/keys.h"
 
 namespace slamscope {
 namespace {
@@ -12,13 +13,13 @@ class NoisyMotion final : public MotionWrapper {
  public:
   NoisyMotion(MotionModelPointer inner, ControlKind kind, const Parameters& p)
       : MotionWrapper(std::move(inner)),
-        use_log_noise_(p.flag("motion.use_log_noise")),
-        additive_(p.is("motion.noise", "additive")),
-        slips_at_rest_(!p.is("motion.noise", "proportional")),
+        use_log_noise_(p[key::motion::use_log_noise]),
+        additive_(p[key::motion::noise] == MotionNoise::additive),
+        slips_at_rest_(p[key::motion::noise] != MotionNoise::proportional),
         slip_is_speed_(!additive_ && is_per_second(kind)),
-        slip_(p.number("motion.sigma_lateral")),
-        additive_noise_(variances(p.number("motion.sigma_xy"), p.number("motion.sigma_xy"),
-                                  p.number("motion.sigma_theta"))) {}
+        slip_(p[key::motion::sigma_lateral]),
+        additive_noise_(
+            variances(p[key::motion::sigma_xy], p[key::motion::sigma_xy], p[key::motion::sigma_theta])) {}
 
   [[nodiscard]] Motion move(const Pose& robot, const Control& control) const override {
     Motion motion = MotionWrapper::move(robot, control);
@@ -60,7 +61,8 @@ bool is_per_second(ControlKind kind) {
 
 std::shared_ptr<const MotionModel> make_motion_model(ControlKind kind, const Parameters& parameters) {
   MotionModelPointer model = make_kinematics(kind, parameters);
-  if (parameters.is("motion.noise", "proportional")) model = with_proportional_noise(model, kind, parameters);
+  if (parameters[key::motion::noise] == MotionNoise::proportional)
+    model = with_proportional_noise(model, kind, parameters);
   return std::make_shared<NoisyMotion>(calibrated(model, kind, parameters), kind, parameters);
 }
 

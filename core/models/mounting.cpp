@@ -1,5 +1,7 @@
 #include "core/models/mounting.h"
 
+#include "core/parameters/keys.h"
+
 namespace slamscope {
 namespace {
 
@@ -29,12 +31,12 @@ class MountedSensor final : public SensorWrapper {
 }  // namespace
 
 Pose sensor_mount(const Parameters& parameters) {
-  return {parameters.number("sensor.offset"), parameters.number("sensor.offset_left"),
-          parameters.number("sensor.yaw")};
+  return {parameters[key::sensor::offset], parameters[key::sensor::offset_left],
+          parameters[key::sensor::yaw]};
 }
 
 Pose antenna_mount(const Parameters& parameters) {
-  return {parameters.number("gps.offset"), parameters.number("gps.offset_left"), 0};
+  return {parameters[key::gps::offset], parameters[key::gps::offset_left], 0};
 }
 
 MountedPose::MountedPose(const Pose& robot, const Pose& mount) {

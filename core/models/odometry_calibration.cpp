@@ -2,12 +2,14 @@
 
 #include <Eigen/LU>
 
+#include "core/parameters/keys.h"
+
 namespace slamscope {
 namespace {
 
 bool controls_are_in_world(ControlKind kind, const Parameters& p) {
   return (kind == ControlKind::relative_pose || kind == ControlKind::holonomic_velocities) &&
-         p.is("motion.frame", "world");
+         p[key::motion::frame] == ControlFrame::world;
 }
 
 class CalibratedMotion final : public MotionWrapper {
@@ -15,10 +17,9 @@ class CalibratedMotion final : public MotionWrapper {
   CalibratedMotion(MotionModelPointer inner, ControlKind kind, const Parameters& p)
       : MotionWrapper(std::move(inner)),
         calibration_(kind, p),
-        drift_(controls_are_in_world(kind, p) ? 0 : p.number("motion.drift_angle")),
-        spin_(kind == ControlKind::ackermann ? -p.number("motion.turn_bias") / p.number("motion.turn_scale")
-                                             : 0),
-        lever_(p.number("motion.laser_ahead"), p.number("motion.laser_left")) {}
+        drift_(controls_are_in_world(kind, p) ? 0 : p[key::motion::drift_angle]),
+        spin_(kind == ControlKind::ackermann ? -p[key::motion::turn_bias] / p[key::motion::turn_scale] : 0),
+        lever_(p[key::motion::laser_ahead], p[key::motion::laser_left]) {}
 
   [[nodiscard]] bool changes_nothing() const {
     return calibration_.scale.isIdentity(0) && calibration_.bias.isZero(0) && drift_ == 0 && spin_ == 0;
@@ -51,11 +52,10 @@ class CalibratedMotion final : public MotionWrapper {
 
 OdometryCalibration::OdometryCalibration(ControlKind kind, const Parameters& parameters)
     : per_second(is_per_second(kind)) {
-  const double distance = parameters.number("motion.distance_scale");
-  const double turn = parameters.number("motion.turn_scale");
-  const double speed_bias =
-      controls_are_in_world(kind, parameters) ? 0 : parameters.number("motion.speed_bias");
-  const double turn_bias = parameters.number("motion.turn_bias");
+  const double distance = parameters[key::motion::distance_scale];
+  const double turn = parameters[key::motion::turn_scale];
+  const double speed_bias = controls_are_in_world(kind, parameters) ? 0 : parameters[key::motion::speed_bias];
+  const double turn_bias = parameters[key::motion::turn_bias];
   scale.diagonal() << distance, turn, 1;
   bias << speed_bias, turn_bias, 0;
   switch (kind) {
@@ -74,7 +74,7 @@ OdometryCalibration::OdometryCalibration(ControlKind kind, const Parameters& par
     case ControlKind::wheels:
       scale.topLeftCorner<2, 2>() << distance + turn, distance - turn, distance - turn, distance + turn;
       scale.topLeftCorner<2, 2>() /= 2;
-      bias = (wheels_by_motion(parameters.number("motion.track")) * bias).eval();
+      bias = (wheels_by_motion(parameters[key::motion::track]) * bias).eval();
       break;
     case ControlKind::ackermann:
       bias[1] = 0;

@@ -1,4 +1,5 @@
 #include "core/models/builtin_models.h"
+#include "core/parameters/keys.h"
 
 namespace slamscope {
 namespace {
@@ -59,14 +60,14 @@ class PartialSensor final : public SensorWrapper {
 }  // namespace
 
 SensorRegistration range_registration() {
-  return {{"range", SightingKind::range, {}, {"sensor.sigma_range"}}, [](const Parameters& p) {
-            return std::make_shared<PartialSensor>(p, 0, 0.0, p.number("sensor.fov") / 2);
+  return {{"range", SightingKind::range, {}, {key::sensor::sigma_range}}, [](const Parameters& p) {
+            return std::make_shared<PartialSensor>(p, 0, 0.0, p[key::sensor::fov] / 2);
           }};
 }
 
 SensorRegistration bearing_registration() {
-  return {{"bearing", SightingKind::bearing, {}, {"sensor.sigma_bearing"}}, [](const Parameters& p) {
-            const double half_range = p.number("sensor.max_range") / 2;
+  return {{"bearing", SightingKind::bearing, {}, {key::sensor::sigma_bearing}}, [](const Parameters& p) {
+            const double half_range = p[key::sensor::max_range] / 2;
             return std::make_shared<PartialSensor>(p, 1, half_range, half_range);
           }};
 }

@@ -3,6 +3,7 @@
 #include <stdexcept>
 
 #include "core/models/mounting.h"
+#include "core/parameters/keys.h"
 
 namespace slamscope {
 namespace {
@@ -49,15 +50,15 @@ class PoseSensor final : public SensorModel {
 
 SensorModelPointer make_gps(const Parameters& parameters) {
   const std::vector<Quantity> position = {{"x", "m"}, {"y", "m"}};
-  return mounted(std::make_shared<PoseSensor>(0, position, parameters.number("gps.sigma")),
+  return mounted(std::make_shared<PoseSensor>(0, position, parameters[key::gps::sigma]),
                  antenna_mount(parameters));
 }
 
 SensorModelPointer make_compass(const Parameters& parameters) {
   const std::vector<Quantity> heading = {{"θ", "rad"}};
-  return mounted(std::make_shared<PoseSensor>(2, heading, parameters.number("compass.sigma"),
-                                              parameters.number("compass.scale")),
-                 {0, 0, parameters.number("compass.offset")});
+  return mounted(std::make_shared<PoseSensor>(2, heading, parameters[key::compass::sigma],
+                                              parameters[key::compass::scale]),
+                 {0, 0, parameters[key::compass::offset]});
 }
 
 }  // namespace slamscope

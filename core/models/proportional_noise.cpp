@@ -1,5 +1,7 @@
 #include "core/models/proportional_noise.h"
 
+#include "core/parameters/keys.h"
+
 namespace slamscope {
 namespace {
 
@@ -8,10 +10,10 @@ class ProportionalNoise final : public MotionWrapper {
   ProportionalNoise(MotionModelPointer inner, ControlKind kind, const Parameters& p)
       : MotionWrapper(std::move(inner)),
         kind_(kind),
-        track_(p.number("motion.track")),
-        wheelbase_(p.number("motion.wheelbase")) {
-    alpha_ << p.number("motion.alpha_distance"), p.number("motion.alpha_distance_by_turn"),
-        p.number("motion.alpha_turn_by_distance"), p.number("motion.alpha_turn");
+        track_(p[key::motion::track]),
+        wheelbase_(p[key::motion::wheelbase]) {
+    alpha_ << p[key::motion::alpha_distance], p[key::motion::alpha_distance_by_turn],
+        p[key::motion::alpha_turn_by_distance], p[key::motion::alpha_turn];
   }
 
   [[nodiscard]] Motion move(const Pose& robot, const Control& control) const override {

@@ -1,5 +1,6 @@
 #include "core/models/builtin_models.h"
 #include "core/parameters/model_table.h"
+#include "core/parameters/rows.h"
 
 namespace slamscope {
 namespace {
@@ -7,8 +8,8 @@ namespace {
 class RangeBearingSensor final : public SensorModel {
  public:
   explicit RangeBearingSensor(const Parameters& p)
-      : use_log_noise_(p.flag("sensor.use_log_noise")),
-        noise_(variances(p.number("sensor.sigma_range"), p.number("sensor.sigma_bearing"))) {}
+      : use_log_noise_(p[key::sensor::use_log_noise]),
+        noise_(variances(p[key::sensor::sigma_range], p[key::sensor::sigma_bearing])) {}
 
   [[nodiscard]] int size() const override { return 2; }
   [[nodiscard]] bool reads_range() const override { return true; }
@@ -61,10 +62,12 @@ SensorRegistration range_bearing_registration() {
   using namespace table;
   return {{"range_bearing",
            SightingKind::range_bearing,
-           {sigma("sensor.sigma_range", "σ range", "m", "0.1", {1e-3, 5}, "Noise on each range.",
-                  sensor_noise_from_sliders),
-            sigma("sensor.sigma_bearing", "σ bearing", "rad", "1deg", {1e-4, 0.8}, "Noise on each bearing.",
-                  sensor_noise_from_sliders)}},
+           {fitted(Role::sensor_noise, position_noise,
+                   sigma(key::sensor::sigma_range, "σ range", "m", "0.1", {1e-3, 5}, "Noise on each range.",
+                         sensor_noise_from_sliders)),
+            fitted(Role::sensor_noise, angle_noise,
+                   sigma(key::sensor::sigma_bearing, "σ bearing", "rad", "1deg", {1e-4, 0.8},
+                         "Noise on each bearing.", sensor_noise_from_sliders))}},
           [](const Parameters& p) { return std::make_shared<RangeBearingSensor>(p); }};
 }
 

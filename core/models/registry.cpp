@@ -4,6 +4,7 @@
 
 #include "core/models/builtin_models.h"
 #include "core/models/mounting.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/model_table.h"
 #include "core/parameters/text.h"
 #include "core/platform/input_error.h"
@@ -63,7 +64,7 @@ SensorModelPointer make_unmounted_sensor(std::string_view name, const Parameters
 }
 
 SensorModelPointer make_sensor_model(const Parameters& parameters) {
-  return make_mounted_sensor(parameters.text("sensor.kind"), parameters);
+  return make_mounted_sensor(parameters.text(key::sensor::kind), parameters);
 }
 SensorModelPointer make_range_bearing_sensor(const Parameters& parameters) {
   return make_mounted_sensor("range_bearing", parameters);
@@ -82,7 +83,7 @@ SensorModelPointer make_wall_sensor(const Parameters& parameters) {
 }
 
 MotionModelPointer make_kinematics(ControlKind kind, const Parameters& parameters) {
-  if (const auto own = motion_makers().find(parameters.text("motion.model")); own != motion_makers().end())
+  if (const auto own = motion_makers().find(parameters[key::motion::model]); own != motion_makers().end())
     return own->second(parameters);
   switch (kind) {
     case ControlKind::increments:

@@ -23,7 +23,8 @@ struct MotionRegistration {
   std::function<MotionModelPointer(const Parameters&)> make;
 };
 
-/// Each row gets a simulator twin, `sim.KEY`; one whose key begins with "sigma" is tuned. Throws an
+/// Each row gets a simulator twin, `sim.KEY`; one with a noise Role is tuned, as is one
+/// with no role whose key begins with "sigma". Throws an
 /// InputError, and changes nothing, if a name is taken or a row is unfit.
 void register_model(SensorRegistration sensor);
 void register_model(MotionRegistration motion);

@@ -4,13 +4,14 @@
 #include <limits>
 #include <tuple>
 
+#include "core/parameters/keys.h"
+
 namespace slamscope {
 
 SensorCalibration::SensorCalibration(const Parameters& parameters)
-    : scale_(parameters.number("sensor.range_scale")),
-      bias_(parameters.number("sensor.range_bias")),
-      angle_scale_((parameters.flag("sensor.mirrored") ? -1 : 1) *
-                   parameters.number("sensor.bearing_scale")) {}
+    : scale_(parameters[key::sensor::range_scale]),
+      bias_(parameters[key::sensor::range_bias]),
+      angle_scale_((parameters[key::sensor::mirrored] ? -1 : 1) * parameters[key::sensor::bearing_scale]) {}
 
 SensorCalibration SensorCalibration::inverse() const {
   SensorCalibration inverse = *this;

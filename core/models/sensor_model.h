@@ -8,8 +8,6 @@
 
 namespace slamscope {
 
-enum class LandmarkKind { point, tag, wall };
-
 [[nodiscard]] constexpr int landmark_size(LandmarkKind kind) { return kind == LandmarkKind::tag ? 3 : 2; }
 [[nodiscard]] std::vector<Quantity> landmark_quantities(LandmarkKind kind);
 

@@ -1,4 +1,5 @@
 #include "core/models/builtin_models.h"
+#include "core/parameters/rows.h"
 
 namespace slamscope {
 namespace {
@@ -7,8 +8,8 @@ namespace {
 class TagSensor final : public SensorModel {
  public:
   explicit TagSensor(const Parameters& p)
-      : noise_(variances(p.number("sensor.sigma_tag_xy"), p.number("sensor.sigma_tag_xy"),
-                         p.number("sensor.sigma_tag_theta"))) {}
+      : noise_(variances(p[key::sensor::sigma_tag_xy], p[key::sensor::sigma_tag_xy],
+                         p[key::sensor::sigma_tag_theta])) {}
 
   [[nodiscard]] int size() const override { return 3; }
   [[nodiscard]] LandmarkKind landmark_kind() const override { return LandmarkKind::tag; }
@@ -53,7 +54,7 @@ class TagSensor final : public SensorModel {
 
 /// The linear filter has fixed covariances, but a simulator still follows the sliders.
 bool tag_noise_is_read(const Parameters& p, const LogTraits& log) {
-  return log.simulated || !p.is("filter.kind", "linear");
+  return log.simulated || p[key::filter::kind] != FilterKind::linear;
 }
 
 }  // namespace
@@ -62,10 +63,12 @@ SensorRegistration tag_registration() {
   using namespace table;
   return {{"tag",
            SightingKind::tag,
-           {sigma("sensor.sigma_tag_xy", "σ tag position", "m", "0.05", {1e-3, 1},
-                  "Noise on a tag's position, on each axis.", tag_noise_is_read),
-            sigma("sensor.sigma_tag_theta", "σ tag angle", "rad", "3deg", {1e-3, 1},
-                  "Noise on a tag's orientation.", tag_noise_is_read)}},
+           {fitted(Role::sensor_noise, position_noise,
+                   sigma(key::sensor::sigma_tag_xy, "σ tag position", "m", "0.05", {1e-3, 1},
+                         "Noise on a tag's position, on each axis.", tag_noise_is_read)),
+            fitted(Role::sensor_noise, angle_noise,
+                   sigma(key::sensor::sigma_tag_theta, "σ tag angle", "rad", "3deg", {1e-3, 1},
+                         "Noise on a tag's orientation.", tag_noise_is_read))}},
           [](const Parameters& p) { return std::make_shared<TagSensor>(p); }};
 }
 

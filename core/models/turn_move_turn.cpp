@@ -1,4 +1,5 @@
 #include "core/models/kinematics.h"
+#include "core/parameters/keys.h"
 
 namespace slamscope {
 namespace {
@@ -6,8 +7,8 @@ namespace {
 class TurnMoveTurn final : public MotionModel {
  public:
   explicit TurnMoveTurn(const Parameters& p)
-      : noise_(variances(p.number("motion.sigma_turn"), p.number("motion.sigma_distance"),
-                         p.number("motion.sigma_turn"))) {}
+      : noise_(variances(p[key::motion::sigma_turn], p[key::motion::sigma_distance],
+                         p[key::motion::sigma_turn])) {}
 
   [[nodiscard]] Motion move(const Pose& robot, const Control& control) const override {
     const Vector3 u = control.share * control.value;

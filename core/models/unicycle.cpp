@@ -1,4 +1,5 @@
 #include "core/models/kinematics.h"
+#include "core/parameters/keys.h"
 
 namespace slamscope {
 namespace {
@@ -8,8 +9,8 @@ class Unicycle final : public MotionModel {
  public:
   Unicycle(const Parameters& p, bool per_second)
       : per_second_(per_second),
-        noise_(per_second ? variances(p.number("motion.sigma_v"), p.number("motion.sigma_omega"))
-                          : variances(p.number("motion.sigma_distance"), p.number("motion.sigma_turn"))) {}
+        noise_(per_second ? variances(p[key::motion::sigma_v], p[key::motion::sigma_omega])
+                          : variances(p[key::motion::sigma_distance], p[key::motion::sigma_turn])) {}
 
   [[nodiscard]] Motion move(const Pose& robot, const Control& control) const override {
     const double scale = control.share * (per_second_ ? control.duration : 1);

@@ -1,4 +1,5 @@
 #include "core/models/builtin_models.h"
+#include "core/parameters/rows.h"
 
 namespace slamscope {
 namespace {
@@ -7,8 +8,7 @@ namespace {
 class WallSensor final : public SensorModel {
  public:
   explicit WallSensor(const Parameters& p)
-      : extra_noise_(variances(p.number("sensor.sigma_wall_distance"), p.number("sensor.sigma_wall_angle"))) {
-  }
+      : extra_noise_(variances(p[key::sensor::sigma_wall_distance], p[key::sensor::sigma_wall_angle])) {}
 
   [[nodiscard]] int size() const override { return 2; }
   [[nodiscard]] LandmarkKind landmark_kind() const override { return LandmarkKind::wall; }
@@ -70,10 +70,12 @@ SensorRegistration wall_registration() {
   using namespace table;
   return {{"wall",
            SightingKind::wall,
-           {sigma("sensor.sigma_wall_distance", "Extra σ distance", "m", "0", {1e-3, 1},
-                  "Noise on a wall's distance, beyond the covariance of its fit."),
-            sigma("sensor.sigma_wall_angle", "Extra σ angle", "rad", "0", {1e-4, 0.5},
-                  "Noise on a wall's angle, beyond the covariance of its fit.")}},
+           {fitted(Role::sensor_noise, length_noise,
+                   sigma(key::sensor::sigma_wall_distance, "Extra σ distance", "m", "0", {1e-3, 1},
+                         "Noise on a wall's distance, beyond the covariance of its fit.")),
+            fitted(Role::sensor_noise, angle_noise,
+                   sigma(key::sensor::sigma_wall_angle, "Extra σ angle", "rad", "0", {1e-4, 0.5},
+                         "Noise on a wall's angle, beyond the covariance of its fit."))}},
           [](const Parameters& p) { return std::make_shared<WallSensor>(p); }};
 }
 

@@ -1,4 +1,4 @@
-#include "core/parameters/table.h"
+#include "core/parameters/rows.h"
 
 namespace slamscope::table {
 namespace {
@@ -9,39 +9,44 @@ bool set_before_reading(const Parameters& /*p*/, const LogTraits& /*log*/) { ret
 }  // namespace
 
 Rows import_rows() {
-  return {
-      text("import.columns", "Columns",
-           "What a table's columns are, in order, where its header does not say: \"time [ms], v, omega, -, "
-           "range, "
-           "bearing [deg]\", with \"-\" for one to ignore. For several files: \"odom.csv: time, v, omega; "
-           "seen.csv: "
-           "time, id, range, bearing\".",
-           set_before_reading),
-      choice("import.wheels", "Wheel travel", {"auto", "increments", "cumulative"},
-             "Whether a table's s_right and s_left are each step's travel or the total so far. Auto takes "
-             "them as "
-             "totals only where steps of that size would be absurdly fast.",
-             set_before_reading),
-      path("import.recipe", "Recipe", "A recipe file that says how the log's files are read.",
-           set_before_reading),
-      text("import.recipe_text", "Recipe's text",
-           "The same as text, which is how a scenario keeps the import dialog's choices.",
-           set_before_reading),
-      text("import.topics", "Topics",
-           "Which topics of a ROS bag are used, as in \"scans=/front/scan, gps=none\". The roles are "
-           "odometry, gyro, compass, sightings, scans, gps and truth.",
-           set_before_reading),
-      path("import.messages", "Message definitions",
-           "A folder that holds package/msg/Name.msg, for the types that a ROS bag does not define.",
-           set_before_reading),
-      number("import.wheel_radius", "Wheel radius", "m", "0", {0, 100}, {0, 1}, Scale::linear,
-             "For odometry from a ROS bag's JointState. With 0 it comes from the bag's transforms.",
-             set_before_reading),
-      path("import.map", "True map", "A table of landmarks, to score the map against or to localize on.",
-           set_before_reading),
-      path("import.truth", "True path", "A table or TUM file of true poses or positions, on the log's clock.",
-           set_before_reading),
-  };
+  return with_role(
+      Role::import,
+      Rows{
+          text(
+              key::import::columns, "Columns",
+              "What a table's columns are, in order, where its header does not say: \"time [ms], v, omega, "
+              "-, "
+              "range, "
+              "bearing [deg]\", with \"-\" for one to ignore. For several files: \"odom.csv: time, v, omega; "
+              "seen.csv: "
+              "time, id, range, bearing\".",
+              set_before_reading),
+          choice(
+              key::import::wheels, "Wheel travel",
+              "Whether a table's s_right and s_left are each step's travel or the total so far. Auto takes "
+              "them as "
+              "totals only where steps of that size would be absurdly fast.",
+              set_before_reading),
+          path(key::import::recipe, "Recipe", "A recipe file that says how the log's files are read.",
+               set_before_reading),
+          text(key::import::recipe_text, "Recipe's text",
+               "The same as text, which is how a scenario keeps the import dialog's choices.",
+               set_before_reading),
+          text(key::import::topics, "Topics",
+               "Which topics of a ROS bag are used, as in \"scans=/front/scan, gps=none\". The roles are "
+               "odometry, gyro, compass, sightings, scans, gps and truth.",
+               set_before_reading),
+          path(key::import::messages, "Message definitions",
+               "A folder that holds package/msg/Name.msg, for the types that a ROS bag does not define.",
+               set_before_reading),
+          number(key::import::wheel_radius, "Wheel radius", "m", "0", {0, 100}, {0, 1}, Scale::linear,
+                 "For odometry from a ROS bag's JointState. With 0 it comes from the bag's transforms.",
+                 set_before_reading),
+          path(key::import::map, "True map",
+               "A table of landmarks, to score the map against or to localize on.", set_before_reading),
+          path(key::import::truth, "True path",
+               "A table or TUM file of true poses or positions, on the log's clock.", set_before_reading),
+      });
 }
 
 }  // namespace slamscope::table

@@ -4,6 +4,7 @@
 #include <deque>
 #include <set>
 
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 #include "core/parameters/twins.h"
 #include "core/platform/input_error.h"
@@ -49,9 +50,17 @@ bool is_plain_name(std::string_view name) {
          name.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_") == std::string_view::npos;
 }
 
+/// Programs written before rows had roles were promised that a key which begins with "sigma" is tuned, within
+/// ten times its slider's range.
+ParameterSpec with_released_role(ParameterSpec spec, Role noise_role) {
+  if (spec.role == Role::setting && spec.name.find(".sigma") != std::string::npos) spec.role = noise_role;
+  if (spec.is_fitted_noise() && spec.fit.high == 0) spec.fit = {spec.slider.low / 10, spec.slider.high * 10};
+  return spec;
+}
+
 template <typename Model>
 void add_model_to(std::deque<Model>& models, Model model, const ParameterSpec& choice,
-                  ParameterSpec (*as_row)(ParameterSpec)) {
+                  ParameterSpec (*as_row)(ParameterSpec), Role noise_role) {
   const auto refuse = [&](const std::string& cause) {
     throw InputError("the model " + in_quotes(model.name) + " cannot be registered: " + cause);
   };
@@ -70,8 +79,8 @@ void add_model_to(std::deque<Model>& models, Model model, const ParameterSpec& c
       refuse("its parameter " + in_quotes(spec.name) + " should be " + prefix + "NAME, in lower case");
     Parameters::check(spec, spec.default_value);
     pairs.push_back({spec.name, "sim." + spec.name.substr(prefix.size()), noise_link});
-    rows.push_back(as_row(spec));
-    rows.push_back(twin_row(spec, pairs.back()));
+    rows.push_back(as_row(with_released_role(spec, noise_role)));
+    rows.push_back(twin_row(rows.back(), pairs.back()));
   }
   std::set<std::string> names;
   for (const ParameterSpec& spec : rows) {
@@ -89,21 +98,22 @@ const SensorRows* find_sensor(std::string_view name) { return find_model(known_s
 const MotionRows* find_motion(std::string_view name) { return find_model(known_motions(), name); }
 
 SightingKind sighted(const Parameters& parameters) {
-  return find_sensor(parameters.text("sensor.kind"))->input;
+  return find_sensor(parameters.text(key::sensor::kind))->input;
 }
 bool sights_range(const Parameters& parameters) { return sighted(parameters) != SightingKind::bearing; }
 bool sights_bearing(const Parameters& parameters) { return sighted(parameters) != SightingKind::range; }
 
 ParameterSpec as_sensor_row(ParameterSpec spec) {
+  spec.per_stream = true;
   spec.only_if = [name = spec.name](const Parameters& p, const LogTraits& log) {
-    return uses_sightings(p, log) && reads_row(*find_sensor(p.text("sensor.kind")), name);
+    return uses_sightings(p, log) && reads_row(*find_sensor(p.text(key::sensor::kind)), name);
   };
   return spec;
 }
 
 ParameterSpec as_motion_row(ParameterSpec spec) {
   spec.only_if = [name = spec.name](const Parameters& p, const LogTraits& /*log*/) {
-    if (const MotionRows* chosen = find_motion(p.text("motion.model"))) return reads_row(*chosen, name);
+    if (const MotionRows* chosen = find_motion(p[key::motion::model])) return reads_row(*chosen, name);
     return std::none_of(known_motions().begin(), known_motions().end(),
                         [&](const MotionRows& other) { return owns_row(other, name); });
   };
@@ -111,15 +121,17 @@ ParameterSpec as_motion_row(ParameterSpec spec) {
 }
 
 bool sensor_noise_from_sliders(const Parameters& parameters, const LogTraits& log) {
-  return !(log.has_sighting_noise && parameters.flag("sensor.use_log_noise"));
+  return !(log.has_sighting_noise && parameters[key::sensor::use_log_noise]);
 }
 
 void add_model(SensorRows sensor) {
-  add_model_to(known_sensors(), std::move(sensor), parameter("sensor.kind"), as_sensor_row);
+  add_model_to(known_sensors(), std::move(sensor), parameter(key::sensor::kind), as_sensor_row,
+               Role::sensor_noise);
 }
 
 void add_model(MotionRows motion) {
-  add_model_to(known_motions(), std::move(motion), parameter("motion.model"), as_motion_row);
+  add_model_to(known_motions(), std::move(motion), parameter(key::motion::model), as_motion_row,
+               Role::motion_noise);
 }
 
 }  // namespace slamscope::table

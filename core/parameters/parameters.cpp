@@ -4,13 +4,15 @@
 #include <cmath>
 #include <mutex>
 
+#include "core/parameters/keys.h"
+#include "core/parameters/stream_parameters.h"
 #include "core/parameters/text.h"
 #include "core/platform/input_error.h"
 
 namespace slamscope {
 namespace {
 
-std::size_t table_index(std::string_view name) { return &parameter(name) - parameter_table().data(); }
+std::size_t table_index(const ParameterSpec& spec) { return &plain_row(spec) - parameter_table().data(); }
 
 [[noreturn]] void refuse_value(const ParameterSpec& spec, std::string_view text,
                                const std::string& expected) {
@@ -83,11 +85,50 @@ const Parameters::Value& Parameters::value_at(std::size_t index) const {
   return index < values_.size() ? values_[index] : defaults()[index];
 }
 
-void Parameters::set(std::string_view name, std::string_view value) {
-  const std::size_t index = table_index(name);
-  Value parsed = parse(parameter_table()[index], value);
+const Parameters::Value& Parameters::value_of(std::string_view name) const {
+  const ParameterSpec& spec = parameter(name);
+  if (spec.stream.empty()) return value_at(table_index(spec));
+  const auto found = of_streams_.find(name);
+  return found == of_streams_.end() ? defaults()[table_index(spec)] : found->second;
+}
+
+void Parameters::store(std::size_t index, Value value) {
   while (values_.size() <= index) values_.push_back(defaults()[values_.size()]);
-  values_[index] = std::move(parsed);
+  values_[index] = std::move(value);
+}
+
+void Parameters::set(std::string_view name, std::string_view value) {
+  const ParameterSpec& spec = parameter(name);
+  Value parsed = parse(spec, value);
+  if (spec.stream.empty()) {
+    store(table_index(spec), std::move(parsed));
+  } else if (parsed == defaults()[table_index(spec)]) {
+    of_streams_.erase(spec.name);
+  } else {
+    of_streams_[spec.name] = std::move(parsed);
+  }
+}
+
+bool Parameters::applies(const ParameterSpec& spec, const LogTraits& traits) const {
+  if (spec.per_stream && spec.stream.empty() && !(*this)[key::sensor::enabled] &&
+      spec.name != key::sensor::enabled)
+    return false;
+  return (spec.applies == nullptr || spec.applies(*this, traits)) &&
+         (!spec.only_if || spec.only_if(*this, traits));
+}
+
+Parameters Parameters::of_stream(std::string_view name) const {
+  Parameters own = *this;
+  own.of_streams_.clear();
+  const std::vector<Value>& unset = defaults();
+  for (std::size_t i = 0; i < values_.size(); ++i) {
+    if (parameter_table()[i].per_stream) own.values_[i] = unset[i];
+  }
+  for (const auto& [full_name, value] : of_streams_) {
+    if (const ParameterSpec& spec = parameter(full_name); spec.stream == name)
+      own.store(table_index(spec), value);
+  }
+  return own;
 }
 
 void Parameters::set_number(std::string_view name, double value) { set(name, format_number(value)); }
@@ -96,14 +137,19 @@ void Parameters::apply(const Assignments& assignments) {
   for (const auto& [name, value] : assignments) set(name, value);
 }
 
-double Parameters::number(std::string_view name) const { return value_at(table_index(name)).number; }
+double Parameters::number(std::string_view name) const { return value_of(name).number; }
 
-const std::string& Parameters::text(std::string_view name) const { return value_at(table_index(name)).text; }
+const std::string& Parameters::text(std::string_view name) const { return value_of(name).text; }
 
 Assignments Parameters::differences_from(const Parameters& base) const {
   Assignments differences;
   for (std::size_t i = 0; i < std::max(values_.size(), base.values_.size()); ++i) {
     if (value_at(i) != base.value_at(i)) differences[parameter_table()[i].name] = value_at(i).text;
+  }
+  for (const Parameters* either : {this, &base}) {
+    for (const auto& [name, value] : either->of_streams_) {
+      if (value_of(name) != base.value_of(name)) differences[name] = text(name);
+    }
   }
   return differences;
 }

@@ -2,12 +2,16 @@
 
 #include <string>
 #include <string_view>
+#include <type_traits>
 #include <vector>
 
 #include "core/log/log.h"
 #include "core/parameters/parameter_spec.h"
 
 namespace slamscope {
+
+template <typename Value>
+struct Key;
 
 /// A checked value for every parameter. Look-ups go by name, so read them once, outside a loop.
 class Parameters {
@@ -26,10 +30,27 @@ class Parameters {
   [[nodiscard]] const std::string& text(std::string_view name) const;
   [[nodiscard]] bool is(std::string_view name, std::string_view value) const { return text(name) == value; }
 
-  [[nodiscard]] bool applies(const ParameterSpec& spec, const LogTraits& traits) const {
-    return (spec.applies == nullptr || spec.applies(*this, traits)) &&
-           (!spec.only_if || spec.only_if(*this, traits));
+  // The same by a typed key, which is how Slamscope's own code names a parameter.
+  template <typename Type>
+  [[nodiscard]] decltype(auto) operator[](Key<Type> key) const {
+    if constexpr (std::is_same_v<Type, std::string>) {
+      return text(key);
+    } else {
+      return static_cast<Type>(number(key));
+    }
   }
+  template <typename Type>
+  void set(Key<Type> key, const std::type_identity_t<Type>& value);
+  template <typename Type>
+  requires(!std::is_same_v<Type, std::string>) void set(Key<Type> key, const char* value) = delete;
+  template <typename Type>
+  bool is(Key<Type> key, std::string_view value) const = delete;
+
+  [[nodiscard]] bool applies(const ParameterSpec& spec, const LogTraits& traits) const;
+
+  /// What one stream's models read: its "section.NAME.key", or else the default, under each plain name. The
+  /// first stream has the plain names already, and is not asked for by name.
+  [[nodiscard]] Parameters of_stream(std::string_view name) const;
 
   /// The values here that differ from those in `base`.
   [[nodiscard]] Assignments differences_from(const Parameters& base) const;
@@ -48,8 +69,11 @@ class Parameters {
   [[nodiscard]] static Value parse(const ParameterSpec& spec, std::string_view text);
   [[nodiscard]] static const std::vector<Value>& defaults();
   [[nodiscard]] const Value& value_at(std::size_t index) const;
+  [[nodiscard]] const Value& value_of(std::string_view name) const;
+  void store(std::size_t index, Value value);
 
   std::vector<Value> values_;  ///< shorter than the table, if a model was registered since
+  std::map<std::string, Value, std::less<>> of_streams_;  ///< "section.NAME.key", where it is not the default
 };
 
 /// `upper` laid over `lower`.

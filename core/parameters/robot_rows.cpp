@@ -1,6 +1,7 @@
 #include "core/parameters/robot_rows.h"
 
 #include "core/parameters/model_table.h"
+#include "core/parameters/rows.h"
 
 namespace slamscope::table {
 namespace {
@@ -12,33 +13,37 @@ bool reads_ranges(P p, L log) { return uses_sightings(p, log) && (log.has_scans 
 bool reads_bearings(P p, L log) { return uses_sightings(p, log) && (log.has_scans || sights_bearing(p)); }
 bool logs_fixes(P /*p*/, L log) { return log.has_gps; }
 bool logs_truth(P /*p*/, L log) { return log.has_truth; }
-bool reads_compass(P p, L log) { return p.applies(parameter("compass.sigma"), log); }
+bool reads_compass(P p, L log) { return p.applies(parameter(key::compass::sigma), log); }
+
+bool reads_gyro(P p, L log) { return p.applies(parameter(key::gyro::sigma), log); }
 
 /// Controls in the world's axes have no "ahead".
 bool drives_in_own_axes(P p, L log) {
-  return !(p.applies(parameter("motion.frame"), log) && p.is("motion.frame", "world"));
+  return !(p.applies(parameter(key::motion::frame), log) && p[key::motion::frame] == ControlFrame::world);
 }
 
-ParameterSpec lever_row(Text name, Text label, Text help, Applies applies) {
-  return number(name, label, "m", "0", {-100, 100}, {-1, 1}, Scale::linear, help, applies);
+ParameterSpec lever_row(Key<double> name, Text label, Text help, Applies applies) {
+  return with_role(Role::mounting,
+                   number(name, label, "m", "0", {-100, 100}, {-1, 1}, Scale::linear, help, applies));
 }
 
-ParameterSpec angle_row(Text name, Text label, double slider, Text help, Applies applies) {
+ParameterSpec angle_row(Key<double> name, Text label, double slider, Text help, Applies applies) {
   return number(name, label, "rad", "0", {-100, 100}, {-slider, slider}, Scale::linear, help, applies);
 }
 
-ParameterSpec delay_row(Text name, Text label, Text help, Applies applies) {
-  return number(name, label, "s", "0", {-1e12, 1e12}, {-1, 1}, Scale::linear, help, applies);
+ParameterSpec delay_row(Key<double> name, Text label, Text help, Applies applies) {
+  return with_role(Role::clock,
+                   number(name, label, "s", "0", {-1e12, 1e12}, {-1, 1}, Scale::linear, help, applies));
 }
 
-ParameterSpec scale_row(Text name, Text label, double least, Text help, Applies applies = nullptr) {
+ParameterSpec scale_row(Key<double> name, Text label, double least, Text help, Applies applies = nullptr) {
   ParameterSpec spec = number(name, label, "", "1", {least, 1e6}, {0.75, 1.25}, Scale::linear, help, applies);
   spec.why_not_zero =
       "a reading is scale · true + bias, so with a scale of zero it would say nothing of the true value";
   return spec;
 }
 
-ParameterSpec bias_row(Text name, Text label, Text unit, double slider, Text help,
+ParameterSpec bias_row(Key<double> name, Text label, Text unit, double slider, Text help,
                        Applies applies = nullptr) {
   return number(name, label, unit, "0", {-1e6, 1e6}, {-slider, slider}, Scale::linear, help, applies);
 }
@@ -46,48 +51,56 @@ ParameterSpec bias_row(Text name, Text label, Text unit, double slider, Text hel
 }  // namespace
 
 Rows robot_rows() {
-  Rows rows = {
-      lever_row("sensor.offset", "Sensor ahead", "How far ahead of the pose the sensor sits.",
+  Rows rows = per_stream(Rows{
+      lever_row(key::sensor::offset, "Sensor ahead", "How far ahead of the pose the sensor sits.",
                 uses_sightings),
-      lever_row("sensor.offset_left", "Sensor left", "How far left of the pose the sensor sits.",
+      lever_row(key::sensor::offset_left, "Sensor left", "How far left of the pose the sensor sits.",
                 uses_sightings),
-      angle_row("sensor.yaw", "Sensor yaw", pi, "How far the sensor is turned to the left.", reads_bearings),
-      flag("sensor.mirrored", "Bearings run clockwise", false,
+      with_role(Role::mounting, angle_row(key::sensor::yaw, "Sensor yaw", pi,
+                                          "How far the sensor is turned to the left.", reads_bearings)),
+      flag(key::sensor::mirrored, "Bearings run clockwise", false,
            "The sensor counts its angles clockwise, as a lidar does that is mounted upside down.",
            reads_bearings),
-      scale_row("sensor.bearing_scale", "Bearing scale", 1e-6,
+      scale_row(key::sensor::bearing_scale, "Bearing scale", 1e-6,
                 "An angle reads this many times the true one: 57.2958 for a sensor that reports degrees.",
                 reads_bearings),
-      delay_row("sensor.delay", "Sensor delay",
+      delay_row(key::sensor::delay, "Sensor delay",
                 "The sensor's time stamp less the odometry's, for one instant.", uses_sightings),
-      scale_row("sensor.range_scale", "Range scale", 1e-6,
+      scale_row(key::sensor::range_scale, "Range scale", 1e-6,
                 "A range reads this many times the true one, plus the bias.", reads_ranges),
-      bias_row("sensor.range_bias", "Range bias", "m", 0.5, "What every range reads too long.", reads_ranges),
-      scale_row("motion.distance_scale", "Distance scale", -1e6,
+      bias_row(key::sensor::range_bias, "Range bias", "m", 0.5, "What every range reads too long.",
+               reads_ranges),
+  });
+  const Rows of_the_robot = {
+      scale_row(key::motion::distance_scale, "Distance scale", -1e6,
                 "Odometry reads this many times the true distance or speed, plus the bias."),
-      bias_row("motion.speed_bias", "Speed bias", "m/s", 0.2,
+      bias_row(key::motion::speed_bias, "Speed bias", "m/s", 0.2,
                "The forward speed that odometry reads at rest.", drives_in_own_axes),
-      scale_row("motion.turn_scale", "Turn scale", -1e6,
+      scale_row(key::motion::turn_scale, "Turn scale", -1e6,
                 "Odometry reads this many times the true turn or steering angle, plus the bias; -1 for "
                 "swapped wheels."),
-      bias_row("motion.turn_bias", "Turn bias", "rad/s", 0.1,
+      bias_row(key::motion::turn_bias, "Turn bias", "rad/s", 0.1,
                "The turn rate that odometry reads when the robot does not turn."),
-      angle_row("motion.drift_angle", "Drift angle", radians(20),
+      angle_row(key::motion::drift_angle, "Drift angle", radians(20),
                 "The robot travels this far left of its heading.", drives_in_own_axes),
-      lever_row("gps.offset", "Antenna ahead", "How far ahead of the pose the antenna sits.", logs_fixes),
-      lever_row("gps.offset_left", "Antenna left", "How far left of the pose the antenna sits.", logs_fixes),
-      delay_row("gps.delay", "GPS delay", "A fix's time stamp less the odometry's, for one instant.",
+      lever_row(key::gps::offset, "Antenna ahead", "How far ahead of the pose the antenna sits.", logs_fixes),
+      lever_row(key::gps::offset_left, "Antenna left", "How far left of the pose the antenna sits.",
                 logs_fixes),
-      angle_row("compass.offset", "Compass offset", pi, "The compass reads the heading plus this.",
+      delay_row(key::gps::delay, "GPS delay", "A fix's time stamp less the odometry's, for one instant.",
+                logs_fixes),
+      angle_row(key::compass::offset, "Compass offset", pi, "The compass reads the heading plus this.",
                 reads_compass),
-      scale_row("compass.scale", "Compass scale", -1e6,
+      scale_row(key::compass::scale, "Compass scale", -1e6,
                 "The compass reads this many times that: -1 if it runs clockwise, 57.2958 for degrees.",
                 reads_compass),
-      delay_row("truth.delay", "Truth delay",
+      bias_row(key::gyro::bias, "Gyro bias", "rad/s", 0.1, "The turn rate that the gyro reads at rest.",
+               reads_gyro),
+      delay_row(key::truth::delay, "Truth delay",
                 "A true pose's time stamp less the odometry's, for one instant.", logs_truth),
   };
+  rows.insert(rows.end(), of_the_robot.begin(), of_the_robot.end());
   for (ParameterSpec& spec : rows) spec.group = robot_group;
-  return rows;
+  return with_role(Role::calibration, std::move(rows));
 }
 
 }  // namespace slamscope::table

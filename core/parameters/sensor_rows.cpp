@@ -1,11 +1,11 @@
 #include "core/parameters/model_table.h"
-#include "core/parameters/table.h"
+#include "core/parameters/rows.h"
 
 namespace slamscope::table {
 namespace {
 
 std::string why_not_sensor(std::string_view kind, const Parameters& p, const LogTraits& log) {
-  if (log.simulated || !log.has_sightings || p.is("filter.task", "odometry")) return {};
+  if (log.simulated || !log.has_sightings || p[key::filter::task] == Task::odometry) return {};
   const SightingKind input = find_sensor(kind)->input;
   const bool reads_half = input == SightingKind::bearing || input == SightingKind::range;
   if (input == log.sighting_kind || (log.has_only_scans && input != SightingKind::tag)) return {};
@@ -29,33 +29,38 @@ bool maps_with_half_a_sighting(const Parameters& p, const LogTraits& log) {
 }
 
 bool can_use_gps(const Parameters& p, const LogTraits& log) {
-  return log.has_gps && !p.is("filter.task", "odometry") && !p.is("filter.task", "mapping");
+  return log.has_gps && p[key::filter::task] != Task::odometry && p[key::filter::task] != Task::mapping;
 }
 
 bool can_use_compass(const Parameters& p, const LogTraits& log) {
-  return log.has_compass && !p.is("filter.task", "odometry") && !p.is("filter.task", "mapping");
+  return log.has_compass && p[key::filter::task] != Task::odometry && p[key::filter::task] != Task::mapping;
+}
+
+bool can_use_gyro(const Parameters& p, const LogTraits& log) {
+  return log.has_gyro && p[key::filter::task] != Task::mapping && p[key::filter::kind] != FilterKind::linear;
 }
 
 bool uses_gps(const Parameters& p, const LogTraits& log) {
-  return can_use_gps(p, log) && p.flag("gps.enabled");
+  return can_use_gps(p, log) && p[key::gps::enabled];
 }
 
 /// The choice of a sensor, and each built-in one's own rows.
 Rows sensor_model_rows() {
-  Rows rows = {choice("sensor.kind", "Sensor", {"range_bearing"},
+  Rows rows = {choice(key::sensor::kind, "Sensor",
                       "What the sensor measures. A log of ranges and bearings can be run with either alone.",
                       uses_sightings, why_not_sensor),
-               flag("sensor.use_log_noise", "Noise from the log", true,
+               flag(key::sensor::use_log_noise, "Noise from the log", true,
                     "Use the covariance that the log gives with each sighting.",
                     [](const Parameters& p, const LogTraits& log) {
                       return uses_sightings(p, log) && log.has_sighting_noise;
                     })};
-  rows.front().choices.clear();
+
   for (const SensorRows& sensor : builtin_sensor_rows()) {
-    rows.front().choices.push_back(sensor.name);
     for (const ParameterSpec& spec : sensor.own) rows.push_back(as_sensor_row(spec));
   }
-  return rows;
+  rows.insert(rows.begin(), flag(key::sensor::enabled, "Use this sensor", true,
+                                 "Update with this stream's sightings or scans.", uses_sightings));
+  return per_stream(std::move(rows));
 }
 
 }  // namespace
@@ -65,29 +70,45 @@ Rows sensor_rows() {
   rows.insert(
       rows.end(),
       {
-          number("sensor.max_range", "Range", "m", "1000", {1e-3, 1e9}, {0.5, 1000}, Scale::log,
-                 "How far the sensor sees. On a recorded log, sightings that read further are ignored.",
-                 uses_sightings),
-          number("sensor.fov", "Field of view", "rad", "360deg", {1e-3, 6.2832}, {radians(10), 2 * pi},
-                 Scale::linear,
-                 "The whole angle of view. On a recorded log, sightings outside it are ignored.",
-                 uses_sightings),
-          choice(
-              "sensor.initialization", "New landmarks", {"delayed", "simple"},
+          per_stream(
+              number(key::sensor::max_range, "Range", "m", "1000", {1e-3, 1e9}, {0.5, 1000}, Scale::log,
+                     "How far the sensor sees. On a recorded log, sightings that read further are ignored.",
+                     uses_sightings)),
+          per_stream(number(key::sensor::fov, "Field of view", "rad", "360deg", {1e-3, 6.2832},
+                            {radians(10), 2 * pi}, Scale::linear,
+                            "The whole angle of view. On a recorded log, sightings outside it are ignored.",
+                            uses_sightings)),
+          per_stream(choice(
+              key::sensor::initialization, "New landmarks",
               "A bearing or a range alone does not place a landmark. Delayed keeps hypotheses along the ray "
               "or "
               "ring until motion settles them; simple guesses the missing half at once, with a wide sigma.",
-              maps_with_half_a_sighting),
-          flag("gps.enabled", "Use GPS", true,
+              maps_with_half_a_sighting)),
+          flag(key::gps::enabled, "Use GPS", true,
                "Update with position fixes. They are drawn and scored either way.", can_use_gps),
-          sigma("gps.sigma", "σ fix", "m", "3", {0.01, 50}, "Noise on a fix, on each axis.", uses_gps),
-          number("gps.gate", "Gate χ²", "", "13.8", {0, 1e12}, {1, 1000}, Scale::log,
+          fitted(Role::aid_noise, position_noise,
+                 sigma(key::gps::sigma, "σ fix", "m", "3", {0.01, 50},
+                       "Noise on a fix, on each axis, where the log gives none with it.", uses_gps)),
+          flag(key::gps::use_log_noise, "σ from the log", true, "Use the σ that the log gives with each fix.",
+               [](const Parameters& p, const LogTraits& log) {
+                 return uses_gps(p, log) && log.has_fix_sigmas;
+               }),
+          number(key::gps::gate, "Gate χ²", "", "13.8", {0, 1e12}, {1, 1000}, Scale::log,
                  "A fix with a larger squared Mahalanobis distance is rejected.", uses_gps),
-          flag("compass.enabled", "Use compass", true, "Update with compass readings.", can_use_compass),
-          sigma("compass.sigma", "σ compass", "rad", "3deg", {1e-3, 1}, "Noise on a compass reading.",
-                [](const Parameters& p, const LogTraits& log) {
-                  return can_use_compass(p, log) && p.flag("compass.enabled");
-                }),
+          flag(key::compass::enabled, "Use compass", true, "Update with compass readings.", can_use_compass),
+          fitted(
+              Role::aid_noise, angle_noise,
+              sigma(key::compass::sigma, "σ compass", "rad", "3deg", {1e-3, 1}, "Noise on a compass reading.",
+                    [](const Parameters& p, const LogTraits& log) {
+                      return can_use_compass(p, log) && p[key::compass::enabled];
+                    })),
+          flag(key::gyro::enabled, "Use gyro", true,
+               "Fuse the gyro's turn with the wheels', each by its noise.", can_use_gyro),
+          fitted(Role::aid_noise, angle_noise,
+                 sigma(key::gyro::sigma, "σ gyro", "rad/s", "0.01", {1e-4, 1}, "Noise on each gyro reading.",
+                       [](const Parameters& p, const LogTraits& log) {
+                         return can_use_gyro(p, log) && p[key::gyro::enabled];
+                       })),
       });
   return rows;
 }

@@ -2,8 +2,11 @@
 
 #include <unordered_map>
 
+#include "core/log/streams.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/model_table.h"
 #include "core/parameters/robot_rows.h"
+#include "core/parameters/stream_parameters.h"
 #include "core/parameters/text.h"
 #include "core/platform/input_error.h"
 
@@ -64,11 +67,11 @@ ParameterSpec path(Text name, Text label, Text help, Applies applies) {
 }
 
 bool uses_sightings(const Parameters& parameters, const LogTraits& log) {
-  return log.has_sightings && !parameters.is("filter.task", "odometry");
+  return log.has_sightings && parameters[key::filter::task] != Task::odometry;
 }
 
 bool builds_map(const Parameters& parameters, const LogTraits& log) {
-  return uses_sightings(parameters, log) && !parameters.is("filter.task", "localization");
+  return uses_sightings(parameters, log) && parameters[key::filter::task] != Task::localization;
 }
 
 bool sees_points(const Parameters& parameters) {
@@ -122,13 +125,19 @@ const std::vector<ParameterSpec>& parameter_table() { return table::whole_table(
 const ParameterSpec* find_parameter(std::string_view name) {
   const auto& by_name = table::whole_table().by_name;
   const auto found = by_name.find(name);
-  return found == by_name.end() ? nullptr : found->second;
+  return found == by_name.end() ? find_stream_row(name) : found->second;
 }
 
 const ParameterSpec& parameter(std::string_view name) {
   if (const ParameterSpec* spec = find_parameter(name)) return *spec;
   std::vector<std::string> names;
-  for (const ParameterSpec& spec : parameter_table()) names.push_back(spec.name);
+  const std::vector<std::string_view> parts = split(name, ".");
+  const bool names_a_stream = parts.size() == 3;
+  for (const ParameterSpec& spec : parameter_table()) {
+    names.push_back(spec.name);
+    if (names_a_stream && spec.per_stream)
+      names.push_back(name_in_stream(spec.name, stream_name_for(parts[1], {})));
+  }
   throw InputError("there is no parameter " + in_quotes(name) + "; did you mean " +
                    nearest_word(name, names) + "?");
 }

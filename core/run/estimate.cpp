@@ -2,6 +2,7 @@
 
 #include "core/association/wall_extent.h"
 #include "core/experiment/prior_map.h"
+#include "core/parameters/keys.h"
 
 namespace slamscope {
 namespace {
@@ -9,8 +10,8 @@ namespace {
 State start_state(const Setup& setup) {
   const Parameters& p = setup.parameters;
   State state(setup.start, setup.start_covariance, landmark_size(setup.landmark_kind));
-  if (!p.is("filter.mistake", "none")) state.tolerate_indefinite_covariance();
-  if (p.is("filter.algebra", "dense")) state.use_dense_algebra();
+  if (p[key::filter::mistake] != Mistake::none) state.tolerate_indefinite_covariance();
+  if (p[key::filter::algebra] == Algebra::dense) state.use_dense_algebra();
   return state;
 }
 

@@ -2,6 +2,7 @@
 
 #include "core/association/wall_extent.h"
 #include "core/filter/fault.h"
+#include "core/parameters/keys.h"
 
 namespace slamscope {
 namespace {
@@ -19,7 +20,7 @@ void MapUpkeep::follow(const StepContext& step, const Motion& motion) {
 void MapUpkeep::name_landmark(StepContext& step, int sighting, int pending) {
   Estimate& estimate = step.estimate;
   if (estimate.book.entries().size() + estimate.pending.size() >= step.setup.max_landmarks) {
-    if (std::cmp_less(step.setup.max_landmarks, step.setup.parameters.integer("map.max_landmarks")))
+    if (std::cmp_less(step.setup.max_landmarks, step.setup.parameters[key::map::max_landmarks]))
       throw FilterFault("the map reached " + std::to_string(step.setup.max_landmarks) +
                         " landmarks, and more do not fit in memory");
     throw FilterFault("the map reached the limit of " + std::to_string(step.setup.max_landmarks) +

@@ -2,6 +2,7 @@
 
 #include "core/experiment/sensing.h"
 #include "core/filter/small_algebra.h"
+#include "core/parameters/keys.h"
 #include "core/run/control_clock.h"
 #include "core/run/correction.h"
 #include "core/run/delayed_placement.h"
@@ -123,7 +124,7 @@ Stepper::Stepper(const Experiment& experiment)
     : setup_(std::make_shared<Setup>(experiment)),
       estimate_(*setup_),
       algorithm_(std::make_unique<Algorithm>(Algorithm{ControlClock(estimate_.pose()), Sensing(*setup_),
-                                                       setup_->parameters.number("map.merge_within")})) {}
+                                                       setup_->parameters[key::map::merge_within]})) {}
 
 Stepper::Stepper(const Stepper& other)
     : setup_(other.setup_),

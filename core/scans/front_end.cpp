@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/models/sensor_calibration.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/model_table.h"
 #include "core/scans/pillar_finder.h"
 #include "core/scans/room_finder.h"
@@ -14,10 +15,11 @@ namespace {
 
 std::shared_ptr<const FrontEnd> make_finder(const Parameters& parameters) {
   if (table::sighted(parameters) != SightingKind::wall) {
-    if (parameters.flag("trees.pillars")) return std::make_shared<features::PillarFinder>(parameters);
+    if (parameters[key::trees::pillars]) return std::make_shared<features::PillarFinder>(parameters);
     return std::make_shared<features::TreeFinder>(parameters);
   }
-  if (parameters.is("walls.method", "grow") && parameters.is("walls.partition", "auto"))
+  if (parameters[key::walls::method] == WallMethod::grow &&
+      parameters[key::walls::partition] == PartitionSource::auto_)
     return std::make_shared<features::RoomFinder>(parameters);
   return std::make_shared<features::WallFinder>(parameters);
 }
@@ -27,9 +29,9 @@ class CalibratedFrontEnd final : public FrontEnd {
  public:
   CalibratedFrontEnd(const SensorCalibration& calibration, Parameters parameters)
       : calibration_(calibration) {
-    const Range valid = parameter("sensor.max_range").valid;
-    const double reach = calibration.corrected_range(parameters.number("sensor.max_range"));
-    parameters.set_number("sensor.max_range", std::clamp(reach, valid.low, valid.high));
+    const Range valid = parameter(key::sensor::max_range).valid;
+    const double reach = calibration.corrected_range(parameters[key::sensor::max_range]);
+    parameters.set(key::sensor::max_range, std::clamp(reach, valid.low, valid.high));
     finder_ = make_finder(parameters);
   }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 #include "core/scans/line_fit.h"
 
@@ -50,9 +51,9 @@ Scan starting_at(Scan scan, int beam) {
 
 PillarFinder::PillarFinder(const Parameters& parameters)
     : trunks_(parameters),
-      min_diameter_(parameters.number("trees.min_diameter")),
-      sigma_(parameters.number("trees.sigma")),
-      jump_(parameters.number("trees.jump")) {}
+      min_diameter_(parameters[key::trees::min_diameter]),
+      sigma_(parameters[key::trees::sigma]),
+      jump_(parameters[key::trees::jump]) {}
 
 std::string PillarFinder::objection(const Scan& scan, const ScanSegment& trunk) const {
   if (trunk.diameter < min_diameter_) return "too thin: " + format_number(trunk.diameter, 2) + " m";

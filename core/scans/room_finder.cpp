@@ -1,19 +1,20 @@
 #include "core/scans/room_finder.h"
 
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 #include "core/scans/range_noise.h"
 
 namespace slamscope::features {
 
 RoomFinder::RoomFinder(const Parameters& parameters)
-    : view_{parameters.number("sensor.max_range"), parameters.number("sensor.fov")},
-      scatter_{parameters.number("walls.sigma"), parameters.number("walls.sigma_growth"),
-               parameters.number("walls.roughness")},
-      bridge_(parameters.number("walls.bridge")),
-      min_points_(parameters.flag("walls.prune_before") ? parameters.integer("walls.min_points") : 3),
-      prunes_after_(parameters.flag("walls.prune_after")),
-      min_length_(parameters.number("walls.min_length")),
-      max_sigma_angle_(parameters.number("walls.max_sigma_angle")) {}
+    : view_{parameters[key::sensor::max_range], parameters[key::sensor::fov]},
+      scatter_{parameters[key::walls::sigma], parameters[key::walls::sigma_growth],
+               parameters[key::walls::roughness]},
+      bridge_(parameters[key::walls::bridge]),
+      min_points_(parameters[key::walls::prune_before] ? parameters[key::walls::min_points] : 3),
+      prunes_after_(parameters[key::walls::prune_after]),
+      min_length_(parameters[key::walls::min_length]),
+      max_sigma_angle_(parameters[key::walls::max_sigma_angle]) {}
 
 std::string RoomFinder::objection(const GrownWall& wall) const {
   if (!prunes_after_) return {};

@@ -5,12 +5,13 @@
 
 #include "core/models/motion_model.h"
 #include "core/models/mounting.h"
+#include "core/parameters/keys.h"
 
 namespace slamscope::features {
 
 SensorTrack::SensorTrack(const Log& log, const Parameters& parameters) : mount_(sensor_mount(parameters)) {
   const auto model = make_motion_model(log.control_kind, parameters);
-  Pose pose(parameters.number("start.x"), parameters.number("start.y"), parameters.number("start.theta"));
+  Pose pose(parameters[key::start::x], parameters[key::start::y], parameters[key::start::theta]);
   for (const Frame& frame : log.frames) {
     if (frame.control) pose = model->move(pose, *frame.control).pose;
     times_.push_back(frame.time);
@@ -54,7 +55,7 @@ Scan straightened(const Scan& scan, double time, double sweep, const SensorTrack
 Log with_straight_scans(Log log, const Parameters& parameters) {
   const SensorTrack track(log, parameters);
   const SensorCalibration calibration(parameters);
-  const double sweep = parameters.number("sensor.sweep");
+  const double sweep = parameters[key::sensor::sweep];
   for (Frame& frame : log.frames) {
     if (frame.scan)
       frame.scan =

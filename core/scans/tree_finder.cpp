@@ -6,6 +6,7 @@
 #include <limits>
 #include <utility>
 
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 
 namespace slamscope::features {
@@ -73,15 +74,15 @@ Trunk fit_trunk(std::span<const Return> cluster, double spacing, double sigma) {
 }  // namespace
 
 TreeFinder::TreeFinder(const Parameters& parameters)
-    : view_{std::min(parameters.number("sensor.max_range"), parameters.number("trees.max_range")),
-            parameters.number("sensor.fov")},
-      jump_(parameters.number("trees.jump")),
-      clearance_(parameters.number("trees.clearance")),
-      max_diameter_(parameters.number("trees.max_diameter")),
-      sigma_(parameters.number("trees.sigma")),
-      roughness_(parameters.number("trees.roughness")),
-      min_beams_(parameters.integer("trees.min_beams")),
-      drops_hidden_(parameters.flag("trees.drop_hidden")) {}
+    : view_{std::min(parameters[key::sensor::max_range], parameters[key::trees::max_range]),
+            parameters[key::sensor::fov]},
+      jump_(parameters[key::trees::jump]),
+      clearance_(parameters[key::trees::clearance]),
+      max_diameter_(parameters[key::trees::max_diameter]),
+      sigma_(parameters[key::trees::sigma]),
+      roughness_(parameters[key::trees::roughness]),
+      min_beams_(parameters[key::trees::min_beams]),
+      drops_hidden_(parameters[key::trees::drop_hidden]) {}
 
 std::vector<TreeFinder::Cluster> TreeFinder::clusters(const Returns& returns) const {
   std::vector<Cluster> found;

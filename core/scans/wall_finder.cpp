@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 #include "core/scans/partition.h"
 #include "core/scans/range_noise.h"
@@ -33,20 +34,20 @@ int beams_in_full_turn(const Scan& scan) {
 }  // namespace
 
 WallFinder::WallFinder(const Parameters& parameters)
-    : view_{parameters.number("sensor.max_range"), parameters.number("sensor.fov")},
-      given_(parameters.is("walls.partition", "given")),
-      by_hough_(parameters.is("walls.method", "hough")),
-      merges_(parameters.flag("walls.merge")),
-      prunes_after_(parameters.flag("walls.prune_after")),
-      sigma_(parameters.number("walls.sigma")),
-      gap_(parameters.number("walls.gap")),
-      split_(parameters.number("walls.split")),
-      doubt_(parameters.number("walls.doubt")),
-      hough_band_(parameters.number("walls.hough_band")),
-      min_points_(parameters.flag("walls.prune_before") ? parameters.integer("walls.min_points") : 3),
-      min_length_(parameters.number("walls.min_length")),
-      max_residual_(parameters.number("walls.max_residual")),
-      max_sigma_angle_(parameters.number("walls.max_sigma_angle")) {}
+    : view_{parameters[key::sensor::max_range], parameters[key::sensor::fov]},
+      given_(parameters[key::walls::partition] == PartitionSource::given),
+      by_hough_(parameters[key::walls::method] == WallMethod::hough),
+      merges_(parameters[key::walls::merge]),
+      prunes_after_(parameters[key::walls::prune_after]),
+      sigma_(parameters[key::walls::sigma]),
+      gap_(parameters[key::walls::gap]),
+      split_(parameters[key::walls::split]),
+      doubt_(parameters[key::walls::doubt]),
+      hough_band_(parameters[key::walls::hough_band]),
+      min_points_(parameters[key::walls::prune_before] ? parameters[key::walls::min_points] : 3),
+      min_length_(parameters[key::walls::min_length]),
+      max_residual_(parameters[key::walls::max_residual]),
+      max_sigma_angle_(parameters[key::walls::max_sigma_angle]) {}
 
 std::vector<Returns> WallFinder::partition(const Scan& scan, const Returns& returns, double sigma) const {
   // As with Student's t, a σ estimated from few points calls for a wider margin.

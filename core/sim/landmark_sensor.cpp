@@ -5,6 +5,7 @@
 #include "core/filter/small_algebra.h"
 #include "core/models/sensor_calibration.h"
 #include "core/models/sensors.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/model_table.h"
 #include "core/sim/random.h"
 #include "core/sim/sensor.h"
@@ -15,7 +16,8 @@ namespace {
 /// The built-in sensors of bearings or ranges alone are simulated whole and then lose a half, so that all
 /// three kinds share their noise.
 SensorModelPointer simulated_model(const Parameters& parameters) {
-  const bool is_half = parameters.is("sensor.kind", "bearing") || parameters.is("sensor.kind", "range");
+  const bool is_half = parameters[key::sensor::kind] == SightingKind::bearing ||
+                       parameters[key::sensor::kind] == SightingKind::range;
   return is_half ? make_range_bearing_sensor(parameters) : make_sensor_model(parameters);
 }
 
@@ -48,8 +50,8 @@ class LandmarkSensor final : public Sensor {
         geometry_(kind_ == SightingKind::tag ? make_tag_sensor(parameters)
                                              : make_range_bearing_sensor(parameters)),
         as_read_(SensorCalibration(parameters).inverse()),
-        outliers_(parameters.number("sim.outliers")),
-        reports_one_(parameters.is("sim.report", "one")) {}
+        outliers_(parameters[key::sim::outliers]),
+        reports_one_(parameters[key::sim::report] == Reporting::one) {}
 
   void observe(std::uint64_t look, Frame& frame, Budget& budget) const override {
     const std::vector<const TrueLandmark*> seen = detect(look, *frame.truth, budget);

@@ -7,6 +7,7 @@
 
 #include "core/models/odometry_calibration.h"
 #include "core/models/pose_sensors.h"
+#include "core/parameters/keys.h"
 #include "core/sim/random.h"
 #include "core/sim/world.h"
 
@@ -30,23 +31,23 @@ Recorder::Recorder(const Parameters& actual, const Robot& robot, Log& log)
                                    : make_landmark_sensor(actual, log.landmarks)),
       antenna_(make_gps(actual)),
       compass_(make_compass(actual)),
-      seed_(actual.integer("sim.seed")),
-      pose_(actual.number("start.x"), actual.number("start.y"), wrap(actual.number("start.theta"))),
-      sensor_clock_{actual.number("sim.sensor_period")},
-      gps_{.fitted = actual.flag("sim.gps"),
-           .clock = {actual.number("sim.gps_period")},
-           .sigma = actual.number("gps.sigma"),
-           .outage = actual.number("sim.gps_outage"),
-           .cycle = actual.number("sim.gps_cycle"),
-           .outliers = actual.number("sim.gps_outliers")},
-      compass_scale_(actual.number("compass.scale")),
-      repeats_(actual.integer("sim.repeats")),
-      faults_{.slip_step = actual.integer("sim.slip_step"),
-              .slip_length = actual.integer("sim.slip_length"),
-              .kidnap_step = actual.integer("sim.kidnap_step"),
-              .kidnap = {actual.number("sim.kidnap_x"), actual.number("sim.kidnap_y"),
-                         actual.number("sim.kidnap_theta")}} {
-  if (actual.flag("sim.compass")) compass_sigma_ = actual.number("compass.sigma");
+      seed_(actual[key::sim::seed]),
+      pose_(actual[key::start::x], actual[key::start::y], wrap(actual[key::start::theta])),
+      sensor_clock_{actual[key::sim::sensor_period]},
+      gps_{.fitted = actual[key::sim::gps],
+           .clock = {actual[key::sim::gps_period]},
+           .sigma = actual[key::gps::sigma],
+           .outage = actual[key::sim::gps_outage],
+           .cycle = actual[key::sim::gps_cycle],
+           .outliers = actual[key::sim::gps_outliers]},
+      compass_scale_(actual[key::compass::scale]),
+      repeats_(actual[key::sim::repeats]),
+      faults_{.slip_step = actual[key::sim::slip_step],
+              .slip_length = actual[key::sim::slip_length],
+              .kidnap_step = actual[key::sim::kidnap_step],
+              .kidnap = {actual[key::sim::kidnap_x], actual[key::sim::kidnap_y],
+                         actual[key::sim::kidnap_theta]}} {
+  if (actual[key::sim::compass]) compass_sigma_ = actual[key::compass::sigma];
   Frame& start = log_.frames.emplace_back();
   start.truth = pose_;
   // A scan from the start pose ties the map to it. The published landmark experiments begin with a move.

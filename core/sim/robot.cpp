@@ -3,15 +3,17 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/parameters/keys.h"
+
 namespace slamscope::sim {
 namespace {
 
 constexpr double steering_lock = radians(30);
 
 ControlKind kind_of_robot(const Parameters& parameters) {
-  if (parameters.is("sim.robot", "holonomic")) return ControlKind::relative_pose;
-  if (parameters.is("sim.robot", "differential")) return ControlKind::wheels;
-  if (parameters.is("sim.robot", "truck")) return ControlKind::ackermann;
+  if (parameters[key::sim::robot] == RobotKind::holonomic) return ControlKind::relative_pose;
+  if (parameters[key::sim::robot] == RobotKind::differential) return ControlKind::wheels;
+  if (parameters[key::sim::robot] == RobotKind::truck) return ControlKind::ackermann;
   return ControlKind::increments;
 }
 
@@ -19,15 +21,15 @@ ControlKind kind_of_robot(const Parameters& parameters) {
 
 Robot::Robot(const Parameters& parameters, const Log* controls)
     : kind_(controls != nullptr ? controls->control_kind : kind_of_robot(parameters)),
-      max_step_(parameters.number("sim.max_step")),
-      max_turn_(parameters.number("sim.max_turn")),
-      period_(parameters.number("sim.period")),
-      track_(parameters.number("motion.track")),
-      wheelbase_(parameters.number("motion.wheelbase")),
-      encoder_offset_(parameters.number("motion.encoder_offset")),
-      lever_(parameters.number("motion.laser_ahead"), parameters.number("motion.laser_left")),
-      distance_scale_(1 + parameters.number("sim.bias_distance")),
-      turn_per_metre_(parameters.number("sim.bias_turn")) {}
+      max_step_(parameters[key::sim::max_step]),
+      max_turn_(parameters[key::sim::max_turn]),
+      period_(parameters[key::sim::period]),
+      track_(parameters[key::motion::track]),
+      wheelbase_(parameters[key::motion::wheelbase]),
+      encoder_offset_(parameters[key::motion::encoder_offset]),
+      lever_(parameters[key::motion::laser_ahead], parameters[key::motion::laser_left]),
+      distance_scale_(1 + parameters[key::sim::bias_distance]),
+      turn_per_metre_(parameters[key::sim::bias_turn]) {}
 
 double Robot::turning_radius() const {
   if (kind_ != ControlKind::ackermann) return 0;

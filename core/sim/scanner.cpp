@@ -3,6 +3,7 @@
 #include <limits>
 
 #include "core/models/sensor_calibration.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/model_table.h"
 #include "core/sim/random.h"
 #include "core/sim/sensor.h"
@@ -27,13 +28,13 @@ class Scanner final : public Sensor {
   Scanner(const Parameters& parameters, const std::vector<TrueLandmark>& landmarks)
       : settings_(parameters),
         as_read_(SensorCalibration(parameters).inverse()),
-        sigma_(parameters.number("sim.sigma_beam")),
+        sigma_(parameters[key::sim::sigma_beam]),
         trunks_(table::sighted(parameters) == SightingKind::wall ? std::vector<TrueLandmark>() : landmarks) {
     for (const TrueLandmark& landmark : landmarks) {
       if (landmark.extent) walls_.push_back(landmark);
       widest_ = std::max(widest_, landmark.diameter);
     }
-    const int beams = parameters.integer("sim.beams");
+    const int beams = parameters[key::sim::beams];
     spacing_ = std::min(settings_.fov / (beams - 1), 2 * pi / beams);  // a full turn repeats no beam
     std::vector<double> angles(beams);
     for (int i = 0; i < beams; ++i) {

@@ -3,6 +3,7 @@
 #include <string>
 #include <utility>
 
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 #include "core/platform/input_error.h"
 #include "core/sim/driver.h"
@@ -57,18 +58,19 @@ std::vector<Stretch> polygon(const Robot& robot, int corners, double width, int 
 }
 
 std::vector<Stretch> shape(const Parameters& parameters, const Robot& robot) {
-  const std::string& name = parameters.text("sim.driver");
-  const double width = parameters.number("sim.shape_size");
-  if (name == "circle") return {arc(robot, pi * width, 2 * pi)};
-  if (name == "eight") return {arc(robot, pi * width, 2 * pi), arc(robot, pi * width, -2 * pi)};
-  return polygon(robot, name == "octagon" ? 8 : 4, width, name == "double_square" ? 2 : 1);
+  const DriverKind driver = parameters[key::sim::driver];
+  const double width = parameters[key::sim::shape_size];
+  if (driver == DriverKind::circle) return {arc(robot, pi * width, 2 * pi)};
+  if (driver == DriverKind::eight) return {arc(robot, pi * width, 2 * pi), arc(robot, pi * width, -2 * pi)};
+  return polygon(robot, driver == DriverKind::octagon ? 8 : 4, width,
+                 driver == DriverKind::double_square ? 2 : 1);
 }
 
 std::vector<Stretch> recorded_keys(const Parameters& parameters, const Robot& robot) {
-  const double most_steps = parameter("sim.steps").valid.high;
+  const double most_steps = parameter(key::sim::steps).valid.high;
   std::vector<Stretch> script;
   double total = 0;
-  for (auto& row : parse_rows("sim.keys", parameters.text("sim.keys"), 3, 4)) {
+  for (auto& row : parse_rows(key::sim::keys, parameters[key::sim::keys], 3, 4)) {
     row.resize(4);
     const std::string where = "sim.keys, entry " + std::to_string(script.size() + 1);
     if (row[0] < 1 || row[0] != std::floor(row[0]))
@@ -87,10 +89,10 @@ std::vector<Stretch> recorded_keys(const Parameters& parameters, const Robot& ro
 }  // namespace
 
 std::unique_ptr<Driver> make_scripted_driver(const Parameters& parameters, const Robot& robot) {
-  if (parameters.is("sim.driver", "keys")) {
+  if (parameters[key::sim::driver] == DriverKind::keys) {
     return std::make_unique<ScriptedDriver>(recorded_keys(parameters, robot), 1);
   }
-  return std::make_unique<ScriptedDriver>(shape(parameters, robot), parameters.integer("sim.laps"));
+  return std::make_unique<ScriptedDriver>(shape(parameters, robot), parameters[key::sim::laps]);
 }
 
 }  // namespace slamscope::sim

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/models/delays.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/model_table.h"
 #include "core/parameters/text.h"
 #include "core/parameters/twins.h"
@@ -38,12 +39,13 @@ void follow_controls(const Log& controls, sim::Recorder& recorder, const Progres
 
 void follow_driver(const Parameters& parameters, const sim::Robot& robot, sim::Recorder& recorder, Log& log,
                    const Progress& progress) {
-  const std::string& name = parameters.text("sim.driver");
-  const auto driver = name == "random" || name == "tour" || name == "waypoints"
+  const DriverKind kind = parameters[key::sim::driver];
+  const auto driver = kind == DriverKind::random || kind == DriverKind::tour || kind == DriverKind::waypoints
                           ? sim::make_waypoint_driver(parameters, robot, log)
                           : sim::make_scripted_driver(parameters, robot);
-  const double steps = name == "keys" ? parameter("sim.steps").valid.high : parameters.number("sim.steps");
-  const double period = parameters.number("sim.period");
+  const double steps =
+      kind == DriverKind::keys ? parameter(key::sim::steps).valid.high : parameters.number(key::sim::steps);
+  const double period = parameters[key::sim::period];
   for (int step = 0; step < steps; ++step) {
     if (step % steps_between_reports == 0) progress.report(step / steps);
     const auto command = driver->next(recorder.pose());
@@ -57,8 +59,9 @@ void follow_driver(const Parameters& parameters, const sim::Robot& robot, sim::R
 
 Parameters actual_parameters(const Parameters& assumed) {
   Parameters actual = assumed;
-  actual.apply({{"filter.kind", "ekf"}, {"filter.mistake", "none"}, {"motion.frame", "robot"}});
-  for (const table::Twin& twin : table::twins()) {
+  actual.apply({assign(key::filter::kind, FilterKind::ekf), assign(key::filter::mistake, Mistake::none),
+                assign(key::motion::frame, ControlFrame::robot)});
+  for (const table::Twin& twin : table::twins_of_all_streams(assumed)) {
     if (!assumed.flag(twin.link)) actual.set(twin.assumed, assumed.text(twin.actual));
   }
   return actual;
@@ -73,7 +76,7 @@ Log simulate(const Parameters& parameters, const SimulatorFiles& files, const Pr
   log.simulated = true;
   log.control_kind = robot.kind();
   log.sighting_kind = simulated_sighting_kind(actual);
-  log.ids_hidden = actual.flag("sim.hide_ids");
+  log.ids_hidden = actual[key::sim::hide_ids];
   log.landmarks = sim::make_world(actual, files.map.get());
   sim::Recorder recorder(actual, robot, log);
   if (files.controls) {

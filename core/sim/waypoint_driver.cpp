@@ -2,6 +2,7 @@
 #include <cmath>
 #include <utility>
 
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 #include "core/platform/input_error.h"
 #include "core/sim/driver.h"
@@ -37,9 +38,9 @@ class RandomDriver final : public Driver {
  public:
   RandomDriver(const Parameters& parameters, const Robot& robot)
       : robot_(robot),
-        random_(parameters.integer("sim.path_seed"), Stream::route),
-        half_width_(0.45 * parameters.number("sim.world_size")),
-        reach_(parameters.number("sim.reach")) {}
+        random_(parameters[key::sim::path_seed], Stream::route),
+        half_width_(0.45 * parameters[key::sim::world_size]),
+        reach_(parameters[key::sim::reach]) {}
 
   std::optional<Command> next(const Pose& pose) override {
     if (goals_.empty() || (goals_.back() - pose.head<2>()).norm() <= reach_) {
@@ -64,8 +65,8 @@ class RouteDriver final : public Driver {
   RouteDriver(const Parameters& parameters, const Robot& robot, std::vector<Point> route)
       : robot_(robot),
         route_(std::move(route)),
-        laps_(parameters.integer("sim.laps")),
-        reach_(parameters.number("sim.reach")) {}
+        laps_(parameters[key::sim::laps]),
+        reach_(parameters[key::sim::reach]) {}
 
   std::optional<Command> next(const Pose& pose) override {
     for (std::size_t tried = 0; tried < route_.size(); ++tried, ++reached_) {
@@ -88,15 +89,15 @@ class RouteDriver final : public Driver {
 
 /// Always on to the nearest landmark not yet visited, as a rough map has them.
 std::vector<Point> plan_tour(const Parameters& parameters, const std::vector<TrueLandmark>& landmarks) {
-  const int seed = parameters.integer("sim.path_seed");
-  const double error = parameters.number("sim.tour_error");
+  const int seed = parameters[key::sim::path_seed];
+  const double error = parameters[key::sim::tour_error];
   std::vector<Point> tour;
   for (const TrueLandmark& landmark : landmarks) {
     Random random(seed, Stream::route, landmark.id);
     const double x = random.normal();
     tour.emplace_back(position_of(landmark) + error * Point(x, random.normal()));
   }
-  Point here(parameters.number("start.x"), parameters.number("start.y"));
+  Point here(parameters[key::start::x], parameters[key::start::y]);
   for (auto stop = tour.begin(); stop != tour.end(); here = *stop++) {
     std::iter_swap(stop, std::min_element(stop, tour.end(), [&](const Point& a, const Point& b) {
                      return (a - here).squaredNorm() < (b - here).squaredNorm();
@@ -110,7 +111,7 @@ std::vector<Point> plan_tour(const Parameters& parameters, const std::vector<Tru
 std::vector<Point> listed_route(const Parameters& parameters, const std::vector<TrueLandmark>& landmarks,
                                 std::vector<std::string>& notices) {
   std::vector<Point> route;
-  for (const auto& row : parse_rows("sim.waypoints", parameters.text("sim.waypoints"), 1, 2)) {
+  for (const auto& row : parse_rows(key::sim::waypoints, parameters[key::sim::waypoints], 1, 2)) {
     if (row.size() == 2) {
       route.emplace_back(row[0], row[1]);
       if (route.back().norm() > 1e9) throw InputError("sim.waypoints: one lies over 1e9 m from the origin");
@@ -129,8 +130,9 @@ std::vector<Point> listed_route(const Parameters& parameters, const std::vector<
 }
 
 std::unique_ptr<Driver> make_waypoint_driver(const Parameters& parameters, const Robot& robot, Log& log) {
-  if (parameters.is("sim.driver", "random")) return std::make_unique<RandomDriver>(parameters, robot);
-  std::vector<Point> route = parameters.is("sim.driver", "tour")
+  if (parameters[key::sim::driver] == DriverKind::random)
+    return std::make_unique<RandomDriver>(parameters, robot);
+  std::vector<Point> route = parameters[key::sim::driver] == DriverKind::tour
                                  ? plan_tour(parameters, log.landmarks)
                                  : listed_route(parameters, log.landmarks, log.notices);
   if (route.empty()) log.notices.emplace_back("The route has no waypoints, so the robot stays where it is.");

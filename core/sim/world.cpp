@@ -5,6 +5,7 @@
 #include <set>
 #include <string>
 
+#include "core/parameters/keys.h"
 #include "core/parameters/model_table.h"
 #include "core/parameters/text.h"
 #include "core/platform/input_error.h"
@@ -58,7 +59,7 @@ std::vector<TrueLandmark> ring_landmarks(int count, double size) {
 std::vector<TrueLandmark> placed_landmarks(const Parameters& parameters) {
   std::vector<TrueLandmark> landmarks;
   std::set<int> ids;
-  for (const auto& row : parse_rows("sim.landmarks", parameters.text("sim.landmarks"), 3, 5)) {
+  for (const auto& row : parse_rows(key::sim::landmarks, parameters[key::sim::landmarks], 3, 5)) {
     const auto refuse = [&](const std::string& cause) {
       return InputError("sim.landmarks, entry " + std::to_string(landmarks.size() + 1) + ": " + cause);
     };
@@ -95,18 +96,18 @@ std::vector<TrueLandmark> file_landmarks(const Log& map) {
 
 std::vector<TrueLandmark> point_landmarks(const Parameters& parameters, const Log* map) {
   if (map != nullptr) return file_landmarks(*map);
-  if (parameters.is("sim.world", "placed")) return placed_landmarks(parameters);
-  const int count = parameters.integer("sim.landmark_count");
-  const double size = parameters.number("sim.world_size");
-  if (parameters.is("sim.world", "grid")) return grid_landmarks(count, size);
-  if (parameters.is("sim.world", "ring")) return ring_landmarks(count, size);
-  return random_landmarks(count, size, parameters.integer("sim.map_seed"));
+  if (parameters[key::sim::world] == WorldLayout::placed) return placed_landmarks(parameters);
+  const int count = parameters[key::sim::landmark_count];
+  const double size = parameters[key::sim::world_size];
+  if (parameters[key::sim::world] == WorldLayout::grid) return grid_landmarks(count, size);
+  if (parameters[key::sim::world] == WorldLayout::ring) return ring_landmarks(count, size);
+  return random_landmarks(count, size, parameters[key::sim::map_seed]);
 }
 
 std::vector<Segment> listed_walls(const Parameters& parameters) {
   std::vector<Segment> walls;
   int entry = 0;
-  for (const auto& row : parse_rows("sim.walls", parameters.text("sim.walls"), 4, 2000)) {
+  for (const auto& row : parse_rows(key::sim::walls, parameters[key::sim::walls], 4, 2000)) {
     const std::string where = "sim.walls, entry " + std::to_string(++entry);
     if (row.size() % 2 != 0) throw InputError(where + ": its last corner has an x but no y");
     for (std::size_t i = 2; i < row.size(); i += 2) {
@@ -130,9 +131,9 @@ std::vector<Segment> wall_segments(const Parameters& parameters, const Log* map)
       throw InputError("sim.map: " + in_quotes(map->name) + " holds no walls; use sim.walls");
     return walls;
   }
-  if (!parameters.text("sim.walls").empty()) return listed_walls(parameters);
+  if (!parameters[key::sim::walls].empty()) return listed_walls(parameters);
   // A wall sensor in a world without walls gets a room around that world.
-  const double half = parameters.number("sim.world_size") / 2;
+  const double half = parameters[key::sim::world_size] / 2;
   Point corner(-half, -half);
   for (int side = 0; side < 4; ++side) {
     walls.push_back({corner, perpendicular(corner)});
@@ -152,7 +153,7 @@ TrueLandmark landmark_at(int id, const Point& position) {
 
 bool uses_scanner(const Parameters& parameters) {
   return table::sighted(parameters) == SightingKind::wall ||
-         (parameters.flag("sim.scans") && table::sighted(parameters) != SightingKind::tag);
+         (parameters[key::sim::scans] && table::sighted(parameters) != SightingKind::tag);
 }
 
 Point position_of(const TrueLandmark& landmark) {

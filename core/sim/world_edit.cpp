@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/parameters/keys.h"
 #include "core/parameters/model_table.h"
 #include "core/parameters/text.h"
 #include "core/sim/robot.h"
@@ -12,8 +13,12 @@ namespace slamscope::sim {
 
 using NumberRows = std::vector<std::vector<double>>;
 
+bool is_driven_by(const Parameters& parameters, DriverKind driver) {
+  return parameters[key::sim::driver] == driver && parameters[key::sim::controls].empty();
+}
+
 bool is_driven_by(const Parameters& parameters, std::string_view driver) {
-  return parameters.is("sim.driver", driver) && parameters.text("sim.controls").empty();
+  return parameters.text(key::sim::driver) == driver && parameters[key::sim::controls].empty();
 }
 
 Assignments with_landmarks(const Parameters& parameters, const std::vector<TrueLandmark>& landmarks) {
@@ -27,7 +32,9 @@ Assignments with_landmarks(const Parameters& parameters, const std::vector<TrueL
     if (tags || own_diameter || value.z() != plain.value.z()) rows.back().push_back(value.z());
     if (own_diameter) rows.back().push_back(landmark.diameter);
   }
-  return {{"sim.world", "placed"}, {"sim.landmarks", format_rows(rows)}, {"sim.map", ""}};
+  return {assign(key::sim::world, WorldLayout::placed),
+          {key::sim::landmarks, format_rows(rows)},
+          {key::sim::map, ""}};
 }
 
 Assignments with_waypoints(const Parameters& parameters, const std::vector<Point>& waypoints) {
@@ -36,21 +43,24 @@ Assignments with_waypoints(const Parameters& parameters, const std::vector<Point
       std::max(2 * pi / robot.max_turn(), 2 * pi * robot.turning_radius() / robot.max_step());
   NumberRows rows;
   double steps = 0;
-  Point here(parameters.number("start.x"), parameters.number("start.y"));
+  Point here(parameters[key::start::x], parameters[key::start::y]);
   for (const Point& waypoint : waypoints) {
     rows.push_back({waypoint.x(), waypoint.y()});
     steps += (waypoint - here).norm() / robot.max_step() + full_turn;
     here = waypoint;
   }
-  Assignments changes{{"sim.waypoints", format_rows(rows)}};
-  if (!is_driven_by(parameters, "waypoints")) {
-    changes.insert({{"sim.driver", "waypoints"}, {"sim.controls", ""}, {"sim.laps", "1"}});
+  Assignments changes{{key::sim::waypoints, format_rows(rows)}};
+  if (!is_driven_by(parameters, DriverKind::waypoints)) {
+    changes.insert({assign(key::sim::driver, DriverKind::waypoints),
+                    {key::sim::controls, ""},
+                    assign(key::sim::laps, 1)});
     // A clicked point is meant more exactly than a landmark to pass by.
     const double reach = std::max({3 * robot.max_step(), robot.turning_radius() / 2, 1e-3});
-    if (reach < parameters.number("sim.reach")) changes["sim.reach"] = format_number(reach, 3);
+    if (reach < parameters[key::sim::reach]) changes[key::sim::reach] = format_number(reach, 3);
   }
-  if (steps > parameters.number("sim.steps")) {
-    changes["sim.steps"] = format_number(std::min(std::ceil(steps), parameter("sim.steps").valid.high));
+  if (steps > parameters.number(key::sim::steps)) {
+    changes[key::sim::steps] =
+        format_number(std::min(std::ceil(steps), parameter(key::sim::steps).valid.high));
   }
   return changes;
 }
@@ -64,18 +74,24 @@ Assignments with_walls(const Parameters& parameters, const std::vector<Segment>&
     chains.back().insert(chains.back().end(), {wall.to.x(), wall.to.y()});
   }
   // An empty list would mean the default room.
-  Assignments changes{{"sim.walls", walls.empty() ? "0 0 0 0" : format_rows(chains)}, {"sim.map", ""}};
+  Assignments changes{{key::sim::walls, walls.empty() ? "0 0 0 0" : format_rows(chains)},
+                      {key::sim::map, ""}};
   if (table::sighted(parameters) != SightingKind::wall) {
-    changes.insert({{"sensor.kind", "wall"}, {"filter.kind", "ekf"}, {"map.prior", ""}});
+    changes.insert({assign(key::sensor::kind, SightingKind::wall),
+                    assign(key::filter::kind, FilterKind::ekf),
+                    {key::map::prior, ""}});
   }
   return changes;
 }
 
-Assignments with_new_drive() { return {{"sim.driver", "keys"}, {"sim.keys", ""}, {"sim.controls", ""}}; }
+Assignments with_new_drive() {
+  return {assign(key::sim::driver, DriverKind::keys), {key::sim::keys, ""}, {key::sim::controls, ""}};
+}
 
 Assignments with_drive_step(const Parameters& parameters, Keys keys) {
   NumberRows rows;
-  if (is_driven_by(parameters, "keys")) rows = parse_rows("sim.keys", parameters.text("sim.keys"), 3, 4);
+  if (is_driven_by(parameters, DriverKind::keys))
+    rows = parse_rows(key::sim::keys, parameters[key::sim::keys], 3, 4);
   std::vector<double> step{1, static_cast<double>(keys.forward), static_cast<double>(keys.turn)};
   if (keys.left != 0) step.push_back(keys.left);
   if (!rows.empty() && std::equal(step.begin() + 1, step.end(), rows.back().begin() + 1, rows.back().end())) {
@@ -83,7 +99,7 @@ Assignments with_drive_step(const Parameters& parameters, Keys keys) {
   } else {
     rows.push_back(step);
   }
-  return overlay(with_new_drive(), {{"sim.keys", format_rows(rows)}});
+  return overlay(with_new_drive(), {{key::sim::keys, format_rows(rows)}});
 }
 
 }  // namespace slamscope::sim

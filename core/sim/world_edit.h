@@ -6,6 +6,10 @@
 #include "core/parameters/parameters.h"
 
 // An edit of the simulated world is a change of parameters, so it saves, undoes and replays like any other.
+namespace slamscope {
+enum class DriverKind;
+}
+
 namespace slamscope::sim {
 
 [[nodiscard]] Assignments with_landmarks(const Parameters& parameters,
@@ -32,6 +36,8 @@ struct Keys {
 [[nodiscard]] Assignments with_new_drive();
 
 /// Whether `sim.driver` is this one, and no log of controls overrides it.
+[[nodiscard]] bool is_driven_by(const Parameters& parameters, DriverKind driver);
+/// The same, by the driver's name.
 [[nodiscard]] bool is_driven_by(const Parameters& parameters, std::string_view driver);
 
 }  // namespace slamscope::sim

@@ -6,6 +6,7 @@
 
 #include "core/experiment/prior_map.h"
 #include "core/math/pose.h"
+#include "core/parameters/keys.h"
 #include "core/run/stepper.h"
 
 namespace slamscope::smoothing {
@@ -26,8 +27,8 @@ struct Reckoning {
 
 /// A graph file's x and y come with a covariance that a range finder would not state: a circle, or a slant.
 bool was_given_as_xy(const Sighting& sighting, const Parameters& parameters) {
-  if (!sighting.noise || !parameters.is("sensor.kind", "range_bearing") ||
-      !parameters.flag("sensor.use_log_noise"))
+  if (!sighting.noise || parameters[key::sensor::kind] != SightingKind::range_bearing ||
+      !parameters[key::sensor::use_log_noise])
     return false;
   const Matrix2& R = *sighting.noise;
   return std::abs(R(1, 1) * sighting.value.x() * sighting.value.x() / R(0, 0) - 1) < 1e-6 ||

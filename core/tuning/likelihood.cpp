@@ -3,6 +3,7 @@
 #include <limits>
 
 #include "core/math/statistics.h"
+#include "core/parameters/keys.h"
 #include "core/run/stepper.h"
 
 namespace slamscope::fit {
@@ -27,7 +28,7 @@ double wild_sighting_cost(const Run& run, const SensorModel& sensor) {
     }
   }
   if (run.experiment.traits.has_scans)
-    reach = std::clamp(run.parameters().number("sensor.max_range"), reach, std::max(reach, 100.0));
+    reach = std::clamp(run.parameters()[key::sensor::max_range], reach, std::max(reach, 100.0));
   double cost = std::log(odds_of_a_wild_reading);
   for (const Quantity& quantity : sensor.reading_quantities())
     cost += even_cost(quantity.unit == "rad" ? widest_angle : reach);
@@ -35,7 +36,7 @@ double wild_sighting_cost(const Run& run, const SensorModel& sensor) {
 }
 
 double mean_squeeze_of_tags(const Run& run) {
-  const double bias = run.parameters().number("sensor.range_bias");
+  const double bias = run.parameters()[key::sensor::range_bias];
   if (bias == 0 || run.log().sighting_kind != SightingKind::tag) return 0;
   Moments squeeze;
   for (const Frame& frame : run.log().frames) {
@@ -51,8 +52,8 @@ Vector3 log_reading_scales(const SensorModel& sensor, const Parameters& paramete
   Vector3 scales = Vector3::Zero();
   const std::vector<Quantity> quantities = sensor.reading_quantities();
   for (int i = 0; i < sensor.size(); ++i)
-    scales[i] = std::log(
-        parameters.number(quantities[i].unit == "rad" ? "sensor.bearing_scale" : "sensor.range_scale"));
+    scales[i] = std::log(parameters.number(quantities[i].unit == "rad" ? key::sensor::bearing_scale
+                                                                       : key::sensor::range_scale));
   return scales;
 }
 
@@ -73,7 +74,7 @@ Likelihood::Likelihood(const Run& run) {
   }
 
   constexpr double reach_of_a_fix = 1000;  // [m]
-  const double compass_scale = std::log(std::abs(run.parameters().number("compass.scale")));
+  const double compass_scale = std::log(std::abs(run.parameters()[key::compass::scale]));
   const double wild_fix = std::log(odds_of_a_wild_reading) + 2 * even_cost(reach_of_a_fix);
   const double wild_heading = std::log(odds_of_a_wild_reading) + even_cost(360);
   for (const AidRecord& aid : run.aids) {

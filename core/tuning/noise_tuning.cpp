@@ -1,5 +1,6 @@
 #include "core/tuning/noise_tuning.h"
 
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 #include "core/tuning/likelihood.h"
 #include "core/tuning/widening.h"
@@ -44,11 +45,11 @@ class HoldingTest {
   [[nodiscard]] Parameters parameters_that_hold() {
     const Parameters& p = experiment_.parameters;
     const bool gates = (experiment_.traits.has_sightings &&
-                        (!p.is("association.method", "known") || p.flag("association.gate_known") ||
-                         p.flag("association.robust"))) ||
-                       p.applies(parameter("gps.gate"), experiment_.traits);
+                        (p[key::association::method] != AssociationMethod::known ||
+                         p[key::association::gate_known] || p[key::association::robust])) ||
+                       p.applies(parameter(key::gps::gate), experiment_.traits);
     if (!gates) return p;
-    const Holding wide = outcome_at(4, p.integer("map.max_landmarks"));
+    const Holding wide = outcome_at(4, p[key::map::max_landmarks]);
     // Sigmas that are too wide can also lose a filter among close landmarks. Its innovations then fill them.
     constexpr double filled = 0.75;
     if (wide.innovation_size > filled || holds(1, wide)) return p;
@@ -66,7 +67,7 @@ class HoldingTest {
     Parameters parameters = experiment_.parameters;
     noise_.scale(parameters, factor, std::sqrt(factor));
     // Fixes and headings pull a lost filter back, and would do that less.
-    for (const char* name : {"gps.sigma", "compass.sigma"})
+    for (const auto name : {key::gps::sigma, key::compass::sigma})
       parameters.set(name, experiment_.parameters.text(name));
     return parameters;
   }
@@ -74,8 +75,9 @@ class HoldingTest {
   Holding outcome_at(double factor, double most_landmarks) {
     Experiment trial = experiment_;
     trial.parameters = widened(factor);
-    trial.parameters.set_number("map.max_landmarks", std::min(std::floor(most_landmarks),
-                                                              trial.parameters.number("map.max_landmarks")));
+    trial.parameters.set_number(
+        key::map::max_landmarks,
+        std::min(std::floor(most_landmarks), trial.parameters.number(key::map::max_landmarks)));
     const double done = runs++ / 3.0;
     const auto run = compute_run(trial, {.progress = progress_.part(done, done + 1 / 3.0)});
     const Likelihood likelihood(*run);

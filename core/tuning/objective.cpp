@@ -1,6 +1,7 @@
 #include <limits>
 
 #include "core/filter/small_algebra.h"
+#include "core/parameters/keys.h"
 #include "core/tuning/likelihood.h"
 #include "core/tuning/tuning.h"
 
@@ -30,7 +31,7 @@ double truth_cost(const Run& run) {
 }  // namespace
 
 Objective default_objective(const Experiment& experiment) {
-  const bool pose_is_estimated = !experiment.parameters.is("filter.task", "mapping");
+  const bool pose_is_estimated = experiment.parameters[key::filter::task] != Task::mapping;
   return experiment.traits.has_truth && pose_is_estimated ? Objective::truth : Objective::innovation;
 }
 

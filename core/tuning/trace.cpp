@@ -4,6 +4,7 @@
 
 #include "core/filter/fault.h"
 #include "core/math/statistics.h"
+#include "core/parameters/keys.h"
 #include "core/platform/input_error.h"
 #include "core/run/stepper.h"
 #include "core/tuning/likelihood.h"
@@ -17,9 +18,9 @@ class Tracer final : public StepObserver {
       : stepper_(stepper),
         trace_(trace),
         log_scales_(log_reading_scales(*stepper.setup().parts.sensor, stepper.setup().parameters)),
-        range_scale_(stepper.setup().parameters.number("sensor.range_scale")),
+        range_scale_(stepper.setup().parameters[key::sensor::range_scale]),
         bias_of_tags_(stepper.setup().log->sighting_kind == SightingKind::tag
-                          ? stepper.setup().parameters.number("sensor.range_bias")
+                          ? stepper.setup().parameters[key::sensor::range_bias]
                           : 0) {}
 
   void before_predict(const Control* control, const Motion& motion) override {

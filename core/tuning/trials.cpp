@@ -6,6 +6,7 @@
 #include "core/experiment/sensing.h"
 #include "core/log/excerpts.h"
 #include "core/models/delays.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 #include "core/platform/input_error.h"
 #include "core/run/stepper.h"
@@ -36,7 +37,7 @@ std::size_t frames_for(const Log& log, Length length) {
 /// Leaves in each frame just the sightings that the filter would take from it, as the sensor would report
 /// them.
 void sense_once(Experiment experiment, Log& log, const Progress& progress) {
-  experiment.parameters.set("start.find", "false");
+  experiment.parameters.set(key::start::find, false);
   const Setup setup(experiment);
   const SensorCalibration as_read = SensorCalibration(setup.parameters).inverse();
   Sensing sensing(setup);
@@ -119,15 +120,16 @@ Trials::Trials(const Experiment& experiment, const Parameters& parameters, Lengt
   base_.log = std::move(log);
   base_.traits.has_scans = false;
   base_.traits.simulated = true;  // whose sightings are in view already
-  pinned_ = {{"filter.drop_repeats", "false"}, {"map.swap_ids", ""}, {"truth.delay", "0"}};
+  pinned_ = {
+      assign(key::filter::drop_repeats, false), {key::map::swap_ids, ""}, assign(key::truth::delay, 0)};
 }
 
 Experiment Trials::with(const Parameters& parameters) const {
   ++*count_;
   Experiment trial{base_.log, base_.traits, parameters, base_.sensor, base_.motion};
   trial.parameters.apply(pinned_);
-  trial.parameters.set_number("sensor.delay", parameters.number("sensor.delay") - delays_.sensor);
-  trial.parameters.set_number("gps.delay", parameters.number("gps.delay") - delays_.gps);
+  trial.parameters.set(key::sensor::delay, parameters[key::sensor::delay] - delays_.sensor);
+  trial.parameters.set(key::gps::delay, parameters[key::gps::delay] - delays_.gps);
   return trial;
 }
 
@@ -148,15 +150,17 @@ Trials Trials::frozen(const Parameters& parameters) const {
   Trials trials = on(std::move(final_log));
   trials.delays_ = delays_of(parameters);
   const Setup& setup = decided->checkpoints.front().stepper->setup();
-  trials.pinned_ = overlay(pinned_, {{"association.method", "known"},
-                                     {"association.robust", "false"},
-                                     {"association.gate_known", "false"},
-                                     {"filter.augment", setup.augments_in_order ? "in_order" : "last"},
-                                     {"map.confirm", "1"},
-                                     {"debug.overrides", ""},
-                                     {"gps.gate", "1e12"},
-                                     {"start.find", "false"}});
-  if (parameters.flag("start.find")) {
+  trials.pinned_ = overlay(
+      pinned_,
+      {assign(key::association::method, AssociationMethod::known),
+       assign(key::association::robust, false),
+       assign(key::association::gate_known, false),
+       assign(key::filter::augment, setup.augments_in_order ? AugmentOrder::in_order : AugmentOrder::last),
+       assign(key::map::confirm, 1),
+       {key::debug::overrides, ""},
+       assign(key::gps::gate, 1e12),
+       assign(key::start::find, false)});
+  if (parameters[key::start::find]) {
     const Vector3 variances = setup.start_covariance.diagonal();
     trials.pinned_ = overlay(trials.pinned_, start_at(setup.start, std::sqrt(variances.head<2>().maxCoeff()),
                                                       std::sqrt(variances.z())));
@@ -173,36 +177,36 @@ Trials Trials::on(Log log) const {
 Length affordable_length(const Trials& medium, const Parameters& parameters) {
   constexpr std::size_t small_map = 60;
   if (medium.is_whole_log()) return Length::medium;
-  if (parameters.is("filter.task", "localization")) return Length::lengthy;
+  if (parameters[key::filter::task] == Task::localization) return Length::lengthy;
   const auto run = medium.run(parameters);
   return run && run->last.landmarks.size() < small_map ? Length::lengthy : Length::medium;
 }
 
 Parameters hard_to_lose(Parameters parameters, const Log& log) {
-  const auto at_least = [&](const char* name, double value) {
+  const auto at_least = [&](const std::string& name, double value) {
     parameters.set_number(name, std::max(value, parameters.number(name)));
   };
-  parameters.apply({{"association.robust", "true"}, {"association.ambiguity_margin", "0"}});
-  at_least("association.match_gate", 0.9999);
-  at_least("association.new_gate", 0.9999999);
-  at_least("gps.gate", 30);
-  if (parameters.is("association.method", "known") || parameters.integer("map.confirm") > 1)
+  parameters.apply({assign(key::association::robust, true), assign(key::association::ambiguity_margin, 0)});
+  at_least(key::association::match_gate, 0.9999);
+  at_least(key::association::new_gate, 0.9999999);
+  at_least(key::gps::gate, 30);
+  if (parameters[key::association::method] == AssociationMethod::known || parameters[key::map::confirm] > 1)
     return parameters;
   const auto looks = std::count_if(log.frames.begin(), log.frames.end(),
                                    [](const Frame& f) { return f.scan || !f.sightings.empty(); });
   if (looks == 0) return parameters;
-  parameters.set("map.confirm", "3");
-  at_least("map.patience", std::min(1e9, 10 * (log.frames.back().time - log.frames.front().time) /
-                                             static_cast<double>(looks)));
+  parameters.set(key::map::confirm, 3);
+  at_least(key::map::patience, std::min(1e9, 10 * (log.frames.back().time - log.frames.front().time) /
+                                                 static_cast<double>(looks)));
   return parameters;
 }
 
 Assignments start_at(const Pose& pose, double sigma_xy, double sigma_theta) {
-  return {{"start.x", format_number(pose.x())},
-          {"start.y", format_number(pose.y())},
-          {"start.theta", format_number(wrap(pose.z()))},
-          {"start.sigma_xy", format_number(sigma_xy)},
-          {"start.sigma_theta", format_number(sigma_theta)}};
+  return {{key::start::x, format_number(pose.x())},
+          {key::start::y, format_number(pose.y())},
+          {key::start::theta, format_number(wrap(pose.z()))},
+          {key::start::sigma_xy, format_number(sigma_xy)},
+          {key::start::sigma_theta, format_number(sigma_theta)}};
 }
 
 }  // namespace slamscope::fit

@@ -5,6 +5,7 @@
 
 #include "core/experiment/conditioning.h"
 #include "core/log/excerpts.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 #include "core/platform/input_error.h"
 #include "core/platform/parallel.h"
@@ -25,7 +26,7 @@ void check_objective(const Experiment& experiment, Objective objective) {
   }
   const bool has_innovations = log.has_sightings || log.has_gps || log.has_compass;
   if (objective == Objective::innovation &&
-      (!has_innovations || experiment.parameters.is("filter.task", "odometry"))) {
+      (!has_innovations || experiment.parameters[key::filter::task] == Task::odometry)) {
     throw InputError("the innovation objective needs sightings or fixes, and a task that uses them");
   }
 }

@@ -8,6 +8,7 @@
 #include "core/math/chi_square.h"
 #include "core/metrics/map_alignment.h"
 #include "core/models/mounting.h"
+#include "core/parameters/keys.h"
 #include "core/run/run.h"
 
 namespace slamscope {
@@ -56,7 +57,7 @@ void add_series(RunDrawing& drawing, const Run& run) {
   const bool against_gps = drawing.truth.points.empty() && !drawing.gps_fixes.points.empty();
   // The gap to a fix holds the fix's own error too.
   const Vector3 reference_variance =
-      against_gps ? Vector3(1, 1, 0) * std::pow(run.parameters().number("gps.sigma"), 2) : Vector3(0, 0, 0);
+      against_gps ? Vector3(1, 1, 0) * std::pow(run.parameters()[key::gps::sigma], 2) : Vector3(0, 0, 0);
   std::map<int, Interval> bands;
   auto aid = run.aids.begin();
   for (std::size_t i = 0; i < count; ++i) {
@@ -154,7 +155,7 @@ std::shared_ptr<const RunDrawing> make_drawing(const Run& run) {
   add_trail(*drawing);
   add_series(*drawing, run);
   drawing->true_landmarks = true_map_in_filter_frame(run);
-  if (!run.parameters().is("filter.task", "odometry"))
+  if (run.parameters()[key::filter::task] != Task::odometry)
     drawing->prior = prior_map(run.parameters(), run.landmark_kind);
   if (run.experiment.traits.simulated) {
     const Pose mount = sensor_mount(actual_parameters(run.parameters()));

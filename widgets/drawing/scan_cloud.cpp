@@ -2,6 +2,7 @@
 
 #include "core/metrics/sharpness.h"
 #include "core/models/sensor_calibration.h"
+#include "core/parameters/keys.h"
 #include "core/scans/beams.h"
 
 namespace slamscope {
@@ -17,8 +18,7 @@ ScanCloud make_scan_cloud(const Run& run) {
   const std::size_t stride = beams / most_points + 1;
 
   const SensorCalibration calibration(run.parameters());
-  const features::View view{run.parameters().number("sensor.max_range"),
-                            run.parameters().number("sensor.fov")};
+  const features::View view{run.parameters()[key::sensor::max_range], run.parameters()[key::sensor::fov]};
   for (const std::size_t frame : cloud.frames) {
     const Scan& scan = *run.log().frames[frame].scan;
     const std::size_t count = scan.angles ? std::min(scan.angles->size(), scan.ranges.size()) : 0;

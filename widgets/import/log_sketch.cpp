@@ -8,6 +8,7 @@
 #include "core/io/review/log_description.h"
 #include "core/io/suggestions.h"
 #include "core/models/mounting.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/common/stroke.h"
@@ -43,7 +44,7 @@ void add_seen(const Frame& frame, const Pose& sensor, SightingKind kind, std::si
 Sketch sketch_of(const Log& log) {
   Parameters suggested;
   suggested.apply(log.suggestions);
-  const Pose start(suggested.number("start.x"), suggested.number("start.y"), suggested.number("start.theta"));
+  const Pose start(suggested[key::start::x], suggested[key::start::y], suggested[key::start::theta]);
   const Pose mount = sensor_mount(suggested);
   const std::vector<Pose> driven = dead_reckon(log);
   const bool has_truth = traits_of(log).has_truth;

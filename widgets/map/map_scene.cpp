@@ -5,6 +5,7 @@
 #include "core/log/excerpts.h"
 #include "core/models/mounting.h"
 #include "core/models/sensor_calibration.h"
+#include "core/parameters/keys.h"
 #include "widgets/map/map_furniture.h"
 
 namespace slamscope {
@@ -13,11 +14,10 @@ namespace {
 /// Empty where it would only tint the whole map.
 std::vector<Point> view_outline(const MapScene& scene, const Pose& sensor) {
   const Parameters& parameters = scene.run->parameters();
-  const double limit =
-      parameters.number("sensor.max_range");  // of a recorded log's ranges, as they were read
+  const double limit = parameters[key::sensor::max_range];  // of a recorded log's ranges, as they were read
   const double range =
       scene.run->experiment.traits.simulated ? limit : SensorCalibration(parameters).corrected_range(limit);
-  const double fov = std::min(parameters.number("sensor.fov"), 2 * pi);
+  const double fov = std::min(parameters[key::sensor::fov], 2 * pi);
   const bool all_round = fov > 2 * pi - 1e-3;
   if (all_round && range > scene.drawing->bounds.size().norm()) return {};
 
@@ -97,14 +97,15 @@ std::size_t MapScene::pinned_frame() const { return same_moment(run->log(), fram
 bool MapScene::has(Layer layer) const {
   if (empty()) return false;
   const Parameters& parameters = run->parameters();
-  const bool senses = run->experiment.traits.has_sightings && !parameters.is("filter.task", "odometry");
-  const bool maps = senses && !parameters.is("filter.task", "localization");
-  const bool guesses = senses && !parameters.is("association.method", "known");
+  const bool senses = run->experiment.traits.has_sightings && parameters[key::filter::task] != Task::odometry;
+  const bool maps = senses && parameters[key::filter::task] != Task::localization;
+  const bool guesses = senses && parameters[key::association::method] != AssociationMethod::known;
   switch (layer) {
     case Layer::truth:
       return !drawing->truth.points.empty();
     case Layer::odometry:
-      return !parameters.is("filter.task", "odometry") && !parameters.is("filter.task", "mapping");
+      return parameters[key::filter::task] != Task::odometry &&
+             parameters[key::filter::task] != Task::mapping;
     case Layer::pinned:
       return pinned != nullptr;
     case Layer::smoothed:
@@ -124,7 +125,7 @@ bool MapScene::has(Layer layer) const {
     case Layer::true_sensor:
       return senses && drawing->true_mount;
     case Layer::downweighted:
-      return senses && !guesses && parameters.flag("association.robust");
+      return senses && !guesses && parameters[key::association::robust];
     case Layer::ellipses:
     case Layer::fresh:
       return maps;
@@ -134,8 +135,8 @@ bool MapScene::has(Layer layer) const {
       return !drawing->wrong_matches.points.empty();
     case Layer::gates:
       return run->landmark_kind == LandmarkKind::point &&
-             (guesses || (senses && (parameters.flag("association.gate_known") ||
-                                     parameters.flag("association.robust"))));
+             (guesses ||
+              (senses && (parameters[key::association::gate_known] || parameters[key::association::robust])));
     case Layer::scan:
       return senses && run->experiment.traits.has_scans;
     case Layer::all_scans:

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "core/parameters/keys.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/map/map_scene.h"
 
@@ -88,7 +89,7 @@ void paint_reference_maps(MapPainter& painter, const MapScene& scene, const Laye
 
 void paint_pending(MapPainter& painter, const MapScene& scene, const Layers& layers) {
   const QColor colour = with_alpha(theme().fresh, 0.5);
-  const double range = std::min(scene.run->parameters().number("sensor.max_range"), 1e4);
+  const double range = std::min(scene.run->parameters()[key::sensor::max_range], 1e4);
   for (const PendingEstimate& pending : scene.belief().pending) {
     if (pending.is_ray) {
       painter.line(pending.sensor.head<2>(), to_world(pending.sensor, range * direction(pending.reading)),

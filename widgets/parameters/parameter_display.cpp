@@ -5,6 +5,7 @@
 #include <map>
 
 #include "core/math/angle.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/parameters.h"
 #include "core/parameters/text.h"
 #include "widgets/common/qt_text.h"
@@ -71,7 +72,7 @@ QString shown_unit(const ParameterSpec& spec) {
 
 QString shown_unit(const ParameterSpec& spec, const Parameters& parameters, const LogTraits& traits) {
   if (spec.unit != "m or m/s") return shown_unit(spec);
-  return parameters.applies(parameter("motion.sigma_v"), traits) ? "m/s" : "m";
+  return parameters.applies(parameter(key::motion::sigma_v), traits) ? "m/s" : "m";
 }
 
 QString shown_number(const ParameterSpec& spec, double value) {

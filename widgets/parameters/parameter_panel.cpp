@@ -9,6 +9,7 @@
 #include <set>
 #include <utility>
 
+#include "core/parameters/keys.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/parameters/parameter_display.h"
 #include "widgets/parameters/parameter_row.h"
@@ -25,11 +26,12 @@ std::string_view heading_of(const ParameterSpec& spec) {
 /// What a run is usually about. The rest of a section is a click away, and a section with none starts folded.
 bool is_everyday(const ParameterSpec& spec) {
   static const std::set<std::string_view> names = {
-      "filter.task",        "filter.kind",        "filter.mistake", "filter.iterations", "filter.ukf_alpha",
-      "motion.k_right",     "motion.k_left",      "motion.track",   "sensor.kind",       "sensor.max_range",
-      "sensor.fov",         "gps.enabled",        "gps.sigma",      "compass.enabled",   "compass.sigma",
-      "association.method", "association.robust", "sim.seed",       "sim.link",          "sim.steps",
-      "sim.world",          "sim.driver"};
+      key::filter::task,        key::filter::kind,      key::filter::mistake, key::filter::iterations,
+      key::filter::ukf_alpha,   key::motion::k_right,   key::motion::k_left,  key::motion::track,
+      key::sensor::kind,        key::sensor::max_range, key::sensor::fov,     key::gps::enabled,
+      key::gps::sigma,          key::compass::enabled,  key::compass::sigma,  key::association::method,
+      key::association::robust, key::sim::seed,         key::sim::link,       key::sim::steps,
+      key::sim::world,          key::sim::driver};
   const bool is_noise = spec.name.starts_with("motion.sigma") || spec.name.starts_with("motion.alpha") ||
                         spec.name.starts_with("sensor.sigma") || spec.name.starts_with("sim.sigma");
   return spec.group.empty() && (is_noise || names.contains(spec.name));

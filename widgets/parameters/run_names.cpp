@@ -2,6 +2,7 @@
 
 #include <QStringList>
 
+#include "core/parameters/keys.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/parameters/parameter_display.h"
 
@@ -30,7 +31,8 @@ std::vector<const ParameterSpec*> differing_parameters(const Run& first, const R
     const auto applies_to = [&](const Run& run) {
       return run.parameters().applies(spec, run.experiment.traits);
     };
-    if (spec.name != "debug.breakpoints" && (applies_to(first) || applies_to(second))) specs.push_back(&spec);
+    if (spec.name != key::debug::breakpoints && (applies_to(first) || applies_to(second)))
+      specs.push_back(&spec);
   }
   return specs;
 }

@@ -11,6 +11,7 @@
 
 #include <qcustomplot.h>
 
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/study/study_plots.h"
@@ -211,7 +212,7 @@ void StudyResults::draw() {
 }
 
 void StudyResults::choose(const QModelIndex& index) {
-  Assignments settings = {{"sim.seed", std::to_string(index.siblingAtColumn(0).data().toInt())}};
+  Assignments settings = {{key::sim::seed, std::to_string(index.siblingAtColumn(0).data().toInt())}};
   if (!sweep_->parameter.empty()) settings[sweep_->parameter] = sweep_->text(shown());
   emit trial_chosen(settings);
 }

@@ -3,6 +3,7 @@
 #include "core/io/suggestions.h"
 #include "core/log/excerpts.h"
 #include "core/models/delays.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/robot_rows.h"
 
 namespace slamscope {
@@ -17,8 +18,9 @@ bool reckoning_has_changed(const Log& log, const Parameters& parameters) {
   return std::any_of(changed.begin(), changed.end(), [&](const auto& entry) {
     const ParameterSpec& spec = parameter(entry.first);
     // The fixes' heading is found over many metres of odometry, which a wrong geometry bends.
-    const bool is_geometry = spec.name == "motion.track" || spec.name == "motion.wheelbase" ||
-                             spec.name == "motion.encoder_offset" || spec.name.starts_with("motion.laser_");
+    const bool is_geometry = spec.name == key::motion::track || spec.name == key::motion::wheelbase ||
+                             spec.name == key::motion::encoder_offset ||
+                             spec.name.starts_with("motion.laser_");
     return (spec.group == table::robot_group && spec.section() != "sensor") ||
            (is_geometry && log.start_from == Log::StartFrom::fixes);
   });
@@ -52,9 +54,9 @@ Assignments default_start(const Log& log, const LogTraits& traits, const Paramet
     // A stated sigma says how far from the origin the robot starts, which is a start too.
     const bool has_own = std::any_of(stated.begin(), stated.end(),
                                      [](const auto& entry) { return entry.first.starts_with("start."); });
-    const bool finds = !has_own && !log.suggestions.contains("start.find") && traits.has_map &&
-                       !traits.has_truth && parameters.is("filter.task", "localization");
-    return finds ? Assignments{{"start.find", "true"}} : Assignments{};
+    const bool finds = !has_own && !log.suggestions.contains(key::start::find) && traits.has_map &&
+                       !traits.has_truth && parameters[key::filter::task] == Task::localization;
+    return finds ? Assignments{assign(key::start::find, true)} : Assignments{};
   }
   if (log.start_from == Log::StartFrom::nothing || !reckoning_has_changed(log, parameters)) return {};
 
@@ -66,9 +68,9 @@ Assignments default_start(const Log& log, const LogTraits& traits, const Paramet
           .log;
   opening.suggestions = parameters.differences_from(Parameters());
   const bool reckoned = from_truth ? suggest_start_from_truth(opening)
-                                   : suggest_start_from_fixes(opening, parameters.number("start.theta"));
+                                   : suggest_start_from_fixes(opening, parameters[key::start::theta]);
   Assignments start;
-  for (const char* name : {"start.x", "start.y", "start.theta"}) {
+  for (const auto name : {key::start::x, key::start::y, key::start::theta}) {
     if (reckoned && opening.suggestions.contains(name)) start[name] = opening.suggestions[name];
   }
   return start;
@@ -78,7 +80,7 @@ Experiment with_changes(Experiment experiment, const Assignments& changes) {
   const Log& log = *experiment.log;
   const auto reckoned = [&] {
     Parameters parameters = experiment.parameters;
-    for (const char* name : {"start.x", "start.y", "start.theta"}) {
+    for (const auto name : {key::start::x, key::start::y, key::start::theta}) {
       if (log.suggestions.contains(name)) parameters.set(name, log.suggestions.at(name));
     }
     parameters.apply(default_start(log, experiment.traits, parameters, {}));

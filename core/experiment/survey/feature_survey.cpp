@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 #include "core/scans/pillar_finder.h"
 #include "core/scans/wall_growing.h"
@@ -37,7 +38,7 @@ WallScatter measure_range_noise(const PreparedPairs& scans) {
           std::abs(hits[i - 2].range - 2 * hits[i - 1].range + hits[i].range) / std::sqrt(6.0));
     }
   }
-  WallScatter scatter{.roughness = Parameters().number("walls.roughness")};
+  WallScatter scatter{.roughness = Parameters()[key::walls::roughness]};
   std::vector<double> growths;
   for (const auto& [metres, values] : bends) {
     if (values.size() < fewest_in_band) continue;
@@ -56,7 +57,7 @@ WallScatter measure_range_noise(const PreparedPairs& scans) {
 /// The longer a line, the less likely it is furniture; but a scan needs a few. The bar is set to leave five
 /// in an all-round view, and fewer in a narrower one.
 double shortest_wall(const PreparedPairs& scans, const WallScatter& scatter, double view) {
-  const double bridge = Parameters().number("walls.bridge");
+  const double bridge = Parameters()[key::walls::bridge];
   std::vector<double> lengths;
   for (const auto& pair : scans) {
     for (const GrownWall& wall : grow_walls(whole_view.returns(pair.first), scatter, bridge).walls)
@@ -69,16 +70,16 @@ double shortest_wall(const PreparedPairs& scans, const WallScatter& scatter, dou
 
 void survey_walls(const PreparedPairs& scans, const WallScatter& scatter, double view,
                   FeatureSurvey& survey) {
-  survey.wall_settings = {{"walls.method", "grow"},
-                          {"walls.sigma", setting_text(scatter.sigma)},
-                          {"walls.sigma_growth", setting_text(scatter.growth)},
-                          {"walls.min_length", setting_text(shortest_wall(scans, scatter, view))},
-                          {"walls.min_points", std::to_string(fewest_wall_points)}};
+  survey.wall_settings = {assign(key::walls::method, WallMethod::grow),
+                          {key::walls::sigma, setting_text(scatter.sigma)},
+                          {key::walls::sigma_growth, setting_text(scatter.growth)},
+                          {key::walls::min_length, setting_text(shortest_wall(scans, scatter, view))},
+                          {key::walls::min_points, std::to_string(fewest_wall_points)}};
   // In this much noise a wall's own shape is lost, and only a test of all its points at once finds a corner.
   constexpr double coarse_sigma = 0.05;  // [m]
   if (scatter.sigma > coarse_sigma) survey.wall_settings.clear();
-  const auto finder =
-      make_front_end(parameters_with(overlay(survey.wall_settings, {{"sensor.kind", "wall"}})));
+  const auto finder = make_front_end(
+      parameters_with(overlay(survey.wall_settings, {assign(key::sensor::kind, SightingKind::wall)})));
   for (const auto& pair : scans) {
     survey.walls += static_cast<double>(
                         std::ranges::count(finder->analyse(pair.first).segments, true, &ScanSegment::kept)) /
@@ -115,13 +116,13 @@ void survey_pillars(const PreparedPairs& scans, const std::vector<Pose>& steps, 
   for (const auto& pair : scans) {
     for (const float range : pair.first.ranges) reach = std::fmax(reach, range);
   }
-  settings = {{"trees.pillars", "true"},
-              {"trees.max_range", format_number(std::min(reach, 75.0), 3)},
-              {"trees.jump", setting_text(0.1 + 6 * sigma)},
-              {"trees.min_beams", "3"},
-              {"trees.clearance", "0"},
-              {"trees.sigma", setting_text(sigma)},
-              {"trees.roughness", setting_text(0.05 + 4 * sigma)}};
+  settings = {assign(key::trees::pillars, true),
+              {key::trees::max_range, format_number(std::min(reach, 75.0), 3)},
+              {key::trees::jump, setting_text(0.1 + 6 * sigma)},
+              assign(key::trees::min_beams, 3),
+              assign(key::trees::clearance, 0),
+              {key::trees::sigma, setting_text(sigma)},
+              {key::trees::roughness, setting_text(0.05 + 4 * sigma)}};
   std::vector<double> diameters;
   std::vector<double> ranges;
   for (const ScanSegment& pillar : lasting_trunks(PillarFinder(parameters_with(settings)), scans, steps)) {
@@ -135,13 +136,14 @@ void survey_pillars(const PreparedPairs& scans, const std::vector<Pose>& steps, 
       static_cast<double>(std::ranges::count_if(diameters, [](double d) { return d > thickest_leg; })) /
       static_cast<double>(scans.size());
   survey.pillar_diameter = quantile_of(diameters, 0.5);
-  settings["trees.min_diameter"] = setting_text(0.6 * quantile_of(diameters, 0.1));
-  settings["trees.max_diameter"] = setting_text(1.4 * quantile_of(diameters, 0.9));
+  settings[key::trees::min_diameter] = setting_text(0.6 * quantile_of(diameters, 0.1));
+  settings[key::trees::max_diameter] = setting_text(1.4 * quantile_of(diameters, 0.9));
   // Each edge is known to within a beam, and the centre lies a guessed radius behind the surface.
   const double range = quantile_of(ranges, 0.5);
   const double across = std::hypot(range * beam_spacing / 2, 2 * sigma);
-  settings["sensor.sigma_range"] = setting_text(std::hypot(across, 2 * sigma, survey.pillar_diameter / 20));
-  settings["sensor.sigma_bearing"] = setting_text(std::min(across / range, 0.5));
+  settings[key::sensor::sigma_range] =
+      setting_text(std::hypot(across, 2 * sigma, survey.pillar_diameter / 20));
+  settings[key::sensor::sigma_bearing] = setting_text(std::min(across / range, 0.5));
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include "core/experiment/survey/feature_survey.h"
 #include "core/io/ledger.h"
 #include "core/io/suggestions.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 
 namespace slamscope {
@@ -29,9 +30,9 @@ void suggest_unless_set(Log& log, const Assignments& settings) {
 }
 
 void suggest_timing(Log& log, const features::ScanSample& sample, const features::MotionSurvey& motion) {
-  if (suggests_any(log, {"sensor.sweep", "sensor.delay"})) return;
+  if (suggests_any(log, {key::sensor::sweep, key::sensor::delay})) return;
   if (motion.sweep != 0) {
-    suggest_unless_set(log, {{"sensor.sweep", format_number(motion.sweep, 3)}});
+    suggest_unless_set(log, {{key::sensor::sweep, format_number(motion.sweep, 3)}});
     Ledger::assumed("A scan takes " + format_number(std::abs(motion.sweep), 3) + " s" +
                     (motion.sweep < 0 ? ", last beam first" : "") +
                     (motion.sweep == sample.stated_sweep ? ", as the log says"
@@ -42,7 +43,7 @@ void suggest_timing(Log& log, const features::ScanSample& sample, const features
                     " s, which its scans do not bear out, so each is taken as one instant (sensor.sweep).");
   }
   if (motion.delay == 0) return;
-  suggest_unless_set(log, {{"sensor.delay", format_number(motion.delay, 3)}});
+  suggest_unless_set(log, {{key::sensor::delay, format_number(motion.delay, 3)}});
   if (motion.delay == sample.stated_delay()) return;
   log.notices.push_back("The scans turn as the odometry does only if their stamps are " +
                         format_number(std::abs(motion.delay), 3) + " s " +
@@ -51,7 +52,7 @@ void suggest_timing(Log& log, const features::ScanSample& sample, const features
 
 void suggest_odometry_noise(Log& log, const features::MotionSurvey& motion) {
   if (traits_of(log).has_control_noise ||
-      suggests_any(log, {"motion.noise", "motion.sigma", "motion.k_", "motion.alpha"}))
+      suggests_any(log, {key::motion::noise, "motion.sigma", "motion.k_", "motion.alpha"}))
     return;
   const features::Drift drift = motion.drift.value_or(features::Drift());
   suggest_drift(log, drift);
@@ -125,7 +126,7 @@ std::string what_is_mapped(const features::FeatureSurvey& found, Sought sought, 
 /// A true map, or the log itself, may have settled between walls and points.
 std::optional<bool> must_seek_walls(const Log& log) {
   if (!log.landmarks.empty()) return log.sighting_kind == SightingKind::wall;
-  const auto kind = log.suggestions.find("sensor.kind");
+  const auto kind = log.suggestions.find(key::sensor::kind);
   return kind == log.suggestions.end() ? std::nullopt : std::optional(kind->second == "wall");
 }
 
@@ -141,12 +142,12 @@ void suggest_landmarks(Log& log, const features::ScanSample& sample, const featu
   const double period = std::max(sample.period, 1e-3);
   suggest_unless_set(
       log,
-      {{"association.method", "jcbb"},
-       {"association.match_gate", "0.999"},
-       {"map.merge_within",
+      {assign(key::association::method, AssociationMethod::jcbb),
+       assign(key::association::match_gate, 0.999),
+       {key::map::merge_within,
         format_number(std::max(0.12, sought == Sought::pillars ? 1.5 * found.pillar_diameter : 0), 2)},
-       {"map.confirm", std::to_string(std::clamp(std::lround(1 / period), 3L, 10L))},  // a second's worth
-       {"map.patience", format_number(std::max(2.0, 4 * period), 2)}});
+       {key::map::confirm, std::to_string(std::clamp(std::lround(1 / period), 3L, 10L))},  // a second's worth
+       {key::map::patience, format_number(std::max(2.0, 4 * period), 2)}});
 
   log.notices.push_back(what_is_mapped(found, sought, !log.landmarks.empty()));
 }
@@ -166,11 +167,11 @@ void suggest_drift(Log& log, const features::Drift& drift) {
   const Point usual(usual_reading(log, path, [](const Vector3& step) { return step.head<2>().norm(); }),
                     usual_reading(log, path, [](const Vector3& step) { return std::abs(step.z()); }));
   const auto alpha = [](double sigma, double step) { return format_number(sigma * sigma / step, 2); };
-  suggest_unless_set(log, {{"motion.noise", "proportional"},
-                           {"motion.alpha_distance", alpha(drift.position_by_distance, usual[0])},
-                           {"motion.alpha_distance_by_turn", alpha(drift.position_by_turn, usual[1])},
-                           {"motion.alpha_turn_by_distance", alpha(drift.heading_by_distance, usual[0])},
-                           {"motion.alpha_turn", alpha(drift.heading_by_turn, usual[1])}});
+  suggest_unless_set(log, {assign(key::motion::noise, MotionNoise::proportional),
+                           {key::motion::alpha_distance, alpha(drift.position_by_distance, usual[0])},
+                           {key::motion::alpha_distance_by_turn, alpha(drift.position_by_turn, usual[1])},
+                           {key::motion::alpha_turn_by_distance, alpha(drift.heading_by_distance, usual[0])},
+                           {key::motion::alpha_turn, alpha(drift.heading_by_turn, usual[1])}});
 }
 
 void suggest_from_scans(Log& log) {

@@ -8,6 +8,7 @@
 #include "core/io/ledger.h"
 #include "core/io/limits.h"
 #include "core/io/text/table_use.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 
 namespace slamscope::bags {
@@ -27,8 +28,8 @@ std::optional<recipes::Recipe> recipe_for_bag(const LogFiles& files, const Param
                  std::filesystem::weakly_canonical(file));
     return recipes::read_recipe(file);
   };
-  if (const std::string& file = parameters.text("import.recipe"); !file.empty()) return from_file(file);
-  if (const std::string& text = parameters.text("import.recipe_text"); !trim(text).empty())
+  if (const std::string& file = parameters[key::import::recipe]; !file.empty()) return from_file(file);
+  if (const std::string& text = parameters[key::import::recipe_text]; !trim(text).empty())
     return recipes::parse_recipe(text + "\n", "the recipe");
   for (const auto& file : files.with_extension({".recipe"})) {
     if (recipes::read_recipe(file).is_for_bags()) return from_file(file);
@@ -63,7 +64,7 @@ std::set<Role> roles_of(const recipes::Section& section) {
 BagChoices::BagChoices(const LogFiles& files, const Assignments& import, const Progress& progress)
     : parameters(import_parameters(import)),
       recipe(recipe_for_bag(files, parameters)),
-      recording(files, parameters.text("import.messages"), progress),
+      recording(files, parameters[key::import::messages], progress),
       transforms(with_all_transforms(recording)),
       candidates(candidates_in(recording, transforms)) {
   Assignments wishes;
@@ -74,7 +75,7 @@ BagChoices::BagChoices(const LogFiles& files, const Assignments& import, const P
       if (roles_of(section).contains(Role::sightings)) wishes["scans"] = "none";
     }
   }
-  chosen = choose_topics(candidates, overlay(wishes, parse_topic_wishes(parameters.text("import.topics"))));
+  chosen = choose_topics(candidates, overlay(wishes, parse_topic_wishes(parameters[key::import::topics])));
 }
 
 const Topic& BagChoices::topic_of(const recipes::Section& section) const {

@@ -10,6 +10,7 @@
 #include "core/io/recipes/recipe_log.h"
 #include "core/io/suggestions.h"
 #include "core/io/text/table_use.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 
 namespace slamscope::bags {
@@ -57,7 +58,7 @@ class BagLogReader {
     describe(log);
     suggest_the_rest(log);
     log.unused_signals.clear();
-    offer_fields(bag_.recording, files_, bag_.parameters.text("import.messages"), reading_.clocks, log);
+    offer_fields(bag_.recording, files_, bag_.parameters[key::import::messages], reading_.clocks, log);
     return log;
   }
 
@@ -73,7 +74,7 @@ class BagLogReader {
   void read_controls() {
     if (chosen(Role::odometry) != nullptr) {
       read_motion(reading_, bag_.chosen.at(Role::odometry), chosen(Role::gyro),
-                  bag_.parameters.number("import.wheel_radius"));
+                  bag_.parameters[key::import::wheel_radius]);
     } else if (chosen(Role::gyro) != nullptr) {
       throw InputError("the gyro gives only the turn, so it needs a topic for the odometry too");
     }
@@ -99,8 +100,8 @@ class BagLogReader {
     if (reader_.has_controls() || times.empty() || chosen(Role::truth) != nullptr) return;
     reading_.hand_over(scans, {times, std::vector<Vector3>(times.size(), Vector3::Zero())},
                        {"vx [m/s]", "vy [m/s]", "omega [rad/s]"});
-    reading_.suggest("motion.sigma_v", 0.5);
-    reading_.suggest("motion.sigma_omega", 0.5);
+    reading_.suggest(key::motion::sigma_v, 0.5);
+    reading_.suggest(key::motion::sigma_omega, 0.5);
     reading_.notices.emplace_back(
         "The bag has no odometry. The robot is taken to stand still, give or take 0.5 m/s and 0.5 rad/s, and "
         "only the scans move it.");
@@ -200,11 +201,11 @@ class BagLogReader {
   void suggest_the_rest(Log& log) {
     suggest_motion_noise(log);
     const LogTraits traits = traits_of(log);
-    if (traits.has_ids) log.suggestions.emplace("association.robust", "true");  // real detectors misread
+    if (traits.has_ids) log.suggestions.emplace(key::association::robust, "true");  // real detectors misread
     if (chosen(Role::compass) != nullptr && traits.has_compass) suggest_compass_offset(log);
     // Odometry's frame is wherever the robot was switched on.
-    if (log.start_from != Log::StartFrom::truth && !bag_.parameters.text("import.map").empty() &&
-        bag_.parameters.text("import.truth").empty() &&
+    if (log.start_from != Log::StartFrom::truth && !bag_.parameters[key::import::map].empty() &&
+        bag_.parameters[key::import::truth].empty() &&
         !(bag_.recipe && states_start(bag_.recipe->suggestions))) {
       log.map_shares_frame = false;
     }

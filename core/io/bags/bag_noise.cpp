@@ -3,12 +3,14 @@
 #include "core/experiment/survey/scan_suggestions.h"
 #include "core/io/bags/streams.h"
 #include "core/io/ledger.h"
+#include "core/parameters/keys.h"
 
 namespace slamscope::bags {
 
 void suggest_motion_noise(Log& log) {
   if (log.control_kind != ControlKind::relative_pose && log.control_kind != ControlKind::increments) return;
-  if (log.suggestions.contains("motion.noise") || log.suggestions.contains("motion.sigma_distance")) return;
+  if (log.suggestions.contains(key::motion::noise) || log.suggestions.contains(key::motion::sigma_distance))
+    return;
   if (needs_scan_survey(log)) return;  // which measures it
   const auto moves = [](const Frame& frame) { return frame.control && !frame.control->value.isZero(0); };
   if (std::ranges::none_of(log.frames, moves)) return;

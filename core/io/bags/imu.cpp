@@ -7,6 +7,7 @@
 #include "core/math/alignment.h"
 #include "core/math/angle.h"
 #include "core/math/pose.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 
 namespace slamscope::bags {
@@ -68,7 +69,7 @@ void read_compass(Reading& reading, const Topic& topic) {
 }
 
 void suggest_compass_offset(Log& log) {
-  if (log.suggestions.contains("compass.offset")) return;
+  if (log.suggestions.contains(key::compass::offset)) return;
   Parameters suggested;
   suggested.apply(log.suggestions);
   const std::vector<Pose> path = dead_reckon(log);
@@ -87,9 +88,8 @@ void suggest_compass_offset(Log& log) {
   constexpr double enough_travel = 10;  // [m]
   const bool by_fixes =
       std::ranges::any_of(fixes, [&](const Point& fix) { return (fix - fixes[0]).norm() > enough_travel; });
-  suggest(
-      log, "compass.offset",
-      wrap(by_fixes ? -align(by_compass, fixes).z() : first.value_or(0) - suggested.number("start.theta")));
+  suggest(log, key::compass::offset,
+          wrap(by_fixes ? -align(by_compass, fixes).z() : first.value_or(0) - suggested[key::start::theta]));
   Ledger::assumed(std::string("compass.offset makes the headings agree with ") +
                   (by_fixes ? "the GPS track." : "the start."));
 }

@@ -6,6 +6,7 @@
 #include "core/io/ledger.h"
 #include "core/io/text/table_use.h"
 #include "core/math/pose.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 
 namespace slamscope::bags {
@@ -81,13 +82,13 @@ class MotionReader {
     Ledger::assumed("The wheels' radius is " + format_number(radius, 4) +
                     (stated_radius > 0 ? " m (import.wheel_radius)."
                                        : " m, the height of their axles over base_footprint."));
-    reading_.suggest("motion.track", geometry.track);
+    reading_.suggest(key::motion::track, geometry.track);
     Series steps = wheel_turns();
     for (Vector3& step : steps.values) step *= radius;
     reading_.reader.set_wheels("increments");
     if (gyro_ == nullptr) return reading_.hand_over(topic_, steps, {"s_right [m]", "s_left [m]"});
     const Series gyro = integrated_gyro(reading_, *gyro_);
-    const double track = geometry.track > 0 ? geometry.track : Parameters().number("motion.track");
+    const double track = geometry.track > 0 ? geometry.track : Parameters()[key::motion::track];
     for (std::size_t i = 1; i < steps.times.size(); ++i) {
       Vector3& step = steps.values[i];
       step = Vector3(

@@ -3,6 +3,7 @@
 
 #include "core/io/bags/streams.h"
 #include "core/io/ledger.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 
 namespace slamscope::bags {
@@ -22,8 +23,8 @@ void read_fixes(Reading& reading, const Topic& topic) {
   if (fixes.times.empty()) return;
   reading.hand_over(topic, fixes, {"latitude [deg]", "longitude [deg]"});
   if (const std::optional<Placing> antenna = reading.transforms.fixed(reading.base, frame)) {
-    reading.suggest("gps.offset", antenna->translation().x());
-    reading.suggest("gps.offset_left", antenna->translation().y());
+    reading.suggest(key::gps::offset, antenna->translation().x());
+    reading.suggest(key::gps::offset_left, antenna->translation().y());
   } else {
     Ledger::assumed("No transform places the antenna of " + topic.name +
                     ", so it is taken to be at the robot's centre.");
@@ -35,7 +36,7 @@ void read_fixes(Reading& reading, const Topic& topic) {
   const double seconds = std::max(lasts, static_cast<double>(fixes.times.back() - fixes.times.front()));
   const double alike = std::max(1.0, lasts * static_cast<double>(fixes.times.size()) / seconds);
   const double stated = std::sqrt(variances[variances.size() / 2]);
-  reading.reader.suggest("gps.sigma", format_number(std::min(stated * std::sqrt(alike), 1e6), 3));
+  reading.reader.suggest(key::gps::sigma, format_number(std::min(stated * std::sqrt(alike), 1e6), 3));
   Ledger::assumed("The fixes of " + topic.name + " state a sigma of " + format_number(stated, 3) +
                   " m. gps.sigma is set so that those of two seconds count as one.");
 }

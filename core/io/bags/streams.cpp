@@ -7,6 +7,7 @@
 #include "core/io/limits.h"
 #include "core/io/text/table_use.h"
 #include "core/math/angle.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 
 namespace slamscope::bags {
@@ -95,10 +96,10 @@ Pose Reading::suggest_sensor_mount(const Placing& mount, bool may_be_mirrored) {
   Pose flat = flattened(mount);
   if (std::abs(up) < 0.7) flat.z() = std::atan2(mount(1, 2), mount(0, 2));
   const bool is_mirrored = may_be_mirrored && up < -0.7;
-  suggest("sensor.offset", flat.x());
-  suggest("sensor.offset_left", flat.y());
-  suggest("sensor.yaw", flat.z());
-  if (is_mirrored) reader.suggest("sensor.mirrored", "true");
+  suggest(key::sensor::offset, flat.x());
+  suggest(key::sensor::offset_left, flat.y());
+  suggest(key::sensor::yaw, flat.z());
+  if (is_mirrored) reader.suggest(key::sensor::mirrored, "true");
   const auto rounded = [](double value) { return format_number(std::round(value * 1000) / 1000 + 0.0); };
   if (!flat.isZero(1e-9) || is_mirrored)
     Ledger::assumed("By the bag's transforms the sensor sits " + rounded(flat.x()) + " m ahead and " +

@@ -9,6 +9,7 @@
 #include "core/io/ledger.h"
 #include "core/io/log_builder.h"
 #include "core/io/suggestions.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 #include "core/platform/input_error.h"
 
@@ -107,9 +108,9 @@ Log read_corke(const Arrays& arrays, const LogFiles& files, const Progress& prog
   const std::string exercise = corke_exercise(arrays).value_or("");
   Log log = corke_frames(arrays, exercise);
   log.format = "Robotics Toolbox exercise";
-  log.suggestions = {{"motion.sigma_distance", "0.02"}, {"motion.sigma_turn", "0.5deg"},
-                     {"sensor.sigma_range", "0.1"},     {"sensor.sigma_bearing", "1deg"},
-                     {"start.sigma_xy", "0.01"},        {"start.sigma_theta", "0.005"}};
+  log.suggestions = {assign(key::motion::sigma_distance, 0.02), {key::motion::sigma_turn, "0.5deg"},
+                     assign(key::sensor::sigma_range, 0.1),     {key::sensor::sigma_bearing, "1deg"},
+                     assign(key::start::sigma_xy, 0.01),        assign(key::start::sigma_theta, 0.005)};
   suggest_start(log, Pose::Zero());
   const std::vector<Pose> path = dead_reckon(log);
   // Odometry has not drifted far by the first sightings, while another map would be off by some 10 m.
@@ -117,10 +118,10 @@ Log read_corke(const Arrays& arrays, const LogFiles& files, const Progress& prog
     log.landmarks = std::move(map);
     log.notices.emplace_back(
         "The map and the noise settings are the toolbox's published ones; the file does not state them.");
-    if (exercise == "l") log.suggestions["filter.task"] = "localization";
+    if (exercise == "l") assign(log.suggestions, key::filter::task, Task::localization);
   }
   if (exercise == "m") {
-    log.suggestions["filter.task"] = "mapping";
+    assign(log.suggestions, key::filter::task, Task::mapping);
     set_true_path(path, arrays.file, log);
   } else if (!log.landmarks.empty()) {
     borrow_true_path(files, progress, log);

@@ -12,6 +12,7 @@
 #include "core/io/text/numbers.h"
 #include "core/io/text/table_use.h"
 #include "core/math/pose.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 
 namespace slamscope {
@@ -137,8 +138,8 @@ class GraphReader {
       const Vector3 variances = covariance_of(prior).value_or(Matrix3::Zero()).diagonal();
       if (prior.from == chain_.poses[0] && prior.kind == Edge::Kind::pose) {
         suggest_start(log_, prior.value);
-        suggest(log_, "start.sigma_xy", std::sqrt(variances.head<2>().maxCoeff()));
-        suggest(log_, "start.sigma_theta", std::sqrt(variances.z()));
+        suggest(log_, key::start::sigma_xy, std::sqrt(variances.head<2>().maxCoeff()));
+        suggest(log_, key::start::sigma_theta, std::sqrt(variances.z()));
         continue;
       }
       builder_.add_gps(time_of(prior), prior.value.head<2>());
@@ -149,9 +150,9 @@ class GraphReader {
     }
     if (position_variances.empty()) return;
     if (const double largest = std::ranges::max(position_variances); largest > 0)
-      suggest(log_, "gps.sigma", std::sqrt(largest));
+      suggest(log_, key::gps::sigma, std::sqrt(largest));
     if (!heading_variances.empty() && std::ranges::max(heading_variances) > 0)
-      suggest(log_, "compass.sigma", std::sqrt(std::ranges::max(heading_variances)));
+      suggest(log_, key::compass::sigma, std::sqrt(std::ranges::max(heading_variances)));
     log_.notices.emplace_back(
         "Priors on poses are read as GPS fixes and compass readings, all with the largest σ among them.");
   }
@@ -163,7 +164,7 @@ class GraphReader {
       rows.push_back(
           {static_cast<double>(prior.from), prior.value.x(), prior.value.y(), sigmas.x(), sigmas.y()});
     }
-    if (!rows.empty()) log_.suggestions["map.prior"] = format_rows(rows);
+    if (!rows.empty()) log_.suggestions[key::map::prior] = format_rows(rows);
   }
 
   const Table& table_;

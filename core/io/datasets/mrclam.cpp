@@ -9,6 +9,7 @@
 #include "core/io/tables/attachments.h"
 #include "core/io/tables/map_table.h"
 #include "core/io/text/encoding.h"
+#include "core/parameters/keys.h"
 
 namespace slamscope {
 namespace {
@@ -91,10 +92,10 @@ Log read_mrclam(const LogFiles& files, const Progress& progress) {
   read_mrclam_sightings(files, robot, progress.part(0.4, 0.6), builder, log);
   builder.finish(log);
 
-  log.suggestions = {{"motion.sigma_v", "0.1"},
-                     {"motion.sigma_omega", "0.4"},
-                     {"sensor.sigma_range", "0.15"},
-                     {"sensor.sigma_bearing", "1.5deg"}};
+  log.suggestions = {assign(key::motion::sigma_v, 0.1),
+                     assign(key::motion::sigma_omega, 0.4),
+                     assign(key::sensor::sigma_range, 0.15),
+                     {key::sensor::sigma_bearing, "1.5deg"}};
   if (const auto truth = files.find(robot + "groundtruth"))
     attach_truth_table(
         Records::read(*truth, {Column::time, Column::x, Column::y, Column::theta}, progress.part(0.6, 1)),

@@ -11,6 +11,7 @@
 #include "core/io/log_builder.h"
 #include "core/io/suggestions.h"
 #include "core/io/text/records.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/parameters.h"
 
 namespace slamscope {
@@ -23,28 +24,27 @@ constexpr double park_trees_heading = radians(3);  // gps.dat is turned by −33
 constexpr Stamp park_clock_lead = 20.967L;  // of the original times over those of the trees form [s]
 
 Assignments park_settings(const Log& log) {
-  Assignments settings = {{"motion.wheelbase", "2.83"},
-                          {"motion.encoder_offset", "0.76"},
-                          {"motion.laser_ahead", "3.78"},
-                          {"motion.laser_left", "0.5"},
-                          {"motion.noise", "additive"}};
+  Assignments settings = {assign(key::motion::wheelbase, 2.83), assign(key::motion::encoder_offset, 0.76),
+                          assign(key::motion::laser_ahead, 3.78), assign(key::motion::laser_left, 0.5),
+                          assign(key::motion::noise, MotionNoise::additive)};
   const auto looks = std::count_if(log.frames.begin(), log.frames.end(),
                                    [](const Frame& frame) { return frame.scan || !frame.sightings.empty(); });
   // With no trees to hold it, odometry drifts through each outage, and must not gate out the fixes that
   // follow.
   if (looks == 0)
-    return overlay(settings,
-                   {{"motion.sigma_xy", "0.05"}, {"motion.sigma_theta", "0.5deg"}, {"gps.sigma", "3"}});
+    return overlay(settings, {assign(key::motion::sigma_xy, 0.05),
+                              {key::motion::sigma_theta, "0.5deg"},
+                              assign(key::gps::sigma, 3)});
   // A long drive collects passing false trunks; in a short excerpt, a real one is not seen often either.
-  if (looks >= 200) settings["map.confirm"] = "6";
-  return overlay(settings, {{"motion.sigma_xy", "0.03"},
-                            {"motion.sigma_theta", "0.3deg"},
-                            {"sensor.sigma_range", "0.3"},
-                            {"sensor.sigma_bearing", "1deg"},
-                            {"gps.sigma", "1"},
-                            {"association.match_gate", "0.99"},
-                            {"association.new_gate", "0.99999"},
-                            {"map.patience", "2"}});
+  if (looks >= 200) assign(settings, key::map::confirm, 6);
+  return overlay(settings, {assign(key::motion::sigma_xy, 0.03),
+                            {key::motion::sigma_theta, "0.3deg"},
+                            assign(key::sensor::sigma_range, 0.3),
+                            {key::sensor::sigma_bearing, "1deg"},
+                            assign(key::gps::sigma, 1),
+                            assign(key::association::match_gate, 0.99),
+                            assign(key::association::new_gate, 0.99999),
+                            assign(key::map::patience, 2)});
 }
 
 /// Gathers the truck's streams, whichever form they come in.

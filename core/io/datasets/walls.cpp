@@ -12,6 +12,7 @@
 #include "core/io/text/numbers.h"
 #include "core/io/text/records.h"
 #include "core/math/pose.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/parameters.h"
 #include "core/parameters/text.h"
 
@@ -110,8 +111,8 @@ void read_wall_scans(const LogFiles& files, const Progress& progress, LogBuilder
     builder.add_scan(time, std::move(scan));
   }
   // Few lines a scan, and many parallel walls: a match that fits by itself can be jointly impossible.
-  if (!labels) log.suggestions["association.method"] = "jcbb";
-  if (partition) log.suggestions["walls.partition"] = "given";
+  if (!labels) assign(log.suggestions, key::association::method, AssociationMethod::jcbb);
+  if (partition) assign(log.suggestions, key::walls::partition, PartitionSource::given);
 }
 
 /// Of the returns of the first scans, the share that lies near a wall of the prior, from the stated start or
@@ -129,7 +130,7 @@ std::optional<double> share_on_the_prior(const Log& log, const Parameters& room)
       returns.push_back(to_world(driven, first->scan->ranges[i] * direction((*first->scan->angles)[i])));
   }
   if (returns.size() < fewest_returns) return std::nullopt;
-  const auto walls = parse_rows("map.prior", room.text("map.prior"), 9, 9);
+  const auto walls = parse_rows(key::map::prior, room[key::map::prior], 9, 9);
   const auto is_on_a_wall = [&](const Point& point) {
     return std::ranges::any_of(walls, [&](const std::vector<double>& wall) {
       const Point from(wall[5], wall[6]);
@@ -138,13 +139,12 @@ std::optional<double> share_on_the_prior(const Log& log, const Parameters& room)
                  .norm() < near;
     });
   };
-  const Vector3 sigmas(room.number("start.sigma_xy"), room.number("start.sigma_xy"),
-                       room.number("start.sigma_theta"));
+  const Vector3 sigmas(room[key::start::sigma_xy], room[key::start::sigma_xy], room[key::start::sigma_theta]);
   std::ptrdiff_t most = 0;
   constexpr int side = 9;  // ±2σ in half sigmas
   for (int i = 0; i < side * side * side; ++i) {
     const Eigen::Vector3i place(i % side, i / side % side, i / side / side);
-    const Pose start = Pose(room.number("start.x"), room.number("start.y"), room.number("start.theta")) +
+    const Pose start = Pose(room[key::start::x], room[key::start::y], room[key::start::theta]) +
                        sigmas.cwiseProduct(place.cast<double>() / 2 - Vector3::Constant(2));
     most = std::max(most, std::ranges::count_if(returns, [&](const Point& point) {
                       return is_on_a_wall(to_world(start, point));

@@ -7,6 +7,7 @@
 #include "core/io/log_builder.h"
 #include "core/io/suggestions.h"
 #include "core/io/text/table_use.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 #include "core/platform/input_error.h"
 
@@ -64,7 +65,7 @@ Log read_woods(const Arrays& arrays) {
     for (std::size_t j = 0; j < map.rows; ++j) {
       log.landmarks.push_back({static_cast<int>(j + 1), {map.at(j, 0), map.at(j, 1), 0}});
     }
-    log.suggestions["filter.task"] = "localization";
+    assign(log.suggestions, key::filter::task, Task::localization);
   }
 
   LogBuilder builder(arrays.file);
@@ -84,13 +85,13 @@ Log read_woods(const Arrays& arrays) {
   if (!std::is_sorted(time.begin(), time.end()))
     log.notices.emplace_back("The steps were out of order, and are sorted by time.");
 
-  suggest_woods_sigma(log, arrays, "v_var", "motion.sigma_v");
-  suggest_woods_sigma(log, arrays, "om_var", "motion.sigma_omega");
-  suggest_woods_sigma(log, arrays, "r_var", "sensor.sigma_range");
-  suggest_woods_sigma(log, arrays, "b_var", "sensor.sigma_bearing");
-  if (arrays.has("d")) suggest(log, "sensor.offset", arrays.scalar("d"));
-  suggest(log, "start.sigma_xy", 1);
-  suggest(log, "start.sigma_theta", std::sqrt(0.1));
+  suggest_woods_sigma(log, arrays, "v_var", key::motion::sigma_v);
+  suggest_woods_sigma(log, arrays, "om_var", key::motion::sigma_omega);
+  suggest_woods_sigma(log, arrays, "r_var", key::sensor::sigma_range);
+  suggest_woods_sigma(log, arrays, "b_var", key::sensor::sigma_bearing);
+  if (arrays.has("d")) suggest(log, key::sensor::offset, arrays.scalar("d"));
+  suggest(log, key::start::sigma_xy, 1);
+  suggest(log, key::start::sigma_theta, std::sqrt(0.1));
   return log;
 }
 

@@ -5,6 +5,7 @@
 #include "core/io/files/input_file.h"
 #include "core/io/ledger.h"
 #include "core/io/tables/table_layout.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 
 namespace slamscope::recipes {
@@ -59,12 +60,12 @@ bool has_another_drive(const LogFiles& files, const Plan& plan, Shelf& shelf) {
 }  // namespace
 
 std::optional<Plan> users_plan(const LogFiles& files, const Assignments& import, Shelf& shelf) {
-  if (const std::string file = stated(import, "import.recipe"); !file.empty())
+  if (const std::string file = stated(import, key::import::recipe); !file.empty())
     return plan_by_file(file, files, shelf);
-  if (const std::string text = stated(import, "import.recipe_text"); !text.empty())
+  if (const std::string text = stated(import, key::import::recipe_text); !text.empty())
     return plan_for(parse_recipe(text + "\n", "the recipe"), files, shelf);
   if (!files.is_folder() && is_recipe_file(files.opened())) return plan_by_file(files.opened(), files, shelf);
-  return stated(import, "import.columns").empty() ? plan_by_recipe_beside(files, shelf) : std::nullopt;
+  return stated(import, key::import::columns).empty() ? plan_by_recipe_beside(files, shelf) : std::nullopt;
 }
 
 std::optional<Plan> builtin_plan(const LogFiles& files, Shelf& shelf) {

@@ -9,6 +9,7 @@
 #include "core/io/tables/table_group.h"
 #include "core/io/tables/table_layout.h"
 #include "core/io/text/ini.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 
 namespace slamscope::recipes {
@@ -105,10 +106,10 @@ void settle_meanings(TablePreview& preview, const LogFiles& files, std::string_v
 Draft draft_of_unpacked(const LogFiles& files, const Assignments& import, const Progress& progress) {
   if (bags::is_bag(files)) return bags::draft_of_bag(files, import, progress);
   constexpr std::size_t most_tables = 12;
-  const auto choice = [&](const char* name) {
+  const auto choice = [&](const std::string& name) {
     return import.contains(name) ? import.at(name) : std::string();
   };
-  const std::string columns = choice("import.columns");
+  const std::string columns = choice(key::import::columns);
   std::vector<std::filesystem::path> paths = files.text_files();
   if (!files.is_folder()) {
     try {
@@ -119,7 +120,7 @@ Draft draft_of_unpacked(const LogFiles& files, const Assignments& import, const 
     std::stable_partition(paths.begin(), paths.end(),
                           [&](const auto& path) { return path == files.opened(); });
   }
-  Draft draft{{}, choice("import.wheels") == "cumulative"};
+  Draft draft{{}, states(import, key::import::wheels, WheelTravel::cumulative)};
   for (const auto& path : paths) {
     try {
       if (draft.tables.size() < most_tables)

@@ -6,6 +6,7 @@
 #include "core/io/suggestions.h"
 #include "core/io/text/columns.h"
 #include "core/io/text/table_use.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 
 namespace slamscope {
@@ -73,9 +74,9 @@ void describe_log(Log& log) {
   account.assumed.push_back(origin_of_the_start(log));
   if (traits.has_scans)
     account.assumed.push_back(std::string("The scans are searched for ") +
-                              (log.sighting_kind == SightingKind::wall     ? "walls"
-                               : log.suggestions.contains("trees.pillars") ? "pillars"
-                                                                           : "trunks") +
+                              (log.sighting_kind == SightingKind::wall         ? "walls"
+                               : log.suggestions.contains(key::trees::pillars) ? "pillars"
+                                                                               : "trunks") +
                               " (sensor.kind). A range that is not positive is no return.");
   if (traits.has_sightings) account.assumed.emplace_back("Angles run anticlockwise from straight ahead.");
 

@@ -14,6 +14,7 @@
 #include "core/io/tables/table_poses.h"
 #include "core/io/text/table_use.h"
 #include "core/math/pose.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 
 namespace slamscope {
@@ -105,7 +106,7 @@ void attach_map(const std::filesystem::path& file, Log& log) {
   const LogTraits traits = traits_of(log);
   const bool has_walls = map.sighting_kind == SightingKind::wall;
   if (traits.has_only_scans) log.sighting_kind = has_walls ? SightingKind::wall : SightingKind::range_bearing;
-  if (traits.has_only_scans && !has_walls) log.suggestions.erase("sensor.kind");
+  if (traits.has_only_scans && !has_walls) log.suggestions.erase(std::string(key::sensor::kind));
   if (traits.has_sightings && has_walls != (log.sighting_kind == SightingKind::wall))
     throw InputError(name_of(file) + (has_walls ? ": this is a map of walls, and the log sees points"
                                                 : ": this is a map of points, and the log sees walls"));
@@ -155,8 +156,8 @@ void attach_truth(const std::filesystem::path& file, Log& log, const Progress& p
                      " s. Are they on another clock, or in another unit?");
   }
   if (log.start_from == Log::StartFrom::fixes) {
-    log.suggestions.erase("start.sigma_xy");
-    log.suggestions.erase("start.sigma_theta");
+    log.suggestions.erase(key::start::sigma_xy);
+    log.suggestions.erase(key::start::sigma_theta);
   }
   suggest_start_from_truth(log);
   log.files.push_back(file);

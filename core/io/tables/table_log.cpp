@@ -4,6 +4,7 @@
 #include "core/io/ledger.h"
 #include "core/io/tables/table_group.h"
 #include "core/io/tables/table_log_reader.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 
 namespace slamscope {
@@ -25,7 +26,7 @@ Log read_table_log(const std::vector<std::filesystem::path>& tables, const LogFi
     if (name.starts_with("import.")) choices.set(name, value);
   }
   TableLogReader reader(tables.size() == 1 ? name_of(tables[0]) : files.folder_name(),
-                        choices.text("import.wheels"));
+                        choices.text(key::import::wheels));
   std::vector<std::string> names;
   std::optional<UnclearColumns> no_control;
   bool can_move = false;
@@ -33,12 +34,12 @@ Log read_table_log(const std::vector<std::filesystem::path>& tables, const LogFi
     const auto count = static_cast<double>(tables.size());
     const Progress part = progress.part(static_cast<double>(names.size()) / count,
                                         static_cast<double>(names.size() + 1) / count);
-    Records records = named_table(file, files, choices.text("import.columns"), part.part(0, 0.4));
+    Records records = named_table(file, files, choices[key::import::columns], part.part(0, 0.4));
     const TableLayout layout = lay_out(records);
     can_move |= layout.control != nullptr || layout.truth;
     if (!can_move && (!no_control || file == files.opened())) {
       no_control.emplace(missing_control(records),
-                         preview_of(records.table(), assigned_columns(choices.text("import.columns"), file,
+                         preview_of(records.table(), assigned_columns(choices[key::import::columns], file,
                                                                       file == files.opened())));
     }
     reader.read(records, layout, part.part(0.4, 1));

@@ -8,6 +8,7 @@
 #include "core/io/text/numbers.h"
 #include "core/io/text/table_use.h"
 #include "core/models/kinematics.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 
 namespace slamscope {
@@ -93,7 +94,7 @@ Log TableLogReader::finish() {
     const LogTraits traits = traits_of(log_);
     if (!traits.has_truth || traits.lacks_true_headings)
       throw InputError(log_.name + ": no row has a control or a true pose, so the robot never moves");
-    log_.suggestions["filter.task"] = "mapping";
+    assign(log_.suggestions, key::filter::task, Task::mapping);
   }
   log_.suggestions = overlay(log_.suggestions, stated);
   if (states_start(stated)) log_.start_from = Log::StartFrom::nothing;
@@ -104,8 +105,8 @@ Log TableLogReader::finish() {
 void TableLogReader::suggest_a_start(const std::optional<Pose>& first_odometry_pose) {
   if (suggest_start_from_truth(log_)) return;
   if (suggest_start_from_fixes(log_, 0)) {
-    log_.suggestions["start.sigma_xy"] = Parameters().text("gps.sigma");
-    log_.suggestions["start.sigma_theta"] = "10deg";
+    log_.suggestions[key::start::sigma_xy] = Parameters().text(key::gps::sigma);
+    log_.suggestions[key::start::sigma_theta] = "10deg";
   } else if (first_odometry_pose && log_.landmarks.empty()) {
     suggest_start(log_, *first_odometry_pose);
   }
@@ -166,7 +167,8 @@ void TableLogReader::read_suggestion(Records& records, std::size_t row) {
 /// Scans alone do not say whether they show trees or walls.
 void TableLogReader::apply_stated_sensor() {
   if (traits_of(log_).has_scans) {
-    const bool walls = log_.sighting_kind == SightingKind::wall || checked_.is("sensor.kind", "wall");
+    const bool walls =
+        log_.sighting_kind == SightingKind::wall || checked_[key::sensor::kind] == SightingKind::wall;
     log_.sighting_kind = walls ? SightingKind::wall : SightingKind::range_bearing;
   } else if (log_.sighting_kind == SightingKind::wall) {
     log_.sighting_kind = SightingKind::range_bearing;
