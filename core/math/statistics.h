@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <span>
 #include <vector>
 
 namespace slamscope {
@@ -38,11 +39,29 @@ class Moments {
   double scatter_ = 0;
 };
 
+/// The value that has `rank` smaller ones before it. Reorders the values, in linear time.
+[[nodiscard]] inline double order_statistic(std::span<double> values, std::size_t rank) {
+  const auto at = values.begin() + static_cast<std::ptrdiff_t>(rank);
+  std::nth_element(values.begin(), at, values.end());
+  return *at;
+}
+
+/// The value whose rank is nearest to this share of the way up; empty if there are none.
+[[nodiscard]] inline std::optional<double> quantile(std::vector<double> values, double share) {
+  if (values.empty()) return std::nullopt;
+  return order_statistic(values, std::lround(share * static_cast<double>(values.size() - 1)));
+}
+
+/// A median that is always one of the values: of two in the middle, the larger.
+[[nodiscard]] inline std::optional<double> upper_median(std::vector<double> values) {
+  return quantile(std::move(values), 0.5);
+}
+
 [[nodiscard]] inline std::optional<double> median(std::vector<double> values) {
   if (values.empty()) return std::nullopt;
-  const auto middle = values.begin() + static_cast<std::ptrdiff_t>(values.size() / 2);
-  std::nth_element(values.begin(), middle, values.end());
-  return values.size() % 2 == 1 ? *middle : (*middle + *std::max_element(values.begin(), middle)) / 2;
+  const std::size_t half = values.size() / 2;
+  const double upper = order_statistic(values, half);
+  return values.size() % 2 == 1 ? upper : (upper + std::ranges::max(std::span(values).first(half))) / 2;
 }
 
 }  // namespace slamscope
