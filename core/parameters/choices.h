@@ -30,6 +30,7 @@ SLAMSCOPE_CHOICES(RobotKind, unicycle, holonomic, differential, truck)
 SLAMSCOPE_CHOICES(DriverKind, random, tour, waypoints, square, double_square, octagon, circle, eight, keys)
 SLAMSCOPE_CHOICES(Reporting, all, one)
 SLAMSCOPE_CHOICES(WheelTravel, auto_, increments, cumulative)
+SLAMSCOPE_CHOICES(StreamUse, all, single)
 
 #undef SLAMSCOPE_CHOICES
 

@@ -34,8 +34,13 @@ Rows import_rows() {
                set_before_reading),
           text(key::import::topics, "Topics",
                "Which topics of a ROS bag are used, as in \"scans=/front/scan, gps=none\". The roles are "
-               "odometry, gyro, compass, sightings, scans, gps and truth.",
+               "odometry, gyro, compass, sightings, scans, gps and truth. Sightings and scans take several: "
+               "\"scans=/front /rear\".",
                set_before_reading),
+          choice(key::import::streams, "Streams",
+                 "Whether all of a log's sensors are read, or a single stream of sightings with no gyro "
+                 "beside the wheels and no σ for each fix. A scenario file of version 1 implies single.",
+                 set_before_reading),
           path(key::import::messages, "Message definitions",
                "A folder that holds package/msg/Name.msg, for the types that a ROS bag does not define.",
                set_before_reading),

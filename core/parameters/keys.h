@@ -273,6 +273,7 @@ inline constexpr Key<WheelTravel> wheels{"import.wheels"};
 inline constexpr Key<std::string> recipe{"import.recipe"};
 inline constexpr Key<std::string> recipe_text{"import.recipe_text"};
 inline constexpr Key<std::string> topics{"import.topics"};
+inline constexpr Key<StreamUse> streams{"import.streams"};
 inline constexpr Key<std::string> messages{"import.messages"};
 inline constexpr Key<double> wheel_radius{"import.wheel_radius"};
 inline constexpr Key<std::string> map{"import.map"};
