@@ -1,11 +1,12 @@
 #include "core/io/text/encoding.h"
 
 #include <algorithm>
-#include <array>
-#include <cstdint>
 #include <optional>
+#include <span>
 
-#include <iconv.h>
+#include <unicode/ucsdet.h>
+#include <unicode/unistr.h>
+#include <unicode/ustring.h>
 
 #include "core/io/files/input_file.h"
 #include "core/platform/input_error.h"
@@ -13,38 +14,33 @@
 namespace slamscope {
 namespace {
 
-std::optional<std::string> convert_to_utf8(std::string_view bytes, const char* encoding) {
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
-  std::string text;
-  std::array<char, 4096> buffer{};
-  char* in = const_cast<char*>(bytes.data());
-  std::size_t in_left = bytes.size();
-  while (in_left > 0) {
-    char* out = buffer.data();
-    std::size_t out_left = buffer.size();
-    iconv(converter, &in, &in_left, &out, &out_left);
-    if (out == buffer.data()) break;
-    text.append(buffer.data(), out);
+/// ICU tells the forms of Unicode apart, with or without a byte order mark. Its guesses at code pages go by
+/// the words of a language, which a table of numbers does not have, so any other text is Windows-1252.
+const char* encoding_of(std::string_view sample) {
+  constexpr int no_evidence = 10;  // ICU's confidence in an encoding that the bytes merely do not rule out
+  UErrorCode status = U_ZERO_ERROR;
+  const icu::LocalUCharsetDetectorPointer detector(ucsdet_open(&status));
+  ucsdet_setText(detector.getAlias(), sample.data(), static_cast<int>(sample.size()), &status);
+  int count = 0;
+  const UCharsetMatch** const matches = ucsdet_detectAll(detector.getAlias(), &count, &status);
+  for (const UCharsetMatch* const match : std::span(matches, count)) {
+    const char* const name = ucsdet_getName(match, &status);
+    if (std::string_view(name).starts_with("UTF") && ucsdet_getConfidence(match, &status) > no_evidence)
+      return name;
   }
-  iconv_close(converter);
-  if (in_left > 0) return std::nullopt;
-  return text;
+  return "windows-1252";
 }
 
-/// Null for an encoding of single bytes.
-const char* wide_encoding(std::string_view bytes) {
-  if (bytes.starts_with(std::string_view("\xFF\xFE\0\0", 4))) return "UTF-32LE";
-  if (bytes.starts_with(std::string_view("\0\0\xFE\xFF", 4))) return "UTF-32BE";
-  if (bytes.starts_with("\xFF\xFE")) return "UTF-16LE";
-  if (bytes.starts_with("\xFE\xFF")) return "UTF-16BE";
-  // Without a mark: digits and Latin letters leave every other byte zero.
-  const std::size_t sample = std::min<std::size_t>(bytes.size(), 512);
-  std::array<std::size_t, 2> zeros{};
-  for (std::size_t i = 0; i < sample; ++i) zeros[i % 2] += bytes[i] == '\0' ? 1 : 0;
-  if (zeros[1] > sample / 4 && zeros[0] <= sample / 32) return "UTF-16LE";
-  if (zeros[0] > sample / 4 && zeros[1] <= sample / 32) return "UTF-16BE";
-  return nullptr;
+std::string in_utf8(std::string bytes) {
+  constexpr std::size_t sample_bytes = 4096;  // ICU passes over its sample a dozen times
+  const auto telling = std::ranges::find_if(bytes, [](char byte) { return byte == 0 || (byte & 0x80) != 0; });
+  if (telling == bytes.end()) return bytes;  // ASCII
+  const std::size_t from =
+      *telling == 0 ? 0 : (telling - bytes.begin()) / sizeof(char32_t) * sizeof(char32_t);
+  const char* const encoding = encoding_of(std::string_view(bytes).substr(from, sample_bytes));
+  std::string text;
+  icu::UnicodeString(bytes.data(), static_cast<int>(bytes.size()), encoding).toUTF8String(text);
+  return text;
 }
 
 void unify_line_ends(std::string& text) {
@@ -61,28 +57,20 @@ void unify_line_ends(std::string& text) {
 }
 
 std::optional<std::string> try_decode(std::string bytes) {
-  const char* encoding = wide_encoding(bytes);
-  if (encoding == nullptr && bytes.starts_with("\xEF\xBB\xBF")) bytes.erase(0, 3);
-  if (encoding == nullptr && !is_utf8(bytes)) encoding = "WINDOWS-1252";
-  std::optional<std::string> text = encoding == nullptr ? std::nullopt : convert_to_utf8(bytes, encoding);
-  if (encoding == nullptr) {
-    text = std::move(bytes);
-  } else if (!text && wide_encoding(bytes) == nullptr) {
-    // Other code pages use the five bytes that Windows-1252 leaves out; only their titles come out wrong.
-    text = convert_to_utf8(bytes, "ISO-8859-1");
-  }
-  if (!text || text->find('\0') != std::string::npos) return std::nullopt;
-  while (text->starts_with("\xEF\xBB\xBF")) text->erase(0, 3);
-  if (text->ends_with('\x1A')) text->pop_back();  // the end-of-file mark of DOS
-  unify_line_ends(*text);
+  std::string text = in_utf8(std::move(bytes));
+  if (text.find('\0') != std::string::npos) return std::nullopt;
+  while (text.starts_with("\uFEFF")) text.erase(0, std::string_view("\uFEFF").size());
+  if (text.ends_with('\x1A')) text.pop_back();  // the end-of-file mark of DOS
+  unify_line_ends(text);
   return text;
 }
 
 }  // namespace
 
 bool is_utf8(std::string_view text) {
-  const bool ascii = std::all_of(text.begin(), text.end(), [](char byte) { return (byte & 0x80) == 0; });
-  return ascii || convert_to_utf8(text, "UTF-8").has_value();
+  UErrorCode status = U_ZERO_ERROR;
+  u_strFromUTF8(nullptr, 0, nullptr, text.data(), static_cast<int>(text.size()), &status);
+  return status != U_INVALID_CHAR_FOUND;
 }
 
 std::string decode_text(std::string bytes, const std::string& name) {
@@ -94,9 +82,6 @@ std::string decode_text(std::string bytes, const std::string& name) {
 
 std::string decode_head(std::string bytes) {
   const bool cut = bytes.size() >= head_bytes;
-  // A cut inside a letter would make the whole head look like another encoding.
-  while (cut && !bytes.empty() && wide_encoding(bytes) == nullptr && (bytes.back() & 0x80) != 0)
-    bytes.pop_back();
   std::string text = try_decode(std::move(bytes)).value_or("");
   if (const std::size_t end = text.rfind('\n'); cut && end != std::string::npos) text.resize(end + 1);
   return text;
