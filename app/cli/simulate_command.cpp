@@ -5,6 +5,7 @@
 #include "core/experiment/source.h"
 #include "core/io/export/table_log_writer.h"
 #include "core/parameters/keys.h"
+#include "core/parameters/stream_parameters.h"
 #include "core/parameters/text.h"
 #include "core/platform/atomic_file.h"
 #include "core/platform/input_error.h"
@@ -13,33 +14,41 @@ namespace slamscope {
 namespace {
 
 /// Noise can carry a simulated reading past the sensor's limits, where a recorded one would be ignored.
-void widen_view(const Log& log, const Parameters& parameters, Assignments& settings) {
-  double range = parameters[key::sensor::max_range];
-  double fov = parameters[key::sensor::fov];
+Assignments widened_view(const Log& log, int stream, const Parameters& own) {
+  double range = own[key::sensor::max_range];
+  double fov = own[key::sensor::fov];
   for (const Frame& frame : log.frames) {
     for (const Sighting& sighting : frame.sightings) {
-      const Point polar = range_and_bearing(sighting, log.sighting_kind);
+      if (sighting.stream != stream) continue;
+      const Point polar = range_and_bearing(sighting, log.kind_of_stream(stream));
       range = std::fmax(range, polar[0]);  // fmax passes over a missing half
       fov = std::fmax(fov, 2 * std::abs(polar[1]));
     }
   }
-  settings[key::sensor::max_range] = format_number(range);
-  settings[key::sensor::fov] = format_number(fov);
+  return {assign(key::sensor::max_range, range), assign(key::sensor::fov, fov)};
 }
 
 /// What the filter needs to know to treat the written log as it treats the simulated one.
 Assignments filter_settings(const Experiment& experiment) {
-  Assignments settings = experiment.parameters.differences_from(Parameters());
+  const Log& log = *experiment.log;
+  const Parameters& parameters = experiment.parameters;
+  Assignments settings = parameters.differences_from(Parameters());
   std::erase_if(settings, [](const auto& entry) {
-    const std::string_view section = parameter(entry.first).section();
-    return section == "sim" || section == "debug" || section == "import";
+    const Role role = parameter(entry.first).role;
+    return role == Role::simulator || role == Role::true_noise || role == Role::debug || role == Role::import;
   });
   // Left unsaid, these would be guessed from the table.
-  for (const auto name : {key::start::x, key::start::y, key::start::theta, key::start::sigma_xy,
-                          key::start::sigma_theta, key::sensor::kind, key::association::method}) {
-    settings[name] = experiment.parameters.text(name);
+  for (const auto name :
+       {key::start::x, key::start::y, key::start::theta, key::start::sigma_xy, key::start::sigma_theta})
+    settings[name] = parameters.text(name);
+  if (!log.gyro.empty()) assign(settings, key::gyro::enabled, parameters[key::gyro::enabled]);
+  for (int stream = 0; stream < log.stream_count(); ++stream) {
+    const Parameters own = stream_parameters(parameters, log, stream);
+    Assignments stated = widened_view(log, stream, own);
+    assign(stated, key::sensor::kind, own[key::sensor::kind]);
+    assign(stated, key::association::method, own[key::association::method]);
+    settings = overlay(std::move(settings), in_stream(stated, log, stream));
   }
-  widen_view(*experiment.log, experiment.parameters, settings);
   return settings;
 }
 

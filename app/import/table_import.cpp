@@ -12,7 +12,7 @@
 #include "core/experiment/account.h"
 #include "core/io/bags/bag_log.h"
 #include "core/io/files/input_file.h"
-#include "core/io/read_log.h"
+#include "core/io/log_reader.h"
 #include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 #include "core/platform/atomic_file.h"
@@ -42,34 +42,47 @@ Scenario scenario_behind(const OpenRequest& request) {
   const std::filesystem::path path = std::filesystem::absolute(request.name).lexically_normal();
   Scenario scenario = request.scenario.value_or(
       Scenario{name_of(path.has_filename() ? path : path.parent_path()), {}, path, {}, {}});
-  if (!request.scenario && is_scenario_file(path)) scenario = read_scenario(path);
+  if (!request.scenario && is_scenario_file(path)) scenario = with_implied_values(read_scenario(path));
   scenario.parameters = overlay(scenario.parameters, request.flags);
   return scenario;
 }
 
-/// A failed open leaves only a message, so the log is read again for the cause that its error carries.
-PendingImport question_behind(const OpenRequest& request, const std::string& message,
-                              const Progress& progress) {
-  const Scenario scenario = scenario_behind(request);
+/// Whether choosing columns or topics may mend a failed open.
+bool is_mendable(const std::exception_ptr& failure) {
   try {
-    if (!scenario.log.empty()) std::ignore = read_log(scenario.log, scenario.parameters, progress);
-  } catch (const UnclearColumns& error) {
-    PendingImport pending = question_about(scenario, {}, progress);
-    pending.question.cause =
-        (pending.question.draft.tables.size() > 1 ? "of " + name_of(error.preview().file) + ": " : "") +
-        error.cause();
-    return pending;
+    std::rethrow_exception(failure);
+  } catch (const UnclearColumns&) {
+    return true;
   } catch (const bags::NoDriveInBag&) {
-    PendingImport pending = question_about(scenario, {}, progress);
-    pending.question.cause = "no topic plainly tells how the robot moved";
-    if (!pending.question.draft.tables.empty() || !pending.question.draft.topics.empty()) return pending;
+    return true;
+  } catch (const std::exception&) {
+    return false;
   }
-  throw InputError(message);
+}
+
+/// Rethrows the failure if there is nothing to choose from.
+PendingImport question_behind(const OpenRequest& request, const std::exception_ptr& failure,
+                              const Progress& progress) {
+  Scenario scenario = scenario_behind(request);
+  if (scenario.log.empty()) std::rethrow_exception(failure);  // of a file that the simulator reads
+  PendingImport pending = question_about(std::move(scenario), {}, progress);
+  const recipes::Draft& draft = pending.question.draft;
+  try {
+    std::rethrow_exception(failure);
+  } catch (const UnclearColumns& error) {
+    pending.question.cause =
+        (draft.tables.size() > 1 ? "of " + name_of(error.preview().file) + ": " : "") + error.cause();
+  } catch (const bags::NoDriveInBag&) {
+    if (draft.tables.empty() && draft.topics.empty()) throw;
+    pending.question.cause = "no topic plainly tells how the robot moved";
+  }
+  return pending;
 }
 
 Assignments read_by(const std::string& recipe, Assignments parameters) {
   for (const auto name : {key::import::columns, key::import::recipe, key::import::topics})
     parameters.erase(name);
+  parameters.erase(std::string(key::import::streams));
   parameters[key::import::recipe_text] = recipe;
   return parameters;
 }
@@ -101,12 +114,11 @@ class TableImport : public QObject {
       job_.cancel();
       info->setEnabled(true);
     });
-    workbench.add_open_failure_handler([this](const OpenRequest& request, const QString& message) {
-      const std::string text = message.toStdString();
-      if (!UnclearColumns::wrote(text) && !bags::NoDriveInBag::wrote(text)) return false;
-      job_.start(
-          [request, text](const Progress& progress) { return question_behind(request, text, progress); },
-          [this](const PendingImport& pending) { ask(pending, false); });
+    workbench.add_open_failure_handler([this](const OpenRequest& request, const std::exception_ptr& failure) {
+      if (!is_mendable(failure)) return false;
+      job_.start([request,
+                  failure](const Progress& progress) { return question_behind(request, failure, progress); },
+                 [this](const PendingImport& pending) { ask(pending, false); });
       return true;
     });
   }
@@ -140,7 +152,7 @@ class TableImport : public QObject {
                [this](const PendingImport& pending) { ask(pending, false); });
   }
 
-  void attach(const char* parameter, const QString& title, bool is_folder = false) {
+  void attach(Key<std::string> parameter, const QString& title, bool is_folder = false) {
     Scenario scenario = open_scenario_now();
     const QString beside = path_to_qt(scenario.log.parent_path());
     const QString file = is_folder ? QFileDialog::getExistingDirectory(&workbench_.window(), title, beside)
@@ -173,9 +185,10 @@ class TableImport : public QObject {
     connect(job, &Job::failed, &dialog, &ImportDialog::show_refusal);
     const auto sketch = [job, &dialog, scenario] {
       if (!dialog.is_complete()) return job->cancel();
-      job->start([log = scenario.log, import = read_by(dialog.recipe(), scenario.parameters)](
-                     const Progress& progress) { return sketch_of(read_log(log, import, progress)); },
-                 [&dialog](Sketch result) { dialog.show_sketch(std::move(result)); });
+      job->start(
+          [log = scenario.log, import = read_by(dialog.recipe(), scenario.parameters)](
+              const Progress& progress) { return sketch_of(read_recorded_log(log, import, progress)); },
+          [&dialog](Sketch result) { dialog.show_sketch(std::move(result)); });
     };
     connect(&dialog, &ImportDialog::recipe_changed, job, sketch);
     sketch();

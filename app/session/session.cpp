@@ -162,12 +162,12 @@ void Session::dispose_of(std::shared_ptr<const void> retired) {
       [retired = std::move(retired)](const Progress&, const Job::Publish&) { return Job::Delivery(); });
 }
 
-void Session::fail(const QString& message) {
+void Session::fail(const QString& message, const std::exception_ptr& failure) {
   clear_incoming();
   if (const auto request = std::exchange(opening_, std::nullopt)) {
     after_opening_.clear();
     recompute();
-    emit open_failed(*request, message);
+    emit open_failed(*request, message, failure);
   } else if (give_same_run(changes_, running_changes_)) {
     take_back();
     emit error(message);

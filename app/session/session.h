@@ -147,7 +147,8 @@ class Session : public QObject {
  signals:
   /// Another source, with its parameters and its first run.
   void source_changed();
-  void open_failed(const slamscope::OpenRequest& request, const QString& message);
+  void open_failed(const slamscope::OpenRequest& request, const QString& message,
+                   const std::exception_ptr& failure);
   void parameters_changed();
   /// snapshot() is already that of the new run, and snapshot_changed() follows.
   void run_changed();
@@ -178,7 +179,7 @@ class Session : public QObject {
   void recompute();
   void receive(RunDelivery delivery);
   void adopt_source(const RunDelivery& delivery);
-  void fail(const QString& message);
+  void fail(const QString& message, const std::exception_ptr& failure);
   void clear_incoming();
   void dispose_of(std::shared_ptr<const void> retired);
   void announce_state();

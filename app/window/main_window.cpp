@@ -188,9 +188,10 @@ void MainWindow::add_open_failure_handler(OpenFailureHandler handler) {
   failure_handlers_.push_back(std::move(handler));
 }
 
-void MainWindow::report_failed_open(const OpenRequest& request, const QString& message) {
+void MainWindow::report_failed_open(const OpenRequest& request, const QString& message,
+                                    const std::exception_ptr& failure) {
   for (const OpenFailureHandler& handler : failure_handlers_) {
-    if (handler(request, message)) return;
+    if (handler(request, failure)) return;
   }
   show_error(message);
 }

@@ -69,7 +69,8 @@ class MainWindow : public QMainWindow, public Workbench {
  private:
   void lay_out();
   void add_menus();
-  void report_failed_open(const OpenRequest& request, const QString& message);
+  void report_failed_open(const OpenRequest& request, const QString& message,
+                          const std::exception_ptr& failure);
   [[nodiscard]] bool focus_wants(int key) const;
 
   Session session_;

@@ -83,7 +83,7 @@ void offer_to_locate(MainWindow& window) {
   auto* const banner = new Banner("locate_banner", &Theme::discarded, "Locate…");
   window.add_banner(banner);
   const auto lost = std::make_shared<OpenRequest>();
-  window.add_open_failure_handler([banner, lost](OpenRequest request, const QString&) {
+  window.add_open_failure_handler([banner, lost](OpenRequest request, const std::exception_ptr&) {
     try {
       if (!request.scenario && is_scenario_file(request.name))
         request.scenario = read_scenario(request.scenario_file = std::filesystem::absolute(request.name));

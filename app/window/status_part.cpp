@@ -197,8 +197,9 @@ void add_banners(MainWindow& window) {
         info == nullptr ? "" : "Mistake on purpose: " + to_qt(info->what) + " " + to_qt(info->symptom));
   });
   QObject::connect(failure, &Banner::pressed, &session, [&session] { session.seek(Session::last_frame); });
-  QObject::connect(mistake, &Banner::pressed, &session,
-                   [&session] { session.set_parameter(key::filter::mistake, "none"); });
+  QObject::connect(mistake, &Banner::pressed, &session, [&session] {
+    session.set_parameter(std::string(key::filter::mistake), value_text(Mistake::none));
+  });
 }
 
 }  // namespace

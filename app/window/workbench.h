@@ -37,7 +37,7 @@ class Workbench {
   /// Asks about unsaved work, then opens. False if the user would rather not.
   virtual bool open(const OpenRequest& request) = 0;
   /// Gets the first look at a failed open, and returns whether it dealt with it.
-  using OpenFailureHandler = std::function<bool(const OpenRequest&, const QString& message)>;
+  using OpenFailureHandler = std::function<bool(const OpenRequest&, const std::exception_ptr& failure)>;
   virtual void add_open_failure_handler(OpenFailureHandler handler) = 0;
 
   /// Docks of one area share it as tabs. Each gets a View menu entry and a shortcut, and is remembered by

@@ -9,11 +9,25 @@
 
 namespace slamscope {
 
+namespace {
+
+QString message_of_failure(const std::exception_ptr& failure) {
+  try {
+    std::rethrow_exception(failure);
+  } catch (const std::bad_alloc&) {
+    return "There is not enough memory for this.";
+  } catch (const std::exception& error) {
+    return QString::fromUtf8(error.what());
+  }
+}
+
+}  // namespace
+
 /// All that the two threads share.
 struct Job::Mailbox {
   struct Outcome {
     Delivery delivery = nullptr;
-    std::optional<std::string> error = std::nullopt;
+    std::exception_ptr error = nullptr;
   };
 
   std::atomic<std::uint64_t> generation = 0;  ///< changes only under the mutex
@@ -49,10 +63,8 @@ struct Job::Mailbox {
       return {work(progress, publish)};
     } catch (const Cancelled&) {
       return {};
-    } catch (const std::bad_alloc&) {
-      return {nullptr, "There is not enough memory for this."};
-    } catch (const std::exception& error) {
-      return {nullptr, error.what()};
+    } catch (const std::exception&) {
+      return {nullptr, std::current_exception()};
     }
   }
 
@@ -112,7 +124,7 @@ void Job::poll() {
 
   if (outcome) {
     set_busy(false);
-    if (outcome->error) emit failed(QString::fromStdString(*outcome->error));
+    if (outcome->error) emit failed(message_of_failure(outcome->error), outcome->error);
     if (outcome->delivery) outcome->delivery();
     return;
   }

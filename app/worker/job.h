@@ -3,6 +3,7 @@
 #include <QElapsedTimer>
 #include <QObject>
 #include <QTimer>
+#include <exception>
 #include <functional>
 #include <memory>
 #include <thread>
@@ -50,8 +51,8 @@ class Job : public QObject {
  signals:
   void busy_changed(bool busy);
   void progressed(double fraction);
-  /// The work threw something other than Cancelled.
-  void failed(const QString& message);
+  /// The work threw something other than Cancelled. `error` can be rethrown, to tell its type.
+  void failed(const QString& message, const std::exception_ptr& error);
 
  private:
   struct Mailbox;

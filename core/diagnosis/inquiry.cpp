@@ -2,7 +2,7 @@
 
 #include <limits>
 
-#include "core/math/alignment.h"
+#include "core/io/gps_start.h"
 #include "core/models/kinematics.h"
 #include "core/models/mounting.h"
 #include "core/parameters/keys.h"
@@ -27,32 +27,10 @@ Parameters plain_filter(const Experiment& experiment) {
 
 /// The start from which odometry best follows the first stretch of fixes.
 std::optional<Pose> start_by_fixes(const Experiment& trial) {
-  constexpr double enough_travel = 15;  // [m]
-  constexpr std::size_t enough_fixes = 8;
-  const Log& log = *trial.log;
-  const auto model = make_motion_model(log.control_kind, trial.parameters);
-  const Point antenna = antenna_mount(trial.parameters).head<2>();
-  const double delay = trial.parameters[key::gps::delay];
-  std::vector<Point> driven;
-  std::vector<Point> fixes;
-  Pose pose = Pose::Zero();
-  double travel = 0;
-  std::size_t next = 0;
-  for (const Frame& frame : log.frames) {
-    if (!frame.gps) continue;
-    for (; next < log.frames.size() && log.frames[next].time <= frame.time - delay; ++next) {
-      if (!log.frames[next].control) continue;
-      const Pose moved = model->move(pose, *log.frames[next].control).pose;
-      travel += fixes.empty() ? 0 : (moved - pose).head<2>().norm();
-      pose = moved;
-    }
-    driven.push_back(to_world(pose, antenna));
-    fixes.push_back(*frame.gps);
-    if (travel > enough_travel && fixes.size() >= enough_fixes) break;
-  }
-  const Pose start = align(driven, fixes);
-  if (fixes.empty() || !(start.cwiseAbs().maxCoeff() < 1e9)) return std::nullopt;
-  return start;
+  constexpr double longest_drive = 15;  // faulty odometry bends a longer one [m]
+  const auto start =
+      start_from_gps(*trial.log, trial.parameters, trial.parameters[key::gps::delay], longest_drive);
+  return start && start->pose.cwiseAbs().maxCoeff() < 1e9 ? std::optional(start->pose) : std::nullopt;
 }
 
 std::optional<double> start_by_compass(const Experiment& trial) {

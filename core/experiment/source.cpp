@@ -2,8 +2,9 @@
 
 #include <utility>
 
+#include "core/experiment/open_log.h"
 #include "core/experiment/start/default_start.h"
-#include "core/io/read_log.h"
+#include "core/io/log_reader.h"
 #include "core/models/delays.h"
 #include "core/parameters/keys.h"
 #include "core/parameters/model_table.h"
@@ -51,8 +52,11 @@ SimulatorFiles simulator_files(const Parameters& parameters, const Source* sourc
   };
   SimulatorFiles files;
   if (const std::string& path = parameters[key::sim::controls]; !path.empty()) {
-    files.controls = is_loaded(key::sim::controls) ? source->simulator_files.controls
-                                                   : std::make_shared<Log>(read_log(path, {}, progress));
+    files.controls =
+        is_loaded(key::sim::controls)
+            ? source->simulator_files.controls
+            : std::make_shared<Log>(read_recorded_log(
+                  path, {assign(key::import::streams, parameters[key::import::streams])}, progress));
   }
   if (const std::string& path = parameters[key::sim::map]; !path.empty()) {
     files.map =
@@ -159,14 +163,13 @@ Source open_source(const std::string& name, const Assignments& flags, const Prog
 
 Source open_scenario(Scenario scenario, const Progress& progress) {
   Source source;
-  source.scenario = std::move(scenario);
+  source.scenario = with_implied_values(std::move(scenario));
   if (source.scenario.log.empty()) {
     source.simulator_files = simulator_files(resolve(source), nullptr, progress);
     return source;
   }
-  Assignments import = source.scenario.parameters;
-  std::erase_if(import, [](const auto& entry) { return parameter(entry.first).role != Role::import; });
-  source.recorded = std::make_shared<Log>(read_log(source.scenario.log, import, progress));
+  source.recorded =
+      std::make_shared<Log>(open_log(source.scenario.log, source.scenario.parameters, progress));
   source.recorded_traits = traits_of(*source.recorded);
   return source;
 }

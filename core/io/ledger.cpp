@@ -10,11 +10,6 @@
 namespace slamscope {
 namespace {
 
-Ledger*& open_ledger() {
-  thread_local Ledger* ledger = nullptr;
-  return ledger;
-}
-
 void add_once(std::vector<std::string>& sentences, const std::string& sentence) {
   if (!sentence.empty() && std::ranges::find(sentences, sentence) == sentences.end())
     sentences.push_back(sentence);
@@ -30,40 +25,39 @@ bool is_never_data(const std::filesystem::path& file) {
 
 }  // namespace
 
-Ledger::Ledger() : outer_(open_ledger()) { open_ledger() = this; }
-Ledger::~Ledger() { open_ledger() = outer_; }
+Ledger& no_ledger() {
+  static Ledger none;
+  return none;
+}
 
 void Ledger::enter(const Table& table) {
-  if (Ledger* const ledger = open_ledger()) ledger->tables_.push_back(table);
+  if (is_recording()) tables_.push_back(table);
 }
 
 void Ledger::enter(const std::filesystem::path& file, const Arrays& arrays) {
-  Ledger* const ledger = open_ledger();
-  if (ledger == nullptr) return;
-  ArrayFile& entry = ledger->array_files_.emplace_back(ArrayFile{file, {}, arrays.unreadable});
+  if (!is_recording()) return;
+  ArrayFile& entry = array_files_.emplace_back(ArrayFile{file, {}, arrays.unreadable});
   for (const auto& variable : arrays.variables) entry.variables.push_back(variable.first);
 }
 
 void Ledger::take_variable(const std::string& name) {
-  if (Ledger* const ledger = open_ledger()) ledger->taken_variables_.insert(name);
+  if (is_recording()) taken_variables_.insert(name);
 }
 
 void Ledger::used(const std::string& sentence, const std::filesystem::path& file) {
-  Ledger* const ledger = open_ledger();
-  if (ledger == nullptr) return;
-  add_once(ledger->account_.used, sentence);
-  if (!file.empty()) ledger->accounted_files_.insert(file);
+  if (!is_recording()) return;
+  add_once(account_.used, sentence);
+  if (!file.empty()) accounted_files_.insert(file);
 }
 
 void Ledger::ignored(const std::string& sentence, const std::filesystem::path& file) {
-  Ledger* const ledger = open_ledger();
-  if (ledger == nullptr) return;
-  add_once(ledger->account_.ignored, sentence);
-  if (!file.empty()) ledger->accounted_files_.insert(file);
+  if (!is_recording()) return;
+  add_once(account_.ignored, sentence);
+  if (!file.empty()) accounted_files_.insert(file);
 }
 
 void Ledger::assumed(const std::string& sentence) {
-  if (Ledger* const ledger = open_ledger()) add_once(ledger->account_.assumed, sentence);
+  if (is_recording()) add_once(account_.assumed, sentence);
 }
 
 void Ledger::account_for(const ArrayFile& file, std::vector<std::string>& left_over) {
@@ -141,9 +135,9 @@ void Ledger::close(const LogFiles& files, Log& log) {
   log.account = std::move(account_);
 }
 
-void report_ignored(Log& log, const std::string& sentence, const std::filesystem::path& file) {
+void Ledger::report_ignored(Log& log, const std::string& sentence, const std::filesystem::path& file) {
   log.notices.push_back(sentence);
-  Ledger::ignored(sentence, file);
+  ignored(sentence, file);
 }
 
 }  // namespace slamscope

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "core/io/files/input_file.h"
 #include "core/io/text/stamp.h"
 #include "core/log/log.h"
 
@@ -16,16 +17,22 @@ namespace slamscope {
 class LogBuilder {
  public:
   /// `name` is for messages.
-  explicit LogBuilder(std::string name) : name_(std::move(name)) {}
+  explicit LogBuilder(std::string name, Ledger& ledger = no_ledger())
+      : name_(std::move(name)), ledger_(&ledger) {}
 
-  void add_control(Stamp time, const Vector3& value, std::shared_ptr<const Matrix3> noise = nullptr);
-  void add_sighting(Stamp time, const Sighting& sighting);
-  void add_scan(Stamp time, Scan scan);
-  void add_gps(Stamp time, const Point& fix);
-  void add_compass(Stamp time, double heading);
-  void add_truth(Stamp time, const Pose& pose);
+  [[nodiscard]] Ledger& ledger() const { return *ledger_; }
+
+  void add_control(Timestamp time, const Vector3& value, std::shared_ptr<const Matrix3> noise = nullptr);
+  void add_sighting(Timestamp time, const Sighting& sighting);
+  void add_scan(Timestamp time, Scan scan);
+  /// `sigma` is 0 where the log gives none.
+  void add_gps(Timestamp time, const Point& fix, double sigma = 0);
+  /// It makes no frame.
+  void add_gyro(Timestamp time, double rate);
+  void add_compass(Timestamp time, double heading);
+  void add_truth(Timestamp time, const Pose& pose);
   /// A frame at this time, even if nothing happens in it.
-  void add_time(Stamp time);
+  void add_time(Timestamp time);
 
   /// The controls are commands: each holds from its own time until the next one's, or the end of the log.
   void hold_controls() { holds_controls_ = true; }
@@ -36,19 +43,22 @@ class LogBuilder {
  private:
   enum class Stream : std::uint8_t { time, control, sighting, scan, gps, compass, truth };
   struct Event {
-    Stamp time = 0;
+    Timestamp time;
     Stream stream = Stream::time;
     std::uint32_t index = 0;  ///< into that stream's values
   };
 
-  void add(Stamp time, Stream stream, std::size_t index);
-  void add_reading(Stamp time, Stream stream, const Vector3& value);
-  void check_reading(Stamp time, const Vector3& value) const;
+  void add(Timestamp time, Stream stream, std::size_t index);
+  void add_reading(Timestamp time, Stream stream, const Vector3& value);
+  void check_time(Timestamp time) const;
+  void check_reading(Timestamp time, const Vector3& value) const;
   void place(const Event& event, std::vector<Frame>& frames);
 
   void shift_held_controls();
+  void place_gyro(Log& log);
 
   std::string name_;
+  Ledger* ledger_;
   bool holds_controls_ = false;
   std::size_t replaced_ = 0;  ///< fixes, headings and true poses, by another at the same time
   std::vector<Event> events_;
@@ -56,6 +66,7 @@ class LogBuilder {
   std::vector<Sighting> sightings_;
   std::vector<std::shared_ptr<const Scan>> scans_;
   std::vector<Vector3> readings_;
+  std::vector<std::pair<Timestamp, double>> gyro_;
 };
 
 }  // namespace slamscope

@@ -3,9 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/io/gps_start.h"
 #include "core/math/alignment.h"
-#include "core/models/mounting.h"
 #include "core/parameters/keys.h"
+#include "core/parameters/stream_parameters.h"
 #include "core/parameters/text.h"
 
 namespace slamscope {
@@ -29,28 +30,6 @@ std::vector<Pose> dead_reckon_until(const Log& log, std::size_t end) {
   return path;
 }
 
-/// The frame of the first fix whose distance from most of the next few is what odometry says, give or take
-/// what a receiver may be off. One without a lock starts with nonsense.
-std::size_t first_sound_fix(const Log& log) {
-  constexpr std::size_t witnesses = 9;
-  constexpr double slack = 15;  // [m]
-  std::vector<std::size_t> frames;
-  for (std::size_t i = 0; i < log.frames.size() && frames.size() < 3 * witnesses; ++i) {
-    if (log.frames[i].gps) frames.push_back(i);
-  }
-  if (frames.empty()) return 0;
-  const std::vector<Pose> path = dead_reckon_until(log, frames.back() + 1);
-  for (auto fix = frames.begin(); frames.end() - fix > 3; ++fix) {
-    const auto last = fix + std::min<std::ptrdiff_t>(witnesses + 1, frames.end() - fix);
-    const auto agreeing = std::count_if(fix + 1, last, [&](std::size_t other) {
-      const double driven = (path[other] - path[*fix]).head<2>().norm();
-      return std::abs((*log.frames[other].gps - *log.frames[*fix].gps).norm() - driven) < slack + driven / 5;
-    });
-    if (2 * agreeing >= last - fix) return *fix;
-  }
-  return 0;
-}
-
 /// The heading from which odometry best follows the first stretch of the true path.
 double start_heading_by_true_positions(const Log& log) {
   constexpr double enough_travel = 1;  // [m]
@@ -68,6 +47,28 @@ double start_heading_by_true_positions(const Log& log) {
   driven.reserve(frames.size());
   for (const std::size_t frame : frames) driven.emplace_back(path[frame].head<2>());
   return align(driven, truths).z();
+}
+
+void suggest_view_of_stream(Log& log, int stream) {
+  if (log.kind_of_stream(stream) != SightingKind::range_bearing) return;
+  double range = 0;
+  double bearing = 0;
+  for (const Frame& frame : log.frames) {
+    if (frame.scan && frame.scan->stream == stream) return;
+    for (const Sighting& sighting : frame.sightings) {
+      if (sighting.stream != stream) continue;
+      range = std::max(range, sighting.value.x());
+      bearing = std::max(bearing, std::abs(wrap(sighting.value.y())));
+    }
+  }
+  if (range == 0) return;
+  const double tenths = range < 10 ? 10 : 1;
+  if (const std::string name = name_in_stream(key::sensor::max_range, log, stream);
+      !log.suggestions.contains(name))
+    suggest(log, name, std::floor(range * tenths + 1) / tenths);
+  const double view = 5 * std::floor(degrees(2 * bearing) / 5 + 1);
+  if (view < 360)
+    log.suggestions.emplace(name_in_stream(key::sensor::fov, log, stream), format_number(view) + "deg");
 }
 
 }  // namespace
@@ -103,53 +104,19 @@ bool suggest_start_from_truth(Log& log) {
 }
 
 bool suggest_start_from_fixes(Log& log, double heading) {
-  constexpr double enough_travel = 20;  // for fixes that are a few metres off to give a heading [m]
-  constexpr double least_travel = 5;
-  std::vector<Point> fixes;
-  std::vector<std::size_t> frames;
-  double travel = 0;
-  for (std::size_t i = first_sound_fix(log);
-       i < log.frames.size() && (travel < enough_travel || fixes.size() < 20); ++i) {
-    if (!log.frames[i].gps) continue;
-    fixes.push_back(*log.frames[i].gps);
-    frames.push_back(i);
-    travel = std::max(travel, (fixes.back() - fixes.front()).norm());
-  }
-  if (fixes.empty()) return false;
-
-  const std::vector<Pose> path = dead_reckon_until(log, frames.back() + 1);
-  const Point antenna = antenna_mount(suggested_parameters(log)).head<2>();
-  std::vector<Point> driven;
-  double driven_travel = 0;
-  for (const std::size_t frame : frames) {
-    driven.push_back(to_world(path[frame], antenna));
-    driven_travel = std::max(driven_travel, (driven.back() - driven.front()).norm());
-  }
-  const double fitted = align(driven, fixes).z();
-  if (driven_travel > least_travel && std::abs(wrap(fitted - heading)) > radians(15)) heading = fitted;
-  const Point start = fixes.front() - rotation(heading) * driven.front();
-  suggest_start(log, {start.x(), start.y(), heading});
+  constexpr double least_travel = 5;  // for the fixes to say anything of the heading [m]
+  constexpr double plain_difference = radians(15);
+  const std::optional<GpsStart> fit = start_from_gps(log, suggested_parameters(log));
+  if (!fit) return false;
+  if (fit->reach > least_travel && std::abs(wrap(fit->pose.z() - heading)) > plain_difference)
+    heading = fit->pose.z();
+  suggest_start(log, fit->at_first_fix(heading));
   log.start_from = Log::StartFrom::fixes;
   return true;
 }
 
 void suggest_view(Log& log) {
-  if (log.sighting_kind != SightingKind::range_bearing) return;
-  double range = 0;
-  double bearing = 0;
-  for (const Frame& frame : log.frames) {
-    if (frame.scan) return;
-    for (const Sighting& sighting : frame.sightings) {
-      range = std::max(range, sighting.value.x());
-      bearing = std::max(bearing, std::abs(wrap(sighting.value.y())));
-    }
-  }
-  if (range == 0) return;
-  const double tenths = range < 10 ? 10 : 1;
-  if (!log.suggestions.contains(key::sensor::max_range))
-    suggest(log, key::sensor::max_range, std::floor(range * tenths + 1) / tenths);
-  const double view = 5 * std::floor(degrees(2 * bearing) / 5 + 1);
-  if (view < 360) log.suggestions.emplace(key::sensor::fov, format_number(view) + "deg");
+  for (int stream = 0; stream < log.stream_count(); ++stream) suggest_view_of_stream(log, stream);
 }
 
 }  // namespace slamscope

@@ -1,6 +1,10 @@
 #include "tests/bag_support/ros_messages.h"
 
+#include <array>
 #include <cmath>
+
+#include "core/math/angle.h"
+#include "core/math/pose.h"
 
 namespace slamscope::test {
 
@@ -44,9 +48,9 @@ void add_odometry(BagWriter& bag, const std::string& topic, double time, const P
 }
 
 void add_scan(BagWriter& bag, double time, const std::vector<float>& ranges, float first, float step,
-              double lead) {
+              double lead, const std::string& topic, const std::string& frame) {
   Wire wire(bag);
-  wire.header(time + lead, "laser")
+  wire.header(time + lead, frame)
       .put(first)
       .put(0.0F)
       .put(step)
@@ -56,7 +60,7 @@ void add_scan(BagWriter& bag, double time, const std::vector<float>& ranges, flo
       .put(10.0F)
       .count(ranges.size());
   for (const float range : ranges) wire.put(range);
-  bag.add("/scan", "sensor_msgs/LaserScan", time, wire.count(0).bytes());
+  bag.add(topic, "sensor_msgs/LaserScan", time, wire.count(0).bytes());
 }
 
 void add_transform(BagWriter& bag, const std::string& topic, double time, const std::string& parent,
@@ -78,12 +82,13 @@ void add_imu(BagWriter& bag, double time, const Eigen::Isometry3d& attitude, con
   bag.add("/imu", "sensor_msgs/Imu", time, wire.bytes());
 }
 
-void add_fix(BagWriter& bag, double time, std::int8_t status, double latitude) {
+void add_fix(BagWriter& bag, double time, std::int8_t status, double latitude, double longitude,
+             double variance) {
   Wire wire(bag);
   wire.header(time, "antenna")
       .put(status)
       .put<std::uint16_t>(1)
-      .numbers({latitude, 8, 0, 4, 0, 0, 0, 4, 0, 0, 0, 9});
+      .numbers({latitude, longitude, 0, variance, 0, 0, 0, variance, 0, 0, 0, 9});
   bag.add("/fix", "sensor_msgs/NavSatFix", time, wire.put<std::uint8_t>(2).bytes());
 }
 
@@ -117,6 +122,51 @@ void add_drive(BagWriter& bag, int first_reading, int end_reading) {
                static_cast<float>(std::atan2(2, 5 - x)));
     for (int part = 0; part < 2; ++part)
       bag.add("/camera", "sensor_msgs/Image", time, std::string(9000, static_cast<char>('A' + i % 26)));
+  }
+}
+
+void add_drive_with_every_sensor(BagWriter& bag) {
+  const auto scan_from = [](const Pose& lidar) {
+    std::vector<float> ranges;
+    for (int beam = 0; beam <= 90; ++beam) {
+      const Eigen::Array2d ray = direction(lidar.z() + radians(2 * beam - 90));
+      const Eigen::Array2d to_walls =
+          (Eigen::Array2d(5, 4) - ray.sign() * lidar.head<2>().array()) / ray.abs();
+      ranges.push_back(static_cast<float>(std::round(to_walls.minCoeff() * 100) / 100));
+    }
+    return ranges;
+  };
+  const auto on_arc = [](double seconds, double rate) {
+    return Pose(0.3 / rate * std::sin(rate * seconds), 0.3 / rate * (1 - std::cos(rate * seconds)),
+                rate * seconds);
+  };
+  const Pose front(0.2, 0, 0);
+  const Pose rear(-0.3, 0.1, pi);
+  const Pose eye(0.1, 0, 0);
+  const std::array<Point, 3> tags = {Point(4, 1), Point(-3, 3), Point(0, -3)};
+  for (const auto& [frame, mount] : {std::pair{"laser", front}, {"rear_laser", rear}, {"eye", eye}})
+    add_transform(bag, "/tf_static", drive_start, "base_link", frame,
+                  placed({mount.x(), mount.y(), 0}, mount.z()));
+
+  for (int i = 0; i <= 120; ++i) {
+    const double time = drive_start + i / 10.0;
+    const double driven = std::max(0, i - 20) / 10.0;
+    const Pose pose = on_arc(driven, 0.4);
+    add_odometry(bag, "/odom", time, on_arc(driven, 0.5));
+    add_imu(bag, time, placed({0, 0, 0}, pose.z()), {0, 0, (i > 20 ? 0.4 : 0) + 0.01});
+    if (i % 4 != 0) continue;
+    const auto first = static_cast<float>(-pi / 2);
+    const auto step = static_cast<float>(radians(2));
+    for (const char* topic : {"/scan", "/scan_filtered"})
+      add_scan(bag, time, scan_from(compose(pose, front)), first, step, 0, topic);
+    add_scan(bag, time, scan_from(compose(pose, rear)), first, step, 0, "/rear/scan", "rear_laser");
+    const int tag = i / 4 % 3;
+    const Point seen = to_local(compose(pose, eye), tags[tag]);
+    add_marker(bag, time, "eye", tag + 1, {seen.x(), seen.y(), 0});
+    add_transform(bag, "/tf", time, "eye", "marker_" + std::to_string(tag + 1),
+                  placed({seen.x(), seen.y(), 0}));
+    // Metres in a degree, at 47° north.
+    add_fix(bag, time, 0, 47 + pose.y() / 111171, 8 + pose.x() / 76056, i < 60 ? 1 : 9);
   }
 }
 

@@ -37,11 +37,12 @@ class Wire {
 void add_odometry(BagWriter& bag, const std::string& topic, double time, const Pose& pose,
                   const Point& speeds = {0, 0}, double lead = 0);
 void add_scan(BagWriter& bag, double time, const std::vector<float>& ranges, float first, float step,
-              double lead = 0);
+              double lead = 0, const std::string& topic = "/scan", const std::string& frame = "laser");
 void add_transform(BagWriter& bag, const std::string& topic, double time, const std::string& parent,
                    const std::string& child, const Eigen::Isometry3d& pose);
 void add_imu(BagWriter& bag, double time, const Eigen::Isometry3d& attitude, const Vector3& rates);
-void add_fix(BagWriter& bag, double time, std::int8_t status, double latitude);
+void add_fix(BagWriter& bag, double time, std::int8_t status, double latitude, double longitude = 8,
+             double variance = 4);
 void add_wheels(BagWriter& bag, double time, double right, double left);
 void add_marker(BagWriter& bag, double time, const std::string& frame, std::int64_t id,
                 const Vector3& position);
@@ -54,5 +55,10 @@ inline constexpr const char* beacon_definition =
 inline constexpr double drive_start = 1.7e9;
 /// Ten readings a second along x at 1 m/s, with a scan, a beacon at (5, 2) and an image each half second.
 void add_drive(BagWriter& bag, int first_reading, int end_reading);
+
+/// Twelve seconds in a room of 10 by 8 m: two at rest, then an arc at 0.3 m/s and 0.4 rad/s. Its wheels read
+/// 1.25 times the turn, and its gyro 0.01 rad/s too much. It has tags (as messages and as frames), a lidar at
+/// the front (raw and filtered), one that faces back, and GPS.
+void add_drive_with_every_sensor(BagWriter& bag);
 
 }  // namespace slamscope::test

@@ -5,8 +5,8 @@
 #include <benchmark/benchmark.h>
 #include <malloc.h>
 
+#include "core/experiment/open_log.h"
 #include "core/io/files/archives.h"
-#include "core/io/read_log.h"
 #include "tests/bag_support/ros_messages.h"
 
 namespace slamscope::bench {
@@ -59,7 +59,7 @@ void open_5_gb_bag(benchmark::State& state, test::Container container, const cha
     });
     malloc_trim(0);
     std::ofstream("/proc/self/clear_refs") << 5;  // starts the peak anew
-    const double opening = best_seconds([&] { benchmark::DoNotOptimize(read_log(file)); });
+    const double opening = best_seconds([&] { benchmark::DoNotOptimize(open_log(file)); });
     state.SetIterationTime(opening);
     state.counters["x_reading_it"] = opening / once;
     state.counters["peak_MB"] = peak_megabytes();

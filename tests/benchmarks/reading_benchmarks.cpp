@@ -4,8 +4,8 @@
 #include <benchmark/benchmark.h>
 #include <malloc.h>
 
+#include "core/experiment/open_log.h"
 #include "core/io/files/archives.h"
-#include "core/io/read_log.h"
 
 namespace slamscope::bench {
 namespace {
@@ -37,7 +37,7 @@ double seconds_to_read(Layout layout, int steps) {
   for (int repeat = 0; repeat < 5; ++repeat) {
     malloc_trim(0);  // or the small log alone would be read into memory that is already mapped
     const auto start = std::chrono::steady_clock::now();
-    benchmark::DoNotOptimize(read_log(folder.path() / "log.txt"));
+    benchmark::DoNotOptimize(open_log(folder.path() / "log.txt"));
     least = std::min(least, std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
   }
   return least;

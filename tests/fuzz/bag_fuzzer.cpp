@@ -1,6 +1,6 @@
 // ROS bags in every container: their records, definitions and messages, and the log that is made of them.
+#include "core/experiment/open_log.h"
 #include "core/io/bags/bag_log.h"
-#include "core/io/read_log.h"
 #include "tests/fuzz/fuzzing.h"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
@@ -11,7 +11,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   for (const char* topics :
        {"", "gyro=/imu, compass=/imu, scans=/scan, odometry=/joint_states", "sightings=/tf, odometry=/tf"})
     fuzz::refused_or_done([&] {
-      fuzz::check_log(read_log(file, {{"import.topics", topics}, {"import.wheel_radius", "0.1"}}));
+      fuzz::check_log(open_log(file, {{"import.topics", topics}, {"import.wheel_radius", "0.1"}}));
     });
   fuzz::refused_or_done([&] { std::ignore = recipes::draft_for(file, {}, {}); });
   return 0;

@@ -8,7 +8,7 @@ namespace {
 void check_round_trip(const slamscope::Scenario& scenario) noexcept {
   using namespace slamscope;
   const std::string saved = format_scenario(scenario, "/");
-  const Scenario again = parse_scenario(decode_text(saved, "saved.ini"), "/saved.ini").scenario;
+  const Scenario again = parse_scenario_text(decode_text(saved, "saved.ini"), "/saved.ini").scenario;
   fuzz::require(again.name == scenario.name && again.description == scenario.description &&
                 again.view == scenario.view);
   for (const auto& [name, value] : scenario.parameters) {
@@ -23,6 +23,6 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const std::string input(fuzz::as_text(data, size));
   check_round_trip({input, input, {}, {{"map.prior", input}}, {{"layers", input}}});
   fuzz::refused_or_done(
-      [&] { check_round_trip(parse_scenario(decode_text(input, "in.ini"), "/in.ini").scenario); });
+      [&] { check_round_trip(parse_scenario_text(decode_text(input, "in.ini"), "/in.ini").scenario); });
   return 0;
 }

@@ -1,6 +1,7 @@
 // Every text format, the table reader under them, and the search for a log's other files.
+#include "core/experiment/open_log.h"
 #include "core/io/estimates/trajectory_reader.h"
-#include "core/io/read_log.h"
+#include "core/io/log_reader.h"
 #include "core/io/tables/import_choices.h"
 #include "tests/fuzz/fuzzing.h"
 
@@ -33,7 +34,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
       case 2:
         return fuzz::require(!preview_table(last).rows.empty());
       default:
-        return fuzz::check_log(read_log(size % 2 == 0 ? folder : last, import));
+        return fuzz::check_log(open_log(size % 2 == 0 ? folder : last, import));
     }
   });
   return 0;

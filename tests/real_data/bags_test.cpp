@@ -2,8 +2,8 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include "core/experiment/open_log.h"
 #include "core/io/bags/bag_log.h"
-#include "core/io/read_log.h"
 #include "core/io/suggestions.h"
 #include "core/math/pose.h"
 #include "core/metrics/summary.h"
@@ -40,7 +40,7 @@ TEST(RealBags, GiveTheirCountsAndOdometryPoses) {
             "549 scans",
             {-0.642812, -0.569795, -1.842219},
             {-0.493487, -0.254816, 1.768862}}}) {
-    const Log log = read_log(real_bag(bag.name), {{"import.messages", real_bag("msg")}});
+    const Log log = open_log(real_bag(bag.name), {{"import.messages", real_bag("msg")}});
     EXPECT_THAT(join(log.account.used, "\n"),
                 testing::HasSubstr(std::string(bag.odometry) + " messages: the odometry"));
     EXPECT_THAT(log.account.used[0], testing::HasSubstr(bag.contents));
@@ -55,11 +55,11 @@ TEST(RealBags, GiveTheirCountsAndOdometryPoses) {
 TEST(RealBags, EveryContainerIsRead) {
   REQUIRE_REAL_DATA("bags");
   for (const char* name : {"split_mcap", "split_sqlite3", "split_sqlite3/wbag_3.db3"}) {
-    EXPECT_THAT([&] { std::ignore = read_log(real_bag("containers") / name); },
+    EXPECT_THAT([&] { std::ignore = open_log(real_bag("containers") / name); },
                 testing::ThrowsMessage<bags::NoDriveInBag>(testing::HasSubstr("6074 messages")));
   }
-  EXPECT_EQ(read_log(real_bag("containers/tf_example.bag")).frames.size(), 517U);
-  EXPECT_THAT(read_log(real_bag("containers/demo.bag")).account.used[0], testing::HasSubstr("360 scans"));
+  EXPECT_EQ(open_log(real_bag("containers/tf_example.bag")).frames.size(), 517U);
+  EXPECT_THAT(open_log(real_bag("containers/demo.bag")).account.used[0], testing::HasSubstr("360 scans"));
 }
 
 TEST(RealBags, TagsAreMappedWithTheirBadSightingsLeftIn) {
@@ -78,11 +78,11 @@ TEST(RealBags, TheHuskyFollowsItsFixes) {
 TEST(RealBags, WheelsAndFramesAgreeWithTheOdometryTopic) {
   REQUIRE_REAL_DATA("bags");
   const auto end = [](const char* topics) {
-    return dead_reckon(read_log(real_bag("gazebo"), {{"import.topics", topics}})).back();
+    return dead_reckon(open_log(real_bag("gazebo"), {{"import.topics", topics}})).back();
   };
   for (const char* topics : {"odometry=/tf", "odometry=/joint_states", "odometry=/odom:twist", "gyro=/imu"})
     EXPECT_LT(pose_difference(end(topics), end("")).norm(), 0.05) << topics;
-  EXPECT_NEAR(parse_number(read_log(real_bag("olin")).suggestions.at("sensor.yaw")).value(), pi / 2, 1e-6);
+  EXPECT_NEAR(parse_number(open_log(real_bag("olin")).suggestions.at("sensor.yaw")).value(), pi / 2, 1e-6);
 }
 
 }  // namespace

@@ -2,7 +2,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "core/io/read_log.h"
+#include "core/experiment/open_log.h"
 #include "core/metrics/summary.h"
 #include "core/tuning/tuning.h"
 #include "tests/support/files.h"
@@ -71,7 +71,7 @@ TEST(ArrayForms, EachGivesWhatVersionFiveDoes) {
   for (const char* name : {"struct.mat", "v4.mat", "v73.mat", "rec.npz"})
     EXPECT_EQ(final_pose(std::string("files/") + name), final_pose("files/v5.mat")) << name;
   EXPECT_EQ(
-      read_log(test::real_data("../cases/spellings/mat_sparse_r.mat")).frames[1].sightings.at(0).value.x(),
+      open_log(test::real_data("../cases/spellings/mat_sparse_r.mat")).frames[1].sightings.at(0).value.x(),
       3);
 }
 

@@ -1,53 +1,79 @@
 #include "widgets/import/topic_chooser.h"
 
+#include <QCheckBox>
 #include <QComboBox>
 #include <QFormLayout>
 #include <QLabel>
+#include <QVBoxLayout>
 #include <map>
 
 #include "core/io/text/table_use.h"
+#include "core/parameters/text.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/inspector/panel_parts.h"
 
 namespace slamscope {
 
+namespace {
+
+QString offer_in_words(const recipes::TopicChoice::Offer& offer) {
+  return to_qt(offer.name + "  –  " + counted(offer.count, "message") + ", " + offer.type);
+}
+
+}  // namespace
+
 TopicChooser::TopicChooser(std::vector<recipes::TopicChoice> choices, QWidget* parent)
     : QWidget(parent), choices_(std::move(choices)) {
-  const std::map<std::string, QString> labels = {
-      {"odometry", tr("Odometry")},   {"gyro", tr("Turn from a gyro")}, {"compass", tr("Heading")},
-      {"sightings", tr("Landmarks")}, {"scans", tr("Laser scans")},     {"gps", tr("GPS")},
-      {"truth", tr("True path")}};
+  const std::map<std::string, QString> labels = {{"odometry", tr("Odometry")}, {"gyro", tr("Gyro")},
+                                                 {"compass", tr("Heading")},   {"sightings", tr("Landmarks")},
+                                                 {"scans", tr("Laser scans")}, {"gps", tr("GPS")},
+                                                 {"truth", tr("True path")}};
   auto* const layout = new QFormLayout(this);
-  for (const recipes::TopicChoice& choice : choices_) {
-    QComboBox* const box = boxes_.emplace_back(new QComboBox);
-    box->setAccessibleName(labels.at(choice.role));
-    box->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
-    box->addItem(tr("(none)"));
-    for (const recipes::TopicChoice::Offer& offer : choice.offers) {
-      box->addItem(to_qt(offer.name + "  –  " + counted(offer.count, "message") + ", " + offer.type));
-      if (offer.name == choice.chosen) box->setCurrentIndex(box->count() - 1);
-    }
-    connect(box, &QComboBox::activated, this,
-            [this, row = boxes_.size() - 1](int index) { choose(row, index); });
-    layout->addRow(labels.at(choice.role), box);
+  for (std::size_t row = 0; row < choices_.size(); ++row) {
+    const QString& label = labels.at(choices_[row].role);
+    layout->addRow(label, choices_[row].takes_several ? make_ticks(row, label) : make_list(row, label));
   }
   layout->addRow(
       make_paragraph(tr("A message of your own has a tab. Give its fields a meaning there, and they replace "
                         "the topic chosen here.")));
 }
 
-void TopicChooser::choose(std::size_t row, int index) {
-  choices_[row].chosen = index == 0 ? "none" : choices_[row].offers[index - 1].name;
-  // A run has one sensor.
-  const auto senses = [&](std::size_t i) {
-    return choices_[i].role == "sightings" || choices_[i].role == "scans";
-  };
-  for (std::size_t other = 0; other < choices_.size(); ++other) {
-    if (index == 0 || other == row || !senses(row) || !senses(other)) continue;
-    choices_[other].chosen = "none";
-    boxes_[other]->setCurrentIndex(0);
+QWidget* TopicChooser::make_list(std::size_t row, const QString& label) {
+  auto* const box = new QComboBox;
+  box->setAccessibleName(label);
+  box->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
+  box->addItem(tr("(none)"));
+  for (const recipes::TopicChoice::Offer& offer : choices_[row].offers) {
+    box->addItem(offer_in_words(offer));
+    if (offer.name == choices_[row].chosen) box->setCurrentIndex(box->count() - 1);
   }
-  emit chosen();
+  connect(box, &QComboBox::activated, this, [this, row](int index) {
+    choices_[row].chosen = index == 0 ? "none" : choices_[row].offers[index - 1].name;
+    emit chosen();
+  });
+  return box;
+}
+
+QWidget* TopicChooser::make_ticks(std::size_t row, const QString& label) {
+  auto* const ticks = new QWidget;
+  auto* const layout = new QVBoxLayout(ticks);
+  layout->setContentsMargins({});
+  for (const recipes::TopicChoice::Offer& offer : choices_[row].offers) {
+    auto* const tick = new QCheckBox(offer_in_words(offer).replace('&', "&&"));
+    tick->setAccessibleName(label + " " + to_qt(offer.name));
+    tick->setChecked(std::ranges::count(split(choices_[row].chosen, " "), offer.name) > 0);
+    connect(tick, &QCheckBox::toggled, this, [this, row, name = offer.name](bool is_ticked) {
+      std::vector<std::string> names;
+      for (const std::string_view other : split(choices_[row].chosen, " ")) {
+        if (other != "none" && other != name) names.emplace_back(other);
+      }
+      if (is_ticked) names.push_back(name);
+      choices_[row].chosen = names.empty() ? "none" : join(names, " ");
+      emit chosen();
+    });
+    layout->addWidget(tick);
+  }
+  return ticks;
 }
 
 }  // namespace slamscope

@@ -5,11 +5,9 @@
 
 #include "core/io/recipes/draft.h"
 
-class QComboBox;
-
 namespace slamscope {
 
-/// For each role, the topics of a ROS bag that can play it.
+/// For each role, the topics of a ROS bag that can play it. Sensors are ticked, as there may be several.
 class TopicChooser : public QWidget {
   Q_OBJECT
 
@@ -22,10 +20,10 @@ class TopicChooser : public QWidget {
   void chosen();
 
  private:
-  void choose(std::size_t row, int index);
+  QWidget* make_list(std::size_t row, const QString& label);
+  QWidget* make_ticks(std::size_t row, const QString& label);
 
   std::vector<recipes::TopicChoice> choices_;
-  std::vector<QComboBox*> boxes_;
 };
 
 }  // namespace slamscope

@@ -4,7 +4,7 @@
 #include "core/log/excerpts.h"
 #include "core/models/delays.h"
 #include "core/parameters/keys.h"
-#include "core/parameters/robot_rows.h"
+#include "core/parameters/stream_parameters.h"
 
 namespace slamscope {
 namespace {
@@ -18,11 +18,10 @@ bool reckoning_has_changed(const Log& log, const Parameters& parameters) {
   return std::any_of(changed.begin(), changed.end(), [&](const auto& entry) {
     const ParameterSpec& spec = parameter(entry.first);
     // The fixes' heading is found over many metres of odometry, which a wrong geometry bends.
-    const bool is_geometry = spec.name == key::motion::track || spec.name == key::motion::wheelbase ||
-                             spec.name == key::motion::encoder_offset ||
-                             spec.name.starts_with("motion.laser_");
-    return (spec.group == table::robot_group && spec.section() != "sensor") ||
-           (is_geometry && log.start_from == Log::StartFrom::fixes);
+    const bool is_calibration =
+        spec.role == Role::mounting || spec.role == Role::clock || spec.role == Role::calibration;
+    return (is_calibration && !plain_row(spec).per_stream) ||
+           (spec.role == Role::geometry && log.start_from == Log::StartFrom::fixes);
   });
 }
 
@@ -52,8 +51,10 @@ Assignments default_start(const Log& log, const LogTraits& traits, const Paramet
   if (!states_start(log.suggestions) ||
       (!log.map_shares_frame && log.start_from == Log::StartFrom::nothing)) {
     // A stated sigma says how far from the origin the robot starts, which is a start too.
-    const bool has_own = std::any_of(stated.begin(), stated.end(),
-                                     [](const auto& entry) { return entry.first.starts_with("start."); });
+    const bool has_own = std::any_of(stated.begin(), stated.end(), [](const auto& entry) {
+      const Role role = parameter(entry.first).role;
+      return role == Role::start || role == Role::start_noise;
+    });
     const bool finds = !has_own && !log.suggestions.contains(key::start::find) && traits.has_map &&
                        !traits.has_truth && parameters[key::filter::task] == Task::localization;
     return finds ? Assignments{assign(key::start::find, true)} : Assignments{};

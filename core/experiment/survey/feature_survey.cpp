@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "core/math/statistics.h"
 #include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 #include "core/scans/pillar_finder.h"
@@ -42,7 +43,7 @@ WallScatter measure_range_noise(const PreparedPairs& scans) {
   std::vector<double> growths;
   for (const auto& [metres, values] : bends) {
     if (values.size() < fewest_in_band) continue;
-    const double sigma = quantile_of(values, 0.5) / 0.6745;
+    const double sigma = upper_median(values).value_or(0) / 0.6745;
     if (scatter.sigma == 0) scatter.sigma = std::clamp(sigma, 0.003, 1.0);
     // Close by, a small difference would pass for steep growth.
     if (metres >= 2)
@@ -50,7 +51,7 @@ WallScatter measure_range_noise(const PreparedPairs& scans) {
                         std::pow(metres + 0.5, 2));
   }
   if (scatter.sigma == 0) scatter.sigma = 0.01;
-  scatter.growth = std::min(quantile_of(growths, 0.5), 0.1);
+  scatter.growth = std::min(upper_median(growths).value_or(0), 0.1);
   return scatter;
 }
 
@@ -135,11 +136,11 @@ void survey_pillars(const PreparedPairs& scans, const std::vector<Pose>& steps, 
   survey.stout_pillars =
       static_cast<double>(std::ranges::count_if(diameters, [](double d) { return d > thickest_leg; })) /
       static_cast<double>(scans.size());
-  survey.pillar_diameter = quantile_of(diameters, 0.5);
-  settings[key::trees::min_diameter] = setting_text(0.6 * quantile_of(diameters, 0.1));
-  settings[key::trees::max_diameter] = setting_text(1.4 * quantile_of(diameters, 0.9));
+  survey.pillar_diameter = upper_median(diameters).value_or(0);
+  settings[key::trees::min_diameter] = setting_text(0.6 * quantile(diameters, 0.1).value_or(0));
+  settings[key::trees::max_diameter] = setting_text(1.4 * quantile(diameters, 0.9).value_or(0));
   // Each edge is known to within a beam, and the centre lies a guessed radius behind the surface.
-  const double range = quantile_of(ranges, 0.5);
+  const double range = upper_median(ranges).value_or(0);
   const double across = std::hypot(range * beam_spacing / 2, 2 * sigma);
   settings[key::sensor::sigma_range] =
       setting_text(std::hypot(across, 2 * sigma, survey.pillar_diameter / 20));

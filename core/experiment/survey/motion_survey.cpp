@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "core/math/statistics.h"
 #include "core/scans/outline.h"
 
 namespace slamscope::features {
@@ -114,7 +115,7 @@ std::optional<Drift> drift_of(const ScanSample& sample, const PairFits& fits, do
   // A fit is least sure of the position, so there the median speaks: 1.18σ, for a distance in the plane.
   // Four in five heading errors are within 1.28σ. They lean one way and so add up faster, hence twice that.
   const auto measure = [](const std::vector<double>& errors, double share, double factor, double& sigma) {
-    if (errors.size() >= 4) sigma = std::clamp(factor * quantile_of(errors, share), 0.02, 0.3);
+    if (errors.size() >= 4) sigma = std::clamp(factor * quantile(errors, share).value_or(0), 0.02, 0.3);
   };
   Drift drift;
   measure(position[0], 0.5, 1 / 1.18, drift.position_by_distance);

@@ -3,16 +3,9 @@
 #include <optional>
 
 #include "core/experiment/survey/scan_pairs.h"
+#include "core/io/odometry_noise.h"
 
 namespace slamscope::features {
-
-/// How odometry's errors grow, as the σ after one metre or one radian. The defaults suit most wheeled robots.
-struct Drift {
-  double position_by_distance = 0.05;  ///< [m/√m]
-  double position_by_turn = 0.02;      ///< [m/√rad]
-  double heading_by_distance = 0.04;   ///< [rad/√m]
-  double heading_by_turn = 0.06;       ///< [rad/√rad]
-};
 
 /// What laying scans on each other tells about the odometry and the scanner's clock.
 struct MotionSurvey {

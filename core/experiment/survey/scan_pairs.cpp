@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <bitset>
 
+#include "core/math/statistics.h"
+
 namespace slamscope::features {
 namespace {
 
@@ -48,13 +50,6 @@ std::vector<ScanPair> pairs_along_drive(const std::vector<TimedScan>& scans, con
 
 }  // namespace
 
-double quantile_of(std::vector<double> values, double share) {
-  if (values.empty()) return 0;
-  const auto at = values.begin() + std::lround(share * static_cast<double>(values.size() - 1));
-  std::nth_element(values.begin(), at, values.end());
-  return *at;
-}
-
 ScanSample::ScanSample(const Log& log, const Parameters& parameters)
     : track(log, parameters), calibration(parameters) {
   std::vector<TimedScan> scans;
@@ -65,7 +60,7 @@ ScanSample::ScanSample(const Log& log, const Parameters& parameters)
     scans.push_back({frame.time, frame.scan.get()});
   }
   if (scans.empty()) return;
-  period = quantile_of(periods, 0.5);
+  period = upper_median(periods).value_or(0);
   const Scan& usual = *scans[scans.size() / 2].scan;
   const auto beams = static_cast<double>(usual.angles->size());
   beam_spacing = std::abs(wrap(calibration.corrected_angle((*usual.angles)[1] - (*usual.angles)[0])));

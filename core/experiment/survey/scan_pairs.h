@@ -38,7 +38,4 @@ struct ScanSample {
   [[nodiscard]] double stated_delay() const { return std::max(0.0, -stated_sweep); }
 };
 
-/// The value that this share of them lie below; 0 if there are none.
-[[nodiscard]] double quantile_of(std::vector<double> values, double share);
-
 }  // namespace slamscope::features

@@ -3,90 +3,59 @@
 #include <algorithm>
 
 #include "core/experiment/survey/feature_survey.h"
-#include "core/io/ledger.h"
+#include "core/io/landmark_kinds.h"
+#include "core/io/open_settings.h"
+#include "core/io/review/log_description.h"
 #include "core/io/suggestions.h"
+#include "core/io/text/table_use.h"
+#include "core/log/streams.h"
 #include "core/parameters/keys.h"
+#include "core/parameters/stream_parameters.h"
 #include "core/parameters/text.h"
 
 namespace slamscope {
 namespace {
 
-bool suggests_any(const Log& log, std::initializer_list<std::string_view> prefixes) {
-  return std::ranges::any_of(log.suggestions, [&](const auto& entry) {
-    return std::ranges::any_of(prefixes,
-                               [&](std::string_view prefix) { return entry.first.starts_with(prefix); });
-  });
-}
-
-/// What the log already suggests stands, and a value that the parameter does not take is left out.
-void suggest_unless_set(Log& log, const Assignments& settings) {
-  for (const auto& [name, value] : settings) {
-    const std::optional<double> number = parse_number(value);
-    const ParameterSpec& spec = parameter(name);
-    if (spec.type != ParameterType::number ||
-        (number && *number >= spec.valid.low && *number <= spec.valid.high))
-      log.suggestions.emplace(name, value);
-  }
-}
-
-void suggest_timing(Log& log, const features::ScanSample& sample, const features::MotionSurvey& motion) {
-  if (suggests_any(log, {key::sensor::sweep, key::sensor::delay})) return;
+void suggest_timing(Log& log, const features::ScanSample& sample, const features::MotionSurvey& motion,
+                    const Assignments& stated) {
+  if (log.suggestions.contains(key::sensor::sweep) || log.suggestions.contains(key::sensor::delay)) return;
   if (motion.sweep != 0) {
     suggest_unless_set(log, {{key::sensor::sweep, format_number(motion.sweep, 3)}});
-    Ledger::assumed("A scan takes " + format_number(std::abs(motion.sweep), 3) + " s" +
-                    (motion.sweep < 0 ? ", last beam first" : "") +
-                    (motion.sweep == sample.stated_sweep ? ", as the log says"
-                                                         : ": the scans fit each other best that way") +
-                    ". Odometry undoes the robot's motion during it (sensor.sweep).");
+    log.account.assumed.push_back("A scan takes " + format_number(std::abs(motion.sweep), 3) + " s" +
+                                  (motion.sweep < 0 ? ", last beam first" : "") +
+                                  (motion.sweep == sample.stated_sweep
+                                       ? ", as the log says"
+                                       : ": the scans fit each other best that way") +
+                                  ". Odometry undoes the robot's motion during it (sensor.sweep).");
   } else if (sample.stated_sweep != 0) {
-    Ledger::assumed("The log says that a scan takes " + format_number(std::abs(sample.stated_sweep), 3) +
-                    " s, which its scans do not bear out, so each is taken as one instant (sensor.sweep).");
+    log.account.assumed.push_back(
+        "The log says that a scan takes " + format_number(std::abs(sample.stated_sweep), 3) +
+        " s, which its scans do not bear out, so each is taken as one instant (sensor.sweep).");
   }
   if (motion.delay == 0) return;
   suggest_unless_set(log, {{key::sensor::delay, format_number(motion.delay, 3)}});
-  if (motion.delay == sample.stated_delay()) return;
+  if (motion.delay == sample.stated_delay() || stated.contains(key::sensor::delay)) return;
   log.notices.push_back("The scans turn as the odometry does only if their stamps are " +
                         format_number(std::abs(motion.delay), 3) + " s " +
                         (motion.delay > 0 ? "late" : "early") + ", so that is corrected (sensor.delay).");
 }
 
 void suggest_odometry_noise(Log& log, const features::MotionSurvey& motion) {
-  if (traits_of(log).has_control_noise ||
-      suggests_any(log, {key::motion::noise, "motion.sigma", "motion.k_", "motion.alpha"}))
-    return;
-  const features::Drift drift = motion.drift.value_or(features::Drift());
+  if (traits_of(log).has_control_noise || suggests_motion_noise(log)) return;
+  const Drift drift = motion.drift.value_or(Drift());
   suggest_drift(log, drift);
-  Ledger::assumed("Odometry is taken to drift by " + format_number(drift.position_by_distance, 2) +
-                  " m and " + format_number(degrees(drift.heading_by_distance), 2) +
-                  "° over a metre, and by " + format_number(degrees(drift.heading_by_turn), 2) +
-                  "° over a radian of turn: " +
-                  (motion.drift ? "what laying scans on each other shows, with a margin."
-                                : "a guess, as too few scans could be laid on each other to measure it."));
-}
-
-/// Half of the motion comes in readings up to this size. The largest hundredth, gaps and resets, do not
-/// count.
-double usual_reading(const Log& log, const std::vector<Pose>& path, double (*size_of)(const Vector3&)) {
-  constexpr double least = 1e-3;  // [m] or [rad]; a robot that never turns must not get a huge factor
-  std::vector<std::pair<double, double>> readings;  // the size of each, and of its part in one frame
-  for (std::size_t i = 1; i < path.size(); ++i) {
-    const std::optional<Control>& control = log.frames[i].control;
-    const double size = size_of(pose_difference(path[i], path[i - 1]));
-    if (control && control->share > 0 && size > 0) readings.emplace_back(size / control->share, size);
-  }
-  std::ranges::sort(readings);
-  readings.resize(readings.size() - readings.size() / 100);
-  double left = 0;
-  for (const auto& reading : readings) left += reading.second / 2;
-  for (const auto& [whole, part] : readings) {
-    if ((left -= part) <= 0) return std::max(whole, least);
-  }
-  return least;
+  log.account.assumed.push_back(
+      "Odometry is taken to drift by " + format_number(drift.position_by_distance, 2) + " m and " +
+      format_number(degrees(drift.heading_by_distance), 2) + "° over a metre, and by " +
+      format_number(degrees(drift.heading_by_turn), 2) + "° over a radian of turn: " +
+      (motion.drift ? "what laying scans on each other shows, with a margin."
+                    : "a guess, as too few scans could be laid on each other to measure it."));
 }
 
 enum class Sought { walls, pillars, trunks };
 
-/// A few pillars in view fix the whole pose, and do not run on behind things as walls do.
+/// Pillars are preferred where there are enough: a few fix the whole pose, and unlike walls they have no
+/// hidden ends.
 Sought richest_kind(const features::FeatureSurvey& found) {
   constexpr double enough_pillars = 2.5;
   if (found.trunks > std::max({0.5, found.pillars, 2 * found.walls})) return Sought::trunks;
@@ -123,15 +92,17 @@ std::string what_is_mapped(const features::FeatureSurvey& found, Sought sought, 
   return text;
 }
 
-/// A true map, or the log itself, may have settled between walls and points.
-std::optional<bool> must_seek_walls(const Log& log) {
+/// A true map, the user or the log itself may have settled between walls and points.
+std::optional<bool> must_seek_walls(const Log& log, const Assignments& stated) {
   if (!log.landmarks.empty()) return log.sighting_kind == SightingKind::wall;
-  const auto kind = log.suggestions.find(key::sensor::kind);
-  return kind == log.suggestions.end() ? std::nullopt : std::optional(kind->second == "wall");
+  const Assignments settled = overlay(log.suggestions, stated);
+  if (!settled.contains(key::sensor::kind)) return std::nullopt;
+  return states(settled, key::sensor::kind, SightingKind::wall);
 }
 
-void suggest_landmarks(Log& log, const features::ScanSample& sample, const features::FeatureSurvey& found) {
-  const std::optional<bool> forced = must_seek_walls(log);
+void suggest_landmarks(Log& log, const features::ScanSample& sample, const features::FeatureSurvey& found,
+                       const Assignments& stated) {
+  const std::optional<bool> forced = must_seek_walls(log, stated);
   const Sought points = found.trunks > found.pillars ? Sought::trunks : Sought::pillars;
   const Sought sought = !forced ? richest_kind(found) : *forced ? Sought::walls : points;
   log.sighting_kind = sought == Sought::walls ? SightingKind::wall : SightingKind::range_bearing;
@@ -152,38 +123,56 @@ void suggest_landmarks(Log& log, const features::ScanSample& sample, const featu
   log.notices.push_back(what_is_mapped(found, sought, !log.landmarks.empty()));
 }
 
+/// A log of this stream alone, with nothing said about it yet.
+Log stream_to_survey(const Log& log, int stream) {
+  Log own = only_stream(log, stream);
+  own.suggestions = seen_by_stream(log.suggestions, log, stream);
+  own.notices.clear();
+  own.account = {};
+  // A map of points that an earlier stream sees says nothing of what is in the scans.
+  for (int earlier = 0; earlier < stream; ++earlier) {
+    if (own.sighting_kind != SightingKind::wall &&
+        landmark_kind_of(log.kind_of_stream(earlier)) == LandmarkKind::point)
+      own.landmarks.clear();
+  }
+  return own;
+}
+
+/// For a log of one stream.
+void survey_scans(Log& log, const Assignments& stated) {
+  Parameters parameters;
+  parameters.apply(overlay(log.suggestions, stated));
+  const features::ScanSample sample(log, parameters);
+  if (sample.pairs.empty()) {
+    const auto scans =
+        std::ranges::count_if(log.frames, [](const Frame& frame) { return frame.scan != nullptr; });
+    log.account.ignored.push_back("Nothing can be found in " + counted(scans, "scan") + " of a single beam.");
+    return;
+  }
+  const features::MotionSurvey motion = survey_motion(sample);
+  suggest_landmarks(log, sample, survey_features(sample, motion), stated);
+  suggest_timing(log, sample, motion, stated);
+  suggest_odometry_noise(log, motion);
+}
+
 }  // namespace
 
-bool needs_scan_survey(const Log& log) {
-  const LogTraits traits = traits_of(log);
-  return traits.has_scans && !traits.has_partitions && !traits.has_ids &&
-         std::ranges::all_of(log.frames, [](const Frame& frame) { return frame.sightings.empty(); }) &&
-         !suggests_any(log, {"walls.", "trees.", "association.", "sensor.sigma"});
-}
+void suggest_from_scans(Log& log, const Assignments& stated) {
+  for (int stream = 0; stream < log.stream_count(); ++stream) {
+    if (!needs_scan_survey(log, stream)) continue;
+    Log own = stream_to_survey(log, stream);
+    survey_scans(own, seen_by_stream(stated, log, stream));
+    set_stream_kind(log, stream, own.sighting_kind);
+    log.suggestions.merge(in_stream(own.suggestions, log, stream));
 
-void suggest_drift(Log& log, const features::Drift& drift) {
-  // A reading of length s adds α·s², so a metre adds α times the usual s.
-  const std::vector<Pose> path = dead_reckon(log);
-  const Point usual(usual_reading(log, path, [](const Vector3& step) { return step.head<2>().norm(); }),
-                    usual_reading(log, path, [](const Vector3& step) { return std::abs(step.z()); }));
-  const auto alpha = [](double sigma, double step) { return format_number(sigma * sigma / step, 2); };
-  suggest_unless_set(log, {assign(key::motion::noise, MotionNoise::proportional),
-                           {key::motion::alpha_distance, alpha(drift.position_by_distance, usual[0])},
-                           {key::motion::alpha_distance_by_turn, alpha(drift.position_by_turn, usual[1])},
-                           {key::motion::alpha_turn_by_distance, alpha(drift.heading_by_distance, usual[0])},
-                           {key::motion::alpha_turn, alpha(drift.heading_by_turn, usual[1])}});
-}
-
-void suggest_from_scans(Log& log) {
-  if (!needs_scan_survey(log)) return;
-  Parameters parameters;
-  parameters.apply(log.suggestions);
-  const features::ScanSample sample(log, parameters);
-  if (sample.pairs.empty()) return;
-  const features::MotionSurvey motion = survey_motion(sample);
-  suggest_landmarks(log, sample, survey_features(sample, motion));
-  suggest_timing(log, sample, motion);
-  suggest_odometry_noise(log, motion);
+    const auto tell = [&](const std::vector<std::string>& sentences, std::vector<std::string>& list) {
+      for (const std::string& sentence : sentences) list.push_back(about_stream(log, stream, sentence));
+    };
+    tell(own.notices, log.notices);
+    tell(own.notices, log.account.assumed);
+    tell(own.account.assumed, log.account.assumed);
+    tell(own.account.ignored, log.account.ignored);
+  }
 }
 
 }  // namespace slamscope

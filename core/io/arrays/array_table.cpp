@@ -13,16 +13,14 @@ namespace slamscope {
 namespace {
 
 void append_matrices(const std::vector<Array>& matrices, Table& table) {
-  std::vector<std::string> cells;
+  std::vector<CellValue> cells;
   for (std::size_t row = 0; row < matrices.front().rows && !matrices.front().values.empty(); ++row) {
     cells.clear();
     for (const Array& matrix : matrices) {
-      for (std::size_t column = 0; column < matrix.columns; ++column) {
-        const double value = matrix.at(row, column);
-        cells.push_back(std::isnan(value) ? "NaN" : format_number(value));
-      }
+      for (std::size_t column = 0; column < matrix.columns; ++column)
+        cells.emplace_back(matrix.at(row, column));
     }
-    table.append_row(cells, row + 1);
+    table.append_values(cells, row + 1);
   }
 }
 
@@ -83,7 +81,7 @@ std::vector<Table> tables_of_cells(const Arrays& arrays, const std::vector<std::
   return tables;
 }
 
-Table table_of_npy(std::string_view bytes, const std::filesystem::path& path) {
+Table table_of_npy(std::string_view bytes, const std::filesystem::path& path, Ledger& ledger) {
   Arrays arrays{name_of(path), {}};
   add_npy(bytes, "", arrays.file, arrays);
   if (arrays.variables.empty())
@@ -93,12 +91,12 @@ Table table_of_npy(std::string_view bytes, const std::filesystem::path& path) {
   names.reserve(arrays.variables.size());
   for (const auto& variable : arrays.variables) names.push_back(variable.first);
   for (const auto& [field, reason] : arrays.unreadable)
-    Ledger::ignored(std::string(arrays.file)
-                        .append(": the field ")
-                        .append(in_quotes(field))
-                        .append(" is not used, as ")
-                        .append(reason)
-                        .append("."));
+    ledger.ignored(std::string(arrays.file)
+                       .append(": the field ")
+                       .append(in_quotes(field))
+                       .append(" is not used, as ")
+                       .append(reason)
+                       .append("."));
   return table_of_variables(arrays, names, path);
 }
 

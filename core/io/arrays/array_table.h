@@ -20,6 +20,7 @@ namespace slamscope {
                                                  const std::string& label);
 
 /// A .npy file: a matrix, or a structured array with its fields as columns.
-[[nodiscard]] Table table_of_npy(std::string_view bytes, const std::filesystem::path& path);
+[[nodiscard]] Table table_of_npy(std::string_view bytes, const std::filesystem::path& path,
+                                 Ledger& ledger = no_ledger());
 
 }  // namespace slamscope

@@ -59,7 +59,7 @@ bool Arrays::has(std::string_view name) const { return find_variable(variables, 
 
 const Array& Arrays::variable(const std::string& name) const {
   if (const auto found = find_variable(variables, name); found != variables.end()) {
-    Ledger::take_variable(found->first);
+    ledger->take_variable(found->first);
     return found->second;
   }
   const auto other = find_variable(unreadable, name);
@@ -102,11 +102,12 @@ std::vector<Array> Arrays::cells(const std::string& name, std::size_t size, std:
 
 bool is_array_file(std::string_view head) { return is_mat_file(head) || is_zip_file(head); }
 
-Arrays read_arrays(const std::filesystem::path& path, const Progress& progress) {
+Arrays read_arrays(const std::filesystem::path& path, const Progress& progress, Ledger& ledger) {
   const std::string bytes = read_file(path);
   Arrays arrays =
       is_zip_file(bytes) ? parse_npz(bytes, name_of(path), progress) : read_mat(path, bytes, progress);
-  Ledger::enter(path, arrays);
+  arrays.ledger = &ledger;
+  ledger.enter(path, arrays);
   return arrays;
 }
 

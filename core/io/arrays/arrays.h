@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "core/io/files/input_file.h"
 #include "core/platform/progress.h"
 
 namespace slamscope {
@@ -32,6 +33,7 @@ struct Arrays {
   std::map<std::string, Array, std::less<>> variables;
   /// The others, each with a clause that says why, such as "it holds text".
   std::map<std::string, std::string> unreadable = {};
+  Ledger* ledger = &no_ledger();  ///< is told of each variable that is taken
 
   /// A field of a struct is "data.t", or just "t" where no other variable is called that.
   [[nodiscard]] bool has(std::string_view name) const;
@@ -48,6 +50,7 @@ struct Arrays {
 [[nodiscard]] bool is_array_file(std::string_view head);
 
 /// Only real matrices are read, alone, in cells or as fields. Nothing is ever unpickled.
-[[nodiscard]] Arrays read_arrays(const std::filesystem::path& path, const Progress& progress = {});
+[[nodiscard]] Arrays read_arrays(const std::filesystem::path& path, const Progress& progress = {},
+                                 Ledger& ledger = no_ledger());
 
 }  // namespace slamscope

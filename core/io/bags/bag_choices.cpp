@@ -5,6 +5,7 @@
 #include "core/io/bags/fields.h"
 #include "core/io/bags/streams.h"
 #include "core/io/files/input_file.h"
+#include "core/io/import_parameters.h"
 #include "core/io/ledger.h"
 #include "core/io/limits.h"
 #include "core/io/text/table_use.h"
@@ -14,18 +15,10 @@
 namespace slamscope::bags {
 namespace {
 
-Parameters import_parameters(const Assignments& import) {
-  Parameters parameters;
-  for (const auto& [name, value] : import) {
-    if (name.starts_with("import.")) parameters.set(name, value);
-  }
-  return parameters;
-}
-
 std::optional<recipes::Recipe> recipe_for_bag(const LogFiles& files, const Parameters& parameters) {
-  const auto from_file = [](const std::filesystem::path& file) {
-    Ledger::used(name_of(file) + ": the recipe that says how the bag is read.",
-                 std::filesystem::weakly_canonical(file));
+  const auto from_file = [&](const std::filesystem::path& file) {
+    files.ledger().used(name_of(file) + ": the recipe that says how the bag is read.",
+                        std::filesystem::weakly_canonical(file));
     return recipes::read_recipe(file);
   };
   if (const std::string& file = parameters[key::import::recipe]; !file.empty()) return from_file(file);
@@ -52,7 +45,9 @@ std::set<Role> roles_of(const recipes::Section& section) {
   std::set<Role> roles;
   for (const recipes::Value& value : section.values) {
     const Column c = value.column;
-    if ((c >= Column::distance && c <= Column::rot2) || c == Column::odom_x) roles.insert(Role::odometry);
+    if ((c >= Column::distance && c <= Column::rot2) || c == Column::odom_x || c == Column::v_right)
+      roles.insert(Role::odometry);
+    if (c == Column::gyro) roles.insert(Role::gyro);
     if ((c >= Column::range && c <= Column::tag_theta) || c == Column::seen_x) roles.insert(Role::sightings);
     if (c == Column::gps_x || c == Column::latitude) roles.insert(Role::gps);
     if (c == Column::compass) roles.insert(Role::compass);
@@ -72,10 +67,12 @@ BagChoices::BagChoices(const LogFiles& files, const Assignments& import, const P
     wishes = recipe->topics;
     for (const recipes::Section& section : recipe->sections) {
       for (const Role role : roles_of(section)) wishes[name_of_role(role)] = "none";
-      if (roles_of(section).contains(Role::sightings)) wishes["scans"] = "none";
+      if (roles_of(section).contains(Role::sightings) && !reads_all_streams(parameters))
+        wishes[name_of_role(Role::scans)] = "none";
     }
   }
-  chosen = choose_topics(candidates, overlay(wishes, parse_topic_wishes(parameters[key::import::topics])));
+  chosen = choose_topics(candidates, overlay(wishes, parse_topic_wishes(parameters[key::import::topics])),
+                         reads_all_streams(parameters));
 }
 
 const Topic& BagChoices::topic_of(const recipes::Section& section) const {
@@ -90,33 +87,26 @@ const Topic& BagChoices::topic_of(const recipes::Section& section) const {
                    "; it has " + some_of(names));
 }
 
-std::string frame_of_topic(Recording& recording, const Topic& topic) {
-  const std::optional<Value> first =
-      topic.messages.empty()
-          ? std::nullopt
-          : decode(*recording.type(topic), topic.messages[0].bytes, topic.encoding == "cdr");
-  return first ? frame_named((*first)["header"]["frame_id"].text) : "";
-}
-
 Table table_of_topic(Recording& recording, const Topic& topic, Clocks& clocks) {
   std::vector<Timing> timings;
   recording.each(topic, [&](const Value&, const Timing& timing) { timings.push_back(timing); });
-  const std::vector<Stamp> times = clocks.times(topic.name, timings);
+  const std::vector<Nanoseconds> times = clocks.times(topic.name, timings);
   const Fields fields(*recording.type(topic));
-  std::vector<std::string> cells = fields.names();
-  cells.insert(cells.begin(), "time [s]");
+  std::vector<std::string> names = fields.names();
+  names.insert(names.begin(), "time [s]");
   Table table = Table::blank(topic.name, false);
-  table.append_row(cells, 0);
+  table.append_row(names, 0);
+  std::vector<CellValue> cells(names.size());
   std::size_t number = 0;
   recording.each(topic, [&](const Value& message, const Timing&) {
-    cells[0] = nanosecond_text(times[number++]);
+    cells[0] = Timestamp(times[number++]);
     const std::size_t rows = fields.rows_in(message);
     limits::check_count((table.rows() + rows) * cells.size(), limits::cells, topic.name, "values");
     for (std::size_t row = 0; row < rows; ++row) {
       // What a message says once must not count once for each item of its lists.
       for (std::size_t i = 1; i < cells.size(); ++i)
-        cells[i] = row == 0 || fields.is_listed(i - 1) ? fields.text(message, row, i - 1) : "";
-      table.append_row(cells, number);
+        cells[i] = row == 0 || fields.is_listed(i - 1) ? fields.value(message, row, i - 1) : CellValue();
+      table.append_values(cells, number);
     }
   });
   return table;

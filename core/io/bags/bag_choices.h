@@ -20,14 +20,11 @@ struct BagChoices {
   Recording recording;
   Transforms transforms;
   std::vector<Candidate> candidates;
-  std::map<Role, Candidate> chosen;
+  ChosenTopics chosen;
 };
 
 /// A topic's messages for a recipe to read: the time, then the fields.
 [[nodiscard]] Table table_of_topic(Recording& recording, const Topic& topic, Clocks& clocks);
-
-/// The frame of a topic's first message; empty if it names none.
-[[nodiscard]] std::string frame_of_topic(Recording& recording, const Topic& topic);
 
 /// What a section's columns give.
 [[nodiscard]] std::set<Role> roles_of(const recipes::Section& section);

@@ -31,8 +31,14 @@ recipes::Draft draft_of_bag(const LogFiles& files, const Assignments& import, co
   draft.is_for_bag = true;
   for (std::size_t i = 0; i < role_names.size(); ++i) {
     const auto role = static_cast<Role>(i);
-    recipes::TopicChoice choice{
-        name_of_role(role), {}, bag.chosen.contains(role) ? bag.chosen.at(role).name : "none"};
+    std::vector<std::string> chosen;
+    for (const Candidate& used : bag.chosen.used) {
+      if (used.role == role) chosen.push_back(used.name);
+    }
+    recipes::TopicChoice choice{name_of_role(role),
+                                {},
+                                chosen.empty() ? "none" : join(chosen, " "),
+                                role == Role::sightings || role == Role::scans};
     for (const Candidate& candidate : bag.candidates) {
       if (candidate.role == role)
         choice.offers.push_back({candidate.name, candidate.topic->type, candidate.topic->count});

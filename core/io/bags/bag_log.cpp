@@ -6,17 +6,18 @@
 #include "core/io/bags/streams.h"
 #include "core/io/bags/unused_fields.h"
 #include "core/io/files/input_file.h"
+#include "core/io/gyro.h"
 #include "core/io/ledger.h"
+#include "core/io/odometry_noise.h"
 #include "core/io/recipes/recipe_log.h"
 #include "core/io/suggestions.h"
 #include "core/io/text/table_use.h"
 #include "core/parameters/keys.h"
+#include "core/parameters/stream_parameters.h"
 #include "core/parameters/text.h"
 
 namespace slamscope::bags {
 namespace {
-
-constexpr std::string_view no_drive = ": no topic tells how a robot moved";
 
 std::string title_of(const Topic& topic) {
   return topic.name + " (" + topic.type + "), " + counted(topic.count, "message");
@@ -28,10 +29,10 @@ class BagLogReader {
       : files_(files),
         bag_(files, import, progress.part(0, 0.9)),
         name_(name_of(name_of(files.opened()) == "metadata.yaml" ? files.folder() : files.opened())),
-        reader_(name_, "auto"),
-        reading_{bag_.recording, bag_.transforms, reader_} {
-    for (const auto& [role, candidate] : bag_.chosen)
-      uses_[candidate.topic].push_back("the " + name_of_role(role));
+        reader_(name_, bag_.parameters, files.ledger()),
+        reading_{bag_.recording, bag_.transforms, reader_, files.ledger()} {
+    for (const Candidate& candidate : bag_.chosen.used)
+      uses_[candidate.topic].push_back("the " + name_of_role(candidate.role));
     for (const recipes::Section& section : sections())
       uses_[&bag_.topic_of(section)].push_back("the recipe's [" + section.name + "]");
     std::set<const Topic*> wanted;
@@ -44,9 +45,12 @@ class BagLogReader {
   Log read() {
     read_controls();
     read_sections(false);
-    if (const Topic* const topic = chosen(Role::sightings)) read_sightings(reading_, *topic);
-    if (const Topic* const topic = chosen(Role::scans))
-      stand_in_for_odometry(*topic, read_scans(reading_, *topic));
+    const std::vector<Candidate>& used = bag_.chosen.used;
+    for (std::size_t i = 0; i < used.size(); ++i) {
+      if (used[i].is_sensor()) read_or_pass_over(used[i], i + bag_.chosen.extras >= used.size());
+    }
+    if (const Candidate* const gyro = bag_.chosen.of(Role::gyro); gyro != nullptr && !gyro_is_the_turn())
+      read_or_pass_over(*gyro, true);
     if (const Topic* const topic = chosen(Role::gps)) read_fixes(reading_, *topic);
     if (const Topic* const topic = chosen(Role::compass)) read_compass(reading_, *topic);
     if (const Topic* const topic = chosen(Role::truth)) read_true_poses(reading_, *topic);
@@ -67,18 +71,41 @@ class BagLogReader {
     return bag_.recipe ? std::span(bag_.recipe->sections) : std::span<const recipes::Section>();
   }
   [[nodiscard]] const Topic* chosen(Role role) const {
-    return bag_.chosen.contains(role) ? bag_.chosen.at(role).topic : nullptr;
+    const Candidate* const first = bag_.chosen.of(role);
+    return first == nullptr ? nullptr : first->topic;
+  }
+
+  /// Any gyro knows the turn better than a command does.
+  [[nodiscard]] bool gyro_is_the_turn() const {
+    const Topic* const odometry = chosen(Role::odometry);
+    return !reader_.reads_all_streams() || (odometry != nullptr && is_command(*odometry));
   }
 
   /// First, as their clock is everyone's.
   void read_controls() {
-    if (chosen(Role::odometry) != nullptr) {
-      read_motion(reading_, bag_.chosen.at(Role::odometry), chosen(Role::gyro),
-                  bag_.parameters[key::import::wheel_radius]);
-    } else if (chosen(Role::gyro) != nullptr) {
+    const Topic* const gyro = gyro_is_the_turn() ? chosen(Role::gyro) : nullptr;
+    if (const Candidate* const odometry = bag_.chosen.of(Role::odometry)) {
+      read_motion(reading_, *odometry, gyro, bag_.parameters[key::import::wheel_radius]);
+    } else if (gyro != nullptr) {
       throw InputError("the gyro gives only the turn, so it needs a topic for the odometry too");
     }
     read_sections(true);
+  }
+
+  /// An `optional` topic that cannot be decoded is left out, and the rest of the bag still runs.
+  void read_or_pass_over(const Candidate& candidate, bool optional) {
+    const Topic& topic = *candidate.topic;
+    reader_.set_sensor(topic.name);
+    try {
+      if (candidate.role == Role::gyro) read_gyro(reading_, topic);
+      if (candidate.role == Role::sightings) read_sightings(reading_, topic);
+      if (candidate.role == Role::scans) stand_in_for_odometry(topic, read_scans(reading_, topic));
+    } catch (const UndecodableTopic& error) {
+      if (!optional) throw;
+      uses_.erase(&topic);
+      bag_.chosen.passed_over.emplace_back(candidate, error.what());
+      reading_.notices.push_back(std::string(error.what()) + ". It is not used.");
+    }
   }
 
   void read_sections(bool of_controls) {
@@ -87,19 +114,20 @@ class BagLogReader {
       if (roles.contains(Role::odometry) != of_controls) continue;
       const Topic& topic = bag_.topic_of(section);
       const Table table = table_of_topic(bag_.recording, topic, reading_.clocks);
-      Ledger::enter(table);
+      table.enter_in(reading_.ledger);
+      reader_.set_sensor(section.sensor.empty() ? topic.name : section.sensor);
       recipes::read_section_of_table(*bag_.recipe, section, table, reader_, bag_.recording.heartbeat);
       if (!roles.contains(Role::sightings)) continue;
       if (const auto mount = reading_.mount_of(frame_of_topic(bag_.recording, topic), topic))
-        reading_.suggest_sensor_mount(*mount, true);
+        reading_.suggest_sensor_mount(topic, *mount, true);
     }
   }
 
   /// A slow robot can be followed by its scans alone.
-  void stand_in_for_odometry(const Topic& scans, const std::vector<Stamp>& times) {
+  void stand_in_for_odometry(const Topic& scans, const std::vector<Nanoseconds>& times) {
     if (reader_.has_controls() || times.empty() || chosen(Role::truth) != nullptr) return;
     reading_.hand_over(scans, {times, std::vector<Vector3>(times.size(), Vector3::Zero())},
-                       {"vx [m/s]", "vy [m/s]", "omega [rad/s]"});
+                       {in_si(Column::vx), in_si(Column::vy), in_si(Column::omega)});
     reading_.suggest(key::motion::sigma_v, 0.5);
     reading_.suggest(key::motion::sigma_omega, 0.5);
     reading_.notices.emplace_back(
@@ -109,6 +137,9 @@ class BagLogReader {
 
   [[nodiscard]] std::string why_unused(const Topic& topic) {
     if (topic.count == 0) return "it is empty";
+    for (const auto& [candidate, reason] : bag_.chosen.passed_over) {
+      if (candidate.topic == &topic) return reason;
+    }
     const auto offer = std::ranges::find(bag_.candidates, &topic, &Candidate::topic);
     if (offer != bag_.candidates.end())
       return "it is not chosen; import.topics=\"" + name_of_role(offer->role) + "=" + offer->name +
@@ -129,6 +160,14 @@ class BagLogReader {
   }
 
   void list_topics(Account& account) {
+    for (const auto& [candidate, reason] : bag_.chosen.passed_over) {
+      if (is_transforms(*candidate.topic))
+        account.ignored.push_back(std::string("The landmarks among the frames of ")
+                                      .append(candidate.name)
+                                      .append(": ")
+                                      .append(reason)
+                                      .append("."));
+    }
     for (const Topic& topic : bag_.recording.bag().topics) {
       if (is_transforms(topic) && topic.count > 0) uses_[&topic].emplace_back("the frames");
       if (uses_.contains(&topic)) {
@@ -139,7 +178,7 @@ class BagLogReader {
     }
   }
 
-  /// What may well be the sensor that the user came for.
+  /// Notices of the unused topics that look like sensors of landmarks.
   std::vector<std::string> missed_sensors() {
     std::vector<std::string> notices;
     const bool senses =
@@ -172,11 +211,11 @@ class BagLogReader {
         "Nothing can be run, as no topic tells how a robot moved. The bag holds " + holds + ".");
     std::vector<std::string> hints = missed_sensors();
     hints.insert(hints.end(), bag_.recording.notices.begin(), bag_.recording.notices.end());
-    throw NoDriveInBag(
-        name_ + std::string(no_drive) +
-            "; expected Odometry, a Twist, wheels in a JointState, odom in /tf, or a recipe. The bag holds " +
-            holds + (hints.empty() ? "" : ". " + join(hints, " ")),
-        std::move(listing));
+    throw NoDriveInBag(name_ +
+                           ": no topic tells how a robot moved; expected Odometry, a Twist, wheels in a "
+                           "JointState, odom in /tf, or a recipe. The bag holds " +
+                           holds + (hints.empty() ? "" : ". " + join(hints, " ")),
+                       std::move(listing));
   }
 
   void describe(Log& log) {
@@ -185,24 +224,29 @@ class BagLogReader {
     log.files = bag.files;
     if (bag_.recipe) log.recipe = bag_.recipe->text;
     for (const auto& file : bag.files)
-      Ledger::used(bag.files.size() > 1 ? name_of(file) + ": a part of the bag." : "", file);
-    Ledger::used("", files_.folder() / "metadata.yaml");
+      reading_.ledger.used(bag.files.size() > 1 ? name_of(file) + ": a part of the bag." : "", file);
+    reading_.ledger.used("", files_.folder() / "metadata.yaml");
     log.files.push_back(files_.folder() / "metadata.yaml");
-    for (const std::string& notice : missed_sensors()) report_ignored(log, notice);
+    for (const std::string& notice : missed_sensors()) reading_.ledger.report_ignored(log, notice);
     Account topics;
     list_topics(topics);
-    for (const std::string& sentence : topics.used) Ledger::used(sentence);
-    for (const std::string& sentence : topics.ignored) Ledger::ignored(sentence);
-    reading_.clocks.report(reading_.notices);
+    for (const std::string& sentence : topics.used) reading_.ledger.used(sentence);
+    for (const std::string& sentence : topics.ignored) reading_.ledger.ignored(sentence);
+    reading_.clocks.report(reading_.notices, reading_.ledger);
     log.notices.insert(log.notices.begin(), reading_.notices.begin(), reading_.notices.end());
     log.notices.insert(log.notices.begin(), bag_.recording.notices.begin(), bag_.recording.notices.end());
   }
 
   void suggest_the_rest(Log& log) {
-    suggest_motion_noise(log);
+    suggest_gyro_noise(log, reading_.ledger);
+    suggest_bag_odometry_noise(log, reading_.ledger);
     const LogTraits traits = traits_of(log);
-    if (traits.has_ids) log.suggestions.emplace(key::association::robust, "true");  // real detectors misread
-    if (chosen(Role::compass) != nullptr && traits.has_compass) suggest_compass_offset(log);
+    for (int i = 0; i < log.stream_count(); ++i) {
+      // Real detectors misread.
+      if (traits.streams[i].has_ids)
+        log.suggestions.merge(in_stream({assign(key::association::robust, true)}, log, i));
+    }
+    if (chosen(Role::compass) != nullptr && traits.has_compass) suggest_compass_offset(log, reading_.ledger);
     // Odometry's frame is wherever the robot was switched on.
     if (log.start_from != Log::StartFrom::truth && !bag_.parameters[key::import::map].empty() &&
         bag_.parameters[key::import::truth].empty() &&
@@ -221,23 +265,18 @@ class BagLogReader {
 
 }  // namespace
 
-bool NoDriveInBag::wrote(std::string_view message) {
-  return message.find(no_drive) != std::string_view::npos;
-}
-
 bool is_bag(const LogFiles& files) {
   if (bag_files(files).empty()) return false;
   if (!files.is_folder()) return true;
   // Arrays or tables beside a bag are what the user made of it.
   if (!files.with_extension({".mat", ".npz"}).empty()) return false;
-  const Ledger only_a_look;
   return std::ranges::none_of(files.text_files(), [](const std::filesystem::path& file) {
     Table head = Table::peek(file);
     std::optional<Header> header = find_header(head);
     if (!header) return false;
     Records records(std::move(head), std::move(*header));
     const TableLayout layout = lay_out(records);
-    return layout.control != nullptr && !layout.vague_poses;
+    return layout.control != nullptr && !layout.vague_poses && !layout.wheel_speeds;
   });
 }
 

@@ -14,9 +14,6 @@ class NoDriveInBag : public InputError {
   /// It has no frames.
   [[nodiscard]] const Log& listing() const { return *listing_; }
 
-  /// Whether a message came from this error, and choosing topics or fields may mend it.
-  [[nodiscard]] static bool wrote(std::string_view message);
-
  private:
   std::shared_ptr<const Log> listing_;
 };

@@ -10,15 +10,15 @@ namespace slamscope::bags {
 class Clocks {
  public:
   /// The header stamps if they are sane and on that clock, else the receive times moved onto it.
-  [[nodiscard]] std::vector<Stamp> times(const std::string& topic, const std::vector<Timing>& timings);
+  [[nodiscard]] std::vector<Nanoseconds> times(const std::string& topic, const std::vector<Timing>& timings);
 
   /// Which topic goes by what, and why.
-  void report(std::vector<std::string>& notices) const;
+  void report(std::vector<std::string>& notices, Ledger& ledger) const;
 
  private:
   /// The reference's stamp for the moment at which the recorder read `received`.
-  [[nodiscard]] Stamp on_reference(Stamp received) const;
-  [[nodiscard]] std::string why_not_stamps(const std::vector<Timing>& stamped, Stamp lead) const;
+  [[nodiscard]] Nanoseconds on_reference(Nanoseconds received) const;
+  [[nodiscard]] std::string why_not_stamps(const std::vector<Timing>& stamped, Nanoseconds lead) const;
 
   bool has_reference_ = false;
   std::vector<Timing> reference_;  ///< empty if it goes by receive times

@@ -14,7 +14,8 @@ std::optional<Column> meaning_of_field(std::string_view word) {
   if (word == "frame_id" || word == "child_frame_id") return std::nullopt;
   std::optional<Heading> heading = parse_heading(word);
   if (!heading && word.ends_with('s')) heading = parse_heading(word.substr(0, word.size() - 1));
-  if (heading) return heading->column == Column::distance ? Column::range : heading->column;
+  if (heading && heading->column != Column::sensor)
+    return heading->column == Column::distance ? Column::range : heading->column;
   return word.ends_with("_id") || word.ends_with("_ids") ? std::optional(Column::id) : std::nullopt;
 }
 
@@ -80,8 +81,13 @@ double Fields::number(const Value& message, std::size_t row, std::size_t column)
 }
 
 std::string Fields::text(const Value& message, std::size_t row, std::size_t column) const {
-  const Cell found = cell(message, row, column);
-  return std::isnan(found.number) ? std::string(found.text.substr(0, 200)) : format_number(found.number);
+  constexpr std::size_t longest = 200;  // of any name
+  return std::string(cell(message, row, column).text.substr(0, longest));
+}
+
+CellValue Fields::value(const Value& message, std::size_t row, std::size_t column) const {
+  const double found = number(message, row, column);
+  return std::isnan(found) ? CellValue(text(message, row, column)) : found;
 }
 
 SightingFields::SightingFields(const Fields& fields) {

@@ -2,6 +2,7 @@
 
 #include "core/io/bags/decoding.h"
 #include "core/io/text/columns.h"
+#include "core/io/text/table.h"
 
 namespace slamscope::bags {
 
@@ -17,6 +18,8 @@ class Fields {
   /// NaN, or empty, where the message has nothing.
   [[nodiscard]] double number(const Value& message, std::size_t row, std::size_t column) const;
   [[nodiscard]] std::string text(const Value& message, std::size_t row, std::size_t column) const;
+  /// Whichever of the two it has.
+  [[nodiscard]] CellValue value(const Value& message, std::size_t row, std::size_t column) const;
 
  private:
   static constexpr int whole = -1;

@@ -26,7 +26,7 @@ Matrix3 imu_axes(Reading& reading, const Topic& topic) {
   if (const std::optional<Placing> mount = reading.transforms.fixed(reading.base, frame))
     return mount->linear();
   const bool feels_gravity = up.norm() > 0.5 * count;  // in g or in m/s²
-  Ledger::assumed(
+  reading.ledger.assumed(
       "No transform says how " + topic.name + " is mounted, so " +
       (feels_gravity ? "its mean acceleration is taken to point up." : "its z axis is taken to point up."));
   if (!feels_gravity) return Matrix3::Identity();
@@ -37,20 +37,28 @@ Matrix3 imu_axes(Reading& reading, const Topic& topic) {
   return axes;
 }
 
-}  // namespace
-
-Series integrated_gyro(Reading& reading, const Topic& topic) {
+Series turn_rates(Reading& reading, const Topic& topic) {
   const Vector3 up = imu_axes(reading, topic).row(2);
-  const Series rates = reading.series(topic, "no turn rate", [&](const Value& message) {
+  return reading.series(topic, "no turn rate", [&](const Value& message) {
     return Vector3(up.dot(vector_in(message["angular_velocity"])), 0, 0);
   });
+}
+
+}  // namespace
+
+void read_gyro(Reading& reading, const Topic& topic) {
+  reading.hand_over(topic, turn_rates(reading, topic), {in_si(Column::gyro)});
+}
+
+Series integrated_gyro(Reading& reading, const Topic& topic) {
+  const Series rates = turn_rates(reading, topic);
   Series angles;
   for (std::size_t i = 0; i < rates.times.size(); ++i) {
     if (i > 0 && rates.times[i] <= angles.times.back()) continue;  // the next reading covers it
-    angles.values.push_back(i == 0 ? Vector3::Zero()
-                                   : Vector3(angles.values.back() +
-                                             (rates.values[i - 1] + rates.values[i]) / 2 *
-                                                 static_cast<double>(rates.times[i] - angles.times.back())));
+    angles.values.push_back(
+        i == 0 ? Vector3::Zero()
+               : Vector3(angles.values.back() + (rates.values[i - 1] + rates.values[i]) / 2 *
+                                                    in_seconds(rates.times[i] - angles.times.back())));
     angles.times.push_back(rates.times[i]);
   }
   return angles;
@@ -65,10 +73,10 @@ void read_compass(Reading& reading, const Topic& topic) {
         if (!unit || (!covariance.empty() && covariance[0] == -1)) return std::nullopt;  // −1 means "none"
         return Vector3(flattened(*unit * Placing(axes.transpose())).z(), 0, 0);
       });
-  reading.hand_over(topic, headings, {"compass [rad]"});
+  reading.hand_over(topic, headings, {in_si(Column::compass)});
 }
 
-void suggest_compass_offset(Log& log) {
+void suggest_compass_offset(Log& log, Ledger& ledger) {
   if (log.suggestions.contains(key::compass::offset)) return;
   Parameters suggested;
   suggested.apply(log.suggestions);
@@ -90,8 +98,8 @@ void suggest_compass_offset(Log& log) {
       std::ranges::any_of(fixes, [&](const Point& fix) { return (fix - fixes[0]).norm() > enough_travel; });
   suggest(log, key::compass::offset,
           wrap(by_fixes ? -align(by_compass, fixes).z() : first.value_or(0) - suggested[key::start::theta]));
-  Ledger::assumed(std::string("compass.offset makes the headings agree with ") +
-                  (by_fixes ? "the GPS track." : "the start."));
+  ledger.assumed(std::string("compass.offset makes the headings agree with ") +
+                 (by_fixes ? "the GPS track." : "the start."));
 }
 
 }  // namespace slamscope::bags

@@ -1,4 +1,4 @@
-// The controls: from poses, speeds or wheels, with a gyro's turn in place of their own if one is chosen.
+// The controls: from poses, speeds or wheels, with a gyro's turn in place of their own if one is given.
 #include <algorithm>
 
 #include "core/io/bags/streams.h"
@@ -18,12 +18,12 @@ std::string pose_in_words(const Pose& pose) {
 }
 
 /// The gyro's turn between two times; empty where it was not running.
-std::optional<double> turn_between(const Series& gyro, Stamp from, Stamp to) {
+std::optional<double> turn_between(const Series& gyro, Nanoseconds from, Nanoseconds to) {
   if (gyro.times.empty() || from < gyro.times.front() || to >= gyro.times.back() || to < from)
     return std::nullopt;
-  const auto angle_at = [&](Stamp time) {
+  const auto angle_at = [&](Nanoseconds time) {
     const std::size_t i = std::ranges::upper_bound(gyro.times, time) - gyro.times.begin();
-    const auto share = static_cast<double>((time - gyro.times[i - 1]) / (gyro.times[i] - gyro.times[i - 1]));
+    const auto share = in_seconds(time - gyro.times[i - 1]) / in_seconds(gyro.times[i] - gyro.times[i - 1]);
     return std::lerp(gyro.values[i - 1].x(), gyro.values[i].x(), share);
   };
   return angle_at(to) - angle_at(from);
@@ -50,10 +50,12 @@ class MotionReader {
     if (topic_.type == "nav_msgs/Odometry" && std::ranges::none_of(poses.values, differs) && has_speeds())
       return false;
     if (poses.values.empty()) return true;
-    Ledger::used(topic_.name + ": odometry's poses (x, y, heading) run from " +
-                 pose_in_words(poses.values.front()) + " to " + pose_in_words(poses.values.back()) + ".");
+    reading_.ledger.used(topic_.name + ": odometry's poses (x, y, heading) run from " +
+                         pose_in_words(poses.values.front()) + " to " + pose_in_words(poses.values.back()) +
+                         ".");
     if (gyro_ != nullptr) turn_poses_by_gyro(poses);
-    reading_.hand_over(topic_, poses, {"odom_x [m]", "odom_y [m]", "odom_theta [rad]"});
+    reading_.hand_over(topic_, poses,
+                       {in_si(Column::odom_x), in_si(Column::odom_y), in_si(Column::odom_theta)});
     return true;
   }
 
@@ -67,9 +69,9 @@ class MotionReader {
                                  " commands, which is rougher than odometry.");
     }
     if (std::ranges::any_of(speeds.values, [](const Vector3& speed) { return speed.y() != 0; }))
-      return reading_.hand_over(topic_, speeds, {"vx [m/s]", "vy [m/s]", "omega [rad/s]"});
+      return reading_.hand_over(topic_, speeds, {in_si(Column::vx), in_si(Column::vy), in_si(Column::omega)});
     for (Vector3& speed : speeds.values) std::swap(speed.y(), speed.z());
-    reading_.hand_over(topic_, speeds, {"v [m/s]", "omega [rad/s]"});
+    reading_.hand_over(topic_, speeds, {in_si(Column::v), in_si(Column::omega)});
   }
 
   void read_wheels(double stated_radius) {
@@ -79,14 +81,15 @@ class MotionReader {
       throw InputError(
           topic_.name +
           " gives the wheels' angles, but the bag does not give their radius; set import.wheel_radius");
-    Ledger::assumed("The wheels' radius is " + format_number(radius, 4) +
-                    (stated_radius > 0 ? " m (import.wheel_radius)."
-                                       : " m, the height of their axles over base_footprint."));
+    reading_.ledger.assumed("The wheels' radius is " + format_number(radius, 4) +
+                            (stated_radius > 0 ? " m (import.wheel_radius)."
+                                               : " m, the height of their axles over base_footprint."));
     reading_.suggest(key::motion::track, geometry.track);
     Series steps = wheel_turns();
     for (Vector3& step : steps.values) step *= radius;
-    reading_.reader.set_wheels("increments");
-    if (gyro_ == nullptr) return reading_.hand_over(topic_, steps, {"s_right [m]", "s_left [m]"});
+    reading_.reader.set_wheels(WheelTravel::increments);
+    if (gyro_ == nullptr)
+      return reading_.hand_over(topic_, steps, {in_si(Column::s_right), in_si(Column::s_left)});
     const Series gyro = integrated_gyro(reading_, *gyro_);
     const double track = geometry.track > 0 ? geometry.track : Parameters()[key::motion::track];
     for (std::size_t i = 1; i < steps.times.size(); ++i) {
@@ -95,7 +98,7 @@ class MotionReader {
           (step[0] + step[1]) / 2,
           turn_between(gyro, steps.times[i - 1], steps.times[i]).value_or((step[0] - step[1]) / track), 0);
     }
-    reading_.hand_over(topic_, steps, {"distance [m]", "turn [rad]"});
+    reading_.hand_over(topic_, steps, {in_si(Column::distance), in_si(Column::turn)});
   }
 
  private:
@@ -123,8 +126,8 @@ class MotionReader {
       timings.push_back(link.timing);
       poses.values.push_back(flattened(link.placing()));
     }
-    Ledger::used(topic_.name + ": " + counted(timings.size(), "transform") + " from " +
-                 *links.front().parent + " to " + reading_.base + " stand in for odometry.");
+    reading_.ledger.used(topic_.name + ": " + counted(timings.size(), "transform") + " from " +
+                         *links.front().parent + " to " + reading_.base + " stand in for odometry.");
     poses.times = reading_.clocks.times(topic_.name, timings);
     return poses;
   }
@@ -168,7 +171,7 @@ class MotionReader {
       }
     }
     for (std::size_t i = 1; i < mixed.times.size(); ++i) {
-      const auto seconds = static_cast<double>(mixed.times[i] - mixed.times[i - 1]);
+      const auto seconds = in_seconds(mixed.times[i] - mixed.times[i - 1]);
       if (const auto turn = turn_between(gyro, mixed.times[i - 1], mixed.times[i]); turn && seconds > 0)
         mixed.values[i].z() = *turn / seconds;
     }
@@ -191,7 +194,7 @@ class MotionReader {
     for (std::size_t i = 1; i < read.times.size(); ++i) {
       Vector3& step = steps.values[i];
       step = has_angles ? Vector3(read.values[i] - read.values[i - 1])
-                        : read.values[i] * static_cast<double>(read.times[i] - read.times[i - 1]);
+                        : read.values[i] * in_seconds(read.times[i] - read.times[i - 1]);
       if (has_angles && wraps) step = Vector3(wrap(step[0]), wrap(step[1]), 0);
     }
     return steps;

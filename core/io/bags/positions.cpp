@@ -3,42 +3,59 @@
 
 #include "core/io/bags/streams.h"
 #include "core/io/ledger.h"
+#include "core/math/statistics.h"
 #include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 
 namespace slamscope::bags {
 
 void read_fixes(Reading& reading, const Topic& topic) {
+  constexpr double largest_fix_sigma = 1e6;  // that gps.sigma takes [m]
   std::string frame;
-  std::vector<double> variances;
-  const Series fixes = reading.series(topic, "no fix", [&](const Value& message) -> std::optional<Vector3> {
+  // A value is the latitude, the longitude and the stated sigma, or 0.
+  Series fixes = reading.series(topic, "no fix", [&](const Value& message) -> std::optional<Vector3> {
     if (message["status"]["status"].number < 0) return std::nullopt;
     frame = frame_named(message["header"]["frame_id"].text);
     const std::vector<double>& covariance = message["position_covariance"].numbers;
-    if (message["position_covariance_type"].number > 0 && covariance.size() == 9 &&
-        covariance[0] + covariance[4] > 0)
-      variances.push_back((covariance[0] + covariance[4]) / 2);
-    return Vector3(message["latitude"].number, message["longitude"].number, 0);
+    const bool is_stated = message["position_covariance_type"].number > 0 && covariance.size() == 9 &&
+                           covariance[0] + covariance[4] > 0;
+    return Vector3(
+        message["latitude"].number, message["longitude"].number,
+        is_stated ? std::min(std::sqrt((covariance[0] + covariance[4]) / 2), largest_fix_sigma) : 0);
   });
   if (fixes.times.empty()) return;
-  reading.hand_over(topic, fixes, {"latitude [deg]", "longitude [deg]"});
+
+  // A receiver's error is correlated over seconds, so the fixes of that time tell no more than one.
+  constexpr double correlation_time = 2;  // [s]
+  const double seconds = std::max(correlation_time, in_seconds(fixes.times.back() - fixes.times.front()));
+  const double widening =
+      std::sqrt(std::max(1.0, correlation_time * static_cast<double>(fixes.times.size()) / seconds));
+  std::vector<double> stated;
+  for (Vector3& fix : fixes.values) {
+    if (fix.z() > 0) stated.push_back(fix.z());
+    fix.z() *= widening;
+  }
+  const bool has_own_sigmas = reading.reader.reads_all_streams() && !stated.empty();
+  const Unit* const degree = find_unit("deg", Dimension::angle);
+  std::vector<Heading> meanings = {{Column::latitude, degree}, {Column::longitude, degree}};
+  if (has_own_sigmas) meanings.push_back(in_si(Column::gps_sigma));
+  reading.hand_over(topic, fixes, meanings);
+
   if (const std::optional<Placing> antenna = reading.transforms.fixed(reading.base, frame)) {
     reading.suggest(key::gps::offset, antenna->translation().x());
     reading.suggest(key::gps::offset_left, antenna->translation().y());
   } else {
-    Ledger::assumed("No transform places the antenna of " + topic.name +
-                    ", so it is taken to be at the robot's centre.");
+    reading.ledger.assumed("No transform places the antenna of " + topic.name +
+                           ", so it is taken to be at the robot's centre.");
   }
-  if (variances.empty()) return;
-  std::nth_element(variances.begin(), variances.begin() + std::ssize(variances) / 2, variances.end());
-  // A receiver's error lasts for seconds, so the fixes of that time tell no more than one.
-  constexpr double lasts = 2;  // [s]
-  const double seconds = std::max(lasts, static_cast<double>(fixes.times.back() - fixes.times.front()));
-  const double alike = std::max(1.0, lasts * static_cast<double>(fixes.times.size()) / seconds);
-  const double stated = std::sqrt(variances[variances.size() / 2]);
-  reading.reader.suggest(key::gps::sigma, format_number(std::min(stated * std::sqrt(alike), 1e6), 3));
-  Ledger::assumed("The fixes of " + topic.name + " state a sigma of " + format_number(stated, 3) +
-                  " m. gps.sigma is set so that those of two seconds count as one.");
+  const std::optional<double> usual = upper_median(stated);
+  if (!usual) return;
+  reading.reader.suggest(key::gps::sigma, format_number(std::min(*usual * widening, largest_fix_sigma), 3));
+  reading.ledger.assumed(
+      "The fixes of " + topic.name + " state a sigma of " + format_number(*usual, 3) + " m. " +
+      (has_own_sigmas ? "Each one's own is taken " + format_number(widening, 3) + " times as large,"
+                      : "gps.sigma is set") +
+      " so that those of two seconds count as one.");
 }
 
 void read_true_poses(Reading& reading, const Topic& topic) {
@@ -50,7 +67,7 @@ void read_true_poses(Reading& reading, const Topic& topic) {
     const std::optional<Placing> placing = placing_in(message);
     return placing ? std::optional(flattened(*placing * base_in[child])) : std::nullopt;
   });
-  reading.hand_over(topic, poses, {"true_x [m]", "true_y [m]", "true_theta [rad]"});
+  reading.hand_over(topic, poses, {in_si(Column::true_x), in_si(Column::true_y), in_si(Column::true_theta)});
 }
 
 }  // namespace slamscope::bags

@@ -8,13 +8,16 @@
 namespace slamscope::bags {
 namespace {
 
+/// Keeps the sum of three times within 64 bits [s]. A stamp of 32 bits ends in 2038.
+constexpr double latest_time = 3e9;
+
 /// What to keep of each topic before it is known which are used.
 std::function<std::size_t(const Topic&)> room_on_speculation() {
   return [spare = 96 * limits::megabyte](const Topic& topic) mutable -> std::size_t {
     constexpr std::size_t sample = 32768;
     const auto is = [&](const char* word) { return topic.type.find(word) != std::string::npos; };
     if (is("Image") || is("PointCloud") || is("OccupancyGrid")) return 0;
-    if (is("nav_msgs/Odometry") || is("LaserScan") || is("NavSatFix") || is_transforms(topic))
+    if (is("nav_msgs/Odometry") || is("LaserScan") || is("NavSatFix") || is("/Imu") || is_transforms(topic))
       return 64 * limits::megabyte;
     const std::size_t room = std::max(sample, spare / 16);
     spare -= std::min(spare, room);
@@ -28,14 +31,25 @@ bool is_transforms(const Topic& topic) {
   return topic.type == "tf2_msgs/TFMessage" || topic.type == "tf/tfMessage";
 }
 
-Stamp stamp_of(const Value& message) {
+Nanoseconds stamp_of(const Value& message) {
   const Value& stamp = message["header"] ? message["header"]["stamp"] : message["stamp"];
-  const Stamp time = stamp["sec"].number + stamp["nanosec"].number / 1e9L;
-  return time > 0 && time < limits::magnitude ? time : 0;
+  const double seconds = stamp["sec"].number;
+  const double nanoseconds = stamp["nanosec"].number;
+  if (!(seconds >= 0 && nanoseconds >= 0 && seconds + nanoseconds / 1e9 < latest_time)) return {};
+  return from_seconds(seconds - std::floor(seconds)) +
+         std::chrono::seconds(static_cast<std::int64_t>(seconds)) + Nanoseconds(std::llround(nanoseconds));
 }
 
 std::string frame_named(std::string_view text) {
   return std::string(text.substr(text.starts_with('/') ? 1 : 0));
+}
+
+std::string frame_of_topic(Recording& recording, const Topic& topic) {
+  const std::optional<Value> first =
+      topic.messages.empty()
+          ? std::nullopt
+          : decode(*recording.type(topic), topic.messages[0].bytes, topic.encoding == "cdr");
+  return first ? frame_named((*first)["header"]["frame_id"].text) : "";
 }
 
 Recording::Recording(const LogFiles& files, std::filesystem::path definitions, const Progress& progress)
@@ -90,7 +104,8 @@ void Recording::each(const Topic& topic, const std::function<void(const Value&, 
   for (const Message& message : topic.messages) {
     if (++done % 1024 == 0) heartbeat.report(1);
     if (const std::optional<Value> value = decode(*layout, message.bytes, topic.encoding == "cdr")) {
-      visit(*value, {static_cast<Stamp>(message.received) / 1e9L, stamp_of(*value)});
+      visit(*value, {std::clamp(Nanoseconds(message.received), Nanoseconds(), from_seconds(latest_time)),
+                     stamp_of(*value)});
     } else {
       ++unfit;
     }
@@ -99,9 +114,10 @@ void Recording::each(const Topic& topic, const std::function<void(const Value&, 
   const std::string sentence = topic.name + ": " + std::to_string(unfit) + " of " + counted(done, "message") +
                                " cannot be decoded as " + topic.type;
   if (2 * unfit > done)
-    throw InputError(sentence + (topic.definition.empty()
-                                     ? "; the definition in import.messages must be the one that was recorded"
-                                     : "; the bag is damaged"));
+    throw UndecodableTopic(sentence +
+                           (topic.definition.empty()
+                                ? "; the definition in import.messages must be the one that was recorded"
+                                : "; the bag is damaged"));
   if (const std::string notice = sentence + ", and are left out. The bag may be damaged.";
       std::ranges::count(notices, notice) == 0)
     notices.push_back(notice);

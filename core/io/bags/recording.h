@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <map>
 #include <set>
 
@@ -8,16 +9,29 @@
 
 namespace slamscope::bags {
 
+using Nanoseconds = std::chrono::nanoseconds;
+
+[[nodiscard]] inline double in_seconds(Nanoseconds time) { return static_cast<double>(time.count()) / 1e9; }
+[[nodiscard]] inline Nanoseconds from_seconds(double seconds) {
+  return Nanoseconds(std::llround(seconds * 1e9));
+}
+
 /// When a message was recorded, and what its header says: 0 if it has none.
 struct Timing {
-  Stamp received = 0;
-  Stamp stated = 0;
+  Nanoseconds received{};
+  Nanoseconds stated{};
 };
 
 /// Of anything with a header.
-[[nodiscard]] Stamp stamp_of(const Value& message);
+[[nodiscard]] Nanoseconds stamp_of(const Value& message);
 /// Without the slash that ROS 1 allowed in front.
 [[nodiscard]] std::string frame_named(std::string_view text);
+
+/// Most of a topic's messages do not fit its definition.
+class UndecodableTopic : public InputError {
+ public:
+  using InputError::InputError;
+};
 
 /// A bag's topics as decoded messages. One pass over the files usually serves: it keeps the first megabytes
 /// of whatever could be wanted, and only a topic that is asked for and outgrew that is read again.
@@ -56,5 +70,8 @@ class Recording {
 };
 
 [[nodiscard]] bool is_transforms(const Topic& topic);
+
+/// The frame of a topic's first message; empty if it names none.
+[[nodiscard]] std::string frame_of_topic(Recording& recording, const Topic& topic);
 
 }  // namespace slamscope::bags

@@ -36,13 +36,8 @@ int rank_of_sightings(const Topic& topic, const Type& type) {
   return topic.type == "geometry_msgs/PoseArray" || topic.type == "geometry_msgs/PointStamped" ? 0 : -1;
 }
 
-/// A lidar on its side sweeps no room.
-int rank_of_scans(Recording& recording, const Topic& topic, const Transforms& transforms) {
-  const std::optional<Value> first =
-      topic.messages.empty()
-          ? std::nullopt
-          : decode(*recording.type(topic), topic.messages[0].bytes, topic.encoding == "cdr");
-  const std::string frame = first ? frame_named((*first)["header"]["frame_id"].text) : "";
+/// A lidar that is mounted on its side does not scan the plane that the robot moves in.
+int rank_of_scans(const Topic& topic, const std::string& frame, const Transforms& transforms) {
   const std::optional<Placing> mount = transforms.fixed("base_link", frame);
   if (mount && std::abs((*mount)(2, 2)) < 0.7) return 0;
   return 20 + (topic.name.ends_with("scan") ? 1 : 0) +
@@ -53,6 +48,13 @@ void add_candidates(Recording& recording, const Topic& topic, const Transforms& 
                     std::vector<Candidate>& all) {
   const auto add = [&](Role role, int rank, const char* suffix = "") {
     if (rank >= 0) all.push_back({role, topic.name + suffix, &topic, rank});
+  };
+  const auto add_sensor = [&](Role role, int rank) {
+    if (rank < 0) return;
+    const std::string frame = frame_of_topic(recording, topic);
+    const bool is_placed =
+        transforms.between("base_link", frame, {}) || transforms.between("base_footprint", frame, {});
+    all.push_back({role, topic.name, &topic, rank, frame, is_placed});
   };
   const std::string& type = topic.type;
   const int truth = is_called_truth(topic.name) ? 10 : 0;
@@ -73,7 +75,7 @@ void add_candidates(Recording& recording, const Topic& topic, const Transforms& 
     add(Role::gyro, 0);
     add(Role::compass, 0);
   } else if (type == "sensor_msgs/LaserScan") {
-    add(Role::scans, rank_of_scans(recording, topic, transforms));
+    add_sensor(Role::scans, rank_of_scans(topic, frame_of_topic(recording, topic), transforms));
   } else if (type == "sensor_msgs/NavSatFix") {
     add(Role::gps, mentions(topic.name, "filter") ? 9 : 10);
   } else if (is_transforms(topic)) {
@@ -81,7 +83,71 @@ void add_candidates(Recording& recording, const Topic& topic, const Transforms& 
     if (!transforms.odometry_child().empty()) add(Role::odometry, 50);
     if (!transforms.landmark_frames().empty()) add(Role::sightings, 10);
   } else {
-    add(Role::sightings, rank_of_sightings(topic, *recording.type(topic)));
+    add_sensor(Role::sightings, rank_of_sightings(topic, *recording.type(topic)));
+  }
+}
+
+/// Why a further sensor is not to be a stream beside one that is; empty if it may be.
+std::string why_not_beside(const Candidate& used, const Candidate& other) {
+  if (used.role != other.role) return {};
+  const std::string again = "it would count the sensor of " + used.name + " twice";
+  if (other.role == Role::sightings) {
+    if (is_transforms(*used.topic) || is_transforms(*other.topic)) return again;
+    // Different detectors may well report in the robot's own frame, or in none.
+    const bool names_a_sensor = !used.frame.empty() && !mentions(used.frame, "base_link base_footprint");
+    return used.frame == other.frame && (names_a_sensor || used.topic->type == other.topic->type) ? again
+                                                                                                  : "";
+  }
+  if (used.frame == other.frame || mentions(used.name + " " + other.name, "merge multi combin fused"))
+    return again;
+  return other.is_placed ? "" : "no transform says where this further lidar sits";
+}
+
+std::vector<Candidate> wished_for(const std::vector<Candidate>& candidates, const std::string& role,
+                                  std::string_view topics) {
+  std::vector<Candidate> offers;
+  std::vector<std::string> names;
+  for (const Candidate& candidate : candidates) {
+    if (name_of_role(candidate.role) != role) continue;
+    offers.push_back(candidate);
+    names.push_back(candidate.name);
+  }
+  const auto offer_called = [&](std::string_view name) {
+    return std::ranges::find(offers, frame_named(name),
+                             [](const Candidate& offer) { return frame_named(offer.name); });
+  };
+  const bool is_one_name = topics.empty() || offer_called(topics) != offers.end();
+  std::vector<Candidate> wished;
+  for (const std::string_view topic : is_one_name ? std::vector{topics} : split(topics, " +")) {
+    const auto offer = offer_called(topic);
+    if (offer == offers.end())
+      throw InputError("the bag has no topic " + in_quotes(topic) + " that can give the " + role + "; " +
+                       (names.empty() ? "none of its topics can" : "these can: " + join(names, ", ")));
+    if (!wished.empty() && !offer->is_sensor())
+      throw InputError("the " + role + " takes one topic, not " + in_quotes(topics));
+    if (std::ranges::count(wished, offer->name, &Candidate::name) == 0) wished.push_back(*offer);
+  }
+  return wished;
+}
+
+void add_further_sensors(const std::vector<Candidate>& candidates, const Assignments& wishes,
+                         ChosenTopics& chosen) {
+  for (const Candidate& candidate : candidates) {
+    const auto is_it = [&](const Candidate& used) {
+      return used.role == candidate.role && used.topic == candidate.topic;
+    };
+    if (!candidate.is_sensor() || candidate.rank == 0 || wishes.contains(name_of_role(candidate.role)) ||
+        std::ranges::any_of(chosen.used, is_it))
+      continue;
+    std::string reason;
+    for (std::size_t i = 0; i < chosen.used.size() && reason.empty(); ++i)
+      reason = why_not_beside(chosen.used[i], candidate);
+    if (reason.empty()) {
+      chosen.used.push_back(candidate);
+      ++chosen.extras;
+    } else {
+      chosen.passed_over.emplace_back(candidate, std::move(reason));
+    }
   }
 }
 
@@ -102,48 +168,56 @@ std::vector<Candidate> candidates_in(Recording& recording, const Transforms& tra
 
 Assignments parse_topic_wishes(std::string_view text) {
   Assignments wishes;
+  std::string* latest = nullptr;
   for (const std::string_view wish : split(text, ",;\n")) {
     const std::size_t equals = wish.find('=');
+    if (equals == std::string_view::npos && latest != nullptr && trim(wish).starts_with('/')) {
+      latest->append(" ").append(trim(wish));
+      continue;
+    }
     const std::string role = lower_case(trim(wish.substr(0, equals)));
     if (equals == std::string_view::npos || std::ranges::count(role_names, role) == 0)
       throw InputError(
           in_quotes(wish) +
           " chooses no topic; expected the likes of scans=/scan or gps=none, for odometry, gyro, "
           "compass, sightings, scans, gps or truth");
-    wishes[role] = trim(wish.substr(equals + 1));
+    latest = &(wishes[role] = trim(wish.substr(equals + 1)));
   }
   return wishes;
 }
 
-std::map<Role, Candidate> choose_topics(const std::vector<Candidate>& candidates, const Assignments& wishes) {
-  std::map<Role, Candidate> chosen;
-  for (const auto& [role, topic] : wishes) {
-    if (topic == "none") continue;
-    std::vector<std::string> offered;
-    const std::size_t before = chosen.size();
-    for (const Candidate& candidate : candidates) {
-      if (name_of_role(candidate.role) != role) continue;
-      offered.push_back(candidate.name);
-      if (frame_named(candidate.name) == frame_named(topic)) chosen.emplace(candidate.role, candidate);
-    }
-    if (chosen.size() == before)
-      throw InputError("the bag has no topic " + in_quotes(topic) + " that can give the " + role + "; " +
-                       (offered.empty() ? "none of its topics can" : "these can: " + join(offered, ", ")));
+const Candidate* ChosenTopics::of(Role role) const {
+  const auto found = std::ranges::find(used, role, &Candidate::role);
+  return found == used.end() ? nullptr : &*found;
+}
+
+ChosenTopics choose_topics(const std::vector<Candidate>& candidates, const Assignments& wishes,
+                           bool all_streams) {
+  ChosenTopics chosen;
+  for (const std::string_view role : role_names) {
+    const auto wish = wishes.find(role);
+    if (wish == wishes.end() || wish->second == "none") continue;
+    const std::vector<Candidate> wished = wished_for(candidates, wish->first, wish->second);
+    if (wished.size() > 1 && !all_streams)
+      throw InputError("several topics for the " + wish->first + " need import.streams=all");
+    chosen.used.insert(chosen.used.end(), wished.begin(), wished.end());
   }
+  const auto has_sensor = [&] { return std::ranges::any_of(chosen.used, &Candidate::is_sensor); };
   const auto is_open = [&](Role role) {
-    return !wishes.contains(name_of_role(role)) && !chosen.contains(role);
+    return !wishes.contains(name_of_role(role)) && chosen.of(role) == nullptr;
   };
+  const bool sensors_are_named = has_sensor();
+  // The first stream is a detector's messages, else scans, else frames that only look like landmarks.
   for (const Candidate& candidate : candidates) {
-    // A run has one sensor: a detector's messages, else scans, else frames that only look like landmarks.
-    const bool is_rival = (candidate.role == Role::scans && chosen.contains(Role::sightings)) ||
-                          (candidate.role == Role::sightings && chosen.contains(Role::scans));
-    if (candidate.rank > 0 && is_open(candidate.role) && !is_rival) chosen.emplace(candidate.role, candidate);
+    if (candidate.rank > 0 && is_open(candidate.role) && !(candidate.is_sensor() && has_sensor()))
+      chosen.used.push_back(candidate);
   }
-  // Any gyro knows the turn better than a command does.
   const auto gyro = std::ranges::find(candidates, Role::gyro, &Candidate::role);
-  if (gyro != candidates.end() && is_open(Role::gyro) && chosen.contains(Role::odometry) &&
-      is_command(*chosen.at(Role::odometry).topic))
-    chosen.emplace(Role::gyro, *gyro);
+  const Candidate* const odometry = chosen.of(Role::odometry);
+  if (gyro != candidates.end() && is_open(Role::gyro) && odometry != nullptr &&
+      (all_streams || is_command(*odometry->topic)))
+    chosen.used.push_back(*gyro);
+  if (all_streams && !sensors_are_named) add_further_sensors(candidates, wishes, chosen);
   return chosen;
 }
 

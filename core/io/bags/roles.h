@@ -19,7 +19,11 @@ struct Candidate {
   Role role = Role::odometry;
   std::string name;  ///< the topic's, or with ":twist" for the speeds in an Odometry
   const Topic* topic = nullptr;
-  int rank = 0;  ///< the highest is chosen; one of 0 only if the user asks
+  int rank = 0;            ///< the highest is chosen; one of 0 only if the user asks
+  std::string frame = {};  ///< of a sensor of sightings or scans
+  bool is_placed = false;  ///< the transforms join that frame to the robot's
+
+  [[nodiscard]] bool is_sensor() const { return role == Role::sightings || role == Role::scans; }
 };
 
 /// Speeds that were asked for, not measured.
@@ -28,11 +32,24 @@ struct Candidate {
 /// The best first. Topics with no messages, or no definition, are none.
 [[nodiscard]] std::vector<Candidate> candidates_in(Recording& recording, const Transforms& transforms);
 
-/// "odometry=/odom, scans=none", by role. Throws an InputError.
+/// "odometry=/odom, scans=/front /rear, gps=none", by role. Throws an InputError.
 [[nodiscard]] Assignments parse_topic_wishes(std::string_view text);
 
-/// A topic for each role that has one. Throws an InputError for a wish that the bag cannot meet.
-[[nodiscard]] std::map<Role, Candidate> choose_topics(const std::vector<Candidate>& candidates,
-                                                      const Assignments& wishes);
+struct ChosenTopics {
+  /// One for each role that has any. Of sightings and scans, one for each stream, in the order of the
+  /// streams.
+  std::vector<Candidate> used;
+  /// How many of those, from the end, are further sensors that nobody asked for.
+  std::size_t extras = 0;
+  /// The sensors that would be used as well, each with a clause that says why it is not.
+  std::vector<std::pair<Candidate, std::string>> passed_over;
+
+  /// The first; null if there is none.
+  [[nodiscard]] const Candidate* of(Role role) const;
+};
+
+/// `all_streams` is for `import.streams=all`. Throws an InputError for a wish that the bag cannot meet.
+[[nodiscard]] ChosenTopics choose_topics(const std::vector<Candidate>& candidates, const Assignments& wishes,
+                                         bool all_streams);
 
 }  // namespace slamscope::bags

@@ -39,7 +39,7 @@ std::optional<Scan> scan_in(const Value& message, const Scan* before) {
 
 }  // namespace
 
-std::vector<Stamp> read_scans(Reading& reading, const Topic& topic) {
+std::vector<Nanoseconds> read_scans(Reading& reading, const Topic& topic) {
   std::vector<Scan> scans;
   std::string frame;
   // The value is how long after its stamp the scan's first beam was measured [s].
@@ -56,15 +56,15 @@ std::vector<Stamp> read_scans(Reading& reading, const Topic& topic) {
       });
   if (scans.empty()) return {};
   for (std::size_t i = 0; i < scans.size(); ++i)
-    reading.reader.add_scan(lags.times[i] += lags.values[i].x(), std::move(scans[i]));
-  Ledger::assumed(
+    reading.reader.add_scan(lags.times[i] += from_seconds(lags.values[i].x()), std::move(scans[i]));
+  reading.ledger.assumed(
       topic.name +
       ": a range that is not between its range_min and range_max is no return. Intensities are not used.");
   if (const std::optional<Placing> mount = reading.mount_of(frame, topic)) {
-    reading.suggest_sensor_mount(*mount, true);
+    reading.suggest_sensor_mount(topic, *mount, true);
     if (const double tilt = std::acos(std::min(1.0, std::abs((*mount)(2, 2)))); tilt > radians(5))
-      reading.notices.push_back("The scanner is tilted by " + format_number(degrees(tilt), 3) +
-                                "°, but its ranges are taken to be level.");
+      reading.notices.push_back("The scanner of " + topic.name + " is tilted by " +
+                                format_number(degrees(tilt), 3) + "°, but its ranges are taken to be level.");
   }
   return lags.times;
 }

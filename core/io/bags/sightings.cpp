@@ -14,7 +14,7 @@ namespace {
 
 struct Detection {
   std::size_t message = 0;
-  std::string id;
+  CellValue id;
   std::string frame;
   Vector3 value;  ///< a position in that frame, or a range and a bearing
 };
@@ -24,7 +24,7 @@ struct Detections {
   std::vector<Detection> all;
 };
 
-Detections detections_in_frames(const Transforms& transforms) {
+Detections detections_in_frames(const Transforms& transforms, Ledger& ledger) {
   std::vector<std::pair<Timing, Detection>> found;
   const std::vector<std::string> frames = transforms.landmark_frames();
   const auto number_of = [](const std::string& frame) {
@@ -49,12 +49,12 @@ Detections detections_in_frames(const Transforms& transforms) {
     detections.timings.push_back(timing);
     detections.all.push_back(std::move(detection));
   }
-  Ledger::used("The frames " + some_of(frames) +
-               " are landmarks. A transform that only repeats the last is left out.");
+  ledger.used("The frames " + some_of(frames) +
+              " are landmarks. A transform that only repeats the last is left out.");
   return detections;
 }
 
-void account_for_fields(const Topic& topic, const Fields& fields,
+void account_for_fields(Reading& reading, const Topic& topic, const Fields& fields,
                         const std::vector<std::pair<std::optional<std::size_t>, std::string>>& read) {
   std::vector<std::string> used;
   std::vector<std::string> others;
@@ -66,10 +66,10 @@ void account_for_fields(const Topic& topic, const Fields& fields,
       others.push_back(fields.names()[i]);
     }
   }
-  Ledger::assumed(topic.name + ": the fields are read by their names: " + join(used, ", ") + ".");
+  reading.ledger.assumed(topic.name + ": the fields are read by their names: " + join(used, ", ") + ".");
   if (!others.empty())
-    Ledger::ignored(topic.name + " has fields that are no part of a point's sighting: " + some_of(others) +
-                    ".");
+    reading.ledger.ignored(topic.name +
+                           " has fields that are no part of a point's sighting: " + some_of(others) + ".");
 }
 
 Detections detections_in_messages(Reading& reading, const Topic& topic, const Fields& fields,
@@ -81,8 +81,8 @@ Detections detections_in_messages(Reading& reading, const Topic& topic, const Fi
     const std::size_t rows = fields.rows_in(message);
     limits::check_count(rows, limits::sightings_per_frame, topic.name, "sightings in one message");
     for (std::size_t row = 0; row < rows; ++row) {
-      Detection detection{detections.timings.size(), at.id ? fields.text(message, row, *at.id) : "", "",
-                          Vector3::Zero()};
+      Detection detection{detections.timings.size(), at.id ? fields.value(message, row, *at.id) : CellValue(),
+                          "", Vector3::Zero()};
       for (int i = 0; i < 3; ++i)
         detection.value[i] = columns[i] ? fields.number(message, row, *columns[i]) : 0;
       for (const std::size_t column : at.frames) {
@@ -91,15 +91,15 @@ Detections detections_in_messages(Reading& reading, const Topic& topic, const Fi
       }
       if (detection.value.norm() < limits::magnitude) {
         detections.all.push_back(std::move(detection));
-      } else if (!detection.id.empty()) {  // else the message's list is empty
+      } else if (detection.id != CellValue()) {  // else the message's list is empty
         ++unsound;
       }
     }
     detections.timings.push_back(timing);
   });
   if (unsound > 0)
-    Ledger::ignored(reading.notices.emplace_back(topic.name + ": " + counted(unsound, "sighting") +
-                                                 " with no finite value cannot be used."));
+    reading.ledger.ignored(reading.notices.emplace_back(topic.name + ": " + counted(unsound, "sighting") +
+                                                        " with no finite value cannot be used."));
   return detections;
 }
 
@@ -116,14 +116,15 @@ Placing assumed_axes(Reading& reading, const Topic& topic, const Detections& det
   return axes;
 }
 
-/// From above, and from the sensor if there is just one and it is fixed; else from the robot.
+/// Projects the positions onto the ground, in the sensor's frame if there is one fixed sensor, and else in
+/// the robot's.
 void flatten_positions(Reading& reading, const Topic& topic, Detections& detections) {
   const std::string frame = detections.all[0].frame;
   const bool is_one_frame =
       std::ranges::all_of(detections.all, [&](const Detection& seen) { return seen.frame == frame; });
   const std::optional<Placing> mount =
       is_one_frame ? reading.transforms.fixed(reading.base, frame) : std::nullopt;
-  const Pose sensor = mount ? reading.suggest_sensor_mount(*mount, false) : Pose::Zero();
+  const Pose sensor = mount ? reading.suggest_sensor_mount(topic, *mount, false) : Pose::Zero();
   std::optional<Placing> assumed;
   for (Detection& seen : detections.all) {
     std::optional<Placing> placing =
@@ -139,9 +140,8 @@ void flatten_positions(Reading& reading, const Topic& topic, Detections& detecti
   }
 }
 
-std::string with_its_unit(const char* meaning, const std::string& field, Dimension dimension) {
-  const Unit* const unit = unit_in_heading(last_word_of(field), dimension);
-  return meaning + (unit != nullptr ? " [" + std::string(unit->name) + "]" : "");
+Heading with_its_unit(Column column, const std::string& field) {
+  return {column, unit_in_heading(last_word_of(field), spec_of(column).dimension)};
 }
 
 }  // namespace
@@ -150,33 +150,32 @@ void read_sightings(Reading& reading, const Topic& topic) {
   const Fields fields(*reading.recording.type(topic));
   const SightingFields at(fields);
   const bool is_polar = !is_transforms(topic) && at.is_polar();
-  std::vector<std::string> meanings = {"seen_x [m]", "seen_y [m]"};
+  std::vector<Heading> meanings = {in_si(Column::seen_x), in_si(Column::seen_y)};
   Detections detections;
   if (is_transforms(topic)) {
-    detections = detections_in_frames(reading.transforms);
+    detections = detections_in_frames(reading.transforms, reading.ledger);
   } else if (is_polar) {
     meanings.clear();
-    if (at.range) meanings.push_back(with_its_unit("range", fields.names()[*at.range], Dimension::length));
-    if (at.bearing)
-      meanings.push_back(with_its_unit("bearing", fields.names()[*at.bearing], Dimension::angle));
+    if (at.range) meanings.push_back(with_its_unit(Column::range, fields.names()[*at.range]));
+    if (at.bearing) meanings.push_back(with_its_unit(Column::bearing, fields.names()[*at.bearing]));
     detections = detections_in_messages(
         reading, topic, fields, at, {at.range ? at.range : at.bearing, at.range ? at.bearing : std::nullopt});
-    account_for_fields(topic, fields, {{at.id, "id"}, {at.range, "range"}, {at.bearing, "bearing"}});
+    account_for_fields(reading, topic, fields, {{at.id, "id"}, {at.range, "range"}, {at.bearing, "bearing"}});
   } else {
     detections = detections_in_messages(reading, topic, fields, at, {at.x, at.y, at.z});
-    account_for_fields(topic, fields, {{at.id, "id"}, {at.x, "x"}, {at.y, "y"}, {at.z, "z"}});
+    account_for_fields(reading, topic, fields, {{at.id, "id"}, {at.x, "x"}, {at.y, "y"}, {at.z, "z"}});
   }
   if (detections.all.empty()) return reading.notices.push_back(topic.name + " holds no sighting.");
 
   if (!is_polar) {
     flatten_positions(reading, topic, detections);
   } else if (const std::optional<Placing> mount = reading.mount_of(detections.all[0].frame, topic)) {
-    reading.suggest_sensor_mount(*mount, true);
+    reading.suggest_sensor_mount(topic, *mount, true);
   }
-  const std::vector<Stamp> times =
+  const std::vector<Nanoseconds> times =
       reading.clocks.times(topic.name + (is_transforms(topic) ? " (landmarks)" : ""), detections.timings);
   Series series;
-  std::vector<std::string> ids;
+  std::vector<CellValue> ids;
   for (Detection& seen : detections.all) {
     series.times.push_back(times[seen.message]);
     series.values.push_back(seen.value);

@@ -12,10 +12,8 @@
 
 namespace slamscope::bags {
 
-std::string nanosecond_text(Stamp time) {
-  std::array<char, 64> text{};
-  return {text.data(),
-          std::to_chars(text.data(), text.data() + text.size(), time, std::chars_format::fixed, 9).ptr};
+Heading in_si(Column column) {
+  return {column, &*std::ranges::find(all_units(), spec_of(column).dimension, &Unit::dimension)};
 }
 
 std::optional<Placing> placing_in(const Value& message) {
@@ -43,27 +41,31 @@ Series Reading::series(const Topic& topic, const char* lack,
     result.values.push_back(*value);
   });
   if (lacking > 0)
-    Ledger::ignored(notices.emplace_back(topic.name + ": messages with " + lack +
-                                         " are left out: " + std::to_string(lacking) + " of " +
-                                         std::to_string(topic.count) + "."));
+    ledger.ignored(notices.emplace_back(topic.name + ": messages with " + lack +
+                                        " are left out: " + std::to_string(lacking) + " of " +
+                                        std::to_string(topic.count) + "."));
   if (!timings.empty()) result.times = clocks.times(topic.name, timings);
   return result;
 }
 
-void Reading::hand_over(const Topic& topic, const Series& series, const std::vector<std::string>& meanings,
-                        const std::vector<std::string>& ids) {
+void Reading::hand_over(const Topic& topic, const Series& series, const std::vector<Heading>& meanings,
+                        const std::vector<CellValue>& ids) {
   if (series.times.empty()) return;
-  Header header{{"time [s]"}, {}, 0, false};
-  header.cells.insert(header.cells.end(), meanings.begin(), meanings.end());
-  if (!ids.empty()) header.cells.emplace_back("id");
-  for (const std::string& cell : header.cells) header.headings.push_back(parse_heading(cell));
-  Table table = Table::blank(topic.name, false);
-  std::vector<std::string> cells(header.cells.size());
+  Header header{{}, {}, 0, false};
+  const auto add_column = [&](Heading heading) {
+    header.cells.emplace_back(spec_of(heading.column).name);
+    header.headings.emplace_back(std::move(heading)).value().canonical = true;
+  };
+  add_column(in_si(Column::time));
+  for (const Heading& meaning : meanings) add_column(meaning);
+  if (!ids.empty()) add_column({Column::id});
+  Table table = Table::blank(topic.name, false, ledger);
+  std::vector<CellValue> cells(header.cells.size());
   for (std::size_t row = 0; row < series.times.size(); ++row) {
-    cells[0] = nanosecond_text(series.times[row]);
-    for (int i = 0; i < std::ssize(meanings); ++i) cells[i + 1] = format_number(series.values[row][i]);
+    cells[0] = Timestamp(series.times[row]);
+    for (int i = 0; i < std::ssize(meanings); ++i) cells[i + 1] = series.values[row][i];
     if (!ids.empty()) cells.back() = ids[row];
-    table.append_row(cells, row + 1);
+    table.append_values(cells, row + 1);
   }
   Records records(std::move(table), std::move(header));
   reader.read(records, lay_out(records), recording.heartbeat);
@@ -77,7 +79,7 @@ std::optional<Placing> Reading::mount_of(const std::string& frame, const Topic& 
     return Placing::Identity();
   const std::string sentence =
       topic.name + " is in the frame " + in_quotes(frame) +
-      (transforms.between(base, frame, 0) ? ", which moves against " : ", which no transform joins to ") +
+      (transforms.between(base, frame, {}) ? ", which moves against " : ", which no transform joins to ") +
       base +
       ". The sensor is taken to sit at the robot's centre, facing ahead; \"diagnose\" can tell if it does "
       "not.";
@@ -88,10 +90,10 @@ std::optional<Placing> Reading::mount_of(const std::string& frame, const Topic& 
 void Reading::suggest(const std::string& name, double value) {
   const Range valid = parameter(name).valid;
   if (value >= valid.low && value <= valid.high && std::abs(value) > 1e-9)
-    reader.suggest(name, format_number(value, 9));
+    reader.suggest_for_sensor(name, format_number(value, 9));
 }
 
-Pose Reading::suggest_sensor_mount(const Placing& mount, bool may_be_mirrored) {
+Pose Reading::suggest_sensor_mount(const Topic& topic, const Placing& mount, bool may_be_mirrored) {
   const double up = mount(2, 2);
   Pose flat = flattened(mount);
   if (std::abs(up) < 0.7) flat.z() = std::atan2(mount(1, 2), mount(0, 2));
@@ -99,12 +101,12 @@ Pose Reading::suggest_sensor_mount(const Placing& mount, bool may_be_mirrored) {
   suggest(key::sensor::offset, flat.x());
   suggest(key::sensor::offset_left, flat.y());
   suggest(key::sensor::yaw, flat.z());
-  if (is_mirrored) reader.suggest(key::sensor::mirrored, "true");
+  if (is_mirrored) reader.suggest_for_sensor(key::sensor::mirrored, value_text(true));
   const auto rounded = [](double value) { return format_number(std::round(value * 1000) / 1000 + 0.0); };
   if (!flat.isZero(1e-9) || is_mirrored)
-    Ledger::assumed("By the bag's transforms the sensor sits " + rounded(flat.x()) + " m ahead and " +
-                    rounded(flat.y()) + " m left of " + base + ", turned by " + rounded(degrees(flat.z())) +
-                    "°" + (is_mirrored ? " and upside down." : "."));
+    ledger.assumed("By the bag's transforms the sensor of " + topic.name + " sits " + rounded(flat.x()) +
+                   " m ahead and " + rounded(flat.y()) + " m left of " + base + ", turned by " +
+                   rounded(degrees(flat.z())) + "°" + (is_mirrored ? " and upside down." : "."));
   return flat;
 }
 

@@ -4,13 +4,13 @@
 #include "core/io/bags/roles.h"
 #include "core/io/tables/table_log_reader.h"
 
-// From the chosen topics to the streams of a log. All but scans go as rows of a table log, and so get its
-// checks.
+// From the chosen topics to the streams of a log. All but scans go as typed rows of a table log, and so get
+// its checks.
 namespace slamscope::bags {
 
 /// Up to three numbers for each message.
 struct Series {
-  std::vector<Stamp> times;
+  std::vector<Nanoseconds> times;
   std::vector<Vector3> values;
 };
 
@@ -19,6 +19,7 @@ struct Reading {
   Recording& recording;
   const Transforms& transforms;
   TableLogReader& reader;
+  Ledger& ledger;
   Clocks clocks = {};
   std::string base = {};  ///< the robot's frame
   std::vector<std::string> notices = {};
@@ -26,36 +27,38 @@ struct Reading {
   /// Of the messages for which `value_of` gives something finite. The others are reported as having `lack`.
   [[nodiscard]] Series series(const Topic& topic, const char* lack,
                               const std::function<std::optional<Vector3>(const Value&)>& value_of);
-  /// `meanings` are those of the first values, with their units, as in "latitude [deg]".
-  void hand_over(const Topic& topic, const Series& series, const std::vector<std::string>& meanings,
-                 const std::vector<std::string>& ids = {});
+  /// `meanings` are those of the first values.
+  void hand_over(const Topic& topic, const Series& series, const std::vector<Heading>& meanings,
+                 const std::vector<CellValue>& ids = {});
   /// Where a sensor sits on the robot. Empty, with a notice, if the frames do not say.
   [[nodiscard]] std::optional<Placing> mount_of(const std::string& frame, const Topic& topic);
+  /// A sensor's parameter goes to the stream that is being read.
   void suggest(const std::string& name, double value);
   /// A sensor whose z axis is level is a camera, and looks along it. Returns the mount as the filter has it.
-  Pose suggest_sensor_mount(const Placing& mount, bool may_be_mirrored);
+  Pose suggest_sensor_mount(const Topic& topic, const Placing& mount, bool may_be_mirrored);
 };
 
-[[nodiscard]] std::string nanosecond_text(Stamp time);
+/// A column in the unit that ROS prescribes.
+[[nodiscard]] Heading in_si(Column column);
+
 /// The pose in any message that has one, in three dimensions.
 [[nodiscard]] std::optional<Placing> placing_in(const Value& message);
 
 /// The turn about the robot's vertical since the first message, in each value's x [rad].
 [[nodiscard]] Series integrated_gyro(Reading& reading, const Topic& topic);
 
-/// `wheel_radius` is 0 if it is not given.
+/// The turn of `gyro`, if given, replaces the odometry's own. `wheel_radius` is 0 if it is not given.
 void read_motion(Reading& reading, const Candidate& odometry, const Topic* gyro, double wheel_radius);
+/// As a stream beside the wheels.
+void read_gyro(Reading& reading, const Topic& topic);
 void read_compass(Reading& reading, const Topic& topic);
 void read_fixes(Reading& reading, const Topic& topic);
 void read_true_poses(Reading& reading, const Topic& topic);
 void read_sightings(Reading& reading, const Topic& topic);
 /// Returns their times.
-std::vector<Stamp> read_scans(Reading& reading, const Topic& topic);
+std::vector<Nanoseconds> read_scans(Reading& reading, const Topic& topic);
 
 /// An inertial unit counts from wherever it was switched on, or from magnetic north.
-void suggest_compass_offset(Log& log);
-
-/// Bags do not state their odometry's noise in any way that can be trusted.
-void suggest_motion_noise(Log& log);
+void suggest_compass_offset(Log& log, Ledger& ledger);
 
 }  // namespace slamscope::bags

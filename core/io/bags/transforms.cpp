@@ -43,7 +43,7 @@ Transforms::Transforms(Recording& recording) {
                          placing->translation(),
                          Eigen::Quaterniond(placing->linear())});
       }
-      first_ = first_ == 0 ? timing.received : std::min(first_, timing.received);
+      first_ = first_ == Nanoseconds() ? timing.received : std::min(first_, timing.received);
       last_ = std::max(last_, timing.received);
     });
   }
@@ -52,7 +52,7 @@ Transforms::Transforms(Recording& recording) {
 }
 
 std::optional<Placing> Transforms::between(const std::string& from, const std::string& frame,
-                                           Stamp received) const {
+                                           Nanoseconds received) const {
   const auto in_root = [&](const std::string* name) {
     constexpr int deepest = 100;  // a tree that is no tree goes round for ever
     Placing placing = Placing::Identity();
@@ -73,11 +73,12 @@ std::optional<Placing> Transforms::between(const std::string& from, const std::s
 }
 
 std::optional<Placing> Transforms::fixed(const std::string& from, const std::string& frame) const {
-  constexpr int looks = 37;
+  constexpr int samples = 37;
   constexpr double play = 0.02;  // [m], and about as many radians
   std::optional<Placing> first = between(from, frame, first_);
-  for (int i = 1; i <= looks && first; ++i) {
-    const std::optional<Placing> later = between(from, frame, first_ + (last_ - first_) * i / looks);
+  for (int i = 1; i <= samples && first; ++i) {
+    const std::optional<Placing> later =
+        between(from, frame, last_ - (last_ - first_) / samples * (samples - i));
     if (!later || (later->matrix() - first->matrix()).cwiseAbs().maxCoeff() > play) return std::nullopt;
   }
   return first;

@@ -40,7 +40,7 @@ class Transforms {
 
   /// `frame` as seen from `from`, at a receive time. Empty if nothing joins them.
   [[nodiscard]] std::optional<Placing> between(const std::string& from, const std::string& frame,
-                                               Stamp received) const;
+                                               Nanoseconds received) const;
   /// The same, if it does not change during the recording.
   [[nodiscard]] std::optional<Placing> fixed(const std::string& from, const std::string& frame) const;
 
@@ -52,8 +52,8 @@ class Transforms {
  private:
   std::map<std::string, std::vector<Link>> links_;
   std::set<std::string> parents_;
-  Stamp first_ = 0;
-  Stamp last_ = 0;
+  Nanoseconds first_{};
+  Nanoseconds last_{};
 };
 
 /// Whether the text, in lower case, holds any of these words.

@@ -10,9 +10,9 @@
 namespace slamscope::bags {
 namespace {
 
-class FieldShelf {
+class FieldCache {
  public:
-  FieldShelf(LogFiles files, std::filesystem::path definitions, Clocks clocks)
+  FieldCache(LogFiles files, std::filesystem::path definitions, Clocks clocks)
       : files_(std::move(files)), definitions_(std::move(definitions)), clocks_(std::move(clocks)) {}
 
   std::shared_ptr<const UnusedSignal::Samples> samples(std::size_t topic, std::size_t column, std::size_t row,
@@ -39,8 +39,8 @@ class FieldShelf {
       timings.push_back(timing);
       samples->emplace_back(0, fields.number(message, row, column));
     });
-    const std::vector<Stamp> times = Clocks(clocks_).times("", timings);
-    for (std::size_t i = 0; i < times.size(); ++i) (*samples)[i].first = times[i];
+    const std::vector<Nanoseconds> times = Clocks(clocks_).times("", timings);
+    for (std::size_t i = 0; i < times.size(); ++i) (*samples)[i].first = Timestamp(times[i]).as_stamp();
     std::ranges::stable_sort(*samples, {}, &UnusedSignal::Samples::value_type::first);
     return samples;
   }
@@ -58,7 +58,8 @@ void offer_fields(Recording& recording, const LogFiles& files, const std::filesy
                   const Clocks& clocks, Log& log) {
   constexpr std::size_t most_signals = 5000;
   constexpr std::size_t longest_list = 16;  // as of joints; the beams of a scan are no signals
-  const auto shelf = std::make_shared<FieldShelf>(files, definitions, clocks);
+  // It outlives this reading, and so its ledger.
+  const auto cache = std::make_shared<FieldCache>(LogFiles(files.opened()), definitions, clocks);
   const auto& topics = recording.bag().topics;
   for (std::size_t number = 0; number < topics.size() && log.unused_signals.size() < most_signals; ++number) {
     const Topic& topic = topics[number];
@@ -78,7 +79,7 @@ void offer_fields(Recording& recording, const LogFiles& files, const std::filesy
         log.unused_signals.push_back(
             {frame_named(topic.name) + "." + fields.names()[column] +
                  (is_listed ? "." + std::to_string(row) : ""),
-             [=](const Progress& progress) { return shelf->samples(number, column, row, progress); }});
+             [=](const Progress& progress) { return cache->samples(number, column, row, progress); }});
       }
     }
   }

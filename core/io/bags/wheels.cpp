@@ -27,7 +27,7 @@ WheelGeometry wheel_geometry(const Transforms& transforms) {
   std::array<std::optional<Placing>, 2> wheels;
   for (const auto& entry : transforms.links()) {
     if (const std::optional<int> side = side_of_wheel(entry.first))
-      wheels[*side] = transforms.between(has_ground ? "base_footprint" : "base_link", entry.first, 0);
+      wheels[*side] = transforms.between(has_ground ? "base_footprint" : "base_link", entry.first, {});
   }
   if (!wheels[0] || !wheels[1]) return {};
   const double height = (*wheels[0])(2, 3);
@@ -35,8 +35,8 @@ WheelGeometry wheel_geometry(const Transforms& transforms) {
 }
 
 bool has_wheel_joints(Recording& recording, const Topic& topic) {
-  constexpr std::size_t looks = 20;  // an arm's joints may share the topic
-  for (std::size_t i = 0; i < std::min(looks, topic.messages.size()); ++i) {
+  constexpr std::size_t messages_to_try = 20;  // an arm's joints may share the topic
+  for (std::size_t i = 0; i < std::min(messages_to_try, topic.messages.size()); ++i) {
     const auto message = decode(*recording.type(topic), topic.messages[i].bytes, topic.encoding == "cdr");
     if (message && (by_side(*message, "position") || by_side(*message, "velocity"))) return true;
   }

@@ -9,6 +9,7 @@
 #include "core/io/ledger.h"
 #include "core/io/log_builder.h"
 #include "core/io/suggestions.h"
+#include "core/math/statistics.h"
 #include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 #include "core/platform/input_error.h"
@@ -50,23 +51,22 @@ double map_misfit(const Log& log, const std::vector<Pose>& path, const std::vect
       if (distances.size() < count) distances.push_back((seen - map[sighting.id - 1].value.head<2>()).norm());
     }
   }
-  std::sort(distances.begin(), distances.end());
-  return distances.empty() ? hopeless : distances[distances.size() / 2];
+  return upper_median(std::move(distances)).value_or(hopeless);
 }
 
 Log corke_frames(const Arrays& arrays, const std::string& exercise) {
   const Array odometry = arrays.matrix("odo_" + exercise, 2, Arrays::any_size);
   const std::vector<Array> readings = arrays.cells("z_" + exercise, odometry.columns, 2);
   const auto ids = arrays.vector("zind_" + exercise, odometry.columns);
-  LogBuilder builder(arrays.file);
+  LogBuilder builder(arrays.file, *arrays.ledger);
   for (std::size_t k = 0; k < odometry.columns; ++k) {
-    builder.add_control(step_time(k + 1), {odometry.at(0, k), odometry.at(1, k), 0});
+    builder.add_control(time_of_step(k + 1), {odometry.at(0, k), odometry.at(1, k), 0});
     if (ids[k] == 0 || readings[k].columns == 0) continue;
     if (!(ids[k] >= 1 && ids[k] <= 1e9) || ids[k] != std::floor(ids[k]) || readings[k].columns > 1) {
       throw InputError(arrays.file + ", step " + std::to_string(k + 1) +
                        ": expected one sighting, with an id from 1");
     }
-    builder.add_sighting(step_time(k + 1),
+    builder.add_sighting(time_of_step(k + 1),
                          {{readings[k].at(0, 0), readings[k].at(1, 0), 0}, static_cast<int>(ids[k])});
   }
   Log log;
@@ -87,12 +87,9 @@ void borrow_true_path(const LogFiles& files, const Progress& progress, Log& log)
     std::error_code error;
     if (file == files.opened() || std::filesystem::file_size(file, error) > largest_exercise) continue;
     try {
-      const std::vector<Pose> path = [&] {
-        const Ledger only_a_look;
-        return dead_reckon(corke_frames(read_arrays(file, progress), "m"));
-      }();
+      const std::vector<Pose> path = dead_reckon(corke_frames(read_arrays(file, progress), "m"));
       if (!(map_misfit(log, path, log.landmarks, path.size()) < 0.3)) continue;
-      Ledger::used(name_of(file) + ": its controls, for the true path.", file);
+      files.ledger().used(name_of(file) + ": its controls, for the true path.", file);
       return set_true_path(path, name_of(file), log);
     } catch (const InputError&) {
       continue;  // no mapping file

@@ -17,10 +17,10 @@ bool is_freiburg(const Table& table) {
 }
 
 Log read_freiburg(const Table& table, const LogFiles& files) {
-  recipes::Shelf shelf;
-  shelf.put(table.path(), table);
+  recipes::FileCache cache(files.ledger());
+  cache.put(table.path(), table);
   const auto world = files.find("world");
-  return recipes::read_by_builtin("freiburg", table.path(), shelf,
+  return recipes::read_by_builtin("freiburg", table.path(), cache,
                                   world == table.path() ? std::nullopt : world);
 }
 

@@ -22,11 +22,12 @@ using graphs::Edge;
 
 class GraphReader {
  public:
-  explicit GraphReader(const Table& table)
+  GraphReader(const Table& table, bool all_streams)
       : table_(table),
+        all_streams_(all_streams),
         graph_(graphs::parse_graph(table)),
         chain_(graphs::chain_of(graph_, table.name())),
-        builder_(table.name()) {
+        builder_(table.name(), table.ledger()) {
     for (const int id : chain_.poses) steps_.emplace(id, steps_.size());
   }
 
@@ -54,23 +55,23 @@ class GraphReader {
     return edge.covariance;
   }
 
-  [[nodiscard]] Stamp time_of(const Edge& edge) const {
+  [[nodiscard]] double time_of(const Edge& edge) const {
     const auto step = steps_.find(edge.from);
     if (step == steps_.end())
       table_.refuse(edge.row, "no odometry leads to pose " + std::to_string(edge.from));
-    return step_time(step->second);
+    return time_of_step(step->second);
   }
 
   void add_odometry() {
     for (const Edge& edge : chain_.edges) {
       const auto& covariance = covariance_of(edge);
-      builder_.add_control(step_time(steps_[edge.to]), edge.value,
+      builder_.add_control(time_of_step(steps_[edge.to]), edge.value,
                            covariance ? std::make_shared<const Matrix3>(*covariance) : nullptr);
     }
     if (const std::size_t others = graph_.odometry.size() - chain_.edges.size(); others > 0)
-      report_ignored(log_, "Edges between poses that are not on the chain of odometry are not used: " +
-                               std::to_string(others) +
-                               ". A filter keeps no past pose to close a loop with.");
+      table_.ledger().report_ignored(
+          log_, "Edges between poses that are not on the chain of odometry are not used: " +
+                    std::to_string(others) + ". A filter keeps no past pose to close a loop with.");
   }
 
   [[nodiscard]] Sighting sighting_of(const Edge& edge) const {
@@ -96,14 +97,23 @@ class GraphReader {
     const std::size_t bearings = std::ranges::count(graph_.sightings, Edge::Kind::bearing, &Edge::kind);
     const bool by_bearing = 2 * bearings > graph_.sightings.size();
     if (by_bearing) log_.sighting_kind = SightingKind::bearing;
-    for (const Edge& edge : graph_.sightings) {
-      if (by_bearing == (edge.kind == Edge::Kind::bearing))
-        builder_.add_sighting(time_of(edge), sighting_of(edge));
+    const std::size_t others = by_bearing ? graph_.sightings.size() - bearings : bearings;
+    if (others > 0 && all_streams_) {
+      log_.streams = {{"points", SightingKind::range_bearing}, {"bearings", SightingKind::bearing}};
+      if (by_bearing) std::swap(log_.streams[0], log_.streams[1]);
     }
-    if (const std::size_t others = by_bearing ? graph_.sightings.size() - bearings : bearings; others > 0)
-      report_ignored(log_, "A run has one kind of sensor, so the graph's " +
-                               counted(others, by_bearing ? "sighting with a range" : "lone bearing") +
-                               " cannot be used.");
+    for (const Edge& edge : graph_.sightings) {
+      const int stream = by_bearing == (edge.kind == Edge::Kind::bearing) ? 0 : 1;
+      if (stream >= log_.stream_count()) continue;
+      Sighting sighting = sighting_of(edge);
+      sighting.stream = stream;
+      builder_.add_sighting(time_of(edge), sighting);
+    }
+    if (others > 0 && !all_streams_)
+      table_.ledger().report_ignored(
+          log_, "Only one kind of sensor is read (import.streams), so the graph's " +
+                    counted(others, by_bearing ? "sighting with a range" : "lone bearing") +
+                    " cannot be used.");
   }
 
   void add_vertices() {
@@ -111,23 +121,23 @@ class GraphReader {
     if (const auto first = graph_.poses.find(chain_.poses[0]); first != graph_.poses.end())
       suggest_start(log_, first->second);
     if (graph_.poses.size() > 1)
-      Ledger::assumed("Of the poses' vertices the filter takes only the first, as its start.");
+      table_.ledger().assumed("Of the poses' vertices the filter takes only the first, as its start.");
     if (graph_.points.size() >= enough_to_align) {
       for (const auto& [id, point] : graph_.points) log_.landmarks.push_back({id, {point.x(), point.y(), 0}});
       log_.map_shares_frame = false;
-      Ledger::assumed(
+      table_.ledger().assumed(
           "The VERTEX_XY lines are taken for the true map, and the filter's is scored against them. In some "
           "graphs they are only a first guess.");
     } else if (!graph_.points.empty()) {
-      Ledger::ignored("The VERTEX_XY lines are not used: they are too few to score a map against.");
+      table_.ledger().ignored("The VERTEX_XY lines are not used: they are too few to score a map against.");
     }
     std::vector<std::string> fixed;
     for (const int id : graph_.fixed) {
       if (id != chain_.poses[0]) fixed.push_back(std::to_string(id));
     }
     if (!fixed.empty())
-      report_ignored(log_,
-                     "FIX " + some_of(fixed) + " is not used: a filter holds its first pose fixed instead.");
+      table_.ledger().report_ignored(
+          log_, "FIX " + some_of(fixed) + " is not used: a filter holds its first pose fixed instead.");
   }
 
   /// One on the first pose is the start; the others are position fixes and headings.
@@ -168,6 +178,7 @@ class GraphReader {
   }
 
   const Table& table_;
+  bool all_streams_;
   graphs::Graph graph_;
   graphs::Chain chain_;
   std::unordered_map<int, std::size_t> steps_;
@@ -191,6 +202,6 @@ bool is_graph(const Table& table) {
   return false;
 }
 
-Log read_graph(const Table& table) { return GraphReader(table).read(); }
+Log read_graph(const Table& table, bool all_streams) { return GraphReader(table, all_streams).read(); }
 
 }  // namespace slamscope

@@ -15,7 +15,7 @@
 namespace slamscope {
 namespace {
 
-/// Who is linked to whom, which noise does not change.
+/// The ends of each edge, which are the same in a noisy graph and its truth.
 std::vector<std::pair<int, int>> links_of(const Table& table) {
   const graphs::Graph graph = graphs::parse_graph(table);
   std::vector<std::pair<int, int>> links;
@@ -38,7 +38,7 @@ bool are_named_alike(const std::filesystem::path& a, const std::filesystem::path
 void attach_graph_truth(const Table& truth, Log& log) {
   const graphs::Graph graph = graphs::parse_graph(truth);
   const graphs::Chain chain = graphs::chain_of(graph, truth.name());
-  if (log.has_clock || step_time(chain.edges.size()) != log.frames.back().time)
+  if (log.has_clock || time_of_step(chain.edges.size()) != log.frames.back().time)
     throw InputError(truth.name() + ": this graph has other poses than the log, so it cannot be its truth");
   std::map<int, Pose> poses = graph.poses;
   const bool has_vertices = std::ranges::all_of(chain.poses, [&](int id) { return poses.contains(id); });
@@ -47,7 +47,7 @@ void attach_graph_truth(const Table& truth, Log& log) {
     if (!has_vertices) poses[edge.to] = compose(poses[edge.from], edge.value);
   }
   for (Frame& frame : log.frames)
-    frame.truth = poses.at(chain.poses.at(std::llround(frame.time / step_time(1))));
+    frame.truth = poses.at(chain.poses.at(std::llround(frame.time / time_of_step(1))));
 
   std::map<int, Point> points = graph.points;
   for (const graphs::Edge& edge : graph.sightings) {
@@ -72,7 +72,6 @@ void find_graph_truth(const Table& graph, const LogFiles& files, Log& log) {
     if (!is_named_as_truth(file) || !are_named_alike(file, graph.path()) || !is_graph(Table::peek(file)))
       continue;
     try {
-      const Ledger only_a_look;
       const Table twin = Table::read(file);
       if (links_of(twin) != links_of(graph)) continue;
       attach_graph_truth(twin, log);
@@ -80,7 +79,8 @@ void find_graph_truth(const Table& graph, const LogFiles& files, Log& log) {
       continue;  // it is listed as unused
     }
     log.files.push_back(file);
-    return Ledger::used(name_of(file) + ": the truth, as it has the same edges and its name says so.", file);
+    return files.ledger().used(name_of(file) + ": the truth, as it has the same edges and its name says so.",
+                               file);
   }
 }
 

@@ -35,17 +35,19 @@ std::string choose_robot(const LogFiles& files, Log& log) {
 void read_mrclam_sightings(const LogFiles& files, const std::string& robot, const Progress& progress,
                            LogBuilder& builder, Log& log) {
   std::map<int, int> subjects;  // by barcode
-  const Records barcodes = Records::read(files.need("Barcodes.dat", "MRCLAM"), {Column::id, Column::true_id});
+  const Records barcodes =
+      Records::read(files.need("Barcodes.dat", "MRCLAM"), {Column::id, Column::true_id}, {}, files.ledger());
   for (const std::size_t row : barcodes.rows())
     subjects[barcodes.integer(row, Column::true_id)] = barcodes.integer(row, Column::id);
 
-  Records records = Records::read(files.need(robot + "Measurement.dat", "MRCLAM"),
-                                  {Column::time, Column::id, Column::range, Column::bearing}, progress);
+  Records records =
+      Records::read(files.need(robot + "Measurement.dat", "MRCLAM"),
+                    {Column::time, Column::id, Column::range, Column::bearing}, progress, files.ledger());
   const std::vector<Column> reading = {Column::range, Column::bearing};
   for (const std::size_t row : records.rows()) {
     const auto value = records.group(row, reading);
     if (!value) continue;
-    const Stamp time = records.time(row);
+    const Timestamp time = records.timestamp(row);
     const auto subject = subjects.find(records.integer(row, Column::id));
     if (subject == subjects.end()) {
       records.leave_out(row, "an unknown barcode, which is left out");
@@ -78,12 +80,14 @@ Log read_mrclam(const LogFiles& files, const Progress& progress) {
   log.format = "UTIAS MRCLAM";
   log.control_kind = ControlKind::velocities;
   const std::string robot = choose_robot(files, log);
-  if (const auto map = files.find("landmark_groundtruth")) read_map_table(Table::read(*map), log);
+  if (const auto map = files.find("landmark_groundtruth"))
+    read_map_table(Table::read(*map, {}, files.ledger()), log);
 
-  LogBuilder builder(log.name);
+  LogBuilder builder(log.name, files.ledger());
   builder.hold_controls();
-  Records odometry = Records::read(files.need(robot + "Odometry.dat", "MRCLAM"),
-                                   {Column::time, Column::v, Column::omega}, progress.part(0, 0.4));
+  Records odometry =
+      Records::read(files.need(robot + "Odometry.dat", "MRCLAM"), {Column::time, Column::v, Column::omega},
+                    progress.part(0, 0.4), files.ledger());
   const std::vector<Column> control = {Column::v, Column::omega};
   for (const std::size_t row : odometry.rows()) {
     if (const auto value = odometry.group(row, control)) builder.add_control(odometry.time(row), *value);
@@ -97,9 +101,9 @@ Log read_mrclam(const LogFiles& files, const Progress& progress) {
                      assign(key::sensor::sigma_range, 0.15),
                      {key::sensor::sigma_bearing, "1.5deg"}};
   if (const auto truth = files.find(robot + "groundtruth"))
-    attach_truth_table(
-        Records::read(*truth, {Column::time, Column::x, Column::y, Column::theta}, progress.part(0.6, 1)),
-        log);
+    attach_truth_table(Records::read(*truth, {Column::time, Column::x, Column::y, Column::theta},
+                                     progress.part(0.6, 1), files.ledger()),
+                       log);
   log.map_shares_frame = suggest_start_from_truth(log);
   if (!log.map_shares_frame && !log.landmarks.empty()) {
     log.notices.emplace_back(

@@ -7,9 +7,9 @@ namespace slamscope {
 bool is_ntnu(const Arrays& arrays) { return arrays.has("odometry") || arrays.has("poseGT"); }
 
 Log read_ntnu(const Arrays& arrays) {
-  recipes::Shelf shelf;
-  shelf.put(arrays.file, arrays);
-  return recipes::read_by_builtin("ntnu", arrays.file, shelf);
+  recipes::FileCache cache(*arrays.ledger);
+  cache.put(arrays.file, arrays);
+  return recipes::read_by_builtin("ntnu", arrays.file, cache);
 }
 
 }  // namespace slamscope

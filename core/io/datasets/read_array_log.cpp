@@ -16,14 +16,14 @@ Log read_array_log(Arrays arrays, const LogFiles& files, const Progress& progres
   if (is_woods(arrays)) return read_woods(arrays);
   if (is_corke(arrays)) return read_corke(arrays, files, progress);
   if (is_victoria_park_mat(arrays)) return read_victoria_park_mat(std::move(arrays), files, progress);
-  recipes::Shelf shelf;
-  shelf.put(arrays.file, arrays);
+  recipes::FileCache cache(files.ledger());
+  cache.put(arrays.file, arrays);
   for (const recipes::Recipe& recipe : recipes::builtin_recipes()) {
     const auto is_there = [&](const recipes::Section& section) {
       return section.optional || (!section.variable.empty() && arrays.has(section.variable));
     };
     if (std::ranges::all_of(recipe.sections, is_there))
-      return recipes::read_by_builtin(stem_of(recipe.file), arrays.file, shelf);
+      return recipes::read_by_builtin(stem_of(recipe.file), arrays.file, cache);
   }
   std::vector<std::string> names;
   for (const auto& entry : arrays.variables) names.push_back(in_quotes(entry.first));

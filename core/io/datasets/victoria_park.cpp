@@ -4,6 +4,7 @@
 #include <cmath>
 #include <functional>
 #include <limits>
+#include <utility>
 
 #include "core/io/files/input_file.h"
 #include "core/io/ledger.h"
@@ -21,22 +22,23 @@ constexpr std::size_t park_beams = 361;
 constexpr double park_heading = radians(36);       // at the start, in the frame of the original fixes
 constexpr double park_trees_heading = radians(3);  // gps.dat is turned by −33°
 
-constexpr Stamp park_clock_lead = 20.967L;  // of the original times over those of the trees form [s]
+constexpr double park_clock_lead = 20.967;  // of the original times over those of the trees form [s]
 
 Assignments park_settings(const Log& log) {
   Assignments settings = {assign(key::motion::wheelbase, 2.83), assign(key::motion::encoder_offset, 0.76),
                           assign(key::motion::laser_ahead, 3.78), assign(key::motion::laser_left, 0.5),
                           assign(key::motion::noise, MotionNoise::additive)};
-  const auto looks = std::count_if(log.frames.begin(), log.frames.end(),
-                                   [](const Frame& frame) { return frame.scan || !frame.sightings.empty(); });
+  const auto observations = std::count_if(log.frames.begin(), log.frames.end(), [](const Frame& frame) {
+    return frame.scan || !frame.sightings.empty();
+  });
   // With no trees to hold it, odometry drifts through each outage, and must not gate out the fixes that
   // follow.
-  if (looks == 0)
+  if (observations == 0)
     return overlay(settings, {assign(key::motion::sigma_xy, 0.05),
                               {key::motion::sigma_theta, "0.5deg"},
                               assign(key::gps::sigma, 3)});
   // A long drive collects passing false trunks; in a short excerpt, a real one is not seen often either.
-  if (looks >= 200) assign(settings, key::map::confirm, 6);
+  if (observations >= 200) assign(settings, key::map::confirm, 6);
   return overlay(settings, {assign(key::motion::sigma_xy, 0.03),
                             {key::motion::sigma_theta, "0.3deg"},
                             assign(key::sensor::sigma_range, 0.3),
@@ -50,7 +52,7 @@ Assignments park_settings(const Log& log) {
 /// Gathers the truck's streams, whichever form they come in.
 class ParkLog {
  public:
-  ParkLog(const LogFiles& files, std::string format) : builder_(files.folder_name()) {
+  ParkLog(const LogFiles& files, std::string format) : builder_(files.folder_name(), files.ledger()) {
     log_.name = files.folder_name();
     log_.format = std::move(format);
     log_.control_kind = ControlKind::ackermann;
@@ -60,10 +62,11 @@ class ParkLog {
   }
 
   LogBuilder& builder() { return builder_; }
+  Ledger& ledger() { return builder_.ledger(); }
   std::vector<std::string>& notices() { return log_.notices; }
 
   /// `range(beam)` is in metres.
-  void add_scan(Stamp time, const std::function<double(std::size_t)>& range) {
+  void add_scan(Timestamp time, const std::function<double(std::size_t)>& range) {
     Scan scan{angles_, std::vector<float>(park_beams), {}, {}};
     for (std::size_t i = 0; i < park_beams; ++i) {
       const double metres = range(i);
@@ -76,7 +79,8 @@ class ParkLog {
   /// `missing_laser` names the laser's file, if that is absent.
   Log finish(double heading, const char* missing_laser) {
     builder_.finish(log_);
-    Ledger::assumed("The truck's geometry is that of the Victoria Park data; the files do not state it.");
+    builder_.ledger().assumed(
+        "The truck's geometry is that of the Victoria Park data; the files do not state it.");
     log_.suggestions = park_settings(log_);
     if (!suggest_start_from_fixes(log_, heading))
       log_.notices.emplace_back("There is no GPS file, so the run cannot be scored.");
@@ -96,66 +100,64 @@ class ParkLog {
 
 /// DRS.txt keeps five digits of each time, so late in the drive four readings share one. This spreads each
 /// such run over the stretch of time that rounds to it.
-void spread_rounded_times(std::vector<std::pair<Stamp, Vector3>>& readings) {
-  std::stable_sort(readings.begin(), readings.end(),
-                   [](const auto& a, const auto& b) { return a.first < b.first; });
-  Stamp before = -std::numeric_limits<Stamp>::infinity();
+void spread_rounded_times(std::vector<std::pair<Timestamp, Vector3>>& readings, Ledger& ledger) {
+  constexpr double unbounded = std::numeric_limits<double>::infinity();
+  std::ranges::stable_sort(readings, {}, [](const auto& reading) { return reading.first; });
+  double gap_before = unbounded;
   for (std::size_t first = 0, end = 0; first < readings.size(); first = end) {
-    const Stamp time = readings[first].first;
+    const Timestamp time = readings[first].first;
     while (end < readings.size() && readings[end].first == time) ++end;
-    const Stamp width =
-        end < readings.size() ? std::min(time - before, readings[end].first - time) : time - before;
-    const auto count = static_cast<Stamp>(end - first);
-    for (std::size_t i = first; i < end && std::isfinite(width); ++i) {
-      if (count > 1 && i == first)
-        Ledger::assumed(
-            "Odometry readings whose rounded times are equal are spread evenly around that time.");
-      readings[i].first += (static_cast<Stamp>(i - first) - (count - 1) / 2) * width / count;
-    }
-    before = time;
+    const double gap_after = end < readings.size() ? readings[end].first - time : unbounded;
+    const double width = std::min(std::exchange(gap_before, gap_after), gap_after);
+    if (end - first == 1 || width == unbounded) continue;
+    ledger.assumed("Odometry readings whose rounded times are equal are spread evenly around that time.");
+    const auto count = static_cast<double>(end - first);
+    for (std::size_t i = first; i < end; ++i)
+      readings[i].first = time + (static_cast<double>(i - first) - (count - 1) / 2) * width / count;
   }
 }
 
 void read_park_odometry(const std::filesystem::path& file, const Progress& progress, ParkLog& park) {
-  Records records = Records::read(file, {Column::time, Column::speed, Column::steering}, progress);
+  Records records =
+      Records::read(file, {Column::time, Column::speed, Column::steering}, progress, park.ledger());
   const std::vector<Column> control = {Column::speed, Column::steering};
-  std::vector<std::pair<Stamp, Vector3>> readings;
+  std::vector<std::pair<Timestamp, Vector3>> readings;
   for (const std::size_t row : records.rows()) {
-    if (const auto value = records.group(row, control)) readings.emplace_back(records.time(row), *value);
+    if (const auto value = records.group(row, control)) readings.emplace_back(records.timestamp(row), *value);
   }
-  spread_rounded_times(readings);
+  spread_rounded_times(readings, park.ledger());
   for (const auto& [time, value] : readings) park.builder().add_control(time, value);
   records.report(park.notices());
 }
 
-void read_park_fixes(const std::optional<std::filesystem::path>& file, ParkLog& park, Stamp clock_lead = 0) {
+void read_park_fixes(const std::optional<std::filesystem::path>& file, ParkLog& park, double clock_lead = 0) {
   if (!file) return;
-  Records records = Records::read(*file, {Column::time, Column::x, Column::y});
+  Records records = Records::read(*file, {Column::time, Column::x, Column::y}, {}, park.ledger());
   const std::vector<Column> position = {Column::x, Column::y};
   for (const std::size_t row : records.rows()) {
     const auto fix = records.group(row, position);
     if (!fix) continue;
     // The difference is rounded to the file's own milliseconds, so that equal times stay equal.
-    const Stamp time = records.time(row);
-    park.builder().add_gps(
-        clock_lead == 0 ? time : std::round(static_cast<double>(time - clock_lead) * 1000) / 1000,
-        fix->head<2>());
+    const Timestamp time = records.timestamp(row);
+    park.builder().add_gps(clock_lead == 0 ? time : Timestamp(std::round((time - clock_lead) * 1000) / 1000),
+                           fix->head<2>());
   }
   records.report(park.notices());
 }
 
 void read_park_trees(const std::filesystem::path& file, const Progress& progress, ParkLog& park) {
-  Records records = Records::read(file, {Column::time, Column::range, Column::bearing}, progress);
+  Records records =
+      Records::read(file, {Column::time, Column::range, Column::bearing}, progress, park.ledger());
   const std::vector<Column> reading = {Column::range, Column::bearing};
   for (const std::size_t row : records.rows()) {
     const auto tree = records.group(row, reading);
-    if (tree) park.builder().add_sighting(records.time(row), {{tree->x(), tree->y() - pi / 2, 0}});
+    if (tree) park.builder().add_sighting(records.timestamp(row), {{tree->x(), tree->y() - pi / 2, 0}});
   }
   records.report(park.notices());
 }
 
 void read_park_laser(const std::filesystem::path& file, const Progress& progress, ParkLog& park) {
-  Table table = Table::read(file, progress);
+  Table table = Table::read(file, progress, park.ledger());
   const std::size_t first = table.first_data_row();
   const std::size_t index =
       first < table.rows() && table.used_width(first) == park_beams + 2 && has_row_index(table, first) ? 1
@@ -171,7 +173,7 @@ void read_park_laser(const std::filesystem::path& file, const Progress& progress
       cells.refuse(
           row, "this row has " + std::to_string(cells.width(row)) + " cells; expected a time and 361 ranges");
     }
-    park.add_scan(records.time(row),
+    park.add_scan(records.timestamp(row),
                   [&](std::size_t beam) { return cells.number(row, index + 1 + beam, "range"); });
   }
   records.report(park.notices());
@@ -187,7 +189,7 @@ void gather_park_arrays(Arrays& arrays, const LogFiles& files, const Progress& p
         (arrays.has("steering") && arrays.has("timeGps") && arrays.has("LASER")))
       continue;
     try {
-      Arrays more = read_arrays(file, progress);
+      Arrays more = read_arrays(file, progress, files.ledger());
       if (is_victoria_park_mat(more)) arrays.variables.merge(more.variables);
     } catch (const InputError&) {
       if (in_set(file)) throw;

@@ -24,11 +24,14 @@ struct TimedGrid {
   Records records;
   std::size_t first_value = 1;  ///< column
   std::vector<double> labels = {};
-  std::vector<std::pair<Stamp, std::size_t>> rows = {};
+  std::vector<std::pair<Timestamp, std::size_t>> rows = {};
 
-  [[nodiscard]] std::optional<std::size_t> row_at(Stamp time) const {
-    const auto found = std::lower_bound(rows.begin(), rows.end(), std::pair(time - 1e-6L, std::size_t{0}));
-    return found != rows.end() && found->first <= time + 1e-6L ? std::optional(found->second) : std::nullopt;
+  [[nodiscard]] std::optional<std::size_t> row_at(Timestamp time) const {
+    constexpr double rounding = 1e-6;  // between files that print one time differently [s]
+    const auto found =
+        std::lower_bound(rows.begin(), rows.end(), std::pair(time + -rounding, std::size_t{0}));
+    return found != rows.end() && found->first <= time + rounding ? std::optional(found->second)
+                                                                  : std::nullopt;
   }
 
   /// The whole numbers of a row, with `none` for each that is missing or negative.
@@ -43,8 +46,9 @@ struct TimedGrid {
   }
 };
 
-TimedGrid read_timed_grid(const std::filesystem::path& file, const Progress& progress, Log& log) {
-  Table table = Table::read(file, progress);
+TimedGrid read_timed_grid(const std::filesystem::path& file, const Progress& progress, Ledger& ledger,
+                          Log& log) {
+  Table table = Table::read(file, progress, ledger);
   // The row of labels is the first that ends in a number and has no time.
   std::size_t top = 0;
   while (top < table.rows() &&
@@ -68,7 +72,7 @@ TimedGrid read_timed_grid(const std::filesystem::path& file, const Progress& pro
   TimedGrid grid{Records(std::move(table), std::move(header)), index + 1};
   for (std::size_t i = grid.first_value; i < width; ++i)
     grid.labels.push_back(grid.records.table().required(top, i, "beam angle"));
-  for (const std::size_t row : grid.records.rows()) grid.rows.emplace_back(grid.records.time(row), row);
+  for (const std::size_t row : grid.records.rows()) grid.rows.emplace_back(grid.records.timestamp(row), row);
   limits::check_count(grid.rows.size() * width, limits::cells, grid.records.table().name(), "cells");
   std::sort(grid.rows.begin(), grid.rows.end());
   grid.records.report(log.notices);
@@ -76,21 +80,23 @@ TimedGrid read_timed_grid(const std::filesystem::path& file, const Progress& pro
 }
 
 void read_wall_scans(const LogFiles& files, const Progress& progress, LogBuilder& builder, Log& log) {
-  const TimedGrid ranges = read_timed_grid(files.need("scan_dist.csv", "walls"), progress, log);
+  const TimedGrid ranges =
+      read_timed_grid(files.need("scan_dist.csv", "walls"), progress, files.ledger(), log);
   std::optional<TimedGrid> partition;
   std::optional<TimedGrid> labels;
-  if (const auto file = files.find("scan_partition")) partition = read_timed_grid(*file, {}, log);
+  if (const auto file = files.find("scan_partition"))
+    partition = read_timed_grid(*file, {}, files.ledger(), log);
   if (const auto file = files.find("scan_partition_labels"); file && partition)
-    labels = read_timed_grid(*file, {}, log);
+    labels = read_timed_grid(*file, {}, files.ledger(), log);
   if (partition && partition->labels.size() != ranges.labels.size()) {
     throw InputError(partition->records.table().name() + ": it has " +
                      std::to_string(partition->labels.size()) + " beams, where the scans have " +
                      std::to_string(ranges.labels.size()));
   }
-  const auto row_in = [](const TimedGrid& grid, Stamp time) {
+  const auto row_in = [](const TimedGrid& grid, Timestamp time) {
     if (const auto row = grid.row_at(time)) return *row;
     throw InputError(grid.records.table().name() + ": there is no row for the scan at time " +
-                     format_number(static_cast<double>(time)) + " (is the file truncated?)");
+                     format_number(time.seconds()) + " (is the file truncated?)");
   };
 
   const auto angles = std::make_shared<const std::vector<double>>(ranges.labels);
@@ -156,11 +162,15 @@ std::optional<double> share_on_the_prior(const Log& log, const Parameters& room)
 void suggest_the_courses_room(Log& log) {
   constexpr double least_share = 0.85;
   const auto file = std::ranges::find(embedded_files(), "priors/mit-2.160.ini", &EmbeddedFile::name);
-  Assignments settings = parse_scenario(file->content, file->name).scenario.parameters;
+  Assignments settings = parse_scenario_text(file->content, file->name).scenario.parameters;
   Parameters room;
   room.apply(settings);
   const bool fits = share_on_the_prior(log, room).value_or(1) >= least_share;
-  if (!fits) std::erase_if(settings, [](const auto& entry) { return !entry.first.starts_with("motion."); });
+  if (!fits)
+    std::erase_if(settings, [](const auto& entry) {
+      const Role role = parameter(entry.first).role;
+      return role != Role::motion_noise && role != Role::geometry;
+    });
   log.suggestions = overlay(settings, log.suggestions);
   log.notices.emplace_back(
       fits ? "The prior map and the start pose are those of the MIT 2.160 room, not from these files. For "
@@ -182,16 +192,16 @@ Log read_walls(const LogFiles& files, const Progress& progress) {
   log.format = "MIT 2.160 walls";
   log.control_kind = ControlKind::wheels;
   log.sighting_kind = SightingKind::wall;
-  LogBuilder builder(log.name);
-  Records odometry =
-      Records::read(files.need("odom.csv", "walls"), {Column::time, Column::s_right, Column::s_left});
-  std::vector<TimedControl> controls;
+  LogBuilder builder(log.name, files.ledger());
+  Records odometry = Records::read(files.need("odom.csv", "walls"),
+                                   {Column::time, Column::s_right, Column::s_left}, {}, files.ledger());
+  std::vector<ControlReading> controls;
   for (const std::size_t row : odometry.rows()) {
     if (const auto travel = odometry.group(row, {Column::s_right, Column::s_left}))
       controls.push_back({odometry.time(row), *travel});
   }
   odometry.report(log.notices);
-  add_table_controls(std::move(controls), "cumulative", builder, log);
+  add_controls(std::move(controls), WheelTravel::cumulative, builder, log);
   read_wall_scans(files, progress, builder, log);
   builder.finish(log);
   suggest_the_courses_room(log);

@@ -43,7 +43,8 @@ void add_woods_truth(const Arrays& arrays, std::span<const double> time, LogBuil
     if (k == 0) suggest_start(log, pose);
   }
   if (invalid > 0)
-    Ledger::ignored(arrays.file + " has " + counted(invalid, "true pose") + " marked as invalid, or NaN.");
+    arrays.ledger->ignored(arrays.file + " has " + counted(invalid, "true pose") +
+                           " marked as invalid, or NaN.");
 }
 
 }  // namespace
@@ -68,7 +69,7 @@ Log read_woods(const Arrays& arrays) {
     assign(log.suggestions, key::filter::task, Task::localization);
   }
 
-  LogBuilder builder(arrays.file);
+  LogBuilder builder(arrays.file, *arrays.ledger);
   for (std::size_t k = 0; k < time.size(); ++k) {
     builder.add_control(time[k], {v[k], omega[k], 0});
     for (std::size_t j = 0; j < range.columns; ++j) {
@@ -81,7 +82,7 @@ Log read_woods(const Arrays& arrays) {
   if (arrays.has("x_init") && !states_start(log.suggestions))
     suggest_start(log, {arrays.scalar("x_init"), arrays.scalar("y_init"), arrays.scalar("th_init")});
   if (!states_start(log.suggestions)) suggest_start_from_truth(log);
-  Ledger::assumed("A range of 0 means that the landmark is not seen.");
+  arrays.ledger->assumed("A range of 0 means that the landmark is not seen.");
   if (!std::is_sorted(time.begin(), time.end()))
     log.notices.emplace_back("The steps were out of order, and are sorted by time.");
 

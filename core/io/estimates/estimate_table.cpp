@@ -50,8 +50,8 @@ std::vector<std::size_t> read_times(Records& records, std::int64_t origin, Estim
   Precision precision;
   std::vector<std::pair<double, std::size_t>> timed;
   for (const std::size_t row : rows) {
-    const Stamp time = records.time(row);
-    timed.emplace_back(seconds_since(time >= earliest_unix_time ? origin : 0, time), row);
+    const Timestamp time = records.timestamp(row);
+    timed.emplace_back(seconds_since(is_unix_time(time.seconds()) ? origin : 0, time), row);
     const std::string_view cell = records.text(row, Column::time);
     const std::optional<double> number = parse_cell(cell);
     number ? precision.see(*number) : precision.see(cell);

@@ -6,6 +6,8 @@
 #include <charconv>
 #include <cmath>
 #include <functional>
+#include <limits>
+#include <utility>
 
 #include "core/io/text/columns.h"
 #include "core/io/text/stamp.h"
@@ -70,70 +72,87 @@ std::string list_cell(const std::vector<Number>& values) {
   return text;
 }
 
+/// Whether the rows must say which stream they belong to.
+bool names_streams(const Log& log) {
+  return log.stream_count() > 1 || log.stream(0).name != Log().stream(0).name;
+}
+
 void write_sighting(const Log& log, const Sighting& sighting, SparseRows& rows) {
-  if (log.sighting_kind == SightingKind::wall)
+  const SensorStream stream = log.stream(sighting.stream);
+  if (stream.kind == SightingKind::wall)
     throw InputError("a table log holds scans of walls, not fitted lines");
+  if (names_streams(log)) rows.set(Column::sensor, cell_from_text(stream.name));
   if (sighting.id != no_id)
-    rows.set(log.ids_hidden ? Column::true_id : Column::id,
+    rows.set(stream.ids_hidden ? Column::true_id : Column::id,
              sighting.id < 0 ? std::to_string(sighting.id) : cell_from_text(log.names.of(sighting.id)));
-  if (log.sighting_kind == SightingKind::tag) {
+  if (stream.kind == SightingKind::tag) {
     rows.set({Column::tag_x, Column::tag_y, Column::tag_theta}, sighting.value);
     return;
   }
-  if (log.sighting_kind != SightingKind::bearing) rows.set({Column::range}, sighting.value);
-  if (log.sighting_kind != SightingKind::range)
-    rows.set({Column::bearing}, Vector3(sighting.value.y(), 0, 0));
+  if (stream.kind != SightingKind::bearing) rows.set({Column::range}, sighting.value);
+  if (stream.kind != SightingKind::range) rows.set({Column::bearing}, Vector3(sighting.value.y(), 0, 0));
 }
 
-void write_scan(const Scan& scan, const Scan* previous, bool ids_hidden, SparseRows& rows) {
+/// `previous` is of the same stream.
+void write_scan(const Log& log, const Scan& scan, const Scan* previous, SparseRows& rows) {
+  const SensorStream stream = log.stream(scan.stream);
+  if (names_streams(log)) rows.set(Column::sensor, cell_from_text(stream.name));
   if (previous == nullptr || *previous->angles != *scan.angles)
     rows.set(Column::scan_angles, list_cell(*scan.angles));
   rows.set(Column::scan_ranges, list_cell(scan.ranges));
   if (!scan.partition.empty()) rows.set(Column::scan_partition, list_cell(scan.partition));
   if (!scan.labels.empty())
-    rows.set(ids_hidden ? Column::scan_true_labels : Column::scan_labels, list_cell(scan.labels));
+    rows.set(stream.ids_hidden ? Column::scan_true_labels : Column::scan_labels, list_cell(scan.labels));
 }
 
 void write_frames(const Log& log, SparseRows& rows) {
   const auto& kinds = control_columns();
-  const auto control =
-      std::find_if(kinds.begin(), kinds.end(), [&](const auto& c) { return c.kind == log.control_kind; });
-  const Scan* previous_scan = nullptr;
+  const auto control = std::ranges::find(kinds, log.control_kind, &ControlColumns::kind);
+  std::vector<const Scan*> previous_scans(log.stream_count());
+  const auto begin_row = [&](double time) {
+    rows.begin_row();
+    rows.set(Column::time, format_time(log.time_origin, time));
+  };
+  auto gyro = log.gyro.begin();
+  const auto write_gyro_before = [&](double time) {
+    for (; gyro != log.gyro.end() && gyro->time < time; ++gyro) {
+      begin_row(gyro->time);
+      rows.set(Column::gyro, format_number(gyro->rate));
+    }
+  };
   double share = 0;
   for (const Frame& frame : log.frames) {
-    const std::string time = format_time(log.time_origin, frame.time);
-    rows.begin_row();
-    rows.set(Column::time, time);
+    write_gyro_before(frame.time);
+    begin_row(frame.time);
     // A control that measurements split is written once, where it ends.
     if (frame.control && (share += frame.control->share) > 1 - 1e-9) {
       rows.set(control->columns, frame.control->value);
       share = 0;
     }
     if (frame.gps) rows.set({Column::gps_x, Column::gps_y}, {frame.gps->x(), frame.gps->y(), 0});
+    if (frame.gps && frame.gps_sigma > 0) rows.set(Column::gps_sigma, format_number(frame.gps_sigma));
     if (frame.compass) rows.set(Column::compass, format_number(*frame.compass));
     if (frame.truth) rows.set({Column::true_x, Column::true_y, Column::true_theta}, *frame.truth);
-    if (frame.scan) {
-      write_scan(*frame.scan, previous_scan, log.ids_hidden, rows);
-      previous_scan = frame.scan.get();
-    }
+    if (frame.scan)
+      write_scan(log, *frame.scan, std::exchange(previous_scans[frame.scan->stream], frame.scan.get()), rows);
     for (const Sighting& sighting : frame.sightings) {
-      rows.begin_row();
-      rows.set(Column::time, time);
+      begin_row(frame.time);
       write_sighting(log, sighting, rows);
     }
   }
+  write_gyro_before(std::numeric_limits<double>::infinity());
 }
 
 void write_landmark(const Log& log, const TrueLandmark& landmark, SparseRows& rows) {
-  const SightingKind kind = log.sighting_kind;
+  const LandmarkKind kind = log.kind_of(landmark);
   rows.begin_row();
   rows.set(Column::id, cell_from_text(log.names.of(landmark.id)));
-  if (kind == SightingKind::wall) {
+  if (kind == LandmarkKind::wall) {
     rows.set({Column::wall_r, Column::wall_alpha}, landmark.value);
   } else {
     rows.set({Column::landmark_x, Column::landmark_y}, landmark.value);
   }
-  if (kind == SightingKind::tag) rows.set(Column::landmark_theta, format_number(landmark.value.z()));
+  if (kind == LandmarkKind::tag) rows.set(Column::landmark_theta, format_number(landmark.value.z()));
   if (landmark.diameter > 0) rows.set(Column::landmark_diameter, format_number(landmark.diameter));
   if (const auto& ends = landmark.extent) {
     rows.set({Column::wall_x1, Column::wall_y1}, {ends->from.x(), ends->from.y(), 0});
@@ -145,6 +164,11 @@ void write_landmark(const Log& log, const TrueLandmark& landmark, SparseRows& ro
 
 void write_table_log(const Log& log, const std::filesystem::path& path) {
   SparseRows rows;
+  // A row for each stream keeps their order, whichever sees something first.
+  for (int i = 0; i < log.stream_count() && names_streams(log); ++i) {
+    rows.begin_row();
+    rows.set(Column::sensor, cell_from_text(log.stream(i).name));
+  }
   write_frames(log, rows);
   for (const TrueLandmark& landmark : log.landmarks) write_landmark(log, landmark, rows);
   for (const auto& [name, value] : log.suggestions) {

@@ -5,6 +5,11 @@
 
 namespace slamscope {
 
+/// What was used, ignored and assumed while one log is read.
+class Ledger;
+/// One that records nothing, for a file that is only probed, or read on its own.
+[[nodiscard]] Ledger& no_ledger();
+
 /// Enough of a file to tell its format and its columns.
 inline constexpr std::size_t head_bytes = std::size_t{1} << 16U;
 

@@ -50,7 +50,7 @@ bool is_inside(const std::filesystem::path& path, const std::filesystem::path& f
   return !relative.empty() && *relative.begin() != "..";
 }
 
-LogFiles::LogFiles(const std::filesystem::path& opened) {
+LogFiles::LogFiles(const std::filesystem::path& opened, Ledger& ledger) : ledger_(&ledger) {
   if (opened.empty()) throw InputError("no log is named");
   std::error_code error;
   is_folder_ = std::filesystem::is_directory(opened, error);

@@ -6,12 +6,17 @@
 #include <string_view>
 #include <vector>
 
+#include "core/io/files/input_file.h"
+
 namespace slamscope {
 
 /// What the user opened, and the files beside it or inside it.
 class LogFiles {
  public:
-  explicit LogFiles(const std::filesystem::path& opened);
+  explicit LogFiles(const std::filesystem::path& opened, Ledger& ledger = no_ledger());
+
+  /// Of the reading that these files are opened for.
+  [[nodiscard]] Ledger& ledger() const { return *ledger_; }
 
   [[nodiscard]] const std::filesystem::path& opened() const { return opened_; }
   [[nodiscard]] const std::filesystem::path& folder() const { return folder_; }
@@ -34,6 +39,7 @@ class LogFiles {
   [[nodiscard]] bool points_at(const std::vector<std::string_view>& stems) const;
 
  private:
+  Ledger* ledger_;
   std::filesystem::path opened_;
   std::filesystem::path folder_;
   bool is_folder_ = false;

@@ -38,7 +38,11 @@ std::string section_text(const Draft& draft, const TablePreview& table, std::siz
     const std::optional<Heading> heading = parse_heading(table.meanings[i]);
     if (!heading) continue;
     auto& [references, unit] = columns[heading->column];
-    has_names |= !references.emplace_back(reference_to(table, i)).starts_with('$');
+    std::string& reference = references.emplace_back(reference_to(table, i));
+    has_names |= !reference.starts_with('$');
+    // A bare word would be the sensor's name, and not its column's.
+    if (heading->column == Column::sensor && reference.find_first_of("$\"") != 0)
+      reference.insert(0, 1, '"') += '"';
     if (unit == nullptr) unit = heading->unit;
   }
   if (columns.empty()) return {};
@@ -59,7 +63,7 @@ std::string section_text(const Draft& draft, const TablePreview& table, std::siz
     return std::ranges::any_of(any, [&](Column c) { return columns.contains(c); });
   };
   if (draft.totals && has({Column::s_right, Column::distance})) text += "totals = yes\n";
-  if (draft.hold && has({Column::omega, Column::steering})) text += "hold = yes\n";
+  if (draft.hold && has({Column::omega, Column::steering, Column::v_right})) text += "hold = yes\n";
   return text;
 }
 
@@ -113,7 +117,7 @@ Draft draft_of_unpacked(const LogFiles& files, const Assignments& import, const 
   std::vector<std::filesystem::path> paths = files.text_files();
   if (!files.is_folder()) {
     try {
-      paths = table_group(files, columns);
+      paths = table_group(files, columns, true);
     } catch (const InputError&) {
       paths = {files.opened()};  // its folder holds several logs
     }

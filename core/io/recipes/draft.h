@@ -6,7 +6,7 @@
 
 namespace slamscope::recipes {
 
-/// The topics of a ROS bag that can play one role, and the one that does.
+/// The topics of a ROS bag that can play one role, and those that do.
 struct TopicChoice {
   struct Offer {
     std::string name;
@@ -16,7 +16,8 @@ struct TopicChoice {
 
   std::string role;
   std::vector<Offer> offers;
-  std::string chosen;  ///< or "none"
+  std::string chosen;  ///< with spaces between them, or "none"
+  bool takes_several = false;
 };
 
 /// The simplest kind of recipe, which a user makes by giving each column of some tables a meaning.

@@ -15,8 +15,8 @@ using Paths = std::vector<Path>;
 
 class Planner {
  public:
-  Planner(const Recipe& recipe, const LogFiles& files, Shelf& shelf, bool is_named)
-      : recipe_(recipe), files_(files), shelf_(shelf), is_named_(is_named) {}
+  Planner(const Recipe& recipe, const LogFiles& files, FileCache& cache, bool is_named)
+      : recipe_(recipe), files_(files), cache_(cache), is_named_(is_named) {}
 
   /// Throws an InputError for the likeliest file, if none will do.
   Plan plan() {
@@ -83,22 +83,22 @@ class Planner {
   }
 
   bool has_rows_of(const Path& file, const Section& section) {
-    if (shelf_.holds_arrays(file)) {
+    if (cache_.holds_arrays(file)) {
       const std::vector<std::string> names =
           section.variable.empty() ? section.column_names() : std::vector{section.variable};
       if (names.empty() || (section.variable.empty() && !is_named_)) return false;
-      return shelf_.arrays(file).has(names[0]) ||
-             shelf_.arrays(file).has(names[0].substr(0, names[0].find_last_not_of("0123456789*") + 1));
+      return cache_.arrays(file).has(names[0]) ||
+             cache_.arrays(file).has(names[0].substr(0, names[0].find_last_not_of("0123456789*") + 1));
     }
     if (!section.variable.empty()) return false;
-    const Sheet sheet(shelf_.head(file), section);
+    const Sheet sheet(cache_.head(file), section);
     const std::vector<std::size_t> rows = sheet.rows();
     return !rows.empty() && (is_named_ || section.cells == 0 || sheet.cells_in(rows[0]) == section.cells);
   }
 
   /// Rows that have no tag and no names must be just what the recipe reads, to their last cell.
   bool bare_rows_fit(const Path& file) {
-    if (shelf_.holds_arrays(file) || find_header(shelf_.head(file))) return false;
+    if (cache_.holds_arrays(file) || find_header(cache_.head(file))) return false;
     const Table head = Table::peek(file);
     try {
       for (Section section : recipe_.sections) {
@@ -146,11 +146,11 @@ class Planner {
     std::ranges::stable_sort(others, std::greater(), shared_letters);
     for (const Path& other : others) {
       if (leads_outside(other)) continue;
-      if (shelf_.holds_arrays(other) ? is_named_ && has_rows_of(other, section) : has_rows_of(other, section))
+      if (cache_.holds_arrays(other) ? is_named_ && has_rows_of(other, section) : has_rows_of(other, section))
         return {other};
     }
     // Such rows may begin further down than the head; reading will tell.
-    const bool may_follow = shelf_.holds_arrays(main)
+    const bool may_follow = cache_.holds_arrays(main)
                                 ? !section.optional
                                 : section.variable.empty() && (!section.optional || !section.tag.empty());
     return (is_named_ || (section.optional && !section.tag.empty())) && may_follow ? Paths{main} : Paths{};
@@ -185,7 +185,7 @@ class Planner {
 
   const Recipe& recipe_;
   const LogFiles& files_;
-  Shelf& shelf_;
+  FileCache& cache_;
   bool is_named_;
 };
 
@@ -196,13 +196,13 @@ bool Plan::reads(const std::filesystem::path& file) const {
          std::ranges::any_of(files, [&](const Paths& paths) { return std::ranges::count(paths, file) > 0; });
 }
 
-Plan plan_for(const Recipe& recipe, const LogFiles& files, Shelf& shelf) {
-  return Planner(recipe, files, shelf, true).plan();
+Plan plan_for(const Recipe& recipe, const LogFiles& files, FileCache& cache) {
+  return Planner(recipe, files, cache, true).plan();
 }
 
-std::optional<Plan> recognise(const Recipe& recipe, const LogFiles& files, Shelf& shelf) {
+std::optional<Plan> recognise(const Recipe& recipe, const LogFiles& files, FileCache& cache) {
   try {
-    Plan plan = Planner(recipe, files, shelf, false).plan();
+    Plan plan = Planner(recipe, files, cache, false).plan();
     if (files.is_folder() || plan.reads(files.opened())) return plan;
   } catch (const InputError&) {
     return std::nullopt;

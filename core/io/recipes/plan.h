@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/io/files/log_files.h"
-#include "core/io/recipes/shelf.h"
+#include "core/io/recipes/file_cache.h"
 
 namespace slamscope::recipes {
 
@@ -17,9 +17,9 @@ struct Plan {
 };
 
 /// For a recipe that the user named. Throws an InputError that says what is not there.
-[[nodiscard]] Plan plan_for(const Recipe& recipe, const LogFiles& files, Shelf& shelf);
+[[nodiscard]] Plan plan_for(const Recipe& recipe, const LogFiles& files, FileCache& cache);
 
 /// For a recipe that is only on offer: a plan if the content of what was opened is plainly of its kind.
-[[nodiscard]] std::optional<Plan> recognise(const Recipe& recipe, const LogFiles& files, Shelf& shelf);
+[[nodiscard]] std::optional<Plan> recognise(const Recipe& recipe, const LogFiles& files, FileCache& cache);
 
 }  // namespace slamscope::recipes

@@ -137,6 +137,8 @@ void parse_section_key(const std::string& key, const IniEntry& entry, Recipe& re
     section.variable = text.substr(0, text.size() - (section.turned ? 1 : 0));
   } else if (key == "topic") {
     section.topic = text;
+  } else if (key == "sensor" && !entry.quoted && !text.starts_with('$')) {
+    section.sensor = text;
   } else if (key == "tag") {
     parse_tag(text, section);
   } else if (key == "rows") {

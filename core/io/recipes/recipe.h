@@ -78,6 +78,7 @@ struct Section {
   double wrap = 0;
   bool hold = false;
   bool may_face_back = false;
+  std::string sensor = {};  ///< the name of the stream of its sightings and scans
 
   /// Of every value, the count and the tag.
   [[nodiscard]] std::vector<Place> places() const;

@@ -23,7 +23,14 @@ namespace {
 
 void hand_over(const Recipe& recipe, const Section& section, Records& records, TableLogReader& reader,
                const Progress& progress) {
-  const TableLayout layout = lay_out(records);
+  if (section.values.empty() && !reader.reads_all_streams()) ignore_stream_columns(records);
+  TableLayout layout = lay_out(records);
+  const auto has_gyro = [](const Section& other) {
+    return std::ranges::count(other.values, Column::gyro, &Value::column) > 0;
+  };
+  if (!reader.has_controls() &&
+      (layout.gyro || (!section.values.empty() && std::ranges::any_of(recipe.sections, has_gyro))))
+    take_lone_speed(records, layout);
   const std::vector<std::string> useless = records.others(layout.used);
   if (!section.values.empty() && (layout.used.empty() || !useless.empty())) {
     refuse_section(
@@ -42,14 +49,14 @@ void hand_over(const Recipe& recipe, const Section& section, Records& records, T
     refuse_section(recipe, section,
                    "totals are for wheel travel, or distance and turn, which this section does not give");
   if (section.hold) reader.hold_controls();
-  if (section.totals || section.wrap > 0) reader.set_wheels("increments");
+  if (section.totals || section.wrap > 0) reader.set_wheels(WheelTravel::increments);
   reader.read(records, layout, progress);
 }
 
 class PlanReader {
  public:
-  PlanReader(const Plan& plan, Shelf& shelf, const std::string& wheels)
-      : plan_(plan), shelf_(shelf), reader_(log_name(), wheels) {}
+  PlanReader(const Plan& plan, FileCache& cache, const Parameters& import)
+      : plan_(plan), cache_(cache), reader_(log_name(), import, cache.ledger()) {}
 
   Log read(const Progress& progress) {
     const Recipe& recipe = plan_.recipe;
@@ -58,6 +65,7 @@ class PlanReader {
     for (std::size_t i = 0; i < recipe.sections.size(); ++i) {
       times_.emplace_back();
       const Progress part = progress.part(static_cast<double>(i) / count, static_cast<double>(i + 1) / count);
+      reader_.set_sensor(recipe.sections[i].sensor);
       if (recipe.sections[i].values.empty()) {
         read_by_header(recipe.sections[i], plan_.files[i], part);
       } else {
@@ -70,12 +78,12 @@ class PlanReader {
     log.has_clock = has_clock_;
     log.notices.insert(log.notices.end(), notices_.begin(), notices_.end());
     if (std::ranges::any_of(recipe.sections, &Section::may_face_back)) turn_truth_that_faces_back(log);
-    if (plan_.map) attach_map(*plan_.map, log);
-    if (plan_.truth) attach_truth(*plan_.truth, log, progress.part(1, 1));
+    if (plan_.map) attach_map(*plan_.map, log, cache_.ledger());
+    if (plan_.truth) attach_truth(*plan_.truth, log, cache_.ledger(), progress.part(1, 1));
     if (plan_.has_rivals) log.notices.push_back("The folder holds several logs; this is " + log.name + ".");
     if (recipe.is_built_in)
-      Ledger::assumed("The content is that of a " + recipe.name + " log, so the built-in " + recipe.file +
-                      " reads it.");
+      cache_.ledger().assumed("The content is that of a " + recipe.name + " log, so the built-in " +
+                              recipe.file + " reads it.");
     return log;
   }
 
@@ -96,7 +104,7 @@ class PlanReader {
   void read_by_header(const Section& section, const std::vector<std::filesystem::path>& files,
                       const Progress& progress) {
     for (const auto& file : files) {
-      for (Table& table : shelf_.tables(file, section)) {
+      for (Table& table : cache_.tables(file, section)) {
         std::optional<Header> header = find_header(table);
         if (!header)
           refuse(section, "it names no column, and " + table.name() +
@@ -112,7 +120,7 @@ class PlanReader {
                     const Progress& progress) {
     const bool has_other = section.clock == Clock::row_of || section.clock == Clock::last;
     const RowTimes* const other = has_other ? &times_[section.other] : nullptr;
-    if (has_other && other->texts.empty() && !files.empty())
+    if (has_other && other->values.empty() && !files.empty())
       refuse(section,
              "its time comes from [" + plan_.recipe.sections[section.other].name + "], which has no rows");
     std::optional<SectionTable> out;
@@ -123,11 +131,11 @@ class PlanReader {
     for (const auto& file : files) {
       if (!numbered.empty()) step = numbered[&file - files.data()];
       if (files.size() > 1 && is_empty_file(file)) {
-        Ledger::used(section.file + ": an empty file is a step with no reading.", file);
+        cache_.ledger().used(section.file + ": an empty file is a step with no reading.", file);
         ++step;
         continue;
       }
-      const std::vector<Table> tables = shelf_.tables(file, section);
+      const std::vector<Table> tables = cache_.tables(file, section);
       for (const Table& table : tables) {
         const Sheet sheet(table, section);
         if (!sheet.missing_name().empty())
@@ -151,10 +159,10 @@ class PlanReader {
              name_of(files.at(0)) + " has no " +
                  (section.tag.empty() ? "rows of numbers" : "rows of " + in_quotes(join(section.tag, " "))));
     }
-    if (section.clock == Clock::row_of && offered != other->texts.size()) {
+    if (section.clock == Clock::row_of && offered != other->values.size()) {
       notices_.push_back("[" + section.name + "] has " + counted(offered, "row") + " and [" +
                          plan_.recipe.sections[section.other].name + "] has " +
-                         std::to_string(other->texts.size()) +
+                         std::to_string(other->values.size()) +
                          ". They are paired from the first, as far as both go.");
     }
     Records records = out->records();
@@ -162,13 +170,14 @@ class PlanReader {
     if (only_table) reader_.note_source(*only_table, out->times().rows);
     times_.back() = out->times();
     has_clock_ |= times_.back().has_clock;
-    note_steps(section, lay_out(records).timed());
+    const TableLayout layout = lay_out(records);
+    note_steps(section, layout.timed() || layout.used.empty());
   }
 
   /// Empty where they simply follow each other.
   std::vector<std::size_t> steps_of_files(const Section& section,
                                           const std::vector<std::filesystem::path>& files) {
-    if (section.clock != Clock::file || files.size() < 2 || shelf_.holds_arrays(files[0])) return {};
+    if (section.clock != Clock::file || files.size() < 2 || cache_.holds_arrays(files[0])) return {};
     std::vector<std::size_t> steps = steps_by_name(files);
     const std::string first = name_of(files[0]) + " is step " + std::to_string(section.first_step);
     if (steps.empty()) {
@@ -179,8 +188,8 @@ class PlanReader {
                          ", as it is the first file. If earlier steps have none, add their number, as in "
                          "\"time = file + 2\".");
     } else {
-      Ledger::assumed(first + ", and the other files follow by their numbers. Steps with no file: " +
-                      std::to_string(steps.back() + 1 - steps.size()) + ".");
+      cache_.ledger().assumed(first + ", and the other files follow by their numbers. Steps with no file: " +
+                              std::to_string(steps.back() + 1 - steps.size()) + ".");
     }
     return steps;
   }
@@ -210,7 +219,7 @@ class PlanReader {
   }
 
   const Plan& plan_;
-  Shelf& shelf_;
+  FileCache& cache_;
   TableLogReader reader_;
   std::vector<RowTimes> times_;
   std::vector<std::string> notices_;
@@ -222,8 +231,8 @@ class PlanReader {
 
 }  // namespace
 
-Log read_by_plan(const Plan& plan, Shelf& shelf, const std::string& wheels, const Progress& progress) {
-  return PlanReader(plan, shelf, wheels).read(progress);
+Log read_by_plan(const Plan& plan, FileCache& cache, const Parameters& import, const Progress& progress) {
+  return PlanReader(plan, cache, import).read(progress);
 }
 
 void read_section_of_table(const Recipe& recipe, Section section, const Table& table, TableLogReader& reader,
@@ -243,15 +252,15 @@ void read_section_of_table(const Recipe& recipe, Section section, const Table& t
   hand_over(recipe, section, records, reader, progress);
 }
 
-Log read_by_builtin(std::string_view recipe, const std::filesystem::path& file, Shelf& shelf,
+Log read_by_builtin(std::string_view recipe, const std::filesystem::path& file, FileCache& cache,
                     const std::optional<std::filesystem::path>& map) {
   Plan plan{builtin_recipe(recipe), {}, map};
   for (const Section& section : plan.recipe.sections) {
     const bool is_absent =
-        section.optional && shelf.holds_arrays(file) && !shelf.arrays(file).has(section.variable);
+        section.optional && cache.holds_arrays(file) && !cache.arrays(file).has(section.variable);
     plan.files.emplace_back(is_absent ? 0 : 1, file);
   }
-  return read_by_plan(plan, shelf, "auto", {});
+  return read_by_plan(plan, cache, Parameters(), {});
 }
 
 }  // namespace slamscope::recipes

@@ -24,6 +24,11 @@ bool is_per_item(Column column) {
 
 bool is_control(Column column) { return column >= Column::distance && column <= Column::rot2; }
 
+/// Columns that may hold words.
+bool holds_names(Column column) {
+  return column == Column::id || column == Column::true_id || column == Column::sensor;
+}
+
 std::string label_of(const Value& value) {
   std::string label(spec_of(value.column).name);
   if (value.places.empty() || value.is_list()) return label;
@@ -52,7 +57,10 @@ double single_number(const Sheet& sheet, const Value& value, std::size_t row, co
 
 SectionTable::SectionTable(const Recipe& recipe, const Section& section, const RowTimes* other,
                            const Table& like, const std::string& name)
-    : recipe_(recipe), section_(section), other_(other), out_(Table::blank(name, like.has_lines())) {
+    : recipe_(recipe),
+      section_(section),
+      other_(other),
+      out_(Table::blank(name, like.has_lines(), like.ledger())) {
   times_.has_clock = other != nullptr ? other->has_clock : section.clock == Clock::column;
   times_.unit = other != nullptr ? other->unit : times_.has_clock ? nullptr : find_unit("s", Dimension::time);
   for (const Value& value : section.values) {
@@ -60,44 +68,49 @@ SectionTable::SectionTable(const Recipe& recipe, const Section& section, const R
   }
 }
 
-std::string SectionTable::time_in_column(const Sheet& sheet, std::size_t row) {
+CellValue SectionTable::time_in_column(const Sheet& sheet, std::size_t row) {
   const Value& value = *std::ranges::find(section_.values, Column::time, &Value::column);
   std::vector<std::size_t> columns;
   sheet.find_columns(value, row, std::nullopt, columns);
   const Table& table = sheet.table();
-  const std::string_view cell = table.cell(row, columns[0]);
+  const std::size_t column = columns[0];
   if (times_.unit == nullptr) times_.unit = value.unit;
   if (times_.unit == nullptr && rows() == 0)
     times_.unit = value.is_scaled() || section_.nanoseconds
                       ? find_unit("s", Dimension::time)
                       : unit_in_heading(sheet.name_of_column(columns[0]), Dimension::time);
   table.take(row, columns[0]);
-  if (value.is_sexagesimal && !is_missing(cell)) {
-    std::string clock = plain_spelling(cell);
+  if (value.is_sexagesimal && table.holds(row, column)) {
+    std::string clock = plain_spelling(table.cell(row, column));
     const std::size_t digits = std::min(clock.find('.'), clock.size());
-    if (digits > 6 || !parse_date(clock.insert(0, 6 - digits, '0').insert(4, ":").insert(2, ":")))
+    if (digits > 6 || !parse_date_time(clock.insert(0, 6 - digits, '0').insert(4, ":").insert(2, ":")))
       table.refuse_cell(row, columns[0], label_of(value), "a time of day such as 123519.5");
     return clock;
   }
   // A date, a row of the map, or an error for the reader.
-  if (is_missing(cell) || (!parse_cell(cell) && !value.is_scaled())) return std::string(cell);
-  if (!std::isfinite(table.number(row, columns[0], label_of(value))))
-    table.refuse_cell(row, columns[0], label_of(value), "a time");
-  std::string digits = plain_spelling(cell);
-  if (!value.is_scaled() && !section_.nanoseconds) return digits;
-  Stamp time = 0;
-  std::from_chars(digits.data(), digits.data() + digits.size(), time);
-  time = time * value.scale + value.offset;
-  if (section_.nanoseconds)
-    time += single_number(sheet, *section_.nanoseconds, row, "nanoseconds") * 1e-9L * times_.unit->per /
-            times_.unit->times;
-  std::array<char, 64> buffer{};
-  return {buffer.data(), std::to_chars(buffer.data(), buffer.data() + buffer.size(), time).ptr};
+  if (!table.holds(row, column) || (!table.value(row, column) && !value.is_scaled()))
+    return table.copy_of(row, column);
+  const double number = table.is_text(row, column) ? table.number(row, column, label_of(value))
+                                                   : table.value(row, column).value_or(0);
+  if (!std::isfinite(number)) table.refuse_cell(row, column, label_of(value), "a time");
+  if (!value.is_scaled() && !section_.nanoseconds) {
+    // The reader settles the unit. Text keeps its digits, of which a Unix time has more than a double holds.
+    return table.is_text(row, column) ? plain_spelling(table.cell(row, column)) : table.copy_of(row, column);
+  }
+  const Unit& unit = *times_.unit;
+  const double unit_seconds = unit.times / unit.per;
+  Timestamp time = (number * value.scale + value.offset) * unit.times / unit.per;
+  if (is_unix_time(number * value.scale * unit_seconds) || is_unix_time(time.seconds())) {
+    time = exact_time(plain_spelling(table.cell(row, column)), value.scale * unit_seconds) +
+           value.offset * unit_seconds;
+  }
+  return section_.nanoseconds ? time + single_number(sheet, *section_.nanoseconds, row, "nanoseconds") / 1e9
+                              : time;
 }
 
-std::optional<std::string> SectionTable::time_of(const Sheet& sheet, std::size_t row, std::size_t step) {
+std::optional<CellValue> SectionTable::time_of(const Sheet& sheet, std::size_t row, std::size_t step) {
   const auto of_step = [&](std::size_t number) {
-    return format_number(static_cast<double>(number + section_.first_step) / recipe_.rate);
+    return static_cast<double>(number + section_.first_step) / recipe_.rate;
   };
   switch (section_.clock) {
     case Clock::column:
@@ -107,46 +120,44 @@ std::optional<std::string> SectionTable::time_of(const Sheet& sheet, std::size_t
     case Clock::file:
       return of_step(step);
     case Clock::row_of:
-      return rows() < other_->texts.size() ? std::optional(other_->texts[rows()]) : std::nullopt;
+      return rows() < other_->values.size() ? std::optional(other_->values[rows()]) : std::nullopt;
     case Clock::last:
       break;
   }
-  if (other_->rows.size() != other_->texts.size() || other_->file != sheet.table().path())
+  if (other_->rows.size() != other_->values.size() || other_->file != sheet.table().path())
     throw InputError("\"time = last\" needs both kinds of row in one file");
   const std::size_t above = std::ranges::upper_bound(other_->rows, row) - other_->rows.begin();
-  return above > 0 ? other_->texts[above - 1] : times_.has_clock ? other_->texts[0] : "0";
+  return above > 0 ? other_->values[above - 1] : times_.has_clock ? other_->values[0] : CellValue(0.0);
 }
 
-std::string SectionTable::cell_of(const Table& table, std::size_t row, Field& field, std::size_t item) const {
+CellValue SectionTable::cell_of(const Table& table, std::size_t row, Field& field, std::size_t item) const {
   const Value& value = *field.value;
   double number = value.constant.value_or(static_cast<double>(item + 1));
   if (!value.constants.empty()) number = value.constants[std::min(item, value.constants.size() - 1)];
   if (!value.places.empty()) {
     const std::size_t column = field.columns[value.is_list() ? item : 0];
-    const std::string_view cell = table.cell(row, column);
-    const bool is_name =
-        (value.column == Column::id || value.column == Column::true_id) && section_.nothing.empty();
+    const bool is_name = holds_names(value.column) && section_.nothing.empty();
     const bool is_text = !value.is_scaled() && (is_name || value.column == Column::suggestion ||
                                                 (is_scan_list(value.column) && !value.is_list()));
     table.take(row, column);
-    if (is_text) return std::string(cell);
+    if (is_text) return table.copy_of(row, column);
     number = table.number(row, column, field.label);
-    if (std::isnan(number) || std::ranges::count(section_.nothing, number) > 0) return "NaN";
-    if (value.is_sexagesimal) return format_number(degrees_of_nmea(number, table, row, column + 1));
+    if (std::isnan(number) || std::ranges::count(section_.nothing, number) > 0) return std::nan("");
+    if (value.is_sexagesimal) return degrees_of_nmea(number, table, row, column + 1);
   }
   if (value.column == Column::scan_step && section_.step_is_span) {
     // An odd number of beams has one at each end of the span, and an even number leaves out the last.
     const auto ranges =
         std::ranges::find_if(fields_, [](const Field& f) { return f.value->column == Column::scan_ranges; });
     const std::size_t beams = ranges == fields_.end() ? 0 : ranges->columns.size();
-    return format_number((value.scale * number + value.offset) /
-                         static_cast<double>(std::max<std::size_t>(beams - beams % 2, 2)));
+    return (value.scale * number + value.offset) /
+           static_cast<double>(std::max<std::size_t>(beams - beams % 2, 2));
   }
   if (!is_control(value.column) || !(section_.totals || section_.wrap > 0))
-    return format_number(value.scale * number + value.offset);
+    return value.scale * number + value.offset;
   const double change = number - field.total.value_or(number);
   field.total = number;
-  return format_number(value.scale * (section_.wrap > 0 ? std::remainder(change, section_.wrap) : change));
+  return value.scale * (section_.wrap > 0 ? std::remainder(change, section_.wrap) : change);
 }
 
 std::size_t SectionTable::items_in_row(const Table& table, std::size_t row) const {
@@ -169,7 +180,7 @@ std::size_t SectionTable::items_in_row(const Table& table, std::size_t row) cons
   return items;
 }
 
-void SectionTable::add_row(const Sheet& sheet, std::size_t row, std::string time) {
+void SectionTable::add_row(const Sheet& sheet, std::size_t row, CellValue time) {
   const Table& table = sheet.table();
   std::optional<std::size_t> count;
   if (section_.count) {
@@ -188,23 +199,27 @@ void SectionTable::add_row(const Sheet& sheet, std::size_t row, std::string time
 
   // The first row out has all that the row holds once, and its first item.
   const std::size_t items = items_in_row(table, row);
-  std::vector<std::string> cells(1 + fields_.size());
+  std::vector<CellValue> cells(1 + fields_.size());
   cells[0] = time;
   for (std::size_t item = 0; item < std::max<std::size_t>(items, 1); ++item) {
     for (std::size_t i = 0; i < fields_.size(); ++i) {
       Field& field = fields_[i];
       const Column column = field.value->column;
-      std::string& cell = cells[i + 1];
-      cell.clear();
-      if (is_per_item(column) ? item >= items : item > 0) continue;
-      if (!is_scan_list(column) || !field.value->is_list()) cell = cell_of(table, row, field, item);
-      for (std::size_t beam = 0;
-           is_scan_list(column) && field.value->is_list() && beam < field.columns.size(); ++beam)
-        cell.append(beam == 0 ? "" : "|").append(cell_of(table, row, field, beam));
+      CellValue& cell = cells[i + 1];
+      if (is_per_item(column) ? item >= items : item > 0 && column != Column::sensor) {
+        cell = std::string();
+      } else if (is_scan_list(column) && field.value->is_list()) {
+        std::vector<double> list(field.columns.size());
+        for (std::size_t beam = 0; beam < list.size(); ++beam)
+          list[beam] = std::get<double>(cell_of(table, row, field, beam));
+        cell = std::move(list);
+      } else {
+        cell = cell_of(table, row, field, item);
+      }
     }
-    out_.append_row(cells, table.line(row));
+    out_.append_values(cells, table.line(row));
   }
-  times_.texts.push_back(std::move(time));
+  times_.values.push_back(std::move(time));
   times_.rows.push_back(row);
 }
 
@@ -235,7 +250,7 @@ void SectionTable::add(const Sheet& sheet, std::size_t step, const Progress& pro
                             (row + 1 == table.rows() ? " (is the file truncated?)"
                                                      : "; between spaces, write NaN for an empty cell"));
     }
-    if (std::optional<std::string> time = time_of(sheet, row, step)) add_row(sheet, row, std::move(*time));
+    if (std::optional<CellValue> time = time_of(sheet, row, step)) add_row(sheet, row, std::move(*time));
   }
 }
 

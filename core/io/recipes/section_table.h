@@ -7,14 +7,14 @@ namespace slamscope::recipes {
 
 /// The time of each row of a section, for the sections that go by it.
 struct RowTimes {
-  std::vector<std::string> texts;
+  std::vector<CellValue> values;
   std::vector<std::size_t> rows;  ///< in its last sheet
   std::filesystem::path file;     ///< likewise
   const Unit* unit = nullptr;
   bool has_clock = false;
 };
 
-/// Rewrites a section's rows as the rows of a table log: one value a cell, and one sighting a row.
+/// Rewrites a section's rows as the typed rows of a table log: one value a cell, and one sighting a row.
 class SectionTable {
  public:
   /// `name` is for messages. `other` is the section that this one's clock refers to, if any.
@@ -24,7 +24,7 @@ class SectionTable {
   /// `step` is the number of the sheet's file or cell.
   void add(const Sheet& sheet, std::size_t step, const Progress& progress);
 
-  [[nodiscard]] std::size_t rows() const { return times_.texts.size(); }
+  [[nodiscard]] std::size_t rows() const { return times_.values.size(); }
   [[nodiscard]] const RowTimes& times() const { return times_; }
   [[nodiscard]] Records records() const;
 
@@ -38,11 +38,10 @@ class SectionTable {
     std::vector<std::size_t> columns = {};  ///< in the row at hand
   };
 
-  void add_row(const Sheet& sheet, std::size_t row, std::string time);
-  [[nodiscard]] std::optional<std::string> time_of(const Sheet& sheet, std::size_t row, std::size_t step);
-  [[nodiscard]] std::string time_in_column(const Sheet& sheet, std::size_t row);
-  [[nodiscard]] std::string cell_of(const Table& table, std::size_t row, Field& field,
-                                    std::size_t item) const;
+  void add_row(const Sheet& sheet, std::size_t row, CellValue time);
+  [[nodiscard]] std::optional<CellValue> time_of(const Sheet& sheet, std::size_t row, std::size_t step);
+  [[nodiscard]] CellValue time_in_column(const Sheet& sheet, std::size_t row);
+  [[nodiscard]] CellValue cell_of(const Table& table, std::size_t row, Field& field, std::size_t item) const;
   [[nodiscard]] std::size_t items_in_row(const Table& table, std::size_t row) const;
 
   const Recipe& recipe_;

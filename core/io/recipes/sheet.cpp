@@ -86,7 +86,7 @@ bool Sheet::holds_data(std::size_t row) const {
   if (data > words || (data > 0 && !named_.empty())) return true;
   const auto is_number_here = [&](const Value& value) {
     return value.places.empty() || value.column == Column::id || value.column == Column::true_id ||
-           is_datum(table_.cell(row, column_at(value.places[0], row)));
+           value.column == Column::sensor || is_datum(table_.cell(row, column_at(value.places[0], row)));
   };
   return data > 0 && section_.rows == 1 && std::ranges::all_of(section_.values, is_number_here);
 }
@@ -95,7 +95,7 @@ bool Sheet::holds_data(std::size_t row) const {
 std::size_t Sheet::index_columns(std::size_t row) const {
   const bool begins_with_a_word =
       !section_.tag.empty() && section_.tag_place.number == 1 && !parse_number(section_.tag[0]);
-  return begins_with_a_word && header_.empty() && parse_cell(table_.cell(row, 0)) ? 1 : 0;
+  return begins_with_a_word && header_.empty() && table_.value(row, 0) ? 1 : 0;
 }
 
 std::size_t Sheet::column_at(const Place& place, std::size_t row) const {
@@ -107,7 +107,7 @@ std::size_t Sheet::column_at(const Place& place, std::size_t row) const {
 
 std::size_t Sheet::cells_in(std::size_t row) const {
   std::size_t end = table_.used_width(row);
-  while (end > section_.cells + index_columns(row) && is_missing(table_.cell(row, end - 1))) --end;
+  while (end > section_.cells + index_columns(row) && !table_.holds(row, end - 1)) --end;
   return end - std::min(end, index_columns(row));
 }
 
@@ -125,7 +125,8 @@ std::vector<std::size_t> Sheet::rows() const {
   if (!missing_name_.empty()) return rows;
   std::size_t count = 0;
   for (std::size_t row = first_row_; row < table_.rows(); ++row) {
-    if (!header_.empty() && table_.cell(row, 0) == header_[0] && table_.cells(row) == header_) {
+    if (!header_.empty() && table_.is_text(row, 0) && table_.cell(row, 0) == header_[0] &&
+        table_.cells(row) == header_) {
       table_.take_row(row);  // files that were joined end to end repeat their header
       continue;
     }

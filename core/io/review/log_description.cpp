@@ -6,7 +6,10 @@
 #include "core/io/suggestions.h"
 #include "core/io/text/columns.h"
 #include "core/io/text/table_use.h"
+#include "core/log/streams.h"
 #include "core/parameters/keys.h"
+#include "core/parameters/stream_parameters.h"
+#include "core/parameters/table.h"
 #include "core/parameters/text.h"
 
 namespace slamscope {
@@ -23,7 +26,37 @@ std::string origin_of_the_start(const Log& log) {
                                  "is searched for on the map.";
 }
 
+std::string streams_in_words(const Log& log) {
+  std::vector<std::size_t> sightings(log.stream_count());
+  std::vector<std::size_t> scans(log.stream_count());
+  for (const Frame& frame : log.frames) {
+    for (const Sighting& sighting : frame.sightings) ++sightings[sighting.stream];
+    if (frame.scan) ++scans[frame.scan->stream];
+  }
+  std::vector<std::string> parts;
+  parts.reserve(log.stream_count());
+  for (int i = 0; i < log.stream_count(); ++i) {
+    parts.push_back(log.stream(i).name + " (" +
+                    (scans[i] > 0
+                         ? counted(scans[i], "scan")
+                         : counted(sightings[i], "sighting") + ", " + value_text(log.kind_of_stream(i))) +
+                    ")");
+  }
+  return "The streams are " + join(parts, ", ") +
+         ". Plain sensor.KEY is the first one's, and sensor.NAME.KEY any one's.";
+}
+
 }  // namespace
+
+std::string about_stream(const Log& log, int stream, const std::string& sentence) {
+  if (log.stream_count() == 1) return sentence;
+  std::string told = "Stream " + log.stream(stream).name + ": " + sentence;
+  for (const ParameterSpec& spec : parameter_table()) {
+    const std::size_t at = spec.per_stream ? told.find(spec.name) : std::string::npos;
+    if (at != std::string::npos) told.replace(at, spec.name.size(), name_in_stream(spec.name, log, stream));
+  }
+  return told;
+}
 
 std::string contents_of(const Log& log) {
   double controls = 0;
@@ -53,6 +86,7 @@ std::string contents_of(const Log& log) {
                   : " of " + counted(ids.size(), "landmark") +
                         (log.ids_hidden ? ", whose ids serve only for scoring" : ""));
   add(frames_with(&Frame::scan), "scan");
+  add(log.gyro.size(), "gyro reading");
   add(frames_with(&Frame::gps), "GPS position");
   add(frames_with(&Frame::compass), "compass reading");
   add(frames_with(&Frame::truth), traits_of(log).lacks_true_headings ? "true position" : "true pose");
@@ -66,19 +100,28 @@ void describe_log(Log& log) {
   Account& account = log.account;
   account.used.insert(account.used.begin(), contents_of(log));
   const LogTraits traits = traits_of(log);
+  if (log.stream_count() > 1) account.used.insert(account.used.begin() + 1, streams_in_words(log));
+  if (std::ranges::count(traits.streams, true, &StreamTraits::has_ids) > 1)
+    account.assumed.emplace_back(
+        "Streams that see the same kind of landmark mean the same one by the same id.");
   if (!log.has_clock) {
     const double step = log.frames.size() > 1 ? log.frames[1].time - log.frames[0].time : 0.1;
     account.assumed.push_back("The log has no clock, so a step is taken to last " + format_number(step, 3) +
                               " s.");
   }
   account.assumed.push_back(origin_of_the_start(log));
-  if (traits.has_scans)
-    account.assumed.push_back(std::string("The scans are searched for ") +
-                              (log.sighting_kind == SightingKind::wall         ? "walls"
-                               : log.suggestions.contains(key::trees::pillars) ? "pillars"
-                                                                               : "trunks") +
-                              " (sensor.kind). A range that is not positive is no return.");
-  if (traits.has_sightings) account.assumed.emplace_back("Angles run anticlockwise from straight ahead.");
+  for (int i = 0; i < log.stream_count(); ++i) {
+    if (!traits.streams[i].has_scans) continue;
+    const std::string sought = log.kind_of_stream(i) == SightingKind::wall ? "walls"
+                               : log.suggestions.contains(name_in_stream(key::trees::pillars, log, i))
+                                   ? "pillars"
+                                   : "trunks";
+    account.assumed.push_back(about_stream(log, i,
+                                           "The scans are searched for " + sought +
+                                               " (sensor.kind). A range that is not positive is no return."));
+  }
+  if (traits.any_stream(&StreamTraits::has_sightings))
+    account.assumed.emplace_back("Angles run anticlockwise from straight ahead.");
 
   std::vector<std::string> settings;
   bool suggests_noise = traits.has_control_noise;
@@ -89,8 +132,8 @@ void describe_log(Log& log) {
                        (number                   ? format_number(*number, 6)
                         : value.size() > longest ? "…"
                                                  : value));
-    suggests_noise |= name.starts_with("motion.sigma") || name.starts_with("motion.k_") ||
-                      name.starts_with("motion.alpha") || name.starts_with("sensor.sigma");
+    const Role role = parameter(name).role;
+    suggests_noise |= role == Role::motion_noise || role == Role::sensor_noise;
   }
   if (!settings.empty()) account.assumed.push_back("Unless you set them: " + join(settings, ", ") + ".");
   if (!suggests_noise)

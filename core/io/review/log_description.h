@@ -11,4 +11,7 @@ namespace slamscope {
 /// and its noise.
 void describe_log(Log& log);
 
+/// The sentence, after the name of the stream and with its parameters' own names, if the log has several.
+[[nodiscard]] std::string about_stream(const Log& log, int stream, const std::string& sentence);
+
 }  // namespace slamscope

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include "core/experiment/survey/scan_suggestions.h"
+#include "core/io/review/log_description.h"
 #include "core/io/review/plausibility.h"
 #include "core/io/suggestions.h"
 #include "core/parameters/text.h"
@@ -43,16 +43,20 @@ void review_clocks(Log& log) {
   }
 }
 
-void review_ids(Log& log) {
+void review_ids(Log& log, int stream) {
   std::size_t with_id = 0;
   std::size_t without = 0;
   for (const Frame& frame : log.frames) {
-    for (const Sighting& sighting : frame.sightings) ++(sighting.id >= 0 ? with_id : without);
+    for (const Sighting& sighting : frame.sightings) {
+      if (sighting.stream == stream) ++(sighting.id >= 0 ? with_id : without);
+    }
   }
-  if (log.ids_hidden || with_id == 0 || without == 0) return;
-  log.notices.push_back(std::to_string(without) + " of " + std::to_string(with_id + without) +
-                        " sightings have no id, or a negative one. Known association discards them; "
-                        "association.method=hungarian would use them.");
+  if (log.stream(stream).ids_hidden || with_id == 0 || without == 0) return;
+  log.notices.push_back(
+      about_stream(log, stream,
+                   std::to_string(without) + " of " + std::to_string(with_id + without) +
+                       " sightings have no id, or a negative one. Known association discards them; "
+                       "association.method=hungarian would use them."));
 }
 
 void review_map_ids(Log& log) {
@@ -89,11 +93,10 @@ void review_fixes(Log& log) {
 
 void review_log(Log& log) {
   review_clocks(log);
-  review_ids(log);
+  for (int stream = 0; stream < log.stream_count(); ++stream) review_ids(log, stream);
   review_map_ids(log);
   review_magnitudes(log);
   review_fixes(log);
-  suggest_from_scans(log);
 }
 
 }  // namespace slamscope

@@ -6,19 +6,12 @@
 #include "core/io/text/stamp.h"
 #include "core/log/excerpts.h"
 #include "core/math/pose.h"
+#include "core/math/statistics.h"
 #include "core/models/kinematics.h"
 #include "core/parameters/text.h"
 
 namespace slamscope {
 namespace {
-
-double value_at_share(std::vector<double> values, double share) {
-  if (values.empty()) return 0;
-  const auto nth =
-      values.begin() + static_cast<std::ptrdiff_t>(share * static_cast<double>(values.size() - 1));
-  std::nth_element(values.begin(), nth, values.end());
-  return *nth;
-}
 
 /// False if the times look wrong, which would make every speed look wrong too.
 bool review_period(Log& log) {
@@ -59,7 +52,7 @@ void review_speeds(Log& log) {
       turn_rates.push_back(std::abs(control->value[turn_row]) /
                            (is_per_second(log.control_kind) ? 1 : control->duration));
   }
-  if (const double speed = value_at_share(speeds, 0.75); speed > fastest * (log.has_clock ? 1 : 3)) {
+  if (const double speed = quantile(speeds, 0.75).value_or(0); speed > fastest * (log.has_clock ? 1 : 3)) {
     const bool is_rate = is_per_second(log.control_kind);
     log.notices.push_back(
         "The robot drives at " + format_number(speed, 3) + " m/s. If its odometry is in millimetres" +
@@ -67,9 +60,9 @@ void review_speeds(Log& log) {
         (is_rate ? "v [mm/s]" : "distance [mm]") + "\"" + (is_rate ? "." : "; encoder ticks need a recipe."));
   }
   // With no clock, a step may well be a second long; and a graph's poses may face anywhere.
-  if (value_at_share(turn_rates, 0.9) > (log.has_clock                                 ? 2 * pi
-                                         : log.control_kind == ControlKind::increments ? 15
-                                                                                       : 35)) {
+  if (quantile(turn_rates, 0.9).value_or(0) > (log.has_clock                                 ? 2 * pi
+                                               : log.control_kind == ControlKind::increments ? 15
+                                                                                             : 35)) {
     log.notices.push_back(std::string("Many turn rates are over a turn a second. If they are in degrees, say "
                                       "so in the header or the recipe: ") +
                           (is_per_second(log.control_kind) ? "omega [deg/s]." : "turn [deg]."));
@@ -89,12 +82,13 @@ void review_leaps(Log& log) {
     steps.push_back(length(frame));
     if (longest == nullptr || steps.back() > length(*longest)) longest = &frame;
   }
-  if (steps.size() < 20 || length(*longest) < std::max({0.5, beyond_the_usual * value_at_share(steps, 0.9),
-                                                        least_speed * longest->control->duration}))
+  if (steps.size() < 20 ||
+      length(*longest) < std::max({0.5, beyond_the_usual * quantile(steps, 0.9).value_or(0),
+                                   least_speed * longest->control->duration}))
     return;
   log.notices.push_back("Odometry leaps by " + format_number(length(*longest), 3) + " in one step at time " +
                         format_time(log.time_origin, longest->time) + ", where " +
-                        format_number(value_at_share(steps, 0.5), 2) +
+                        format_number(quantile(steps, 0.5).value_or(0), 2) +
                         " is usual. Does a counter wrap or reset there (a recipe's \"wrap\" mends that), or "
                         "is the file cut short?");
 }
@@ -105,12 +99,12 @@ void review_ranges(Log& log) {
   for (std::size_t i = 0; i < log.frames.size(); i += log.frames.size() / 5000 + 1) {
     const Frame& frame = log.frames[i];
     for (const Sighting& sighting : frame.sightings)
-      ranges.push_back(range_and_bearing(sighting, log.sighting_kind)[0]);
+      ranges.push_back(range_and_bearing(sighting, log.kind_of_stream(sighting.stream))[0]);
     if (frame.scan && !frame.scan->ranges.empty())
       ranges.push_back(frame.scan->ranges[i % frame.scan->ranges.size()]);
   }
   std::erase_if(ranges, [](double range) { return !(range > 0); });
-  if (const double range = value_at_share(ranges, 0.5); range > furthest) {
+  if (const double range = quantile(ranges, 0.5).value_or(0); range > furthest) {
     log.notices.push_back("Landmarks are seen " + format_number(range, 3) +
                           " m away. If the ranges are in millimetres" +
                           (range < 2000 ? " or centimetres" : "") +

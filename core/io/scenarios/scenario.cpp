@@ -8,6 +8,7 @@
 #include "core/io/scenarios/scenario_text.h"
 #include "core/io/text/encoding.h"
 #include "core/parameters/parameter_spec.h"
+#include "core/parameters/parameters.h"
 #include "core/parameters/text.h"
 #include "core/platform/atomic_file.h"
 
@@ -26,7 +27,8 @@ bool is_scenario_file(const std::filesystem::path& path) {
       if (opens_file && find_parameter(trim(line.substr(0, end))) != nullptr) return true;
       continue;
     }
-    const std::string_view section = trim(line.substr(1, end - 1));
+    const std::string_view heading = trim(line.substr(1, end - 1));
+    const std::string_view section = heading.substr(0, heading.find('.'));  // as in [sensor.rear]
     if (section == "recipe") return false;
     const auto& table = parameter_table();
     if (section == "scenario" || std::any_of(table.begin(), table.end(),
@@ -37,8 +39,13 @@ bool is_scenario_file(const std::filesystem::path& path) {
   return false;
 }
 
+Scenario with_implied_values(Scenario scenario) {
+  scenario.parameters = overlay(std::exchange(scenario.implied, {}), scenario.parameters);
+  return scenario;
+}
+
 Scenario read_scenario(const std::filesystem::path& path) {
-  return parse_scenario(decode_text(read_file(path), name_of(path)), path).scenario;
+  return parse_scenario_text(decode_text(read_file(path), name_of(path)), path).scenario;
 }
 
 void write_scenario(const Scenario& scenario, const std::filesystem::path& path) {
@@ -50,7 +57,7 @@ const std::vector<Scenario>& builtin_scenarios() {
     std::vector<ScenarioText> texts;
     for (const EmbeddedFile& file : embedded_files()) {
       if (!file.name.starts_with("scenarios/")) continue;
-      texts.push_back(parse_scenario(file.content, std::filesystem::path("/") / file.name));
+      texts.push_back(parse_scenario_text(file.content, std::filesystem::path("/") / file.name));
     }
     std::stable_sort(texts.begin(), texts.end(),
                      [](const auto& a, const auto& b) { return a.order < b.order; });

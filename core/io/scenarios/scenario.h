@@ -18,8 +18,14 @@ struct Scenario {
   Assignments parameters;     ///< overrides, breakpoints and edited worlds are parameters too
   Assignments view;           ///< the window's frame, zoom and layers; no effect on a run
 
+  /// What the version of the file that it was read from means, under `parameters`.
+  Assignments implied = {};
+
   bool operator==(const Scenario&) const = default;
 };
+
+/// The same scenario, with its implied values among its parameters.
+[[nodiscard]] Scenario with_implied_values(Scenario scenario);
 
 /// Whether the file's content says that it is a scenario file.
 [[nodiscard]] bool is_scenario_file(const std::filesystem::path& path);

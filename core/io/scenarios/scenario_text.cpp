@@ -1,11 +1,13 @@
 #include "core/io/scenarios/scenario_text.h"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 #include "core/io/files/input_file.h"
 #include "core/io/text/ini.h"
 #include "core/io/text/numbers.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/parameters.h"
 #include "core/parameters/text.h"
 #include "core/platform/input_error.h"
@@ -40,16 +42,28 @@ std::string relative_path(const std::filesystem::path& path, const std::filesyst
   return (error ? absolute : (parent / absolute.filename()).lexically_proximate(folder)).string();
 }
 
-void check_version(const IniEntry& entry) {
-  const auto version = parse_number(without_comment(entry, "#;"));
-  if (version == scenario_version) return;
-  if (version > scenario_version) {
-    throw InputError("this scenario has format version " + format_number(*version) +
-                     ", from a newer Slamscope; this one reads up to version " +
-                     std::to_string(scenario_version));
-  }
-  throw InputError("the version is " + in_quotes(entry.value) + "; expected " +
-                   std::to_string(scenario_version));
+std::string from_a_newer_slamscope(double version, int known) {
+  return "this scenario has format version " + format_number(version) +
+         ", from a newer Slamscope; this one reads up to version " + std::to_string(known);
+}
+
+int checked_version(const IniEntry& entry) {
+  const double version = parse_number(without_comment(entry, "#;")).value_or(0);
+  if (version > newest_scenario_version)
+    throw InputError(from_a_newer_slamscope(version, newest_scenario_version));
+  if (version < 1 || version != std::floor(version))
+    throw InputError("the version is " + in_quotes(entry.value) + "; expected " +
+                     std::to_string(newest_scenario_version));
+  return static_cast<int>(version);
+}
+
+/// Version 1 knew one stream of sightings, no gyro beside the wheels and one σ for all fixes.
+Assignments implied_by_version(int version, const Scenario& scenario) {
+  const auto controls = scenario.parameters.find(key::sim::controls);
+  const bool reads_a_log =
+      !scenario.log.empty() || (controls != scenario.parameters.end() && !controls->second.empty());
+  return version == 1 && reads_a_log ? Assignments{assign(key::import::streams, StreamUse::single)}
+                                     : Assignments{};
 }
 
 void read_heading(const IniEntry& entry, const std::filesystem::path& folder, ScenarioText& result) {
@@ -87,7 +101,8 @@ std::filesystem::path real_folder(const std::filesystem::path& folder) {
 
 }  // namespace
 
-ScenarioText parse_scenario(std::string_view text, const std::filesystem::path& path) {
+ScenarioText parse_scenario_text(std::string_view text, const std::filesystem::path& path,
+                                 int known_version) {
   std::vector<IniEntry> entries = parse_ini(text, name_of(path));
   if (entries.empty()) throw InputError(name_of(path) + ": the scenario is empty");
   // The version comes first: a newer file is refused for that, not for a parameter that we lack.
@@ -99,6 +114,7 @@ ScenarioText parse_scenario(std::string_view text, const std::filesystem::path& 
   const std::filesystem::path folder = real_folder(path.parent_path());
   ScenarioText result;
   result.scenario.name = path.stem().string();
+  int version = 1;  // of a file that states none
   Parameters checked;
   std::map<std::string, std::size_t> first_lines;
   for (const IniEntry& entry : entries) {
@@ -107,7 +123,7 @@ ScenarioText parse_scenario(std::string_view text, const std::filesystem::path& 
       if (const auto [first, fresh] = first_lines.emplace(name, entry.line); !fresh) {
         throw InputError(name + " was already set on line " + std::to_string(first->second));
       }
-      if (is_version(entry)) check_version(entry);
+      if (is_version(entry)) version = checked_version(entry);
       if (entry.section == "scenario") {
         read_heading(entry, folder, result);
       } else if (entry.section == "view") {
@@ -118,21 +134,29 @@ ScenarioText parse_scenario(std::string_view text, const std::filesystem::path& 
         result.scenario.parameters[name] = value;
       }
     } catch (const InputError& error) {
-      throw InputError(name_of(path) + ", line " + std::to_string(entry.line) + ": " + error.what());
+      const auto place = [&](const IniEntry& at) {
+        return name_of(path) + ", line " + std::to_string(at.line) + ": ";
+      };
+      const std::string newer =
+          version > known_version
+              ? place(entries.front()) + from_a_newer_slamscope(version, known_version) + ". "
+              : "";
+      throw InputError(newer + place(entry) + error.what());
     }
   }
+  result.scenario.implied = implied_by_version(version, result.scenario);
   return result;
 }
 
 std::string format_scenario(const Scenario& scenario, const std::filesystem::path& folder) {
   const std::filesystem::path base = real_folder(folder);
-  std::string text = "[scenario]\n" + format_ini_entry("version", std::to_string(scenario_version)) +
+  std::string text = "[scenario]\n" + format_ini_entry("version", std::to_string(newest_scenario_version)) +
                      format_ini_entry("name", scenario.name);
   if (!scenario.description.empty()) text += format_ini_entry("description", scenario.description);
   if (!scenario.log.empty()) text += format_ini_entry("log", relative_path(scenario.log, base));
 
   std::string_view section;
-  for (const auto& [name, value] : scenario.parameters) {
+  for (const auto& [name, value] : overlay(scenario.implied, scenario.parameters)) {
     const ParameterSpec& spec = parameter(name);
     if (spec.section() != section) text.append("\n[").append(section = spec.section()).append("]\n");
     text += format_ini_entry(name.substr(section.size() + 1),

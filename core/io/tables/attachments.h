@@ -10,11 +10,11 @@ namespace slamscope {
 [[nodiscard]] bool is_whole_log(const std::filesystem::path& path);
 
 /// Replaces the log's map. The file is a table of landmarks, or a log that has a map.
-void attach_map(const std::filesystem::path& file, Log& log);
+void attach_map(const std::filesystem::path& file, Log& log, Ledger& ledger);
 
 /// Replaces the log's truth, and starts there. The file is a table of poses or positions, a TUM file, or a
 /// graph.
-void attach_truth(const std::filesystem::path& file, Log& log, const Progress& progress);
+void attach_truth(const std::filesystem::path& file, Log& log, Ledger& ledger, const Progress& progress);
 
 /// For the columns time, x, y and a heading, if any. A reference often runs far faster than the robot, so it
 /// is read off at each frame rather than making frames. Returns whether any frame has a true pose now.

@@ -18,7 +18,8 @@ ColumnReview review_columns(const std::vector<std::string>& meanings) {
   if (named.empty()) return {"Start with the time, and a control such as v and omega.", false, true};
 
   Records records(std::move(no_rows), std::move(header));
-  const TableLayout layout = lay_out(records);
+  TableLayout layout = lay_out(records);
+  if (layout.gyro) take_lone_speed(records, layout);
   if (layout.used.empty()) return {"Not enough yet: " + missing_control(records) + "."};
   if (layout.timed() && !records.has(Column::time)) return {"One column must be the time."};
 
@@ -26,6 +27,7 @@ ColumnReview review_columns(const std::vector<std::string>& meanings) {
   if (layout.control != nullptr) streams.emplace_back("controls");
   if (layout.senses())
     streams.emplace_back(records.has(Column::id) ? "sightings with ids" : "sightings without ids");
+  if (layout.gyro) streams.emplace_back("a gyro's turn rates");
   if (layout.gps) streams.emplace_back("position fixes");
   if (layout.compass) streams.emplace_back("compass readings");
   if (layout.truth) streams.emplace_back("ground truth");

@@ -31,13 +31,14 @@ IdReader::IdReader(const LandmarkNames& names) {
 }
 
 int IdReader::read(const Records& records, std::size_t row, Column column) {
-  const std::string_view text = records.text(row, column);
-  if (is_missing(text)) return no_id;
+  if (!records.holds(row, column)) return no_id;
+  const bool is_typed = !records.table().is_text(row, records.place_of(column));
   // The first id decides: a number among words is a name, and a word among numbers is a mistake unless it is
   // a code such as "A7".
-  const bool is_number = is_spelled_as_a_number(text);
+  const bool is_number = is_typed || is_spelled_as_a_number(records.text(row, column));
   numbered_ |= is_number && numbers_.empty();
-  if (numbered_ && (is_number || text.find_first_of("0123456789") == std::string_view::npos)) {
+  if (numbered_ &&
+      (is_number || records.text(row, column).find_first_of("0123456789") == std::string_view::npos)) {
     const int id = records.integer(row, column);
     if (id >= first_name_among_numbers && !numbers_.empty())
       records.refuse(row, column, "a smaller number, where other landmarks have names");
@@ -47,12 +48,12 @@ int IdReader::read(const Records& records, std::size_t row, Column column) {
     limits::check_count(numbers_.size(), limits::landmarks, records.table().name(), "landmarks");
   records.take(row, column);
   return numbers_
-      .emplace(text_from_cell(text),
+      .emplace(text_from_cell(records.text(row, column)),
                static_cast<int>(numbers_.size()) + (numbered_ ? first_name_among_numbers : 1))
       .first->second;
 }
 
-void IdReader::report(std::vector<std::string>& notices) const {
+void IdReader::report(std::vector<std::string>& notices, Ledger& ledger) const {
   if (numbers_.empty()) return;
   if (numbered_)
     notices.push_back("Most landmarks have numbers, but some ids are read as names, such as " +
@@ -60,7 +61,7 @@ void IdReader::report(std::vector<std::string>& notices) const {
   std::vector<std::string> numbering;
   const LandmarkNames all = names();
   for (const auto& [id, name] : all.by_id) numbering.push_back(in_quotes(name) + " is " + std::to_string(id));
-  Ledger::assumed("Where a parameter asks for a landmark's number: " + some_of(numbering) + ".");
+  ledger.assumed("Where a parameter asks for a landmark's number: " + some_of(numbering) + ".");
 }
 
 LandmarkNames IdReader::names() const {
@@ -102,12 +103,15 @@ void read_map_row(Records& records, std::size_t row, IdReader& ids, Log& log) {
   }
   landmark.id = ids.read(records, row, records.has(C::id) ? C::id : C::true_id);
   if (landmark.id < 0) landmark.id = static_cast<int>(log.landmarks.size()) + 1;
+  const bool is_oriented = records.holds(row, C::landmark_theta);
+  landmark.kind = is_wall ? LandmarkKind::wall : is_oriented ? LandmarkKind::tag : LandmarkKind::point;
   if (is_wall) log.sighting_kind = SightingKind::wall;
-  if (!std::isnan(records.number(row, C::landmark_theta))) log.sighting_kind = SightingKind::tag;
+  if (is_oriented) log.sighting_kind = SightingKind::tag;
 
   // A table joined with its map repeats a landmark's place beside each of its sightings.
-  const auto known = std::find_if(log.landmarks.begin(), log.landmarks.end(),
-                                  [&](const auto& l) { return l.id == landmark.id; });
+  const auto known = std::find_if(log.landmarks.begin(), log.landmarks.end(), [&](const auto& l) {
+    return l.id == landmark.id && (l.kind == landmark.kind || l.value == landmark.value);
+  });
   if (known == log.landmarks.end()) {
     log.landmarks.push_back(landmark);
     limits::check_count(log.landmarks.size(), limits::landmarks, records.table().name(), "landmarks");
@@ -140,7 +144,8 @@ void read_map_table(Table table, Log& log) {
   IdReader ids(log.names);
   for (const std::size_t row : records.rows()) read_map_row(records, row, ids, log);
   if (!records.has(Column::id) && !records.has(Column::true_id))
-    Ledger::assumed(records.table().name() + " has no ids, so its landmarks are numbered from 1.");
+    records.table().ledger().assumed(records.table().name() +
+                                     " has no ids, so its landmarks are numbered from 1.");
   log.names = ids.names();
 }
 

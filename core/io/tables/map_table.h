@@ -14,7 +14,7 @@ class IdReader {
 
   /// no_id for an empty cell.
   [[nodiscard]] int read(const Records& records, std::size_t row, Column column);
-  void report(std::vector<std::string>& notices) const;
+  void report(std::vector<std::string>& notices, Ledger& ledger = no_ledger()) const;
   [[nodiscard]] LandmarkNames names() const;
 
  private:

@@ -4,15 +4,15 @@
 
 namespace slamscope {
 
-struct TimedControl {
-  Stamp time = 0;
+enum class WheelTravel;  ///< the values of `import.wheels`
+
+struct ControlReading {
+  Timestamp time;
   Vector3 value = Vector3::Zero();
   bool beside_sighting = false;  ///< on the same row
 };
 
-/// Adds a table's controls to a log. One that is repeated on each sighting's row counts once. `wheels` is the
-/// value of `import.wheels`.
-void add_table_controls(std::vector<TimedControl> controls, std::string_view wheels, LogBuilder& builder,
-                        Log& log);
+/// Adds a table's controls to a log. One that is repeated on each sighting's row counts once.
+void add_controls(std::vector<ControlReading> controls, WheelTravel wheels, LogBuilder& builder, Log& log);
 
 }  // namespace slamscope

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "core/io/files/input_file.h"
-#include "core/io/ledger.h"
 #include "core/io/tables/table_layout.h"
 #include "core/io/tables/table_poses.h"
 #include "core/parameters/text.h"
@@ -14,28 +13,45 @@ namespace {
 struct GroupMember {
   std::filesystem::path file;
   TableLayout layout;
+  std::optional<Records> records = std::nullopt;
 };
 
 /// The tables of the folder that hold any stream.
-std::vector<GroupMember> survey_tables(const LogFiles& files, std::string_view columns) {
+std::vector<GroupMember> tables_with_streams(const LogFiles& files, std::string_view columns,
+                                             bool all_streams) {
   std::vector<std::filesystem::path> paths = files.text_files();
   if (!files.is_folder() && std::find(paths.begin(), paths.end(), files.opened()) == paths.end())
     paths.push_back(files.opened());
   std::vector<GroupMember> members;
-  const Ledger only_a_look;
   for (const auto& path : paths) {
     Table head = Table::peek(path);
     std::optional<Records> records = name_columns(head, files, columns);
-    TableLayout layout = records ? lay_out(*records) : TableLayout();
-    if (!layout.used.empty() || path == files.opened()) members.push_back({path, std::move(layout)});
+    if (records && !all_streams) ignore_stream_columns(*records);
+    GroupMember& member =
+        members.emplace_back(GroupMember{path, records ? lay_out(*records) : TableLayout()});
+    member.records = std::move(records);
   }
-  // Beside real controls, a bare path is somebody's estimate.
-  if (std::ranges::any_of(members, [](const GroupMember& m) {
-        return m.layout.control != nullptr && !m.layout.vague_poses;
-      })) {
-    std::erase_if(members,
-                  [&](const GroupMember& m) { return m.layout.vague_poses && m.file != files.opened(); });
+  const auto any = [&](bool (*holds)(const TableLayout&)) {
+    return std::ranges::any_of(members, holds, &GroupMember::layout);
+  };
+  if (any([](const TableLayout& l) { return l.gyro; }) &&
+      !any([](const TableLayout& l) { return l.control != nullptr; })) {
+    // A receiver reports a speed too, which is no control.
+    for (GroupMember& member : members) {
+      if (member.records && (!member.layout.gps || member.layout.gyro))
+        take_lone_speed(*member.records, member.layout);
+    }
   }
+  const auto drop = [&](bool (*holds)(const TableLayout&)) {
+    std::erase_if(members, [&](const GroupMember& m) { return holds(m.layout) && m.file != files.opened(); });
+  };
+  drop([](const TableLayout& l) { return l.used.empty(); });
+  // Beside real controls, a bare path is somebody's estimate, and wheel speeds are what the controls were
+  // made of.
+  if (any([](const TableLayout& l) { return l.control != nullptr && !l.vague_poses; }))
+    drop([](const TableLayout& l) { return l.vague_poses; });
+  if (any([](const TableLayout& l) { return l.control != nullptr && !l.wheel_speeds; }))
+    drop([](const TableLayout& l) { return l.wheel_speeds; });
   return members;
 }
 
@@ -74,8 +90,9 @@ std::optional<Records> name_columns(Table& table, const LogFiles& files, std::st
   return Records(std::move(table), std::move(*header));
 }
 
-std::vector<std::filesystem::path> table_group(const LogFiles& files, std::string_view columns) {
-  std::vector<GroupMember> members = survey_tables(files, columns);
+std::vector<std::filesystem::path> table_group(const LogFiles& files, std::string_view columns,
+                                               bool all_streams) {
+  std::vector<GroupMember> members = tables_with_streams(files, columns, all_streams);
   const auto is_opened = [&](const GroupMember& member) { return member.file == files.opened(); };
   if (!files.is_folder()) {
     const GroupMember opened = *std::find_if(members.begin(), members.end(), is_opened);

@@ -1,6 +1,7 @@
 #include "core/io/tables/table_layout.h"
 
 #include <algorithm>
+#include <array>
 
 #include "core/io/files/log_files.h"
 #include "core/io/ledger.h"
@@ -25,7 +26,8 @@ void settle_plain_position(Records& records, TableLayout& layout) {
   const auto says = [&](std::string_view words) { return name_says(records.table().path(), words); };
   const auto reinterpret = [&](C x, C y, std::optional<C> theta, const char* meaning) {
     if (records.has(x)) return;
-    Ledger::assumed("The plain x and y of " + records.table().name() + " are read as " + meaning + ".");
+    records.table().ledger().assumed("The plain x and y of " + records.table().name() + " are read as " +
+                                     meaning + ".");
     records.reinterpret(C::x, x);
     records.reinterpret(C::y, y);
     if (theta) records.reinterpret(C::theta, *theta);
@@ -46,8 +48,8 @@ void settle_plain_position(Records& records, TableLayout& layout) {
   } else if (!sights && (says("camera sightings observations detections tags markers") ||
                          (has_id && !has_heading(records)))) {
     reinterpret(C::tag_x, C::tag_y, C::tag_theta, "sightings, ahead of the sensor and to its left");
-  } else if (layout.control == nullptr && has_heading(records) && !records.has(C::true_x) &&
-             !records.has(C::odom_x)) {
+  } else if (layout.control == nullptr && !records.has_all({C::v_right, C::v_left}) && has_heading(records) &&
+             !records.has(C::true_x) && !records.has(C::odom_x)) {
     layout.vague_poses = !says("odom odometry odo");
     reinterpret(C::odom_x, C::odom_y, C::odom_theta, "odometry's poses");
   }
@@ -74,7 +76,8 @@ bool is_named_as_truth(const std::filesystem::path& file) {
 
 bool TableLayout::overlaps(const TableLayout& other) const {
   return (control != nullptr && other.control != nullptr) || (senses() && other.senses()) ||
-         (gps && other.gps) || (compass && other.compass) || (truth && other.truth) || (map && other.map);
+         (gps && other.gps) || (compass && other.compass) || (truth && other.truth) || (map && other.map) ||
+         (gyro && other.gyro);
 }
 
 TableLayout lay_out(Records& records) {
@@ -107,6 +110,11 @@ TableLayout lay_out(Records& records) {
   layout.poses = layout.control == nullptr && records.has_all(steps_between_poses.columns) &&
                  take_heading(C::odom_theta) && take(steps_between_poses.columns);
   if (layout.poses) layout.control = &steps_between_poses;
+  // They are timed as any speeds are, and only then turned into each wheel's travel.
+  static const ControlColumns wheel_speeds{ControlKind::velocities, {C::v_right, C::v_left}};
+  layout.wheel_speeds = layout.control == nullptr && take(wheel_speeds.columns);
+  if (layout.wheel_speeds) layout.control = &wheel_speeds;
+  layout.gyro = take({C::gyro});
   layout.points = take({C::range}, {C::bearing}) || take({C::bearing});
   layout.offsets = !layout.points && take({C::seen_x, C::seen_y});
   layout.tags = take({C::tag_x, C::tag_y, C::tag_theta});
@@ -116,6 +124,8 @@ TableLayout lay_out(Records& records) {
   layout.gps = take({C::gps_x, C::gps_y});
   layout.geographic = !layout.gps && take({C::latitude, C::longitude});
   layout.gps |= layout.geographic;
+  if (layout.gps) take({C::gps_sigma});
+  if (layout.senses()) take({C::sensor});
   layout.compass = take({C::compass});
   layout.truth = take({C::true_x, C::true_y});
   if (layout.truth && !take({C::true_theta}) && !records.has(C::odom_x)) take_heading(C::true_theta);
@@ -124,7 +134,28 @@ TableLayout lay_out(Records& records) {
   return layout;
 }
 
+bool take_lone_speed(const Records& records, TableLayout& layout) {
+  static const std::array<ControlColumns, 3> speeds = {{{ControlKind::velocities, {Column::v}},
+                                                        {ControlKind::velocities, {Column::speed}},
+                                                        {ControlKind::velocities, {Column::vx}}}};
+  const auto speed =
+      std::ranges::find_if(speeds, [&](const ControlColumns& one) { return records.has_all(one.columns); });
+  if (layout.control != nullptr || speed == speeds.end()) return false;
+  layout.control = &*speed;
+  layout.lone_speed = true;
+  layout.used.insert(layout.used.end(), {speed->columns[0], Column::time});
+  return true;
+}
+
+void ignore_stream_columns(Records& records) {
+  for (const Column column :
+       {Column::sensor, Column::gyro, Column::gps_sigma, Column::v_right, Column::v_left})
+    records.ignore(column);
+}
+
 std::string missing_control(const Records& records) {
+  if (records.has(Column::v_right) != records.has(Column::v_left))
+    return "it has only one of v_right and v_left";
   if (records.has_all({Column::odom_x, Column::odom_y})) return "it has odom_x and odom_y but no odom_theta";
   for (const ControlColumns& control : control_columns()) {
     std::vector<std::string> present;

@@ -1,6 +1,9 @@
 #include "core/io/tables/table_log.h"
 
+#include <algorithm>
+
 #include "core/io/files/input_file.h"
+#include "core/io/import_parameters.h"
 #include "core/io/ledger.h"
 #include "core/io/tables/table_group.h"
 #include "core/io/tables/table_log_reader.h"
@@ -12,7 +15,7 @@ namespace {
 
 Records named_table(const std::filesystem::path& file, const LogFiles& files, std::string_view columns,
                     const Progress& progress) {
-  Table table = Table::read(file, progress);
+  Table table = Table::read(file, progress, files.ledger());
   if (std::optional<Records> records = name_columns(table, files, columns)) return std::move(*records);
   throw UnclearColumns("its columns have no known names", preview_of(table));
 }
@@ -21,35 +24,40 @@ Records named_table(const std::filesystem::path& file, const LogFiles& files, st
 
 Log read_table_log(const std::vector<std::filesystem::path>& tables, const LogFiles& files,
                    const Assignments& import, const Progress& progress) {
-  Parameters choices;
-  for (const auto& [name, value] : import) {
-    if (name.starts_with("import.")) choices.set(name, value);
-  }
-  TableLogReader reader(tables.size() == 1 ? name_of(tables[0]) : files.folder_name(),
-                        choices.text(key::import::wheels));
-  std::vector<std::string> names;
-  std::optional<UnclearColumns> no_control;
-  bool can_move = false;
-  for (const auto& file : tables) {
+  const Parameters choices = import_parameters(import);
+  const std::string& columns = choices[key::import::columns];
+  const auto share = [&](std::size_t i, double begin, double end) {
     const auto count = static_cast<double>(tables.size());
-    const Progress part = progress.part(static_cast<double>(names.size()) / count,
-                                        static_cast<double>(names.size() + 1) / count);
-    Records records = named_table(file, files, choices[key::import::columns], part.part(0, 0.4));
-    const TableLayout layout = lay_out(records);
-    can_move |= layout.control != nullptr || layout.truth;
-    if (!can_move && (!no_control || file == files.opened())) {
-      no_control.emplace(missing_control(records),
-                         preview_of(records.table(), assigned_columns(choices[key::import::columns], file,
-                                                                      file == files.opened())));
-    }
-    reader.read(records, layout, part.part(0.4, 1));
+    return progress.part(begin, end).part(static_cast<double>(i) / count, static_cast<double>(i + 1) / count);
+  };
+  std::vector<Records> opened;
+  std::vector<TableLayout> layouts;
+  std::vector<std::string> names;
+  for (const auto& file : tables) {
+    Records& records = opened.emplace_back(named_table(file, files, columns, share(names.size(), 0, 0.4)));
+    if (!reads_all_streams(choices)) ignore_stream_columns(records);
+    layouts.push_back(lay_out(records));
     names.push_back(name_of(file));
   }
-  if (!can_move && no_control) throw UnclearColumns(*no_control);
+  const auto drives = [](const TableLayout& layout) { return layout.control != nullptr; };
+  const bool has_gyro = std::ranges::any_of(layouts, &TableLayout::gyro);
+  for (std::size_t i = 0; i < tables.size() && has_gyro && std::ranges::none_of(layouts, drives); ++i) {
+    if (!layouts[i].gps || layouts[i].gyro) take_lone_speed(opened[i], layouts[i]);
+  }
+
+  TableLogReader reader(tables.size() == 1 ? names[0] : files.folder_name(), choices, files.ledger());
+  for (std::size_t i = 0; i < tables.size(); ++i) reader.read(opened[i], layouts[i], share(i, 0.4, 1));
+  if (!tables.empty() && std::ranges::none_of(layouts, drives) &&
+      std::ranges::none_of(layouts, &TableLayout::truth)) {
+    const std::size_t i = (std::ranges::find(tables, files.opened()) - tables.begin()) % tables.size();
+    throw UnclearColumns(
+        missing_control(opened[i]),
+        preview_of(opened[i].table(), assigned_columns(columns, tables[i], tables[i] == files.opened())));
+  }
   Log log = reader.finish();
   log.files = tables;
   if (tables.size() > 1)
-    Ledger::used(log.notices.emplace_back("The log is made of " + join(names, ", ") + "."));
+    files.ledger().used(log.notices.emplace_back("The log is made of " + join(names, ", ") + "."));
   return log;
 }
 

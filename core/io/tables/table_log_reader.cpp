@@ -3,12 +3,16 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/io/gyro.h"
+#include "core/io/import_parameters.h"
+#include "core/io/landmark_kinds.h"
 #include "core/io/ledger.h"
 #include "core/io/suggestions.h"
 #include "core/io/text/numbers.h"
 #include "core/io/text/table_use.h"
 #include "core/models/kinematics.h"
 #include "core/parameters/keys.h"
+#include "core/parameters/stream_parameters.h"
 #include "core/parameters/text.h"
 
 namespace slamscope {
@@ -16,9 +20,10 @@ namespace {
 
 /// A row of the map needs no time, but any reading does.
 bool is_timed(const Records& records, const TableLayout& layout, std::size_t row) {
-  const auto holds = [&](Column column) { return !is_missing(records.text(row, column)); };
+  const auto holds = [&](Column column) { return records.holds(row, column); };
   const auto is_reading = [](Column column) {
     return column != Column::id && column != Column::true_id && column != Column::suggestion &&
+           column != Column::sensor &&
            std::find(map_columns().begin(), map_columns().end(), column) == map_columns().end();
   };
   return holds(Column::time) || std::any_of(layout.used.begin(), layout.used.end(),
@@ -27,8 +32,11 @@ bool is_timed(const Records& records, const TableLayout& layout, std::size_t row
 
 }  // namespace
 
-TableLogReader::TableLogReader(const std::string& name, std::string wheels)
-    : builder_(name), wheels_(std::move(wheels)) {
+TableLogReader::TableLogReader(const std::string& name, const Parameters& import, Ledger& ledger)
+    : builder_(name, ledger),
+      wheels_(import[key::import::wheels]),
+      all_streams_(slamscope::reads_all_streams(import)),
+      sightings_(all_streams_) {
   log_.name = name;
   log_.format = "table log";
 }
@@ -37,10 +45,9 @@ void TableLogReader::read(Records& records, const TableLayout& layout, const Pro
   if (layout.timed() && !records.has(Column::time)) records.refuse_columns("it has no column of times");
   records.check(layout.used);
   if (layout.control != nullptr) {
-    if (control_columns_ != nullptr && control_columns_ != layout.control)
+    if (control_layout_.control != nullptr && control_layout_.control != layout.control)
       throw InputError(records.table().name() + ": this is a second kind of control, and a log has one");
-    control_columns_ = layout.control;
-    controls_are_poses_ = layout.poses;
+    control_layout_ = layout;
     log_.control_kind = layout.control->kind;
   }
   const std::vector<std::size_t> rows = records.rows();
@@ -49,7 +56,12 @@ void TableLogReader::read(Records& records, const TableLayout& layout, const Pro
     if (row % 16384 == 0) progress.report(static_cast<double>(row) / static_cast<double>(rows.back() + 1));
     if (layout.map) read_map_row(records, row, ids_, log_);
     read_suggestion(records, row);
-    if (layout.timed() && is_timed(records, layout, row)) read_readings(records, layout, row);
+    if (layout.timed() && is_timed(records, layout, row)) {
+      read_readings(records, layout, row);
+    } else if (records.holds(row, Column::sensor) && !records.holds(row, Column::id) &&
+               !records.holds(row, Column::suggestion)) {
+      sightings_.declare_sensor(records, row);
+    }
   }
   records.report(log_.notices);
   if (layout.vague_poses)
@@ -57,9 +69,9 @@ void TableLogReader::read(Records& records, const TableLayout& layout, const Pro
                            " are read as odometry's, as the log has no other control.");
   if (const std::vector<std::string> others = records.others(layout.used); !others.empty()) {
     records.excuse_others(layout.used);
-    report_ignored(log_,
-                   records.table().name() + " has columns that are not used: " + some_of(others) +
-                       ". Slamscope does not know the name, or another column that it needs is missing.");
+    builder_.ledger().report_ignored(
+        log_, records.table().name() + " has columns that are not used: " + some_of(others) +
+                  ". Slamscope does not know the name, or another column that it needs is missing.");
   }
 }
 
@@ -78,17 +90,51 @@ void TableLogReader::suggest(const std::string& name, const std::string& value) 
   log_.suggestions[name] = checked_.text(name);
 }
 
+void TableLogReader::suggest_for_sensor(const std::string& name, const std::string& value) {
+  if (!parameter(name).per_stream || !all_streams_) return suggest(name, value);
+  Parameters::check(parameter(name), value);
+  by_sensor_[sightings_.sensor()][name] = value;
+}
+
+/// With the first stream's under their plain names.
+Assignments TableLogReader::stated_suggestions() const {
+  Assignments of_sensors;
+  for (const auto& [label, own] : by_sensor_) {
+    for (const int stream : sightings_.streams_of(label)) of_sensors.merge(in_stream(own, log_, stream));
+  }
+  std::vector<std::string> names;
+  names.reserve(log_.stream_count());
+  for (int i = 0; i < log_.stream_count(); ++i) names.push_back(log_.stream(i).name);
+  try {
+    return overlay(of_sensors, with_plain_names(log_.suggestions, names));
+  } catch (const InputError& error) {
+    throw InputError(log_.name + ": it suggests " + error.what());
+  }
+}
+
+/// What needs each control's duration, which only the finished frames have.
+void TableLogReader::complete_controls() {
+  if (control_layout_.lone_speed) use_gyro_as_turn(log_, builder_.ledger());
+  if (!control_layout_.wheel_speeds) return;
+  log_.control_kind = ControlKind::wheels;
+  for (Frame& frame : log_.frames) {
+    if (frame.control) frame.control->value *= frame.control->duration;
+  }
+  builder_.ledger().assumed("Each wheel's travel is its speed times the duration of the reading.");
+}
+
 Log TableLogReader::finish() {
   const bool has_controls = !controls_.empty();
   std::optional<Pose> first_pose;
-  if (has_controls && controls_are_poses_) first_pose = poses_to_steps(controls_);
-  add_table_controls(std::move(controls_), wheels_, builder_, log_);
+  if (has_controls && control_layout_.poses) first_pose = poses_to_steps(controls_, builder_.ledger());
+  add_controls(std::move(controls_), wheels_, builder_, log_);
   sightings_.finish(log_.name, builder_, log_);
-  ids_.report(log_.notices);
+  ids_.report(log_.notices, builder_.ledger());
   log_.names = ids_.names();
   builder_.finish(log_);
+  complete_controls();
   offer_unused_columns(timed_rows_, log_);
-  const auto stated = log_.suggestions;
+  const Assignments stated = log_.suggestions = stated_suggestions();
   suggest_a_start(first_pose);
   if (!has_controls) {
     const LogTraits traits = traits_of(log_);
@@ -98,7 +144,8 @@ Log TableLogReader::finish() {
   }
   log_.suggestions = overlay(log_.suggestions, stated);
   if (states_start(stated)) log_.start_from = Log::StartFrom::nothing;
-  apply_stated_sensor();
+  apply_stated_kinds();
+  review_gyro(log_, builder_.ledger());
   return std::move(log_);
 }
 
@@ -112,8 +159,8 @@ void TableLogReader::suggest_a_start(const std::optional<Pose>& first_odometry_p
   }
 }
 
-void TableLogReader::read_control(Records& records, const TableLayout& layout, std::size_t row, Stamp time,
-                                  bool sensed) {
+void TableLogReader::read_control(Records& records, const TableLayout& layout, std::size_t row,
+                                  Timestamp time, bool sensed) {
   const std::vector<Column>& columns = layout.control->columns;
   if (layout.poses) {
     if (const auto pose = read_pose(records, row, {Column::odom_x, Column::odom_y, Column::odom_theta}, true))
@@ -127,19 +174,32 @@ void TableLogReader::read_control(Records& records, const TableLayout& layout, s
   }
 }
 
-void TableLogReader::read_readings(Records& records, const TableLayout& layout, std::size_t row) {
+void TableLogReader::read_fix(Records& records, const TableLayout& layout, std::size_t row, Timestamp time) {
   static const std::vector<Column> gps_columns = {Column::gps_x, Column::gps_y};
+  std::optional<Point> fix;
+  if (layout.geographic) {
+    fix = geographic_.read(records, row);
+  } else if (const auto position = records.group(row, gps_columns)) {
+    fix = position->head<2>();
+  }
+  if (!fix) return;
+  const double sigma = records.holds(row, Column::gps_sigma) ? records.required(row, Column::gps_sigma) : 0;
+  if (sigma < 0) records.note(row, "a negative gps_sigma, for which gps.sigma stands in");
+  builder_.add_gps(time, *fix, std::max(sigma, 0.0));
+}
+
+void TableLogReader::read_readings(Records& records, const TableLayout& layout, std::size_t row) {
+  static const std::vector<Column> gyro_columns = {Column::gyro};
   static const std::vector<Column> compass_columns = {Column::compass};
-  const Stamp time = records.time(row);
-  builder_.add_time(time);
+  const Timestamp time = records.timestamp(row);
+  const auto rate = layout.gyro ? records.group(row, gyro_columns) : std::nullopt;
+  rate ? builder_.add_gyro(time, rate->x()) : builder_.add_time(time);
+  // In a table that names the source of every row, the wheels and the receiver have names too.
+  if (layout.senses()) records.take(row, Column::sensor);
   timed_rows_.back().times.emplace_back(row, time);
   const bool sensed = layout.senses() && sightings_.read_row(records, layout, row, time, ids_, builder_);
   if (layout.control != nullptr) read_control(records, layout, row, time, sensed);
-  if (layout.geographic) {
-    if (const auto fix = geographic_.read(records, row)) builder_.add_gps(time, *fix);
-  } else if (const auto fix = layout.gps ? records.group(row, gps_columns) : std::nullopt) {
-    builder_.add_gps(time, fix->head<2>());
-  }
+  if (layout.gps) read_fix(records, layout, row, time);
   if (const auto heading = layout.compass ? records.group(row, compass_columns) : std::nullopt)
     builder_.add_compass(time, heading->x());
   if (!layout.truth) return;
@@ -149,12 +209,13 @@ void TableLogReader::read_readings(Records& records, const TableLayout& layout, 
 }
 
 void TableLogReader::read_suggestion(Records& records, std::size_t row) {
+  if (records.table().value(row, records.place_of(Column::suggestion))) return;
   const std::string_view text = records.text(row, Column::suggestion);
-  if (parse_cell(text)) return;
   records.take(row, Column::suggestion);
   const std::size_t equals = text.find('=');
   const ParameterSpec* const spec = find_parameter(trim(text.substr(0, equals)));
-  if (spec == nullptr || equals == std::string_view::npos || spec->type == ParameterType::path)
+  if (spec == nullptr || equals == std::string_view::npos || spec->type == ParameterType::path ||
+      (!all_streams_ && !spec->stream.empty()))
     return records.leave_out(row, "a suggestion that sets no parameter of the filter, and is ignored");
   try {
     const std::string value(text.substr(equals + 1));
@@ -164,14 +225,18 @@ void TableLogReader::read_suggestion(Records& records, std::size_t row) {
   }
 }
 
-/// Scans alone do not say whether they show trees or walls.
-void TableLogReader::apply_stated_sensor() {
-  if (traits_of(log_).has_scans) {
-    const bool walls =
-        log_.sighting_kind == SightingKind::wall || checked_[key::sensor::kind] == SightingKind::wall;
-    log_.sighting_kind = walls ? SightingKind::wall : SightingKind::range_bearing;
-  } else if (log_.sighting_kind == SightingKind::wall) {
-    log_.sighting_kind = SightingKind::range_bearing;
+/// Scans do not say whether they show points or walls, and a stream with no readings says nothing at all.
+void TableLogReader::apply_stated_kinds() {
+  const LogTraits traits = traits_of(log_);
+  Parameters stated;
+  stated.apply(log_.suggestions);
+  for (int i = 0; i < log_.stream_count(); ++i) {
+    if (!log_.suggestions.contains(name_in_stream(key::sensor::kind, log_, i))) continue;
+    const SightingKind kind = stream_parameters(stated, log_, i)[key::sensor::kind];
+    const bool is_mixed = log_.stream_count() > 1;
+    const bool suits_scans = kind == SightingKind::wall || (is_mixed && kind == SightingKind::range_bearing);
+    if (traits.streams[i].has_scans ? suits_scans : is_mixed && !traits.streams[i].has_sightings)
+      set_stream_kind(log_, i, kind);
   }
 }
 

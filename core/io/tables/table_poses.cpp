@@ -35,20 +35,20 @@ std::optional<Pose> read_pose(Records& records, std::size_t row, const std::arra
   return pose;
 }
 
-Pose poses_to_steps(std::vector<TimedControl>& poses) {
-  std::ranges::stable_sort(poses, {}, &TimedControl::time);
-  const auto repeats = [](const TimedControl& a, const TimedControl& b) {
+Pose poses_to_steps(std::vector<ControlReading>& poses, Ledger& ledger) {
+  std::ranges::stable_sort(poses, {}, &ControlReading::time);
+  const auto repeats = [](const ControlReading& a, const ControlReading& b) {
     return a.time == b.time && a.value == b.value;
   };
   poses.erase(std::unique(poses.begin(), poses.end(), repeats), poses.end());
   Pose first = poses.front().value;
   Pose before = first;
-  for (TimedControl& pose : poses) {
+  for (ControlReading& pose : poses) {
     const Pose now = pose.value;
     pose.value = between(before, now);
     before = now;
   }
-  Ledger::assumed("The controls are the steps from each of odometry's poses to the next.");
+  ledger.assumed("The controls are the steps from each of odometry's poses to the next.");
   return first;
 }
 
@@ -79,9 +79,9 @@ std::optional<Point> GeographicFixes::read(Records& records, std::size_t row) {
   if (std::abs(longitude) > 360) records.refuse(row, Column::longitude, "degrees within ±360");
   if (!frame_) {
     frame_ = std::make_shared<GeographicLib::LocalCartesian>(latitude, longitude);
-    Ledger::assumed("Fixes are turned into metres east (x) and north (y) of the first, at latitude " +
-                    format_number(latitude, 10) + "°, longitude " + format_number(longitude, 10) +
-                    "° (WGS 84).");
+    records.table().ledger().assumed(
+        "Fixes are turned into metres east (x) and north (y) of the first, at latitude " +
+        format_number(latitude, 10) + "°, longitude " + format_number(longitude, 10) + "° (WGS 84).");
   }
   Vector3 place;
   frame_->Forward(latitude, longitude, 0, place.x(), place.y(), place.z());

@@ -18,7 +18,7 @@ namespace slamscope {
                                             const std::array<Column, 3>& columns, bool may_use_quaternion);
 
 /// Turns poses into the steps between them, in order of time. Returns the first pose.
-Pose poses_to_steps(std::vector<TimedControl>& poses);
+Pose poses_to_steps(std::vector<ControlReading>& poses, Ledger& ledger);
 
 /// For rows of "time x y z qx qy qz qw" with no header, told by their unit quaternion.
 [[nodiscard]] std::optional<Header> tum_header(const Table& table);

@@ -18,8 +18,8 @@ void offer_unused_columns(const std::vector<TimedRows>& tables, Log& log) {
           samples->clear();
           break;
         }
-        const std::optional<double> value = parse_cell(table.cell(row, column));
-        if (value && std::isfinite(*value)) samples->emplace_back(time, *value);
+        const std::optional<double> value = table.value(row, column);
+        if (value && std::isfinite(*value)) samples->emplace_back(time.as_stamp(), *value);
       }
       if (samples->empty()) continue;
       std::ranges::stable_sort(*samples, {}, &UnusedSignal::Samples::value_type::first);

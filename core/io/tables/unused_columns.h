@@ -9,7 +9,7 @@ namespace slamscope {
 /// The rows of a table that have a time.
 struct TimedRows {
   Table table;
-  std::vector<std::pair<std::size_t, Stamp>> times;
+  std::vector<std::pair<std::size_t, Timestamp>> times;
 };
 
 /// Offers each named column of numbers that no reader took as a signal to plot.

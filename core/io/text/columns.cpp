@@ -80,6 +80,15 @@ constexpr std::array<ColumnSpec, column_count> column_specs{{
     {"longitude", D::angle, "position fix: longitude", "lon lng long gpslon gpslng gpslongitude"},
     {"scan_first", D::angle, "angle of a scan's first beam", "anglemin"},
     {"scan_step", D::angle, "angle from one beam to the next", "angleincrement"},
+    {"sensor", D::none, "which sensor made the sighting or scan", "sensorname sensorid stream"},
+    {"gyro", D::turn_rate, "turn rate that a gyro measures",
+     "gyroz gyrz gz gyrorate gyroomega gyroyawrate imuwz imuomega imuyawrate imugyroz"},
+    {"gps_sigma", D::length, "position fix: its σ on each axis",
+     "sigmagps gpsstd gpsstddev gpsaccuracy gnsssigma fixsigma hacc eph"},
+    {"v_right", D::speed, "speed of the right wheel",
+     "vr rightspeed speedright rightvelocity velocityright rightvel velright rightwheelspeed"},
+    {"v_left", D::speed, "speed of the left wheel",
+     "vl leftspeed speedleft leftvelocity velocityleft leftvel velleft leftwheelspeed"},
 }};
 
 constexpr std::array<Unit, 24> known_units{{

@@ -24,9 +24,10 @@ enum class Column : std::uint8_t {
   suggestion,
   x, y, theta,  // of an estimate, or of whatever the rest of the table makes plain
   odom_x, odom_y, odom_theta, qx, qy, qz, qw, seen_x, seen_y, latitude, longitude, scan_first, scan_step,
+  sensor, gyro, gps_sigma, v_right, v_left,
   // clang-format on
 };
-inline constexpr std::size_t column_count = static_cast<std::size_t>(Column::scan_step) + 1;
+inline constexpr std::size_t column_count = static_cast<std::size_t>(Column::v_left) + 1;
 
 enum class Dimension : std::uint8_t { none, time, length, angle, speed, turn_rate };
 

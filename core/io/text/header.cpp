@@ -72,7 +72,7 @@ bool has_row_index(const Table& table, std::size_t first_row) {
   if (first_row >= table.rows()) return false;
   const double start = table.cell(first_row, 0) == "0" ? 0 : 1;
   for (std::size_t row = first_row; row < table.rows(); ++row) {
-    if (parse_cell(table.cell(row, 0)) != start + static_cast<double>(row - first_row)) return false;
+    if (table.value(row, 0) != start + static_cast<double>(row - first_row)) return false;
   }
   return true;
 }
@@ -115,7 +115,9 @@ Header given_header(const Table& table, const std::vector<std::string>& meanings
       if (!header.headings[i]) continue;
       const std::string_view cell = table.cell(row, i);
       any |= is_datum(cell);
-      if (!is_datum(cell) && !parse_cell(cell) && header.headings[i]->column != Column::id) return false;
+      if (!is_datum(cell) && !parse_cell(cell) && header.headings[i]->column != Column::id &&
+          header.headings[i]->column != Column::sensor)
+        return false;
     }
     return any;
   };

@@ -54,7 +54,7 @@ std::optional<double> parse_cell(std::string_view cell) {
 
 bool is_datum(std::string_view cell) {
   const auto value = parse_cell(cell);
-  return value ? !std::isnan(*value) : parse_date(cell).has_value();
+  return value ? !std::isnan(*value) : parse_date_time(cell).has_value();
 }
 
 bool is_missing(std::string_view cell) { return std::isnan(parse_cell(cell).value_or(0)); }

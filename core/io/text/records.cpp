@@ -8,6 +8,7 @@
 #include "core/io/limits.h"
 #include "core/io/text/numbers.h"
 #include "core/math/angle.h"
+#include "core/math/statistics.h"
 #include "core/parameters/text.h"
 
 namespace slamscope {
@@ -55,8 +56,8 @@ Records::Records(Table table, Header header) : table_(std::move(table)), header_
 }
 
 Records Records::read(const std::filesystem::path& path, const std::vector<Column>& columns,
-                      const Progress& progress) {
-  return fixed(Table::read(path, progress), columns);
+                      const Progress& progress, Ledger& ledger) {
+  return fixed(Table::read(path, progress, ledger), columns);
 }
 
 Records Records::fixed(Table table, const std::vector<Column>& columns) {
@@ -78,8 +79,9 @@ std::vector<std::size_t> Records::rows() const {
   rows.reserve(table_.rows() - first);
   for (std::size_t row = first; row < table_.rows(); ++row) {
     // Files that were joined end to end repeat their header.
-    if (header_.written && table_.cell(row, width - 1) == header_.cells.back() &&
-        table_.cell(row, 0) == header_.cells[0] && table_.cells(row) == header_.cells) {
+    if (header_.written && table_.is_text(row, width - 1) &&
+        table_.cell(row, width - 1) == header_.cells.back() && table_.cell(row, 0) == header_.cells[0] &&
+        table_.cells(row) == header_.cells) {
       table_.take_row(row);
       continue;
     }
@@ -129,7 +131,7 @@ void Records::check(const std::vector<Column>& columns) const {
     refuse_columns("the unit of " + in_quotes(label(column)) + " is none of " + join(units, ", "));
   }
   if (!guessed.empty())
-    Ledger::assumed(table_.name() + " gives no unit, so it is read as: " + join(guessed, ", ") + ".");
+    table_.ledger().assumed(table_.name() + " gives no unit, so it is read as: " + join(guessed, ", ") + ".");
 }
 
 void Records::excuse_others(const std::vector<Column>& columns) const {
@@ -188,18 +190,17 @@ std::optional<Vector3> Records::group(std::size_t row, const std::vector<Column>
 
 void Records::guess_time_unit(std::size_t row) {
   constexpr std::size_t enough = 100;
-  const double first = parse_cell(text(row, Column::time)).value_or(0);
+  const double first = table_.value(row, place_of(Column::time)).value_or(0);
   std::vector<double> steps;
   double before = first;
   for (std::size_t next = row + 1;
        next < std::min(table_.rows(), row + 100 * enough) && steps.size() < enough; ++next) {
-    const double value = parse_cell(text(next, Column::time)).value_or(before);
+    const double value = table_.value(next, place_of(Column::time)).value_or(before);
     if (!std::isfinite(value) || value == before) continue;
     steps.push_back(std::abs(value - before));
     before = value;
   }
-  std::sort(steps.begin(), steps.end());
-  const double step = steps.size() < 2 ? 0 : steps[(steps.size() - 1) / 2];
+  const double step = steps.size() < 2 ? 0 : order_statistic(steps, (steps.size() - 1) / 2);
 
   time_unit_ = unit_of_unix_time(first);
   const bool is_spreadsheet_date = first > 25000 && first < 75000 && step > 0 && step < 1e-3 &&
@@ -209,26 +210,35 @@ void Records::guess_time_unit(std::size_t row) {
   if (is_hours_apart) time_unit_ = find_unit(step >= 3e6 ? "ns" : "us", Dimension::time);
   const std::string reading =
       table_.name() + " gives no unit for its times, so they are read in " + std::string(time_unit_->name);
-  if (!is_spreadsheet_date && !is_hours_apart) return Ledger::assumed(reading + ".");
+  if (!is_spreadsheet_date && !is_hours_apart) return table_.ledger().assumed(reading + ".");
   time_notice_ = reading + ", which puts its rows " + format_number(step * seconds_per_time_unit(), 3) +
                  " s apart. For another unit, write the header as in \"time [ms]\".";
 }
 
-Stamp Records::parse_time(std::size_t row) {
+Timestamp Records::after_midnights(Timestamp date, std::size_t row) {
+  if (std::abs(date.seconds()) > 2 * day || !last_time_) return date;
+  if (*last_time_ - (date + midnights_) > day / 2) {
+    midnights_ += day;
+    note(row, "a time of day that has passed midnight, and is read as the next day's");
+  }
+  return date + midnights_;
+}
+
+Timestamp Records::parse_time(std::size_t row) {
   take(row, Column::time);
-  const std::string_view cell = text(row, Column::time);
-  const std::optional<double> value = parse_cell(cell);
+  const std::size_t column = place_of(Column::time);
+  const std::optional<double> value = table_.value(row, column);
+  if (const std::optional<Timestamp> typed = table_.time(row, column)) {
+    if (!(std::abs(*value) <= limits::magnitude))
+      refuse(row, Column::time, "a time in the same unit as the others");
+    return *typed;
+  }
   const bool may_be_compact = value && *value >= 19e12 && *value < 21e12 &&
                               heading(Column::time).unit == nullptr && time_unit_ == nullptr;
-  if (const auto date = !value || may_be_compact ? parse_date(cell) : std::nullopt) {
-    if (std::abs(*date) > 2 * day || !last_time_) return *date;
-    if (*date + midnights_ < *last_time_ - day / 2) {
-      midnights_ += day;
-      note(row, "a time of day that has passed midnight, and is read as the next day's");
-    }
-    return *date + midnights_;
-  }
+  if (const auto date = !value || may_be_compact ? parse_date_time(text(row, Column::time)) : std::nullopt)
+    return after_midnights(*date, row);
   if (!value || !std::isfinite(*value)) {
+    const std::string_view cell = text(row, Column::time);
     refuse(row, Column::time,
            std::count(cell.begin(), cell.end(), '/') != 2
                ? "a number, or a date and time such as 2024-01-31T12:00:00.5"
@@ -237,22 +247,20 @@ Stamp Records::parse_time(std::size_t row) {
   }
   if (time_unit_ == nullptr) time_unit_ = heading(Column::time).unit;
   if (time_unit_ == nullptr) guess_time_unit(row);
-  Stamp time = table_.number(row, field(Column::time).index, label(Column::time)) * time_unit_->times /
-               time_unit_->per;
-  if (std::abs(time) > limits::magnitude) refuse(row, Column::time, "a time in the same unit as the others");
-  if (time >= earliest_unix_time) {
-    const std::string digits = plain_spelling(cell);
-    std::from_chars(digits.data(), digits.data() + digits.size(), time);
-    time = time * time_unit_->times / time_unit_->per;
-  }
-  return time;
+  const double seconds =
+      table_.number(row, column, label(Column::time)) * time_unit_->times / time_unit_->per;
+  if (std::abs(seconds) > limits::magnitude)
+    refuse(row, Column::time, "a time in the same unit as the others");
+  // A double is too coarse for a Unix time, so that goes by its decimal digits.
+  return is_unix_time(seconds) ? exact_time(plain_spelling(text(row, Column::time)), seconds_per_time_unit())
+                               : seconds;
 }
 
-Stamp Records::time(std::size_t row) {
-  const Stamp time = parse_time(row);
-  if (last_time_ && time < *last_time_) note(row, "a time out of order; the rows are sorted by time");
-  if (last_time_ && time - *last_time_ > 40 && time - *last_time_ < 42 && std::fmod(time, 100) < 2 &&
-      time < 240000)
+Timestamp Records::timestamp(std::size_t row) {
+  const Timestamp time = parse_time(row);
+  const double step = last_time_ ? time - *last_time_ : 0;
+  if (step < 0) note(row, "a time out of order; the rows are sorted by time");
+  if (step > 40 && step < 42 && std::fmod(time.seconds(), 100) < 2 && time.seconds() < 240000)
     note(row,
          "a time that jumps from 59 to 00, as a time of day written hhmmss does; it is read as seconds, "
          "unless a recipe says [hhmmss]");
@@ -290,7 +298,7 @@ void Records::report(std::vector<std::string>& notices) const {
     const std::string rows =
         note.count == 1 ? " has " : " and " + std::to_string(note.count - 1) + " more have ";
     notices.push_back(table_.where(note.first_row) + rows + std::string(note.what) + ".");
-    if (note.left_out) Ledger::ignored(notices.back());
+    if (note.left_out) table_.ledger().ignored(notices.back());
   }
 }
 

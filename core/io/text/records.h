@@ -18,7 +18,7 @@ class Records {
 
   /// For a format with fixed columns: by the header if that names them all, else by position.
   [[nodiscard]] static Records read(const std::filesystem::path& path, const std::vector<Column>& columns,
-                                    const Progress& progress = {});
+                                    const Progress& progress = {}, Ledger& ledger = no_ledger());
   [[nodiscard]] static Records fixed(Table table, const std::vector<Column>& columns);
 
   [[nodiscard]] const Table& table() const { return table_; }
@@ -43,6 +43,10 @@ class Records {
   [[nodiscard]] std::string_view text(std::size_t row, Column column) const {
     return table_.cell(row, field(column).index);
   }
+  /// False if the column is absent or the cell is empty.
+  [[nodiscard]] bool holds(std::size_t row, Column column) const {
+    return table_.holds(row, field(column).index);
+  }
   [[nodiscard]] double to_si(double value, Column column) const;
   /// NaN if the column is absent or the cell is empty; may be infinite.
   [[nodiscard]] double number(std::size_t row, Column column) const;
@@ -51,7 +55,8 @@ class Records {
   /// Up to three values that belong together. Empty if all are missing, or some, which is noted.
   [[nodiscard]] std::optional<Vector3> group(std::size_t row, const std::vector<Column>& columns);
   /// Rows out of order are noted.
-  [[nodiscard]] Stamp time(std::size_t row);
+  [[nodiscard]] Timestamp timestamp(std::size_t row);
+  [[nodiscard]] Stamp time(std::size_t row) { return timestamp(row).as_stamp(); }
   /// Known once a time has been read.
   [[nodiscard]] double seconds_per_time_unit() const {
     return time_unit_ == nullptr ? 1 : time_unit_->times / time_unit_->per;
@@ -86,7 +91,8 @@ class Records {
 
   [[nodiscard]] const Field& field(Column column) const { return fields_[static_cast<std::size_t>(column)]; }
   [[nodiscard]] std::string_view label(Column column) const;
-  [[nodiscard]] Stamp parse_time(std::size_t row);
+  [[nodiscard]] Timestamp parse_time(std::size_t row);
+  [[nodiscard]] Timestamp after_midnights(Timestamp date, std::size_t row);
   void guess_time_unit(std::size_t row);
   Note& note_of(std::size_t row, const char* what);
 
@@ -94,8 +100,8 @@ class Records {
   Header header_;
   std::array<Field, column_count> fields_{};
   const Unit* time_unit_ = nullptr;
-  std::optional<Stamp> last_time_;
-  Stamp midnights_ = 0;  ///< that a time of day has passed [s]
+  std::optional<Timestamp> last_time_;
+  double midnights_ = 0;  ///< that a time of day has passed [s]
   std::string time_notice_;
   std::vector<Note> notes_;
 };

@@ -1,5 +1,7 @@
 #include "core/io/text/stamp.h"
 
+#include <algorithm>
+#include <charconv>
 #include <chrono>
 #include <cmath>
 
@@ -7,6 +9,9 @@
 
 namespace slamscope {
 namespace {
+
+constexpr std::int64_t billion = 1'000'000'000;
+constexpr std::int64_t most_nanoseconds = static_cast<std::int64_t>(Timestamp::largest) * billion;
 
 /// Takes the parts of a date off the front of a text.
 struct DateCursor {
@@ -38,7 +43,7 @@ bool take_month_name(DateCursor& at, int& month) {
   return true;
 }
 
-std::optional<Stamp> take_day(DateCursor& cursor) {
+std::optional<double> take_day(DateCursor& cursor) {
   int year = 0;
   int month = 0;
   int day = 0;
@@ -54,10 +59,10 @@ std::optional<Stamp> take_day(DateCursor& cursor) {
   const auto date = std::chrono::year(year) / month / day;
   if (!date.ok()) return std::nullopt;
   cursor = at;
-  return static_cast<Stamp>(std::chrono::sys_days(date).time_since_epoch().count()) * 86400;
+  return static_cast<double>(std::chrono::sys_days(date).time_since_epoch().count()) * 86400;
 }
 
-std::optional<Stamp> take_clock(DateCursor& at) {
+std::optional<Timestamp> take_clock(DateCursor& at) {
   int hours = 0;
   int minutes = 0;
   int seconds = 0;
@@ -66,17 +71,19 @@ std::optional<Stamp> take_clock(DateCursor& at) {
       hours > 24 || minutes > 59 || seconds > 60) {
     return std::nullopt;
   }
-  Stamp fraction = 0;
-  Stamp scale = 1;
+  std::int64_t fraction = 0;
+  std::int64_t scale = 1;
   for (int digit = 0, more = at.skip(".,") ? 18 : 0; more > 0 && at.digits(1, 1, digit);
        --more, scale *= 10) {
     fraction = 10 * fraction + digit;
   }
-  return 3600 * hours + 60 * minutes + seconds + fraction / scale;
+  return std::chrono::seconds(3600 * hours + 60 * minutes + seconds) +
+         std::chrono::nanoseconds(
+             std::llround(static_cast<double>(fraction) / static_cast<double>(scale) * 1e9));
 }
 
 /// As pandas writes a duration: "2 days 03:00:00".
-std::optional<Stamp> take_day_count(DateCursor& cursor) {
+std::optional<double> take_day_count(DateCursor& cursor) {
   DateCursor at = cursor;
   int days = 0;
   if (!at.digits(1, 5, days) || !at.text.starts_with(" day")) return std::nullopt;
@@ -84,7 +91,7 @@ std::optional<Stamp> take_day_count(DateCursor& cursor) {
   at.skip("s");
   at.skip(",");
   cursor = at;
-  return static_cast<Stamp>(days) * 86400;
+  return static_cast<double>(days) * 86400;
 }
 
 /// "20240131120058" or "20240131T120058.5Z", with the usual marks put in.
@@ -115,14 +122,58 @@ std::optional<int> zone_offset(std::string_view text) {
 
 }  // namespace
 
-double seconds_since(std::int64_t origin, Stamp time) {
-  if (origin == 0) return static_cast<double>(time);
-  return static_cast<double>(std::round((time - static_cast<Stamp>(origin)) * 1e9L)) / 1e9;
+Timestamp::Timestamp(std::chrono::nanoseconds time)
+    : nanoseconds_(std::clamp<std::int64_t>(time.count(), -most_nanoseconds, most_nanoseconds)),
+      remainder_(static_cast<double>(time.count() - nanoseconds_) / 1e9) {}
+
+Timestamp::Timestamp(double seconds, double fraction) {
+  if (is_unix_time(seconds) && seconds < largest) {
+    nanoseconds_ = std::llround(seconds - fraction) * billion + std::llround(fraction * 1e9);
+    return;
+  }
+  if (!std::isnan(seconds)) nanoseconds_ = std::llround(std::clamp(seconds, -largest, largest) * 1e9);
+  remainder_ = seconds - static_cast<double>(nanoseconds_) / 1e9;
+}
+
+Timestamp Timestamp::operator+(const Timestamp& other) const {
+  Timestamp sum(std::chrono::nanoseconds(nanoseconds_ + other.nanoseconds_));
+  sum.remainder_ += remainder_ + other.remainder_;
+  return sum;
+}
+
+Timestamp exact_time(std::string_view digits, double seconds_per_unit) {
+  const auto read = [](std::string_view text, auto number) {
+    std::from_chars(text.data(), text.data() + text.size(), number);
+    return number;
+  };
+  const double count = read(digits, 0.0);
+  const double unit = std::round(seconds_per_unit * 1e9);  // [ns]
+  const bool is_whole_unit = unit >= 1 && std::abs(seconds_per_unit * 1e9 / unit - 1) < 1e-12;
+  if (!is_whole_unit || !(count >= 1 && count * seconds_per_unit < Timestamp::largest))
+    return count * seconds_per_unit;
+
+  const std::size_t e = std::min(digits.find('e'), digits.size());
+  std::string_view exponent = digits.substr(std::min(e + 1, digits.size()));
+  if (exponent.starts_with('+')) exponent.remove_prefix(1);
+  std::string mantissa(digits.substr(0, e));
+  std::size_t point = std::min(mantissa.find('.'), mantissa.size());
+  mantissa.erase(point, 1);
+  point += read(exponent, 0);
+  mantissa.resize(std::max(mantissa.size(), point), '0');
+  return std::chrono::nanoseconds(read(mantissa.substr(0, point), std::int64_t{0}) * std::llround(unit) +
+                                  std::llround(read("0." + mantissa.substr(point), 0.0) * unit));
+}
+
+std::string format_time(Timestamp time) {
+  const double seconds = time.seconds();
+  const std::int64_t origin =
+      is_unix_time(seconds) && seconds < Timestamp::largest ? static_cast<std::int64_t>(seconds) : 0;
+  return format_time(origin, seconds_since(origin, time));
 }
 
 std::string format_time(std::int64_t origin, double seconds) {
   if (origin == 0) return format_number(seconds);
-  constexpr std::int64_t billion = 1'000'000'000;
+
   const double whole = std::floor(seconds);
   const std::int64_t nanoseconds = std::llround((seconds - whole) * billion);
   std::string text = std::to_string(origin + static_cast<std::int64_t>(whole) + nanoseconds / billion) + "." +
@@ -132,17 +183,17 @@ std::string format_time(std::int64_t origin, double seconds) {
   return text;
 }
 
-std::optional<Stamp> parse_date(std::string_view text) {
+std::optional<Timestamp> parse_date_time(std::string_view text) {
   if (text.empty() || text[0] < '0' || text[0] > '9' || text.size() > 64) return std::nullopt;
   const std::string spelled = spelled_out(text);
   DateCursor at{spelled};
-  std::optional<Stamp> day = take_day(at);
+  std::optional<double> day = take_day(at);
   if (!day) day = take_day_count(at);
   if (day && !at.skip("Tt _")) return std::nullopt;
-  const std::optional<Stamp> clock = take_clock(at);
+  const std::optional<Timestamp> clock = take_clock(at);
   const std::optional<int> zone = zone_offset(trim(at.text));
   if (!clock || !zone) return std::nullopt;
-  return day.value_or(0) - *zone + *clock;
+  return *clock + (day.value_or(0) - *zone);
 }
 
 }  // namespace slamscope

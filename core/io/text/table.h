@@ -5,29 +5,46 @@
 #include <memory>
 #include <optional>
 #include <set>
+#include <span>
 #include <string>
 #include <string_view>
+#include <unordered_map>
+#include <variant>
 #include <vector>
 
+#include "core/io/files/input_file.h"
+#include "core/io/text/stamp.h"
 #include "core/platform/progress.h"
 
 namespace slamscope {
 
+/// A cell of a table that is not read from text: words, a number, a time or a list of numbers.
+using CellValue = std::variant<std::string, double, Timestamp, std::vector<double>>;
+
 /// A text file cut into rows of cells, however it was saved. Every text format reads through this.
-/// Comments and empty rows are left out; rows may differ in width.
+/// Comments and empty rows are left out; rows may differ in width. The rows of bags, arrays and recipes are
+/// tables too, whose cells keep their types.
 class Table {
  public:
   /// `text` is decoded; `path` is for messages.
   Table(std::string text, std::filesystem::path path, const Progress& progress = {});
 
   /// A text file, or one NumPy array.
-  [[nodiscard]] static Table read(const std::filesystem::path& path, const Progress& progress = {});
+  [[nodiscard]] static Table read(const std::filesystem::path& path, const Progress& progress = {},
+                                  Ledger& ledger = no_ledger());
   /// The first rows only. A file that is no table gives no rows, and no error.
   [[nodiscard]] static Table peek(const std::filesystem::path& path);
 
   /// One to fill with append_row(). Messages count its rows, if they are no lines of a text.
-  [[nodiscard]] static Table blank(std::filesystem::path path, bool has_lines = true);
+  [[nodiscard]] static Table blank(std::filesystem::path path, bool has_lines = true,
+                                   Ledger& ledger = no_ledger());
   void append_row(const std::vector<std::string>& cells, std::size_t line);
+  void append_values(const std::vector<CellValue>& cells, std::size_t line);
+
+  /// Where its readers say what they assume and leave out.
+  [[nodiscard]] Ledger& ledger() const { return *content_->ledger; }
+  /// From now on, that ledger also reports the cells that no reader takes.
+  void enter_in(Ledger& ledger) const;
 
   [[nodiscard]] const std::filesystem::path& path() const { return content_->path; }
   [[nodiscard]] std::string name() const { return content_->path.filename().string(); }
@@ -39,12 +56,25 @@ class Table {
   }
   /// Without empty cells at the end.
   [[nodiscard]] std::size_t used_width(std::size_t row) const;
-  /// Empty beyond the row's end.
+  /// Empty beyond the row's end. A typed cell is spelled out, which is for messages and previews.
   [[nodiscard]] std::string_view cell(std::size_t row, std::size_t column) const {
     if (column >= width(row)) return {};
     const Cell& cell = content_->cells[content_->starts[row] + column];
+    if (cell.type != CellType::text) return spelled(cell);
     return {content_->text.data() + cell.offset, cell.size};
   }
+  [[nodiscard]] bool is_text(std::size_t row, std::size_t column) const {
+    return at(row, column).type == CellType::text;
+  }
+  /// As parse_cell() gives it, for a cell of any type.
+  [[nodiscard]] std::optional<double> value(std::size_t row, std::size_t column) const;
+  /// False for a cell that is empty, or says that it is.
+  [[nodiscard]] bool holds(std::size_t row, std::size_t column) const;
+  /// Of a typed number or list; else empty.
+  [[nodiscard]] std::span<const double> numbers(std::size_t row, std::size_t column) const;
+  /// Of a typed time; else empty.
+  [[nodiscard]] std::optional<Timestamp> time(std::size_t row, std::size_t column) const;
+  [[nodiscard]] CellValue copy_of(std::size_t row, std::size_t column) const;
   [[nodiscard]] std::vector<std::string> cells(std::size_t row) const;
 
   /// Whether blanks divide the cells, so that no cell can be empty.
@@ -86,14 +116,21 @@ class Table {
                                 const std::string& expected) const;
 
  private:
+  enum class CellType : std::uint8_t { text, number, time, list };
+
   struct Cell {
-    std::uint32_t offset = 0;
-    std::uint32_t size : 31 = 0;
+    std::uint32_t offset = 0;  ///< into the text, the numbers or the times
+    std::uint32_t size : 29 = 0;
+    CellType type : 2 = CellType::text;
     bool taken : 1 = false;
   };
   struct Content {
     std::filesystem::path path;
+    Ledger* ledger = &no_ledger();
     std::string text;
+    std::vector<double> numbers;
+    std::vector<Timestamp> times;
+    std::unordered_map<std::size_t, std::string> spellings;  ///< of the typed cells that cell() was asked for
     char delimiter = ',';
     char foreign_mark = ',';  ///< of point and comma, the one that is not this table's decimal mark
     bool has_lines = true;
@@ -107,6 +144,12 @@ class Table {
     std::size_t first_row = 0;
   };
 
+  [[nodiscard]] Cell at(std::size_t row, std::size_t column) const {
+    return column < width(row) ? content_->cells[content_->starts[row] + column] : Cell();
+  }
+  [[nodiscard]] std::string_view spelled(const Cell& cell) const;
+  void append_text(std::string_view text);
+  void end_row(std::size_t line);
   void add_row(const std::vector<std::string_view>& cells, std::size_t line, bool hashes_are_ids);
   void find_decimal_mark();
 

@@ -49,7 +49,7 @@ bool has_taken_cell(const Table& table, std::size_t row) {
 
 RowTally& tally_for(const Table& table, std::size_t row, FileTally& tally) {
   constexpr std::size_t most_tags = 30;
-  std::string_view tag = table.cell(row, 0);
+  std::string_view tag = table.is_text(row, 0) ? table.cell(row, 0) : "";
   if (!table.column_names().empty() || is_datum(tag) || is_missing(tag)) tag = {};
   if (const auto known = tally.by_tag.find(tag); known != tally.by_tag.end()) return known->second;
   return tally.by_tag[std::string(tally.by_tag.size() < most_tags ? tag : "")];
@@ -81,7 +81,7 @@ bool add_to_tally(const Table& table, FileTally& tally) {
     for (std::size_t column = 0; column < table.width(row); ++column) {
       if (table.is_taken(row, column)) {
         ++rows.columns[column].taken;
-      } else if (!table.is_excused(column) && !is_missing(table.cell(row, column))) {
+      } else if (!table.is_excused(column) && table.holds(row, column)) {
         rows.columns[column].left.add(table, row);
       }
     }

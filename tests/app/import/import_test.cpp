@@ -1,3 +1,4 @@
+#include <QCheckBox>
 #include <QComboBox>
 #include <QLabel>
 #include <QPlainTextEdit>
@@ -89,7 +90,10 @@ TEST(ImportDialog, ABagsTopicsAreChosenFromWhatWasReadAndSaved) {
   }
   ImportDialog* const dialog = wait_for_import_dialog(window);
   ASSERT_NE(dialog, nullptr);
-  pick(*dialog, "Laser scans", "/scan  –  5 messages, sensor_msgs/LaserScan");
+  EXPECT_THAT(dialog->recipe(), testing::HasSubstr("sightings = /beacons\nscans = /scan"));
+  for (QCheckBox* tick : dialog->findChildren<QCheckBox*>()) {
+    if (tick->accessibleName() == "Landmarks /beacons") tick->click();
+  }
   EXPECT_THAT(dialog->recipe(), testing::HasSubstr("sightings = none\nscans = /scan"));
   QTest::mouseClick(import_button(*dialog), Qt::LeftButton);
   test::settle(window.session());

@@ -81,13 +81,17 @@ TEST(Job, DestroyingItStopsItsWork) {
   EXPECT_TRUE(endless.unwound);
 }
 
-TEST(Job, AnExceptionArrivesInWords) {
+TEST(Job, AnExceptionArrivesInWordsAndAsItself) {
   Job job;
+  std::exception_ptr carried;
+  QObject::connect(&job, &Job::failed, &job,
+                   [&](const QString&, const std::exception_ptr& error) { carried = error; });
   QSignalSpy failed(&job, &Job::failed);
-  job.start([](const Progress&) -> int { throw std::runtime_error("no such wall"); }, [](int) {});
+  job.start([](const Progress&) -> int { throw std::out_of_range("no such wall"); }, [](int) {});
   test::wait_until([&] { return !job.busy(); });
   ASSERT_EQ(failed.size(), 1);
   EXPECT_EQ(failed.front().front().toString(), "no such wall");
+  EXPECT_THROW(std::rethrow_exception(carried), std::out_of_range);
 }
 
 }  // namespace

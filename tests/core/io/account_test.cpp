@@ -75,7 +75,7 @@ TEST(Account, UnusedVariablesAreListed) {
   for (Arrays arrays : {woods_sample(), corke_sample(), ntnu_sample(), park_sample()}) {
     arrays.variables["battery"] = matrix(2, {12, 11});
     write_mat(arrays, folder / "log.mat", MatForm::plain);
-    const Log log = read_log(folder / "log.mat");
+    const Log log = open_log(folder / "log.mat");
     EXPECT_HAS(join(log.account.ignored, "\n"), "\"battery\"") << arrays.file;
     EXPECT_HAS(notices(log), "not used") << arrays.file;
   }

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "core/io/estimates/trajectory_reader.h"
+#include "core/io/log_reader.h"
 #include "core/io/text/table.h"
 #include "tests/core/io/reading.h"
 

@@ -13,25 +13,26 @@ namespace {
 Log read_as_mat(const Arrays& arrays, MatForm form = MatForm::compressed) {
   const ScratchFolder folder;
   write_mat(arrays, folder / "log.mat", form);
-  return read_log(folder / "log.mat");
+  return open_log(folder / "log.mat");
 }
 
 TEST(DocumentedExamples, EachOpensAsItsFormatFromAnyOfItsFiles) {
   const std::map<std::string, std::string> formats = {
       {"table", "table log"},           {"folder", "table log"},      {"freiburg", "Freiburg Robot Mapping"},
       {"mrclam", "UTIAS MRCLAM"},       {"isam", "iSAM graph"},       {"g2o", "g2o graph"},
-      {"park", "Victoria Park, trees"}, {"walls", "MIT 2.160 walls"}, {"rover", "read by rover.recipe"}};
+      {"park", "Victoria Park, trees"}, {"walls", "MIT 2.160 walls"}, {"rover", "read by rover.recipe"},
+      {"sensors", "table log"}};
   const auto examples = documented_examples();
   ASSERT_EQ(examples.size(), formats.size());
   for (const auto& [name, files] : examples) {
     const ScratchFolder folder;
     for (const auto& file : files) folder.write(file.first, file.second);
-    const Log log = read_log(folder.path());
+    const Log log = open_log(folder.path());
     EXPECT_EQ(log.format, formats.at(name));
     EXPECT_TRUE(traits_of(log).has_sightings) << name;
     for (const auto& file : files) {
       const auto path = folder / file.first;
-      EXPECT_EQ(contents(read_log(is_scenario_file(path) ? read_scenario(path).log : path)), contents(log))
+      EXPECT_EQ(contents(open_log(is_scenario_file(path) ? read_scenario(path).log : path)), contents(log))
           << path;
     }
   }
@@ -107,7 +108,7 @@ TEST(VictoriaPark, BothRawFormsGiveTheSameScans) {
     for (const std::string& name : names) part.variables[name] = all.variables.at(name);
     write_mat(part, folder / file, MatForm::plain);
   }
-  const Log mat = read_log(folder / "aa3_gpsx.mat");
+  const Log mat = open_log(folder / "aa3_gpsx.mat");
   const Scan& scan = *mat.frames.at(2).scan;
   EXPECT_EQ(scan.ranges[180], 7.25F);
   EXPECT_EQ(scan.angles->at(180), 0);
@@ -139,7 +140,7 @@ TEST(ArrayLogs, EveryFormOfWoodsGivesTheSameLog) {
   for (unsigned form = 0; form < 8; ++form) {
     write_npz(woods_sample(), folder / "misnamed.csv",
               {(form & 1U) != 0, (form & 2U) != 0, (form & 4U) != 0});
-    EXPECT_EQ(contents(read_log(folder / "misnamed.csv")), contents(log)) << form;
+    EXPECT_EQ(contents(open_log(folder / "misnamed.csv")), contents(log)) << form;
   }
 }
 
@@ -178,7 +179,7 @@ TEST(ArrayLogs, TruncatedAndCorruptFilesAreRefused) {
   write_mat(woods_sample(), folder / "compressed", MatForm::compressed);
   write_npz(woods_sample(), folder / "npz", {});
   const auto refusal_of = [&](const std::string& bytes) {
-    return refusal([&] { std::ignore = read_log(folder.write("bad", bytes)); });
+    return refusal([&] { std::ignore = open_log(folder.write("bad", bytes)); });
   };
   for (const char* name : {"plain", "hdf5", "compressed", "npz"}) {
     const std::string bytes = read_text(folder / name);

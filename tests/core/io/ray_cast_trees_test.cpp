@@ -37,7 +37,7 @@ Log read_as_laser_mat(std::vector<double> centimetres) {
       folder / "aa3_dr.mat", MatForm::plain);
   write_mat({"laser", {{"TLsr", matrix(1, {1040})}, {"LASER", matrix(1, centimetres)}}},
             folder / "aa3_lsr2.mat", MatForm::compressed);
-  return read_log(folder.path());
+  return open_log(folder.path());
 }
 
 TEST(RayCastTrees, ComeBackFromBothLaserFormsWithoutTheHiddenAndTheCrowded) {

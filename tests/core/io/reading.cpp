@@ -10,7 +10,7 @@ namespace slamscope::test {
 Log read_files(const Files& files, const std::string& opened, const Assignments& import) {
   const ScratchFolder folder;
   for (const auto& [name, content] : files) folder.write(name, content);
-  return read_log(folder / opened, import);
+  return open_log(folder / opened, import);
 }
 
 Log read_table(const std::string& text, const Assignments& import) {
@@ -69,6 +69,17 @@ std::string contents(const Log& log, int digits) {
 }
 
 std::string notices(const Log& log) { return join(log.notices, "\n"); }
+
+std::vector<std::string> stream_names(const Log& log) {
+  std::vector<std::string> names;
+  names.reserve(log.stream_count());
+  for (int i = 0; i < log.stream_count(); ++i) names.push_back(log.stream(i).name);
+  return names;
+}
+
+double suggested_number(const Log& log, const std::string& name) {
+  return parse_number(log.suggestions.at(name)).value();
+}
 
 std::string replaced(std::string text, const std::string& from, const std::string& to) {
   for (std::size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size())

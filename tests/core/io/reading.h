@@ -6,7 +6,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "core/io/read_log.h"
+#include "core/experiment/open_log.h"
 #include "tests/core/io/samples.h"
 #include "tests/support/files.h"
 
@@ -24,6 +24,8 @@ namespace slamscope::test {
 /// Everything in a log that a run depends on, to `digits` significant digits.
 [[nodiscard]] std::string contents(const Log& log, int digits = 17);
 [[nodiscard]] std::string notices(const Log& log);
+[[nodiscard]] std::vector<std::string> stream_names(const Log& log);
+[[nodiscard]] double suggested_number(const Log& log, const std::string& name);
 
 [[nodiscard]] std::string replaced(std::string text, const std::string& from, const std::string& to);
 

@@ -95,7 +95,7 @@ TEST(Recipes, CellsOfSeveralVariablesArePaired) {
             folder / "a.mat", MatForm::plain);
   folder.write("a.recipe",
                "[recipe]\nversion = 1\n[all]\ntime = ts\nv = speed\nomega = 0\nid = ids\nrange = d\n");
-  EXPECT_EQ(contents(read_log(folder.path())),
+  EXPECT_EQ(contents(open_log(folder.path())),
             contents(read_table("time,v,omega,id,range\n0,1,0,,\n1,1,0,4,2\n1,,,9,3\n")));
 }
 
@@ -133,7 +133,7 @@ TEST(Recipes, VariablesAreMatricesOrColumns) {
   folder.write("a.recipe",
                "[recipe]\nversion = 1\n[drive]\nvariable = U\ntime = $1\nv = $2\nomega = $3\n[seen]\ntime = "
                "ts\nid = place\nrange = d*\n");
-  const Log log = read_log(folder.path());
+  const Log log = open_log(folder.path());
   EXPECT_EQ(contents(log), contents(read_table("time,v,omega,id,range\n0,1,0,1,4\n1,2,0,1,3\n1,,,2,6\n")));
 }
 
@@ -145,7 +145,7 @@ TEST(Recipes, TrueHeadingsThatFaceBackAreTurnedOnlyWhereTheyDo) {
                 {"TD", matrix(1, {1, 2, 5, 3})},
                 {"GT", matrix(3, {0, 1, 2, 0, 1, 2, 0, 0, 0, heading, heading, heading})}}},
               folder / "a.mat", MatForm::plain);
-    const Log log = read_log(folder / "a.mat");
+    const Log log = open_log(folder / "a.mat");
     EXPECT_EQ(log.format, "Plaza");
     EXPECT_NEAR(log.frames.back().truth->z(), 0, 1e-12);
     EXPECT_EQ(log.frames.at(1).sightings.at(0).id, 5);
@@ -188,7 +188,7 @@ TEST(Recipes, ReadOnlyBesideTheLog) {
   std::filesystem::create_symlink(outside.write("secret.txt", "0 1 2\n"), folder / "a.txt");
   for (const char* key : {"file = a.txt\n", ""}) {
     folder.write("a.recipe", "[recipe]\nversion = 1\n" + drive_section + key);
-    EXPECT_NE(refusal([&] { std::ignore = read_log(folder.path()); }), "accepted") << key;
+    EXPECT_NE(refusal([&] { std::ignore = open_log(folder.path()); }), "accepted") << key;
   }
 }
 
@@ -199,8 +199,8 @@ TEST(Drafts, OneMadeFromAnyTableLogReadsItAlikeAndComesBack) {
     for (const auto& file : files) folder.write(file.first, file.second);
     recipes::Draft draft = recipes::draft_for(folder.path(), {}, {});
     const std::string text = draft.text();
-    EXPECT_EQ(contents(read_log(folder.path(), {{"import.recipe_text", text}})),
-              contents(read_log(folder.path())))
+    EXPECT_EQ(contents(open_log(folder.path(), {{"import.recipe_text", text}})),
+              contents(open_log(folder.path())))
         << text;
     for (TablePreview& table : draft.tables) std::ranges::fill(table.meanings, "");
     EXPECT_FALSE(draft.adopt(text + "nothing = 0\n"));

@@ -147,7 +147,7 @@ TEST(BadTables, EachNamesItsCause) {
   EXPECT_HAS(table_refusal(std::string("\x89PNG\r\n\x1A\n\0\0\0\rIHDR", 16)), "not text");
   EXPECT_HAS(table_refusal("Dear reader, this is page 1 of 2 and it has no table on it.\n"),
              "no table of numbers");
-  EXPECT_HAS(refusal([] { std::ignore = read_log("/no/such/log.csv"); }), "No such file");
+  EXPECT_HAS(refusal([] { std::ignore = open_log("/no/such/log.csv"); }), "No such file");
   EXPECT_HAS(refusal([] { std::ignore = read_files({}); }), "no log in this folder");
 }
 
@@ -167,7 +167,7 @@ TEST(Limits, EachIsRefusedByName) {
   const ScratchFolder folder;
   const auto sparse = folder.write("huge.csv", header);
   std::filesystem::resize_file(sparse, limits::file_bytes + 1);
-  EXPECT_HAS(refusal([&] { std::ignore = read_log(sparse); }), "the limit is 512 MB");
+  EXPECT_HAS(refusal([&] { std::ignore = open_log(sparse); }), "the limit is 512 MB");
 }
 
 }  // namespace

@@ -13,17 +13,21 @@ namespace slamscope::test {
 namespace {
 
 std::string scenario_refusal(const std::string& text) {
-  return refusal([&] { std::ignore = parse_scenario(text, "a.ini"); });
+  return refusal([&] { std::ignore = parse_scenario_text(text, "a.ini"); });
 }
 
 TEST(ScenarioFile, EveryFormatVersionStillReads) {
-  for (int version = 1; version <= scenario_version; ++version) {
+  for (int version = 1; version <= newest_scenario_version; ++version) {
     const Scenario scenario = read_scenario("tests/fixtures/scenario-v" + std::to_string(version) + ".ini");
     EXPECT_EQ(scenario.description, "Uses every feature: \"quotes\", # and\na second line");
     EXPECT_EQ(scenario.log, std::filesystem::canonical("tests/fixtures") / "logs/drive.csv");
-    EXPECT_EQ(scenario.parameters, (Assignments{{"filter.task", "localization"},
-                                                {"map.prior", "1 4 1 0 0; 2 3 -1.5 0.1 0.1"},
-                                                {"sensor.sigma_bearing", "2deg"}}));
+    const Assignments of_all_versions = {{"filter.task", "localization"},
+                                         {"map.prior", "1 4 1 0 0; 2 3 -1.5 0.1 0.1"},
+                                         {"sensor.sigma_bearing", "2deg"}};
+    const Assignments own = version == 1
+                                ? Assignments{{"import.streams", "single"}}
+                                : Assignments{{"sensor.rear.yaw", "180deg"}, {"sensor.camera.offset", "0.1"}};
+    EXPECT_EQ(with_implied_values(scenario).parameters, overlay(of_all_versions, own));
     EXPECT_EQ(scenario.view, (Assignments{{"frame", "3"}}));
   }
 }
@@ -43,6 +47,14 @@ TEST(ScenarioFile, AnyTextAndLongListsRoundTrip) {
     write_scenario(scenario, folder / "a.ini");
     EXPECT_TRUE(read_scenario(folder / "a.ini") == scenario) << text;
   }
+}
+
+TEST(ScenarioFile, AStreamMayHaveASectionOfItsOwn) {
+  const ScratchFolder folder;
+  const auto file = folder.write("a.ini", "[sensor.rear]\nyaw = 1\n");
+  ASSERT_TRUE(is_scenario_file(file));
+  write_scenario(read_scenario(file), folder / "b.ini");
+  EXPECT_HAS(read_text(folder / "b.ini"), "[sensor]\nrear.yaw = 1\n");
 }
 
 TEST(ScenarioFile, PathsMoveWithTheFile) {
@@ -66,8 +78,8 @@ TEST(ScenarioFile, ReadsAsPeopleTypeIt) {
 }
 
 TEST(ScenarioFile, ErrorsGiveTheLineAndTheCause) {
-  EXPECT_HAS(scenario_refusal("[warp]\ndrive = 1\n[scenario]\nversion = 2\n"),
-             "line 4: this scenario has format version 2, from a newer");
+  EXPECT_HAS(scenario_refusal("[warp]\ndrive = 1\n[scenario]\nversion = 3\n"),
+             "line 4: this scenario has format version 3, from a newer");
   EXPECT_HAS(scenario_refusal("[sensor]\nsigma_range = -1\n"), "a.ini, line 2: sensor.sigma_range is \"-1\"");
   EXPECT_HAS(scenario_refusal("[sensor]\nsigma_rnage = 1\n"), "did you mean sensor.sigma_range");
   EXPECT_HAS(scenario_refusal("[sensor]\nfov = 1\nfov = 2\n"), "already set on line 2");

@@ -5,6 +5,7 @@
 #include "core/io/arrays/npz_file.h"
 #include "core/io/export/exports.h"
 #include "core/io/limits.h"
+#include "core/io/log_reader.h"
 #include "core/metrics/summary.h"
 #include "core/parameters/text.h"
 #include "core/platform/atomic_file.h"
@@ -129,7 +130,7 @@ TEST(PlainTables, TruthWithoutAHeadingScoresThePosition) {
   EXPECT_HAS(refusal([&] { run_files(files, {{"filter.task", "mapping"}}); }), "no heading");
 }
 
-TEST(PlainTables, ScansServeEitherSensorButNotBesideTags) {
+TEST(PlainTables, ScansServeEitherSensorButNotWithASingleBeam) {
   EXPECT_FALSE(run_files({{"log", "time,v,omega,scan_first,scan_step,scan_ranges\n0,0,0,0,0.1,2|2|2\n"}},
                          {{"sensor.kind", "wall"}})
                    ->failure);
@@ -219,7 +220,7 @@ TEST(ArrayFiles, SquareCellsHalfFloatsFieldsAndInvalidTruth) {
   Arrays ntnu = ntnu_sample();
   ntnu.variables["z"].cells = {matrix(3, {5, 7, 9, 0.1, 0.2, 0.3}), matrix(2, {5, 7, 0.1, 0.2})};
   write_mat(ntnu, folder / "a.mat", MatForm::plain);
-  EXPECT_EQ(read_log(folder / "a.mat").frames[1].sightings.at(1).value, Vector3(7, 0.2, 0));
+  EXPECT_EQ(open_log(folder / "a.mat").frames[1].sightings.at(1).value, Vector3(7, 0.2, 0));
 
   EXPECT_EQ(parse_npy(npy_bytes("{'descr': '<f2', 'fortran_order': False, 'shape': (), }",
                                 std::string("\x00\xBE", 2)),
@@ -227,7 +228,7 @@ TEST(ArrayFiles, SquareCellsHalfFloatsFieldsAndInvalidTruth) {
                 ->at(0, 0),
             -1.5);
   const Log fields =
-      read_log(folder.write("a.npy", npy_bytes("{'descr': [('time', '|u1'), ('shape', '|S1'), ('v', '|u1'), "
+      open_log(folder.write("a.npy", npy_bytes("{'descr': [('time', '|u1'), ('shape', '|S1'), ('v', '|u1'), "
                                                "('omega', '|u1')], 'fortran_order': False, 'shape': (1,), }",
                                                "\x01x\x02\x03")));
   EXPECT_EQ(fields.frames.at(0).control->value, Vector3(2, 3, 0));
@@ -236,7 +237,7 @@ TEST(ArrayFiles, SquareCellsHalfFloatsFieldsAndInvalidTruth) {
   woods.variables["true_valid"] = matrix(3, {0, 1, 1});
   woods.variables["x_true"].values[0] = 99;
   write_npz(woods, folder / "a.npz", {});
-  EXPECT_EQ(read_log(folder / "a.npz").suggestions.at("start.x"), "1");  // 0.5 m before the second
+  EXPECT_EQ(open_log(folder / "a.npz").suggestions.at("start.x"), "1");  // 0.5 m before the second
   EXPECT_HAS(table_refusal("# Created by Octave 9\n# name: t\n 1\n"), "save -v7");
 }
 
@@ -252,14 +253,14 @@ TEST(Archives, AreReadAsTheyAre) {
   EXPECT_EQ(contents(read_files(packed)), expected);
   const ScratchFolder folder;
   write_zip(nested, folder / "a.zip", true);
-  EXPECT_EQ(contents(read_log(folder / "a.zip")), expected);
+  EXPECT_EQ(contents(open_log(folder / "a.zip")), expected);
   write_mat(woods_sample(), folder / "a.mat", MatForm::plain);
-  EXPECT_EQ(contents(read_log(folder.write("b.mat.gz", gzipped(read_text(folder / "a.mat"))))),
-            contents(read_log(folder / "a.mat")));
+  EXPECT_EQ(contents(open_log(folder.write("b.mat.gz", gzipped(read_text(folder / "a.mat"))))),
+            contents(open_log(folder / "a.mat")));
 
   EXPECT_HAS(table_refusal(gzipped(files.at("odometry.csv")).substr(0, 40)), "truncated");
   write_zip({{"../escaped.csv", "1"}}, folder / "a.zip", true);
-  EXPECT_HAS(refusal([&] { std::ignore = read_log(folder / "a.zip"); }), "leads outside");
+  EXPECT_HAS(refusal([&] { std::ignore = open_log(folder / "a.zip"); }), "leads outside");
 }
 
 TEST(Settings, AThousandsSeparatorIsRefused) {

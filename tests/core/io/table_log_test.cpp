@@ -1,5 +1,6 @@
 #include "core/io/estimates/trajectory_reader.h"
 #include "core/io/export/table_log_writer.h"
+#include "core/io/log_reader.h"
 #include "core/io/scenarios/scenario.h"
 #include "core/io/tables/import_choices.h"
 #include "core/parameters/text.h"
@@ -154,7 +155,7 @@ TEST(TableLogWriter, EveryBuiltInScenarioReadsBack) {
     log.suggestions = {{"sensor.kind", parameters.text("sensor.kind")},
                        {"map.prior", "1 2 3 0 0; 2 3 4 0 0"}};
     write_table_log(log, folder / "log.csv");
-    const Log again = read_log(folder / "log.csv");
+    const Log again = open_log(folder / "log.csv");
     EXPECT_EQ(contents(again, 11), contents(log, 11)) << scenario.name;
     EXPECT_EQ(again.suggestions.at("map.prior"), log.suggestions.at("map.prior"));
   }

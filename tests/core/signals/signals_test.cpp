@@ -42,7 +42,7 @@ TEST(Signals, ABagsFieldsAreReadWhenAskedFor) {
     add_drive(bag, 0, 11);
     for (const double t : {0.25, 0.75}) add_imu(bag, drive_start + t, placed({0, 0, 0}), {0, 0, t});
   }
-  const Signal rate = signal_of_log(read_log(folder.path()), "log.imu.angular_velocity.z");
+  const Signal rate = signal_of_log(open_log(folder.path()), "log.imu.angular_velocity.z");
   EXPECT_THAT(rate.times, ElementsAre(0.25, 0.75));
   EXPECT_THAT(rate.values, ElementsAre(0.25, 0.75));
 }

@@ -31,7 +31,7 @@ TEST(Bags, EveryContainerGivesTheSameLogAndCounts) {
     EXPECT_EQ(log.names.of(log.frames[0].sightings.at(0).id), "oak");
     EXPECT_HAS(join(log.account.used, "\n"), "/odom (nav_msgs/Odometry), 41 messages");
     EXPECT_HAS(join(log.account.ignored, "\n"), "/camera (sensor_msgs/Image), 18 messages");
-    EXPECT_HAS(notices(log), "scans=/scan");
+    EXPECT_THAT(stream_names(log), testing::ElementsAre("beacons", "scan"));
   }
 }
 
@@ -114,8 +114,8 @@ TEST(Bags, OpeningWritesNothingEvenWithAJournalThatACrashLeft) {
   sqlite3_close(database);
   for (const auto& [name, bytes] : before) crashed.write(name, bytes);
 
-  EXPECT_EQ(read_log(crashed.path()).frames.size(), 21U);
-  EXPECT_EQ(read_log(live.path()).frames.size(), 21U);
+  EXPECT_EQ(open_log(crashed.path()).frames.size(), 21U);
+  EXPECT_EQ(open_log(live.path()).frames.size(), 21U);
   Files after;
   for (const auto& file : entries_of(crashed.path())) after[file.filename()] = read_text(file);
   EXPECT_TRUE(after == before);
@@ -127,7 +127,7 @@ TEST(Bags, ReadingCanBeCancelled) {
   const auto file = folder.write("drive.mcap", bag_of_a_drive({}));
   double reached = 0;
   EXPECT_THROW(
-      std::ignore = read_log(file, {}, Progress([&](double done) { return (reached = done) < 0.3; })),
+      std::ignore = open_log(file, {}, Progress([&](double done) { return (reached = done) < 0.3; })),
       Cancelled);
   EXPECT_LT(reached, 0.5);
 }
@@ -138,7 +138,7 @@ TEST(Bags, OneWithNoDriveListsWhatItHolds) {
     BagWriter bag(folder / "talk.mcap", {});
     bag.add("/chatter", "std_msgs/String", 1, Wire(bag).text("hi").bytes());
   }
-  EXPECT_HAS(refusal([&] { std::ignore = read_log(folder.path()); }),
+  EXPECT_HAS(refusal([&] { std::ignore = open_log(folder.path()); }),
              "holds 1 message on /chatter (std_msgs/String)");
 }
 

@@ -16,7 +16,7 @@ class BagTopics : public testing::Test {
     BagWriter bag(file_, {});
     for (int i = 0; i <= 20; ++i) record(bag, drive_start + i / 10.0, i / 10.0);
   }
-  [[nodiscard]] Log read(const Assignments& import = {}) const { return read_log(file_, import); }
+  [[nodiscard]] Log read(const Assignments& import = {}) const { return open_log(file_, import); }
   [[nodiscard]] Pose end_of(const std::string& topics, Assignments import = {}) const {
     import["import.topics"] = topics;
     return dead_reckon(read(import)).back();
@@ -62,7 +62,11 @@ TEST_F(BagTopics, AGyroOnItsSideGivesTheTurnAndACompassTheHeading) {
     add_imu(bag, time, placed({0, 0, 0}, 1 + t / 2, pi / 2), {0, 0.5, 0});
   });
   EXPECT_NEAR(end_of("").z(), 0, 1e-9);
-  EXPECT_LT((end_of("gyro=/imu") - Pose(2 * std::sin(1), 2 - 2 * std::cos(1), 1)).norm(), 0.06);
+  EXPECT_NEAR(read().gyro.at(5).rate, 0.5, 1e-9);
+  EXPECT_LT(
+      (end_of("gyro=/imu", {{"import.streams", "single"}}) - Pose(2 * std::sin(1), 2 - 2 * std::cos(1), 1))
+          .norm(),
+      0.06);
   const Log log = read({{"import.topics", "compass=/imu"}});
   EXPECT_NEAR(log.frames.back().compass.value() - suggested(log, "compass.offset"), 1, 1e-6);
 }

@@ -7,9 +7,12 @@
 namespace slamscope::recipes {
 
 /// The files that recipes are tried on and read from, each opened once.
-class Shelf {
+class FileCache {
  public:
-  explicit Shelf(Progress progress = {}) : progress_(std::move(progress)) {}
+  explicit FileCache(Ledger& ledger, Progress progress = {})
+      : ledger_(ledger), progress_(std::move(progress)) {}
+
+  [[nodiscard]] Ledger& ledger() const { return ledger_; }
 
   /// For a caller that has read the file already.
   void put(const std::filesystem::path& file, Table table);
@@ -26,6 +29,7 @@ class Shelf {
   [[nodiscard]] std::vector<Table> tables_of_variable(const std::filesystem::path& file,
                                                       const Section& section);
 
+  Ledger& ledger_;
   Progress progress_;
   std::map<std::filesystem::path, bool> is_array_file_;
   std::map<std::filesystem::path, Table> heads_;

@@ -1,4 +1,4 @@
-#include "core/io/read_log.h"
+#include "core/io/log_reader.h"
 
 #include <algorithm>
 
@@ -12,10 +12,10 @@
 #include "core/io/datasets/walls.h"
 #include "core/io/files/archives.h"
 #include "core/io/files/input_file.h"
+#include "core/io/import_parameters.h"
 #include "core/io/ledger.h"
 #include "core/io/recipes/choosing.h"
 #include "core/io/recipes/recipe_log.h"
-#include "core/io/review/log_description.h"
 #include "core/io/review/log_review.h"
 #include "core/io/suggestions.h"
 #include "core/io/tables/attachments.h"
@@ -33,25 +33,21 @@ using Paths = std::vector<std::filesystem::path>;
 
 bool has_keywords(const Table& head) { return is_graph(head) || is_freiburg(head); }
 
-std::string choice_of(const Assignments& import, std::string_view name) {
-  const auto found = import.find(name);
-  return found == import.end() ? Parameters().text(name) : found->second;
-}
-
 /// A log that is one file and is told by its content alone.
-std::optional<Log> read_single_file(const LogFiles& files, const Progress& progress) {
+std::optional<Log> read_single_file(const LogFiles& files, const Parameters& choices,
+                                    const Progress& progress) {
   const std::string first_bytes = read_head(files.opened());
   if (is_array_file(first_bytes))
-    return read_array_log(read_arrays(files.opened(), progress), files, progress);
+    return read_array_log(read_arrays(files.opened(), progress, files.ledger()), files, progress);
   if (first_bytes.starts_with("# Created by Octave"))
     throw InputError(name_of(files.opened()) +
                      ": this is Octave's own text format. In Octave, save it again with \"save -v7\"");
   const Table head = Table::peek(files.opened());
   if (is_freiburg(head) && !is_graph(head))
-    return read_freiburg(Table::read(files.opened(), progress), files);
+    return read_freiburg(Table::read(files.opened(), progress, files.ledger()), files);
   if (!is_graph(head)) return std::nullopt;
-  const Table table = Table::read(files.opened(), progress);
-  Log log = read_graph(table);
+  const Table table = Table::read(files.opened(), progress, files.ledger());
+  Log log = read_graph(table, reads_all_streams(choices));
   find_graph_truth(table, files, log);
   return log;
 }
@@ -76,9 +72,9 @@ Paths single_file_logs(const LogFiles& files) {
 }
 
 /// For a folder without a table log: the log that it holds, or else the table that needs its columns named.
-Log read_other_folder(const LogFiles& files, const Progress& progress) {
+Log read_other_folder(const LogFiles& files, const Parameters& choices, const Progress& progress) {
   if (const Paths logs = single_file_logs(files); !logs.empty()) {
-    std::optional<Log> log = read_single_file(LogFiles(logs[0]), progress);
+    std::optional<Log> log = read_single_file(LogFiles(logs[0], files.ledger()), choices, progress);
     if (!log) throw InputError(name_of(logs[0]) + ": this is no MAT or NumPy file, whatever its name says");
     if (!log->recipe.empty()) log->name.clear();
     if (log->name.empty() && logs.size() > 1)
@@ -105,62 +101,64 @@ Paths unnamed_tables(const LogFiles& files, std::string_view columns) {
 
 Log read_tables(const LogFiles& files, const Assignments& import, std::string_view columns,
                 const Progress& progress) {
-  const Paths tables = table_group(files, columns);
+  const Parameters choices = import_parameters(import);
+  const Paths tables = table_group(files, columns, reads_all_streams(choices));
   if (!files.is_folder()) return read_table_log(tables, files, import, progress);
   // The user meant the whole folder, so a table that would be left out is asked about.
   const Paths unnamed = unnamed_tables(files, columns);
   if (tables.empty() && (unnamed.empty() || !single_file_logs(files).empty()))
-    return read_other_folder(files, progress);
+    return read_other_folder(files, choices, progress);
   if (!unnamed.empty() && (tables.empty() || !columns.empty()))
     return read_table_log({unnamed[0]}, files, import, progress);
   Log log = read_table_log(tables, files, import, progress);
   for (const auto& file : unnamed)
-    report_ignored(log, name_of(file) + " is not used: its columns have no names that Slamscope knows.",
-                   file);
+    files.ledger().report_ignored(
+        log, name_of(file) + " is not used: its columns have no names that Slamscope knows.", file);
   for (const auto& file : files.text_files()) {
-    if (read_head(file).empty()) report_ignored(log, name_of(file) + " is empty, or cannot be read.", file);
+    if (read_head(file).empty())
+      files.ledger().report_ignored(log, name_of(file) + " is empty, or cannot be read.", file);
   }
   return log;
 }
 
 Log read_any_format(const LogFiles& files, const Assignments& import, const Progress& progress) {
-  const std::string columns(trim(choice_of(import, key::import::columns)));
+  const Parameters choices = import_parameters(import);
+  const std::string columns(trim(choices[key::import::columns]));
   if (columns.empty() && bags::is_bag(files)) return bags::read_bag(files, import, progress);
-  recipes::Shelf shelf(progress);
+  recipes::FileCache cache(files.ledger(), progress);
   const auto read_by = [&](const recipes::Plan& plan) {
-    return read_by_plan(plan, shelf, choice_of(import, key::import::wheels), progress);
+    return read_by_plan(plan, cache, choices, progress);
   };
-  if (const auto plan = recipes::users_plan(files, import, shelf)) return read_by(*plan);
+  if (const auto plan = recipes::users_plan(files, import, cache)) return read_by(*plan);
   if (!files.is_folder()) {
-    if (auto log = read_single_file(files, progress)) return std::move(*log);
+    if (auto log = read_single_file(files, choices, progress)) return std::move(*log);
   }
   if (!columns.empty()) return read_tables(files, import, columns, progress);
   if (auto log = read_file_set(files, progress)) return std::move(*log);
-  if (const auto plan = recipes::builtin_plan(files, shelf)) return read_by(*plan);
+  if (const auto plan = recipes::builtin_plan(files, cache)) return read_by(*plan);
   return read_tables(files, import, columns, progress);
 }
 
-void attach_extras(const Assignments& import, Log& log, const Progress& progress) {
-  if (const std::string map = choice_of(import, key::import::map); !map.empty())
-    attach_map(std::filesystem::weakly_canonical(map), log);
-  if (const std::string truth = choice_of(import, key::import::truth); !truth.empty())
-    attach_truth(std::filesystem::weakly_canonical(truth), log, progress);
-  const auto task = log.suggestions.find(key::filter::task);
-  if (task == log.suggestions.end() || task->second != "localization" || !log.landmarks.empty() ||
+void attach_extras(const Parameters& choices, Log& log, Ledger& ledger, const Progress& progress) {
+  if (const std::string& map = choices[key::import::map]; !map.empty())
+    attach_map(std::filesystem::weakly_canonical(map), log, ledger);
+  if (const std::string& truth = choices[key::import::truth]; !truth.empty())
+    attach_truth(std::filesystem::weakly_canonical(truth), log, ledger, progress);
+  if (!states(log.suggestions, key::filter::task, Task::localization) || !log.landmarks.empty() ||
       log.suggestions.contains(key::map::prior))
     return;
-  log.suggestions.erase(task);
+  log.suggestions.erase(std::string(key::filter::task));
   log.notices.emplace_back(
       "This kind of log is meant for localization, but has no map, so the filter builds one. import.map "
       "attaches a map.");
 }
 
 Log read_unpacked(const std::filesystem::path& path, const Assignments& import, const Progress& progress) {
-  const LogFiles files(path);
-  progress.report(0);
   Ledger ledger;
+  const LogFiles files(path, ledger);
+  progress.report(0);
   Log log = read_any_format(files, import, progress);
-  attach_extras(import, log, progress.part(1, 1));
+  attach_extras(import_parameters(import), log, ledger, progress.part(1, 1));
   if (log.name.empty()) log.name = name_of(files.opened());
   if (files.is_folder()) {
     for (const auto& file : files.with_extension({".mat", ".npz"})) log.files.push_back(file);
@@ -169,7 +167,6 @@ Log read_unpacked(const std::filesystem::path& path, const Assignments& import, 
   suggest_view(log);
   review_log(log);
   ledger.close(files, log);
-  describe_log(log);
   return log;
 }
 
@@ -197,14 +194,15 @@ Log read_zipped(const std::filesystem::path& archive, const Assignments& import,
 
 }  // namespace
 
-Log read_log(const std::filesystem::path& path, const Assignments& import, const Progress& progress) {
+Log read_recorded_log(const std::filesystem::path& path, const Assignments& import,
+                      const Progress& progress) {
   return is_zipped_log(path) ? read_zipped(path, import, progress) : read_unpacked(path, import, progress);
 }
 
 Log read_map(const std::filesystem::path& path) {
   Log log;
   if (is_whole_log(path)) {
-    log = read_log(path);
+    log = read_recorded_log(path);
   } else {
     log.name = name_of(path);
     log.format = "map";

@@ -1,4 +1,4 @@
-#include "core/io/recipes/shelf.h"
+#include "core/io/recipes/file_cache.h"
 
 #include <algorithm>
 
@@ -38,50 +38,50 @@ std::vector<std::string> variables_behind(const Section& section, const Arrays& 
 
 }  // namespace
 
-void Shelf::put(const std::filesystem::path& file, Table table) {
+void FileCache::put(const std::filesystem::path& file, Table table) {
   is_array_file_[file] = false;
   heads_.insert_or_assign(file, table);
   tables_[{file, ""}] = {std::move(table)};
 }
 
-void Shelf::put(const std::filesystem::path& file, Arrays arrays) {
+void FileCache::put(const std::filesystem::path& file, Arrays arrays) {
   is_array_file_[file] = true;
   arrays_[file] = std::move(arrays);
 }
 
-bool Shelf::holds_arrays(const std::filesystem::path& file) {
+bool FileCache::holds_arrays(const std::filesystem::path& file) {
   if (!is_array_file_.contains(file)) is_array_file_[file] = is_array_file(read_head(file));
   return is_array_file_[file];
 }
 
-const Arrays& Shelf::arrays(const std::filesystem::path& file) {
-  if (!arrays_.contains(file)) arrays_[file] = read_arrays(file, progress_.part(0, 0));
+const Arrays& FileCache::arrays(const std::filesystem::path& file) {
+  if (!arrays_.contains(file)) arrays_[file] = read_arrays(file, progress_.part(0, 0), ledger_);
   return arrays_[file];
 }
 
-const Table& Shelf::head(const std::filesystem::path& file) {
+const Table& FileCache::head(const std::filesystem::path& file) {
   if (!heads_.contains(file)) heads_.emplace(file, Table::peek(file));
   return heads_.at(file);
 }
 
-std::vector<Table> Shelf::tables_of_variable(const std::filesystem::path& file, const Section& section) {
+std::vector<Table> FileCache::tables_of_variable(const std::filesystem::path& file, const Section& section) {
   const Array& array = arrays(file).variable(section.variable);
   const std::span<const Array> matrices = array.cells.empty() ? std::span(&array, 1) : std::span(array.cells);
   const bool turned = lies_turned(matrices, section);
   if (turned != section.turned)
-    Ledger::assumed(name_of(file) + ": " + in_quotes(section.variable) +
+    ledger_.assumed(name_of(file) + ": " + in_quotes(section.variable) +
                     " is read transposed, as only that gives it the right columns.");
   std::vector<Table> tables;
   for (const Array& matrix : matrices) {
     const std::string cell = array.cells.empty() ? "" : "{" + std::to_string(tables.size() + 1) + "}";
     tables.push_back(table_of_matrix(turned ? transposed(matrix) : matrix,
                                      name_of(file) + ", " + section.variable + cell));
-    Ledger::enter(tables.back());
+    tables.back().enter_in(ledger_);
   }
   return tables;
 }
 
-std::vector<Table> Shelf::tables(const std::filesystem::path& file, const Section& section) {
+std::vector<Table> FileCache::tables(const std::filesystem::path& file, const Section& section) {
   if (!holds_arrays(file) && !section.variable.empty())
     throw InputError(name_of(file) + " is no MAT or NPZ file, so it has no variables");
   if (holds_arrays(file) && section.variable.empty()) {
@@ -92,13 +92,13 @@ std::vector<Table> Shelf::tables(const std::filesystem::path& file, const Sectio
         names, [&](const std::string& name) { return !all.variable(name).cells.empty(); });
     std::vector<Table> tables =
         has_cells ? tables_of_cells(all, names, label) : std::vector{table_of_variables(all, names, label)};
-    for (const Table& table : tables) Ledger::enter(table);
+    for (const Table& table : tables) table.enter_in(ledger_);
     return tables;
   }
   const std::pair key(file, section.variable);
   if (!tables_.contains(key))
     tables_[key] = holds_arrays(file) ? tables_of_variable(file, section)
-                                      : std::vector{Table::read(file, progress_.part(0, 0))};
+                                      : std::vector{Table::read(file, progress_.part(0, 0), ledger_)};
   return tables_[key];
 }
 
