@@ -42,7 +42,7 @@ void share_durations(std::vector<Frame>& frames, const std::vector<std::size_t>&
   }
 }
 
-/// A logger that paused did not see the robot drive on, so a rate counts only for its usual period there.
+/// Across a gap in the recording, a speed is applied for one usual period only, and not for the whole gap.
 void cut_gaps(Log& log, const std::vector<std::size_t>& ends, bool held) {
   constexpr double least_seconds = 30;
   constexpr double least_periods = 100;

@@ -165,7 +165,7 @@ Log read_unpacked(const std::filesystem::path& path, const Assignments& import, 
   }
   log.files.push_back(path);
   suggest_view(log);
-  review_log(log);
+  review_readings(log);
   ledger.close(files, log);
   return log;
 }

@@ -67,6 +67,8 @@ inline void check_log(const Log& log) noexcept {
               (scan->partition.empty() || scan->partition.size() == scan->ranges.size()));
     }
   }
+  for (const GyroReading& reading : log.gyro) require(std::isfinite(reading.time + reading.rate));
+  require(traits_of(log).streams.size() == static_cast<std::size_t>(log.stream_count()));
   for (const TrueLandmark& landmark : log.landmarks) require(landmark.value.allFinite());
   Parameters().apply(log.suggestions);
 }

@@ -32,6 +32,11 @@ void write_text_seeds(const std::filesystem::path& folder) {
                                          {"Robot1_Odometry.dat", "1 1 0\n2 1 0\n"}}));
   fuzz::write(folder / "bare",
               bundle({{"a.txt", "Run 3\n100 1 0 9\n200 1 0.5 9\n"}}, "time [ms], v, omega, -"));
+  fuzz::write(
+      folder / "streams",
+      bundle({{"a.csv",
+               "time,v_left,v_right,gyro,sensor,id,range,tag_x,tag_y,tag_theta,gps_x,gps_y,gps_sigma\n"
+               "0,1,1,0,a,1,2,,,,0,0,1\n1,1,2,3,b,1,,1,2,0,1,0,2\n"}}));
   fuzz::write(folder / "estimate",
               bundle({{"a.csv", "# time,x,y,theta\n0,1.50,2e-3,nan\n0.1,1.25,0,3.1\n"}}));
   fuzz::write(folder / "dates",

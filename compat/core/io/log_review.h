@@ -1,3 +1,15 @@
 #pragma once
 
 #include "core/io/review/log_review.h"
+
+namespace slamscope {
+
+void suggest_from_scans(Log& log, const Assignments& stated);
+
+/// Also surveys the log's scans.
+inline void review_log(Log& log) {
+  review_readings(log);
+  suggest_from_scans(log, {});
+}
+
+}  // namespace slamscope

@@ -8,7 +8,7 @@
 namespace slamscope::bags {
 namespace {
 
-/// The first rows that say the most, as a list may well be empty for a while.
+/// The first rows with the most fields filled, as a message's lists may be empty for a while.
 TablePreview preview_of_topic(Recording& recording, const Topic& topic) {
   constexpr std::size_t shown = 12;
   Clocks clocks;

@@ -81,7 +81,7 @@ class BagLogReader {
     return !reader_.reads_all_streams() || (odometry != nullptr && is_command(*odometry));
   }
 
-  /// First, as their clock is everyone's.
+  /// They come first, as every other topic is put on their clock.
   void read_controls() {
     const Topic* const gyro = gyro_is_the_turn() ? chosen(Role::gyro) : nullptr;
     if (const Candidate* const odometry = bag_.chosen.of(Role::odometry)) {
@@ -123,7 +123,8 @@ class BagLogReader {
     }
   }
 
-  /// A slow robot can be followed by its scans alone.
+  /// With no odometry, adds controls of zero with a wide noise, so that the scans alone can follow a slow
+  /// robot.
   void stand_in_for_odometry(const Topic& scans, const std::vector<Nanoseconds>& times) {
     if (reader_.has_controls() || times.empty() || chosen(Role::truth) != nullptr) return;
     reading_.hand_over(scans, {times, std::vector<Vector3>(times.size(), Vector3::Zero())},

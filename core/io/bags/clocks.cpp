@@ -37,7 +37,7 @@ std::vector<Timing> believable(const std::vector<Timing>& timings) {
   return kept;
 }
 
-/// A bag that a script wrote has the script's pace for its receive times.
+/// In a bag that a script wrote, the receive times span far less than the header stamps, and mean nothing.
 bool was_written_at_once(const std::vector<Timing>& stamped) {
   return !stamped.empty() && stamped.back().received - stamped.front().received <
                                  (stamped.back().stated - stamped.front().stated) / 20;

@@ -23,7 +23,7 @@ Matrix3 imu_axes(Reading& reading, const Topic& topic) {
     if (const Vector3 force = vector_in(message["linear_acceleration"]); force.norm() < 100) up += force;
     ++count;
   });
-  if (const std::optional<Placing> mount = reading.transforms.fixed(reading.base, frame))
+  if (const std::optional<Transform3> mount = reading.transforms.fixed(reading.base, frame))
     return mount->linear();
   const bool feels_gravity = up.norm() > 0.5 * count;  // in g or in m/s²
   reading.ledger.assumed(
@@ -37,9 +37,16 @@ Matrix3 imu_axes(Reading& reading, const Topic& topic) {
   return axes;
 }
 
+/// How an Imu message says that it has no such reading.
+bool is_marked_absent(const Value& covariance) {
+  return !covariance.numbers.empty() && covariance.numbers[0] == -1;
+}
+
 Series turn_rates(Reading& reading, const Topic& topic) {
   const Vector3 up = imu_axes(reading, topic).row(2);
-  return reading.series(topic, "no turn rate", [&](const Value& message) {
+  return reading.series(topic, "no turn rate", [&](const Value& message) -> std::optional<Vector3> {
+    if (reading.reader.reads_all_streams() && is_marked_absent(message["angular_velocity_covariance"]))
+      return std::nullopt;
     return Vector3(up.dot(vector_in(message["angular_velocity"])), 0, 0);
   });
 }
@@ -68,10 +75,9 @@ void read_compass(Reading& reading, const Topic& topic) {
   const Matrix3 axes = imu_axes(reading, topic);
   const Series headings =
       reading.series(topic, "no orientation", [&](const Value& message) -> std::optional<Vector3> {
-        const std::vector<double>& covariance = message["orientation_covariance"].numbers;
-        const std::optional<Placing> unit = placing_of(Vector3::Zero(), message["orientation"]);
-        if (!unit || (!covariance.empty() && covariance[0] == -1)) return std::nullopt;  // −1 means "none"
-        return Vector3(flattened(*unit * Placing(axes.transpose())).z(), 0, 0);
+        const std::optional<Transform3> unit = transform_of(Vector3::Zero(), message["orientation"]);
+        if (!unit || is_marked_absent(message["orientation_covariance"])) return std::nullopt;
+        return Vector3(flattened(*unit * Transform3(axes.transpose())).z(), 0, 0);
       });
   reading.hand_over(topic, headings, {in_si(Column::compass)});
 }

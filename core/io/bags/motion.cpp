@@ -41,8 +41,8 @@ class MotionReader {
                        ? poses_from_transforms()
                        : reading_.series(topic_, "no pose", [&](const Value& message) {
                            child = frame_named(message["child_frame_id"].text);
-                           const std::optional<Placing> placing = placing_in(message);
-                           return placing ? std::optional(flattened(*placing)) : std::nullopt;
+                           const std::optional<Transform3> transform = transform_in(message);
+                           return transform ? std::optional(flattened(*transform)) : std::nullopt;
                          });
     if (reading_.transforms.knows(child) || (!child.empty() && reading_.transforms.links().empty()))
       reading_.base = child;
@@ -124,7 +124,7 @@ class MotionReader {
     for (const Transforms::Link& link : links) {
       if (link.parent != links.front().parent) continue;
       timings.push_back(link.timing);
-      poses.values.push_back(flattened(link.placing()));
+      poses.values.push_back(flattened(link.transform()));
     }
     reading_.ledger.used(topic_.name + ": " + counted(timings.size(), "transform") + " from " +
                          *links.front().parent + " to " + reading_.base + " stand in for odometry.");

@@ -41,7 +41,7 @@ void read_fixes(Reading& reading, const Topic& topic) {
   if (has_own_sigmas) meanings.push_back(in_si(Column::gps_sigma));
   reading.hand_over(topic, fixes, meanings);
 
-  if (const std::optional<Placing> antenna = reading.transforms.fixed(reading.base, frame)) {
+  if (const std::optional<Transform3> antenna = reading.transforms.fixed(reading.base, frame)) {
     reading.suggest(key::gps::offset, antenna->translation().x());
     reading.suggest(key::gps::offset_left, antenna->translation().y());
   } else {
@@ -59,13 +59,13 @@ void read_fixes(Reading& reading, const Topic& topic) {
 }
 
 void read_true_poses(Reading& reading, const Topic& topic) {
-  std::map<std::string, Placing> base_in;  // a true pose may be that of another part of the robot
+  std::map<std::string, Transform3> base_in;  // a true pose may be that of another part of the robot
   const Series poses = reading.series(topic, "no pose", [&](const Value& message) {
     const std::string child = frame_named(message["child_frame_id"].text);
     if (!base_in.contains(child))
-      base_in[child] = reading.transforms.fixed(child, reading.base).value_or(Placing::Identity());
-    const std::optional<Placing> placing = placing_in(message);
-    return placing ? std::optional(flattened(*placing * base_in[child])) : std::nullopt;
+      base_in[child] = reading.transforms.fixed(child, reading.base).value_or(Transform3::Identity());
+    const std::optional<Transform3> transform = transform_in(message);
+    return transform ? std::optional(flattened(*transform * base_in[child])) : std::nullopt;
   });
   reading.hand_over(topic, poses, {in_si(Column::true_x), in_si(Column::true_y), in_si(Column::true_theta)});
 }

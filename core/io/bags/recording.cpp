@@ -11,8 +11,8 @@ namespace {
 /// Keeps the sum of three times within 64 bits [s]. A stamp of 32 bits ends in 2038.
 constexpr double latest_time = 3e9;
 
-/// What to keep of each topic before it is known which are used.
-std::function<std::size_t(const Topic&)> room_on_speculation() {
+/// How many bytes of each topic the first pass keeps, before it is known which topics are used.
+std::function<std::size_t(const Topic&)> first_pass_budget() {
   return [spare = 96 * limits::megabyte](const Topic& topic) mutable -> std::size_t {
     constexpr std::size_t sample = 32768;
     const auto is = [&](const char* word) { return topic.type.find(word) != std::string::npos; };
@@ -56,7 +56,7 @@ Recording::Recording(const LogFiles& files, std::filesystem::path definitions, c
     : heartbeat(progress.part(1, 1)),
       files_(files),
       definitions_(std::move(definitions)),
-      bag_(room_on_speculation()) {
+      bag_(first_pass_budget()) {
   std::error_code absent;
   if (!definitions_.empty() && !std::filesystem::is_directory(definitions_, absent))
     throw InputError("import.messages: " + definitions_.string() + " is no folder");

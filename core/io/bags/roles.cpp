@@ -38,7 +38,7 @@ int rank_of_sightings(const Topic& topic, const Type& type) {
 
 /// A lidar that is mounted on its side does not scan the plane that the robot moves in.
 int rank_of_scans(const Topic& topic, const std::string& frame, const Transforms& transforms) {
-  const std::optional<Placing> mount = transforms.fixed("base_link", frame);
+  const std::optional<Transform3> mount = transforms.fixed("base_link", frame);
   if (mount && std::abs((*mount)(2, 2)) < 0.7) return 0;
   return 20 + (topic.name.ends_with("scan") ? 1 : 0) +
          (mentions(topic.name, "rear back depth camera") ? 0 : 2);

@@ -60,7 +60,7 @@ std::vector<Nanoseconds> read_scans(Reading& reading, const Topic& topic) {
   reading.ledger.assumed(
       topic.name +
       ": a range that is not between its range_min and range_max is no return. Intensities are not used.");
-  if (const std::optional<Placing> mount = reading.mount_of(frame, topic)) {
+  if (const std::optional<Transform3> mount = reading.mount_of(frame, topic)) {
     reading.suggest_sensor_mount(topic, *mount, true);
     if (const double tilt = std::acos(std::min(1.0, std::abs((*mount)(2, 2)))); tilt > radians(5))
       reading.notices.push_back("The scanner of " + topic.name + " is tilted by " +

@@ -104,11 +104,11 @@ Detections detections_in_messages(Reading& reading, const Topic& topic, const Fi
 }
 
 /// With no transform: an optical frame has z ahead, x to the right and y down, and all that it sees is ahead.
-Placing assumed_axes(Reading& reading, const Topic& topic, const Detections& detections) {
+Transform3 assumed_axes(Reading& reading, const Topic& topic, const Detections& detections) {
   const std::size_t ahead = std::ranges::count_if(detections.all, [](const Detection& seen) {
     return seen.value.z() > std::max(std::abs(seen.value.y()), 0.5 * std::abs(seen.value.x()));
   });
-  Placing axes = Placing::Identity();
+  Transform3 axes = Transform3::Identity();
   if (!mentions(detections.all[0].frame, "optical") && 10 * ahead < 9 * detections.all.size()) return axes;
   reading.notices.push_back("The positions of " + topic.name +
                             " are read as a camera's: z ahead, and x to the right.");
@@ -122,20 +122,20 @@ void flatten_positions(Reading& reading, const Topic& topic, Detections& detecti
   const std::string frame = detections.all[0].frame;
   const bool is_one_frame =
       std::ranges::all_of(detections.all, [&](const Detection& seen) { return seen.frame == frame; });
-  const std::optional<Placing> mount =
+  const std::optional<Transform3> mount =
       is_one_frame ? reading.transforms.fixed(reading.base, frame) : std::nullopt;
   const Pose sensor = mount ? reading.suggest_sensor_mount(topic, *mount, false) : Pose::Zero();
-  std::optional<Placing> assumed;
+  std::optional<Transform3> assumed;
   for (Detection& seen : detections.all) {
-    std::optional<Placing> placing =
+    std::optional<Transform3> transform =
         mount
             ? mount
             : reading.transforms.between(reading.base, seen.frame, detections.timings[seen.message].received);
-    if (!placing && !assumed) {
+    if (!transform && !assumed) {
       std::ignore = reading.mount_of(seen.frame, topic);  // which says so
       assumed = assumed_axes(reading, topic, detections);
     }
-    const Point local = to_local(sensor, ((placing ? *placing : *assumed) * seen.value).head<2>());
+    const Point local = to_local(sensor, ((transform ? *transform : *assumed) * seen.value).head<2>());
     seen.value << local, 0;
   }
 }
@@ -169,7 +169,7 @@ void read_sightings(Reading& reading, const Topic& topic) {
 
   if (!is_polar) {
     flatten_positions(reading, topic, detections);
-  } else if (const std::optional<Placing> mount = reading.mount_of(detections.all[0].frame, topic)) {
+  } else if (const std::optional<Transform3> mount = reading.mount_of(detections.all[0].frame, topic)) {
     reading.suggest_sensor_mount(topic, *mount, true);
   }
   const std::vector<Nanoseconds> times =

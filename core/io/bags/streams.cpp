@@ -16,12 +16,12 @@ Heading in_si(Column column) {
   return {column, &*std::ranges::find(all_units(), spec_of(column).dimension, &Unit::dimension)};
 }
 
-std::optional<Placing> placing_in(const Value& message) {
+std::optional<Transform3> transform_in(const Value& message) {
   const Value* pose = message["transform"] ? &message["transform"] : &message;
   while ((*pose)["pose"]) pose = &(*pose)["pose"];
   const Value& found = *pose;
-  if (found["translation"]) return placing_of(vector_in(found["translation"]), found["rotation"]);
-  if (!found["theta"]) return placing_of(vector_in(found["position"]), found["orientation"]);
+  if (found["translation"]) return transform_of(vector_in(found["translation"]), found["rotation"]);
+  if (!found["theta"]) return transform_of(vector_in(found["position"]), found["orientation"]);
   return Eigen::Translation3d(found["x"].number, found["y"].number, 0) *
          Eigen::AngleAxisd(found["theta"].number, Vector3::UnitZ());
 }
@@ -71,12 +71,12 @@ void Reading::hand_over(const Topic& topic, const Series& series, const std::vec
   reader.read(records, lay_out(records), recording.heartbeat);
 }
 
-std::optional<Placing> Reading::mount_of(const std::string& frame, const Topic& topic) {
-  std::optional<Placing> mount = transforms.fixed(base, frame);
+std::optional<Transform3> Reading::mount_of(const std::string& frame, const Topic& topic) {
+  std::optional<Transform3> mount = transforms.fixed(base, frame);
   if (mount) return mount;
   // By ROS's conventions these two differ only in height.
   if (mentions(frame, "base_link base_footprint") && mentions(base, "base_link base_footprint"))
-    return Placing::Identity();
+    return Transform3::Identity();
   const std::string sentence =
       topic.name + " is in the frame " + in_quotes(frame) +
       (transforms.between(base, frame, {}) ? ", which moves against " : ", which no transform joins to ") +
@@ -93,7 +93,7 @@ void Reading::suggest(const std::string& name, double value) {
     reader.suggest_for_sensor(name, format_number(value, 9));
 }
 
-Pose Reading::suggest_sensor_mount(const Topic& topic, const Placing& mount, bool may_be_mirrored) {
+Pose Reading::suggest_sensor_mount(const Topic& topic, const Transform3& mount, bool may_be_mirrored) {
   const double up = mount(2, 2);
   Pose flat = flattened(mount);
   if (std::abs(up) < 0.7) flat.z() = std::atan2(mount(1, 2), mount(0, 2));

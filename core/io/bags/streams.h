@@ -31,18 +31,18 @@ struct Reading {
   void hand_over(const Topic& topic, const Series& series, const std::vector<Heading>& meanings,
                  const std::vector<CellValue>& ids = {});
   /// Where a sensor sits on the robot. Empty, with a notice, if the frames do not say.
-  [[nodiscard]] std::optional<Placing> mount_of(const std::string& frame, const Topic& topic);
+  [[nodiscard]] std::optional<Transform3> mount_of(const std::string& frame, const Topic& topic);
   /// A sensor's parameter goes to the stream that is being read.
   void suggest(const std::string& name, double value);
   /// A sensor whose z axis is level is a camera, and looks along it. Returns the mount as the filter has it.
-  Pose suggest_sensor_mount(const Topic& topic, const Placing& mount, bool may_be_mirrored);
+  Pose suggest_sensor_mount(const Topic& topic, const Transform3& mount, bool may_be_mirrored);
 };
 
 /// A column in the unit that ROS prescribes.
 [[nodiscard]] Heading in_si(Column column);
 
 /// The pose in any message that has one, in three dimensions.
-[[nodiscard]] std::optional<Placing> placing_in(const Value& message);
+[[nodiscard]] std::optional<Transform3> transform_in(const Value& message);
 
 /// The turn about the robot's vertical since the first message, in each value's x [rad].
 [[nodiscard]] Series integrated_gyro(Reading& reading, const Topic& topic);

@@ -7,13 +7,13 @@
 
 namespace slamscope::bags {
 
-using Placing = Eigen::Isometry3d;
+using Transform3 = Eigen::Isometry3d;
 
 [[nodiscard]] Vector3 vector_in(const Value& xyz);
 /// Empty unless all is finite and the quaternion has a length.
-[[nodiscard]] std::optional<Placing> placing_of(const Vector3& position, const Value& quaternion);
+[[nodiscard]] std::optional<Transform3> transform_of(const Vector3& position, const Value& quaternion);
 /// Seen from above, with the heading of its x axis.
-[[nodiscard]] Pose flattened(const Placing& placing);
+[[nodiscard]] Pose flattened(const Transform3& transform);
 
 /// The tree of frames that /tf and /tf_static describe.
 class Transforms {
@@ -25,7 +25,7 @@ class Transforms {
     Vector3 position;
     Eigen::Quaternion<double, Eigen::DontAlign> rotation;
 
-    [[nodiscard]] Placing placing() const { return Eigen::Translation3d(position) * rotation; }
+    [[nodiscard]] Transform3 transform() const { return Eigen::Translation3d(position) * rotation; }
   };
 
   explicit Transforms(Recording& recording);
@@ -39,10 +39,10 @@ class Transforms {
   }
 
   /// `frame` as seen from `from`, at a receive time. Empty if nothing joins them.
-  [[nodiscard]] std::optional<Placing> between(const std::string& from, const std::string& frame,
-                                               Nanoseconds received) const;
+  [[nodiscard]] std::optional<Transform3> between(const std::string& from, const std::string& frame,
+                                                  Nanoseconds received) const;
   /// The same, if it does not change during the recording.
-  [[nodiscard]] std::optional<Placing> fixed(const std::string& from, const std::string& frame) const;
+  [[nodiscard]] std::optional<Transform3> fixed(const std::string& from, const std::string& frame) const;
 
   /// The robot's frame that odometry moves; empty if there is none.
   [[nodiscard]] std::string odometry_child() const;

@@ -24,7 +24,7 @@ std::optional<int> side_of_wheel(std::string_view name) {
 
 WheelGeometry wheel_geometry(const Transforms& transforms) {
   const bool has_ground = transforms.knows("base_footprint");
-  std::array<std::optional<Placing>, 2> wheels;
+  std::array<std::optional<Transform3>, 2> wheels;
   for (const auto& entry : transforms.links()) {
     if (const std::optional<int> side = side_of_wheel(entry.first))
       wheels[*side] = transforms.between(has_ground ? "base_footprint" : "base_link", entry.first, {});

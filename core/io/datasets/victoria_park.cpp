@@ -179,7 +179,8 @@ void read_park_laser(const std::filesystem::path& file, const Progress& progress
   records.report(park.notices());
 }
 
-/// Adds the variables of the other files of the set. A damaged one is an error, unless it is a stranger.
+/// Adds the variables of the other files of the set. A damaged one is an error only if its name is of the
+/// set.
 void gather_park_arrays(Arrays& arrays, const LogFiles& files, const Progress& progress) {
   std::vector<std::filesystem::path> others = files.with_extension({".mat"});
   const auto in_set = [](const std::filesystem::path& file) { return stem_of(file).starts_with("aa3"); };

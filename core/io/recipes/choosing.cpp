@@ -30,7 +30,7 @@ std::optional<Plan> plan_by_recipe_beside(const LogFiles& files, FileCache& cach
   for (const auto& file : recipes) {
     try {
       const Recipe recipe = read_recipe(file);
-      // A bare table has nothing to know it by, so a recipe beside it is for it if nothing else is.
+      // A table with no header and no tags cannot be recognised, so the only recipe beside it is used.
       const bool is_for_bare_tables = recipes.size() == 1 &&
                                       std::ranges::all_of(recipe.sections, &Section::is_bare) &&
                                       !find_header(cache.head(files.opened()));

@@ -258,7 +258,7 @@ Records SectionTable::records() const {
   Header header{{"time"}, {Heading{Column::time, times_.unit, {}, true}}, 0, false};
   for (const Field& field : fields_) {
     const Dimension dimension = spec_of(field.value->column).dimension;
-    // Who scales a value, or writes it out, has thought of its unit.
+    // A scaled value or a constant is taken to be in SI units, with no remark in the account.
     const bool is_si = field.unit == nullptr &&
                        (field.value->is_scaled() || field.value->constant || recipe_.is_built_in) &&
                        field.value->column != Column::latitude && field.value->column != Column::longitude;

@@ -49,8 +49,7 @@ bool Sheet::adopt_header(const std::vector<std::string>& cells) {
   decltype(named_) named;
   for (const std::string& name : section_.column_names()) {
     if (!(named[name] = columns_called(name, cells)).empty()) continue;
-    if (named.size() > named_.size() ||
-        missing_name_.empty()) {  // the row that comes nearest is the one to tell of
+    if (named.size() > named_.size() || missing_name_.empty()) {  // the error names the best candidate
       missing_name_ = name;
       named_ = std::move(named);
     }

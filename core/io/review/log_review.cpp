@@ -91,7 +91,7 @@ void review_fixes(Log& log) {
 
 }  // namespace
 
-void review_log(Log& log) {
+void review_readings(Log& log) {
   review_clocks(log);
   for (int stream = 0; stream < log.stream_count(); ++stream) review_ids(log, stream);
   review_map_ids(log);

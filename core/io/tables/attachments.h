@@ -17,7 +17,7 @@ void attach_map(const std::filesystem::path& file, Log& log, Ledger& ledger);
 void attach_truth(const std::filesystem::path& file, Log& log, Ledger& ledger, const Progress& progress);
 
 /// For the columns time, x, y and a heading, if any. A reference often runs far faster than the robot, so it
-/// is read off at each frame rather than making frames. Returns whether any frame has a true pose now.
+/// is interpolated at each frame rather than making frames. Returns whether any frame has a true pose now.
 bool attach_truth_table(Records records, Log& log);
 
 }  // namespace slamscope

@@ -67,7 +67,7 @@ std::vector<std::filesystem::path> files_of(const std::vector<GroupMember>& memb
   return files;
 }
 
-/// A table that runs by itself takes only what it lacks, and only from a file that alone offers it.
+/// Adds to a complete table each kind of reading that it lacks, if exactly one other table has it.
 std::vector<GroupMember> complete_with_extras(const GroupMember& whole,
                                               const std::vector<GroupMember>& members) {
   std::vector<GroupMember> group;

@@ -169,7 +169,7 @@ void TableLogReader::read_control(Records& records, const TableLayout& layout, s
     controls_.push_back({time, *value, sensed});
   } else if (!is_per_second(log_.control_kind) &&
              std::ranges::any_of(columns, [&](Column c) { return !std::isnan(records.number(row, c)); })) {
-    // The next rate covers a gap, but half an increment is motion lost.
+    // An incomplete speed is covered by the next one, but an incomplete increment would lose motion.
     for (const Column column : columns) std::ignore = records.required(row, column);
   }
 }

@@ -23,7 +23,8 @@ void replace_all(std::string& text, std::string_view from, std::string_view to) 
     text.erase(at, from.size()).insert(at, to);
 }
 
-/// Spares the respelling of each row's tag. Only "inf", "nan" and the words for nothing begin with a letter.
+/// A quick test that spares plain_spelling() for words. Only "inf", "nan" and the words for nothing begin
+/// with a letter.
 bool is_plainly_a_word(std::string_view cell) {
   const int initial = cell[0] | 0x20;  // in lower case
   return initial >= 'a' && initial <= 'z' && initial != 'i' && initial != 'n';

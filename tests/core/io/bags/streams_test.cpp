@@ -70,6 +70,19 @@ TEST_F(BagStreams, AnUndecodableExtraTopicDoesNotStopTheRest) {
   EXPECT_HAS(notices(read()), "cannot be decoded as sensor_msgs/Imu");
 }
 
+TEST_F(BagStreams, AnImuThatMarksItsTurnRateAsAbsentGivesNoGyro) {
+  write([](BagWriter& bag) {
+    add_drive(bag, 0, 10);
+    std::vector<double> fields(37, 0.5);
+    fields[16] = -1;  // the first of angular_velocity_covariance
+    bag.add("/imu", "sensor_msgs/Imu", drive_start + 1,
+            Wire(bag).header(drive_start + 1, "imu").numbers(fields).bytes());
+  });
+  const Log log = read();
+  EXPECT_TRUE(log.gyro.empty());
+  EXPECT_HAS(notices(log), "no turn rate are left out: 1 of 1");
+}
+
 TEST_F(BagStreams, TheGyroStandsBesideTheWheelsAndMeasuresTheirError) {
   write();
   const Log log = read();
