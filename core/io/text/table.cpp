@@ -202,7 +202,7 @@ std::size_t Table::first_data_row() const {
 
 double Table::number(std::size_t row, std::size_t column, std::string_view label) const {
   take(row, column);
-  if (const Cell found = at(row, column); found.type == CellType::number)
+  if (const Cell found = at(row, column); found.type() == CellType::number)
     return content_->numbers[found.offset];
   const std::string_view text = cell(row, column);
   const std::optional<double> value = parse_cell(text);

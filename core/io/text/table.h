@@ -60,11 +60,11 @@ class Table {
   [[nodiscard]] std::string_view cell(std::size_t row, std::size_t column) const {
     if (column >= width(row)) return {};
     const Cell& cell = content_->cells[content_->starts[row] + column];
-    if (cell.type != CellType::text) return spelled(cell);
+    if (cell.type() != CellType::text) return spelled(cell);
     return {content_->text.data() + cell.offset, cell.size};
   }
   [[nodiscard]] bool is_text(std::size_t row, std::size_t column) const {
-    return at(row, column).type == CellType::text;
+    return at(row, column).type() == CellType::text;
   }
   /// As parse_cell() gives it, for a cell of any type.
   [[nodiscard]] std::optional<double> value(std::size_t row, std::size_t column) const;
@@ -121,8 +121,10 @@ class Table {
   struct Cell {
     std::uint32_t offset = 0;  ///< into the text, the numbers or the times
     std::uint32_t size : 29 = 0;
-    CellType type : 2 = CellType::text;
+    std::uint32_t type_number : 2 = 0;
     bool taken : 1 = false;
+
+    [[nodiscard]] CellType type() const { return static_cast<CellType>(type_number); }
   };
   struct Content {
     std::filesystem::path path;

@@ -22,7 +22,8 @@ void Table::append_row(const std::vector<std::string>& cells, std::size_t line) 
 void Table::append_values(const std::vector<CellValue>& cells, std::size_t line) {
   std::vector<double>& numbers = content_->numbers;
   const auto append = [&](CellType type, std::size_t offset, std::size_t size) {
-    content_->cells.push_back({static_cast<std::uint32_t>(offset), static_cast<std::uint32_t>(size), type});
+    content_->cells.push_back({static_cast<std::uint32_t>(offset), static_cast<std::uint32_t>(size),
+                               static_cast<std::uint32_t>(type)});
   };
   for (const CellValue& cell : cells) {
     if (const auto* number = std::get_if<double>(&cell)) {
@@ -57,7 +58,7 @@ std::string_view Table::spelled(const Cell& cell) const {
   const auto [entry, is_new] = content_->spellings.try_emplace(&cell - content_->cells.data());
   std::string& text = entry->second;
   if (!is_new) return text;
-  if (cell.type == CellType::time) return text = format_time(content_->times[cell.offset]);
+  if (cell.type() == CellType::time) return text = format_time(content_->times[cell.offset]);
   for (const double number : std::span(content_->numbers).subspan(cell.offset, cell.size))
     text.append(text.empty() ? "" : "|").append(std::isnan(number) ? "NaN" : format_number(number));
   return text;
@@ -65,9 +66,9 @@ std::string_view Table::spelled(const Cell& cell) const {
 
 std::optional<double> Table::value(std::size_t row, std::size_t column) const {
   const Cell found = at(row, column);
-  if (found.type == CellType::number) return content_->numbers[found.offset];
-  if (found.type == CellType::time) return content_->times[found.offset].seconds();
-  if (found.type == CellType::list && found.size > 0) return std::nullopt;
+  if (found.type() == CellType::number) return content_->numbers[found.offset];
+  if (found.type() == CellType::time) return content_->times[found.offset].seconds();
+  if (found.type() == CellType::list && found.size > 0) return std::nullopt;
   return parse_cell(cell(row, column));
 }
 
@@ -77,13 +78,13 @@ bool Table::holds(std::size_t row, std::size_t column) const {
 
 std::span<const double> Table::numbers(std::size_t row, std::size_t column) const {
   const Cell found = at(row, column);
-  if (found.type != CellType::number && found.type != CellType::list) return {};
+  if (found.type() != CellType::number && found.type() != CellType::list) return {};
   return std::span(content_->numbers).subspan(found.offset, found.size);
 }
 
 std::optional<Timestamp> Table::time(std::size_t row, std::size_t column) const {
   const Cell found = at(row, column);
-  return found.type == CellType::time ? std::optional(content_->times[found.offset]) : std::nullopt;
+  return found.type() == CellType::time ? std::optional(content_->times[found.offset]) : std::nullopt;
 }
 
 CellValue Table::copy_of(std::size_t row, std::size_t column) const {
