@@ -5,6 +5,7 @@
 #include "app/cli/command_line.h"
 #include "app/cli/report.h"
 #include "core/metrics/monte_carlo.h"
+#include "core/metrics/stream_figures.h"
 #include "core/parameters/text.h"
 #include "core/platform/atomic_file.h"
 #include "core/platform/input_error.h"
@@ -37,6 +38,7 @@ Json study_json(const Study& study) {
     if (statistic && statistic->count > 1)
       confidence[metric.key] = {statistic->confidence.low, statistic->confidence.high};
   }
+  put_streams(json, average_streams(study));
   json["nees_band"] = study.share_in_band ? Json{study.nees_band.low, study.nees_band.high} : Json();
   json["nees_share_in_band"] = study.share_in_band ? Json(*study.share_in_band) : Json();
   json["confidence_95"] = confidence;
@@ -56,6 +58,8 @@ void print_study(const Study& study, std::ostream& out) {
                     statistic->count > 1 ? interval : "-", format_figure(statistic->deviation)});
   }
   print_table(rows, out);
+  if (const auto streams = stream_rows(average_streams(study)); !streams.empty())
+    print_table(streams, out << '\n');
   if (!study.share_in_band) return;
   out << "\nThe average NEES is inside its 95% band, " << format_number(study.nees_band.low, 3) << " to "
       << format_number(study.nees_band.high, 3) << ", on " << format_number(100 * *study.share_in_band, 3)

@@ -143,7 +143,7 @@ void choose_signals(MainWindow& window, const RenderOptions& options, const std:
 
 void choose_plot(MainWindow& window, const RenderOptions& options) {
   if (options.wants_scan()) {
-    if (!window.session().traits().has_scans)
+    if (!window.session().traits().any_stream(&StreamTraits::has_scans))
       throw InputError("--plot is \"scan\", but this log has no scans");
     return;
   }

@@ -7,6 +7,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/metrics/verdict.h"
+#include "core/parameters/stream_parameters.h"
 #include "core/parameters/text.h"
 #include "core/parameters/twins.h"
 
@@ -44,6 +45,32 @@ void put_verdict(Json& summary, const Diagnosis& diagnosis) {
   summary["diagnosis"] = diagnosis.explanation;
 }
 
+void put_streams(Json& json, const Summary& summary) {
+  json["streams"] = json["learned"] = Json::object();
+  for (const StreamFigures& stream : summary.streams)
+    json["streams"][stream.name] = {{"readings", stream.readings},
+                                    {"mean_nis", stream.mean_nis ? Json(*stream.mean_nis) : Json()},
+                                    {"degrees_of_freedom", stream.degrees_of_freedom}};
+  for (const LearnedEstimate& learned : summary.learned)
+    json["learned"][learned.parameter] = {{"value", learned.value}, {"sigma", learned.sigma}};
+}
+
+std::vector<std::vector<std::string>> stream_rows(const Summary& summary) {
+  std::vector<std::vector<std::string>> rows;
+  for (const StreamFigures& stream : summary.streams) {
+    if (summary.streams.size() == 1) break;
+    const std::string nis = stream.mean_nis ? ", mean NIS " + format_number(*stream.mean_nis, 3) + " where " +
+                                                  std::to_string(stream.degrees_of_freedom) + " is right"
+                                            : "";
+    rows.push_back({"Stream " + stream.name, std::to_string(stream.readings) + " readings" + nis});
+  }
+  for (const LearnedEstimate& learned : summary.learned)
+    rows.push_back(
+        {"Learned " + learned.parameter, format_figure(learned.value, parameter(learned.parameter).unit) +
+                                             ", σ " + format_number(learned.sigma, 2)});
+  return rows;
+}
+
 Json summary_json(const Run& run, FrameRange range) {
   const Summary summary = summarize(run, range);
   Json json;
@@ -58,6 +85,7 @@ Json summary_json(const Run& run, FrameRange range) {
                : value  ? Json(*value)
                         : Json());
   }
+  put_streams(json, summary);
   put_verdict(json, diagnose(run));
   json["notices"] = run.notices;
   json["failure"] =
@@ -147,14 +175,17 @@ void print_notices(std::span<const std::string> notices, const Invocation& invoc
 
 void print_notices(const Experiment& experiment, const Invocation& invocation) {
   print_notices(experiment.log->notices, invocation);
-  for (const auto& [name, value] : invocation.parameters) {
-    const bool is_read_by = name.starts_with("import.") && !experiment.traits.simulated;
+  const std::vector<table::Twin> twins = table::twins_of_all_streams(experiment.parameters);
+  for (const auto& entry : invocation.parameters) {
+    const ParameterSpec& stated = parameter(entry.first);
+    const std::string& name =
+        stated.stream == experiment.log->stream(0).name ? plain_row(stated).name : stated.name;
+    const bool is_read_by = parameter(name).role == Role::import && !experiment.traits.simulated;
     if (is_read_by || experiment.parameters.applies(parameter(name), experiment.traits)) continue;
-    const auto twin = std::find_if(table::twins().begin(), table::twins().end(),
-                                   [&name = name](const table::Twin& t) { return t.actual == name; });
+    const auto twin = std::ranges::find(twins, name, &table::Twin::actual);
     const bool is_linked =
-        twin != table::twins().end() && experiment.traits.simulated && experiment.parameters.flag(twin->link);
-    invocation.err << "note: " << name
+        twin != twins.end() && experiment.traits.simulated && experiment.parameters.flag(twin->link);
+    invocation.err << "note: " << entry.first
                    << (is_linked
                            ? " has no effect while " + twin->link + " is on; add --" + twin->link + "=false\n"
                            : " does not apply to this source with these settings\n");

@@ -44,4 +44,9 @@ void print_notices(std::span<const std::string> notices, const Invocation& invoc
 /// Tells the log's notices, and any flag that has no effect on it.
 void print_notices(const Experiment& experiment, const Invocation& invocation);
 
+/// Adds `streams` and `learned`.
+void put_streams(Json& json, const Summary& summary);
+/// The same for a table, which leaves out a log's only stream.
+[[nodiscard]] std::vector<std::vector<std::string>> stream_rows(const Summary& summary);
+
 }  // namespace slamscope

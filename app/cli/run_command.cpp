@@ -29,6 +29,7 @@ void print_summary(const Run& run, std::ostream& out) {
     if (const auto value = metric.of(summary))
       rows.push_back({metric.label, format_figure(value, metric.unit)});
   }
+  for (const auto& row : stream_rows(summary)) rows.push_back(row);
   rows.push_back({"Verdict", std::string(describe(diagnosis.verdict))});
   print_table(rows, out);
   out << '\n' << diagnosis.explanation << '\n';

@@ -98,7 +98,7 @@ class Stepping : public QObject {
     if (session_.current_step() == nullptr) return;
     const int last = session_.step();
     const int first = end_of_stretch(last, -1);
-    paint_steps(painter, std::span(steps()).subspan(first, last - first + 1), session_.run()->landmark_kind);
+    paint_steps(painter, std::span(steps()).subspan(first, last - first + 1));
   }
 
   Workbench& workbench_;

@@ -65,15 +65,16 @@ RunDelivery RunTask::perform(const Progress& progress,
 std::size_t frame_after_change(const Run* shown, std::size_t frame, const Run& next) {
   if (shown == nullptr) return frame;
   const Assignments changed = next.parameters().differences_from(shown->parameters());
-  const bool recut = std::any_of(changed.begin(), changed.end(),
-                                 [](const auto& entry) { return entry.first.ends_with("delay"); });
+  const bool recut = std::any_of(changed.begin(), changed.end(), [](const auto& entry) {
+    return parameter(entry.first).role == Role::clock;
+  });
   return recut ? same_moment(shown->log(), frame, next.log()) : frame;
 }
 
 Assignments reading_parameters(const Parameters& parameters) {
   Assignments values;
   for (const ParameterSpec& spec : parameter_table()) {
-    if (spec.type == ParameterType::path || spec.section() == "import")
+    if (spec.type == ParameterType::path || spec.role == Role::import)
       values[spec.name] = parameters.text(spec.name);
   }
   return values;

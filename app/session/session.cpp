@@ -132,6 +132,7 @@ void Session::receive(RunDelivery delivery) {
       std::exchange(frame_, std::min(wanted_frame_->load(), std::max<std::size_t>(frame_count(), 1) - 1));
   snapshot_ = delivery.view.snapshot;
   sensed_ = delivery.view.sensed;
+  of_other_streams_ = delivery.view.of_other_streams;
   snapshot_request_ = delivery.view.request;
   clear_incoming();
   recompute();

@@ -119,6 +119,9 @@ class Session : public QObject {
   [[nodiscard]] const std::shared_ptr<const Snapshot>& snapshot() const { return snapshot_; }
   /// The latest snapshot with sightings, shortly before snapshot() or the same; see last_sensed_frame().
   [[nodiscard]] const std::shared_ptr<const Snapshot>& sensed_snapshot() const { return sensed_; }
+  [[nodiscard]] const std::vector<std::shared_ptr<const Snapshot>>& snapshots_of_other_streams() const {
+    return of_other_streams_;
+  }
   /// Snapshots hold what any `owner` asks for; `{}` withdraws. The session itself fills in `selected`.
   void request(const void* owner, const SnapshotRequest& request);
 
@@ -220,6 +223,7 @@ class Session : public QObject {
   std::shared_ptr<FrameReader> reader_;  ///< only frame_job_ uses it
   std::shared_ptr<const Snapshot> snapshot_;
   std::shared_ptr<const Snapshot> sensed_;
+  std::vector<std::shared_ptr<const Snapshot>> of_other_streams_;
   SnapshotRequest snapshot_request_;
   std::map<const void*, SnapshotRequest> requests_;
   std::size_t frame_ = 0;

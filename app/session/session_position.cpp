@@ -56,6 +56,7 @@ void Session::read_frame() {
 void Session::show(const FrameView& view) {
   snapshot_ = view.snapshot;
   sensed_ = view.sensed;
+  of_other_streams_ = view.of_other_streams;
   snapshot_request_ = view.request;
   read_frame();
   emit snapshot_changed();

@@ -23,7 +23,8 @@ MapScene scene_of(const Session& session, const Comparisons& comparisons) {
           session.selected_landmark(),
           comparisons.pinned_snapshot(),
           comparisons.smoothed(),
-          comparisons.names()};
+          comparisons.names(),
+          session.snapshots_of_other_streams()};
 }
 
 void bind_scene(MainWindow& window) {

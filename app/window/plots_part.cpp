@@ -34,6 +34,12 @@ class PlotsPart : public QObject {
     add_run_plot("Variance", variance_plots);
     add_landmark_tab();
     attach_signals(window, make_plot());
+    add_run_plot("Learned", learned_plots);
+    const auto offer_learned = [this, tab = window.plots().count() - 1] {
+      window_.plots().setTabVisible(tab, session_.run() && !session_.run()->last.learned.empty());
+    };
+    offer_learned();
+    connect(&session_, &Session::run_changed, this, offer_learned);
     window.documents().add_view_keeper(
         {[&window](Assignments& view) {
            view["plot"] = plot_key(window.plots(), window.plots().currentIndex()).toStdString();
@@ -44,8 +50,9 @@ class PlotsPart : public QObject {
            }
          }});
     window.add_action(Menu::view, "Ne&xt Plot", QKeySequence("Ctrl+Tab"), [&window] {
-      window.show_plot_tab(
-          window.plots().widget((window.plots().currentIndex() + 1) % window.plots().count()));
+      const QTabWidget& plots = window.plots();
+      const int next = (plots.currentIndex() + 1) % plots.count();
+      window.show_plot_tab(plots.widget(plots.isTabVisible(next) ? next : 0));
     });
   }
 
@@ -54,7 +61,8 @@ class PlotsPart : public QObject {
   [[nodiscard]] bool shows_innovations() const {
     const LogTraits& traits = session_.traits();
     return !traits.has_truth &&
-           (session_.result().summary.matched > 0 || (!traits.has_gps && !session_.run()->aids.empty()));
+           (session_.result().summary.matched > 0 ||
+            (!traits.has_gps && !(session_.run()->aids.empty() && session_.run()->gyro.empty())));
   }
 
   TimePlot* make_plot() {

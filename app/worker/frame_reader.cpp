@@ -1,8 +1,32 @@
 #include "app/worker/frame_reader.h"
 
 #include <algorithm>
+#include <set>
+
+#include "core/experiment/setup.h"
+#include "core/log/streams.h"
 
 namespace slamscope {
+
+namespace {
+
+std::set<std::size_t> latest_frames_of_other_streams(const Run& run, std::size_t sensed) {
+  constexpr double shown_for = 0.6;  // [s], as in last_sensed_frame()
+  const std::vector<Frame>& frames = run.log().frames;
+  std::set<std::size_t> latest;
+  for (int stream = 0; stream < run.log().stream_count() && run.log().stream_count() > 1; ++stream) {
+    if (!run.setup().sensor(stream).enabled) continue;
+    for (std::size_t i = sensed + 1; i-- > 0 && frames[sensed].time - frames[i].time <= shown_for;) {
+      if (!holds_stream(frames[i], stream)) continue;
+      latest.insert(i);
+      break;
+    }
+  }
+  latest.erase(sensed);
+  return latest;
+}
+
+}  // namespace
 
 FrameView FrameReader::read(std::size_t frame, const SnapshotRequest& request, const Progress& progress) {
   const Run& run = *replay_.run();
@@ -10,12 +34,20 @@ FrameView FrameReader::read(std::size_t frame, const SnapshotRequest& request, c
   if (run.frames.empty()) return view;
   frame = std::min(frame, run.frames.size() - 1);
 
-  // The earlier frame first, so that the replay only ever steps forward.
+  // Earlier frames first, so that the replay only ever steps forward.
+  const auto earlier = [&](std::size_t wanted) {
+    if (last_.sensed && last_.request.steps == request.steps) {
+      if (last_.sensed->frame == wanted) return last_.sensed;
+      for (const auto& known : last_.of_other_streams) {
+        if (known->frame == wanted) return known;
+      }
+    }
+    return replay_.snapshot(wanted, {.steps = request.steps}, progress);
+  };
   const std::size_t sensed = last_sensed_frame(run, frame);
-  if (sensed != frame) {
-    const bool known = last_.sensed && last_.sensed->frame == sensed && last_.request.steps == request.steps;
-    view.sensed = known ? last_.sensed : replay_.snapshot(sensed, {.steps = request.steps}, progress);
-  }
+  for (const std::size_t other : latest_frames_of_other_streams(run, sensed))
+    view.of_other_streams.push_back(earlier(other));
+  if (sensed != frame) view.sensed = earlier(sensed);
   view.snapshot = replay_.snapshot(frame, request, progress);
   if (sensed == frame) view.sensed = view.snapshot;
   last_ = view;

@@ -12,6 +12,8 @@ struct FrameView {
   std::shared_ptr<const Snapshot>
       sensed;  ///< the same, or a little earlier where this frame has no sightings
   SnapshotRequest request;
+  /// The latest frame of each stream that has nothing in `sensed`, so that all sensors stay on screen.
+  std::vector<std::shared_ptr<const Snapshot>> of_other_streams = {};
 };
 
 /// Reads frames of one run for the window. For one thread at a time.

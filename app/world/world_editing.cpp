@@ -75,7 +75,7 @@ class WorldEditor : public QObject {
     workbench_.set_map_tool(&tool);
     active_ = &tool;
     if (&tool == &drive_) {
-      if (!sim::is_driven_by(parameters(), "keys")) restart_drive();
+      if (!sim::is_driven_by(parameters(), DriverKind::keys)) restart_drive();
       show_end();
     }
     refresh();
@@ -158,7 +158,7 @@ class WorldEditor : public QObject {
       if (landmark.extent) walls.push_back(*landmark.extent);
     }
     std::vector<std::string> notices;
-    const bool has_route = sim::is_driven_by(parameters(), "waypoints");
+    const bool has_route = sim::is_driven_by(parameters(), DriverKind::waypoints);
     waypoints_.show({parameters()[key::start::x], parameters()[key::start::y]},
                     has_route ? sim::listed_route(parameters(), landmarks, notices) : std::vector<Point>());
     walls_.show(std::move(walls));

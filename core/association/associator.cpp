@@ -60,6 +60,8 @@ Decision Associator::decide_by_id(const Scene& scene, int sighting) const {
   const int id = scene.sightings[sighting].id;
   if (id < 0) return {Outcome::discarded, Reason::missing_id};
   const LandmarkEntry* const landmark = scene.book.find(id);
+  if (landmark != nullptr && !landmark->is(scene.sensor.landmark_kind()))
+    return {Outcome::discarded, Reason::not_on_map};
   if (landmark == nullptr) {
     return may_add_ ? Decision{Outcome::fresh, Reason::first_sighting}
                     : Decision{Outcome::discarded, Reason::not_on_map};

@@ -68,8 +68,10 @@ std::vector<Candidate> find_candidates(const Scene& scene, double gate) {
   std::vector<Candidate> candidates;
   const bool reads_range = scene.sensor.reads_range();
   const int size = scene.sensor.size();
+  const LandmarkKind kind = scene.sensor.landmark_kind();
   const RangeGate range_gate(scene, gate);
   for (const LandmarkEntry& landmark : scene.book.entries()) {
+    if (!landmark.is(kind)) continue;
     const Vector3 value = landmark.value(scene.state);
     if (reads_range && range_gate.rules_out(landmark, value)) continue;
     const auto expected = scene.sensor.expect(scene.state.pose(), value);

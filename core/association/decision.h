@@ -52,6 +52,7 @@ struct Decision {
   double log_determinant = 0;
   Eigen::Vector3f whitened = Eigen::Vector3f::Zero();  ///< of a match: L⁻¹ν, where S = L Lᵀ
   float weight = 1;                                    ///< of a match: its R is divided by this
+  int stream = 0;                                      ///< of the sighting
 };
 
 [[nodiscard]] std::string_view describe(Outcome outcome);

@@ -23,6 +23,10 @@ struct LandmarkEntry {
   std::optional<Segment> reach =
       std::nullopt;         ///< walls: the stretch that may be matched; none: all of the line
   bool from_prior = false;  ///< and not from a sighting
+  std::optional<LandmarkKind> kind = std::nullopt;  ///< empty: any sensor may match it
+  int stream = 0;                                   ///< that first saw it
+
+  [[nodiscard]] bool is(LandmarkKind wanted) const { return kind.value_or(wanted) == wanted; }
 
   [[nodiscard]] Vector3 value(const State& state) const {
     return row == no_row ? given : state.map().mean(row);

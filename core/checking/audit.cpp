@@ -5,6 +5,7 @@
 #include "core/checking/bugs.h"
 #include "core/checking/moves.h"
 #include "core/math/pose.h"
+#include "core/math/statistics.h"
 
 namespace slamscope::checking {
 namespace {
@@ -41,8 +42,7 @@ double median_at(const std::vector<std::size_t>& rows, const std::vector<double>
   std::vector<double> chosen;
   chosen.reserve(rows.size());
   for (const std::size_t row : rows) chosen.push_back(values[std::min(row, values.size() - 1)]);
-  std::nth_element(chosen.begin(), chosen.begin() + std::ssize(chosen) / 2, chosen.end());
-  return chosen[chosen.size() / 2];
+  return upper_median(std::move(chosen)).value_or(0);
 }
 
 std::vector<std::size_t> missed_updates(const Subject& subject, const Trial& trial, const Window& window) {

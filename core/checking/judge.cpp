@@ -7,6 +7,7 @@
 #include "core/checking/own_filter.h"
 #include "core/checking/replica.h"
 #include "core/math/pose.h"
+#include "core/math/statistics.h"
 
 namespace slamscope::checking {
 namespace {
@@ -23,9 +24,7 @@ Eigen::ArrayXd usual_sizes(const Eigen::ArrayXXd& sizes, const std::vector<Paire
       if (rows[i].is_measured != (audit == Audit::predict) && (group == 0 || sizes(group, i) > 0))
         measured.push_back(sizes(group, i));
     }
-    const auto middle = measured.begin() + std::ssize(measured) / 2;
-    std::nth_element(measured.begin(), middle, measured.end());
-    usual[group] = measured.empty() ? 0 : *middle;
+    usual[group] = upper_median(std::move(measured)).value_or(0);
   }
   return usual;
 }

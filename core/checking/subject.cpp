@@ -10,6 +10,7 @@
 #include "core/checking/settings.h"
 #include "core/experiment/conditioning.h"
 #include "core/experiment/sensing.h"
+#include "core/experiment/single_stream.h"
 #include "core/log/excerpts.h"
 #include "core/models/kinematics.h"
 #include "core/models/mounting.h"
@@ -44,8 +45,9 @@ bool is_textbook_filter(const Experiment& experiment) {
   const bool has_alphas = traits.control_kind == ControlKind::increments ||
                           traits.control_kind == ControlKind::velocities ||
                           traits.control_kind == ControlKind::turn_move_turn;
-  return !experiment.sensor && !experiment.motion && p[key::filter::kind] == FilterKind::ekf &&
-         (localizes || p[key::filter::task] == Task::slam) && p[key::motion::model] == "standard" &&
+  return !fuses_more(experiment) && !experiment.sensor && !experiment.motion &&
+         p[key::filter::kind] == FilterKind::ekf && (localizes || p[key::filter::task] == Task::slam) &&
+         p[key::motion::model] == "standard" &&
          (p[key::sensor::kind] == SightingKind::range_bearing || (localizes && reads_half)) &&
          !traits.has_scans && p[key::motion::frame] == ControlFrame::robot &&
          (has_alphas || p[key::motion::noise] != MotionNoise::proportional) &&

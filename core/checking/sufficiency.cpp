@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/io/text/table_use.h"
+#include "core/math/statistics.h"
 #include "core/parameters/text.h"
 
 namespace slamscope::checking {
@@ -13,8 +14,7 @@ double usual_rounding(const Subject& subject, const Evidence& evidence) {
   std::vector<double> roundings;
   roundings.reserve(paired.size());
   for (const PairedRow& row : paired) roundings.push_back(subject.tolerance(theory, row.row).maxCoeff());
-  std::nth_element(roundings.begin(), roundings.begin() + std::ssize(roundings) / 2, roundings.end());
-  return roundings[roundings.size() / 2];
+  return upper_median(std::move(roundings)).value_or(0);
 }
 
 std::string what_the_file_lacks(const Subject& subject, const Evidence& evidence) {

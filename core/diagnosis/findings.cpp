@@ -7,9 +7,11 @@
 #include "core/diagnosis/noise_findings.h"
 #include "core/diagnosis/robot_findings.h"
 #include "core/diagnosis/truth_faults.h"
+#include "core/experiment/single_stream.h"
 #include "core/experiment/start/default_start.h"
 #include "core/metrics/summary.h"
 #include "core/parameters/keys.h"
+#include "core/parameters/stream_parameters.h"
 #include "core/parameters/text.h"
 #include "core/tuning/likelihood.h"
 
@@ -178,9 +180,16 @@ Assignments FaultReport::fixes(bool with_noise) const {
   return all;
 }
 
-FaultReport find_faults(const Experiment& experiment, const Progress& progress, Thoroughness thoroughness) {
+FaultReport find_faults(const Experiment& whole, const Progress& progress, Thoroughness thoroughness) {
   using namespace faults;
   FaultReport report;
+  const int stream = first_stream_in_use(whole);
+  const Experiment experiment = with_single_stream(whole, stream);
+  if (whole.log->stream_count() > 1)
+    report.limits.push_back("Of the streams, only " + whole.log->stream(stream).name +
+                            " was tested. To test another, switch off those before it.");
+  if (whole.traits.has_gyro)
+    report.limits.emplace_back("The gyro was not tested, and the wheels were tested without it.");
   Inquiry inquiry(experiment);
   if (experiment.parameters[key::filter::mistake] != Mistake::none)
     report.limits.emplace_back("A mistake is switched on in the filter. The log was tested without it.");
@@ -206,6 +215,11 @@ FaultReport find_faults(const Experiment& experiment, const Progress& progress, 
       for (Finding& finding : find_truth_faults(*mended, progress.part(0.97, 1)))
         report.findings.push_back(std::move(finding));
     }
+  }
+  for (Finding& finding : report.findings) {
+    finding.fix = in_stream(finding.fix, *whole.log, stream);
+    for (auto& alternative : finding.alternatives)
+      alternative.fix = in_stream(alternative.fix, *whole.log, stream);
   }
   std::stable_sort(report.findings.begin(), report.findings.end(), [](const Finding& a, const Finding& b) {
     return a.is_about_noise() || b.is_about_noise() ? b.is_about_noise() && !a.is_about_noise()

@@ -58,7 +58,7 @@ enum class Thoroughness {
 
 /// Tests what is wrong with a robot or its log. The truth, if there is any, is itself tested and never
 /// trusted.
-[[nodiscard]] FaultReport find_faults(const Experiment& experiment, const Progress& progress = {},
+[[nodiscard]] FaultReport find_faults(const Experiment& whole, const Progress& progress = {},
                                       Thoroughness thoroughness = Thoroughness::full);
 
 }  // namespace slamscope

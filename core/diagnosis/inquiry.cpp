@@ -22,7 +22,7 @@ Parameters plain_filter(const Experiment& experiment) {
   if (p[key::filter::task] == Task::odometry) p.set(key::filter::task, Task::slam);
   if (!experiment.traits.has_ids && p[key::association::method] == AssociationMethod::known)
     p.set(key::association::method, AssociationMethod::hungarian);
-  return fit::hard_to_lose(std::move(p), *experiment.log);
+  return fit::with_robust_association(std::move(p), *experiment.log);
 }
 
 /// The start from which odometry best follows the first stretch of fixes.

@@ -6,6 +6,7 @@
 #include "core/diagnosis/evidence.h"
 #include "core/diagnosis/wording.h"
 #include "core/log/excerpts.h"
+#include "core/math/statistics.h"
 #include "core/models/motion_model.h"
 #include "core/parameters/keys.h"
 #include "core/parameters/text.h"
@@ -180,9 +181,7 @@ void suspect_spikes(Inquiry& inquiry) {
   }
   if (frames.size() < 100) return;
   const auto limit = [](std::vector<double> all) {
-    const auto usual = all.begin() + std::ssize(all) * 98 / 100;
-    std::nth_element(all.begin(), usual, all.end());
-    return std::max(0.3, times_the_usual * *usual);
+    return std::max(0.3, times_the_usual * order_statistic(all, all.size() * 98 / 100));
   };
   const Point limits(limit(sizes[0]), limit(sizes[1]));
   JumpRows spikes;

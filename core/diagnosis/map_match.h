@@ -6,17 +6,9 @@
 #include <vector>
 
 #include "core/filter/belief.h"
+#include "core/math/point_matching.h"
 
 namespace slamscope::faults {
-
-/// What lays a map that was built on a map that was given: a mirror, a scale, and then a rigid motion.
-struct Similarity {
-  bool mirrored = false;
-  double scale = 1;
-  Pose motion = Pose::Zero();
-
-  [[nodiscard]] Pose operator()(const Pose& pose) const;
-};
 
 /// The one on which the first-seen landmarks agree best, by id or else by place. Empty if too few agree.
 [[nodiscard]] std::optional<Similarity> match_maps(std::span<const LandmarkEstimate> built,

@@ -3,6 +3,7 @@
 #include "core/log/repeats.h"
 #include "core/models/delays.h"
 #include "core/parameters/keys.h"
+#include "core/parameters/stream_parameters.h"
 #include "core/parameters/text.h"
 #include "core/platform/input_error.h"
 
@@ -49,7 +50,9 @@ ConditionedLog condition_log(const Experiment& experiment) {
   }
   if (const Delays delays = checked_delays(parameters, *result.log); delays.any()) {
     RetimedLog moved = retimed(*result.log, delays, Outside::leave_out);
-    report_left_out(moved.sensor, key::sensor::delay, "looks of the sensor", parameters, result.notices);
+    for (int i = 0; i < std::ssize(moved.sensors); ++i)
+      report_left_out(moved.sensors[i], name_in_stream(key::sensor::delay, moved.log, i), "scans", parameters,
+                      result.notices);
     report_left_out(moved.gps, key::gps::delay, "GPS fixes", parameters, result.notices);
     report_left_out(moved.truth, key::truth::delay, "true poses", parameters, result.notices);
     result.log = std::make_shared<Log>(std::move(moved.log));
@@ -59,11 +62,9 @@ ConditionedLog condition_log(const Experiment& experiment) {
 
 Experiment conditioned(Experiment experiment) {
   experiment.log = condition_log(experiment).log;
-  experiment.parameters.apply({assign(key::filter::drop_repeats, false),
-                               {key::map::swap_ids, ""},
-                               assign(key::sensor::delay, 0),
-                               assign(key::gps::delay, 0),
-                               assign(key::truth::delay, 0)});
+  experiment.parameters.apply({assign(key::filter::drop_repeats, false), assign(key::map::swap_ids, "")});
+  for (const auto& [name, none] : named_delays({}, *experiment.log))
+    experiment.parameters.set_number(name, none);
   return experiment;
 }
 

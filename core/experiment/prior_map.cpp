@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "core/experiment/setup.h"
 #include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 #include "core/platform/input_error.h"
@@ -28,6 +29,7 @@ std::vector<LandmarkEstimate> prior_map(const Parameters& parameters, LandmarkKi
       throw refuse("a value is beyond ±1e9");
     }
     LandmarkEstimate landmark;
+    landmark.kind = kind;
     landmark.id = landmark.true_id = static_cast<int>(row[0]);
     for (int i = 0; i < size; ++i) {
       const double sigma = row[1 + size + i];
@@ -40,6 +42,21 @@ std::vector<LandmarkEstimate> prior_map(const Parameters& parameters, LandmarkKi
   }
   if (landmarks.size() > static_cast<std::size_t>(parameters[key::map::max_landmarks])) {
     throw InputError("map.prior holds more landmarks than map.max_landmarks allows");
+  }
+  return landmarks;
+}
+
+std::vector<LandmarkEstimate> prior_map(const Setup& setup) {
+  std::vector<LandmarkEstimate> landmarks;
+  for (int i = 0; i < setup.sensor_count(); ++i) {
+    const SensorSetup& sensor = setup.sensor(i);
+    if (!sensor.enabled) continue;
+    const auto earlier = std::ssize(landmarks);
+    for (const LandmarkEstimate& landmark : prior_map(sensor.parameters, sensor.landmark_kind)) {
+      if (std::ranges::count(std::span(landmarks).first(earlier), landmark.id, &LandmarkEstimate::id) > 0)
+        throw InputError("the prior maps of two streams both use the id " + std::to_string(landmark.id));
+      landmarks.push_back(landmark);
+    }
   }
   return landmarks;
 }

@@ -10,9 +10,10 @@
 namespace slamscope {
 
 /// Turns a frame into the sightings that the filter uses: found in its scan, within view, and corrected.
+/// They come stream by stream.
 class Sensing {
  public:
-  explicit Sensing(const Setup& setup) : calibration_(setup.parameters) {}
+  explicit Sensing(const Setup& setup);
 
   void sense(const Setup& setup, const Frame& frame);
 
@@ -22,7 +23,7 @@ class Sensing {
   [[nodiscard]] std::span<const Measurement> measurements() const { return measurements_; }
 
  private:
-  SensorCalibration calibration_;
+  std::vector<SensorCalibration> calibrations_;  ///< by stream
   std::optional<ScanAnalysis> scan_;
   std::vector<Sighting> sightings_;
   std::vector<Measurement> measurements_;

@@ -4,12 +4,14 @@
 
 #include "core/experiment/conditioning.h"
 #include "core/experiment/landmark_limit.h"
+#include "core/experiment/odometer.h"
 #include "core/experiment/prior_map.h"
 #include "core/experiment/start/start_finder.h"
 #include "core/filter/mistakes.h"
 #include "core/models/kinematics.h"
 #include "core/models/pose_sensors.h"
 #include "core/parameters/keys.h"
+#include "core/parameters/stream_parameters.h"
 #include "core/parameters/text.h"
 #include "core/platform/input_error.h"
 #include "core/scans/sweep.h"
@@ -17,9 +19,9 @@
 namespace slamscope {
 namespace {
 
-FilterParts parts_of(const Experiment& experiment, const Parameters& parameters) {
+FilterParts parts_of(const Experiment& experiment, const Parameters& parameters, int stream) {
   FilterParts parts = make_filter_parts(experiment.log->control_kind, parameters);
-  if (experiment.sensor) parts.sensor = experiment.sensor;
+  if (experiment.sensor && stream == 0) parts.sensor = experiment.sensor;
   if (experiment.motion) parts.motion = experiment.motion;
   return with_mistake(parts, experiment.log->control_kind, parameters);
 }
@@ -31,10 +33,15 @@ std::optional<double> variance_if(bool used, double sigma) {
 std::shared_ptr<const Log> log_for_filter(const Experiment& experiment, std::vector<std::string>& notices) {
   ConditionedLog result = condition_log(experiment);
   notices = std::move(result.notices);
-  const Parameters& p = experiment.parameters;
-  if (p[key::sensor::sweep] == 0 || !p.applies(parameter(key::sensor::sweep), experiment.traits))
-    return result.log;
-  return std::make_shared<Log>(features::with_straight_scans(*result.log, p));
+  for (int i = 0; i < result.log->stream_count(); ++i) {
+    const std::string sweep = name_in_stream(key::sensor::sweep, *result.log, i);
+    if (experiment.parameters.number(sweep) == 0 ||
+        !experiment.parameters.applies(parameter(sweep), experiment.traits))
+      continue;
+    result.log = std::make_shared<Log>(features::with_straight_scans(
+        *result.log, stream_parameters(experiment.parameters, *result.log, i), i));
+  }
+  return result.log;
 }
 
 std::vector<Jump> parse_jumps(std::string_view text) {
@@ -56,32 +63,49 @@ Matrix3 stated_start_covariance(const Parameters& p, Task task) {
 
 }  // namespace
 
-Setup::Setup(const Experiment& experiment)
-    : log(log_for_filter(experiment, notices)),
-      traits(experiment.traits),
-      parameters(misread_parameters(experiment.parameters)),
-      task(parameters[key::filter::task]),
-      parts(parts_of(experiment, parameters)),
+SensorSetup::SensorSetup(const Experiment& experiment, int stream)
+    : stream(stream),
+      name(experiment.log->stream(stream).name),
+      parameters(misread_parameters(stream_parameters(experiment.parameters, *experiment.log, stream))),
+      enabled(parameters[key::sensor::enabled] && parameters[key::filter::task] != Task::odometry),
+      sighting_kind(experiment.log->kind_of_stream(stream)),
+      parts(parts_of(experiment, parameters, stream)),
       landmark_kind(parts.sensor->landmark_kind()),
       associator(parameters, parts.sensor->size()),
-      front_end(traits.has_scans ? make_front_end(parameters) : nullptr),
-      overrides(parse_overrides(parameters[key::debug::overrides])),
+      front_end((stream == 0 ? experiment.traits : experiment.traits.of_stream(stream)).has_scans
+                    ? make_front_end(parameters)
+                    : nullptr),
       view{parameters[key::sensor::max_range], parameters[key::sensor::fov], parameters[key::sensor::offset],
            parameters[key::sensor::offset_left], parameters[key::sensor::yaw]},
-      batch(parameters[key::filter::update] == UpdateOrder::batch),
-      augments_in_order(!batch && associator.uses_ids() &&
+      augments_in_order(parameters[key::filter::update] == UpdateOrder::sequential && associator.uses_ids() &&
                         parameters[key::filter::augment] == AugmentOrder::in_order),
-      delays_placement(parts.sensor->size() == 1 && !experiment.sensor &&
+      delays_placement(parts.sensor->size() == 1 && !(experiment.sensor && stream == 0) &&
                        parameters[key::sensor::initialization] == Initialization::delayed),
       rechecks_matches(landmark_kind == LandmarkKind::wall && parameters[key::association::recheck_walls]),
-      gps_gate(parameters[key::gps::gate]),
       confirm_after(parameters[key::map::confirm]),
       patience(parameters[key::map::patience]),
-      max_landmarks(landmark_limit(*log, parameters, landmark_size(landmark_kind))),
-      bearing_scale(parameters[key::sensor::bearing_scale]),
+      merge_distance(parameters[key::map::merge_within]),
+      bearing_scale(parameters[key::sensor::bearing_scale]) {}
+
+Setup::Setup(const Experiment& experiment)
+    : SensorSetup(experiment, 0),
+      log(log_for_filter(experiment, notices)),
+      traits(experiment.traits),
+      task(parameters[key::filter::task]),
+      odometer(Odometer::make(*log, traits, parameters, notices)),
+      overrides(parse_overrides(parameters[key::debug::overrides])),
+      batch(parameters[key::filter::update] == UpdateOrder::batch),
+      gps_gate(parameters[key::gps::gate]),
+      uses_fix_sigmas(parameters[key::gps::use_log_noise]),
       jumps(parse_jumps(parameters[key::motion::jumps])),
       start(parameters[key::start::x], parameters[key::start::y], parameters[key::start::theta]),
       start_covariance(stated_start_covariance(parameters, task)) {
+  int largest_block = landmark_size(landmark_kind);
+  for (int i = 1; i < log->stream_count(); ++i)
+    largest_block =
+        std::max(largest_block, landmark_size(further_sensors.emplace_back(experiment, i).landmark_kind));
+  max_landmarks = landmark_limit(*log, parameters, largest_block);
+
   const bool corrects_pose = task == Task::slam || task == Task::localization;
   gps_variance = variance_if(corrects_pose && parameters[key::gps::enabled], parameters[key::gps::sigma]);
   compass_variance =
@@ -95,26 +119,40 @@ Setup::Setup(const Experiment& experiment)
     notices.push_back(found.notice);
     start = found.pose;
     // Without a map to correct it, the start defines the frame, however it was found.
-    if (task == Task::localization || !prior_map(parameters, landmark_kind).empty())
-      start_covariance += found.covariance;
+    if (task == Task::localization || !prior_map(*this).empty()) start_covariance += found.covariance;
   }
+}
+
+Measurement Setup::fix_in(const Frame& frame) const {
+  Measurement fix = gps->measure({{frame.gps->x(), frame.gps->y(), 0}});
+  if (uses_fix_sigmas && frame.gps_sigma > 0) fix.noise = variances(frame.gps_sigma, frame.gps_sigma);
+  return fix;
+}
+
+bool Setup::uses_ids() const {
+  const auto goes_by_ids = [](const SensorSetup& one) {
+    return one.parameters[key::sensor::enabled] && one.associator.uses_ids();
+  };
+  return goes_by_ids(*this) || std::ranges::any_of(further_sensors, goes_by_ids);
 }
 
 bool Setup::measures_in(const Frame& frame) const {
   if (task == Task::odometry || task == Task::mapping) return task == Task::mapping;
-  return frame.scan || !frame.sightings.empty() || (frame.gps && gps_variance) ||
+  const auto is_used = [&](const Sighting& sighting) { return sensor(sighting.stream).enabled; };
+  return (frame.scan && sensor(frame.scan->stream).enabled) ||
+         std::ranges::any_of(frame.sightings, is_used) || (frame.gps && gps_variance) ||
          (frame.compass && compass_variance);
 }
 
 std::shared_ptr<const LandmarkNames> Setup::landmark_names() const {
-  if (log->names.by_id.empty() || !(associator.uses_ids() || task == Task::localization)) return nullptr;
+  if (log->names.by_id.empty() || !(uses_ids() || task == Task::localization)) return nullptr;
   return {log, &log->names};
 }
 
-bool Setup::is_in_view(const Sighting& sighting) const {
+bool SensorSetup::is_in_view(const Sighting& sighting) const {
   Sighting in_radians{sighting.value};
-  if (log->sighting_kind != SightingKind::tag) in_radians.value[1] /= bearing_scale;
-  const Point polar = range_and_bearing(in_radians, log->sighting_kind);
+  if (sighting_kind != SightingKind::tag) in_radians.value[1] /= bearing_scale;
+  const Point polar = range_and_bearing(in_radians, sighting_kind);
   return !(polar[0] > view.max_range) && !(std::abs(polar[1]) > view.fov / 2);  // a missing half is NaN
 }
 

@@ -15,8 +15,16 @@ struct LandmarkEstimate {
   Matrix3 covariance = Matrix3::Zero();
   int sightings = 0;
   bool confirmed = true;
-  bool known = false;             ///< part of a given map, and not estimated
-  std::optional<Segment> extent;  ///< walls: the stretch seen so far
+  bool known = false;                               ///< part of a given map, and not estimated
+  std::optional<Segment> extent;                    ///< walls: the stretch seen so far
+  std::optional<LandmarkKind> kind = std::nullopt;  ///< empty: what the first stream sees
+};
+
+/// A parameter that the filter carries as a state.
+struct LearnedEstimate {
+  std::string parameter;
+  double value = 0;
+  double sigma = 0;
 };
 
 struct Gaussian2 {
@@ -32,6 +40,7 @@ struct PendingEstimate {
   bool is_ray = true;          ///< else a ring
   double reading = 0;          ///< that bearing [rad] or range [m]
   std::vector<Gaussian2> hypotheses;
+  int stream = 0;
 };
 
 /// What the filter believes at one moment, without the cross-covariances.
@@ -41,6 +50,7 @@ struct Belief {
   std::vector<LandmarkEstimate> landmarks;
   std::vector<PendingEstimate> pending;
   std::shared_ptr<const LandmarkNames> names = nullptr;  ///< where the ids are the log's, and it has names
+  std::vector<LearnedEstimate> learned = {};
 
   [[nodiscard]] std::string name_of(int id) const { return names ? names->of(id) : std::to_string(id); }
   [[nodiscard]] const LandmarkEstimate* find(int id) const {

@@ -17,12 +17,13 @@ using Eigen::VectorXd;
 ///
 ///   x ← f(x, u)
 ///   P ← F P Fᵀ + Q
-void DenseSlam::predict(const Motion& motion) {
+void DenseSlam::predict(const Motion& motion, Block block, const Matrix3& by_block) {
   const Index n = x.size();
 
   // F = ∂f/∂x. A landmark does not move, so its rows are those of the identity.
   MatrixXd F = MatrixXd::Identity(n, n);
   F.topLeftCorner<3, 3>() = motion.by_pose;
+  F.block(0, block.offset, 3, block.size) = by_block.leftCols(block.size);
 
   // Q = G M Gᵀ, with G = ∂f/∂u and M the covariance of u, and any noise on the pose itself.
   const Matrix3& G = motion.by_control;
@@ -41,15 +42,14 @@ void DenseSlam::predict(const Motion& motion) {
 ///   K = P Hᵀ S⁻¹         how far each state moves for each unit of ν
 ///   x ← x + K ν
 ///   P ← P − K S Kᵀ       which is (I − K H) P
-void DenseSlam::update(const LinearReading& reading) {
+void DenseSlam::update(const LinearReading& reading, Block block) {
   const Index n = x.size();
   const Index m = reading.size;
 
-  // H = ∂h/∂x. A reading depends on the pose and on at most one landmark; the other columns are zero.
+  // H = ∂h/∂x. A reading depends on the pose and on at most one block; the other columns are zero.
   MatrixXd H = MatrixXd::Zero(m, n);
   H.leftCols(3) = reading.by_pose.topRows(m);
-  if (reading.row != no_row)
-    H.middleCols(3 + reading.row, landmark_size) = reading.by_landmark.topLeftCorner(m, landmark_size);
+  H.middleCols(block.offset, block.size) = reading.by_landmark.topLeftCorner(m, block.size);
 
   const VectorXd innovation = reading.innovation.head(m);
   const MatrixXd R = reading.noise.topLeftCorner(m, m);
@@ -68,20 +68,19 @@ void DenseSlam::update(const LinearReading& reading) {
 ///   P ← Y [P 0; 0 R] Yᵀ      with Y = [I 0; G_p G_z]
 ///
 /// G_p = ∂g/∂x hands the landmark the robot's uncertainty, and with it a correlation with all the rest.
-void DenseSlam::augment(const Placement& placement) {
+void DenseSlam::augment(const Placement& placement, Block block) {
   const Index n = x.size();
-  const Index m = landmark_size;
+  const Index m = block.size;
 
   MatrixXd joint = MatrixXd::Zero(n + 3, n + 3);  // of x and z, which is padded to three numbers
   joint.topLeftCorner(n, n) = P;
   joint.bottomRightCorner<3, 3>() = placement.reading_noise;
 
-  MatrixXd Y = MatrixXd::Identity(n + m, n + 3);
-  Y.bottomLeftCorner(m, 3) = placement.by_pose.topRows(m);
-  Y.bottomRightCorner(m, 3) = placement.by_reading.topRows(m);
+  MatrixXd Y = MatrixXd::Identity(n, n + 3);
+  Y.block(block.offset, 0, m, 3) = placement.by_pose.topRows(m);
+  Y.block(block.offset, n, m, 3) = placement.by_reading.topRows(m);
 
-  x.conservativeResize(n + m);
-  x.tail(m) = placement.value.head(m);
+  x.segment(block.offset, m) = placement.value.head(m);
   P = Y * joint * Y.transpose();
 }
 

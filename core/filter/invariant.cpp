@@ -20,7 +20,8 @@ class InvariantEkf final : public Variant {
     const MapStore& map = state.map();
     std::vector<double> means(map.means().begin(), map.means().end());
     std::vector<double> levers(means.size());
-    for (int row = 0; row < map.rows(); row += map.landmark_size()) {
+    for (int row = 0; row < map.rows(); ++row) {
+      if (map.landmark_size_at(row) == 0) continue;
       const Point before(means_before[row], means_before[row + 1]);
       const Point shift = bend * (Point(means[row], means[row + 1]) - before);
       Point::Map(&means[row]) = before + shift;

@@ -1,6 +1,11 @@
 #include "core/filter/kernel.h"
 
+#include <algorithm>
+#include <atomic>
 #include <cstring>
+#include <stdexcept>
+
+#include "core/filter/kernel_choice.h"
 
 namespace slamscope {
 namespace {
@@ -63,6 +68,7 @@ template <typename Lanes, int width>
 
 /// The two products, for one instruction set. Each takes its own copy, which no store to `out` can alias.
 struct Kernels {
+  std::string_view name;
   void (*add)(const Product&);
   void (*narrow)(const Product&);
 };
@@ -84,27 +90,48 @@ using Lanes8 = double __attribute__((vector_size(64)));
 [[gnu::target("avx512f,fma")]] void narrow_avx512(const Product& p) { multiply_rows<Lanes8, 3>(Product(p)); }
 #endif
 
-const Kernels& best_kernels() {
-  static const Kernels best = []() -> Kernels {
+const std::vector<Kernels>& kernels_of_this_machine() {
+  static const std::vector<Kernels> all = [] {
+    std::vector<Kernels> runnable;
 #if defined(__x86_64__)
-    if (__builtin_cpu_supports("avx512f")) return {add_avx512, narrow_avx512};
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) return {add_avx2, narrow_avx2};
+    if (__builtin_cpu_supports("avx512f")) runnable.push_back({"avx512", add_avx512, narrow_avx512});
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+      runnable.push_back({"avx2", add_avx2, narrow_avx2});
 #endif
-    return {add_portably, narrow_portably};
+    runnable.push_back({"portable", add_portably, narrow_portably});
+    return runnable;
   }();
-  return best;
+  return all;
+}
+
+std::atomic<const Kernels*>& chosen_kernels() {
+  static std::atomic<const Kernels*> chosen = kernels_of_this_machine().data();
+  return chosen;
 }
 
 }  // namespace
 
+std::vector<std::string_view> runnable_kernels() {
+  std::vector<std::string_view> names;
+  for (const Kernels& kernels : kernels_of_this_machine()) names.push_back(kernels.name);
+  return names;
+}
+
+void use_kernels(std::string_view name) {
+  const auto found = std::ranges::find(kernels_of_this_machine(), name, &Kernels::name);
+  if (found == kernels_of_this_machine().end())
+    throw std::invalid_argument("this machine cannot run that kernel");
+  chosen_kernels() = &*found;
+}
+
 void multiply_add(Strided<double> out, Strided<const double> a, Strided<const double> b, int rows,
                   int columns, int depth) {
-  best_kernels().add({out, a, b, rows, columns, depth});
+  chosen_kernels().load()->add({out, a, b, rows, columns, depth});
 }
 
 void multiply_narrow(Strided<double> out, Strided<const double> a, Strided<const double> b, int rows,
                      int columns, int depth) {
-  best_kernels().narrow({out, a, b, rows, columns, depth});
+  chosen_kernels().load()->narrow({out, a, b, rows, columns, depth});
 }
 
 }  // namespace slamscope

@@ -148,9 +148,10 @@ Parameters misread_parameters(Parameters parameters) {
   if (parameters[key::filter::mistake] == Mistake::sigma_as_variance) {
     const int form = mistake_form(parameters);
     for (const ParameterSpec& spec : parameter_table()) {
-      const bool misread = (spec.name.starts_with("motion.sigma") && form != 1) ||
-                           (spec.name.starts_with("sensor.sigma") && form != 2) ||
-                           (spec.name.starts_with("start.sigma") && form == 3);
+      const bool misread = (spec.role == Role::motion_noise && form != 1) ||
+                           (spec.role == Role::sensor_noise && form != 2) ||
+                           (spec.role == Role::start_noise && form == 3);
+      // A parameter that is a variance gives way to its root too.
       if (misread) parameters.set_number(spec.name, std::sqrt(parameters.number(spec.name)));
     }
   }

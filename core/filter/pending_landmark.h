@@ -41,6 +41,9 @@ class PendingLandmark {
   /// The least squared Mahalanobis distance of a sighting from any hypothesis.
   [[nodiscard]] double distance(const SensorModel& sensor, const Measurement& measured) const;
 
+  /// The next sighting is by the sensor that has this view.
+  void look_from(const View& view) { view_ = view; }
+
   /// Starts afresh if no hypothesis can explain the sighting.
   void observe(const SensorModel& sensor, const Measurement& measured);
 

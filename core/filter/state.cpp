@@ -19,6 +19,20 @@ bool is_sane(const Eigen::MatrixBase<Derived>& values, double limit) {
 constexpr double largest_coordinate = 1e12;
 constexpr double largest_covariance = 1e24;
 
+DenseSlam::Block dense_block(const MapStore& map, int row) {
+  return row == no_row ? DenseSlam::Block{} : DenseSlam::Block{3 + row, map.block_size(row)};
+}
+
+/// F P Fᵀ + Q, for the pose alone.
+Matrix3 moved_covariance(const Motion& motion, const Matrix3& covariance) {
+  const Matrix3& F = motion.by_pose;
+  const Matrix3& G = motion.by_control;
+  Matrix3 P = motion.pose_noise;
+  add_product<3, 3, 3>(P, product<3, 3, 3>(G, motion.control_noise), G.transpose());
+  add_product<3, 3, 3>(P, product<3, 3, 3>(F, covariance), F.transpose());
+  return P;
+}
+
 }  // namespace
 
 Matrix3 Marginal::project(const Matrix3& by_pose, const Matrix3& by_landmark) const {
@@ -54,11 +68,12 @@ Matrix3 State::covariance_between(const LinearReading& a, const LinearReading& b
 
 Eigen::MatrixXd State::dense_covariance() const {
   const int rows = map_.rows();
-  const int size = map_.landmark_size();
-  Eigen::MatrixXd dense(3 + rows, 3 + rows);
+  Eigen::MatrixXd dense = Eigen::MatrixXd::Zero(3 + rows, 3 + rows);
   dense.topLeftCorner<3, 3>() = covariance_;
   dense.bottomRightCorner(rows, rows) = map_.dense_covariance();
-  for (int row = 0; row < rows; row += size) {
+  for (int row = 0; row < rows; ++row) {
+    const int size = map_.block_size(row);
+    if (size == 0) continue;
     const Matrix3 cross = map_.with_pose(row);
     dense.block(3 + row, 0, size, 3) = cross.topRows(size);
     dense.block(0, 3 + row, 3, size) = cross.topRows(size).transpose();
@@ -79,7 +94,7 @@ DenseSlam State::as_dense() const {
     throw FilterFault("the map has over " + std::to_string(most_rows / map_.landmark_size()) +
                       " landmarks, which is too many for dense algebra; set filter.algebra=fast");
   }
-  DenseSlam dense{Eigen::VectorXd(3 + map_.rows()), dense_covariance(), map_.landmark_size()};
+  DenseSlam dense{Eigen::VectorXd(3 + map_.rows()), dense_covariance()};
   dense.x.head<3>() = pose_;
   std::copy(map_.means().begin(), map_.means().end(), dense.x.data() + 3);
   return dense;
@@ -91,35 +106,56 @@ void State::adopt(const DenseSlam& dense) {
   map_.assign(dense.x, dense.P);
 }
 
-int State::augment_densely(const Placement& placement) {
+int State::augment_densely(const Placement& placement, int size) {
+  const int row = map_.append_block(size);
   DenseSlam dense = as_dense();
-  dense.augment(placement);
+  dense.augment(placement, dense_block(map_, row));
   adopt(dense);
-  return map_.rows() - map_.landmark_size();
+  return row;
+}
+
+void State::predict_densely(const Motion& motion, const Matrix3& by_calibration) {
+  DenseSlam dense = as_dense();
+  dense.predict(motion, dense_block(map_, map_.has_calibration() ? MapStore::calibration_row : no_row),
+                by_calibration);
+  adopt(dense);
 }
 
 void State::predict(const Motion& motion) {
   first_pose_ = motion.pose;
   if (dense_) {
-    DenseSlam dense = as_dense();
-    dense.predict(motion);
-    adopt(dense);
+    predict_densely(motion, Matrix3::Zero());
   } else {
-    const Matrix3& F = motion.by_pose;
     pose_ = motion.pose;
-    const Matrix3& G = motion.by_control;
-    Matrix3 P = motion.pose_noise;
-    add_product<3, 3, 3>(P, product<3, 3, 3>(G, motion.control_noise), G.transpose());
-    add_product<3, 3, 3>(P, product<3, 3, 3>(F, covariance_), F.transpose());
+    covariance_ = symmetric(moved_covariance(motion, covariance_));
+    map_.propagate(motion.by_pose);
+  }
+  check_pose();
+}
+
+void State::predict(const Motion& motion, const Matrix3& by_calibration) {
+  first_pose_ = motion.pose;
+  if (dense_) {
+    predict_densely(motion, by_calibration);
+  } else {
+    // With C for by_calibration, P gains the symmetric part of (2 F P_pc + C P_cc) Cᵀ.
+    const Matrix3& C = by_calibration;
+    Matrix3 cross =
+        2 * product<3, 3, 3>(motion.by_pose, map_.with_pose(MapStore::calibration_row).transpose());
+    add_product<3, 3, 3>(cross, C, map_.calibration_covariance());
+    Matrix3 P = moved_covariance(motion, covariance_);
+    add_product<3, 3, 3>(P, cross, C.transpose());
+    pose_ = motion.pose;
     covariance_ = symmetric(P);
-    map_.propagate(F);
+    map_.propagate(motion.by_pose, C);
   }
   check_pose();
 }
 
 UpdateResult State::update(const LinearReading& reading, double gate) {
-  return reading.size == 2 && map_.landmark_size() == 2 ? update_sized<2, 2>(reading, gate)
-                                                        : update_sized<3, 3>(reading, gate);
+  const int block_size = reading.row == no_row ? map_.landmark_size() : map_.block_size(reading.row);
+  return reading.size == 2 && block_size == 2 ? update_sized<2, 2>(reading, gate)
+                                              : update_sized<3, 3>(reading, gate);
 }
 
 /// The reading has at most `m` numbers, and a landmark at most `l`.
@@ -169,7 +205,7 @@ UpdateResult State::update_sized(const LinearReading& reading, double gate) {
   largest_variance_ = std::max(largest_variance_, covariance_.diagonal().maxCoeff());
   if (dense_) {
     DenseSlam dense = as_dense();
-    dense.update(reading);
+    dense.update(reading, dense_block(map_, reading.row));
     adopt(dense);
   } else {
     // With W = P Hᵀ L⁻ᵀ, the gain is K = W L⁻¹: x += W L⁻¹ν and P −= W Wᵀ.
@@ -199,7 +235,7 @@ UpdateResult State::update_sized(const LinearReading& reading, double gate) {
   return result;
 }
 
-int State::augment(const Placement& placement) {
+int State::augment(const Placement& placement, int size) {
   const Matrix3 with_pose = placement.by_pose * covariance_;
   const Matrix3 covariance =
       symmetric(with_pose * placement.by_pose.transpose() +
@@ -208,18 +244,18 @@ int State::augment(const Placement& placement) {
     throw FilterFault(
         "a new landmark or its covariance is too large to use; look for a wild sighting or sigma");
   }
-  const int row = dense_ ? augment_densely(placement)
-                         : map_.add(placement.value, placement.by_pose, with_pose, covariance);
-  first_landmarks_.resize(map_.rows() / map_.landmark_size(), Vector3::Zero());
-  first_landmarks_[row / map_.landmark_size()] = placement.value;
+  const int row = dense_ ? augment_densely(placement, size)
+                         : map_.add(placement.value, placement.by_pose, with_pose, covariance, size);
+  first_landmarks_.resize(map_.rows() / least_block_size, Vector3::Zero());
+  first_landmarks_[row / least_block_size] = placement.value;
   return row;
 }
 
 void State::reanchor(const Pose& pose, const Point& pose_lever, std::span<const double> means,
                      std::span<const double> levers) {
-  const int size = map_.landmark_size();
-  for (int row = 0; row < map_.rows(); row += size) {
-    map_.set_mean(row, {means[row], means[row + 1], means[row + size - 1]});
+  for (int row = 0; row < map_.rows(); ++row) {
+    if (const int size = map_.landmark_size_at(row); size > 0)
+      map_.set_mean(row, {means[row], means[row + 1], means[row + size - 1]});
   }
   map_.couple_to_heading(levers, covariance_);
   Motion shear{.pose = pose};

@@ -23,7 +23,7 @@ struct Marginal {
   [[nodiscard]] Eigen::Matrix<double, 6, 6> joint() const;
 };
 
-/// A reading as the Kalman update takes it: linear in the pose and one landmark.
+/// A reading as the Kalman update takes it: linear in the pose and in the block at `row`.
 struct LinearReading {
   int size = 0;  ///< 0: the reading is undefined here
   int row = no_row;
@@ -44,8 +44,8 @@ struct UpdateResult {
 
 struct DenseSlam;
 
-/// The Gaussian over the pose and the landmarks, with the Kalman filter's linear steps. It knows no robot.
-/// Every step throws a FilterFault rather than leave a number that is not finite.
+/// The Gaussian over the pose and the blocks of a MapStore, with the Kalman filter's linear steps. It knows
+/// no robot. Every step throws a FilterFault rather than leave a number that is not finite.
 class State {
  public:
   State(const Pose& pose, const Matrix3& covariance, int landmark_size);
@@ -68,14 +68,23 @@ class State {
   /// The pose as last predicted, and a landmark as first placed.
   [[nodiscard]] const Pose& first_pose() const { return first_pose_; }
   [[nodiscard]] const Vector3& first_landmark(int row) const {
-    return first_landmarks_[row / map_.landmark_size()];
+    return first_landmarks_[row / least_block_size];
   }
 
+  /// Adds three states that the motion depends on. They must come before any landmark.
+  void add_calibration(const Vector3& value, const Matrix3& covariance) {
+    map_.add_calibration(value, covariance);
+  }
+  [[nodiscard]] Vector3 calibration() const { return map_.mean(MapStore::calibration_row); }
+
   void predict(const Motion& motion);
+  /// With a calibration, and the new pose's Jacobian by it.
+  void predict(const Motion& motion, const Matrix3& by_calibration);
   /// A reading whose NIS is over `gate` changes nothing.
   UpdateResult update(const LinearReading& reading, double gate = std::numeric_limits<double>::infinity());
   /// Returns the new landmark's row.
-  int augment(const Placement& placement);
+  int augment(const Placement& placement) { return augment(placement, map_.landmark_size()); }
+  int augment(const Placement& placement, int size);
   void remove(int row) { map_.remove(row); }
 
   /// Moves every position to `pose` and `means`, while each position's error gains its lever times the
@@ -84,12 +93,15 @@ class State {
                 std::span<const double> levers);
 
  private:
+  static constexpr int least_block_size = 2;
+
   template <int m, int l>
   UpdateResult update_sized(const LinearReading& reading, double gate);
   void check_pose() const;
   [[nodiscard]] DenseSlam as_dense() const;
   void adopt(const DenseSlam& dense);
-  int augment_densely(const Placement& placement);
+  int augment_densely(const Placement& placement, int size);
+  void predict_densely(const Motion& motion, const Matrix3& by_calibration);
 
   Pose pose_;
   Matrix3 covariance_;

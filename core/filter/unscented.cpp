@@ -34,10 +34,7 @@ struct UnscentedTerms {
 /// more than a quarter turn still averages to its centre.
 class UnscentedKf final : public Variant {
  public:
-  explicit UnscentedKf(const Parameters& p)
-      : alpha_(p[key::filter::ukf_alpha]),
-        beta_(p[key::filter::ukf_beta]),
-        kappa_(p[key::filter::ukf_kappa]) {}
+  UnscentedKf(double alpha, double beta, double kappa) : alpha_(alpha), beta_(beta), kappa_(kappa) {}
 
   [[nodiscard]] Motion move(const State& state, const MotionModel& model,
                             const Control& control) const override {
@@ -100,7 +97,7 @@ class UnscentedKf final : public Variant {
 
  private:
   static int dimension(const State& state, int row) {
-    return 3 + (row == no_row ? 0 : state.map().landmark_size());
+    return 3 + (row == no_row ? 0 : state.map().block_size(row));
   }
 
   /// `departure` gives the function's value, less its tangent's, at a step from the mean.
@@ -137,7 +134,8 @@ class UnscentedKf final : public Variant {
 }  // namespace
 
 VariantPointer make_unscented(const Parameters& parameters) {
-  return std::make_shared<UnscentedKf>(parameters);
+  return std::make_shared<UnscentedKf>(parameters[key::filter::ukf_alpha], parameters[key::filter::ukf_beta],
+                                       parameters[key::filter::ukf_kappa]);
 }
 
 }  // namespace slamscope

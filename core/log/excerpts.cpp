@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/math/statistics.h"
+
 namespace slamscope {
 
 Log first_frames(const Log& log, std::size_t count) {
@@ -29,10 +31,7 @@ double odometry_period(const Log& log) {
   for (auto frame = log.frames.begin(); frame != log.frames.end() && durations.size() < enough; ++frame) {
     if (frame->control && frame->control->duration > 0) durations.push_back(frame->control->duration);
   }
-  if (durations.empty()) return 0;
-  const auto middle = durations.begin() + std::ssize(durations) / 2;
-  std::nth_element(durations.begin(), middle, durations.end());
-  return *middle;
+  return upper_median(std::move(durations)).value_or(0);
 }
 
 std::size_t frame_at(const Log& log, double time) {

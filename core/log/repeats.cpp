@@ -26,23 +26,28 @@ void drop_if_repeated(Reading& reading, Reading& latest, std::size_t& count, con
   }
 }
 
-/// A sighting with an id is held against that landmark's last; one without, against the whole last look.
+/// A sighting with an id is held against that landmark's last; one without, against all that its sensor last
+/// reported.
 class SightingHistory {
  public:
-  std::size_t drop_repeats(std::vector<Sighting>& sightings) {
-    if (sightings.empty()) return 0;
+  std::size_t drop_repeats(std::vector<Sighting>& sightings, int stream) {
+    if (std::ranges::count(sightings, stream, &Sighting::stream) == 0) return 0;
     std::vector<Sighting> kept;
-    const std::vector<Sighting> last_look = std::exchange(last_look_, sightings);
+    const std::vector<Sighting> last_report = std::exchange(last_report_, sightings);
     for (const Sighting& sighting : sightings) {
+      if (sighting.stream != stream) {
+        kept.push_back(sighting);
+        continue;
+      }
       const auto is_copy = [&](const Sighting& other) {
-        return other.id == sighting.id && same_numbers(other.value, sighting.value);
+        return other.stream == stream && other.id == sighting.id && same_numbers(other.value, sighting.value);
       };
       bool repeated = false;
       if (sighting.id >= 0) {
         const auto [latest, is_first] = by_id_.try_emplace(sighting.id, sighting);
         repeated = !is_first && is_copy(std::exchange(latest->second, sighting));
       } else {
-        repeated = std::any_of(last_look.begin(), last_look.end(), is_copy) ||
+        repeated = std::any_of(last_report.begin(), last_report.end(), is_copy) ||
                    std::any_of(kept.begin(), kept.end(), is_copy);
       }
       if (!repeated) kept.push_back(sighting);
@@ -54,18 +59,20 @@ class SightingHistory {
 
  private:
   std::unordered_map<int, Sighting> by_id_;
-  std::vector<Sighting> last_look_;
+  std::vector<Sighting> last_report_;
 };
 
 }  // namespace
 
 RepeatCount drop_repeats(Log& log) {
   RepeatCount count;
-  SightingHistory history;
+  std::vector<SightingHistory> histories(log.stream_count());
+  std::vector<std::shared_ptr<const Scan>> latest_scans(log.stream_count());
   Frame latest;
   for (Frame& frame : log.frames) {
-    count.sightings += history.drop_repeats(frame.sightings);
-    drop_if_repeated(frame.scan, latest.scan, count.scans,
+    for (int i = 0; i < log.stream_count(); ++i)
+      count.sightings += histories[i].drop_repeats(frame.sightings, i);
+    drop_if_repeated(frame.scan, latest_scans[frame.scan ? frame.scan->stream : 0], count.scans,
                      [](const Scan& a, const Scan& b) { return same_numbers(a.ranges, b.ranges); });
     drop_if_repeated(frame.gps, latest.gps, count.fixes, std::equal_to<>());
     drop_if_repeated(frame.compass, latest.compass, count.headings, std::equal_to<>());

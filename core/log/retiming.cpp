@@ -1,10 +1,12 @@
 #include "core/log/retiming.h"
 
 #include <algorithm>
+#include <iterator>
 #include <limits>
 #include <utility>
 
 #include "core/log/excerpts.h"
+#include "core/log/streams.h"
 
 namespace slamscope {
 namespace {
@@ -17,6 +19,7 @@ struct MovedReading {
   double time;
   MovedStream stream;
   const Frame* source;
+  int sensor;  ///< which stream of sightings
 };
 
 /// When the motion of frame `i` begins.
@@ -79,7 +82,8 @@ class Retimer {
 
  private:
   void list_moved(Outside outside) {
-    const auto list = [&](MovedStream stream, double delay, StreamCount& count, const auto& holds) {
+    const auto list = [&](MovedStream stream, double delay, StreamCount& count, const auto& holds,
+                          int sensor = 0) {
       if (delay == 0) return;
       const auto earlier = std::ssize(moved_);
       for (const Frame& frame : frames_) {
@@ -87,7 +91,7 @@ class Retimer {
         ++count.all;
         const double time = frame.time - delay;
         if (outside == Outside::keep || (time >= begin_ - same_instant && time <= end_ + same_instant)) {
-          moved_.push_back({time, stream, &frame});
+          moved_.push_back({time, stream, &frame, sensor});
         } else {
           ++count.left_out;
         }
@@ -95,8 +99,11 @@ class Retimer {
       std::inplace_merge(moved_.begin(), moved_.begin() + earlier, moved_.end(),
                          [](const MovedReading& a, const MovedReading& b) { return a.time < b.time; });
     };
-    list(MovedStream::sensor, delays_.sensor, result_.sensor,
-         [](const Frame& f) { return f.scan || !f.sightings.empty(); });
+    result_.sensors.resize(result_.log.stream_count());
+    for (int i = 0; i < result_.log.stream_count(); ++i)
+      list(
+          MovedStream::sensor, delays_.of_stream(i), result_.sensors[i],
+          [i](const Frame& f) { return holds_stream(f, i); }, i);
     list(MovedStream::gps, delays_.gps, result_.gps, [](const Frame& f) { return f.gps.has_value(); });
     list(MovedStream::truth, delays_.truth, result_.truth,
          [](const Frame& f) { return f.truth.has_value(); });
@@ -107,11 +114,13 @@ class Retimer {
     kept.time = frame.time;
     kept.control = frame.control;
     kept.compass = frame.compass;
-    if (delays_.sensor == 0) {
-      kept.sightings = frame.sightings;
-      kept.scan = frame.scan;
+    std::ranges::copy_if(frame.sightings, std::back_inserter(kept.sightings),
+                         [&](const Sighting& sighting) { return delays_.of_stream(sighting.stream) == 0; });
+    if (frame.scan && delays_.of_stream(frame.scan->stream) == 0) kept.scan = frame.scan;
+    if (delays_.gps == 0) {
+      kept.gps = frame.gps;
+      kept.gps_sigma = frame.gps_sigma;
     }
-    if (delays_.gps == 0) kept.gps = frame.gps;
     if (delays_.truth == 0) kept.truth = frame.truth;
     return kept;
   }
@@ -138,16 +147,18 @@ class Retimer {
     const Frame& source = *reading.source;
     if (reading.stream == MovedStream::gps) {
       out_.back().gps = source.gps;
+      out_.back().gps_sigma = source.gps_sigma;
     } else if (reading.stream == MovedStream::truth) {
       out_.back().truth = source.truth;
     } else {
-      if (source.scan && out_.back().scan) {  // a frame holds one scan
+      const bool has_scan = source.scan && source.scan->stream == reading.sensor;
+      if (has_scan && out_.back().scan) {  // a frame holds one scan
         const double time = out_.back().time;
         out_.emplace_back().time = time;
       }
-      if (source.scan) out_.back().scan = source.scan;
-      out_.back().sightings.insert(out_.back().sightings.end(), source.sightings.begin(),
-                                   source.sightings.end());
+      if (has_scan) out_.back().scan = source.scan;
+      std::ranges::copy_if(source.sightings, std::back_inserter(out_.back().sightings),
+                           [&](const Sighting& sighting) { return sighting.stream == reading.sensor; });
     }
   }
 
@@ -167,7 +178,7 @@ class Retimer {
   }
 
   const std::vector<Frame>& frames_;
-  Delays delays_;
+  const Delays& delays_;
   RetimedLog result_;
   std::vector<Frame>& out_;
   bool has_odometry_ = false;

@@ -1,16 +1,29 @@
 #pragma once
 
+#include <algorithm>
+#include <utility>
+#include <vector>
+
 #include "core/log/log.h"
 
 namespace slamscope {
 
 /// For each stream, its time stamp less the odometry's for one instant [s].
 struct Delays {
-  double sensor = 0;
+  double sensor = 0;  ///< of the first stream of sightings
   double gps = 0;
   double truth = 0;
+  std::vector<double> further_sensors = {};
 
-  [[nodiscard]] bool any() const { return sensor != 0 || gps != 0 || truth != 0; }
+  [[nodiscard]] double of_stream(int stream) const {
+    return stream == 0                                        ? sensor
+           : std::cmp_greater(stream, further_sensors.size()) ? 0
+                                                              : further_sensors[stream - 1];
+  }
+  [[nodiscard]] bool any() const {
+    return sensor != 0 || gps != 0 || truth != 0 ||
+           std::ranges::any_of(further_sensors, [](double delay) { return delay != 0; });
+  }
 };
 
 /// How many frames' readings of each stream there were, and how many of those were left out.
@@ -21,7 +34,7 @@ struct StreamCount {
 
 struct RetimedLog {
   Log log;
-  StreamCount sensor;
+  std::vector<StreamCount> sensors;  ///< by stream
   StreamCount gps;
   StreamCount truth;
 };

@@ -76,6 +76,11 @@ void separate_landmark_ids(Log& log) {
   });
 }
 
+bool holds_stream(const Frame& frame, int stream) {
+  return (frame.scan && frame.scan->stream == stream) ||
+         std::ranges::count(frame.sightings, stream, &Sighting::stream) > 0;
+}
+
 Log only_stream(const Log& log, int stream) {
   Log only = log;
   only.streams = {log.stream(stream)};

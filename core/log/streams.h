@@ -16,6 +16,8 @@ namespace slamscope {
 /// names such as "tag 3". Each true landmark must have its kind by then.
 void separate_landmark_ids(Log& log);
 
+[[nodiscard]] bool holds_stream(const Frame& frame, int stream);
+
 /// The log with this stream's sightings, scans and true landmarks alone.
 [[nodiscard]] Log only_stream(const Log& log, int stream);
 

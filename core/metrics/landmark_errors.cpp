@@ -7,8 +7,9 @@ namespace slamscope {
 namespace {
 
 LandmarkError compare(LandmarkKind kind, const LandmarkEstimate& estimate, const TrueLandmark& truth) {
-  LandmarkError error{estimate.id, estimate.value, truth.value,
-                      (estimate.value - truth.value).head<2>().norm(), std::nullopt};
+  LandmarkError error{estimate.id,  estimate.value,
+                      truth.value,  (estimate.value - truth.value).head<2>().norm(),
+                      std::nullopt, kind};
   if (kind == LandmarkKind::tag) error.angle = std::abs(wrap(estimate.value.z() - truth.value.z()));
   if (kind == LandmarkKind::wall) {
     const Line line{estimate.value[0], estimate.value[1]};
@@ -35,14 +36,16 @@ std::vector<LandmarkError> landmark_errors(const Run& run, const Belief& belief)
   std::vector<LandmarkError> errors;
   for (const LandmarkEstimate& estimate : belief.landmarks) {
     if (estimate.known || !estimate.confirmed || estimate.sightings == 0) continue;
+    const LandmarkKind kind = run.kind_of(estimate);
     if (estimate.true_id != no_id) {
       const auto found = by_id.find(estimate.true_id);
-      if (found != by_id.end()) errors.push_back(compare(run.landmark_kind, estimate, *found->second));
+      if (found != by_id.end()) errors.push_back(compare(kind, estimate, *found->second));
     } else {
       if (!moved_map) moved_map = true_map_in_filter_frame(run);
       std::optional<LandmarkError> nearest;
       for (const TrueLandmark& truth : *moved_map) {
-        const LandmarkError error = compare(run.landmark_kind, estimate, truth);
+        if (run.kind_of(truth) != kind) continue;
+        const LandmarkError error = compare(kind, estimate, truth);
         if (!nearest || separation(error) < separation(*nearest)) nearest = error;
       }
       if (nearest) errors.push_back(*nearest);

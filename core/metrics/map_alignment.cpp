@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/math/alignment.h"
+#include "core/math/point_matching.h"
 #include "core/metrics/wall_alignment.h"
 #include "core/parameters/keys.h"
 
@@ -16,58 +17,37 @@ std::optional<Pose> motion_by_ids(const Run& run) {
   std::vector<Point> estimates;
   for (const TrueLandmark& truth : run.log().landmarks) {
     const auto found = std::ranges::find(run.last.landmarks, truth.id, &LandmarkEstimate::true_id);
-    if (found == run.last.landmarks.end()) continue;
+    if (found == run.last.landmarks.end() || run.kind_of(truth) == LandmarkKind::wall) continue;
     truths.emplace_back(truth.value.head<2>());
     estimates.emplace_back(found->value.head<2>());
   }
   return truths.size() < 2 ? std::nullopt : std::optional(align(truths, estimates));
 }
 
-/// Tries the most often seen landmarks, two at a time, on every two true ones that are as far apart.
 std::optional<Pose> motion_by_shape(const Run& run) {
-  constexpr std::size_t most_true = 200;  // the search costs their cube
-  constexpr std::size_t most_mapped = 30;
-  constexpr std::size_t anchors = 4;
-  constexpr double near = 0.3;  // [m]
+  constexpr std::size_t most_mapped = 30;  // the most often seen
+  constexpr double tolerance = 0.3;        // [m]
   std::vector<LandmarkEstimate> mapped = run.last.landmarks;
-  std::erase_if(mapped, [](const LandmarkEstimate& landmark) { return !landmark.confirmed; });
+  std::erase_if(mapped, [&](const LandmarkEstimate& landmark) {
+    return !landmark.confirmed || run.kind_of(landmark) == LandmarkKind::wall;
+  });
   std::ranges::stable_sort(mapped, std::greater(), &LandmarkEstimate::sightings);
   mapped.resize(std::min(mapped.size(), most_mapped));
-  std::vector<Point> truths;
-  for (const TrueLandmark& truth : run.log().landmarks) truths.emplace_back(truth.value.head<2>());
-  if (mapped.size() < 3 || truths.size() < 3) return std::nullopt;
-
-  std::optional<Pose> best;
-  std::size_t most_paired = std::max<std::size_t>(2, std::min(mapped.size(), truths.size()) / 2);
-  const auto try_motion = [&](const Pose& motion) {
-    std::vector<Point> from;
-    std::vector<Point> to;
-    for (const LandmarkEstimate& landmark : mapped) {
-      const Point place = to_local(motion, landmark.value.head<2>());
-      const Point nearest =
-          std::ranges::min(truths, {}, [&](const Point& p) { return (p - place).squaredNorm(); });
-      if ((nearest - place).norm() > near) continue;
-      from.push_back(nearest);
-      to.emplace_back(landmark.value.head<2>());
-    }
-    if (from.size() > most_paired) best = align(from, to);
-    most_paired = std::max(most_paired, from.size());
-  };
-  try_motion(Pose::Zero());
-  for (std::size_t k = 1; k < std::min(anchors, mapped.size()) && truths.size() <= most_true; ++k) {
-    const Point ends[] = {mapped[k - 1].value.head<2>(), mapped[k].value.head<2>()};
-    for (const Point& a : truths) {
-      for (const Point& b : truths) {
-        if (most_paired < mapped.size() && std::abs((a - b).norm() - (ends[0] - ends[1]).norm()) < near)
-          try_motion(align(std::vector{a, b}, ends));
-      }
-    }
+  std::vector<LabelledPoint> points;
+  std::vector<LabelledPoint> truths;
+  points.reserve(mapped.size());
+  for (const LandmarkEstimate& landmark : mapped) points.push_back({landmark.value.head<2>()});
+  for (const TrueLandmark& truth : run.log().landmarks) {
+    if (run.kind_of(truth) != LandmarkKind::wall) truths.push_back({truth.value.head<2>()});
   }
-  return best;
+  const auto match = match_point_sets(points, truths, {tolerance});
+  if (!match || match->inliers <= std::max<std::size_t>(2, std::min(points.size(), truths.size()) / 2))
+    return std::nullopt;
+  return between(match->similarity.motion, Pose::Zero());
 }
 
 std::optional<Pose> motion_of_walls(const Run& run) {
-  const std::optional<WallAlignment> aligned = align_walls(run.last.landmarks, run.log().landmarks);
+  const std::optional<WallAlignment> aligned = align_walls(run);
   return aligned ? std::optional(between(aligned->motion, Pose::Zero())) : std::nullopt;
 }
 
@@ -84,12 +64,12 @@ std::vector<TrueLandmark> true_map_in_filter_frame(const Run& run) {
   std::vector<TrueLandmark> landmarks = run.log().landmarks;
   if (run.log().map_shares_frame || run.parameters()[key::filter::task] == Task::localization)
     return landmarks;
-  const bool are_walls = run.landmark_kind == LandmarkKind::wall;
-  std::optional<Pose> motion = are_walls ? motion_of_walls(run) : motion_by_ids(run);
-  if (!motion && !are_walls) motion = motion_by_shape(run);
+  std::optional<Pose> motion = motion_by_ids(run);
+  if (!motion) motion = motion_by_shape(run);
+  if (!motion) motion = motion_of_walls(run);
   if (!motion) return {};
   for (TrueLandmark& truth : landmarks) {
-    if (are_walls) {
+    if (run.kind_of(truth) == LandmarkKind::wall) {
       move_wall(*motion, truth);
     } else {
       truth.value = compose(*motion, truth.value);

@@ -66,12 +66,12 @@ InnovationFigures figures_of(std::string source, const std::vector<WhitenedReadi
   constexpr std::size_t most_samples = 5000;
   const std::size_t count = std::min(readings.size(), most_samples);
   const auto middle = std::span(readings).subspan((readings.size() - count) / 2, count);
-  double lasting = 0;
+  double correlation_factor = 0;
   std::vector<fit::Sample> samples(count);
   for (int row = 0; row < size; ++row) {
     for (std::size_t i = 0; i < count; ++i)
       samples[i] = {middle[i].time, middle[i].source, middle[i].value[row]};
-    lasting += fit::samples_per_independent_one(samples) / size;
+    correlation_factor += fit::samples_per_independent_one(samples) / size;
   }
   const double* const first = squares.data();
   return {std::move(source),
@@ -80,55 +80,71 @@ InnovationFigures figures_of(std::string source, const std::vector<WhitenedReadi
           quantities[std::max_element(first, first + size) - first].name,
           quantities[std::min_element(first, first + size) - first].name,
           successive_correlation(readings),
-          lasting};
+          correlation_factor};
 }
 
 /// The updates' corrections and the odometry's motion, in the robot's frame, over half a second or more.
-struct Spell {
+struct MotionWindow {
   Vector3 correction = Vector3::Zero();
   Vector3 motion = Vector3::Zero();
   double seconds = 0;
 };
 
-std::vector<Spell> spells_of(const Run& run) {
-  std::vector<Spell> spells(1);
+std::vector<MotionWindow> motion_windows(const Run& run) {
+  std::vector<MotionWindow> windows(1);
   for (std::size_t i = 1; i < run.frames.size(); ++i) {
     const FrameRecord& record = run.frames[i];
-    Spell& spell = spells.back();
+    MotionWindow& window = windows.back();
     const Pose& before = run.frames[i - 1].odometry;
-    spell.motion +=
+    window.motion +=
         Vector3((record.odometry - before).head<2>().norm(), 0, wrap(record.odometry.z() - before.z()));
-    spell.seconds += run.log().frames[i].time - run.log().frames[i - 1].time;
+    window.seconds += run.log().frames[i].time - run.log().frames[i - 1].time;
     if (record.pose == record.predicted) continue;
-    spell.correction += between(record.predicted, record.pose);
-    if (spell.seconds >= 0.5) spells.emplace_back();
+    window.correction += between(record.predicted, record.pose);
+    if (window.seconds >= 0.5) windows.emplace_back();
   }
-  spells.pop_back();
-  return spells;
+  windows.pop_back();
+  return windows;
 }
 
 }  // namespace
 
 std::vector<InnovationFigures> innovation_figures(const Run& run) {
-  std::array<std::vector<WhitenedReading>, 3> readings;
-  readings[0].reserve(run.decisions.size());
+  struct ReadingSeries {
+    std::string name;
+    std::vector<Quantity> quantities;
+    std::vector<WhitenedReading> readings = {};
+  };
+  const Setup& setup = run.setup();
+  const int streams = setup.sensor_count();
+  std::vector<ReadingSeries> sources;
+  sources.reserve(streams + 3);
+  for (int i = 0; i < streams; ++i)
+    sources.push_back(
+        {streams == 1 ? "" : setup.sensor(i).name, setup.sensor(i).parts.sensor->reading_quantities()});
+  ReadingSeries& fixes = sources.emplace_back(ReadingSeries{"GPS", {{"x", "m"}, {"y", "m"}}});
+  ReadingSeries& headings = sources.emplace_back(ReadingSeries{"compass", {{"θ", "rad"}}});
+  ReadingSeries& turns = sources.emplace_back(ReadingSeries{"gyro", {{"turn", "rad"}}});
+
+  const std::vector<Frame>& frames = run.log().frames;
+  sources.front().readings.reserve(run.decisions.size());
   for (std::size_t i = 0; i < run.frames.size(); ++i) {
     for (const Decision& decision : run.decisions_at(i)) {
       if (decision.outcome == Outcome::matched)
-        readings[0].push_back({run.log().frames[i].time, decision.landmark, decision.whitened});
+        sources[decision.stream].readings.push_back({frames[i].time, decision.landmark, decision.whitened});
     }
   }
   for (const AidRecord& aid : run.aids) {
-    if (aid.used) readings[aid.is_fix ? 1 : 2].push_back({run.log().frames[aid.frame].time, 0, aid.whitened});
+    if (aid.used)
+      (aid.is_fix ? fixes : headings).readings.push_back({frames[aid.frame].time, 0, aid.whitened});
   }
-  const Setup& setup = run.checkpoints.front().stepper->setup();
-  const std::array<const SensorModel*, 3> sensors = {setup.parts.sensor.get(), setup.gps.get(),
-                                                     setup.compass.get()};
+  for (const GyroRecord& record : run.gyro)
+    turns.readings.push_back({frames[record.frame].time, 0, {static_cast<float>(record.whitened()), 0, 0}});
+
   std::vector<InnovationFigures> figures;
-  for (std::size_t kind = 0; kind < readings.size(); ++kind) {
-    if (readings[kind].size() >= least_samples)
-      figures.push_back(figures_of(std::array{"", "GPS", "compass"}[kind], readings[kind],
-                                   sensors[kind]->reading_quantities()));
+  for (const ReadingSeries& source : sources) {
+    if (source.readings.size() >= least_samples)
+      figures.push_back(figures_of(source.name, source.readings, source.quantities));
   }
   return figures;
 }
@@ -165,16 +181,18 @@ std::optional<PoseFigures> pose_figures(const Run& run) {
 std::optional<std::string> pattern_in_corrections(const Run& run) {
   struct Pattern {
     int corrected;  ///< row of the pose
-    double (*motion)(const Spell&);
+    double (*motion)(const MotionWindow&);
     const char* words;
   };
-  constexpr auto distance = [](const Spell& spell) { return spell.motion.x(); };
+  constexpr auto distance = [](const MotionWindow& window) { return window.motion.x(); };
   constexpr std::array<Pattern, 4> patterns = {
-      {{2, [](const Spell& spell) { return spell.motion.z(); }, "the heading's corrections follow the turns"},
-       {2, [](const Spell& spell) { return spell.seconds; }, "the heading is mostly corrected the same way"},
+      {{2, [](const MotionWindow& window) { return window.motion.z(); },
+        "the heading's corrections follow the turns"},
+       {2, [](const MotionWindow& window) { return window.seconds; },
+        "the heading is mostly corrected the same way"},
        {0, distance, "the position is mostly corrected the same way along the path"},
        {1, distance, "the position is mostly corrected to the same side"}}};
-  const std::vector<Spell> spells = spells_of(run);
+  const std::vector<MotionWindow> windows = motion_windows(run);
   std::optional<std::string> strongest;
   double strongest_correlation = 0.35;
   for (const Pattern& pattern : patterns) {
@@ -183,9 +201,9 @@ std::optional<std::string> pattern_in_corrections(const Run& run) {
     constexpr std::size_t stretches = 16;
     std::vector<double> sums(stretches, 0);
     Point squares = Point::Zero();
-    for (std::size_t i = 0; i + 2 < spells.size(); ++i) {
-      const Point pair(spells[i].correction[pattern.corrected], pattern.motion(spells[i + 2]));
-      sums[i * stretches / spells.size()] += pair.prod();
+    for (std::size_t i = 0; i + 2 < windows.size(); ++i) {
+      const Point pair(windows[i].correction[pattern.corrected], pattern.motion(windows[i + 2]));
+      sums[i * stretches / windows.size()] += pair.prod();
       squares += pair.cwiseAbs2();
     }
     const Moments stretch(sums);

@@ -18,16 +18,16 @@ struct MeanRatio {
 
 /// The innovations of one kind of reading.
 struct InnovationFigures {
-  std::string source;  ///< empty for sightings, else "GPS" or "compass"
+  std::string source;  ///< a stream's name, "GPS", "compass" or "gyro"; empty for a log's only stream
   int size = 0;
   MeanRatio nis;
   std::string largest;  ///< the reading's number that strays most, and least
   std::string smallest;
   std::optional<double> correlation;  ///< with the one before from the same landmark
-  double lasting = 1;                 ///< how many tell as much as one independent reading
+  double correlation_factor = 1;      ///< how many tell as much as one independent reading
 };
 
-/// For each kind of which there are enough: sightings, fixes, compass.
+/// For each kind of which there are enough: each stream, fixes, compass, gyro.
 [[nodiscard]] std::vector<InnovationFigures> innovation_figures(const Run& run);
 
 struct PoseFigures {

@@ -5,18 +5,19 @@
 #include "core/models/mounting.h"
 #include "core/models/sensor_calibration.h"
 #include "core/parameters/keys.h"
+#include "core/parameters/stream_parameters.h"
 #include "core/scans/outline.h"
 
 namespace slamscope {
 namespace {
 
-std::vector<std::size_t> scans_along(const Run& run, Pose FrameRecord::*path, std::size_t most,
+std::vector<std::size_t> scans_along(const Run& run, int stream, Pose FrameRecord::*path, std::size_t most,
                                      FrameRange range) {
   constexpr double least_motion = 0.01;  // [m], and a radian counts as a metre
   std::vector<std::size_t> frames;
   std::vector<double> motion;
   for (std::size_t i = range.begin; i < std::min(range.end, run.frames.size()); ++i) {
-    if (!run.log().frames[i].scan) continue;
+    if (!run.log().frames[i].scan || run.log().frames[i].scan->stream != stream) continue;
     const double moved =
         frames.empty() ? 0 : pose_difference(run.frames[i].*path, run.frames[frames.back()].*path).norm();
     if (!frames.empty() && moved < least_motion) continue;
@@ -34,10 +35,10 @@ std::vector<std::size_t> scans_along(const Run& run, Pose FrameRecord::*path, st
 
 }  // namespace
 
-std::vector<std::size_t> spread_scans(const Run& run, std::size_t most, FrameRange range) {
+std::vector<std::size_t> spread_scans(const Run& run, int stream, std::size_t most, FrameRange range) {
   // Odometry comes first because no noise slider changes it; but a log may have none.
-  std::vector<std::size_t> frames = scans_along(run, &FrameRecord::odometry, most, range);
-  return frames.size() > 1 ? frames : scans_along(run, &FrameRecord::pose, most, range);
+  std::vector<std::size_t> frames = scans_along(run, stream, &FrameRecord::odometry, most, range);
+  return frames.size() > 1 ? frames : scans_along(run, stream, &FrameRecord::pose, most, range);
 }
 
 Sharpness scan_sharpness(const Run& run, FrameRange range) {
@@ -45,16 +46,21 @@ Sharpness scan_sharpness(const Run& run, FrameRange range) {
   constexpr std::size_t scans = 40;
   constexpr std::size_t points_a_scan = 48;
   constexpr double fewest_judged = 100;
-  if (!run.experiment.traits.has_scans) return {};
-  const SensorCalibration calibration(run.parameters());
-  const double max_range = calibration.corrected_range(run.parameters()[key::sensor::max_range]);
-  const Pose mount = sensor_mount(run.parameters());
-  const std::vector<std::size_t> frames = spread_scans(run, scans, range);
+  const std::vector<StreamTraits>& streams = run.experiment.traits.streams;
+  const auto stream =
+      static_cast<int>(std::ranges::find_if(streams, &StreamTraits::has_scans) - streams.begin());
+  if (stream == std::ssize(streams)) return {};
+  const Log& log = run.log();
+  const std::vector<std::size_t> frames = spread_scans(run, stream, scans, range);
+  const Parameters own = stream_parameters(run.parameters(), log, stream);
+  const SensorCalibration calibration(own);
+  const double max_range = calibration.corrected_range(own[key::sensor::max_range]);
+  const Pose mount = sensor_mount(own);
+
   std::vector<features::Outline> outlines;
   outlines.reserve(frames.size());
   for (const std::size_t frame : frames)
-    outlines.emplace_back(calibration.corrected(*run.log().frames[frame].scan), max_range, points_a_scan);
-
+    outlines.emplace_back(calibration.corrected(*log.frames[frame].scan), max_range, points_a_scan);
   const auto along = [&](Pose FrameRecord::*path) -> std::optional<double> {
     std::vector<Pose> poses;
     poses.reserve(frames.size());
@@ -62,7 +68,7 @@ Sharpness scan_sharpness(const Run& run, FrameRange range) {
     features::Agreement sum;
     for (std::size_t a = 0; a < frames.size(); ++a) {
       for (std::size_t b = 0; b < frames.size(); ++b) {
-        if (a != b) sum += outlines[a].judge(outlines[b], between(poses[a], poses[b]), tolerance);
+        if (a != b) sum += outlines[a].agreement_with(outlines[b], between(poses[a], poses[b]), tolerance);
       }
     }
     return sum.on + sum.through < fewest_judged ? std::nullopt : std::optional(sum.share());

@@ -5,9 +5,11 @@
 #include "core/math/alignment.h"
 #include "core/math/statistics.h"
 #include "core/metrics/sharpness.h"
+#include "core/metrics/stream_figures.h"
 #include "core/metrics/wall_alignment.h"
 #include "core/models/mounting.h"
 #include "core/parameters/keys.h"
+#include "core/parameters/stream_parameters.h"
 
 namespace slamscope {
 namespace {
@@ -75,17 +77,15 @@ void add_landmark_errors(const Run& run, Summary& summary) {
   std::vector<Point> truths;
   for (const LandmarkError& error : landmark_errors(run, run.last)) {
     if (run.log().map_shares_frame) distance.add(error.distance);
+    if (error.kind == LandmarkKind::wall) continue;
     estimates.emplace_back(error.estimate.head<2>());
     truths.emplace_back(error.truth.head<2>());
   }
   summary.landmark_mean_error = distance.mean();
   summary.landmark_error_std = distance.deviation();
-  if (run.landmark_kind == LandmarkKind::wall) {
-    if (const auto aligned = align_walls(run.last.landmarks, run.log().landmarks))
-      summary.wall_aligned_mean_error = aligned->mean_error;
-  } else if (estimates.size() >= 2) {
+  if (const auto aligned = align_walls(run)) summary.wall_aligned_mean_error = aligned->mean_error;
+  if (estimates.size() >= 2)
     summary.landmark_aligned_rmse = Moments(aligned_distances(estimates, truths)).rms();
-  }
 }
 
 void add_decisions(const Run& run, FrameRange range, Summary& summary) {
@@ -107,10 +107,15 @@ void add_decisions(const Run& run, FrameRange range, Summary& summary) {
     }
   }
   summary.mean_nis = nis.mean();
-  if (run.parameters()[key::association::robust]) summary.downweighted = downweighted;
-  if (right + wrong + duplicates == 0 ||
-      run.parameters()[key::association::method] == AssociationMethod::known)
-    return;
+  bool is_robust = false;
+  bool guesses_ids = false;
+  for (int i = 0; i < run.log().stream_count(); ++i) {
+    is_robust |= run.parameters().flag(name_in_stream(key::association::robust, run.log(), i));
+    guesses_ids |= run.parameters().text(name_in_stream(key::association::method, run.log(), i)) !=
+                   value_text(AssociationMethod::known);
+  }
+  if (is_robust) summary.downweighted = downweighted;
+  if (right + wrong + duplicates == 0 || !guesses_ids) return;
   summary.right = right;
   summary.wrong = wrong;
   summary.duplicates = duplicates;
@@ -147,6 +152,8 @@ Summary summarize(const Run& run, FrameRange range) {
   add_landmark_errors(run, summary);
   add_decisions(run, range, summary);
   add_aids(run, range, summary);
+  summary.streams = stream_figures(run, range);
+  summary.learned = run.last.learned;
   const Sharpness sharpness = scan_sharpness(run, range);
   summary.sharpness = sharpness.estimate;
   summary.odometry_sharpness = sharpness.odometry;

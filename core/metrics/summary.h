@@ -17,9 +17,18 @@ struct LandmarkError {
   Vector3 truth = Vector3::Zero();
   double distance = 0;          ///< [m]; for a wall, across it at the middle of its extent
   std::optional<double> angle;  ///< tags and walls [rad]
+  LandmarkKind kind = LandmarkKind::point;
 };
 
 [[nodiscard]] std::vector<LandmarkError> landmark_errors(const Run& run, const Belief& belief);
+
+/// One source of readings: a stream of sightings or scans, "gps", "compass" or "gyro".
+struct StreamFigures {
+  std::string name;
+  std::size_t readings = 0;  ///< that the filter was given
+  int degrees_of_freedom = 0;
+  std::optional<double> mean_nis = std::nullopt;  ///< of those that it used
+};
 
 /// A run's figures. One is empty where the log cannot give it.
 struct Summary {
@@ -57,6 +66,9 @@ struct Summary {
   /// From 0 to 1: how well the scans lie on each other when placed by the estimate, and by odometry alone.
   std::optional<double> sharpness;
   std::optional<double> odometry_sharpness;
+
+  std::vector<StreamFigures> streams;
+  std::vector<LearnedEstimate> learned;  ///< at the end of the run
 };
 
 /// Frames from `begin` up to but not including `end`.

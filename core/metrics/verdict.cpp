@@ -14,12 +14,12 @@ namespace {
 constexpr Interval fair_nees{0.25, 2.5};
 constexpr Interval fair_nis{0.6, 1.5};
 // Of the NIS times the number of readings that tell as much as one, which is only roughly known.
-constexpr Interval fair_lasting_nis{0.35, 3.5};
-constexpr double least_lasting = 1.6;
+constexpr Interval fair_correlated_nis{0.35, 3.5};
+constexpr double least_correlation_factor = 1.6;
 constexpr double small_nees = 0.5;  // too near 1 to judge by alone, but enough to back the innovations
 
-/// One figure's say in the verdict.
-struct Judged {
+/// What one figure alone would conclude.
+struct Assessment {
   Verdict verdict;
   MeanRatio ratio;
   Interval fair;
@@ -37,68 +37,74 @@ std::string nis_name(const InnovationFigures& figures) {
   return figures.source.empty() ? "NIS" : figures.source + " NIS";
 }
 
-Judged judge_innovations(const InnovationFigures& figures) {
-  const bool lasts = figures.lasting > least_lasting;
+Assessment assess_innovations(const InnovationFigures& figures) {
+  const bool is_correlated = figures.correlation_factor > least_correlation_factor;
   // A figure that chance could explain counts for nothing, however far off it is.
   const double spread = std::sqrt(figures.nis.band.high / figures.nis.band.low);
   Interval fair{std::min(fair_nis.low, 1 / spread), std::max(fair_nis.high, spread)};
-  if (lasts)
-    fair = {fair_lasting_nis.low / figures.lasting,
-            std::min(fair.high, fair_lasting_nis.high / figures.lasting)};
-  Judged judged{verdict_on(figures.nis.value, fair), figures.nis, fair, nis_name(figures), {}};
+  if (is_correlated)
+    fair = {fair_correlated_nis.low / figures.correlation_factor,
+            std::min(fair.high, fair_correlated_nis.high / figures.correlation_factor)};
+  Assessment assessment{verdict_on(figures.nis.value, fair), figures.nis, fair, nis_name(figures), {}};
 
   const std::string readings =
       figures.source.empty() ? "The innovations" : "The " + figures.source + " innovations";
-  const std::string lasting =
-      "correlated in time: about " + format_number(figures.lasting, 2) + " readings tell as much as one";
+  const std::string correlated = "correlated in time: about " + format_number(figures.correlation_factor, 2) +
+                                 " readings tell as much as one";
   const auto most_of_all = [&](const std::string& name) {
     return figures.source.empty() && figures.size > 1 ? ", most of all in " + name + "." : ".";
   };
-  if (judged.verdict == Verdict::overconfident) {
-    judged.remark = figures.nis.value > fair_nis.high
-                        ? readings + " are larger than the filter expects" + most_of_all(figures.largest)
-                        : readings + " are " + lasting + ", while the filter counts each as news.";
-  } else if (judged.verdict == Verdict::cautious) {
-    judged.remark = readings + " are smaller than the filter expects" + most_of_all(figures.smallest);
+  if (assessment.verdict == Verdict::overconfident) {
+    assessment.remark = figures.nis.value > fair_nis.high
+                            ? readings + " are larger than the filter expects" + most_of_all(figures.largest)
+                            : readings + " are " + correlated + ", while the filter counts each as news.";
+  } else if (assessment.verdict == Verdict::cautious) {
+    assessment.remark = readings + " are smaller than the filter expects" + most_of_all(figures.smallest);
   } else {
-    judged.remark = lasts && figures.nis.value < fair_nis.low
-                        ? "The wide sigmas allow for errors that are " + lasting + "."
-                        : "The errors are about as large as the filter believes.";
+    assessment.remark = is_correlated && figures.nis.value < fair_nis.low
+                            ? "The wide sigmas allow for errors that are " + correlated + "."
+                            : "The errors are about as large as the filter believes.";
   }
-  return judged;
+  return assessment;
 }
 
-Judged judge_poses(const PoseFigures& figures) {
-  Judged judged{verdict_on(figures.nees.value, fair_nees), figures.nees, fair_nees, "NEES",
-                "The pose is about as good as the filter believes."};
-  if (judged.verdict == Verdict::cautious) judged.remark = "The pose is better than the filter believes.";
-  if (judged.verdict == Verdict::overconfident) {
-    judged.remark = figures.excess_is_sideways
-                        ? "The pose is worse than the filter believes, mostly sideways, where only σ slip "
-                          "(motion.sigma_lateral) allows for any error."
-                        : "The pose is worse than the filter believes.";
+Assessment assess_poses(const PoseFigures& figures) {
+  Assessment assessment{verdict_on(figures.nees.value, fair_nees), figures.nees, fair_nees, "NEES",
+                        "The pose is about as good as the filter believes."};
+  if (assessment.verdict == Verdict::cautious)
+    assessment.remark = "The pose is better than the filter believes.";
+  if (assessment.verdict == Verdict::overconfident) {
+    assessment.remark =
+        figures.excess_is_sideways
+            ? "The pose is worse than the filter believes, mostly sideways, where only σ slip "
+              "(motion.sigma_lateral) allows for any error."
+            : "The pose is worse than the filter believes.";
   }
-  return judged;
+  return assessment;
 }
 
-/// Overconfidence anywhere decides. Otherwise the truth, where there is any, outranks errors that only seem
-/// to last.
-Judged decide(const std::optional<PoseFigures>& poses, const std::vector<InnovationFigures>& innovations) {
-  std::vector<Judged> all;
-  if (poses) all.push_back(judge_poses(*poses));
+/// Overconfidence in any figure decides. Otherwise the NEES, where there is truth, outranks innovations that
+/// are only correlated over time.
+Assessment decide(const std::optional<PoseFigures>& poses,
+                  const std::vector<InnovationFigures>& innovations) {
+  std::vector<Assessment> all;
+  if (poses) all.push_back(assess_poses(*poses));
   for (const InnovationFigures& figures : innovations) {
-    const Judged judged = judge_innovations(figures);
-    const bool only_lasts = figures.lasting > least_lasting && figures.nis.value <= fair_nis.high;
-    // Small innovations that last are excused by a pose that is as good as believed, but not by a better one.
-    const bool pose_agrees = poses && judged.verdict == Verdict::cautious && poses->nees.value < small_nees;
-    if (poses && only_lasts && !pose_agrees) continue;
-    if (judged.verdict == Verdict::overconfident && !all.empty() && all.front().verdict == judged.verdict)
-      all.front().remark += " " + judged.remark;
-    all.push_back(judged);
+    const Assessment assessment = assess_innovations(figures);
+    const bool is_only_correlated =
+        figures.correlation_factor > least_correlation_factor && figures.nis.value <= fair_nis.high;
+    // Small, correlated innovations mean "too cautious" only if the NEES is small too.
+    const bool pose_agrees =
+        poses && assessment.verdict == Verdict::cautious && poses->nees.value < small_nees;
+    if (poses && is_only_correlated && !pose_agrees) continue;
+    if (assessment.verdict == Verdict::overconfident && !all.empty() &&
+        all.front().verdict == assessment.verdict)
+      all.front().remark += " " + assessment.remark;
+    all.push_back(assessment);
   }
   for (const Verdict verdict : {Verdict::overconfident, Verdict::cautious}) {
-    const auto found =
-        std::find_if(all.begin(), all.end(), [&](const Judged& judged) { return judged.verdict == verdict; });
+    const auto found = std::find_if(
+        all.begin(), all.end(), [&](const Assessment& assessment) { return assessment.verdict == verdict; });
     if (found != all.end()) return *found;
   }
   return all.front();
@@ -175,30 +181,31 @@ Diagnosis diagnose(const Run& run, bool use_truth) {
     return diagnosis;
   }
 
-  const Judged judged = decide(poses, innovations);
-  diagnosis.verdict = judged.verdict;
-  diagnosis.ratio_band = judged.ratio.band;
-  diagnosis.sure =
-      verdict_on(judged.ratio.band.low, judged.fair) == verdict_on(judged.ratio.band.high, judged.fair);
+  const Assessment assessment = decide(poses, innovations);
+  diagnosis.verdict = assessment.verdict;
+  diagnosis.ratio_band = assessment.ratio.band;
+  diagnosis.sure = verdict_on(assessment.ratio.band.low, assessment.fair) ==
+                   verdict_on(assessment.ratio.band.high, assessment.fair);
   diagnosis.explanation = "The " + join(figures, "; ") + ". ";
   if (const auto pattern =
-          judged.verdict == Verdict::overconfident ? std::nullopt : pattern_in_corrections(run)) {
+          assessment.verdict == Verdict::overconfident ? std::nullopt : pattern_in_corrections(run)) {
     diagnosis.verdict = Verdict::hides_a_fault;
     diagnosis.sure = true;
     diagnosis.explanation +=
         "But " + *pattern + ", which noise would not do: the sigmas only cover a systematic error." + advice;
     return diagnosis;
   }
-  if (judged.verdict == Verdict::overconfident && run.parameters()[key::filter::kind] == FilterKind::fej &&
+  if (assessment.verdict == Verdict::overconfident &&
+      run.parameters()[key::filter::kind] == FilterKind::fej &&
       run.parameters()[key::filter::task] == Task::slam)
     diagnosis.explanation +=
         "First-estimates Jacobians fail where a loop closure moves landmarks by more than their distance "
         "from the robot; the invariant filter does not. ";
-  diagnosis.explanation += judged.remark + (judged.verdict == Verdict::overconfident ? advice : "") +
-                           " One run is one sample: over many, the " + judged.figure + " would be " +
-                           format_number(judged.ratio.band.low, 2) + " to " +
-                           format_number(judged.ratio.band.high, 2) + " times its due, so this verdict is " +
-                           (diagnosis.sure ? "sure." : "not sure.");
+  diagnosis.explanation +=
+      assessment.remark + (assessment.verdict == Verdict::overconfident ? advice : "") +
+      " One run is one sample: over many, the " + assessment.figure + " would be " +
+      format_number(assessment.ratio.band.low, 2) + " to " + format_number(assessment.ratio.band.high, 2) +
+      " times its expected value, so this verdict is " + (diagnosis.sure ? "sure." : "not sure.");
   return diagnosis;
 }
 

@@ -4,7 +4,7 @@
 #include <array>
 #include <limits>
 
-#include <Eigen/LU>
+#include "core/math/pose_solver.h"
 
 namespace slamscope {
 namespace {
@@ -41,8 +41,7 @@ struct WallFit {
 WallFit fit_walls(std::span<const SampledWall> walls, std::span<const ReferenceWall> references,
                   const Pose& motion) {
   WallFit fit;
-  Matrix3 information = 1e-6 * Matrix3::Identity();  // parallel walls leave one direction free
-  Vector3 gradient = Vector3::Zero();
+  PoseSolver solver;
   const Matrix2 turn = rotation(motion.z());
   for (SampledWall wall : walls) {
     for (Point& point : wall.points) point = motion.head<2>() + turn * point;
@@ -59,14 +58,12 @@ WallFit fit_walls(std::span<const SampledWall> walls, std::span<const ReferenceW
     }
     fit.distance += least;
     for (const Point& point : wall.points) {
-      const Vector3 J(nearest->normal.x(), nearest->normal.y(),
-                      nearest->normal.dot(perpendicular(point - motion.head<2>())));
-      information += J * J.transpose();
-      gradient += J * nearest->across(point);
+      solver.add_point_to_line(point - motion.head<2>(), nearest->normal, nearest->across(point));
       fit.across += std::abs(nearest->across(point));
     }
   }
-  fit.improved = motion - information.inverse() * gradient;
+  constexpr double damping = 1e-6;  // parallel walls leave one direction free
+  fit.improved = motion + solver.step(damping);
   return fit;
 }
 
@@ -139,6 +136,15 @@ std::optional<WallAlignment> align_walls(std::span<const LandmarkEstimate> mappe
     }
   }
   return WallAlignment{best.improved, best.across / static_cast<double>(5 * walls.size())};
+}
+
+std::optional<WallAlignment> align_walls(const Run& run) {
+  const auto walls_among = [&](auto landmarks) {
+    std::erase_if(landmarks,
+                  [&](const auto& landmark) { return run.kind_of(landmark) != LandmarkKind::wall; });
+    return landmarks;
+  };
+  return align_walls(walls_among(run.last.landmarks), walls_among(run.log().landmarks));
 }
 
 }  // namespace slamscope

@@ -3,7 +3,7 @@
 #include <optional>
 #include <span>
 
-#include "core/filter/belief.h"
+#include "core/run/run.h"
 
 namespace slamscope {
 
@@ -16,5 +16,7 @@ struct WallAlignment {
 /// the nearest. Empty for under three walls, which an alignment could fit to anything.
 [[nodiscard]] std::optional<WallAlignment> align_walls(std::span<const LandmarkEstimate> mapped,
                                                        std::span<const TrueLandmark> truth);
+/// The same, of the walls in the final map and in the log.
+[[nodiscard]] std::optional<WallAlignment> align_walls(const Run& run);
 
 }  // namespace slamscope

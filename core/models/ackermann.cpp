@@ -7,11 +7,19 @@ namespace {
 /// A car with an encoder on one rear wheel, and its pose at the laser.
 class Ackermann final : public MotionModel {
  public:
-  explicit Ackermann(const Parameters& p)
-      : wheelbase_(p[key::motion::wheelbase]),
-        encoder_offset_(p[key::motion::encoder_offset]),
-        laser_(p[key::motion::laser_ahead], p[key::motion::laser_left]),
-        noise_(variances(p[key::motion::sigma_v], p[key::motion::sigma_steering])) {}
+  struct Settings {
+    double wheelbase;       ///< L [m]
+    double encoder_offset;  ///< H [m]
+    Point laser;            ///< (a, b) [m]
+    double sigma_speed;
+    double sigma_steering;
+  };
+
+  explicit Ackermann(const Settings& car)
+      : wheelbase_(car.wheelbase),
+        encoder_offset_(car.encoder_offset),
+        laser_(car.laser),
+        noise_(variances(car.sigma_speed, car.sigma_steering)) {}
 
   [[nodiscard]] Motion move(const Pose& robot, const Control& control) const override {
     const double dt = control.share * control.duration;
@@ -49,7 +57,12 @@ class Ackermann final : public MotionModel {
 }  // namespace
 
 MotionModelPointer make_ackermann(const Parameters& parameters) {
-  return std::make_shared<Ackermann>(parameters);
+  return std::make_shared<Ackermann>(Ackermann::Settings{
+      .wheelbase = parameters[key::motion::wheelbase],
+      .encoder_offset = parameters[key::motion::encoder_offset],
+      .laser = {parameters[key::motion::laser_ahead], parameters[key::motion::laser_left]},
+      .sigma_speed = parameters[key::motion::sigma_v],
+      .sigma_steering = parameters[key::motion::sigma_steering]});
 }
 
 }  // namespace slamscope

@@ -7,8 +7,7 @@ namespace {
 /// Two wheels, each with a variance that grows with its own travel.
 class DifferentialDrive final : public MotionModel {
  public:
-  explicit DifferentialDrive(const Parameters& p)
-      : track_(p[key::motion::track]), k_(p[key::motion::k_right], p[key::motion::k_left], 0) {}
+  DifferentialDrive(double track, double k_right, double k_left) : track_(track), k_(k_right, k_left, 0) {}
 
   [[nodiscard]] Motion move(const Pose& robot, const Control& control) const override {
     const Vector3 u = control.share * control.value;
@@ -36,7 +35,8 @@ class DifferentialDrive final : public MotionModel {
 }  // namespace
 
 MotionModelPointer make_differential_drive(const Parameters& parameters) {
-  return std::make_shared<DifferentialDrive>(parameters);
+  return std::make_shared<DifferentialDrive>(parameters[key::motion::track], parameters[key::motion::k_right],
+                                             parameters[key::motion::k_left]);
 }
 
 }  // namespace slamscope

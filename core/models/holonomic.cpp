@@ -7,12 +7,10 @@ namespace {
 /// Moves in any direction: composed in the robot's frame, or added in the world's.
 class Holonomic final : public MotionModel {
  public:
-  Holonomic(const Parameters& p, bool per_second)
-      : per_second_(per_second), in_world_(p[key::motion::frame] == ControlFrame::world) {
-    const double sigma_move = p.number(per_second ? key::motion::sigma_v : key::motion::sigma_distance);
-    noise_ = variances(sigma_move, sigma_move,
-                       p.number(per_second ? key::motion::sigma_omega : key::motion::sigma_turn));
-  }
+  Holonomic(bool per_second, ControlFrame frame, double sigma_move, double sigma_turn)
+      : per_second_(per_second),
+        in_world_(frame == ControlFrame::world),
+        noise_(variances(sigma_move, sigma_move, sigma_turn)) {}
 
   [[nodiscard]] Motion move(const Pose& robot, const Control& control) const override {
     const double scale = control.share * (per_second_ ? control.duration : 1);
@@ -39,7 +37,10 @@ class Holonomic final : public MotionModel {
 }  // namespace
 
 MotionModelPointer make_holonomic(const Parameters& parameters, bool per_second) {
-  return std::make_shared<Holonomic>(parameters, per_second);
+  return std::make_shared<Holonomic>(
+      per_second, parameters[key::motion::frame],
+      parameters[per_second ? key::motion::sigma_v : key::motion::sigma_distance],
+      parameters[per_second ? key::motion::sigma_omega : key::motion::sigma_turn]);
 }
 
 }  // namespace slamscope

@@ -11,15 +11,22 @@ namespace {
 /// Adds the noise options that every model shares.
 class NoisyMotion final : public MotionWrapper {
  public:
-  NoisyMotion(MotionModelPointer inner, ControlKind kind, const Parameters& p)
+  struct Settings {
+    MotionNoise noise;
+    bool use_log_noise;
+    double sigma_lateral;
+    double sigma_xy;
+    double sigma_theta;
+  };
+
+  NoisyMotion(MotionModelPointer inner, ControlKind kind, const Settings& settings)
       : MotionWrapper(std::move(inner)),
-        use_log_noise_(p[key::motion::use_log_noise]),
-        additive_(p[key::motion::noise] == MotionNoise::additive),
-        slips_at_rest_(p[key::motion::noise] != MotionNoise::proportional),
+        use_log_noise_(settings.use_log_noise),
+        additive_(settings.noise == MotionNoise::additive),
+        slips_at_rest_(settings.noise != MotionNoise::proportional),
         slip_is_speed_(!additive_ && is_per_second(kind)),
-        slip_(p[key::motion::sigma_lateral]),
-        additive_noise_(
-            variances(p[key::motion::sigma_xy], p[key::motion::sigma_xy], p[key::motion::sigma_theta])) {}
+        slip_(settings.sigma_lateral),
+        additive_noise_(variances(settings.sigma_xy, settings.sigma_xy, settings.sigma_theta)) {}
 
   [[nodiscard]] Motion move(const Pose& robot, const Control& control) const override {
     Motion motion = MotionWrapper::move(robot, control);
@@ -63,7 +70,12 @@ std::shared_ptr<const MotionModel> make_motion_model(ControlKind kind, const Par
   MotionModelPointer model = make_kinematics(kind, parameters);
   if (parameters[key::motion::noise] == MotionNoise::proportional)
     model = with_proportional_noise(model, kind, parameters);
-  return std::make_shared<NoisyMotion>(calibrated(model, kind, parameters), kind, parameters);
+  const NoisyMotion::Settings settings{.noise = parameters[key::motion::noise],
+                                       .use_log_noise = parameters[key::motion::use_log_noise],
+                                       .sigma_lateral = parameters[key::motion::sigma_lateral],
+                                       .sigma_xy = parameters[key::motion::sigma_xy],
+                                       .sigma_theta = parameters[key::motion::sigma_theta]};
+  return std::make_shared<NoisyMotion>(calibrated(model, kind, parameters), kind, settings);
 }
 
 }  // namespace slamscope

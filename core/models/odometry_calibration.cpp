@@ -14,12 +14,13 @@ bool controls_are_in_world(ControlKind kind, const Parameters& p) {
 
 class CalibratedMotion final : public MotionWrapper {
  public:
-  CalibratedMotion(MotionModelPointer inner, ControlKind kind, const Parameters& p)
+  CalibratedMotion(MotionModelPointer inner, OdometryCalibration calibration, double drift, double spin,
+                   Point lever)
       : MotionWrapper(std::move(inner)),
-        calibration_(kind, p),
-        drift_(controls_are_in_world(kind, p) ? 0 : p[key::motion::drift_angle]),
-        spin_(kind == ControlKind::ackermann ? -p[key::motion::turn_bias] / p[key::motion::turn_scale] : 0),
-        lever_(p[key::motion::laser_ahead], p[key::motion::laser_left]) {}
+        calibration_(std::move(calibration)),
+        drift_(drift),
+        spin_(spin),
+        lever_(std::move(lever)) {}
 
   [[nodiscard]] bool changes_nothing() const {
     return calibration_.scale.isIdentity(0) && calibration_.bias.isZero(0) && drift_ == 0 && spin_ == 0;
@@ -66,14 +67,17 @@ OdometryCalibration::OdometryCalibration(ControlKind kind, const Parameters& par
     case ControlKind::relative_pose:
       scale.diagonal() << distance, distance, turn;
       bias << speed_bias, 0, turn_bias;
+      distance_part(1, 1) = 1;
       break;
     case ControlKind::turn_move_turn:
       scale.diagonal() << turn, distance, turn;
       bias << turn_bias / 2, speed_bias, turn_bias / 2;
+      distance_part = Vector3::UnitY().asDiagonal();
       break;
     case ControlKind::wheels:
       scale.topLeftCorner<2, 2>() << distance + turn, distance - turn, distance - turn, distance + turn;
       scale.topLeftCorner<2, 2>() /= 2;
+      distance_part.topLeftCorner<2, 2>().setConstant(0.5);
       bias = (wheels_by_motion(parameters[key::motion::track]) * bias).eval();
       break;
     case ControlKind::ackermann:
@@ -94,7 +98,13 @@ Control OdometryCalibration::as_read(Control control) const {
 }
 
 MotionModelPointer calibrated(MotionModelPointer model, ControlKind kind, const Parameters& parameters) {
-  auto wrapped = std::make_shared<CalibratedMotion>(model, kind, parameters);
+  const double drift = controls_are_in_world(kind, parameters) ? 0 : parameters[key::motion::drift_angle];
+  const double spin = kind == ControlKind::ackermann
+                          ? -parameters[key::motion::turn_bias] / parameters[key::motion::turn_scale]
+                          : 0;
+  auto wrapped = std::make_shared<CalibratedMotion>(
+      model, OdometryCalibration(kind, parameters), drift, spin,
+      Point(parameters[key::motion::laser_ahead], parameters[key::motion::laser_left]));
   if (wrapped->changes_nothing()) return model;
   return wrapped;
 }

@@ -15,6 +15,8 @@ struct OdometryCalibration {
   Matrix3 scale = Matrix3::Identity();          ///< A
   Matrix3 inverse_scale = Matrix3::Identity();  ///< A⁻¹
   Vector3 bias = Vector3::Zero();               ///< b, per second
+  /// ∂A by the distance scale. It keeps the part of a control that is distance, and I less it the turn.
+  Matrix3 distance_part = Vector3::UnitX().asDiagonal();
 };
 
 /// A model for true controls, made to take readings: `motion.distance_scale`, `.speed_bias`, `.turn_scale`,

@@ -7,11 +7,8 @@ namespace {
 /// One row of the range-bearing sensor. It places a landmark by guessing the other row.
 class PartialSensor final : public SensorWrapper {
  public:
-  PartialSensor(const Parameters& parameters, int row, double guess, double guess_sigma)
-      : SensorWrapper(make_unmounted_sensor("range_bearing", parameters)),
-        row_(row),
-        guess_(guess),
-        guess_sigma_(guess_sigma) {}
+  PartialSensor(SensorModelPointer range_bearing, int row, double guess, double guess_sigma)
+      : SensorWrapper(std::move(range_bearing)), row_(row), guess_(guess), guess_sigma_(guess_sigma) {}
 
   [[nodiscard]] int size() const override { return 1; }
   [[nodiscard]] bool reads_range() const override { return row_ == 0; }
@@ -60,15 +57,19 @@ class PartialSensor final : public SensorWrapper {
 }  // namespace
 
 SensorRegistration range_registration() {
-  return {{"range", SightingKind::range, {}, {key::sensor::sigma_range}}, [](const Parameters& p) {
-            return std::make_shared<PartialSensor>(p, 0, 0.0, p[key::sensor::fov] / 2);
+  return {{value_text(SightingKind::range), SightingKind::range, {}, {key::sensor::sigma_range}},
+          [](const Parameters& p) {
+            return std::make_shared<PartialSensor>(range_bearing_registration().make(p), 0, 0.0,
+                                                   p[key::sensor::fov] / 2);
           }};
 }
 
 SensorRegistration bearing_registration() {
-  return {{"bearing", SightingKind::bearing, {}, {key::sensor::sigma_bearing}}, [](const Parameters& p) {
+  return {{value_text(SightingKind::bearing), SightingKind::bearing, {}, {key::sensor::sigma_bearing}},
+          [](const Parameters& p) {
             const double half_range = p[key::sensor::max_range] / 2;
-            return std::make_shared<PartialSensor>(p, 1, half_range, half_range);
+            return std::make_shared<PartialSensor>(range_bearing_registration().make(p), 1, half_range,
+                                                   half_range);
           }};
 }
 

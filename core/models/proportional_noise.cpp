@@ -7,14 +7,18 @@ namespace {
 
 class ProportionalNoise final : public MotionWrapper {
  public:
-  ProportionalNoise(MotionModelPointer inner, ControlKind kind, const Parameters& p)
+  struct Settings {
+    Matrix2 alpha;     ///< from the squares of (distance, turn) to their variances
+    double track;      ///< [m]
+    double wheelbase;  ///< [m]
+  };
+
+  ProportionalNoise(MotionModelPointer inner, ControlKind kind, const Settings& settings)
       : MotionWrapper(std::move(inner)),
         kind_(kind),
-        track_(p[key::motion::track]),
-        wheelbase_(p[key::motion::wheelbase]) {
-    alpha_ << p[key::motion::alpha_distance], p[key::motion::alpha_distance_by_turn],
-        p[key::motion::alpha_turn_by_distance], p[key::motion::alpha_turn];
-  }
+        track_(settings.track),
+        wheelbase_(settings.wheelbase),
+        alpha_(settings.alpha) {}
 
   [[nodiscard]] Motion move(const Pose& robot, const Control& control) const override {
     Motion motion = MotionWrapper::move(robot, control);
@@ -72,7 +76,12 @@ class ProportionalNoise final : public MotionWrapper {
 
 MotionModelPointer with_proportional_noise(MotionModelPointer model, ControlKind kind,
                                            const Parameters& parameters) {
-  return std::make_shared<ProportionalNoise>(std::move(model), kind, parameters);
+  const Matrix2 alpha{
+      {parameters[key::motion::alpha_distance], parameters[key::motion::alpha_distance_by_turn]},
+      {parameters[key::motion::alpha_turn_by_distance], parameters[key::motion::alpha_turn]}};
+  return std::make_shared<ProportionalNoise>(
+      std::move(model), kind,
+      ProportionalNoise::Settings{alpha, parameters[key::motion::track], parameters[key::motion::wheelbase]});
 }
 
 }  // namespace slamscope

@@ -7,9 +7,8 @@ namespace {
 
 class RangeBearingSensor final : public SensorModel {
  public:
-  explicit RangeBearingSensor(const Parameters& p)
-      : use_log_noise_(p[key::sensor::use_log_noise]),
-        noise_(variances(p[key::sensor::sigma_range], p[key::sensor::sigma_bearing])) {}
+  RangeBearingSensor(double sigma_range, double sigma_bearing, bool use_log_noise)
+      : use_log_noise_(use_log_noise), noise_(variances(sigma_range, sigma_bearing)) {}
 
   [[nodiscard]] int size() const override { return 2; }
   [[nodiscard]] bool reads_range() const override { return true; }
@@ -60,7 +59,7 @@ class RangeBearingSensor final : public SensorModel {
 
 SensorRegistration range_bearing_registration() {
   using namespace table;
-  return {{"range_bearing",
+  return {{value_text(SightingKind::range_bearing),
            SightingKind::range_bearing,
            {fitted(Role::sensor_noise, position_noise,
                    sigma(key::sensor::sigma_range, "σ range", "m", "0.1", {1e-3, 5}, "Noise on each range.",
@@ -68,7 +67,10 @@ SensorRegistration range_bearing_registration() {
             fitted(Role::sensor_noise, angle_noise,
                    sigma(key::sensor::sigma_bearing, "σ bearing", "rad", "1deg", {1e-4, 0.8},
                          "Noise on each bearing.", sensor_noise_from_sliders))}},
-          [](const Parameters& p) { return std::make_shared<RangeBearingSensor>(p); }};
+          [](const Parameters& p) {
+            return std::make_shared<RangeBearingSensor>(
+                p[key::sensor::sigma_range], p[key::sensor::sigma_bearing], p[key::sensor::use_log_noise]);
+          }};
 }
 
 }  // namespace slamscope

@@ -67,19 +67,19 @@ SensorModelPointer make_sensor_model(const Parameters& parameters) {
   return make_mounted_sensor(parameters.text(key::sensor::kind), parameters);
 }
 SensorModelPointer make_range_bearing_sensor(const Parameters& parameters) {
-  return make_mounted_sensor("range_bearing", parameters);
+  return make_mounted_sensor(value_text(SightingKind::range_bearing), parameters);
 }
 SensorModelPointer make_bearing_sensor(const Parameters& parameters) {
-  return make_mounted_sensor("bearing", parameters);
+  return make_mounted_sensor(value_text(SightingKind::bearing), parameters);
 }
 SensorModelPointer make_range_sensor(const Parameters& parameters) {
-  return make_mounted_sensor("range", parameters);
+  return make_mounted_sensor(value_text(SightingKind::range), parameters);
 }
 SensorModelPointer make_tag_sensor(const Parameters& parameters) {
-  return make_mounted_sensor("tag", parameters);
+  return make_mounted_sensor(value_text(SightingKind::tag), parameters);
 }
 SensorModelPointer make_wall_sensor(const Parameters& parameters) {
-  return make_mounted_sensor("wall", parameters);
+  return make_mounted_sensor(value_text(SightingKind::wall), parameters);
 }
 
 MotionModelPointer make_kinematics(ControlKind kind, const Parameters& parameters) {

@@ -7,9 +7,7 @@ namespace {
 /// A tag's position and orientation in the sensor's frame.
 class TagSensor final : public SensorModel {
  public:
-  explicit TagSensor(const Parameters& p)
-      : noise_(variances(p[key::sensor::sigma_tag_xy], p[key::sensor::sigma_tag_xy],
-                         p[key::sensor::sigma_tag_theta])) {}
+  TagSensor(double sigma_xy, double sigma_theta) : noise_(variances(sigma_xy, sigma_xy, sigma_theta)) {}
 
   [[nodiscard]] int size() const override { return 3; }
   [[nodiscard]] LandmarkKind landmark_kind() const override { return LandmarkKind::tag; }
@@ -61,7 +59,7 @@ bool tag_noise_is_read(const Parameters& p, const LogTraits& log) {
 
 SensorRegistration tag_registration() {
   using namespace table;
-  return {{"tag",
+  return {{value_text(SightingKind::tag),
            SightingKind::tag,
            {fitted(Role::sensor_noise, position_noise,
                    sigma(key::sensor::sigma_tag_xy, "σ tag position", "m", "0.05", {1e-3, 1},
@@ -69,7 +67,9 @@ SensorRegistration tag_registration() {
             fitted(Role::sensor_noise, angle_noise,
                    sigma(key::sensor::sigma_tag_theta, "σ tag angle", "rad", "3deg", {1e-3, 1},
                          "Noise on a tag's orientation.", tag_noise_is_read))}},
-          [](const Parameters& p) { return std::make_shared<TagSensor>(p); }};
+          [](const Parameters& p) {
+            return std::make_shared<TagSensor>(p[key::sensor::sigma_tag_xy], p[key::sensor::sigma_tag_theta]);
+          }};
 }
 
 }  // namespace slamscope

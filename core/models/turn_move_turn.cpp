@@ -6,9 +6,8 @@ namespace {
 
 class TurnMoveTurn final : public MotionModel {
  public:
-  explicit TurnMoveTurn(const Parameters& p)
-      : noise_(variances(p[key::motion::sigma_turn], p[key::motion::sigma_distance],
-                         p[key::motion::sigma_turn])) {}
+  TurnMoveTurn(double sigma_distance, double sigma_turn)
+      : noise_(variances(sigma_turn, sigma_distance, sigma_turn)) {}
 
   [[nodiscard]] Motion move(const Pose& robot, const Control& control) const override {
     const Vector3 u = control.share * control.value;
@@ -33,7 +32,8 @@ class TurnMoveTurn final : public MotionModel {
 }  // namespace
 
 MotionModelPointer make_turn_move_turn(const Parameters& parameters) {
-  return std::make_shared<TurnMoveTurn>(parameters);
+  return std::make_shared<TurnMoveTurn>(parameters[key::motion::sigma_distance],
+                                        parameters[key::motion::sigma_turn]);
 }
 
 }  // namespace slamscope

@@ -7,10 +7,8 @@ namespace {
 /// Moves along the heading, then turns.
 class Unicycle final : public MotionModel {
  public:
-  Unicycle(const Parameters& p, bool per_second)
-      : per_second_(per_second),
-        noise_(per_second ? variances(p[key::motion::sigma_v], p[key::motion::sigma_omega])
-                          : variances(p[key::motion::sigma_distance], p[key::motion::sigma_turn])) {}
+  Unicycle(bool per_second, double sigma_forward, double sigma_turn)
+      : per_second_(per_second), noise_(variances(sigma_forward, sigma_turn)) {}
 
   [[nodiscard]] Motion move(const Pose& robot, const Control& control) const override {
     const double scale = control.share * (per_second_ ? control.duration : 1);
@@ -35,7 +33,9 @@ class Unicycle final : public MotionModel {
 }  // namespace
 
 MotionModelPointer make_unicycle(const Parameters& parameters, bool per_second) {
-  return std::make_shared<Unicycle>(parameters, per_second);
+  return std::make_shared<Unicycle>(
+      per_second, parameters[per_second ? key::motion::sigma_v : key::motion::sigma_distance],
+      parameters[per_second ? key::motion::sigma_omega : key::motion::sigma_turn]);
 }
 
 }  // namespace slamscope

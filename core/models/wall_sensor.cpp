@@ -7,8 +7,8 @@ namespace {
 /// A wall (r, α) as a distance ρ ≥ 0 and a direction from the sensor.
 class WallSensor final : public SensorModel {
  public:
-  explicit WallSensor(const Parameters& p)
-      : extra_noise_(variances(p[key::sensor::sigma_wall_distance], p[key::sensor::sigma_wall_angle])) {}
+  WallSensor(double sigma_distance, double sigma_angle)
+      : extra_noise_(variances(sigma_distance, sigma_angle)) {}
 
   [[nodiscard]] int size() const override { return 2; }
   [[nodiscard]] LandmarkKind landmark_kind() const override { return LandmarkKind::wall; }
@@ -68,7 +68,7 @@ class WallSensor final : public SensorModel {
 
 SensorRegistration wall_registration() {
   using namespace table;
-  return {{"wall",
+  return {{value_text(SightingKind::wall),
            SightingKind::wall,
            {fitted(Role::sensor_noise, length_noise,
                    sigma(key::sensor::sigma_wall_distance, "Extra σ distance", "m", "0", {1e-3, 1},
@@ -76,7 +76,10 @@ SensorRegistration wall_registration() {
             fitted(Role::sensor_noise, angle_noise,
                    sigma(key::sensor::sigma_wall_angle, "Extra σ angle", "rad", "0", {1e-4, 0.5},
                          "Noise on a wall's angle, beyond the covariance of its fit."))}},
-          [](const Parameters& p) { return std::make_shared<WallSensor>(p); }};
+          [](const Parameters& p) {
+            return std::make_shared<WallSensor>(p[key::sensor::sigma_wall_distance],
+                                                p[key::sensor::sigma_wall_angle]);
+          }};
 }
 
 }  // namespace slamscope

@@ -36,6 +36,20 @@ bool is_unscented(const Parameters& p, const LogTraits& /*log*/) {
 bool can_learn(const Parameters& p, const LogTraits& /*log*/) {
   return p[key::filter::task] != Task::mapping && p[key::filter::kind] != FilterKind::linear;
 }
+ParameterSpec learn_row() {
+  ParameterSpec spec =
+      text(key::filter::learn, "Learn",
+           "Calibration that the filter carries as states, and learns as it drives: any of gyro.bias, "
+           "motion.distance_scale and motion.turn_scale, separated by commas. Each starts from its "
+           "parameter's value.",
+           can_learn);
+  spec.choices.assign(learnable.begin(), learnable.end());
+  spec.why_not = [](std::string_view listed, const Parameters& /*p*/, const LogTraits& log) -> std::string {
+    return listed == key::gyro::bias && !log.has_gyro ? "this log has no gyro" : "";
+  };
+  return spec;
+}
+
 bool estimates_pose(const Parameters& p, const LogTraits& /*log*/) {
   return p[key::filter::task] != Task::mapping;
 }
@@ -69,11 +83,7 @@ Rows filter_rows() {
              "Dense multiplies whole matrices, as a textbook prints the filter. The result is the same, and "
              "far slower on a large map.",
              builds_map),
-      text(key::filter::learn, "Learn",
-           "Calibration that the filter carries as states, and learns as it drives: any of gyro.bias, "
-           "motion.distance_scale and motion.turn_scale, separated by commas. Each starts from its "
-           "parameter's value.",
-           can_learn),
+      learn_row(),
       sigma(key::gyro::bias_sigma, "σ first gyro bias", "rad/s", "0.05", {1e-4, 1},
             "How far gyro.bias may be off when learning starts.",
             [](const Parameters& p, const LogTraits& log) {

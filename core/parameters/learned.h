@@ -11,6 +11,10 @@ namespace slamscope {
 inline constexpr std::array learnable = {key::gyro::bias, key::motion::distance_scale,
                                          key::motion::turn_scale};
 
+[[nodiscard]] inline int learned_row(std::string_view parameter) {
+  return static_cast<int>(std::find(learnable.begin(), learnable.end(), parameter) - learnable.begin());
+}
+
 /// The names in `filter.learn`, as they are written.
 [[nodiscard]] inline std::vector<std::string_view> listed_to_learn(const Parameters& parameters) {
   return split(parameters[key::filter::learn], ",; \t");

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "core/run/prediction.h"
+
 namespace slamscope {
 
 std::optional<Control> ControlClock::take_control(StepContext& step) {
@@ -23,7 +25,8 @@ std::optional<Control> ControlClock::take_control(StepContext& step) {
   }
   waiting_share_ = control.share;
   State ahead(step.state().pose(), step.state().pose_covariance(), 2);
-  ahead.predict(step.variant().move(step.state(), model, control));
+  OdometerStep unused;
+  ahead.predict(predicted_motion(step, control, unused));
   step.estimate.glimpse = {ahead.pose(), ahead.pose_covariance()};
   return std::nullopt;
 }

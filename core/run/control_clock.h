@@ -13,8 +13,11 @@ class ControlClock {
   explicit ControlClock(Pose start) : odometry_(std::move(start)) {}
 
   /// The control that the filter takes now. A frame that does not cut its reading gets none, and only a
-  /// glimpse of the pose.
+  /// preview of the pose.
   [[nodiscard]] std::optional<Control> take_control(StepContext& step);
+
+  /// Whether that control reached the end of its reading.
+  [[nodiscard]] bool ended_a_reading() const { return share_of_reading_ == 0; }
 
   /// The uncertainty of the `motion.jumps` that have come due; mostly none.
   [[nodiscard]] std::optional<Matrix3> take_jumps(const StepContext& step);

@@ -11,10 +11,9 @@ bool take_sighting(StepContext& step, int sighting, LinearReading& reading) {
     return false;
   }
   if (decision.weight < 1) reading.noise /= decision.weight;
-  const bool rechecked = step.setup.rechecks_matches && decision.reason == Reason::inside_gate;
-  const UpdateResult result = step.update(
-      {ReadingSource::Kind::sighting, sighting, decision.landmark, step.measurements[sighting].value},
-      reading, rechecked ? step.setup.associator.new_gate() : no_gate);
+  const bool rechecked = step.stream->rechecks_matches && decision.reason == Reason::inside_gate;
+  const UpdateResult result = step.update(step.source_of(sighting, decision.landmark), reading,
+                                          rechecked ? step.stream->associator.new_gate() : no_gate);
   if (!result.applied) decision = {Outcome::discarded, Reason::jointly_incompatible};
   decision.nis = result.nis;
   decision.log_determinant = std::log(std::abs(result.determinant));
@@ -29,31 +28,29 @@ bool take_sighting(StepContext& step, int sighting, LinearReading& reading) {
 
 void Correction::update_with_aids(StepContext& step) {
   aids_.clear();
-  if (const auto& fix = step.frame.gps; fix && step.setup.gps) {
-    update_with_aid(step, *step.setup.gps,
-                    {.kind = ReadingSource::Kind::gps, .value = {fix->x(), fix->y(), 0}},
+  if (step.frame.gps && step.setup.gps) {
+    update_with_aid(step, *step.setup.gps, ReadingSource::Kind::gps, step.setup.fix_in(step.frame),
                     step.setup.gps_gate);
     step.record.events.gps_used = aids_.back().used;
     step.record.events.gps_rejected = !aids_.back().used;
   }
   if (const auto& heading = step.frame.compass; heading && step.setup.compass) {
-    update_with_aid(step, *step.setup.compass,
-                    {.kind = ReadingSource::Kind::compass, .value = {*heading, 0, 0}}, no_gate);
+    update_with_aid(step, *step.setup.compass, ReadingSource::Kind::compass,
+                    step.setup.compass->measure({{*heading, 0, 0}}), no_gate);
   }
 }
 
-void Correction::update_with_aid(StepContext& step, const SensorModel& sensor, const ReadingSource& source,
-                                 double gate) {
-  const Match match{sensor.measure({source.value})};
+void Correction::update_with_aid(StepContext& step, const SensorModel& sensor, ReadingSource::Kind kind,
+                                 const Measurement& measured, double gate) {
+  const Match match{measured};
   LinearReading reading;
   step.variant().linearize(step.state(), sensor, {&match, 1}, {&reading, 1});
   UpdateResult result;
   step.as_one_correction(
-      [&] { result = step.update({.kind = source.kind, .value = match.measured.value}, reading, gate); });
+      [&] { result = step.update({.kind = kind, .value = match.measured.value}, reading, gate); });
 
-  aids_.push_back({static_cast<std::uint32_t>(step.index), source.kind == ReadingSource::Kind::gps,
-                   result.applied, result.nis, std::log(std::abs(result.determinant)),
-                   result.whitened.cast<float>()});
+  aids_.push_back({static_cast<std::uint32_t>(step.index), kind == ReadingSource::Kind::gps, result.applied,
+                   result.nis, std::log(std::abs(result.determinant)), result.whitened.cast<float>()});
   // A rejected fix costs at least what one with σ = 10 m would at the gate, so that a tiny sigma gains
   // nothing.
   const double determinant = std::max(std::abs(result.determinant), result.applied ? 0 : 1e4);

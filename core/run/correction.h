@@ -21,8 +21,8 @@ class Correction {
   [[nodiscard]] std::span<const AidRecord> aids() const { return aids_; }
 
  private:
-  void update_with_aid(StepContext& step, const SensorModel& sensor, const ReadingSource& source,
-                       double gate);
+  void update_with_aid(StepContext& step, const SensorModel& sensor, ReadingSource::Kind kind,
+                       const Measurement& measured, double gate);
 
   std::vector<AidRecord> aids_;
   // Members, so that a frame allocates nothing.

@@ -45,7 +45,7 @@ void DelayedPlacement::follow(const Motion& motion) {
 void DelayedPlacement::observe(int sighting) {
   Decision& decision = step_.decisions[sighting];
   const bool overridden = decision.reason == Reason::overridden;
-  const bool seeks_its_landmark = !overridden && !step_.setup.associator.uses_ids();
+  const bool seeks_its_landmark = !overridden && !step_.stream->associator.uses_ids();
   MapUpkeep::name_landmark(step_, sighting, seeks_its_landmark ? nearest_pending(sighting) : no_id);
   const std::optional<Placement> placement = place_when_ready(sighting);
   upkeep_.add_landmark(step_, sighting, placement);
@@ -56,7 +56,7 @@ void DelayedPlacement::observe(int sighting) {
 
 int DelayedPlacement::nearest_pending(int sighting) const {
   int nearest = no_id;
-  double least = step_.setup.associator.match_gate();
+  double least = step_.stream->associator.match_gate();
   for (const auto& entry : step_.estimate.pending) {
     const bool taken = std::any_of(step_.decisions.begin(), step_.decisions.begin() + sighting,
                                    [&](const Decision& earlier) { return earlier.landmark == entry.first; });
@@ -76,12 +76,14 @@ std::optional<Placement> DelayedPlacement::place_when_ready(int sighting) {
   const int id = step_.decisions[sighting].landmark;
   Estimate::Pending& waiting = step_.estimate.pending[id];
   waiting.true_id = step_.sightings[sighting].id;
-  waiting.sensor = step_.setup.sensor_pose(robot);
+  waiting.sensor = step_.stream->sensor_pose(robot);
   waiting.reading = measured.value[0];
+  waiting.stream = step_.stream->stream;
   if (!waiting.pass) {
-    waiting.pass.emplace(step_.sensor(), measured, step_.setup.view);
+    waiting.pass.emplace(step_.sensor(), measured, step_.stream->view);
     return std::nullopt;
   }
+  waiting.pass->look_from(step_.stream->view);
   waiting.pass->observe(step_.sensor(), measured);
   const auto settled = waiting.pass->merged(width_in_passing);
   if (!settled || !waiting.parked.empty()) return std::nullopt;
@@ -127,10 +129,12 @@ void DelayedPlacement::close_finished_passes() {
     if (!waiting.pass || !waiting.pass->is_left_behind()) continue;
     const auto modes = waiting.pass->modes(width_after_passing);
     waiting.pass.reset();
+    step_.stream = &step_.setup.sensor(waiting.stream);
     // Without ids, nothing would tie a later pass to the parked pair.
-    if (!waiting.parked.empty() || (modes.size() > 1 && !step_.setup.associator.uses_ids())) continue;
+    if (!waiting.parked.empty() || (modes.size() > 1 && !step_.stream->associator.uses_ids())) continue;
     for (const auto& mode : modes) {
-      const int row = state.augment(step_.variant().adjust(state, place_hypothesis(state.pose(), mode)));
+      const int row = state.augment(step_.variant().adjust(state, place_hypothesis(state.pose(), mode)),
+                                    landmark_size(LandmarkKind::point));
       if (modes.size() == 1) {
         upkeep_.enter(step_, id, waiting.true_id, row).sightings = 1;
       } else {

@@ -16,7 +16,8 @@ struct Estimate {
   /// The start pose, with the given map or the prior one.
   explicit Estimate(const Setup& setup);
 
-  /// One of two places where a landmark may be, kept in the state so that it stays correlated with the pose.
+  /// One of two hypotheses of where a landmark is, kept in the state so that it stays correlated with the
+  /// pose.
   struct Parked {
     int row = no_row;
     double weight = 0;
@@ -28,6 +29,7 @@ struct Estimate {
     int true_id = no_id;
     Pose sensor = Pose::Zero();  ///< where it was last seen from
     double reading = 0;
+    int stream = 0;  ///< that saw it last
   };
 
   /// The pose part of the way through an odometry reading, in a frame where the filter measures nothing.
@@ -52,6 +54,8 @@ struct Estimate {
     return static_cast<int>(book.entries().size() - tentative.size());
   }
   void remove(int id);
+  /// Forgets the pending landmark of this id, if there is one.
+  void stop_waiting_for(int id);
   [[nodiscard]] Belief belief(const Setup& setup) const;
 };
 

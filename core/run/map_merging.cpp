@@ -23,7 +23,7 @@ bool walls_coincide(const State& state, const LandmarkEntry& a, const LandmarkEn
 
 bool coincide(const StepContext& step, const LandmarkEntry& a, const LandmarkEntry& b, double within) {
   const State& state = step.estimate.state;
-  if (step.setup.landmark_kind == LandmarkKind::wall)
+  if (step.stream->landmark_kind == LandmarkKind::wall)
     return a.seen && b.seen && walls_coincide(state, a, b, within);
   return (a.value(state) - b.value(state)).head<2>().norm() <= within;
 }
@@ -31,7 +31,7 @@ bool coincide(const StepContext& step, const LandmarkEntry& a, const LandmarkEnt
 void merge_pair(StepContext& step, int older_id, int younger_id) {
   LandmarkEntry* kept = step.estimate.book.find(older_id);
   LandmarkEntry* dropped = step.estimate.book.find(younger_id);
-  if (step.setup.landmark_kind == LandmarkKind::wall) {
+  if (step.stream->landmark_kind == LandmarkKind::wall) {
     // The older ties the map to its start, but a line from a short stretch is a poor guide to a long one.
     if (!kept->from_prior && seen_length(*dropped) > 1.5 * seen_length(*kept)) std::swap(kept, dropped);
     const Vector3 wall = kept->value(step.state());
@@ -41,7 +41,7 @@ void merge_pair(StepContext& step, int older_id, int younger_id) {
   kept->sightings += dropped->sightings;
   kept->last_time = std::max(kept->last_time, dropped->last_time);
   kept->last_travel = std::max(kept->last_travel, dropped->last_travel);
-  for (Decision& decision : step.decisions) {
+  for (Decision& decision : step.frame_decisions) {
     if (decision.landmark == dropped->id) decision.landmark = kept->id;
   }
   step.estimate.remove(dropped->id);
@@ -57,7 +57,7 @@ void merge_coinciding(StepContext& step, double within) {
     for (const LandmarkEntry& other : step.estimate.book.entries()) {
       const auto [older, younger] = std::minmax({other.id, matched->id});
       if (older == younger || younger < step.estimate.first_serial_id || !other.confirmed ||
-          !coincide(step, *matched, other, within))
+          !other.is(step.stream->landmark_kind) || !coincide(step, *matched, other, within))
         continue;
       merge_pair(step, older, younger);
       break;

@@ -4,10 +4,9 @@
 
 namespace slamscope {
 
-/// A real wall bends and steps, and a real pillar looks different from each side, so a sighting can fall
-/// outside the gate of its landmark and be mapped again. Of two confirmed landmarks within `within` [m] of
-/// each other, one of which was just matched, this drops one and gives its record to the other. Dropping adds
-/// no false information.
+/// Of two confirmed landmarks within `within` [m] of each other, one of which was just matched, this drops
+/// one and gives its record to the other. Real walls bend and real pillars are not round, so a sighting can
+/// miss the gate of its landmark and be mapped again. Dropping a landmark adds no false information.
 void merge_coinciding(StepContext& step, double within);
 
 }  // namespace slamscope

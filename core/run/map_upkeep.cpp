@@ -29,26 +29,30 @@ void MapUpkeep::name_landmark(StepContext& step, int sighting, int pending) {
   }
   Decision& decision = step.decisions[sighting];
   const int true_id = step.sightings[sighting].id;
-  if (step.setup.associator.uses_ids() && true_id >= 0 && estimate.book.find(true_id) == nullptr) {
+  if (step.stream->associator.uses_ids() && true_id >= 0 && estimate.book.find(true_id) == nullptr) {
     decision.landmark = true_id;
   } else {
     decision.landmark = pending == no_id ? estimate.next_serial_id++ : pending;
   }
-  if (step.observer != nullptr) step.observer->before_augment(sighting, step.measurements[sighting]);
+  if (step.observer != nullptr)
+    step.observer->before_augment(step.first_sighting + sighting, step.measurements[sighting]);
 }
 
 void MapUpkeep::add_landmark(StepContext& step, int sighting, std::optional<Placement> placement) {
   Decision& decision = step.decisions[sighting];
   const int true_id = step.sightings[sighting].id;
   if (placement) {
-    if (true_id >= 0 && (!step.setup.associator.uses_ids() || step.estimate.book.find(true_id) != nullptr)) {
+    if (true_id >= 0 &&
+        (!step.stream->associator.uses_ids() || step.estimate.book.find(true_id) != nullptr)) {
       const auto& entries = step.estimate.book.entries();
       const bool mapped = std::any_of(entries.begin(), entries.end(),
                                       [&](const LandmarkEntry& e) { return e.true_id == true_id; });
       decision.score = mapped ? Score::duplicate : Score::right;
     }
     placement = step.variant().adjust(step.state(), *placement);
-    enter(step, decision.landmark, true_id, step.state().augment(*placement));
+    enter(step, decision.landmark, true_id,
+          step.state().augment(*placement, landmark_size(step.stream->landmark_kind)));
+    step.estimate.stop_waiting_for(decision.landmark);  // another stream may have seen half of it
   }
   if (step.observer != nullptr)
     step.observer->after_augment(decision.landmark, placement ? &*placement : nullptr);
@@ -57,14 +61,16 @@ void MapUpkeep::add_landmark(StepContext& step, int sighting, std::optional<Plac
 
 LandmarkEntry& MapUpkeep::enter(StepContext& step, int id, int true_id, int row) const {
   step.record.events.new_landmark = true;
-  const bool confirmed = step.setup.confirm_after <= 1;
+  const bool confirmed = step.stream->confirm_after <= 1;
   if (!confirmed) step.estimate.tentative.push_back(id);
   return step.estimate.book.add({.id = id,
                                  .true_id = true_id,
                                  .row = row,
                                  .confirmed = confirmed,
                                  .last_time = step.frame.time,
-                                 .last_travel = travel_});
+                                 .last_travel = travel_,
+                                 .kind = step.stream->landmark_kind,
+                                 .stream = step.stream->stream});
 }
 
 void MapUpkeep::note_sighting(StepContext& step, int sighting) {
@@ -78,13 +84,13 @@ void MapUpkeep::note_sighting(StepContext& step, int sighting) {
   }
   if (step.setup.task == Task::slam) note_loop_closure(step, landmark, seen);
   landmark.last_time = step.frame.time;
-  if (++landmark.sightings >= step.setup.confirm_after && !landmark.confirmed) {
+  if (++landmark.sightings >= step.stream->confirm_after && !landmark.confirmed) {
     landmark.confirmed = true;
     std::erase(step.estimate.tentative, landmark.id);
   }
-  if (step.setup.landmark_kind == LandmarkKind::wall) {
+  if (step.stream->landmark_kind == LandmarkKind::wall) {
     const Vector3 wall = landmark.value(step.state());
-    const Segment stretch = seen_stretch(step.setup.sensor_pose(step.state().pose()), seen);
+    const Segment stretch = seen_stretch(step.stream->sensor_pose(step.state().pose()), seen);
     landmark.seen = cover_along(wall, stretch, landmark.seen.value_or(stretch));
     // A prior wall without ends may go on anywhere along its line.
     if (landmark.reach || decision.outcome == Outcome::fresh) {
@@ -95,7 +101,7 @@ void MapUpkeep::note_sighting(StepContext& step, int sighting) {
 
 /// A landmark was left behind if the robot has since gone further than the sensor sees, there and back.
 void MapUpkeep::note_loop_closure(StepContext& step, LandmarkEntry& landmark, const Sighting& sighting) {
-  if (step.setup.landmark_kind == LandmarkKind::wall) {
+  if (step.stream->landmark_kind == LandmarkKind::wall) {
     sensor_reach_ = std::max(sensor_reach_, sighting.value[0]);
   } else if (const Point arm = landmark.value(step.state()).head<2>() - step.state().pose().head<2>();
              arm.squaredNorm() > sensor_reach_ * sensor_reach_) {
@@ -121,11 +127,11 @@ void MapUpkeep::merge_walls(StepContext& step, int sighting) const {
     if (other.id == matched_id || younger < step.estimate.first_serial_id || !other.reach) continue;
     const Vector3 wall = other.value(step.state());
     if (gap_along(wall, stretch, *other.reach) > 0 ||
-        pairing(now, sighting, other).distance > step.setup.associator.match_gate())
+        pairing(now, sighting, other).distance > step.stream->associator.match_gate())
       continue;
 
     const Measurement& measured = step.measurements[sighting];
-    step.update({ReadingSource::Kind::sighting, sighting, other.id, measured.value},
+    step.update(step.source_of(sighting, other.id),
                 linearize_at(now.sensor, other.match(measured), step.state().pose(), wall));
     const LandmarkEntry dropped = *step.estimate.book.find(younger);
     LandmarkEntry& kept = *step.estimate.book.find(std::min(other.id, matched_id));
@@ -134,7 +140,7 @@ void MapUpkeep::merge_walls(StepContext& step, int sighting) const {
     kept.last_travel = travel_;
     kept.seen = cover_along(wall, *dropped.seen, kept.seen.value_or(*dropped.seen));
     if (kept.reach) kept.reach = cover_along(wall, *dropped.seen, *kept.reach);
-    for (Decision& decision : step.decisions) {
+    for (Decision& decision : step.frame_decisions) {
       if (decision.landmark == younger) decision.landmark = kept.id;
     }
     return step.estimate.remove(younger);
@@ -144,7 +150,8 @@ void MapUpkeep::merge_walls(StepContext& step, int sighting) const {
 void MapUpkeep::drop_the_unconfirmed(StepContext& step) {
   for (std::size_t i = step.estimate.tentative.size(); i-- > 0;) {
     const int id = step.estimate.tentative[i];
-    if (step.frame.time - step.estimate.book.find(id)->last_time > step.setup.patience)
+    const LandmarkEntry& landmark = *step.estimate.book.find(id);
+    if (step.frame.time - landmark.last_time > step.setup.sensor(landmark.stream).patience)
       step.estimate.remove(id);
   }
 }

@@ -15,13 +15,10 @@ class Matching {
   /// Fills in `step.decisions`.
   void associate(StepContext& step);
 
-  [[nodiscard]] std::span<const Decision> decisions() const { return decisions_; }
-
  private:
-  void apply_overrides(const StepContext& step);
+  static void apply_overrides(const StepContext& step);
 
   OutlierReview outliers_;
-  std::vector<Decision> decisions_;
 };
 
 }  // namespace slamscope

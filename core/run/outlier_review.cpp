@@ -14,7 +14,7 @@ constexpr int votes_when_lost = 3;
 void OutlierReview::review(StepContext& step) {
   for (int i = 0; i < step.sighting_count(); ++i) {
     if (step.decisions[i].outcome != Outcome::matched) continue;
-    rivals_.erase(step.sightings[i].id);
+    alternatives_.erase(step.sightings[i].id);
     outliers_in_a_row_ = -step.sighting_count();  // this frame's outliers have a match beside them
   }
   for (int i = 0; i < step.sighting_count(); ++i) {
@@ -36,26 +36,26 @@ int OutlierReview::vote(StepContext& step, int sighting) {
   const SensorModel& sensor = step.sensor();
   const Measurement& measured = step.measurements[sighting];
   const Pose& robot = step.state().pose();
-  Rival& rival = rivals_[step.sightings[sighting].id];
+  Alternative& alternative = alternatives_[step.sightings[sighting].id];
 
   bool agrees = false;
-  if (const auto expected = rival.votes > 0 ? sensor.expect(robot, rival.value) : std::nullopt) {
+  if (const auto expected = alternative.votes > 0 ? sensor.expect(robot, alternative.value) : std::nullopt) {
     // The pose's whole uncertainty stands in for how far it has drifted since the last vote.
-    const Marginal P{step.state().pose_covariance(), Matrix3::Zero(), rival.covariance};
+    const Marginal P{step.state().pose_covariance(), Matrix3::Zero(), alternative.covariance};
     const Measurement innovation = sensor.innovation(measured, expected->value);
     const Whitening S(P.project(expected->by_pose, expected->by_landmark) + innovation.noise, sensor.size());
-    agrees = S.positive() && S.squared_distance(innovation.value) <= step.setup.associator.match_gate();
+    agrees = S.positive() && S.squared_distance(innovation.value) <= step.stream->associator.match_gate();
   }
   const Placement place = sensor.place(robot, measured);
-  rival = {place.value, place.by_reading * place.reading_noise * place.by_reading.transpose(),
-           agrees ? rival.votes + 1 : 1};
-  return rival.votes;
+  alternative = {place.value, place.by_reading * place.reading_noise * place.by_reading.transpose(),
+                 agrees ? alternative.votes + 1 : 1};
+  return alternative.votes;
 }
 
 void OutlierReview::place_again(StepContext& step, int sighting) {
   const int id = step.sightings[sighting].id;
   step.estimate.remove(id);
-  rivals_.erase(id);
+  alternatives_.erase(id);
   for (int i = 0; i < step.sighting_count(); ++i) {
     if (step.sightings[i].id != id || step.decisions[i].reason == Reason::undefined_reading) continue;
     step.decisions[i] = i == sighting ? Decision{Outcome::fresh, Reason::placed_again}

@@ -15,7 +15,7 @@ class OutlierReview {
 
  private:
   /// Where the latest outlier put a landmark, and how many in a row have put it there.
-  struct Rival {
+  struct Alternative {
     Vector3 value = Vector3::Zero();
     Matrix3 covariance = Matrix3::Zero();
     int votes = 0;
@@ -24,7 +24,7 @@ class OutlierReview {
   int vote(StepContext& step, int sighting);
   void place_again(StepContext& step, int sighting);
 
-  std::map<int, Rival> rivals_;  ///< by id
+  std::map<int, Alternative> alternatives_;  ///< by id
   int outliers_in_a_row_ = 0;
 };
 

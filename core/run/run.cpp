@@ -92,6 +92,8 @@ void reserve_for(const Log& log, Run& run) {
 
 }  // namespace
 
+const Setup& Run::setup() const { return checkpoints.front().stepper->setup(); }
+
 std::shared_ptr<const Run> compute_run(const Experiment& experiment, const RunOptions& options) {
   Stepper stepper(experiment);
   const std::size_t total = stepper.setup().log->frames.size();
@@ -103,6 +105,7 @@ std::shared_ptr<const Run> compute_run(const Experiment& experiment, const RunOp
   run->notices = stepper.setup().notices;
   reserve_for(run->log(), *run);
   CheckpointKeeper keeper(run->checkpoints, options.checkpoint_budget);
+  if (stepper.estimate().state.map().has_calibration()) run->calibration.reserve(total);
   PartialPublisher publisher(options);
   keeper.keep(stepper);
 
@@ -115,6 +118,13 @@ std::shared_ptr<const Run> compute_run(const Experiment& experiment, const RunOp
       record.decision_count = stepper.decisions().size();
       run->decisions.insert(run->decisions.end(), stepper.decisions().begin(), stepper.decisions().end());
       run->aids.insert(run->aids.end(), stepper.aids().begin(), stepper.aids().end());
+
+      if (stepper.gyro()) run->gyro.push_back(*stepper.gyro());
+      if (const State& state = stepper.estimate().state; state.map().has_calibration()) {
+        run->calibration.push_back(
+            {state.calibration().cast<float>(),
+             state.map().calibration_covariance().diagonal().cwiseMax(0).cwiseSqrt().cast<float>()});
+      }
 
       const double work = work_of(stepper);
       keeper.after_frame(stepper, work);

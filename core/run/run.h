@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <functional>
 #include <limits>
@@ -16,6 +17,7 @@
 namespace slamscope {
 
 class Stepper;
+struct Setup;
 
 /// What happened in a frame, for the timeline's marks and for breakpoints.
 struct FrameEvents {
@@ -57,6 +59,22 @@ struct AidRecord {
   [[nodiscard]] int size() const { return is_fix ? 2 : 1; }
 };
 
+/// The gyro against the wheels, over one odometry reading.
+struct GyroRecord {
+  std::uint32_t frame = 0;  ///< in which the reading ends
+  double innovation = 0;    ///< the gyro's turn less the wheels' [rad]
+  double variance = 0;      ///< S
+
+  [[nodiscard]] double nis() const { return innovation * innovation / variance; }
+  [[nodiscard]] double whitened() const { return innovation / std::sqrt(variance); }
+};
+
+/// The calibration states after one frame: the gyro's bias, the distance scale and the turn scale.
+struct CalibrationRecord {
+  Eigen::Vector3f value = Eigen::Vector3f::Zero();
+  Eigen::Vector3f sigma = Eigen::Vector3f::Zero();  ///< 0 for one that is not learned
+};
+
 /// Why a run ended before its log did.
 struct Failure {
   std::size_t frame = 0;  ///< the first frame without a record
@@ -72,8 +90,8 @@ struct Checkpoint {
 /// The result of an experiment: a pure function of it. Immutable once published.
 struct Run {
   Experiment experiment;
-  LandmarkKind landmark_kind = LandmarkKind::point;
-  int reading_size = 2;
+  LandmarkKind landmark_kind = LandmarkKind::point;  ///< of the first stream
+  int reading_size = 2;                              ///< likewise
   /// Record i belongs to frame i of log(). Shorter than the log, even empty, if the run failed or is
   /// partial.
   std::vector<FrameRecord> frames;
@@ -85,6 +103,16 @@ struct Run {
   std::vector<AidRecord> aids;
   std::vector<std::string> notices;  ///< what this run left out or assumed, beyond the log's own notices
   std::shared_ptr<const Log> filtered_log;
+  std::vector<GyroRecord> gyro;
+  std::vector<CalibrationRecord> calibration;  ///< one for each record, if the filter learns
+
+  /// Its streams' models and settings.
+  [[nodiscard]] const Setup& setup() const;
+  /// Of a LandmarkEstimate or a TrueLandmark.
+  template <typename Landmark>
+  [[nodiscard]] LandmarkKind kind_of(const Landmark& landmark) const {
+    return landmark.kind.value_or(landmark_kind);
+  }
 
   /// The log as the filter took it. Under a delay, its frames are not those of the experiment's.
   [[nodiscard]] const Log& log() const { return filtered_log ? *filtered_log : *experiment.log; }

@@ -22,6 +22,9 @@ struct SightingView {
   /// bearing or range is taken from the matched landmark, or else guessed.
   Vector3 target = Vector3::Zero();
   std::optional<Segment> extent;  ///< walls
+  LandmarkKind kind = LandmarkKind::point;
+  double match_gate = 0;  ///< χ², of its stream
+  double new_gate = 0;
 };
 
 /// A sighting set against one landmark, at the prediction.
@@ -32,10 +35,11 @@ struct Pairing {
 };
 
 struct AssociationTable {
-  double match_gate = 0;          ///< χ²; infinite where there is no gate
-  double new_gate = 0;            ///< χ²
-  std::vector<Pairing> pairings;  ///< each sighting's nearest few landmarks, and the one that it took
-  std::vector<Gaussian2> gates;   ///< S of each of those point landmarks, mapped into the world
+  double match_gate = 0;           ///< χ², of the frame's first stream; infinite where there is no gate
+  double new_gate = 0;             ///< χ²
+  std::vector<Pairing> pairings;   ///< each sighting's nearest few landmarks, and the one that it took
+  std::vector<Gaussian2> gates;    ///< S of each of those point landmarks, mapped into the world
+  std::vector<double> gate_sizes;  ///< for each of those, the match gate of its stream [χ²]
 };
 
 struct NamedMatrix {
@@ -67,7 +71,8 @@ struct Step {
   /// An update's expected and actual sighting, from the pose before it, laid out like SightingView::target.
   std::optional<Vector3> expected;
   std::optional<Vector3> actual;
-  std::vector<Point> sigma_points;  ///< of the UKF: robot and landmark positions
+  std::vector<Point> sigma_points;          ///< of the UKF: robot and landmark positions
+  LandmarkKind kind = LandmarkKind::point;  ///< of what `expected` and `actual` are
 
   [[nodiscard]] const NamedMatrix* find(std::string_view symbol) const {
     for (const NamedMatrix& matrix : matrices) {
@@ -81,7 +86,7 @@ struct Step {
 struct CovarianceView {
   Eigen::MatrixXf matrix;
   std::vector<Quantity> states;
-  std::vector<int> landmark_of_state;  ///< no_id for the pose
+  std::vector<int> landmark_of_state;  ///< no_id for the pose and the calibration
 };
 
 /// What to capture beyond the belief and the sightings. Each costs time, so ask only for what is on screen.

@@ -20,18 +20,28 @@ struct StepContext {
   std::size_t index;
   const Frame& frame;
   FrameRecord& record;
+  std::span<Decision> frame_decisions = {};  ///< of all streams
+
+  // The stream in hand, and its part of the frame.
+  const SensorSetup* stream = &setup;
+  int first_sighting = 0;  ///< the index in the frame of `sightings[0]`
   std::span<const Sighting> sightings = {};
   std::span<const Measurement> measurements = {};  ///< one for each sighting
   std::span<Decision> decisions = {};              ///< likewise
 
   [[nodiscard]] State& state() { return estimate.state; }
-  [[nodiscard]] const SensorModel& sensor() const { return *setup.parts.sensor; }
+  [[nodiscard]] const SensorModel& sensor() const { return *stream->parts.sensor; }
   [[nodiscard]] const Variant& variant() const { return *setup.parts.variant; }
   [[nodiscard]] int sighting_count() const { return static_cast<int>(sightings.size()); }
 
   [[nodiscard]] Scene scene() const {
     return {estimate.state, sensor(),     estimate.book,
-            sightings,      measurements, setup.sensor_pose(estimate.state.pose())};
+            sightings,      measurements, stream->sensor_pose(estimate.state.pose())};
+  }
+
+  /// For the observer: one of this stream's sightings, taken as of this landmark.
+  [[nodiscard]] ReadingSource source_of(int sighting, int landmark) const {
+    return {ReadingSource::Kind::sighting, first_sighting + sighting, landmark, measurements[sighting].value};
   }
 
   /// One Kalman update, in the observer's sight.

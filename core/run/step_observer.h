@@ -9,9 +9,9 @@ namespace slamscope {
 
 /// What a reading in an update comes from.
 struct ReadingSource {
-  enum class Kind { sighting, gps, compass, hypotheses };
+  enum class Kind { sighting, gps, compass, hypotheses, gyro };
   Kind kind = Kind::sighting;
-  int sighting = -1;
+  int sighting = -1;  ///< among all of the frame's
   int landmark = no_id;
   Vector3 value = Vector3::Zero();  ///< z
 };
@@ -24,6 +24,7 @@ class StepObserver {
   /// `control` is null where the frame has none, or the pose is given.
   virtual void before_predict(const Control* control, const Motion& motion) = 0;
   virtual void after_predict() = 0;
+  /// Once for each stream that the frame has sightings of, with that stream's part of them.
   virtual void associated(const Scene& scene, std::span<const Decision> decisions) = 0;
   virtual void before_update(const ReadingSource& source, const LinearReading& reading) = 0;
   virtual void after_update(const UpdateResult& result) = 0;

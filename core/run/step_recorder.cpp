@@ -3,6 +3,7 @@
 #include <limits>
 #include <set>
 
+#include "core/experiment/odometer.h"
 #include "core/filter/small_algebra.h"
 #include "core/parameters/text.h"
 #include "core/run/views.h"
@@ -51,8 +52,10 @@ std::shared_ptr<const Belief> StepRecorder::close_step() {
 
 Step& StepRecorder::open_step(Phase phase, std::string title, int landmark_in_state) {
   const auto before = close_step();
-  row_ = landmark_in_state == no_id ? no_row : stepper_.estimate().book.find(landmark_in_state)->row;
-  states_ = state_quantities(stepper_.setup().landmark_kind, landmark_in_state);
+  const LandmarkEntry* const entry =
+      landmark_in_state == no_id ? nullptr : stepper_.estimate().book.find(landmark_in_state);
+  row_ = entry == nullptr ? no_row : entry->row;
+  states_ = state_quantities(entry == nullptr ? LandmarkKind::point : *entry->kind, landmark_in_state);
   Step& step = snapshot_.steps.emplace_back();
   step.phase = phase;
   step.title = std::move(title);
@@ -85,6 +88,14 @@ void StepRecorder::before_predict(const Control* control, const Motion& motion) 
       step.note += std::string(step.note.empty() ? "" : " ") + "This frame covers " +
                    std::to_string(std::lround(100 * control->share)) + "% of the reading u.";
     }
+    if (const auto& odometer = stepper_.setup().odometer) {
+      if (odometer->uses_gyro())
+        step.note += std::string(step.note.empty() ? "" : " ") +
+                     "The turn in x⁺, and Q, are those of the wheels and the gyro together.";
+      if (odometer->learns())
+        step.note += std::string(step.note.empty() ? "" : " ") +
+                     "P⁺ also gains the uncertainty of the learned calibration.";
+    }
   } else if (stepper_.estimate().glimpse) {
     step.note =
         "Nothing is measured here, so the filter waits for the rest of this reading. The map looks ahead.";
@@ -100,36 +111,45 @@ void StepRecorder::before_predict(const Control* control, const Motion& motion) 
 }
 
 void StepRecorder::associated(const Scene& scene, std::span<const Decision> decisions) {
+  const int first = static_cast<int>(decisions.data() - stepper_.decisions().data());
+  const SensorSetup& sensor = sensor_of(first);
   open_step(Phase::associate, "Associate " + std::to_string(decisions.size()) +
-                                  (decisions.size() == 1 ? " sighting" : " sightings"));
+                                  (decisions.size() == 1 ? " sighting" : " sightings") + of_stream(sensor));
   AssociationTable& table = snapshot_.association;
-  table.match_gate = stepper_.setup().associator.match_gate();
-  table.new_gate = stepper_.setup().associator.new_gate();
+  if (first == 0) {
+    table.match_gate = sensor.associator.match_gate();
+    table.new_gate = sensor.associator.new_gate();
+  }
   std::set<int> gated;
   for (const Candidate& candidate : listed_candidates(scene, decisions)) {
-    table.pairings.push_back({candidate.sighting, candidate.landmark->id, candidate.distance});
+    table.pairings.push_back({first + candidate.sighting, candidate.landmark->id, candidate.distance});
     if (!gated.insert(candidate.landmark->id).second) continue;
-    if (const auto gate = gate_in_world(scene, candidate)) table.gates.push_back(*gate);
+    if (const auto gate = gate_in_world(scene, candidate)) {
+      table.gates.push_back(*gate);
+      table.gate_sizes.push_back(sensor.associator.match_gate());
+    }
   }
 }
 
 void StepRecorder::before_update(const ReadingSource& source, const LinearReading& reading) {
-  const Setup& setup = stepper_.setup();
   using enum ReadingSource::Kind;
-  const auto names = setup.landmark_names();
+  const SensorSetup& setup = source.kind == sighting ? sensor_of(source.sighting) : stepper_.setup();
+  const auto names = stepper_.setup().landmark_names();
   const std::string of_landmark =
       " of landmark " + (names ? names->of(source.landmark) : std::to_string(source.landmark));
   Step& step = open_step(Phase::update,
-                         source.kind == sighting
-                             ? "Update with sighting " + std::to_string(source.sighting) + of_landmark
+                         source.kind == sighting ? "Update with sighting " + std::to_string(source.sighting) +
+                                                       of_landmark + of_stream(setup)
                          : source.kind == hypotheses ? "Update with this pass's hypotheses" + of_landmark
                          : source.kind == gps        ? "Update with the GPS fix"
+                         : source.kind == gyro       ? "Update with the gyro"
                                                      : "Update with the compass",
                          reading.row == no_row ? no_id : source.landmark);
   step.sighting = source.sighting;
   step.landmark = source.landmark;
   Names readings = {{"θ", "rad"}};
   if (source.kind == sighting) {
+    step.kind = setup.landmark_kind;
     readings = setup.parts.sensor->reading_quantities();
     const Vector3 landmark = stepper_.estimate().book.find(source.landmark)->value(state());
     step.expected = target_of(setup, state().pose(), reading.expected, &landmark);
@@ -140,13 +160,20 @@ void StepRecorder::before_update(const ReadingSource& source, const LinearReadin
       step.note += std::string(step.note.empty() ? "" : " ") + "Down-weighted: R is " +
                    format_number(1 / weight, 3) + " times the sensor's.";
     }
-    if (setup.batch) {
+    if (stepper_.setup().batch) {
       step.note += std::string(step.note.empty() ? "" : " ") +
                    "Batch: H is taken at the prediction, and ẑ is moved along it by the earlier sightings' "
                    "corrections.";
     }
   } else if (source.kind == hypotheses) {
     readings = {{"ahead", "m"}, {"left", "m"}};
+  } else if (source.kind == gyro) {
+    readings = {{"turn", "rad"}};
+    row_ = reading.row;
+    for (const Quantity& quantity : calibration_quantities()) states_.push_back(quantity);
+    step.note =
+        "ν is the gyro's turn less the wheels', summed over the last second. Only the calibration can "
+        "explain it.";
   } else if (source.kind == gps) {
     readings = {{"x", "m"}, {"y", "m"}};
     step.expected = reading.expected;
@@ -178,16 +205,17 @@ void StepRecorder::after_update(const UpdateResult& result) {
 void StepRecorder::before_augment(int sighting, const Measurement& measured) {
   open_step(Phase::augment, "").sighting = sighting;
   add_state("", "before");
-  add("z", "measured", measured.value, stepper_.setup().parts.sensor->reading_quantities());
+  add("z", "measured", measured.value, sensor_of(sighting).parts.sensor->reading_quantities());
 }
 
 void StepRecorder::after_augment(int landmark, const Placement* placement) {
-  const Setup& setup = stepper_.setup();
   Step& step = snapshot_.steps.back();
+  const SensorSetup& setup = sensor_of(step.sighting);
   step.landmark = landmark;
+  step.kind = setup.landmark_kind;
   const std::string what =
       "landmark " + std::to_string(landmark) + " from sighting " + std::to_string(step.sighting);
-  step.title = (placement != nullptr ? "Add " : "Narrow down ") + what;
+  step.title = (placement != nullptr ? "Add " : "Narrow down ") + what + of_stream(setup);
   if (placement == nullptr) {
     step.note =
         "Half a sighting cannot place a landmark. Its hypotheses wait outside the state until they agree.";

@@ -28,6 +28,13 @@ class StepRecorder final : public StepObserver {
   using Names = std::vector<Quantity>;
 
   [[nodiscard]] const State& state() const { return stepper_.estimate().state; }
+  [[nodiscard]] const SensorSetup& sensor_of(int sighting) const {
+    return stepper_.setup().sensor(stepper_.sightings()[sighting].stream);
+  }
+  /// " (NAME)", where the log has several streams.
+  [[nodiscard]] std::string of_stream(const SensorSetup& sensor) const {
+    return stepper_.setup().sensor_count() > 1 ? " (" + sensor.name + ")" : "";
+  }
   std::shared_ptr<const Belief> close_step();
   Step& open_step(Phase phase, std::string title, int landmark_in_state = no_id);
   /// Takes the corner of `value` that the names cover. No columns: a vector.

@@ -2,13 +2,13 @@
 
 #include "core/experiment/sensing.h"
 #include "core/filter/small_algebra.h"
-#include "core/parameters/keys.h"
 #include "core/run/control_clock.h"
 #include "core/run/correction.h"
 #include "core/run/delayed_placement.h"
 #include "core/run/map_merging.h"
 #include "core/run/map_upkeep.h"
 #include "core/run/matching.h"
+#include "core/run/prediction.h"
 
 namespace slamscope {
 
@@ -16,27 +16,31 @@ namespace slamscope {
 struct Stepper::Algorithm {
   ControlClock clock;
   Sensing sensing;
-  double merge_distance;  ///< [m]
+  GyroUpdate gyro = {};
   Matching matching = {};
   Correction correction = {};
   MapUpkeep upkeep = {};
+  std::vector<Decision> decisions = {};
   std::vector<int> matched = {};
 
   void run(StepContext& step) {
     predict(step);
     correction.update_with_aids(step);
     sense(step);
-    matching.associate(step);
-    update(step);
-    augment(step);
+    while (turn_to_next_stream(step)) {
+      matching.associate(step);
+      update(step);
+      augment(step);
+    }
     tidy_map(step);
   }
 
   void predict(StepContext& step) {
     const Setup& setup = step.setup;
     const std::optional<Control> control = clock.take_control(step);
-    Motion motion = control ? step.variant().move(step.state(), *setup.parts.motion, *control)
-                            : Motion{.pose = step.state().pose()};
+    OdometerStep odometer;
+    Motion motion =
+        control ? predicted_motion(step, *control, odometer) : Motion{.pose = step.state().pose()};
     const std::optional<Matrix3> jump = clock.take_jumps(step);
     if (jump) motion.pose_noise += *jump;
     const bool pose_is_given = setup.task == Task::mapping && step.frame.truth;
@@ -51,15 +55,33 @@ struct Stepper::Algorithm {
 
     if (step.observer != nullptr)
       step.observer->before_predict(control && !pose_is_given ? &*control : nullptr, motion);
-    if (control || jump || pose_is_given) step.state().predict(motion);
+    if (control && step.state().map().has_calibration()) {
+      step.state().predict(motion, odometer.by_calibration);
+    } else if (control || jump || pose_is_given) {
+      step.state().predict(motion);
+    }
     if (step.observer != nullptr) step.observer->after_predict();
     step.record.predicted = step.estimate.pose();
+    if (setup.odometer) gyro.take(step, odometer.gyro, clock.ended_a_reading());
   }
 
   void sense(StepContext& step) {
     sensing.sense(step.setup, step.frame);
-    step.sightings = sensing.sightings();
-    step.measurements = sensing.measurements();
+    decisions.assign(sensing.sightings().size(), {});
+    step.frame_decisions = decisions;
+  }
+
+  /// False once all of the frame's sightings have had their turn.
+  bool turn_to_next_stream(StepContext& step) {
+    step.first_sighting += step.sighting_count();
+    const std::span<const Sighting> rest = sensing.sightings().subspan(step.first_sighting);
+    if (rest.empty()) return false;
+    step.stream = &step.setup.sensor(rest.front().stream);
+    step.sightings =
+        rest.first(std::ranges::upper_bound(rest, rest.front().stream, {}, &Sighting::stream) - rest.begin());
+    step.measurements = sensing.measurements().subspan(step.first_sighting, step.sightings.size());
+    step.decisions = step.frame_decisions.subspan(step.first_sighting, step.sightings.size());
+    return true;
   }
 
   void update(StepContext& step) {
@@ -68,19 +90,20 @@ struct Stepper::Algorithm {
       if (step.decisions[i].outcome == Outcome::matched) {
         matched.push_back(i);
         if (!step.setup.batch) correction.update(step, {&i, 1}, upkeep);
-      } else if (step.decisions[i].outcome == Outcome::fresh && step.setup.augments_in_order) {
+      } else if (step.decisions[i].outcome == Outcome::fresh && step.stream->augments_in_order) {
         add_landmark(step, i);
       }
     }
     if (step.setup.batch && !matched.empty()) correction.update(step, matched, upkeep);
-    if (step.setup.landmark_kind == LandmarkKind::wall && !step.setup.associator.uses_ids()) {
+    if (step.stream->landmark_kind == LandmarkKind::wall && !step.stream->associator.uses_ids()) {
       for (const int i : matched) upkeep.merge_walls(step, i);
     }
-    if (merge_distance > 0 && !step.setup.associator.uses_ids()) merge_coinciding(step, merge_distance);
+    if (step.stream->merge_distance > 0 && !step.stream->associator.uses_ids())
+      merge_coinciding(step, step.stream->merge_distance);
   }
 
   void augment(StepContext& step) {
-    for (int i = 0; i < step.sighting_count() && !step.setup.augments_in_order; ++i) {
+    for (int i = 0; i < step.sighting_count() && !step.stream->augments_in_order; ++i) {
       if (step.decisions[i].outcome == Outcome::fresh) add_landmark(step, i);
     }
   }
@@ -90,7 +113,7 @@ struct Stepper::Algorithm {
     if (step.decisions[i].reason == Reason::first_sighting && step.estimate.book.find(id) != nullptr) {
       step.decisions[i] = {.outcome = Outcome::matched, .reason = Reason::known_id, .landmark = id};
       correction.update(step, {&i, 1}, upkeep);  // seen twice in its first frame
-    } else if (step.setup.delays_placement) {
+    } else if (step.stream->delays_placement) {
       DelayedPlacement(step, upkeep).observe(i);
     } else {
       MapUpkeep::name_landmark(step, i);
@@ -110,8 +133,10 @@ FrameRecord Stepper::step(StepObserver* observer) {
   StepContext step{*setup_, estimate_, observer, next_frame_, frame, record};
   algorithm_->run(step);
 
-  for (const Decision& decision : step.decisions)
-    record.events.discard |= decision.outcome == Outcome::discarded;
+  for (std::size_t i = 0; i < step.frame_decisions.size(); ++i) {
+    step.frame_decisions[i].stream = sightings()[i].stream;
+    record.events.discard |= step.frame_decisions[i].outcome == Outcome::discarded;
+  }
   record.pose = estimate_.pose();
   record.covariance = estimate_.pose_covariance();
   record.landmarks = estimate_.confirmed_count();
@@ -123,8 +148,7 @@ FrameRecord Stepper::step(StepObserver* observer) {
 Stepper::Stepper(const Experiment& experiment)
     : setup_(std::make_shared<Setup>(experiment)),
       estimate_(*setup_),
-      algorithm_(std::make_unique<Algorithm>(Algorithm{ControlClock(estimate_.pose()), Sensing(*setup_),
-                                                       setup_->parameters[key::map::merge_within]})) {}
+      algorithm_(std::make_unique<Algorithm>(Algorithm{ControlClock(estimate_.pose()), Sensing(*setup_)})) {}
 
 Stepper::Stepper(const Stepper& other)
     : setup_(other.setup_),
@@ -146,8 +170,9 @@ Stepper& Stepper::operator=(Stepper&& other) noexcept = default;
 Stepper::~Stepper() = default;
 
 std::span<const Sighting> Stepper::sightings() const { return algorithm_->sensing.sightings(); }
-std::span<const Decision> Stepper::decisions() const { return algorithm_->matching.decisions(); }
+std::span<const Decision> Stepper::decisions() const { return algorithm_->decisions; }
 std::span<const AidRecord> Stepper::aids() const { return algorithm_->correction.aids(); }
+const std::optional<GyroRecord>& Stepper::gyro() const { return algorithm_->gyro.record(); }
 const std::optional<ScanAnalysis>& Stepper::scan() const { return algorithm_->sensing.scan(); }
 
 std::size_t Stepper::bytes() const {

@@ -34,6 +34,7 @@ class Stepper {
   [[nodiscard]] std::span<const Sighting> sightings() const;
   [[nodiscard]] std::span<const Decision> decisions() const;
   [[nodiscard]] std::span<const AidRecord> aids() const;
+  [[nodiscard]] const std::optional<GyroRecord>& gyro() const;
   [[nodiscard]] const std::optional<ScanAnalysis>& scan() const;
 
   /// Roughly what a copy takes.

@@ -1,6 +1,7 @@
 #include "core/run/views.h"
 
 #include "core/association/wall_extent.h"
+#include "core/experiment/odometer.h"
 #include "core/filter/small_algebra.h"
 
 namespace slamscope {
@@ -17,7 +18,7 @@ std::string subscript(int number) {
 Matrix3 whitener(const MapStore& map, int row) {
   const Matrix3 covariance = map.covariance(row, row);
   return Whitening(covariance + 1e-12 * (covariance.trace() + 1e-12) * Matrix3::Identity(),
-                   map.landmark_size())
+                   map.block_size(row))
       .inverse;
 }
 
@@ -35,7 +36,8 @@ double largest_singular_value(const Matrix3& matrix) {
 
 }  // namespace
 
-Vector3 target_of(const Setup& setup, const Pose& robot, const Vector3& reading, const Vector3* landmark) {
+Vector3 target_of(const SensorSetup& setup, const Pose& robot, const Vector3& reading,
+                  const Vector3* landmark) {
   const SensorModel& sensor = *setup.parts.sensor;
   if (sensor.size() > 1 || landmark == nullptr) return sensor.place(robot, {reading}).value;
   const Pose origin = setup.sensor_pose(robot);
@@ -53,14 +55,25 @@ std::vector<Quantity> state_quantities(LandmarkKind kind, int id) {
   return quantities;
 }
 
+std::vector<Quantity> calibration_quantities() {
+  return {{"gyro bias", "rad/s"}, {"distance scale", ""}, {"turn scale", ""}};
+}
+
 std::vector<SightingView> sighting_views(const Stepper& stepper) {
-  const Setup& setup = stepper.setup();
   const State& state = stepper.estimate().state;
-  const Pose origin = setup.sensor_pose(state.pose());
+
   std::vector<SightingView> views;
   for (std::size_t i = 0; i < stepper.sightings().size(); ++i) {
-    SightingView view{stepper.sightings()[i], stepper.decisions()[i], origin.head<2>(), Vector3::Zero(),
-                      std::nullopt};
+    const SensorSetup& setup = stepper.setup().sensor(stepper.sightings()[i].stream);
+    const Pose origin = setup.sensor_pose(state.pose());
+    SightingView view{stepper.sightings()[i],
+                      stepper.decisions()[i],
+                      origin.head<2>(),
+                      Vector3::Zero(),
+                      std::nullopt,
+                      setup.landmark_kind,
+                      setup.associator.match_gate(),
+                      setup.associator.new_gate()};
     const LandmarkEntry* const entry = stepper.estimate().book.find(view.decision.landmark);
     const Vector3 landmark = entry == nullptr ? Vector3::Zero() : entry->value(state);
     view.target = target_of(setup, state.pose(), setup.parts.sensor->measure(view.sighting).value,
@@ -76,9 +89,15 @@ CovarianceView covariance_view(const Stepper& stepper) {
   const LandmarkKind kind = stepper.setup().landmark_kind;
   CovarianceView view{{}, state_quantities(kind, no_id), {no_id, no_id, no_id}};
   std::vector<int> rows = {0, 1, 2};
+  for (int i = 0; stepper.estimate().state.map().has_calibration() && i < 3; ++i) {
+    if (!stepper.setup().odometer->learns(i)) continue;
+    rows.push_back(3 + MapStore::calibration_row + i);
+    view.states.push_back(calibration_quantities()[i]);
+    view.landmark_of_state.push_back(no_id);
+  }
   for (const LandmarkEntry& entry : stepper.estimate().book.entries()) {
     if (entry.row == no_row) continue;
-    const std::vector<Quantity> names = state_quantities(kind, entry.id);
+    const std::vector<Quantity> names = state_quantities(entry.kind.value_or(kind), entry.id);
     for (int i = 3; i < static_cast<int>(names.size()); ++i) {
       rows.push_back(entry.row + i);
       view.states.push_back(names[i]);

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include <Eigen/LU>
+#include "core/math/pose_solver.h"
 
 namespace slamscope::features {
 
@@ -51,7 +51,7 @@ std::optional<Outline::Surface> Outline::surface_towards(const Point& point) con
   return Surface{right.point + share * chord, (share > 0.5 ? left : right).normal, range};
 }
 
-Agreement Outline::judge(const Outline& other, const Pose& pose, double tolerance) const {
+Agreement Outline::agreement_with(const Outline& other, const Pose& pose, double tolerance) const {
   Agreement agreement;
   if (!(pose.head<2>().norm() < reach_ + other.reach_)) return agreement;
   const Matrix2 turn = rotation(pose.z());
@@ -69,11 +69,11 @@ Agreement Outline::judge(const Outline& other, const Pose& pose, double toleranc
 }
 
 Pose Outline::fit(const Outline& other, const Pose& guess) const {
-  constexpr double pull_of_guess = 0.5;  // in points
+  constexpr double prior_weight = 0.5;  // in points
   Pose pose = guess;
   for (const double scale : {0.2, 0.2, 0.1, 0.1, 0.05, 0.05, 0.03, 0.03}) {  // of the Cauchy weight [m]
-    Matrix3 information = pull_of_guess * Matrix3::Identity();
-    Vector3 gradient = pull_of_guess * pose_difference(pose, guess);
+    PoseSolver solver;
+    solver.add(pose_difference(pose, guess), Matrix3::Identity(), prior_weight);
     const Matrix2 turn = rotation(pose.z());
     for (const Point& sample : other.samples_) {
       const Point arm = turn * sample;
@@ -81,13 +81,12 @@ Pose Outline::fit(const Outline& other, const Pose& guess) const {
       if (!surface) continue;
       const Point offset = pose.head<2>() + arm - surface->nearest;
       if (offset.norm() > 5 * scale) continue;
-      const Vector3 J(surface->normal.x(), surface->normal.y(), surface->normal.dot(perpendicular(arm)));
+
       const double residual = surface->normal.dot(offset);
       const double weight = 1 / (1 + residual * residual / (scale * scale));
-      information += weight * J * J.transpose();
-      gradient += weight * residual * J;
+      solver.add_point_to_line(arm, surface->normal, residual, weight);
     }
-    pose -= information.inverse() * gradient;
+    pose += solver.step();
   }
   return pose;
 }

@@ -17,7 +17,7 @@ struct Agreement {
     through += other.through;
     return *this;
   }
-  /// NaN if no point could be judged.
+  /// NaN if no point could be compared.
   [[nodiscard]] double share() const { return on / (on + through); }
 };
 
@@ -29,7 +29,7 @@ class Outline {
 
   /// Lays `other`, taken from `pose` in this one's frame, over this. A point is on a surface within
   /// `tolerance` [m]. One that is hidden from here, or where nothing came back, says nothing.
-  [[nodiscard]] Agreement judge(const Outline& other, const Pose& pose, double tolerance) const;
+  [[nodiscard]] Agreement agreement_with(const Outline& other, const Pose& pose, double tolerance) const;
 
   /// The pose near `guess` from which `other` lies best on this (point-to-line ICP). It keeps the guess in a
   /// direction that the surfaces leave open, as along a corridor.

@@ -4,6 +4,8 @@
 #include <array>
 #include <cmath>
 
+#include "core/math/statistics.h"
+
 namespace slamscope::features {
 
 double estimate_range_noise(const Returns& returns) {
@@ -16,9 +18,7 @@ double estimate_range_noise(const Returns& returns) {
   }
   if (bends.empty()) return least;
   // A quantile ignores corners and jumps; the median would be 0 for ranges rounded more coarsely than σ.
-  const auto quartile = bends.begin() + static_cast<std::ptrdiff_t>(bends.size() * 3 / 4);
-  std::nth_element(bends.begin(), quartile, bends.end());
-  const double limit = 3.5 * *quartile / 1.15;
+  const double limit = 3.5 * order_statistic(bends, bends.size() * 3 / 4) / 1.15;
   double squares = 0;
   int count = 0;
   for (const double bend : bends) {
@@ -33,9 +33,9 @@ void smooth_ranges(Returns& returns, double sigma) {
   for (std::size_t i = 2; i + 2 < returns.size(); ++i) {
     std::array<double, 5> window{};
     for (std::size_t k = 0; k < window.size(); ++k) window[k] = returns[i - 2 + k].range;
-    std::nth_element(window.begin(), window.begin() + 2, window.end());
+
     returns[i].smooth_range =
-        std::clamp(window[2], returns[i].range - 2 * sigma, returns[i].range + 2 * sigma);
+        std::clamp(order_statistic(window, 2), returns[i].range - 2 * sigma, returns[i].range + 2 * sigma);
   }
 }
 

@@ -52,12 +52,12 @@ Scan straightened(const Scan& scan, double time, double sweep, const SensorTrack
   return straight;
 }
 
-Log with_straight_scans(Log log, const Parameters& parameters) {
+Log with_straight_scans(Log log, const Parameters& parameters, int stream) {
   const SensorTrack track(log, parameters);
   const SensorCalibration calibration(parameters);
   const double sweep = parameters[key::sensor::sweep];
   for (Frame& frame : log.frames) {
-    if (frame.scan)
+    if (frame.scan && frame.scan->stream == stream)
       frame.scan =
           std::make_shared<const Scan>(straightened(*frame.scan, frame.time, sweep, track, calibration));
   }

@@ -26,7 +26,7 @@ class SensorTrack {
 [[nodiscard]] Scan straightened(const Scan& scan, double time, double sweep, const SensorTrack& track,
                                 const SensorCalibration& calibration);
 
-/// The log with every scan straightened as `sensor.sweep` says.
-[[nodiscard]] Log with_straight_scans(Log log, const Parameters& parameters);
+/// The log with every scan of one stream straightened, as that stream's `parameters` say.
+[[nodiscard]] Log with_straight_scans(Log log, const Parameters& parameters, int stream = 0);
 
 }  // namespace slamscope::features

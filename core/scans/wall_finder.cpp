@@ -84,7 +84,7 @@ std::string WallFinder::objection(const Returns& points, const LineFit& fit, dou
   return {};
 }
 
-ScanSegment WallFinder::judge(const Scan& scan, const Returns& points, double sigma) const {
+ScanSegment WallFinder::fit_segment(const Scan& scan, const Returns& points, double sigma) const {
   ScanSegment segment;
   segment.beams = beams_of(points);
   if (points.size() < min_points_) {
@@ -114,13 +114,13 @@ ScanAnalysis WallFinder::analyse(const Scan& scan) const {
   ScanAnalysis analysis;
   if (given_) {
     for (const auto& [number, points] : given_partition(scan, returns)) {
-      analysis.segments.push_back(number > 0 ? judge(scan, points, sigma)
+      analysis.segments.push_back(number > 0 ? fit_segment(scan, points, sigma)
                                              : ScanSegment{beams_of(points), false,
                                                            "in none of the log's segments", std::nullopt, 0});
     }
   } else {
     for (const Returns& points : partition(scan, returns, sigma)) {
-      analysis.segments.push_back(judge(scan, points, sigma));
+      analysis.segments.push_back(fit_segment(scan, points, sigma));
     }
   }
   view_.list_ignored(scan, analysis);

@@ -15,7 +15,7 @@ class WallFinder final : public FrontEnd {
 
  private:
   [[nodiscard]] std::vector<Returns> partition(const Scan& scan, const Returns& returns, double sigma) const;
-  [[nodiscard]] ScanSegment judge(const Scan& scan, const Returns& points, double sigma) const;
+  [[nodiscard]] ScanSegment fit_segment(const Scan& scan, const Returns& points, double sigma) const;
   /// Why a line is not good enough; empty if it is.
   [[nodiscard]] std::string objection(const Returns& points, const LineFit& fit, double sigma) const;
 

@@ -84,7 +84,7 @@ class WallGrower {
   }
 
  private:
-  struct Spot {
+  struct WeightedPoint {
     Point point;
     double weight;  ///< [1/m²]
     double band;    ///< [m]
@@ -101,7 +101,7 @@ class WallGrower {
   /// From one seed to the next. It keeps a very dense scan from costing the square of its beams.
   [[nodiscard]] int stride() const { return count_ / 400 + 1; }
   [[nodiscard]] int index(int i) const { return i < 0 ? i + count_ : i >= count_ ? i - count_ : i; }
-  [[nodiscard]] const Spot& at(int i) const { return points_[index(i)]; }
+  [[nodiscard]] const WeightedPoint& at(int i) const { return points_[index(i)]; }
 
   /// Whether one surface can hold both: next in the scan, few beams lost, and seen at 8° or more.
   [[nodiscard]] bool adjoin(int a, int b) const {
@@ -215,7 +215,7 @@ class WallGrower {
   WallScatter scatter_;
   double bridge_;
   int count_;
-  std::vector<Spot> points_;
+  std::vector<WeightedPoint> points_;
 };
 
 }  // namespace

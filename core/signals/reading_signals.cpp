@@ -1,6 +1,7 @@
 // Signals with a value for each sighting, fix or compass reading.
 #include <algorithm>
 
+#include "core/parameters/learned.h"
 #include "core/run/stepper.h"
 #include "core/signals/sources.h"
 
@@ -27,22 +28,22 @@ class InnovationWatch final : public StepObserver {
 constexpr Distribution in_sigmas{Distribution::Kind::standard_normal};
 
 /// `landmark` is no_id for those of all landmarks.
-Entry traced_signal(const std::string& name, const Quantity& quantity, std::string meaning, int landmark,
-                    int row, Vector3 SightingTrace::Entry::*part) {
+Entry traced_signal(const std::string& name, const Quantity& quantity, std::string meaning, int stream,
+                    int landmark, int row, Vector3 SightingTrace::Entry::*part) {
   const auto [unit, factor] = shown_unit_of(quantity.unit);
   return {{name, unit, std::move(meaning)}, [=, scale = factor](Context& context, Signal& signal) {
             for (const SightingTrace::Entry& entry : context.sightings().entries) {
-              if (landmark == no_id || entry.landmark == landmark)
+              if (entry.stream == stream && (landmark == no_id || entry.landmark == landmark))
                 signal.add(entry.time, scale * (entry.*part)[row]);
             }
           }};
 }
 
-Entry match_signal(SignalInfo info, std::function<double(const Decision&)> value_of) {
-  return {std::move(info), [value_of = std::move(value_of)](Context& context, Signal& signal) {
+Entry match_signal(int stream, SignalInfo info, std::function<double(const Decision&)> value_of) {
+  return {std::move(info), [stream, value_of = std::move(value_of)](Context& context, Signal& signal) {
             for (std::size_t frame = 0; frame < context.run.frames.size(); ++frame) {
               for (const Decision& decision : context.run.decisions_at(frame)) {
-                if (decision.outcome == Outcome::matched)
+                if (decision.outcome == Outcome::matched && decision.stream == stream)
                   signal.add(context.run.log().frames[frame].time, value_of(decision));
               }
             }
@@ -74,6 +75,79 @@ std::string word_for(const Quantity& quantity) {
   return quantity.name == "ρ" ? "distance" : quantity.name == "α" ? "angle" : as_name(quantity.name);
 }
 
+void add_gyro_signals(const Run& run, std::vector<Entry>& entries) {
+  if (run.log().gyro.empty()) return;
+  entries.push_back(
+      {{"gyro.turn_rate", "°/s", "the gyro's reading, as logged"}, [](Context& context, Signal& signal) {
+         for (const GyroReading& reading : context.run.log().gyro)
+           signal.add(reading.time, degrees(reading.rate));
+       }});
+  if (run.gyro.empty()) return;
+  const auto add = [&](SignalInfo info, double (GyroRecord::*value_of)() const) {
+    entries.push_back({std::move(info), [=](Context& context, Signal& signal) {
+                         for (const GyroRecord& record : context.run.gyro)
+                           signal.add(context.run.log().frames[record.frame].time, (record.*value_of)());
+                       }});
+  };
+  add({"innovation.gyro", "σ", "the gyro's turn less the wheels', in sigmas", in_sigmas},
+      &GyroRecord::whitened);
+  add({"gyro.nis", "", "each innovation, squared, in its own sigmas", {Distribution::Kind::chi_square, 1}},
+      &GyroRecord::nis);
+}
+
+void add_learned_signals(const Run& run, std::vector<Entry>& entries) {
+  for (const LearnedEstimate& learned : run.last.learned) {
+    const auto add = [&](const std::string& suffix, const char* meaning,
+                         Eigen::Vector3f CalibrationRecord::*part) {
+      const auto [unit, factor] = shown_unit_of(parameter(learned.parameter).unit);
+      entries.push_back(
+          {{"learned." + learned.parameter + suffix, unit, meaning},
+           [=, row = learned_row(learned.parameter), scale = factor](Context& context, Signal& signal) {
+             for (std::size_t i = 0; i < context.run.calibration.size(); ++i)
+               signal.add(context.run.log().frames[i].time, scale * (context.run.calibration[i].*part)[row]);
+           }});
+    };
+    add("", "the filter's estimate", &CalibrationRecord::value);
+    add("_sigma", "that estimate's standard deviation", &CalibrationRecord::sigma);
+  }
+}
+
+/// The first stream's signals have plain names, and another's begin with "sensor.NAME.".
+void add_stream_signals(const Run& run, int stream, std::vector<Entry>& entries) {
+  if (std::ranges::find(run.decisions, stream, &Decision::stream) == run.decisions.end()) return;
+  const SensorSetup& sensor = run.setup().sensor(stream);
+  const std::string own = stream == 0 ? "" : "sensor." + sensor.name + ".";
+  const std::vector<Quantity> quantities = sensor.parts.sensor->reading_quantities();
+  const int rows = static_cast<int>(quantities.size());
+  entries.push_back(match_signal(stream,
+                                 {own + "nis",
+                                  "",
+                                  "each match's innovation, squared, in its own sigmas",
+                                  {Distribution::Kind::chi_square, rows}},
+                                 [](const Decision& decision) { return decision.nis; }));
+  for (int row = 0; row < rows; ++row) {
+    entries.push_back(match_signal(stream,
+                                   {own + "innovation." + word_for(quantities[row]), "σ",
+                                    "each match less what was expected, in sigmas", in_sigmas},
+                                   [row](const Decision& decision) { return decision.whitened[row]; }));
+  }
+  const auto add_group = [&](const std::string& prefix, int landmark) {
+    for (int row = 0; row < rows; ++row) {
+      const std::string name = own + prefix + word_for(quantities[row]);
+      entries.push_back(traced_signal(name, quantities[row], "as the filter took it", stream, landmark, row,
+                                      &SightingTrace::Entry::value));
+      entries.push_back(traced_signal(name + "_residual", quantities[row],
+                                      "the reading less what was expected", stream, landmark, row,
+                                      &SightingTrace::Entry::innovation));
+    }
+  };
+  add_group("sighting.", no_id);
+  for (const LandmarkEstimate& landmark : run.last.landmarks) {
+    if (run.kind_of(landmark) == sensor.landmark_kind)
+      add_group("landmark." + as_name(run.last.name_of(landmark.id)) + ".", landmark.id);
+  }
+}
+
 }  // namespace
 
 const SightingTrace& Context::sightings() {
@@ -90,10 +164,11 @@ const SightingTrace& Context::sightings() {
     for (std::size_t i = 0; i < stepper.sightings().size(); ++i) {
       const Sighting& sighting = stepper.sightings()[i];
       const Decision& decision = stepper.decisions()[i];
-      const int unmatched = stepper.setup().associator.uses_ids() ? sighting.id : no_id;
-      trace.entries.push_back({run.log().frames[frame].time,
+      const SensorSetup& sensor = stepper.setup().sensor(sighting.stream);
+      const int unmatched = sensor.associator.uses_ids() ? sighting.id : no_id;
+      trace.entries.push_back({run.log().frames[frame].time, sighting.stream,
                                decision.outcome == Outcome::discarded ? unmatched : decision.landmark,
-                               stepper.setup().parts.sensor->measure(sighting).value});
+                               sensor.parts.sensor->measure(sighting).value});
     }
     for (const auto& [sighting, innovation] : watch.innovations)
       trace.entries[first + sighting].innovation = innovation;
@@ -104,32 +179,9 @@ const SightingTrace& Context::sightings() {
 void add_reading_signals(const Run& run, std::vector<Entry>& entries) {
   add_aid_signals(run, true, entries);
   add_aid_signals(run, false, entries);
-  if (run.decisions.empty()) return;
-  const std::vector<Quantity> quantities = make_sensor_model(run.parameters())->reading_quantities();
-  const int rows = std::min(run.reading_size, static_cast<int>(quantities.size()));
-  entries.push_back(match_signal({"nis",
-                                  "",
-                                  "each match's innovation, squared, in its own sigmas",
-                                  {Distribution::Kind::chi_square, rows}},
-                                 [](const Decision& decision) { return decision.nis; }));
-  for (int row = 0; row < rows; ++row) {
-    entries.push_back(match_signal({"innovation." + word_for(quantities[row]), "σ",
-                                    "each match less what was expected, in sigmas", in_sigmas},
-                                   [row](const Decision& decision) { return decision.whitened[row]; }));
-  }
-  const auto add_group = [&](const std::string& prefix, int landmark) {
-    for (int row = 0; row < rows; ++row) {
-      const std::string name = prefix + word_for(quantities[row]);
-      entries.push_back(traced_signal(name, quantities[row], "as the filter took it", landmark, row,
-                                      &SightingTrace::Entry::value));
-      entries.push_back(traced_signal(name + "_residual", quantities[row],
-                                      "the reading less what was expected", landmark, row,
-                                      &SightingTrace::Entry::innovation));
-    }
-  };
-  add_group("sighting.", no_id);
-  for (const LandmarkEstimate& landmark : run.last.landmarks)
-    add_group("landmark." + as_name(run.last.name_of(landmark.id)) + ".", landmark.id);
+  add_gyro_signals(run, entries);
+  add_learned_signals(run, entries);
+  for (int stream = 0; stream < run.log().stream_count(); ++stream) add_stream_signals(run, stream, entries);
 }
 
 }  // namespace slamscope::signal_sources

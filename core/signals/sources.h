@@ -10,6 +10,7 @@ namespace slamscope::signal_sources {
 struct SightingTrace {
   struct Entry {
     double time = 0;
+    int stream = 0;
     int landmark = no_id;
     Vector3 value = Vector3::Zero();
     Vector3 innovation = Vector3::Constant(std::nan(""));

@@ -20,6 +20,7 @@ enum class Stream : std::uint64_t {
   route,
   landmark,
   outlier,
+  gyro,
 };
 
 /// Random numbers addressed by seed, stream and two indices, such as a step and a landmark. No draw depends

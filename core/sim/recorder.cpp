@@ -3,15 +3,36 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <iterator>
 #include <string>
+#include <utility>
 
 #include "core/models/odometry_calibration.h"
 #include "core/models/pose_sensors.h"
 #include "core/parameters/keys.h"
+#include "core/parameters/stream_parameters.h"
 #include "core/sim/random.h"
 #include "core/sim/world.h"
 
 namespace slamscope::sim {
+
+namespace {
+
+constexpr double same_share = 1e-7;  // of a step: two clocks that tick so close together make one frame
+
+std::unique_ptr<Sensor> make_sensor(Parameters own, const Log& log, int stream) {
+  // Each sensor draws its own noise. No study runs so many seeds that it meets another sensor's.
+  constexpr std::int64_t seeds_apart = 100'000'007;
+  own.set(key::sim::seed,
+          static_cast<int>((own[key::sim::seed] + stream * seeds_apart) % (std::int64_t{1} << 31)));
+  std::vector<TrueLandmark> visible;
+  std::ranges::copy_if(log.landmarks, std::back_inserter(visible), [&](const TrueLandmark& landmark) {
+    return log.kind_of(landmark) == landmark_kind_of(log.kind_of_stream(stream));
+  });
+  return uses_scanner(own) ? make_scanner(own, visible) : make_landmark_sensor(own, visible);
+}
+
+}  // namespace
 
 double Recorder::Clock::tick(double begin, double end) const {
   const double length = end - begin;
@@ -27,13 +48,12 @@ Recorder::Recorder(const Parameters& actual, const Robot& robot, Log& log)
       log_(log),
       motion_(make_motion_model(robot.kind(), actual)),
       calibration_(std::make_shared<OdometryCalibration>(robot.kind(), actual)),
-      sensor_(uses_scanner(actual) ? make_scanner(actual, log.landmarks)
-                                   : make_landmark_sensor(actual, log.landmarks)),
+
       antenna_(make_gps(actual)),
       compass_(make_compass(actual)),
       seed_(actual[key::sim::seed]),
       pose_(actual[key::start::x], actual[key::start::y], wrap(actual[key::start::theta])),
-      sensor_clock_{actual[key::sim::sensor_period]},
+
       gps_{.fitted = actual[key::sim::gps],
            .clock = {actual[key::sim::gps_period]},
            .sigma = actual[key::gps::sigma],
@@ -41,6 +61,7 @@ Recorder::Recorder(const Parameters& actual, const Robot& robot, Log& log)
            .cycle = actual[key::sim::gps_cycle],
            .outliers = actual[key::sim::gps_outliers]},
       compass_scale_(actual[key::compass::scale]),
+      gyro_bias_(actual[key::gyro::bias]),
       repeats_(actual[key::sim::repeats]),
       faults_{.slip_step = actual[key::sim::slip_step],
               .slip_length = actual[key::sim::slip_length],
@@ -48,24 +69,29 @@ Recorder::Recorder(const Parameters& actual, const Robot& robot, Log& log)
               .kidnap = {actual[key::sim::kidnap_x], actual[key::sim::kidnap_y],
                          actual[key::sim::kidnap_theta]}} {
   if (actual[key::sim::compass]) compass_sigma_ = actual[key::compass::sigma];
-  Frame& start = log_.frames.emplace_back();
-  start.truth = pose_;
-  // A scan from the start pose ties the map to it. The published landmark experiments begin with a move.
-  if (uses_scanner(actual)) sensor_->observe(0, start, budget_);
+  if (actual[key::sim::gyro]) gyro_sigma_ = actual[key::gyro::sigma];
+  log_.frames.emplace_back().truth = pose_;
+  for (int stream = 0; stream < log.stream_count(); ++stream) {
+    const Parameters own = stream_parameters(actual, log, stream);
+    sensors_.push_back({make_sensor(own, log, stream), {own[key::sim::sensor_period]}});
+    // A scan from the start pose ties the map to it. The published landmark experiments begin with a move.
+    if (uses_scanner(own)) read_sensor(stream, true);
+  }
 }
 
 void Recorder::drive(const Control& control, double time) {
   ++step_;
   const double begin = log_.frames.back().time;
-  const double look_at = sensor_clock_.tick(begin, time);
   const double fix_at = gps_.fitted ? gps_.clock.tick(begin, time) : 0;
   const Control exact = calibration_->as_read(control);  // which motion_ corrects again
   const Control reading = read_odometry(exact);
-  const std::array<double, 3> cuts{std::min(look_at, fix_at), std::max(look_at, fix_at), 1};
+  std::vector<double> cuts = {fix_at, 1};
+  for (const SensorTrack& track : sensors_) cuts.push_back(track.clock.tick(begin, time));
+  std::ranges::sort(cuts);
   double done = 0;
   int part = 0;
   for (const double cut : cuts) {
-    if (cut <= done + 1e-7) continue;
+    if (cut <= done + same_share) continue;
     Control piece = exact;
     piece.share *= cut - done;
     move(piece, part++);
@@ -75,10 +101,13 @@ void Recorder::drive(const Control& control, double time) {
     frame.truth = pose_;
     frame.control = reading;
     frame.control->share = piece.share;
-    if (std::abs(cut - look_at) <= 1e-7) look(frame);
-    if (std::abs(cut - fix_at) <= 1e-7) fix_position(frame);
+    if (std::abs(cut - fix_at) <= same_share) fix_position(frame);
+    for (int stream = 0; stream < std::ssize(sensors_); ++stream) {
+      if (std::abs(cut - sensors_[stream].clock.tick(begin, time)) <= same_share) read_sensor(stream);
+    }
     done = cut;
   }
+  read_gyro(begin, time);
   repeat_readings(log_.frames.back());
 }
 
@@ -89,6 +118,7 @@ Control Recorder::read_odometry(const Control& exact) const {
 }
 
 void Recorder::move(const Control& control, int part) {
+  const double heading = pose_.z();
   const bool wheels_spin =
       faults_.slip_step > 0 && step_ >= faults_.slip_step && step_ < faults_.slip_step + faults_.slip_length;
   if (!wheels_spin) {
@@ -103,6 +133,7 @@ void Recorder::move(const Control& control, int part) {
       pose_ += axes * Random(seed_, Stream::slip, step_, part).normal(noise);
     }
   }
+  turn_of_step_ += wrap(pose_.z() - heading);
   if (step_ == faults_.kidnap_step && part == 0) pose_ += faults_.kidnap;
   pose_.z() = wrap(pose_.z());
   if (!pose_.allFinite()) {
@@ -111,13 +142,43 @@ void Recorder::move(const Control& control, int part) {
   }
 }
 
-void Recorder::look(Frame& frame) {
-  sensor_->observe(++looks_, frame, budget_);
-  latest_look_ = {log_.frames.size() - 1, step_};
-  if (compass_sigma_) {
-    frame.compass = compass_scale_ * wrap(compass_->expect(pose_, Vector3::Zero())->value[0] +
-                                          *compass_sigma_ * Random(seed_, Stream::compass, looks_).normal());
+void Recorder::read_sensor(int stream, bool is_at_the_start) {
+  SensorTrack& track = sensors_[stream];
+  Frame seen;
+  seen.time = log_.frames.back().time;
+  seen.truth = pose_;
+  track.sensor->observe(is_at_the_start ? 0 : ++track.readings, seen, budget_);
+  for (Sighting& sighting : seen.sightings) sighting.stream = stream;
+  if (seen.scan && stream > 0) {
+    auto scan = std::make_shared<Scan>(*seen.scan);
+    scan->stream = stream;
+    seen.scan = std::move(scan);
   }
+
+  Frame& frame = log_.frames.back();
+  if (stream == 0 && !is_at_the_start) read_compass(frame);
+  if (seen.scan && frame.scan) {  // a frame holds one scan
+    log_.frames.push_back(std::move(seen));
+  } else if (seen.scan) {
+    frame.scan = seen.scan;
+  } else {
+    frame.sightings.insert(frame.sightings.end(), seen.sightings.begin(), seen.sightings.end());
+  }
+  if (!is_at_the_start) track.latest = {log_.frames.size() - 1, step_};
+}
+
+void Recorder::read_compass(Frame& frame) const {
+  if (!compass_sigma_) return;
+  const double noise = *compass_sigma_ * Random(seed_, Stream::compass, sensors_.front().readings).normal();
+  frame.compass = compass_scale_ * wrap(compass_->expect(pose_, Vector3::Zero())->value[0] + noise);
+}
+
+void Recorder::read_gyro(double begin, double end) {
+  const double turn = std::exchange(turn_of_step_, 0);
+  if (!gyro_sigma_ || !(end > begin)) return;
+  log_.gyro.push_back(
+      {end, turn / (end - begin) + gyro_bias_ + *gyro_sigma_ * Random(seed_, Stream::gyro, step_).normal()});
+  budget_.store(sizeof(GyroReading));
 }
 
 void Recorder::fix_position(Frame& frame) {
@@ -134,11 +195,14 @@ void Recorder::repeat_readings(Frame& frame) {
     return latest && step_ > latest->step && step_ <= latest->step + repeats_ ? &log_.frames[latest->frame]
                                                                               : nullptr;
   };
-  if (const Frame* look = to_repeat(latest_look_)) {
-    frame.sightings = look->sightings;
-    frame.scan = look->scan;
-    frame.compass = look->compass;
-    budget_.store(frame.sightings.size() * sizeof(Sighting));
+  for (int stream = 0; stream < std::ssize(sensors_); ++stream) {
+    const Frame* const earlier = to_repeat(sensors_[stream].latest);
+    if (earlier == nullptr) continue;
+    std::ranges::copy_if(earlier->sightings, std::back_inserter(frame.sightings),
+                         [&](const Sighting& sighting) { return sighting.stream == stream; });
+    if (!frame.scan && earlier->scan && earlier->scan->stream == stream) frame.scan = earlier->scan;
+    if (stream == 0) frame.compass = earlier->compass;
+    budget_.store(earlier->sightings.size() * sizeof(Sighting));
   }
   if (const Frame* fix = to_repeat(latest_fix_)) frame.gps = fix->gps;
 }

@@ -17,7 +17,7 @@ namespace slamscope::sim {
 /// Moves the true robot, and writes into the log what its odometry and sensors make of that.
 class Recorder {
  public:
-  /// `actual` holds the true noise under the filter's names. `log` already has its landmarks.
+  /// `actual` holds the true noise under the filter's names. `log` already has its streams and landmarks.
   Recorder(const Parameters& actual, const Robot& robot, Log& log);
 
   /// One odometry reading, which ends at `time`. A measurement that falls within it splits it into two
@@ -37,7 +37,9 @@ class Recorder {
 
   [[nodiscard]] Control read_odometry(const Control& exact) const;
   void move(const Control& control, int part);
-  void look(Frame& frame);
+  void read_sensor(int stream, bool is_at_the_start = false);
+  void read_compass(Frame& frame) const;
+  void read_gyro(double begin, double end);
   void fix_position(Frame& frame);
   void repeat_readings(Frame& frame);
 
@@ -45,16 +47,15 @@ class Recorder {
   Log& log_;
   std::shared_ptr<const MotionModel> motion_;
   std::shared_ptr<const OdometryCalibration> calibration_;
-  std::unique_ptr<Sensor> sensor_;
+
   std::shared_ptr<const SensorModel> antenna_;
   std::shared_ptr<const SensorModel> compass_;
   Budget budget_;
   int seed_;
   Pose pose_;
   int step_ = 0;
-  std::uint64_t looks_ = 0;
+
   std::uint64_t fixes_ = 0;
-  Clock sensor_clock_;
 
   struct Gps {
     bool fitted = false;
@@ -66,6 +67,9 @@ class Recorder {
   } gps_;
   std::optional<double> compass_sigma_;
   double compass_scale_;
+  std::optional<double> gyro_sigma_;
+  double gyro_bias_;
+  double turn_of_step_ = 0;  ///< that the gyro feels [rad]
 
   /// The frame of a reading that the logger writes again, and the step in which it was made.
   struct Latest {
@@ -73,7 +77,13 @@ class Recorder {
     int step = 0;
   };
   int repeats_;
-  std::optional<Latest> latest_look_;
+  struct SensorTrack {
+    std::unique_ptr<Sensor> sensor;
+    Clock clock;
+    std::uint64_t readings = 0;
+    std::optional<Latest> latest = std::nullopt;
+  };
+  std::vector<SensorTrack> sensors_;  ///< by stream
   std::optional<Latest> latest_fix_;
 
   struct Faults {

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 
+#include "core/log/streams.h"
 #include "core/models/delays.h"
 #include "core/parameters/keys.h"
 #include "core/parameters/model_table.h"
+#include "core/parameters/stream_parameters.h"
 #include "core/parameters/text.h"
 #include "core/parameters/twins.h"
 #include "core/platform/input_error.h"
@@ -18,6 +20,25 @@ namespace {
 SightingKind simulated_sighting_kind(const Parameters& parameters) {
   const SightingKind kind = table::sighted(parameters);
   return sim::uses_scanner(parameters) && kind != SightingKind::wall ? SightingKind::range_bearing : kind;
+}
+
+/// Adds a stream, and the landmarks that it sees unless an earlier stream sees the same kind.
+void add_further_stream(const std::string& name, Parameters own, Log& log) {
+  const SensorStream& stream =
+      log.streams.emplace_back(SensorStream{name, simulated_sighting_kind(own), own[key::sim::hide_ids]});
+  const LandmarkKind kind = landmark_kind_of(stream.kind);
+  const auto sees_the_same = [&](const SensorStream& other) { return landmark_kind_of(other.kind) == kind; };
+  if (std::ranges::count_if(log.streams, sees_the_same) == 1) {
+    // With the same seed, its landmarks would stand on those of the first stream.
+    own.set(key::sim::map_seed, own[key::sim::map_seed] ^ (log.stream_count() - 1));
+    for (const TrueLandmark& landmark : sim::make_world(own, nullptr))
+      log.landmarks.emplace_back(landmark).kind = kind;
+  }
+  for (TrueLandmark& landmark : log.landmarks) {
+    if (kind == LandmarkKind::point && log.kind_of(landmark) == kind && sim::uses_scanner(own) &&
+        landmark.diameter == 0)
+      landmark.diameter = sim::landmark_at(landmark.id, landmark.value.head<2>()).diameter;
+  }
 }
 
 constexpr int steps_between_reports = 32;
@@ -78,19 +99,27 @@ Log simulate(const Parameters& parameters, const SimulatorFiles& files, const Pr
   log.sighting_kind = simulated_sighting_kind(actual);
   log.ids_hidden = actual[key::sim::hide_ids];
   log.landmarks = sim::make_world(actual, files.map.get());
+  if (!actual[key::sim::sensors].empty()) {
+    const std::vector<std::string> names = simulated_stream_names(actual);
+    log.streams = {{names.front(), log.sighting_kind, log.ids_hidden}};
+    for (const std::string& name : std::span(names).subspan(1))
+      add_further_stream(name, actual.of_stream(name), log);
+  }
   sim::Recorder recorder(actual, robot, log);
   if (files.controls) {
     follow_controls(*files.controls, recorder, progress);
   } else {
     follow_driver(actual, robot, recorder, log, progress);
   }
+  separate_landmark_ids(log);
   return log;
 }
 
 Log with_planted_delays(Log log, const Parameters& parameters) {
-  const Delays late = delays_of(actual_parameters(parameters));
+  Delays late = delays_of(actual_parameters(parameters), log);
   if (!late.any()) return log;
-  return retimed(log, {-late.sensor, -late.gps, -late.truth}, Outside::keep).log;
+  for (double& delay : late.further_sensors) delay = -delay;
+  return retimed(log, {-late.sensor, -late.gps, -late.truth, late.further_sensors}, Outside::keep).log;
 }
 
 Assignments unlink_simulator(const Parameters& parameters) {

@@ -4,16 +4,19 @@
 
 #include <Eigen/Eigenvalues>
 
+#include "core/experiment/odometer.h"
 #include "core/experiment/prior_map.h"
 #include "core/math/pose.h"
 #include "core/parameters/keys.h"
+#include "core/parameters/learned.h"
+#include "core/parameters/stream_parameters.h"
 #include "core/run/stepper.h"
 
 namespace slamscope::smoothing {
 namespace {
 
 /// Odometry since the last pose, with its covariance in that pose's axes.
-struct Reckoning {
+struct Preintegration {
   Pose step = Pose::Zero();
   Matrix3 covariance = Matrix3::Zero();
   int controls = 0;
@@ -42,8 +45,12 @@ class GraphBuilder {
         stepper_(run.experiment),
         setup_(stepper_.setup()),
         // Not the filter's own, which may hold a mistake on purpose.
-        motion_(make_motion_model(run.log().control_kind, run.parameters())),
-        sensor_(make_sensor_model(run.parameters())) {
+        motion_(make_motion_model(run.log().control_kind, run.parameters())) {
+    for (int i = 0; i < setup_.sensor_count(); ++i)
+      sensors_.push_back(make_sensor_model(stream_parameters(run.parameters(), run.log(), i)));
+    if (setup_.odometer) calibration_ = setup_.odometer->stated_calibration();
+    for (const LearnedEstimate& learned : run.last.learned)
+      calibration_[learned_row(learned.parameter)] = learned.value;
     graph_.steps_are_in_world_axes =
         motion_->move({0, 0, 1}, {Vector3::UnitX(), 1})
             .pose.head<2>()
@@ -54,12 +61,12 @@ class GraphBuilder {
       graph_.priors.push_back({no_variable, setup_.start, whitening_of(setup_.start_covariance, 3)});
     for (const LandmarkEstimate& landmark : run.last.landmarks) {
       index_of_[landmark.id] = graph_.landmarks.size();
-      graph_.landmarks.push_back({landmark.value, landmark.known});
+      graph_.landmarks.push_back({landmark.value, landmark.known, landmark_size(run.kind_of(landmark))});
     }
-    for (const LandmarkEstimate& known : prior_map(run.parameters(), run.landmark_kind)) {
+    for (const LandmarkEstimate& known : prior_map(setup_)) {
       if (index_of_.contains(known.id))
         graph_.priors.push_back({index_of_[known.id], known.value,
-                                 whitening_of(known.covariance, landmark_size(run.landmark_kind))});
+                                 whitening_of(known.covariance, landmark_size(run.kind_of(known)))});
     }
   }
 
@@ -68,14 +75,14 @@ class GraphBuilder {
       if (frame % 256 == 0)
         progress.report(static_cast<double>(frame) / static_cast<double>(run_.frames.size()));
       stepper_.step();
-      const Pose glimpse = reckon(run_.log().frames[frame]);
+      const Pose glimpse = reckon(frame);
       const std::size_t before = graph_.observations.size();
       observe(run_.log().frames[frame]);
-      // Over a long stride, the covariance of its sum is no longer Gaussian.
+      // Over a long interval, the covariance of its sum is no longer Gaussian.
       constexpr int longest_stride = 20;
       const int most = setup_.traits.has_control_noise ? 1 : longest_stride;
       const bool needs_pose = graph_.observations.size() > before || frame + 1 == run_.frames.size() ||
-                              (reckoning_.controls >= most && waiting_share_ == 0) ||
+                              (odometry_.controls >= most && waiting_share_ == 0) ||
                               setup_.task == Task::mapping;
       if (needs_pose) add_pose(run_.frames[frame].pose);
       for (std::size_t i = before; i < graph_.observations.size(); ++i)
@@ -90,17 +97,21 @@ class GraphBuilder {
 
  private:
   /// Cuts readings where the filter does; see ControlClock. Returns the step up to this frame.
-  Pose reckon(const Frame& frame) {
+  Pose reckon(std::size_t index) {
+    const Frame& frame = run_.log().frames[index];
     for (; jumps_ < setup_.jumps.size() && setup_.jumps[jumps_].time <= frame.time; ++jumps_)
-      reckoning_.covariance += setup_.jumps[jumps_].covariance;
-    if (!frame.control) return reckoning_.step;
+      odometry_.covariance += setup_.jumps[jumps_].covariance;
+    if (!frame.control) return odometry_.step;
     Control control = *frame.control;
     const bool ends_reading = (share_of_reading_ += control.share) > 1 - 1e-9;
     if (ends_reading) share_of_reading_ = 0;
     control.share += std::exchange(waiting_share_, 0);
-    const Motion motion = motion_->move(reckoning_.step, control);
+    if (setup_.odometer) control = setup_.odometer->recalibrated(control, calibration_);
+    Motion motion = motion_->move(odometry_.step, control);
+    if (setup_.odometer)
+      (void)setup_.odometer->fuse(motion, odometry_.step.z(), control, index, calibration_);
     if (ends_reading || setup_.measures_in(frame)) {
-      reckoning_.add(motion);
+      odometry_.add(motion);
     } else {
       waiting_share_ = control.share;
     }
@@ -110,9 +121,9 @@ class GraphBuilder {
   void observe(const Frame& frame) {
     for (const AidRecord& aid : stepper_.aids()) {
       const auto& sensor = aid.is_fix ? setup_.gps : setup_.compass;
-      const Vector3 value =
-          aid.is_fix ? Vector3(frame.gps->x(), frame.gps->y(), 0) : Vector3(*frame.compass, 0, 0);
-      if (aid.used) graph_.observations.push_back({0, no_variable, sensor, sensor->measure({value})});
+      const Measurement measured =
+          aid.is_fix ? setup_.fix_in(frame) : sensor->measure({{*frame.compass, 0, 0}});
+      if (aid.used) graph_.observations.push_back({0, no_variable, sensor, measured});
     }
     for (std::size_t i = 0; i < stepper_.decisions().size(); ++i) {
       const Decision& decision = stepper_.decisions()[i];
@@ -124,30 +135,34 @@ class GraphBuilder {
       }
       if (decision.reason == Reason::placed_again)
         trusted_from_[landmark->second] = graph_.observations.size();
+      const Sighting& sighting = stepper_.sightings()[i];
+      const auto& sensor = sensors_[sighting.stream];
+      const bool is_from_a_scan = frame.scan && frame.scan->stream == sighting.stream;
       graph_.observations.push_back(
-          {0, landmark->second, sensor_, sensor_->measure(stepper_.sightings()[i]),
-           !frame.scan && was_given_as_xy(stepper_.sightings()[i], run_.parameters())});
+          {0, landmark->second, sensor, sensor->measure(sighting),
+           !is_from_a_scan && was_given_as_xy(sighting, setup_.sensor(sighting.stream).parameters)});
     }
   }
 
   void add_pose(const Pose& guess) {
     if (setup_.task == Task::mapping) return graph_.poses.push_back({guess, true});
-    if (reckoning_.step.isZero(0) && reckoning_.covariance.isZero(0)) return;  // parked
-    graph_.strides.push_back({graph_.poses.size(), reckoning_.step,
-                              whitening_of(reckoning_.covariance, 3, &graph_.has_floored_noise)});
+    if (odometry_.step.isZero(0) && odometry_.covariance.isZero(0)) return;  // parked
+    graph_.odometry_edges.push_back({graph_.poses.size(), odometry_.step,
+                                     whitening_of(odometry_.covariance, 3, &graph_.has_floored_noise)});
     graph_.poses.push_back({guess});
-    reckoning_ = {};
+    odometry_ = {};
   }
 
   const Run& run_;
   Stepper stepper_;
   const Setup& setup_;
   std::shared_ptr<const MotionModel> motion_;
-  std::shared_ptr<const SensorModel> sensor_;
+  std::vector<std::shared_ptr<const SensorModel>> sensors_;  ///< by stream
+  Vector3 calibration_ = Vector3::Zero();                    ///< the filter's last, and so its best
   Graph graph_;
   std::map<int, std::size_t> index_of_;
   std::map<std::size_t, std::size_t> trusted_from_;  ///< a landmark's observations, once it was placed again
-  Reckoning reckoning_;
+  Preintegration odometry_;
   double share_of_reading_ = 0;
   double waiting_share_ = 0;
   std::size_t jumps_ = 0;

@@ -11,10 +11,11 @@ inline constexpr std::size_t no_variable = -1;
 struct Variable {
   Vector3 value = Vector3::Zero();
   bool is_fixed = false;
+  int size = 3;
 };
 
 /// The odometry between two poses, added up.
-struct Stride {
+struct OdometryEdge {
   std::size_t to = 0;  ///< from the pose before
   Pose step = Pose::Zero();
   Matrix3 whitening = Matrix3::Identity();
@@ -39,7 +40,7 @@ struct Prior {
 struct Graph {
   std::vector<Variable> poses;      ///< the first is the start, before any frame
   std::vector<Variable> landmarks;  ///< as in Run::last
-  std::vector<Stride> strides;
+  std::vector<OdometryEdge> odometry_edges;
   std::vector<Observation> observations;
   std::vector<Prior> priors;
   bool steps_are_in_world_axes = false;

@@ -5,6 +5,7 @@
 
 #include "core/io/text/table_use.h"
 #include "core/math/pose.h"
+#include "core/math/statistics.h"
 #include "core/platform/input_error.h"
 #include "core/smoothing/solver.h"
 
@@ -13,9 +14,7 @@ namespace {
 
 /// The χ² beyond which a reading is wild: ten sigmas, or ten times the usual where the sigmas are too small.
 double wild_chi2(std::vector<double> chi2) {
-  if (chi2.empty()) return 100;
-  std::nth_element(chi2.begin(), chi2.begin() + std::ssize(chi2) / 2, chi2.end());
-  return 100 * std::max(1.0, chi2[chi2.size() / 2]);
+  return 100 * std::max(1.0, upper_median(std::move(chi2)).value_or(1));
 }
 
 /// If wild residuals make up a fifth of plain least squares' χ², a robust solve from the same start tells
@@ -45,16 +44,16 @@ smoothing::Solve solve_without_outliers(smoothing::Graph& graph, int most_iterat
   return solve(graph, 0, most_iterations, progress.part(0.9, 1));
 }
 
-/// Between two poses the frames follow odometry, and share out by how much it misses the second.
+/// Between two poses the frames follow odometry, with its error at the second spread evenly over them.
 std::vector<Pose> path_of(const smoothing::Graph& graph) {
   std::vector<Pose> path;
   for (const auto& [pose, step] : graph.places) path.push_back(graph.moved(graph.poses[pose].value, step));
-  for (std::size_t first = 0, end = 0; first < path.size() && !graph.strides.empty(); first = end) {
+  for (std::size_t first = 0, end = 0; first < path.size() && !graph.odometry_edges.empty(); first = end) {
     const std::size_t pose = graph.places[first].first;
     while (end < path.size() && graph.places[end].first == pose) ++end;
-    if (pose == graph.strides.size()) break;
-    const Vector3 miss = pose_difference(graph.poses[pose + 1].value,
-                                         graph.moved(graph.poses[pose].value, graph.strides[pose].step));
+    if (pose == graph.odometry_edges.size()) break;
+    const Vector3 miss = pose_difference(
+        graph.poses[pose + 1].value, graph.moved(graph.poses[pose].value, graph.odometry_edges[pose].step));
     for (std::size_t i = first; i < end; ++i)
       path[i] += miss * static_cast<double>(i - first) / static_cast<double>(end - first);
   }
@@ -62,8 +61,8 @@ std::vector<Pose> path_of(const smoothing::Graph& graph) {
   return path;
 }
 
-long degrees_of_freedom_in(const smoothing::Graph& graph, LandmarkKind kind) {
-  long count = 0;  // each stride, and the start's prior, pays for its own pose
+long degrees_of_freedom_in(const smoothing::Graph& graph) {
+  long count = 0;  // each odometry edge, and the start's prior, cancels the freedom of one pose
   std::set<std::size_t> seen;
   for (const smoothing::Observation& observation : graph.observations) {
     count += observation.sensor->size();
@@ -71,12 +70,13 @@ long degrees_of_freedom_in(const smoothing::Graph& graph, LandmarkKind kind) {
       seen.insert(observation.landmark);
   }
   for (const smoothing::Prior& prior : graph.priors) seen.erase(prior.landmark);
-  return count - landmark_size(kind) * std::ssize(seen);
+  for (const std::size_t landmark : seen) count -= graph.landmarks[landmark].size;
+  return count;
 }
 
 void score(const Run& run, Smoothed& result) {
   Run scored = run;
-  scored.checkpoints.clear();
+  scored.checkpoints.resize(1);
   double squares = 0;
   for (std::size_t i = 0; i < run.frames.size(); ++i) {
     scored.frames[i].pose = result.path[i];
@@ -96,9 +96,12 @@ void explain(const Run& run, const smoothing::Graph& graph, Smoothed& result) {
                               ". This is the best that it found, not the best possible.");
   note(result.converged && result.degrees_of_freedom > 20 &&
            result.chi2 > 10 * static_cast<double>(result.degrees_of_freedom),
-       "The smoother's χ² is over ten times its due. The sigmas are too small, or the filter's matches are "
+       "The smoother's χ² is over ten times its expected value. The sigmas are too small, or the filter's "
+       "matches are "
        "wrong, or it "
        "was too far off to start from; do not take this for the truth.");
+  note(!run.last.learned.empty(),
+       "The smoother takes the calibration that the filter had learned by the end as given.");
   note(run.failure.has_value(), "The smoother has only the frames before the filter stopped.");
   note(result.outliers > 0,
        "The smoother leaves out " + counted(result.outliers, "reading") + " that no path can explain.");
@@ -121,7 +124,7 @@ Smoothed smooth(const Run& run, const Progress& progress, int most_iterations) {
   for (const double chi2 : solve.observation_chi2) result.chi2 += chi2;
   result.converged = solve.converged;
   result.iterations += solve.iterations;
-  result.degrees_of_freedom = degrees_of_freedom_in(graph, run.landmark_kind);
+  result.degrees_of_freedom = degrees_of_freedom_in(graph);
   result.path = path_of(graph);
   result.landmarks = run.last.landmarks;
   for (std::size_t i = 0; i < result.landmarks.size(); ++i) {

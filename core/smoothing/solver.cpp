@@ -46,14 +46,14 @@ class Factor final : public ceres::CostFunction {
 };
 
 /// r = W (x_to ⊖ x_from − step)
-Linearized stride_residual(const Stride& stride, bool in_world_axes, const Pose& from, const Pose& to) {
+Linearized odometry_residual(const OdometryEdge& edge, bool in_world_axes, const Pose& from, const Pose& to) {
   const Pose step = in_world_axes ? pose_difference(to, from) : between(from, to);
   Matrix3 by_to = Matrix3::Identity();
   if (!in_world_axes) by_to.topLeftCorner<2, 2>() = rotation(-from.z());
   Matrix3 by_from = -by_to;
   if (!in_world_axes) by_from.topRightCorner<2, 1>() = -perpendicular(step.head<2>());
-  return {stride.whitening * pose_difference(step, stride.step),
-          {stride.whitening * by_from, stride.whitening * by_to}};
+  return {edge.whitening * pose_difference(step, edge.step),
+          {edge.whitening * by_from, edge.whitening * by_to}};
 }
 
 /// r = W (z − h(x, m))
@@ -129,25 +129,23 @@ Solve solve(Graph& graph, double cauchy_scale, int most_iterations, const Progre
 
   std::vector<ceres::ResidualBlockId> motion;
   std::vector<ceres::ResidualBlockId> observations;
-  int landmark_rows = 2;
+
   for (const Observation& seen : graph.observations) {
     std::vector<std::pair<Variable*, int>> variables = {{&graph.poses[seen.pose], 3}};
     if (seen.landmark != no_variable)
-      variables.emplace_back(&graph.landmarks[seen.landmark],
-                             landmark_rows = landmark_size(seen.sensor->landmark_kind()));
+      variables.emplace_back(&graph.landmarks[seen.landmark], graph.landmarks[seen.landmark].size);
     observations.push_back(add(seen.sensor->size(), variables, ObservationResidual(seen), cauchy_scale > 0));
   }
-  for (const Stride& stride : graph.strides) {
+  for (const OdometryEdge& edge : graph.odometry_edges) {
     const auto residual = [&](const Pose& from, const Pose& to) {
-      return stride_residual(stride, graph.steps_are_in_world_axes, from, to);
+      return odometry_residual(edge, graph.steps_are_in_world_axes, from, to);
     };
-    motion.push_back(
-        add(3, {{&graph.poses[stride.to - 1], 3}, {&graph.poses[stride.to], 3}}, residual, false));
+    motion.push_back(add(3, {{&graph.poses[edge.to - 1], 3}, {&graph.poses[edge.to], 3}}, residual, false));
   }
   for (const Prior& prior : graph.priors) {
     const bool is_start = prior.landmark == no_variable;
     Variable& variable = is_start ? graph.poses[0] : graph.landmarks[prior.landmark];
-    const int size = is_start ? 3 : landmark_rows;
+    const int size = variable.size;
     const auto residual = [&](const Vector3& value, const Vector3&) {
       return Linearized{prior.whitening * pose_difference(value, prior.value),
                         {prior.whitening, Matrix3::Zero()}};

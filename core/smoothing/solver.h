@@ -7,7 +7,7 @@ namespace slamscope::smoothing {
 struct Solve {
   bool converged = false;
   int iterations = 0;
-  double motion_chi2 = 0;                ///< of the strides and the priors
+  double motion_chi2 = 0;                ///< of the odometry and the priors
   std::vector<double> observation_chi2;  ///< of each, unweighted
 };
 

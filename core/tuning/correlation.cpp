@@ -10,7 +10,7 @@ double samples_per_independent_one(std::span<const Sample> samples) {
   constexpr double seconds = 5;
   constexpr std::size_t least_lags = 10;
   constexpr std::size_t most_lags = 250;
-  constexpr double largest_value = 4;  // in root mean squares, so that an outlier is not the whole story
+  constexpr double largest_value = 4;  // in root mean squares, so that one outlier cannot dominate the sum
   std::vector<Sample> sorted(samples.begin(), samples.end());
   std::stable_sort(sorted.begin(), sorted.end(),
                    [](const Sample& a, const Sample& b) { return a.source < b.source; });
@@ -45,12 +45,13 @@ double samples_per_independent_one(std::span<const Sample> samples) {
   return 1 + 2 * sum;
 }
 
-Vector3 correlation_factors(const Trace& trace, Channel channel) {
+Vector3 correlation_factors(const Trace& trace, Channel channel, int stream) {
   Vector3 factors = Vector3::Ones();
   for (int i = 0; i < 3; ++i) {
     std::vector<Sample> samples;
     for (const Innovation& reading : trace[channel]) {
-      if (i < reading.size) samples.push_back({reading.time, reading.landmark, reading.whitened[i]});
+      if (i < reading.size && reading.stream == stream)
+        samples.push_back({reading.time, reading.landmark, reading.whitened[i]});
     }
     factors[i] = samples_per_independent_one(samples);
   }

@@ -18,6 +18,6 @@ struct Sample {
 [[nodiscard]] double samples_per_independent_one(std::span<const Sample> samples);
 
 /// That, for each number of a channel's readings.
-[[nodiscard]] Vector3 correlation_factors(const Trace& trace, Channel channel);
+[[nodiscard]] Vector3 correlation_factors(const Trace& trace, Channel channel, int stream = 0);
 
 }  // namespace slamscope::fit

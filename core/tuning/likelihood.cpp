@@ -14,34 +14,37 @@ constexpr double odds_of_a_wild_reading = 1000;
 /// Of a number that is spread evenly over this width, on the scale of a Gaussian's ½(NIS + log det S).
 double even_cost(double width) { return std::log(width / std::sqrt(2 * pi)); }
 
-/// A sighting that fits no landmark, or that starts one, is a rare event that could lie anywhere the sensor
-/// sees. That depends on no sigma and is dearer than a fair match, so neither discarding nor mapping again
-/// ever pays.
-double wild_sighting_cost(const Run& run, const SensorModel& sensor) {
+/// A sighting that fits no landmark, or that starts one, is a rare event, uniform over the sensor's view. Its
+/// cost depends on no sigma and exceeds a fair match's, so a fit gains nothing by discarding or mapping
+/// again.
+double wild_sighting_cost(const Run& run, const SensorSetup& stream) {
+  const SensorModel& sensor = *stream.parts.sensor;
   double reach = 1;
   double widest_angle = 2 * pi;
   for (const Frame& frame : run.log().frames) {
     for (const Sighting& sighting : frame.sightings) {
+      if (sighting.stream != stream.stream) continue;
       reach = std::max(reach, std::abs(sighting.value[0]));
       widest_angle = std::max(widest_angle,
                               std::abs(sighting.value[sensor.landmark_kind() == LandmarkKind::tag ? 2 : 1]));
     }
   }
-  if (run.experiment.traits.has_scans)
-    reach = std::clamp(run.parameters()[key::sensor::max_range], reach, std::max(reach, 100.0));
+  if (stream.front_end)
+    reach = std::clamp(stream.parameters[key::sensor::max_range], reach, std::max(reach, 100.0));
   double cost = std::log(odds_of_a_wild_reading);
   for (const Quantity& quantity : sensor.reading_quantities())
     cost += even_cost(quantity.unit == "rad" ? widest_angle : reach);
   return cost;
 }
 
-double mean_squeeze_of_tags(const Run& run) {
-  const double bias = run.parameters()[key::sensor::range_bias];
-  if (bias == 0 || run.log().sighting_kind != SightingKind::tag) return 0;
+double mean_squeeze_of_tags(const Run& run, const SensorSetup& stream) {
+  const double bias = stream.parameters[key::sensor::range_bias];
+  if (bias == 0 || stream.sighting_kind != SightingKind::tag) return 0;
   Moments squeeze;
   for (const Frame& frame : run.log().frames) {
     for (const Sighting& sighting : frame.sightings)
-      squeeze.add(log_squeeze_of_a_tag(sighting.value.head<2>().norm(), bias));
+      if (sighting.stream == stream.stream)
+        squeeze.add(log_squeeze_of_a_tag(sighting.value.head<2>().norm(), bias));
   }
   return squeeze.mean().value_or(0);
 }
@@ -58,18 +61,27 @@ Vector3 log_reading_scales(const SensorModel& sensor, const Parameters& paramete
 }
 
 Likelihood::Likelihood(const Run& run) {
-  const SensorModel& sensor = *run.checkpoints.front().stepper->setup().parts.sensor;
-  const double wild = wild_sighting_cost(run, sensor);
-  const double log_scale = log_reading_scales(sensor, run.parameters()).sum() + mean_squeeze_of_tags(run);
+  std::vector<Term> blanks;  // by stream
+  for (int i = 0; i < run.setup().sensor_count(); ++i) {
+    const SensorSetup& stream = run.setup().sensor(i);
+    const double log_scale =
+        log_reading_scales(*stream.parts.sensor, stream.parameters).sum() + mean_squeeze_of_tags(run, stream);
+    blanks.push_back({0, log_scale, wild_sighting_cost(run, stream), stream.parts.sensor->size()});
+  }
+  const auto add_unexplained = [&](int stream) {
+    ++unexplained_;
+    fixed_cost_ += blanks[stream].ceiling;
+  };
   explained_.reserve(run.decisions.size() + run.aids.size());
   for (const Decision& decision : run.decisions) {
     // A gate cuts off the tail of even a right model, and that tail still costs only what its likelihood
     // says.
     if (decision.nis >= 0) {
-      add({decision.nis, decision.log_determinant / 2 + log_scale, wild, run.reading_size},
+      const Term& blank = blanks[decision.stream];
+      add({decision.nis, decision.log_determinant / 2 + blank.log_width, blank.ceiling, blank.size},
           decision.outcome == Outcome::matched);
     } else {
-      ++unexplained_;
+      add_unexplained(decision.stream);
     }
   }
 
@@ -82,10 +94,14 @@ Likelihood::Likelihood(const Run& run) {
          aid.is_fix ? wild_fix : wild_heading, aid.size()},
         aid.used);
   }
-  // What a run that stopped did not reach, it did not explain.
-  for (std::size_t i = run.frames.size(); i < run.log().frames.size(); ++i)
-    unexplained_ += run.log().frames[i].sightings.size() + (run.log().frames[i].gps ? 1 : 0);
-  fixed_cost_ = wild * static_cast<double>(unexplained_);
+  for (const GyroRecord& turn : run.gyro)
+    add({turn.nis(), std::log(turn.variance) / 2, std::log(odds_of_a_wild_reading) + even_cost(2 * pi), 1},
+        true);
+  // Readings after a failure count as outliers.
+  for (std::size_t i = run.frames.size(); i < run.log().frames.size(); ++i) {
+    for (const Sighting& sighting : run.log().frames[i].sightings) add_unexplained(sighting.stream);
+    if (run.log().frames[i].gps) add_unexplained(0);
+  }
 }
 
 void Likelihood::add(const Term& term, bool used) {

@@ -43,7 +43,7 @@ class Likelihood {
   struct Term {
     double nis;
     double log_width;  ///< ½ log det S, in the units of the log
-    double ceiling;    ///< what it costs to call the reading wild
+    double ceiling;    ///< the cost of the reading as an outlier
     int size;
   };
 

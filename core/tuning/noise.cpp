@@ -1,5 +1,6 @@
 #include "core/tuning/noise.h"
 
+#include <functional>
 #include <limits>
 
 #include "core/platform/parallel.h"
@@ -8,17 +9,14 @@
 namespace slamscope::fit {
 namespace {
 
-/// The others are standard deviations.
-bool is_a_variance(const std::string& name) {
-  return name.starts_with("motion.k_") || name.starts_with("motion.alpha_");
-}
+bool is_of_the_motion(const Unknown& unknown) { return parameter(unknown.name).role == Role::motion_noise; }
 
-void move_within_reason(const Unknown& unknown, Parameters& parameters, double change) {
-  const Range slider = parameter(unknown.name).slider;
+void move_within_bounds(const Unknown& unknown, Parameters& parameters, double change) {
+  const Range bounds = parameter(unknown.name).fit;
   const double now = unknown.coordinate(parameters);
   if (!std::isfinite(now)) return;
-  const double low = std::min(now, std::log(slider.low / 10));
-  const double high = std::max(now, std::log(slider.high * 10));
+  const double low = std::min(now, std::log(bounds.low));
+  const double high = std::max(now, std::log(bounds.high));
   unknown.move(parameters, std::clamp(now + change, low, high) - now);
 }
 
@@ -31,8 +29,7 @@ Noise::Noise(const std::vector<std::string>& names, const Parameters& stated) : 
 
 Noise Noise::of_the_motion() const {
   Noise motion = *this;
-  std::erase_if(motion.unknowns_,
-                [](const Unknown& unknown) { return !unknown.name.starts_with("motion."); });
+  std::erase_if(motion.unknowns_, std::not_fn(is_of_the_motion));
   return motion;
 }
 
@@ -53,25 +50,25 @@ Assignments Noise::values_in(const Parameters& parameters) const {
 
 void Noise::lift_from_zero(Parameters& parameters) const {
   for (const Unknown& unknown : unknowns_) {
-    const Range slider = parameter(unknown.name).slider;
-    if (parameters.number(unknown.name) < slider.low / 10)
-      parameters.set_number(unknown.name, std::sqrt(slider.low * slider.high) / 2);
+    const Range bounds = parameter(unknown.name).fit;
+    if (parameters.number(unknown.name) < bounds.low)
+      parameters.set_number(unknown.name, std::sqrt(bounds.low * bounds.high) / 2);
   }
 }
 
 void Noise::scale(Parameters& parameters, double motion, double sensors) const {
   for (const Unknown& unknown : unknowns_) {
-    const double factor = unknown.name.starts_with("motion.") ? motion : sensors;
-    move_within_reason(unknown, parameters, (is_a_variance(unknown.name) ? 2 : 1) * std::log(factor));
+    const double factor = is_of_the_motion(unknown) ? motion : sensors;
+    move_within_bounds(unknown, parameters, (parameter(unknown.name).is_variance ? 2 : 1) * std::log(factor));
   }
 }
 
 void Noise::take_step(Parameters& parameters, const Eigen::VectorXd& step) const {
   for (std::size_t i = 0; i < unknowns_.size(); ++i) {
     // Scoring is exact for a variance itself, which this turns into a step of the logarithm.
-    const double power = is_a_variance(unknowns_[i].name) ? 1 : 2;
+    const double power = parameter(unknowns_[i].name).is_variance ? 1 : 2;
     const double ratio = std::clamp(1 + power * step[static_cast<Eigen::Index>(i)], 0.1, 10.0);
-    move_within_reason(unknowns_[i], parameters, std::log(ratio) / power);
+    move_within_bounds(unknowns_[i], parameters, std::log(ratio) / power);
   }
 }
 

@@ -18,7 +18,7 @@ class Noise {
   [[nodiscard]] std::span<const Unknown> unknowns() const { return unknowns_; }
   [[nodiscard]] Assignments values_in(const Parameters& parameters) const;
 
-  /// Gives each that is zero a small value, from which a ratio leads somewhere.
+  /// Gives each that is zero a small value, as the fit works on logarithms.
   void lift_from_zero(Parameters& parameters) const;
   /// The change of each logarithm that leads back to its stated value.
   [[nodiscard]] Eigen::VectorXd way_back(const Parameters& parameters) const;

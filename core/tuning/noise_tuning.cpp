@@ -1,6 +1,7 @@
 #include "core/tuning/noise_tuning.h"
 
 #include "core/parameters/keys.h"
+#include "core/parameters/stream_parameters.h"
 #include "core/parameters/text.h"
 #include "core/tuning/likelihood.h"
 #include "core/tuning/widening.h"
@@ -31,25 +32,27 @@ void drop_needless_noise(const Trials& frozen, const Noise& noise, const Paramet
   }
 }
 
-/// Innovations show the next second, but a loop must close after minutes, when errors that last have added
-/// up. A filter that is too sure of itself then maps the same landmarks again, or gates its readings out. So
-/// the user's own filter is run over the whole log, and if wider sigmas plainly hold it together, they are
-/// taken, with a margin.
-class HoldingTest {
+/// Innovations test short-term errors only, but correlated errors add up over a long loop. An overconfident
+/// filter then maps the same landmarks again, or gates its readings out. So the user's own filter is run over
+/// the whole log, and if wider sigmas clearly keep it from diverging, they are taken, with a margin.
+class StabilityTest {
  public:
-  HoldingTest(Experiment experiment, const Noise& noise, const Progress& progress)
+  StabilityTest(Experiment experiment, const Noise& noise, const Progress& progress)
       : experiment_(std::move(experiment)), noise_(noise), progress_(progress) {}
 
   int runs = 0;
 
   [[nodiscard]] Parameters parameters_that_hold() {
     const Parameters& p = experiment_.parameters;
-    const bool gates = (experiment_.traits.has_sightings &&
-                        (p[key::association::method] != AssociationMethod::known ||
-                         p[key::association::gate_known] || p[key::association::robust])) ||
-                       p.applies(parameter(key::gps::gate), experiment_.traits);
+    bool gates = p.applies(parameter(key::gps::gate), experiment_.traits);
+    for (int i = 0; i < experiment_.log->stream_count(); ++i) {
+      const Parameters own = stream_parameters(p, *experiment_.log, i);
+      gates |= experiment_.traits.of_stream(i).has_sightings &&
+               (own[key::association::method] != AssociationMethod::known ||
+                own[key::association::gate_known] || own[key::association::robust]);
+    }
     if (!gates) return p;
-    const Holding wide = outcome_at(4, p[key::map::max_landmarks]);
+    const Outcome wide = outcome_at(4, p[key::map::max_landmarks]);
     // Sigmas that are too wide can also lose a filter among close landmarks. Its innovations then fill them.
     constexpr double filled = 0.75;
     if (wide.innovation_size > filled || holds(1, wide)) return p;
@@ -57,10 +60,10 @@ class HoldingTest {
   }
 
  private:
-  struct Holding {
+  struct Outcome {
     std::size_t landmarks = 0;
     double share_used = 0;
-    double innovation_size = 0;  ///< over what the sigmas foretell
+    double innovation_size = 0;  ///< over its predicted value
   };
 
   [[nodiscard]] Parameters widened(double factor) const {
@@ -72,7 +75,7 @@ class HoldingTest {
     return parameters;
   }
 
-  Holding outcome_at(double factor, double most_landmarks) {
+  Outcome outcome_at(double factor, double most_landmarks) {
     Experiment trial = experiment_;
     trial.parameters = widened(factor);
     trial.parameters.set_number(
@@ -85,9 +88,9 @@ class HoldingTest {
             likelihood.share_used(), likelihood.best_factor()};
   }
 
-  bool holds(double factor, const Holding& wide) {
+  bool holds(double factor, const Outcome& wide) {
     const double most_landmarks = 1.1 * static_cast<double>(wide.landmarks) + 1;
-    const Holding narrow =
+    const Outcome narrow =
         outcome_at(factor, 1.3 * most_landmarks + 100);  // a map that doubles is slow, and has failed already
     return static_cast<double>(narrow.landmarks) <= most_landmarks &&
            narrow.share_used > wide.share_used - 0.1;
@@ -101,13 +104,13 @@ class HoldingTest {
 }  // namespace
 
 Parameters noise_that_holds(const Experiment& experiment, const Noise& noise, const Progress& progress) {
-  return HoldingTest(experiment, noise, progress).parameters_that_hold();
+  return StabilityTest(experiment, noise, progress).parameters_that_hold();
 }
 
 FittedNoise fit_noise_to_innovations(const Experiment& experiment, const std::vector<std::string>& names,
                                      const Progress& progress) {
   const Noise noise(names, experiment.parameters);
-  Parameters parameters = hard_to_lose(experiment.parameters, *experiment.log);
+  Parameters parameters = with_robust_association(experiment.parameters, *experiment.log);
   noise.lift_from_zero(parameters);
   const Trials opening(experiment, parameters, Length::medium, progress.part(0.1, 0.1));
   noise.survey(opening, parameters);
@@ -122,7 +125,7 @@ FittedNoise fit_noise_to_innovations(const Experiment& experiment, const std::ve
   Experiment fitted = experiment;
   fitted.parameters.apply(overlay(overlay(noise.values_in(parameters), widening.sensors), widening.motion));
   const Progress rest = progress.part(0.7, 1);
-  HoldingTest test(fitted, noise, rest);
+  StabilityTest test(fitted, noise, rest);
   const Parameters holding = test.parameters_that_hold();
   FittedNoise result{{}, test.runs + opening.count() + (goes_on ? frozen.count() : 0)};
   for (const std::string& name : names) result.values[name] = format_number(holding.number(name), 4);

@@ -9,12 +9,12 @@ struct FittedNoise {
   int runs = 0;
 };
 
-/// The experiment's parameters, with wider sigmas if its filter needs them to hold together over the whole
+/// The experiment's parameters, with wider sigmas if its filter would otherwise diverge over the whole
 /// log.
 [[nodiscard]] Parameters noise_that_holds(const Experiment& experiment, const Noise& noise,
                                           const Progress& progress);
 
-/// The sigmas under which the innovations are likeliest, widened where a sensor's errors last.
+/// The sigmas under which the innovations are likeliest, widened where a sensor's errors are correlated.
 [[nodiscard]] FittedNoise fit_noise_to_innovations(const Experiment& experiment,
                                                    const std::vector<std::string>& names,
                                                    const Progress& progress);

@@ -94,7 +94,7 @@ Sensitivity sensitivity(const Trials& trials, const Parameters& parameters,
     };
     double step = unknown.step;
     Trace ahead = trace_at(step);
-    // A nudge may tip the moment at which a waiting landmark is placed; one the other way then will not.
+    // If a finite difference changes the frame at which a landmark is placed, the other direction is tried.
     if (!unknown.two_sided && !used_the_same(base, ahead)) ahead = trace_at(step = -step);
     const Trace behind = unknown.two_sided ? trace_at(-step) : Trace();
     const Trace& from = unknown.two_sided ? behind : base;

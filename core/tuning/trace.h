@@ -7,13 +7,14 @@
 
 namespace slamscope::fit {
 
-enum class Channel { sighting, fix, heading };
-inline constexpr std::array channels = {Channel::sighting, Channel::fix, Channel::heading};
+enum class Channel { sighting, fix, heading, turn };
+inline constexpr std::array channels = {Channel::sighting, Channel::fix, Channel::heading, Channel::turn};
 
 /// How one reading compared with what the filter expected.
 struct Innovation {
   double time = 0;
-  int size = 0;  ///< 0: the filter did not update with it
+  int size = 0;    ///< 0: the filter did not update with it
+  int stream = 0;  ///< of a sighting
   int landmark = no_id;
   Vector3 whitened = Vector3::Zero();               ///< L⁻¹ν
   Vector3 log_sigmas = Vector3::Zero();             ///< of L's diagonal, in the units of the log

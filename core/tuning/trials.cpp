@@ -5,8 +5,10 @@
 #include "core/experiment/conditioning.h"
 #include "core/experiment/sensing.h"
 #include "core/log/excerpts.h"
+#include "core/log/streams.h"
 #include "core/models/delays.h"
 #include "core/parameters/keys.h"
+#include "core/parameters/stream_parameters.h"
 #include "core/parameters/text.h"
 #include "core/platform/input_error.h"
 #include "core/run/stepper.h"
@@ -39,7 +41,10 @@ std::size_t frames_for(const Log& log, Length length) {
 void sense_once(Experiment experiment, Log& log, const Progress& progress) {
   experiment.parameters.set(key::start::find, false);
   const Setup setup(experiment);
-  const SensorCalibration as_read = SensorCalibration(setup.parameters).inverse();
+  std::vector<SensorCalibration> as_read;
+  as_read.reserve(setup.sensor_count());
+  for (int i = 0; i < setup.sensor_count(); ++i)
+    as_read.push_back(SensorCalibration(setup.sensor(i).parameters).inverse());
   Sensing sensing(setup);
   for (Frame& frame : log.frames) {
     if (setup.task != Task::mapping) frame.truth.reset();
@@ -49,14 +54,18 @@ void sense_once(Experiment experiment, Log& log, const Progress& progress) {
       frame.scan.reset();
       frame.sightings.clear();
       for (const Sighting& sighting : sensing.sightings())
-        frame.sightings.push_back(as_read.corrected(sighting, log.sighting_kind));
-    } else if (!setup.traits.simulated) {
-      std::erase_if(frame.sightings, [&](const Sighting& sighting) { return !setup.is_in_view(sighting); });
+        frame.sightings.push_back(
+            as_read[sighting.stream].corrected(sighting, log.kind_of_stream(sighting.stream)));
+    } else {
+      std::erase_if(frame.sightings, [&](const Sighting& sighting) {
+        const SensorSetup& sensor = setup.sensor(sighting.stream);
+        return !sensor.enabled || (!setup.traits.simulated && !sensor.is_in_view(sighting));
+      });
     }
   }
 }
 
-/// By id, the first decision that speaks of the landmark as it finally stands. One that was dropped has none.
+/// By id, the first decision after the landmark was last placed. One that was dropped has none.
 std::map<int, std::size_t> first_sound_decisions(const Run& run) {
   std::map<int, std::size_t> first;
   for (const LandmarkEstimate& landmark : run.last.landmarks) {
@@ -77,6 +86,7 @@ Log with_final_decisions(const Run& run) {
   for (std::size_t i = 0; i < log.frames.size(); ++i) {
     std::vector<Sighting>& sightings = log.frames[i].sightings;
     const auto decisions = run.decisions_at(i);
+    std::ranges::stable_sort(sightings, {}, &Sighting::stream);  // as the filter takes them
     sightings.resize(decisions.size());
     for (std::size_t k = 0; k < decisions.size(); ++k) {
       const auto sound = first_sound.find(decisions[k].landmark);
@@ -111,7 +121,7 @@ void clear_the_ends(Log& log) {
 
 Trials::Trials(const Experiment& experiment, const Parameters& parameters, Length length,
                const Progress& progress)
-    : base_(experiment), delays_(delays_of(parameters)), progress_(progress) {
+    : base_(experiment), delays_(delays_of(parameters, *experiment.log)), progress_(progress) {
   base_.parameters = parameters;
   base_ = conditioned(std::move(base_));
   auto log = std::make_shared<Log>(first_frames(*base_.log, frames_for(*base_.log, length)));
@@ -119,6 +129,7 @@ Trials::Trials(const Experiment& experiment, const Parameters& parameters, Lengt
   sense_once(base_, *log, progress);
   base_.log = std::move(log);
   base_.traits.has_scans = false;
+  for (StreamTraits& stream : base_.traits.streams) stream.has_scans = false;
   base_.traits.simulated = true;  // whose sightings are in view already
   pinned_ = {
       assign(key::filter::drop_repeats, false), {key::map::swap_ids, ""}, assign(key::truth::delay, 0)};
@@ -128,8 +139,9 @@ Experiment Trials::with(const Parameters& parameters) const {
   ++*count_;
   Experiment trial{base_.log, base_.traits, parameters, base_.sensor, base_.motion};
   trial.parameters.apply(pinned_);
-  trial.parameters.set(key::sensor::delay, parameters[key::sensor::delay] - delays_.sensor);
-  trial.parameters.set(key::gps::delay, parameters[key::gps::delay] - delays_.gps);
+  for (const auto& [name, taken_off] : named_delays(delays_, log())) {
+    if (!pinned_.contains(name)) trial.parameters.set_number(name, parameters.number(name) - taken_off);
+  }
   return trial;
 }
 
@@ -148,18 +160,20 @@ Trials Trials::frozen(const Parameters& parameters) const {
   Log final_log = with_final_decisions(*decided);
   clear_the_ends(final_log);
   Trials trials = on(std::move(final_log));
-  trials.delays_ = delays_of(parameters);
-  const Setup& setup = decided->checkpoints.front().stepper->setup();
-  trials.pinned_ = overlay(
-      pinned_,
-      {assign(key::association::method, AssociationMethod::known),
-       assign(key::association::robust, false),
-       assign(key::association::gate_known, false),
-       assign(key::filter::augment, setup.augments_in_order ? AugmentOrder::in_order : AugmentOrder::last),
-       assign(key::map::confirm, 1),
-       {key::debug::overrides, ""},
-       assign(key::gps::gate, 1e12),
-       assign(key::start::find, false)});
+  trials.delays_ = delays_of(parameters, log());
+  const Setup& setup = decided->setup();
+  trials.pinned_ = overlay(pinned_, {assign(key::debug::overrides, ""), assign(key::gps::gate, 1e12),
+                                     assign(key::start::find, false)});
+  if (setup.sensor_count() == 1)
+    assign(trials.pinned_, key::filter::augment,
+           setup.augments_in_order ? AugmentOrder::in_order : AugmentOrder::last);
+  for (int i = 0; i < setup.sensor_count(); ++i) {
+    trials.pinned_ = overlay(
+        trials.pinned_, in_stream({assign(key::association::method, AssociationMethod::known),
+                                   assign(key::association::robust, false),
+                                   assign(key::association::gate_known, false), assign(key::map::confirm, 1)},
+                                  log(), i));
+  }
   if (parameters[key::start::find]) {
     const Vector3 variances = setup.start_covariance.diagonal();
     trials.pinned_ = overlay(trials.pinned_, start_at(setup.start, std::sqrt(variances.head<2>().maxCoeff()),
@@ -182,22 +196,28 @@ Length affordable_length(const Trials& medium, const Parameters& parameters) {
   return run && run->last.landmarks.size() < small_map ? Length::lengthy : Length::medium;
 }
 
-Parameters hard_to_lose(Parameters parameters, const Log& log) {
-  const auto at_least = [&](const std::string& name, double value) {
-    parameters.set_number(name, std::max(value, parameters.number(name)));
-  };
-  parameters.apply({assign(key::association::robust, true), assign(key::association::ambiguity_margin, 0)});
-  at_least(key::association::match_gate, 0.9999);
-  at_least(key::association::new_gate, 0.9999999);
-  at_least(key::gps::gate, 30);
-  if (parameters[key::association::method] == AssociationMethod::known || parameters[key::map::confirm] > 1)
-    return parameters;
-  const auto looks = std::count_if(log.frames.begin(), log.frames.end(),
-                                   [](const Frame& f) { return f.scan || !f.sightings.empty(); });
-  if (looks == 0) return parameters;
-  parameters.set(key::map::confirm, 3);
-  at_least(key::map::patience, std::min(1e9, 10 * (log.frames.back().time - log.frames.front().time) /
-                                                 static_cast<double>(looks)));
+Parameters with_robust_association(Parameters parameters, const Log& log) {
+  constexpr int sightings_to_confirm = 3;
+  constexpr double readings_of_patience = 10;
+  for (int stream = 0; stream < log.stream_count(); ++stream) {
+    const Parameters own = stream_parameters(parameters, log, stream);
+    const auto at_least = [&](Key<double> key, double value) {
+      return assign(key, std::max(value, own[key]));
+    };
+    Assignments wide = {assign(key::association::robust, true), assign(key::association::ambiguity_margin, 0),
+                        at_least(key::association::match_gate, 0.9999),
+                        at_least(key::association::new_gate, 0.9999999), at_least(key::gps::gate, 30)};
+    const auto readings =
+        std::ranges::count_if(log.frames, [&](const Frame& frame) { return holds_stream(frame, stream); });
+    if (own[key::association::method] != AssociationMethod::known && own[key::map::confirm] == 1 &&
+        readings > 0) {
+      const double period =
+          (log.frames.back().time - log.frames.front().time) / static_cast<double>(readings);
+      wide.insert({assign(key::map::confirm, sightings_to_confirm),
+                   at_least(key::map::patience, std::min(1e9, readings_of_patience * period))});
+    }
+    parameters.apply(in_stream(wide, log, stream));
+  }
   return parameters;
 }
 

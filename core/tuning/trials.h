@@ -50,7 +50,7 @@ class Trials {
 
 /// The same filter with wide gates, and proof against outliers and clutter, so that its decisions hold while
 /// its sigmas are still wrong, and cut no tail off what they are fitted to.
-[[nodiscard]] Parameters hard_to_lose(Parameters parameters, const Log& log);
+[[nodiscard]] Parameters with_robust_association(Parameters parameters, const Log& log);
 
 [[nodiscard]] Assignments start_at(const Pose& pose, double sigma_xy, double sigma_theta);
 

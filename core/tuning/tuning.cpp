@@ -6,6 +6,7 @@
 #include "core/experiment/conditioning.h"
 #include "core/log/excerpts.h"
 #include "core/parameters/keys.h"
+#include "core/parameters/stream_parameters.h"
 #include "core/parameters/text.h"
 #include "core/platform/input_error.h"
 #include "core/platform/parallel.h"
@@ -24,7 +25,7 @@ void check_objective(const Experiment& experiment, Objective objective) {
         "the truth objective needs true poses and a task that estimates the pose; use the innovation "
         "objective");
   }
-  const bool has_innovations = log.has_sightings || log.has_gps || log.has_compass;
+  const bool has_innovations = log.has_sightings || log.has_gps || log.has_compass || log.has_gyro;
   if (objective == Objective::innovation &&
       (!has_innovations || experiment.parameters[key::filter::task] == Task::odometry)) {
     throw InputError("the innovation objective needs sightings or fixes, and a task that uses them");
@@ -55,11 +56,11 @@ class NoiseSearch {
           return true;
         }) {
     for (const std::string& name : names_) {
-      const Range slider = parameter(name).slider;
+      const Range fit = parameter(name).fit;
       const double value = experiment_.parameters.number(name);
-      // From zero, or from near it, no ratio leads anywhere: start in the middle of the slider.
-      best_.push_back(std::log(value > slider.low / 10 ? value : std::sqrt(slider.low * slider.high)));
-      bounds_.push_back({std::log(slider.low / 10), std::max(best_.back(), std::log(slider.high * 10))});
+      // A logarithmic search cannot leave zero, so start in the middle of the bounds.
+      best_.push_back(std::log(value > fit.low ? value : std::sqrt(fit.low * fit.high)));
+      bounds_.push_back({std::log(fit.low), std::max(best_.back(), std::log(fit.high))});
     }
   }
 
@@ -112,7 +113,7 @@ class NoiseSearch {
     for (std::size_t i = 0; i < points.size(); ++i) note(points[i], costs[i]);
   }
 
-  /// Long strides first, all sigmas together and then each alone: a start that is far off can sit on a
+  /// Long steps first, all sigmas together and then each alone: a start that is far off can sit on a
   /// plateau.
   void survey() {
     const auto stride = [&](std::size_t first, std::size_t last, std::initializer_list<double> factors) {
@@ -162,13 +163,8 @@ std::vector<std::string> tunable_parameters(const Experiment& experiment) {
   LogTraits traits = experiment.traits;
   traits.simulated = false;
   std::vector<std::string> names;
-  for (const ParameterSpec& spec : parameter_table()) {
-    const bool is_noise = spec.name.find(".sigma") != std::string::npos ||
-                          spec.name.starts_with("motion.k_") || spec.name.starts_with("motion.alpha_");
-    const std::string_view section = spec.section();
-    const bool is_filters =
-        section == "motion" || section == "sensor" || section == "gps" || section == "compass";
-    if (is_noise && is_filters && experiment.parameters.applies(spec, traits)) names.push_back(spec.name);
+  for (const ParameterSpec* spec : parameters_for(traits)) {
+    if (spec->is_fitted_noise() && experiment.parameters.applies(*spec, traits)) names.push_back(spec->name);
   }
   return names;
 }
@@ -182,8 +178,11 @@ Tuning tune(const Experiment& experiment, const TuningOptions& options) {
   const std::vector<std::string> tunable = tunable_parameters(experiment);
   if (tunable.empty()) throw InputError("this filter has no noise parameter to fit");
   std::vector<std::string> names;
-  for (const std::string& name : options.parameters.empty() ? tunable : options.parameters) {
-    if (std::find(tunable.begin(), tunable.end(), parameter(name).name) == tunable.end()) {
+  for (const std::string& asked : options.parameters.empty() ? tunable : options.parameters) {
+    const ParameterSpec& spec = parameter(asked);
+    const std::string& name =
+        spec.stream == experiment.log->stream(0).name ? plain_row(spec).name : spec.name;
+    if (std::find(tunable.begin(), tunable.end(), name) == tunable.end()) {
       throw InputError(name + " cannot be fitted here; choose among " + join(tunable, ", "));
     }
     if (std::find(names.begin(), names.end(), name) == names.end()) names.push_back(name);

@@ -4,7 +4,7 @@
 
 namespace slamscope::fit {
 
-/// A filter takes each reading for independent news. Where a sensor's errors last, its sigmas must be wider
+/// A filter assumes independent readings. Where errors are correlated over time, its sigmas must be wider
 /// than its scatter for the ellipses to be honest.
 struct Widening {
   Assignments sensors;                  ///< the sigmas that need it
@@ -15,8 +15,8 @@ struct Widening {
 };
 
 /// From sigmas that fit the scatter: each sensor variance is multiplied by the correlation factor of its
-/// readings. The filter then follows them less, and more of what lasts shows in the innovations, so this is
-/// done twice.
+/// readings. The filter then follows them less, and more of the correlation shows in the innovations, so this
+/// is done twice.
 [[nodiscard]] Widening widen_for_correlation(const Trials& frozen, Parameters parameters, const Noise& noise);
 
 }  // namespace slamscope::fit

@@ -7,6 +7,7 @@
 #include <cblas.h>
 
 #include "core/filter/triangle.h"
+#include "core/math/statistics.h"
 #include "core/models/sensor_model.h"
 
 namespace slamscope::bench {
@@ -25,8 +26,7 @@ double median_seconds(const std::function<void()>& work) {
     work();
     times.push_back(seconds_since(start));
   }
-  std::sort(times.begin(), times.end());
-  return times[times.size() / 2];
+  return *upper_median(times);
 }
 
 }  // namespace

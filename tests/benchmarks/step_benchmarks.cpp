@@ -1,5 +1,6 @@
 #include <chrono>
 
+#include "core/math/statistics.h"
 #include "core/run/stepper.h"
 #include "tests/benchmarks/ring_drive.h"
 
@@ -37,6 +38,36 @@ void dense_step(benchmark::State& state) {
   state.counters["x_fast"] = (Clock::now() - middle) / static_cast<double>(state.iterations()) / fast_step;
 }
 
+/// A step with a gyro and three learned states, and its ratio to one with neither as `x_plain`. The two take
+/// turns, so that both meet the same machine.
+void learning_step(benchmark::State& state) {
+  constexpr int steps_a_turn = 100;
+  Experiment experiment = ring_drive(static_cast<int>(state.range(0)), false,
+                                     steps_a_turn * static_cast<int>(state.max_iterations));
+  Stepper plain(experiment);
+  auto log = std::make_shared<Log>(*experiment.log);
+  for (const Frame& frame : log->frames)
+    log->gyro.push_back({frame.time, frame.control->value[1] / frame.control->duration});
+  experiment.traits = traits_of(*log);
+  experiment.log = std::move(log);
+  experiment.parameters.set("filter.learn", "gyro.bias, motion.distance_scale, motion.turn_scale");
+  Stepper learning(experiment);
+
+  const auto seconds_of = [](Stepper& stepper, int steps) {
+    const auto start = std::chrono::steady_clock::now();
+    for (int i = 0; i < steps; ++i) stepper.step();
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  };
+  for (Stepper* stepper : {&plain, &learning}) seconds_of(*stepper, ring_build_up);
+  std::vector<double> ratios;
+  while (state.KeepRunning()) {
+    const double seconds = seconds_of(learning, steps_a_turn);
+    ratios.push_back(seconds / seconds_of(plain, steps_a_turn));
+    state.SetIterationTime(seconds / steps_a_turn);
+  }
+  state.counters["x_plain"] = *median(ratios);
+}
+
 void map_sizes(benchmark::internal::Benchmark* sizes) {
   for (const int landmarks : {25, 100, 300, 1000, 3000}) sizes->Arg(landmarks);
   sizes->Iterations(1200)->Unit(benchmark::kMicrosecond);
@@ -44,6 +75,15 @@ void map_sizes(benchmark::internal::Benchmark* sizes) {
 
 BENCHMARK_CAPTURE(step, scattered, false)->Apply(map_sizes);
 BENCHMARK_CAPTURE(step, local, true)->Apply(map_sizes);
+BENCHMARK(learning_step)
+    ->Arg(10)
+    ->Arg(25)
+    ->Arg(100)
+    ->Arg(300)
+    ->Arg(1000)
+    ->Iterations(31)
+    ->UseManualTime()
+    ->Unit(benchmark::kMicrosecond);
 BENCHMARK(dense_step)->Arg(25)->Arg(100)->Arg(300)->Iterations(20)->Unit(benchmark::kMicrosecond);
 
 }  // namespace

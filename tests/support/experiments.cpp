@@ -47,6 +47,16 @@ Experiment as_velocities(const Experiment& increments) {
   return experiment;
 }
 
+Assignments with_a_wall_sensor() {
+  return {{"sim.sensors", "lidar, camera, walls"},
+          {"sensor.walls.kind", "wall"},
+          {"sensor.walls.max_range", "30"},
+          {"association.walls.method", "jcbb"},
+          {"sim.walls.walls", "-13 -8 13 -8 13 8 -13 8 -13 -8"},
+          {"sim.walls.beams", "120"},
+          {"sim.walls.sensor_period", "0.5"}};
+}
+
 bool same_bits(const Belief& a, const Belief& b) {
   const auto same = [](const LandmarkEstimate& p, const LandmarkEstimate& q) {
     return p.id == q.id && p.value == q.value && p.covariance == q.covariance;

@@ -21,6 +21,9 @@ namespace slamscope::test {
 /// A simulated drive of increments, rewritten as velocities with the same noise.
 [[nodiscard]] Experiment as_velocities(const Experiment& increments);
 
+/// Flags that give the `fusion` scenario a third sensor, which sees the walls of a room around it.
+[[nodiscard]] Assignments with_a_wall_sensor();
+
 [[nodiscard]] bool same_bits(const Belief& a, const Belief& b);
 
 }  // namespace slamscope::test

@@ -2,14 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 
 #include "core/experiment/prior_map.h"
-#include "core/math/chi_square.h"
+#include "core/experiment/setup.h"
 #include "core/metrics/map_alignment.h"
 #include "core/models/mounting.h"
 #include "core/parameters/keys.h"
 #include "core/run/run.h"
+#include "widgets/drawing/stream_series.h"
 
 namespace slamscope {
 namespace {
@@ -50,22 +50,23 @@ void add_series(RunDrawing& drawing, const Run& run) {
   const std::size_t count = run.frames.size();
   const Series nothing(count, std::numeric_limits<float>::quiet_NaN());
   drawing.error = drawing.three_sigma = drawing.variance = {nothing, nothing, nothing};
-  drawing.nees = drawing.nis = drawing.nis_low = drawing.nis_high = nothing;
+  drawing.nees = nothing;
   drawing.times.resize(count);
   const Vector3 unit(1, 1, degrees(1));
   const Point antenna = antenna_mount(run.parameters()).head<2>();
   const bool against_gps = drawing.truth.points.empty() && !drawing.gps_fixes.points.empty();
   // The gap to a fix holds the fix's own error too.
-  const Vector3 reference_variance =
-      against_gps ? Vector3(1, 1, 0) * std::pow(run.parameters()[key::gps::sigma], 2) : Vector3(0, 0, 0);
-  std::map<int, Interval> bands;
-  auto aid = run.aids.begin();
+  Vector3 reference_variance =
+      Vector3(1, 1, 0) * (against_gps ? std::pow(run.parameters()[key::gps::sigma], 2) : 0);
+
   for (std::size_t i = 0; i < count; ++i) {
     const FrameRecord& record = run.frames[i];
     const Frame& frame = run.log().frames[i];
     drawing.times[i] = frame.time;
     Vector3 error = Vector3::Constant(std::numeric_limits<double>::quiet_NaN());
     if (frame.truth) error = pose_difference(record.pose, *frame.truth);
+    if (against_gps && frame.gps_sigma > 0 && run.setup().uses_fix_sigmas)
+      reference_variance.head<2>().setConstant(frame.gps_sigma * frame.gps_sigma);
     if (frame.gps && against_gps) error.head<2>() = to_world(record.pose, antenna) - *frame.gps;
     for (int axis = 0; axis < 3; ++axis) {
       const double variance = std::max(0.0, record.covariance(axis, axis)) * unit[axis] * unit[axis];
@@ -74,28 +75,16 @@ void add_series(RunDrawing& drawing, const Run& run) {
       drawing.three_sigma[axis][i] = static_cast<float>(3 * std::sqrt(variance + reference_variance[axis]));
     }
     drawing.nees[i] = static_cast<float>(record.nees);
-    double nis = record.nis;
-    int dof = record.nis_dof;
-    for (; aid != run.aids.end() && aid->frame <= i; ++aid) {
-      nis += aid->used ? aid->nis : 0;
-      dof += aid->used ? aid->size() : 0;
-    }
-    if (dof == 0) continue;
-    const auto [band, is_new] = bands.try_emplace(dof);
-    if (is_new) band->second = chi_square_band(dof);
-    drawing.nis[i] = static_cast<float>(nis / dof);
-    drawing.nis_low[i] = static_cast<float>(band->second.low / dof);
-    drawing.nis_high[i] = static_cast<float>(band->second.high / dof);
   }
 }
 
 template <class Landmarks>
-void include_landmarks(Bounds& bounds, const Landmarks& landmarks, LandmarkKind kind) {
+void include_landmarks(Bounds& bounds, const Landmarks& landmarks, const Run& run) {
   for (const auto& landmark : landmarks) {
     if (landmark.extent) {
       bounds.include(landmark.extent->from);
       bounds.include(landmark.extent->to);
-    } else if (kind != LandmarkKind::wall) {
+    } else if (run.kind_of(landmark) != LandmarkKind::wall) {
       bounds.include(landmark.value.template head<2>());
     }
   }
@@ -103,11 +92,10 @@ void include_landmarks(Bounds& bounds, const Landmarks& landmarks, LandmarkKind 
 
 /// All but the outermost few of the scans' points, which are glimpses through doors and windows.
 void include_scans(Bounds& bounds, const ScanCloud& cloud, const Run& run) {
-  const Pose mount = sensor_mount(run.parameters());
   const std::size_t stride = cloud.points.size() / 4000 + 1;
   std::array<std::vector<double>, 2> axes;
   for (std::size_t k = 0; k < cloud.frames.size(); ++k) {
-    const Pose sensor = compose(run.frames[cloud.frames[k]].pose, mount);
+    const Pose sensor = compose(run.frames[cloud.frames[k]].pose, cloud.mounts[k]);
     for (std::size_t i = k % stride; i < cloud.scan(k).size(); i += stride) {
       const Point point = to_world(sensor, cloud.scan(k)[i].cast<double>());
       for (const int axis : {0, 1}) axes[axis].push_back(point.allFinite() ? point[axis] : sensor[axis]);
@@ -124,11 +112,11 @@ void include_scans(Bounds& bounds, const ScanCloud& cloud, const Run& run) {
 Bounds bounds_of(const RunDrawing& drawing, const Run& run) {
   Bounds known;
   for (const Point& point : drawing.truth.points) known.include(point);
-  include_landmarks(known, drawing.true_landmarks, run.landmark_kind);
+  include_landmarks(known, drawing.true_landmarks, run);
   Bounds estimated;
   for (const Point& point : drawing.estimate) estimated.include(point);
-  include_landmarks(estimated, run.last.landmarks, run.landmark_kind);
-  include_landmarks(estimated, drawing.prior, run.landmark_kind);
+  include_landmarks(estimated, run.last.landmarks, run);
+  include_landmarks(estimated, drawing.prior, run);
   if (!run.log().simulated) include_scans(estimated, drawing.scans, run);
   if (!drawing.truth.points.empty() && !drawing.true_landmarks.empty() && !estimated.empty()) {
     const Point margin = Point::Constant(0.15 * known.size().maxCoeff());
@@ -155,12 +143,10 @@ std::shared_ptr<const RunDrawing> make_drawing(const Run& run) {
   add_trail(*drawing);
   add_series(*drawing, run);
   drawing->true_landmarks = true_map_in_filter_frame(run);
-  if (run.parameters()[key::filter::task] != Task::odometry)
-    drawing->prior = prior_map(run.parameters(), run.landmark_kind);
-  if (run.experiment.traits.simulated) {
-    const Pose mount = sensor_mount(actual_parameters(run.parameters()));
-    if (mount != sensor_mount(run.parameters())) drawing->true_mount = mount;
-  }
+  drawing->prior = prior_map(run.setup());
+  drawing->sensors = sensor_drawings(run);
+  drawing->nis = nis_series(run);
+  drawing->learned = learned_series(run);
   drawing->scans = make_scan_cloud(run);
   drawing->bounds = bounds_of(*drawing, run);
   return drawing;

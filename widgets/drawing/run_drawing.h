@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "core/filter/belief.h"
@@ -44,6 +45,40 @@ struct FramePoints {
 /// One value a frame; NaN where there is none.
 using Series = std::vector<float>;
 
+/// One stream's sensor, as the map shows it.
+struct SensorDrawing {
+  std::string name;
+  bool is_used = false;
+  LandmarkKind kind = LandmarkKind::point;
+  Pose mount = Pose::Zero();
+  std::optional<Pose> true_mount;  ///< of a simulated sensor that is not where the filter believes
+  double range = 0;                ///< [m]
+  double fov = 0;                  ///< [rad]
+  bool has_scans = false;
+  bool guesses_ids = false;
+  bool downweights = false;
+  bool has_gates = false;  ///< that can be drawn as ellipses
+};
+
+/// The NIS of one source of readings, per degree of freedom, with its 95% band.
+struct NisSeries {
+  std::string name;
+  std::vector<double> times = {};
+  Series nis = {};
+  Series low = {};
+  Series high = {};
+  double mean = 0;
+};
+
+/// A calibration that the filter learns, in the unit that the window shows.
+struct LearnedSeries {
+  std::string parameter;
+  Series value = {};
+  Series low = {};    ///< 3σ below
+  Series high = {};   ///< 3σ above
+  Series truth = {};  ///< empty unless the drive is simulated
+};
+
 /// A run, rearranged for the map, the plots and the timeline. It takes a pass over every frame, so the worker
 /// makes it. Immutable.
 struct RunDrawing {
@@ -58,7 +93,7 @@ struct RunDrawing {
   std::vector<TrueLandmark>
       true_landmarks;  ///< moved into the filter's frame, if the log has them in another
   std::vector<LandmarkEstimate> prior;
-  std::optional<Pose> true_mount;  ///< of a simulated sensor that is not where the filter believes
+  std::vector<SensorDrawing> sensors;  ///< by stream
   ScanCloud scans;
   Bounds bounds;
 
@@ -68,9 +103,8 @@ struct RunDrawing {
       three_sigma;  ///< of that error, so with the noise of the GPS where that is the reference
   std::array<Series, 3> variance;  ///< [m²], [deg²]
   Series nees;
-  Series nis;  ///< of sightings, fixes and compass; per degree of freedom, like its 95% band
-  Series nis_low;
-  Series nis_high;
+  std::vector<NisSeries> nis;  ///< of each source that the filter used
+  std::vector<LearnedSeries> learned;
 
   std::vector<std::size_t> new_landmarks;
   std::vector<std::size_t> discards;

@@ -13,6 +13,7 @@ struct Run;
 /// sensor's frame, so that either path can place them.
 struct ScanCloud {
   std::vector<std::size_t> frames;
+  std::vector<Pose> mounts;       ///< of the sensor of each frame
   std::vector<std::size_t> ends;  ///< of each frame's points
   std::vector<Eigen::Vector2f> points;
 

@@ -28,6 +28,11 @@ QString gates_text(const Snapshot& snapshot) {
   const QString frame = QString("Frame %1").arg(snapshot.frame);
   if (snapshot.sightings.empty()) return frame + " has no sightings.";
   const AssociationTable& table = snapshot.association;
+  const auto has_other_gates = [&](const SightingView& view) {
+    return view.match_gate != snapshot.sightings.front().match_gate;
+  };
+  if (std::ranges::any_of(snapshot.sightings, has_other_gates))
+    return frame + ". Each sensor has its own gates.";
   if (!std::isfinite(table.match_gate)) return frame + ". Matched by id, with no gate on d².";
   QString text = frame + ". Match: d² < " + distance_text(table.match_gate);
   if (std::isfinite(table.new_gate)) text += ". New: all > " + distance_text(table.new_gate);
@@ -87,19 +92,19 @@ std::vector<Pairing> candidates_of(const Snapshot& snapshot, int sighting) {
 }
 
 QTableWidgetItem* candidate_item(const Pairing& pairing, const Snapshot& snapshot, const Decision& decision) {
-  const AssociationTable& table = snapshot.association;
+  const SightingView& view = snapshot.sightings[pairing.sighting];
   const QString name = landmark_text(snapshot.belief, pairing.landmark);
   auto* item = new QTableWidgetItem(name + "\n" + distance_text(pairing.distance));
   item->setData(Qt::UserRole, pairing.landmark);
   item->setTextAlignment(Qt::AlignCenter);
   QString place = "outside the gates";
-  if (!std::isfinite(table.match_gate)) {
+  if (!std::isfinite(view.match_gate)) {
     place = "no gate";
-  } else if (pairing.distance <= table.match_gate) {
+  } else if (pairing.distance <= view.match_gate) {
     place = "inside the match gate";
     const bool is_the_wrong_one = decision.score == Score::wrong && decision.landmark == pairing.landmark;
     item->setBackground(with_alpha(is_the_wrong_one ? theme().wrong : theme().matched, 0.25));
-  } else if (std::isfinite(table.new_gate) && pairing.distance <= table.new_gate) {
+  } else if (std::isfinite(view.new_gate) && pairing.distance <= view.new_gate) {
     place = "between the gates";
     item->setBackground(with_alpha(theme().warning, 0.25));
   }

@@ -91,7 +91,8 @@ void LandmarkView::show_estimate(const QString& name, const LandmarkEstimate* es
   title_->setText(title);
 
   std::vector<QStringList> rows;
-  for (const Quantity& quantity : landmark_quantities(run_->landmark_kind)) {
+  for (const Quantity& quantity :
+       landmark_quantities(estimate != nullptr ? run_->kind_of(*estimate) : run_->landmark_kind)) {
     const auto i = std::ssize(rows);
     rows.push_back(
         {quantity_label(quantity), estimate != nullptr ? QString::number(estimate->value[i], 'f', 4) : "–",
@@ -111,7 +112,9 @@ void LandmarkView::plot_history() {
   if (!run_) return;
   std::vector<PlotCurve> sigmas;
   std::vector<PlotCurve> offsets;
-  for (const Quantity& quantity : landmark_quantities(run_->landmark_kind)) {
+  const LandmarkKind kind =
+      history_.empty() ? run_->landmark_kind : run_->kind_of(history_.front().landmarks.front());
+  for (const Quantity& quantity : landmark_quantities(kind)) {
     const auto i = static_cast<int>(sigmas.size());
     const auto look = i == 1 ? PlotCurve::Look::dashed : PlotCurve::Look::line;
     sigmas.push_back({quantity_label(quantity), theme().series(i), look, {}});

@@ -18,7 +18,7 @@ const LandmarkEstimate* counterpart(const Belief& belief, std::size_t index, int
                                                                              : belief.find(id);
 }
 
-void paint_before(MapPainter& painter, const Belief& before, const Belief& after, LandmarkKind kind) {
+void paint_before(MapPainter& painter, const Belief& before, const Belief& after) {
   const QColor colour = with_alpha(theme().text, 0.65);
   painter.ellipse(before.pose.head<2>(), before.covariance.topLeftCorner<2, 2>(), colour, 1.2, 0,
                   Qt::DashLine);
@@ -27,7 +27,7 @@ void paint_before(MapPainter& painter, const Belief& before, const Belief& after
     const LandmarkEstimate& old = before.landmarks[i];
     const LandmarkEstimate* now = counterpart(after, i, old.id);
     if (now == nullptr || (now->value == old.value && now->covariance == old.covariance)) continue;
-    if (kind != LandmarkKind::wall) {
+    if (old.kind != LandmarkKind::wall) {
       painter.ellipse(old.value.head<2>(), old.covariance.topLeftCorner<2, 2>(), colour, 1, 0, Qt::DashLine);
     } else if (old.extent) {
       painter.line(old.extent->from, old.extent->to, colour, 1, Qt::DashLine);
@@ -75,14 +75,13 @@ QString steps_title(std::span<const Step> steps) {
 
 }  // namespace
 
-std::vector<CorrectionArrow> corrections_between(const Belief& before, const Belief& after,
-                                                 LandmarkKind kind) {
+std::vector<CorrectionArrow> corrections_between(const Belief& before, const Belief& after) {
   std::vector<CorrectionArrow> found{{before.pose.head<2>(), (after.pose - before.pose).head<2>()}};
   for (std::size_t i = 0; i < before.landmarks.size(); ++i) {
     const LandmarkEstimate& old = before.landmarks[i];
     const LandmarkEstimate* now = counterpart(after, i, old.id);
     if (now == nullptr || now->value == old.value) continue;
-    if (kind == LandmarkKind::wall) {
+    if (old.kind == LandmarkKind::wall) {
       const Point middle =
           old.extent ? Point((old.extent->from + old.extent->to) / 2) : Point(before.pose.head<2>());
       const Point from = foot_on(wall_line(old.value), middle);
@@ -100,25 +99,25 @@ double arrow_magnification(double pixels) {
   return std::max(1.0, std::pow(10.0, std::ceil(std::log10(shortest_visible / pixels))));
 }
 
-void paint_steps(MapPainter& painter, std::span<const Step> steps, LandmarkKind kind) {
+void paint_steps(MapPainter& painter, std::span<const Step> steps) {
   if (steps.empty()) return;
   const Belief& before = *steps.front().before;
   const Belief& after = *steps.back().after;
   const Phase phase = steps.front().phase;
-  if (phase == Phase::predict || phase == Phase::update) paint_before(painter, before, after, kind);
+  if (phase == Phase::predict || phase == Phase::update) paint_before(painter, before, after);
 
   for (const Step& step : steps) {
-    const bool is_wall = kind == LandmarkKind::wall && step.sighting >= 0;
+    const bool is_wall = step.kind == LandmarkKind::wall;
     if (step.expected) paint_reading(painter, step, true, is_wall, steps.size() == 1);
     if (step.actual) paint_reading(painter, step, false, is_wall, steps.size() == 1);
     for (const Point& point : step.sigma_points) painter.marker(point, Marker::square, theme().estimate, 1.8);
     const LandmarkEstimate* made = phase == Phase::augment ? after.find(step.landmark) : nullptr;
-    if (made != nullptr && kind != LandmarkKind::wall) {
+    if (made != nullptr && !is_wall) {
       painter.ellipse(made->value.head<2>(), made->covariance.topLeftCorner<2, 2>(), theme().fresh, 2, 0.15);
     }
   }
 
-  const std::vector<CorrectionArrow> corrections = corrections_between(before, after, kind);
+  const std::vector<CorrectionArrow> corrections = corrections_between(before, after);
   double longest = 0;
   for (const CorrectionArrow& correction : corrections) longest = std::max(longest, correction.shift.norm());
   const double pixels_per_metre = painter.viewport().pixels_per_metre;

@@ -45,10 +45,13 @@ Legend::Legend(const MapScene& scene, const Layers& layers, bool switches, QStri
     : layers_(layers), overlay_path_(std::move(overlay_path)), names_(scene.names) {
   if (!layers[Layer::legend]) return;
   const QFontMetricsF metrics(theme().font(0.9));
+  const bool has_only_walls = std::ranges::all_of(
+      scene.drawing ? std::span(scene.drawing->sensors) : std::span<const SensorDrawing>(),
+      [](const SensorDrawing& sensor) { return sensor.kind == LandmarkKind::wall; });
   double widest = metrics.horizontalAdvance(overlay_path_);
   for (const LayerInfo& info : layer_table()) {
     if (info.swatch == Swatch::none || !scene.has(info.layer) || !(switches || layers[info.layer])) continue;
-    rows_.push_back(scene.run->landmark_kind == LandmarkKind::wall ? for_walls(info) : info);
+    rows_.push_back(has_only_walls ? for_walls(info) : info);
     widest = std::max(widest, metrics.horizontalAdvance(label_of(rows_.back())));
   }
   row_size_ = {widest + (swatch_width + 6) * theme().scale, std::round(metrics.height() + 3 * theme().scale)};

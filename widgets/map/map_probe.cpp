@@ -39,7 +39,8 @@ QString describe_landmark(const MapScene& scene, const LandmarkEstimate& landmar
   QString text = "Landmark " + to_qt(scene.belief().name_of(landmark.id));
   text += landmark.known ? ", from the given map" : QString(", seen %1×").arg(landmark.sightings);
   if (!landmark.confirmed) text += ", tentative";
-  text += describe_state(landmark.value, landmark.covariance, landmark_quantities(scene.run->landmark_kind));
+  text +=
+      describe_state(landmark.value, landmark.covariance, landmark_quantities(scene.run->kind_of(landmark)));
   const auto& correlation = scene.snapshot->correlation;
   if (const auto found = correlation.find(landmark.id);
       found != correlation.end() && landmark.id != scene.selected) {
@@ -71,7 +72,7 @@ const LandmarkEstimate* landmark_near(const MapScene& scene, const Point& at, do
   if (scene.empty()) return nullptr;
   const LandmarkEstimate* nearest = nullptr;
   for (const LandmarkEstimate& landmark : scene.belief().landmarks) {
-    const double distance = distance_to(at, landmark.value, landmark.extent, scene.run->landmark_kind);
+    const double distance = distance_to(at, landmark.value, landmark.extent, scene.run->kind_of(landmark));
     if (distance > reach) continue;
     reach = distance;
     nearest = &landmark;
@@ -92,7 +93,7 @@ std::optional<std::size_t> frame_near(const MapScene& scene, const Point& at, do
 
 QString describe_near(const MapScene& scene, const Layers& layers, const Point& at, double reach) {
   if (scene.empty()) return {};
-  const LandmarkKind kind = scene.run->landmark_kind;
+
   QStringList parts;
   if (const auto* landmark = landmark_near(scene, at, reach);
       landmark != nullptr && layers[Layer::landmarks]) {
@@ -100,11 +101,12 @@ QString describe_near(const MapScene& scene, const Layers& layers, const Point& 
   }
   for (std::size_t i = 0; scene.sensed && i < scene.sensed->sightings.size() && parts.size() < 6; ++i) {
     const SightingView& view = scene.sensed->sightings[i];
-    if (distance_to(at, view.target, view.extent, kind) <= reach)
+    if (distance_to(at, view.target, view.extent, view.kind) <= reach)
       parts << describe_decision(i, view.decision);
   }
   for (const TrueLandmark& truth : scene.drawing->true_landmarks) {
     if (!parts.isEmpty() || !layers[Layer::true_landmarks]) break;
+    const LandmarkKind kind = scene.run->kind_of(truth);
     if (distance_to(at, truth.value, truth.extent, kind) > reach) continue;
     parts << "True landmark " + to_qt(scene.run->log().names.of(truth.id)) +
                  describe_state(truth.value, Matrix3::Zero(), landmark_quantities(kind));

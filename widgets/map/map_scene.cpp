@@ -1,10 +1,9 @@
 #include "widgets/map/map_scene.h"
 
 #include <algorithm>
+#include <functional>
 
 #include "core/log/excerpts.h"
-#include "core/models/mounting.h"
-#include "core/models/sensor_calibration.h"
 #include "core/parameters/keys.h"
 #include "widgets/map/map_furniture.h"
 
@@ -12,12 +11,9 @@ namespace slamscope {
 namespace {
 
 /// Empty where it would only tint the whole map.
-std::vector<Point> view_outline(const MapScene& scene, const Pose& sensor) {
-  const Parameters& parameters = scene.run->parameters();
-  const double limit = parameters[key::sensor::max_range];  // of a recorded log's ranges, as they were read
-  const double range =
-      scene.run->experiment.traits.simulated ? limit : SensorCalibration(parameters).corrected_range(limit);
-  const double fov = std::min(parameters[key::sensor::fov], 2 * pi);
+std::vector<Point> view_outline(const MapScene& scene, const SensorDrawing& of, const Pose& sensor) {
+  const double range = of.range;
+  const double fov = of.fov;
   const bool all_round = fov > 2 * pi - 1e-3;
   if (all_round && range > scene.drawing->bounds.size().norm()) return {};
 
@@ -30,8 +26,8 @@ std::vector<Point> view_outline(const MapScene& scene, const Pose& sensor) {
   return outline;
 }
 
-void paint_field_of_view(MapPainter& painter, const MapScene& scene) {
-  const std::vector<Point> outline = view_outline(scene, sensor_pose(*scene.run, scene.belief().pose));
+void paint_field_of_view(MapPainter& painter, const MapScene& scene, const SensorDrawing& sensor) {
+  const std::vector<Point> outline = view_outline(scene, sensor, compose(scene.belief().pose, sensor.mount));
   if (outline.empty()) return;
   painter.screen().setRenderHint(QPainter::Antialiasing, false);
   painter.polygon(outline, blend(theme().canvas, theme().accent, 0.05));  // opaque fills are far quicker
@@ -51,13 +47,16 @@ void paint_sensor(MapPainter& painter, const Pose& robot, const Pose& mount, con
 
 void paint_sensors(MapPainter& painter, const MapScene& scene, const Layers& layers) {
   const std::optional<Pose>& truth = scene.run->log().frames[scene.frame()].truth;
-  if (layers[Layer::true_sensor] && scene.has(Layer::true_sensor) && truth) {
-    const Pose& mount = *scene.drawing->true_mount;
-    painter.path(view_outline(scene, compose(*truth, mount)), with_alpha(theme().truth, 0.45));
-    paint_sensor(painter, *truth, mount, theme().truth);
+  for (const SensorDrawing& sensor : scene.drawing->sensors) {
+    if (!sensor.is_used) continue;
+    if (layers[Layer::true_sensor] && sensor.true_mount && truth) {
+      painter.path(view_outline(scene, sensor, compose(*truth, *sensor.true_mount)),
+                   with_alpha(theme().truth, 0.45));
+      paint_sensor(painter, *truth, *sensor.true_mount, theme().truth);
+    }
+    if (layers[Layer::sensor] && !sensor.mount.isZero(0))
+      paint_sensor(painter, scene.belief().pose, sensor.mount, theme().accent);
   }
-  if (layers[Layer::sensor] && scene.has(Layer::sensor))
-    paint_sensor(painter, scene.belief().pose, sensor_mount(scene.run->parameters()), theme().accent);
 }
 
 void paint_robots(MapPainter& painter, const MapScene& scene, const Layers& layers) {
@@ -97,9 +96,14 @@ std::size_t MapScene::pinned_frame() const { return same_moment(run->log(), fram
 bool MapScene::has(Layer layer) const {
   if (empty()) return false;
   const Parameters& parameters = run->parameters();
-  const bool senses = run->experiment.traits.has_sightings && parameters[key::filter::task] != Task::odometry;
+  const auto any_sensor = [&](const auto& holds) {
+    return std::ranges::any_of(drawing->sensors, [&](const SensorDrawing& sensor) {
+      return sensor.is_used && std::invoke(holds, sensor);
+    });
+  };
+  const bool senses = any_sensor(&SensorDrawing::is_used);
   const bool maps = senses && parameters[key::filter::task] != Task::localization;
-  const bool guesses = senses && parameters[key::association::method] != AssociationMethod::known;
+
   switch (layer) {
     case Layer::truth:
       return !drawing->truth.points.empty();
@@ -121,24 +125,22 @@ bool MapScene::has(Layer layer) const {
     case Layer::view:
       return senses;
     case Layer::sensor:
-      return senses && !sensor_mount(parameters).isZero(0);
+      return any_sensor([](const SensorDrawing& sensor) { return !sensor.mount.isZero(0); });
     case Layer::true_sensor:
-      return senses && drawing->true_mount;
+      return any_sensor(&SensorDrawing::true_mount);
     case Layer::downweighted:
-      return senses && !guesses && parameters[key::association::robust];
+      return any_sensor(&SensorDrawing::downweights);
     case Layer::ellipses:
     case Layer::fresh:
       return maps;
     case Layer::discarded:
-      return guesses || !drawing->discards.empty();
+      return any_sensor(&SensorDrawing::guesses_ids) || !drawing->discards.empty();
     case Layer::wrong:
       return !drawing->wrong_matches.points.empty();
     case Layer::gates:
-      return run->landmark_kind == LandmarkKind::point &&
-             (guesses ||
-              (senses && (parameters[key::association::gate_known] || parameters[key::association::robust])));
+      return any_sensor(&SensorDrawing::has_gates);
     case Layer::scan:
-      return senses && run->experiment.traits.has_scans;
+      return any_sensor(&SensorDrawing::has_scans);
     case Layer::all_scans:
       return !drawing->scans.frames.empty();
     case Layer::odometry_scans:
@@ -150,12 +152,12 @@ bool MapScene::has(Layer layer) const {
   }
 }
 
-Pose sensor_pose(const Run& run, const Pose& robot) { return compose(robot, sensor_mount(run.parameters())); }
-
 void paint_scene(MapPainter& painter, const MapScene& scene, const Layers& layers) {
   painter.screen().fillRect(painter.viewport().rect(), theme().canvas);
   if (scene.empty()) return;
-  if (layers[Layer::view] && scene.has(Layer::view)) paint_field_of_view(painter, scene);
+  for (const SensorDrawing& sensor : scene.drawing->sensors) {
+    if (layers[Layer::view] && sensor.is_used) paint_field_of_view(painter, scene, sensor);
+  }
   painter.screen().setRenderHint(QPainter::Antialiasing, false);
   if (layers[Layer::grid]) paint_grid(painter);
   paint_scan_clouds(painter, scene, layers);

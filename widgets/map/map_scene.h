@@ -25,6 +25,7 @@ struct MapScene {
   std::shared_ptr<const Snapshot> pinned_snapshot = nullptr;  ///< may lag a moment
   std::shared_ptr<const Smoothed> smoothed = nullptr;         ///< of `run`
   RunNames names = {};
+  std::vector<std::shared_ptr<const Snapshot>> of_other_streams = {};  ///< drawn like `sensed`
 
   [[nodiscard]] bool empty() const { return snapshot == nullptr; }
   [[nodiscard]] std::size_t frame() const { return snapshot->frame; }
@@ -43,7 +44,5 @@ void paint_scan_clouds(MapPainter& painter, const MapScene& scene, const Layers&
 void paint_paths(MapPainter& painter, const MapScene& scene, const Layers& layers);
 void paint_landmarks(MapPainter& painter, const MapScene& scene, const Layers& layers);
 void paint_sensing(MapPainter& painter, const MapScene& scene, const Layers& layers);
-
-[[nodiscard]] Pose sensor_pose(const Run& run, const Pose& robot);
 
 }  // namespace slamscope

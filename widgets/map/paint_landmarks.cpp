@@ -1,6 +1,5 @@
 #include <algorithm>
 
-#include "core/parameters/keys.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/map/map_scene.h"
 
@@ -42,11 +41,11 @@ void paint_tag(MapPainter& painter, const Vector3& tag, const QColor& colour, do
   painter.arrow(at, at + 20 * facing, colour, width);
 }
 
-void paint_other_map(MapPainter& painter, const std::vector<LandmarkEstimate>& landmarks, LandmarkKind kind,
+void paint_other_map(MapPainter& painter, const std::vector<LandmarkEstimate>& landmarks,
                      const QColor& colour) {
   for (const LandmarkEstimate& landmark : landmarks) {
     if (landmark.known || !landmark.confirmed) continue;
-    if (kind != LandmarkKind::wall) {
+    if (landmark.kind != LandmarkKind::wall) {
       painter.marker(landmark.value.head<2>(), Marker::dot, colour, 2.5);
     } else if (landmark.extent) {
       const Segment stretch = drawn_stretch(painter, landmark.value, landmark.extent);
@@ -57,10 +56,10 @@ void paint_other_map(MapPainter& painter, const std::vector<LandmarkEstimate>& l
 
 void paint_reference_maps(MapPainter& painter, const MapScene& scene, const Layers& layers) {
   const Theme& t = theme();
-  const LandmarkKind kind = scene.run->landmark_kind;
+
   if (layers[Layer::prior]) {
     for (const LandmarkEstimate& landmark : scene.drawing->prior) {
-      if (kind == LandmarkKind::wall) {
+      if (landmark.kind == LandmarkKind::wall) {
         const Segment stretch = drawn_stretch(painter, landmark.value, landmark.extent);
         painter.line(stretch.from, stretch.to, with_alpha(t.odometry, 0.5), landmark.extent ? 5 : 1);
       } else {
@@ -69,12 +68,12 @@ void paint_reference_maps(MapPainter& painter, const MapScene& scene, const Laye
     }
   }
   if (layers[Layer::pinned] && scene.pinned_snapshot)
-    paint_other_map(painter, scene.pinned_snapshot->belief.landmarks, scene.pinned->landmark_kind,
-                    with_alpha(t.pinned, 0.8));
+    paint_other_map(painter, scene.pinned_snapshot->belief.landmarks, with_alpha(t.pinned, 0.8));
   if (layers[Layer::smoothed] && scene.smoothed)
-    paint_other_map(painter, scene.smoothed->landmarks, kind, t.smoothed);
+    paint_other_map(painter, scene.smoothed->landmarks, t.smoothed);
   if (!layers[Layer::true_landmarks]) return;
   for (const TrueLandmark& truth : scene.drawing->true_landmarks) {
+    const LandmarkKind kind = scene.run->kind_of(truth);
     if (truth.extent) {
       painter.line(truth.extent->from, truth.extent->to, t.truth);
     } else if (kind == LandmarkKind::tag) {
@@ -89,9 +88,10 @@ void paint_reference_maps(MapPainter& painter, const MapScene& scene, const Laye
 
 void paint_pending(MapPainter& painter, const MapScene& scene, const Layers& layers) {
   const QColor colour = with_alpha(theme().fresh, 0.5);
-  const double range = std::min(scene.run->parameters()[key::sensor::max_range], 1e4);
+
   for (const PendingEstimate& pending : scene.belief().pending) {
     if (pending.is_ray) {
+      const double range = std::min(scene.drawing->sensors[pending.stream].range, 1e4);
       painter.line(pending.sensor.head<2>(), to_world(pending.sensor, range * direction(pending.reading)),
                    colour, 1, Qt::DashLine);
     } else {
@@ -121,7 +121,7 @@ void paint_estimate(MapPainter& painter, const MapScene& scene, const Layers& la
   const QColor colour = shade ? blend(t.odometry, t.selected, *shade) : t.landmark;
   Point at = landmark.value.head<2>();
 
-  if (scene.run->landmark_kind == LandmarkKind::wall) {
+  if (landmark.kind == LandmarkKind::wall) {
     if (!landmark.extent) return;
     const Segment stretch = drawn_stretch(painter, landmark.value, landmark.extent);
     at = (stretch.from + stretch.to) / 2;
@@ -135,7 +135,7 @@ void paint_estimate(MapPainter& painter, const MapScene& scene, const Layers& la
                       selected ? 2 : 1, crowded && !selected ? 0 : 0.08 + 0.25 * shade.value_or(0));
     }
     if (!layers[Layer::landmarks]) return;
-    if (scene.run->landmark_kind == LandmarkKind::tag) {
+    if (landmark.kind == LandmarkKind::tag) {
       paint_tag(painter, landmark.value, colour, 1.6);
     } else {
       painter.marker(at, landmark.confirmed ? Marker::dot : Marker::ring, colour, crowded ? 2 : 3.2);
@@ -149,7 +149,7 @@ void paint_ids(MapPainter& painter, const MapScene& scene, bool all) {
   const Point room = Point(20, 11) * theme().scale / painter.viewport().pixels_per_metre;
   std::vector<Point> taken;
   const auto put = [&](const LandmarkEstimate& landmark, const QColor& colour) {
-    if (scene.run->landmark_kind == LandmarkKind::wall && !landmark.extent) return;
+    if (landmark.kind == LandmarkKind::wall && !landmark.extent) return;
     const Point at = landmark.extent ? Point((landmark.extent->from + landmark.extent->to) / 2)
                                      : Point(landmark.value.head<2>());
     const auto collides = [&](const Point& other) { return ((other - at).cwiseAbs() - room).maxCoeff() < 0; };

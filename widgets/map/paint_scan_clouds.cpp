@@ -2,7 +2,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/models/mounting.h"
 #include "widgets/map/map_scene.h"
 
 namespace slamscope {
@@ -33,13 +32,12 @@ void paint_cloud(MapPainter& painter, const MapScene& scene, Pose FrameRecord::*
   const int side = scale > 50 ? 2 : 1;  // close up, single pixels would be too thinly spread to see
   const Point limit(picture.width() - side, picture.height() - side);
 
-  const Pose mount = sensor_mount(scene.run->parameters());
   const QRgb faint = qPremultiply(with_alpha(colour, 0.12).rgba());
   const QRgb full = qPremultiply(with_alpha(colour, 0.3).rgba());
   for (std::size_t k = 0; k < cloud.frames.size(); ++k) {
     const bool is_ahead = cloud.frames[k] > scene.frame();
     if (is_ahead && !shows_ahead) break;
-    const Pose sensor = compose(scene.run->frames[cloud.frames[k]].*path, mount);
+    const Pose sensor = compose(scene.run->frames[cloud.frames[k]].*path, cloud.mounts[k]);
     const QPointF at = view.to_screen(sensor.head<2>()) / speck;
     const Point origin = Point(at.x(), at.y()) - Point::Constant((side - 1) / 2.0);
     const Matrix2 to_pixels = Point(scale, -scale).asDiagonal() * rotation(sensor.z());

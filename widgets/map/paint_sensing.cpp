@@ -6,11 +6,11 @@
 namespace slamscope {
 namespace {
 
-void paint_scan_points(MapPainter& painter, const MapScene& scene) {
-  if (!scene.sensed->scan) return;
-  const auto& scan = analysed_scan(*scene.run, *scene.sensed);
-  const Pose sensor = sensor_pose(*scene.run, scene.sensed->belief.pose);
-  for (const ScanSegment& segment : scene.sensed->scan->segments) {
+void paint_scan_points(MapPainter& painter, const MapScene& scene, const Snapshot& sensed) {
+  if (!sensed.scan) return;
+  const auto& scan = analysed_scan(*scene.run, sensed);
+  const Pose sensor = compose(sensed.belief.pose, scene.drawing->sensors[scan->stream].mount);
+  for (const ScanSegment& segment : sensed.scan->segments) {
     std::vector<Point> points;
     points.reserve(segment.beams.size());
     for (const int beam : segment.beams) {
@@ -22,12 +22,15 @@ void paint_scan_points(MapPainter& painter, const MapScene& scene) {
 
 void paint_gates(MapPainter& painter, const AssociationTable& table) {
   // The painter draws at 3σ, which is χ² = 9.
-  for (const Gaussian2& gate : table.gates) {
-    painter.ellipse(gate.mean, gate.covariance * (table.match_gate / 9), theme().matched, 1, 0.06);
+  for (std::size_t i = 0; i < table.gates.size(); ++i) {
+    const Gaussian2& gate = table.gates[i];
+    if (!std::isfinite(table.gate_sizes[i])) continue;
+    painter.ellipse(gate.mean, gate.covariance * (table.gate_sizes[i] / 9), theme().matched, 1, 0.06);
   }
 }
 
-void paint_sighting(MapPainter& painter, const SightingView& view, LandmarkKind kind, bool mark_wrong) {
+void paint_sighting(MapPainter& painter, const SightingView& view, bool mark_wrong) {
+  const LandmarkKind kind = view.kind;
   const bool downweighted = view.decision.weight < 1;
   const QColor colour = downweighted ? theme().warning : theme().of(view.decision.outcome);
   Point target = view.target.head<2>();
@@ -52,19 +55,24 @@ void paint_sighting(MapPainter& painter, const SightingView& view, LandmarkKind 
   }
 }
 
-}  // namespace
-
-void paint_sensing(MapPainter& painter, const MapScene& scene, const Layers& layers) {
-  if (layers[Layer::scan]) paint_scan_points(painter, scene);
-  if (layers[Layer::gates]) paint_gates(painter, scene.sensed->association);
-  for (const SightingView& view : scene.sensed->sightings) {
+void paint_sensed(MapPainter& painter, const MapScene& scene, const Snapshot& sensed, const Layers& layers) {
+  if (layers[Layer::scan]) paint_scan_points(painter, scene, sensed);
+  if (layers[Layer::gates]) paint_gates(painter, sensed.association);
+  for (const SightingView& view : sensed.sightings) {
     const Outcome outcome = view.decision.outcome;
     const Layer layer = view.decision.weight < 1      ? Layer::downweighted
                         : outcome == Outcome::matched ? Layer::matched
                         : outcome == Outcome::fresh   ? Layer::fresh
                                                       : Layer::discarded;
-    if (layers[layer]) paint_sighting(painter, view, scene.run->landmark_kind, layers[Layer::wrong]);
+    if (layers[layer]) paint_sighting(painter, view, layers[Layer::wrong]);
   }
+}
+
+}  // namespace
+
+void paint_sensing(MapPainter& painter, const MapScene& scene, const Layers& layers) {
+  for (const auto& earlier : scene.of_other_streams) paint_sensed(painter, scene, *earlier, layers);
+  paint_sensed(painter, scene, *scene.sensed, layers);
 }
 
 }  // namespace slamscope

@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "core/parameters/keys.h"
+#include "core/parameters/stream_parameters.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/parameters/parameter_display.h"
 #include "widgets/parameters/parameter_row.h"
@@ -19,8 +20,11 @@
 namespace slamscope {
 namespace {
 
-std::string_view heading_of(const ParameterSpec& spec) {
-  return spec.group.empty() ? spec.section() : spec.group;
+/// A further stream has all its rows under one heading, and its simulator's under another.
+std::string heading_of(const ParameterSpec& spec) {
+  if (spec.stream.empty()) return spec.group.empty() ? std::string(spec.section()) : spec.group;
+  return (spec.role == Role::simulator || spec.role == Role::true_noise ? "Simulator: " : "Sensor: ") +
+         spec.stream;
 }
 
 /// What a run is usually about. The rest of a section is a click away, and a section with none starts folded.
@@ -31,13 +35,19 @@ bool is_everyday(const ParameterSpec& spec) {
       key::sensor::kind,        key::sensor::max_range, key::sensor::fov,     key::gps::enabled,
       key::gps::sigma,          key::compass::enabled,  key::compass::sigma,  key::association::method,
       key::association::robust, key::sim::seed,         key::sim::link,       key::sim::steps,
-      key::sim::world,          key::sim::driver};
-  const bool is_noise = spec.name.starts_with("motion.sigma") || spec.name.starts_with("motion.alpha") ||
-                        spec.name.starts_with("sensor.sigma") || spec.name.starts_with("sim.sigma");
-  return spec.group.empty() && (is_noise || names.contains(spec.name));
+      key::sim::world,          key::sim::driver,       key::gyro::enabled};
+  const bool is_noise = spec.is_fitted_noise() || spec.role == Role::true_noise;
+  return spec.group.empty() && (is_noise || names.contains(plain_row(spec).name));
 }
 
-bool has_everyday_rows(std::string_view heading) {
+/// The same, and the rows that only a log with several sources has a use for.
+bool is_everyday(const ParameterSpec& spec, const LogTraits& traits) {
+  if (plain_row(spec).name == key::sensor::enabled) return traits.streams.size() > 1;
+  return spec.name == key::filter::learn ? traits.has_gyro : is_everyday(spec);
+}
+
+bool has_everyday_rows(const std::string& heading) {
+  if (heading.starts_with("Sensor: ")) return true;
   return std::ranges::any_of(parameter_table(), [&](const ParameterSpec& spec) {
     return heading_of(spec) == heading && is_everyday(spec);
   });
@@ -58,9 +68,8 @@ ParameterPanel::ParameterPanel(QWidget* parent)
   auto* column = new QVBoxLayout(content);
   column->setContentsMargins(0, 0, 0, 6);
   column->setSpacing(2);
-  for (const ParameterSpec& spec : parameter_table()) {
-    if (!sections_.contains(heading_of(spec))) add_section(spec, *column);
-  }
+  column_ = column;
+  for (const ParameterSpec& spec : parameter_table()) section_for(spec);
   no_match_->setWordWrap(true);
   no_match_->setMargin(6);
   no_match_->setForegroundRole(QPalette::PlaceholderText);
@@ -84,8 +93,14 @@ ParameterPanel::ParameterPanel(QWidget* parent)
 
 QSize ParameterPanel::sizeHint() const { return {qRound(280 * theme().scale), 500}; }
 
-void ParameterPanel::add_section(const ParameterSpec& first, QVBoxLayout& column) {
-  const std::string_view name = heading_of(first);
+bool ParameterPanel::RowOrder::operator()(const ParameterSpec* a, const ParameterSpec* b) const {
+  return std::pair(std::string_view(a->stream), &plain_row(*a)) <
+         std::pair(std::string_view(b->stream), &plain_row(*b));
+}
+
+ParameterPanel::Section& ParameterPanel::section_for(const ParameterSpec& spec) {
+  const std::string name = heading_of(spec);
+  if (const auto found = sections_.find(name); found != sections_.end()) return found->second;
   const Section section{new QToolButton, new QWidget, new QToolButton};
   QToolButton* header = section.header;
   header->setText(section_title(name));
@@ -113,11 +128,16 @@ void ParameterPanel::add_section(const ParameterSpec& first, QVBoxLayout& column
     more->setProperty("all", !more->property("all").toBool());
     refresh();
   });
+  // A further stream follows the first one's sensor, or the simulator.
+  const ParameterSpec& next = parameter(name.starts_with("Sensor: ") ? std::string_view(key::gps::enabled)
+                                                                     : std::string_view(key::start::find));
+  int place =
+      spec.stream.empty() ? column_->count() : column_->indexOf(sections_.at(heading_of(next)).header);
   for (QWidget* part : {static_cast<QWidget*>(header), section.body}) {
     part->hide();
-    column.addWidget(part);
+    column_->insertWidget(place++, part);
   }
-  sections_[name] = section;
+  return sections_[name] = section;
 }
 
 ParameterRow& ParameterPanel::row_for(const ParameterSpec& spec) {
@@ -126,8 +146,7 @@ ParameterRow& ParameterPanel::row_for(const ParameterSpec& spec) {
   const auto earlier = std::count_if(rows_.begin(), rows_.lower_bound(&spec), [&](const auto& entry) {
     return heading_of(*entry.first) == heading_of(spec);
   });
-  static_cast<QVBoxLayout*>(sections_[heading_of(spec)].body->layout())
-      ->insertWidget(static_cast<int>(earlier), row);
+  static_cast<QVBoxLayout*>(section_for(spec).body->layout())->insertWidget(static_cast<int>(earlier), row);
   rows_[&spec] = row;
   connect(row, &ParameterRow::edited, this,
           [this, &spec](const std::string& value, bool sliding) { emit edited(spec.name, value, sliding); });
@@ -138,7 +157,7 @@ ParameterRow& ParameterPanel::row_for(const ParameterSpec& spec) {
 
 bool ParameterPanel::is_listed(const ParameterSpec& spec) const {
   // Overrides and breakpoints have panels of their own.
-  if (!has_values_ || spec.section() == "debug" || !parameters_.applies(spec, traits_)) return false;
+  if (!has_values_ || spec.role == Role::debug || !parameters_.applies(spec, traits_)) return false;
   const QString wanted = search_->text().trimmed();
   return wanted.isEmpty() || to_qt(spec.name + " " + spec.label).contains(wanted, Qt::CaseInsensitive);
 }
@@ -154,14 +173,21 @@ void ParameterPanel::show_parameters(const Parameters& parameters, const LogTrai
 
 void ParameterPanel::refresh() {
   const std::size_t made = rows_.size();
-  std::set<std::string_view> used;
-  std::map<std::string_view, int> rare;
-  for (const ParameterSpec& spec : parameter_table()) {
+  std::set<std::string> used;
+  std::set<std::string> shared;  // headings with a row that is not one stream's
+  std::map<std::string, int> rare;
+  for (const auto& [spec, row] : rows_) {
+    if (!spec->stream.empty() && std::ranges::count(traits_.streams, spec->stream, &StreamTraits::name) == 0)
+      row->hide();
+  }
+  for (const ParameterSpec* entry : parameters_for(traits_)) {
+    const ParameterSpec& spec = *entry;
+    if (!spec.per_stream || !spec.stream.empty()) shared.insert(heading_of(spec));
     const bool listed = is_listed(spec);
     if (!listed && !rows_.contains(&spec)) continue;
     ParameterRow& row = row_for(spec);
     const bool is_rare =
-        listed && !is_everyday(spec) && !changes_.contains(spec.name) && search_->text().isEmpty();
+        listed && !is_everyday(spec, traits_) && !changes_.contains(spec.name) && search_->text().isEmpty();
     rare[heading_of(spec)] += is_rare ? 1 : 0;
     row.setVisible(listed && (!is_rare || sections_[heading_of(spec)].more->property("all").toBool() ||
                               row.isAncestorOf(focusWidget())));
@@ -175,6 +201,9 @@ void ParameterPanel::refresh() {
     if (section.header->icon().isNull() || open == section.body->isHidden()) {
       section.header->setIcon(icon(open ? Icon::unfolded : Icon::folded));
     }
+    const bool is_the_first_streams = traits_.streams.size() > 1 && !shared.contains(name);
+    section.header->setText(section_title(name) +
+                            (is_the_first_streams ? ": " + to_qt(traits_.streams.front().name) : ""));
     section.header->setVisible(used.contains(name));
     section.body->setVisible(open);
     section.more->setVisible(rare[name] > 0 && section.more->property("offered").toBool());
@@ -188,7 +217,7 @@ void ParameterPanel::refresh() {
 void ParameterPanel::chain_tab_order() {
   QWidget* previous = search_;
   const auto follow = [&](QWidget* next) { setTabOrder(std::exchange(previous, next), next); };
-  std::string_view section;
+  std::string section;
   for (const auto& [spec, row] : rows_) {
     if (section != heading_of(*spec)) {
       if (!section.empty()) follow(sections_[section].more);

@@ -33,13 +33,19 @@ class ParameterPanel : public QWidget {
   void reset_requested(const std::string& name);
 
  private:
+  /// Stream by stream, and in each as the table has them.
+  struct RowOrder {
+    bool operator()(const ParameterSpec* a, const ParameterSpec* b) const;
+  };
+
   struct Section {
     QToolButton* header = nullptr;
     QWidget* body = nullptr;
     QToolButton* more = nullptr;  ///< shows its rarely used rows
   };
 
-  void add_section(const ParameterSpec& first, QVBoxLayout& column);
+  /// Made when first needed.
+  Section& section_for(const ParameterSpec& spec);
   ParameterRow& row_for(const ParameterSpec& spec);
   [[nodiscard]] bool is_listed(const ParameterSpec& spec) const;
   void refresh();
@@ -47,8 +53,9 @@ class ParameterPanel : public QWidget {
 
   QLineEdit* search_;
   QLabel* no_match_;
-  std::map<std::string_view, Section> sections_;
-  std::map<const ParameterSpec*, ParameterRow*> rows_;  ///< in table order; made when first needed
+  QVBoxLayout* column_ = nullptr;
+  std::map<std::string, Section> sections_;                       ///< by heading
+  std::map<const ParameterSpec*, ParameterRow*, RowOrder> rows_;  ///< made when first needed
   Parameters parameters_;
   LogTraits traits_;
   Assignments changes_;

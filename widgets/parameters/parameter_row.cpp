@@ -14,6 +14,7 @@
 #include <QToolButton>
 #include <algorithm>
 
+#include "core/parameters/stream_parameters.h"
 #include "core/parameters/text.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/parameters/parameter_display.h"
@@ -64,7 +65,11 @@ ParameterRow::ParameterRow(const ParameterSpec& spec, QWidget* parent)
 
   if (spec.type == ParameterType::number || spec.type == ParameterType::integer) add_number(*line);
   if (spec.type == ParameterType::choice) add_choice(*line);
-  if (spec.type == ParameterType::text || spec.type == ParameterType::path) add_text(*line);
+  if (spec.type == ParameterType::text && !spec.choices.empty()) {
+    add_list(*column);
+  } else if (spec.type == ParameterType::text || spec.type == ParameterType::path) {
+    add_text(*line);
+  }
   follow_theme(this, [this] {
     const int height = QFontMetrics(theme().font()).height() + 5;
     reset_->setFixedSize(height, height);
@@ -133,13 +138,29 @@ void ParameterRow::add_text(QHBoxLayout& line) {
   });
 }
 
+void ParameterRow::add_list(QVBoxLayout& column) {
+  for (const std::string& name : spec_.choices) {
+    QCheckBox* box = listed_.emplace_back(new QCheckBox(to_qt(parameter(name).label)));
+    box->setObjectName(to_qt(spec_.name + ":" + name));
+    box->setFocusPolicy(Qt::TabFocus);
+    column.addWidget(box);
+    connect(box, &QCheckBox::clicked, this, [this] {
+      std::vector<std::string> ticked;
+      for (std::size_t i = 0; i < listed_.size(); ++i) {
+        if (listed_[i]->isChecked()) ticked.push_back(spec_.choices[i]);
+      }
+      emit edited(join(ticked, ", "), false);
+    });
+  }
+}
+
 void ParameterRow::show_choices(const Parameters& parameters, const LogTraits& traits) {
   choices_->setCurrentIndex(parameters.integer(spec_.name));
   const auto* model = static_cast<QStandardItemModel*>(choices_->model());
   int widest = 0;
   for (int i = 0; i < choices_->count(); ++i) {
     const std::string& choice = spec_.choices[i];
-    const QString reason = spec_.why_not == nullptr ? "" : to_qt(spec_.why_not(choice, parameters, traits));
+    const QString reason = to_qt(why_not(spec_, choice, parameters, traits));
     QStandardItem* item = model->item(i);
     item->setEnabled(reason.isEmpty());
     item->setText(shown_choice(choice) + (reason.isEmpty() ? "" : ": " + reason));
@@ -154,6 +175,11 @@ void ParameterRow::show_value(const Parameters& parameters, const LogTraits& tra
   if (unit_ != nullptr) unit_->setText(shown_unit(spec_, parameters, traits));
   if (check_ != nullptr) check_->setChecked(parameters.flag(spec_.name));
   if (choices_ != nullptr) show_choices(parameters, traits);
+  for (std::size_t i = 0; i < listed_.size(); ++i) {
+    listed_[i]->setChecked(lower_case(parameters.text(spec_.name)).find(spec_.choices[i]) !=
+                           std::string::npos);
+    listed_[i]->setVisible(why_not(spec_, spec_.choices[i], parameters, traits).empty());
+  }
   if (slider_ != nullptr && !slider_->isSliderDown()) {
     const double value = parameters.number(spec_.name);
     const QSignalBlocker quiet(slider_);

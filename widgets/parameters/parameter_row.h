@@ -12,6 +12,7 @@ class QLabel;
 class QLineEdit;
 class QSlider;
 class QToolButton;
+class QVBoxLayout;
 
 namespace slamscope {
 
@@ -38,6 +39,8 @@ class ParameterRow : public QWidget {
   void add_number(QHBoxLayout& line);
   void add_choice(QHBoxLayout& line);
   void add_text(QHBoxLayout& line);
+  /// For a list of other parameters: a tick box for each.
+  void add_list(QVBoxLayout& column);
   void add_box(QHBoxLayout& line);
   void show_choices(const Parameters& parameters, const LogTraits& traits);
 
@@ -49,6 +52,7 @@ class ParameterRow : public QWidget {
   QSlider* slider_ = nullptr;
   QComboBox* choices_ = nullptr;
   QCheckBox* check_ = nullptr;
+  std::vector<QCheckBox*> listed_;
 };
 
 }  // namespace slamscope

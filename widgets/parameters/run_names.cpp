@@ -11,7 +11,7 @@ namespace {
 
 QString setting_in_short(const ParameterSpec& spec, const Run& run) {
   const Parameters& parameters = run.parameters();
-  const QString label = to_qt(spec.label);
+  const QString label = to_qt(spec.stream.empty() ? spec.label : spec.stream + ": " + spec.label);
   if (spec.type == ParameterType::flag) return label + (parameters.flag(spec.name) ? " on" : " off");
   if (spec.type == ParameterType::choice)
     return (parameters.is(spec.name, "none") ? label + ": " : "") + shown_choice(parameters.text(spec.name));

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/math/angle.h"
+#include "core/math/statistics.h"
 
 namespace slamscope {
 namespace {
@@ -28,12 +29,8 @@ Histogram::Histogram(const PlotPanel& panel, double begin, double end) : expecte
     all.insert(all.end(), samples.back().begin(), samples.back().end());
   }
   if (all.empty() || samples[0].empty()) return;
-  const auto quantile = [&](double share) {
-    const auto nth = all.begin() + std::lround(share * static_cast<double>(all.size() - 1));
-    std::nth_element(all.begin(), nth, all.end());
-    return *nth;
-  };
-  range = {quantile(0.005), quantile(0.995)};  // a few wild values must not squeeze the rest into one bin
+  range = {*quantile(all, 0.005),
+           *quantile(all, 0.995)};  // a few wild values must not squeeze the rest into one bin
   if (expected.kind == Distribution::Kind::standard_normal)
     range = {std::min(range.low, -4.0), std::max(range.high, 4.0)};
   if (expected.kind == Distribution::Kind::chi_square)

@@ -127,11 +127,18 @@ LandmarkTable::LandmarkTable(QWidget* parent) : QTableView(parent), model_(new M
 
 void LandmarkTable::show_map(LandmarkKind kind, const Belief& belief,
                              const std::vector<LandmarkError>& errors) {
-  const bool walls = kind == LandmarkKind::wall;
-  const bool tags = kind == LandmarkKind::tag;
-  std::vector<Model::Column> columns{
-      {"id", 0}, {walls ? "r [m]" : "x [m]", 2}, {walls ? "α [°]" : "y [m]", 2}};
+  const auto has = [&](LandmarkKind wanted) {
+    return belief.landmarks.empty()
+               ? kind == wanted
+               : std::ranges::count(belief.landmarks, wanted, &LandmarkEstimate::kind) > 0;
+  };
+  const bool walls = has(LandmarkKind::wall);
+  const bool tags = has(LandmarkKind::tag);
+  const bool positions = tags || has(LandmarkKind::point);
+  std::vector<Model::Column> columns{{"id", 0}};
+  if (positions) columns.insert(columns.end(), {{"x [m]", 2}, {"y [m]", 2}});
   if (tags) columns.push_back({"φ [°]", 1});
+  if (walls) columns.insert(columns.end(), {{"r [m]", 2}, {"α [°]", 2}});
   columns.insert(columns.end(), {{"σ [m]", 3}, {"seen", 0}});
   if (!errors.empty()) columns.push_back({"err [m]", 3});
   if (!errors.empty() && (walls || tags)) columns.push_back({"err [°]", 2});
@@ -141,10 +148,13 @@ void LandmarkTable::show_map(LandmarkKind kind, const Belief& belief,
   std::vector<Model::Row> rows;
   for (const LandmarkEstimate& landmark : belief.landmarks) {
     const Vector3& value = landmark.value;
-    Model::Row row{static_cast<double>(landmark.id), value.x(), walls ? degrees(value.y()) : value.y()};
-    if (tags) row.push_back(degrees(value.z()));
+    const bool is_wall = landmark.kind == LandmarkKind::wall;
+    Model::Row row{static_cast<double>(landmark.id)};
+    if (positions) row.insert(row.end(), {is_wall ? NAN : value.x(), is_wall ? NAN : value.y()});
+    if (tags) row.push_back(landmark.kind == LandmarkKind::tag ? degrees(value.z()) : NAN);
+    if (walls) row.insert(row.end(), {is_wall ? value.x() : NAN, is_wall ? degrees(value.y()) : NAN});
     row.push_back(
-        std::sqrt(std::max(0.0, landmark.covariance(0, 0) + (walls ? 0 : landmark.covariance(1, 1)))));
+        std::sqrt(std::max(0.0, landmark.covariance(0, 0) + (is_wall ? 0 : landmark.covariance(1, 1)))));
     row.push_back(landmark.sightings);
     if (const LandmarkError* error = error_of[landmark.id]) {
       row.insert(row.end(), {error->distance, degrees(error->angle.value_or(NAN))});

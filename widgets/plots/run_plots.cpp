@@ -5,6 +5,9 @@
 #include <cmath>
 
 #include "core/math/chi_square.h"
+#include "core/parameters/text.h"
+#include "widgets/common/qt_text.h"
+#include "widgets/parameters/parameter_display.h"
 #include "widgets/theme/theme.h"
 
 namespace slamscope {
@@ -69,11 +72,6 @@ PlotContent consistency_plots(const DrawingPointer& run, const DrawingPointer& p
                               const RunNames& names) {
   const Theme& t = theme();
   PlotContent content{{}, {run, pinned}};
-  const auto add_panel = [&](const QString& title, const Trace& band, Series RunDrawing::*series) {
-    PlotPanel& panel = content.panels.emplace_back(PlotPanel{title, true, {band}});
-    if (pinned) panel.traces.push_back({pinned->times, (*pinned).*series, t.pinned, names.pinned});
-    panel.traces.push_back({run->times, (*run).*series, t.truth, pinned ? names.live : ""});
-  };
   if (has_values(run->nees)) {
     const Interval limits = chi_square_band(3);
     const auto band = std::make_shared<FlatBand>();
@@ -81,11 +79,46 @@ PlotContent consistency_plots(const DrawingPointer& run, const DrawingPointer& p
     band->low.fill(static_cast<float>(limits.low));
     band->high.fill(static_cast<float>(limits.high));
     content.data.push_back(band);
-    add_panel("Pose NEES", {band->times, band->high, t.matched, "95% χ² band", true, band->low},
-              &RunDrawing::nees);
+    PlotPanel& panel = content.panels.emplace_back(
+        PlotPanel{"Pose NEES", true, {{band->times, band->high, t.matched, "95% χ² band", true, band->low}}});
+    if (pinned) panel.traces.push_back({pinned->times, pinned->nees, t.pinned, names.pinned});
+    panel.traces.push_back({run->times, run->nees, t.truth, pinned ? names.live : ""});
   }
-  add_panel(has_values(run->nis) ? "NIS per degree of freedom" : "NIS: no reading was used",
-            {run->times, run->nis_high, t.matched, "95% χ² band", true, run->nis_low}, &RunDrawing::nis);
+  if (run->nis.empty()) content.panels.push_back({"NIS: no reading was used", true});
+  const bool is_one = run->nis.size() == 1;
+  for (const NisSeries& series : run->nis) {
+    const QString title = is_one ? "NIS per degree of freedom"
+                                 : to_qt(series.name + " NIS per dof: " + format_number(series.mean, 3));
+    PlotPanel& panel = content.panels.emplace_back(
+        PlotPanel{title,
+                  true,
+                  {{series.times, series.high, t.matched, is_one ? "95% χ² band" : "", true, series.low}}});
+    for (const NisSeries& before : pinned ? std::span(pinned->nis) : std::span<const NisSeries>()) {
+      if (before.name == series.name)
+        panel.traces.push_back({before.times, before.nis, t.pinned, is_one ? names.pinned : ""});
+    }
+    panel.traces.push_back({series.times, series.nis, t.truth, pinned && is_one ? names.live : ""});
+  }
+  return content;
+}
+
+PlotContent learned_plots(const DrawingPointer& run, const DrawingPointer& pinned, const RunNames& names) {
+  const Theme& t = theme();
+  PlotContent content{{}, {run, pinned}};
+  for (const LearnedSeries& series : run->learned) {
+    const ParameterSpec& spec = parameter(series.parameter);
+    const QString unit = shown_unit(spec);
+    PlotPanel& panel = content.panels.emplace_back(PlotPanel{
+        .title = to_qt(spec.label) + (unit.isEmpty() ? "" : " [" + unit + "]"), .about_zero = false});
+    panel.traces.push_back({run->times, series.high, t.estimate, "±3σ", true, series.low});
+    for (const LearnedSeries& before :
+         pinned ? std::span(pinned->learned) : std::span<const LearnedSeries>()) {
+      if (before.parameter == series.parameter)
+        panel.traces.push_back({pinned->times, before.value, t.pinned, names.pinned});
+    }
+    if (!series.truth.empty()) panel.traces.push_back({run->times, series.truth, t.truth, "true"});
+    panel.traces.push_back({.times = run->times, .values = series.value, .colour = t.estimate, .width = 1.5});
+  }
   return content;
 }
 
@@ -107,8 +140,7 @@ PlotContent variance_plots(const DrawingPointer& run, const DrawingPointer& pinn
 std::shared_ptr<const LandmarkVariances> landmark_variances(const Run& run,
                                                             const std::vector<MapSample>& history) {
   auto result = std::make_shared<LandmarkVariances>();
-  result->kind = run.landmark_kind;
-  const bool walls = run.landmark_kind == LandmarkKind::wall;
+
   for (std::size_t i = 0; i < history.size(); ++i) {
     result->times.push_back(run.log().frames[history[i].frame].time);
     for (const LandmarkEstimate& landmark : history[i].landmarks) {
@@ -117,23 +149,24 @@ std::shared_ptr<const LandmarkVariances> landmark_variances(const Run& run,
         series.try_emplace(landmark.id, history.size(), std::numeric_limits<float>::quiet_NaN())
             .first->second[i] = static_cast<float>(variance);
       };
+      const bool walls = landmark.kind == LandmarkKind::wall;
+      result->has_only_walls &= walls;
       const Vector3 variance = landmark.covariance.diagonal();
       put(result->position, walls ? variance.x() : variance.x() + variance.y());
-      if (run.landmark_kind != LandmarkKind::point)
-        put(result->angle, degrees(degrees(variance[walls ? 1 : 2])));
+      if (landmark.kind != LandmarkKind::point) put(result->angle, degrees(degrees(variance[walls ? 1 : 2])));
     }
   }
   return result;
 }
 
 PlotContent landmark_plots(const std::shared_ptr<const LandmarkVariances>& variances, int selected) {
-  const bool walls = variances->kind == LandmarkKind::wall;
+  const bool walls = variances->has_only_walls;
   const QString title = variances->position.empty() ? "This run estimates no landmark"
                         : walls                     ? "r variance [m²]"
                                                     : "Position variance [m²]";
   PlotContent content{{landmark_panel(title, variances->times, variances->position, selected)}, {variances}};
   if (!variances->angle.empty()) {
-    content.panels.push_back(landmark_panel(walls ? "α variance [deg²]" : "φ variance [deg²]",
+    content.panels.push_back(landmark_panel(walls ? "α variance [deg²]" : "Angle variance [deg²]",
                                             variances->times, variances->angle, selected));
   }
   return content;

@@ -24,12 +24,14 @@ using DrawingPointer = std::shared_ptr<const RunDrawing>;
                                       const RunNames& names);
 [[nodiscard]] PlotContent consistency_plots(const DrawingPointer& run, const DrawingPointer& pinned,
                                             const RunNames& names);
+[[nodiscard]] PlotContent learned_plots(const DrawingPointer& run, const DrawingPointer& pinned,
+                                        const RunNames& names);
 [[nodiscard]] PlotContent variance_plots(const DrawingPointer& run, const DrawingPointer& pinned,
                                          const RunNames& names);
 
 /// Each estimated landmark's variance over time.
 struct LandmarkVariances {
-  LandmarkKind kind = LandmarkKind::point;
+  bool has_only_walls = true;
   std::vector<double> times;
   std::map<int, Series> position;  ///< by id: σx² + σy², or a wall's σr² [m²]
   std::map<int, Series> angle;     ///< tags and walls [deg²]

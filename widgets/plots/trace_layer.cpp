@@ -4,18 +4,13 @@
 #include <cmath>
 #include <utility>
 
+#include "core/math/statistics.h"
 #include "widgets/common/stroke.h"
 #include "widgets/plots/spaced_ticker.h"
 #include "widgets/theme/theme.h"
 
 namespace slamscope {
 namespace {
-
-double quantile_of(std::vector<double>& values, double share) {
-  const auto nth = values.begin() + std::lround(share * static_cast<double>(values.size() - 1));
-  std::nth_element(values.begin(), nth, values.end());
-  return *nth;
-}
 
 /// SVG ignores a painter's clip, so a line is cut at the axes here.
 void stroke_within(QPainter& painter, const QPolygonF& points, const QRectF& rect) {
@@ -72,8 +67,8 @@ QCPRange TraceLayer::value_range() const {
         if (column.mean > 0) troughs.push_back(column.mean);
       }
     }
-    if (!peaks.empty()) high = std::max(high, std::min(quantile_of(peaks, 1), 2 * quantile_of(peaks, 0.96)));
-    if (!troughs.empty()) low = std::min(low, quantile_of(troughs, 0.02));
+    if (!peaks.empty()) high = std::max(high, std::min(*quantile(peaks, 1), 2 * *quantile(peaks, 0.96)));
+    if (!troughs.empty()) low = std::min(low, *quantile(troughs, 0.02));
   }
   if (!(high > 0)) return panel_.logarithmic ? QCPRange(0.1, 10) : QCPRange(-1, 1);
   if (!panel_.logarithmic) return {-1.1 * high, 1.1 * high};

@@ -31,7 +31,8 @@ void ScanView::show_frame(const Run* run, const std::shared_ptr<const Snapshot>&
   shown_ = snapshot;
   list_->clear();
   if (run == nullptr || !snapshot || !snapshot->scan) return picture_->show_scan(nullptr, nullptr, false);
-  picture_->show_scan(analysed_scan(*run, *snapshot), snapshot, run->landmark_kind == LandmarkKind::wall);
+  const std::shared_ptr<const Scan>& scan = analysed_scan(*run, *snapshot);
+  picture_->show_scan(scan, snapshot, run->log().kind_of_stream(scan->stream) == SightingKind::wall);
 
   int kept = 0;
   for (const ScanSegment& segment : snapshot->scan->segments) {

@@ -95,10 +95,10 @@ PlotContent signal_plots(const std::shared_ptr<const SignalData>& data, const QS
 
 PlotContent innovation_plots(const Run& run, const Run* pinned, const QString& pinned_name) {
   static constexpr std::array<float, 2> three{3, 3};
-  const std::string prefix = "innovation.";
+
   std::vector<PlotSpec> plots;
   for (const SignalInfo& info : list_signals(run)) {
-    if (info.name.starts_with(prefix)) plots.push_back({{info.name}});
+    if (info.expected.kind == Distribution::Kind::standard_normal) plots.push_back({{info.name}});
   }
   if (plots.empty()) return {};
   PlotContent content = signal_plots(read_signal_data(plots, run, pinned, {}), pinned_name);
@@ -107,7 +107,12 @@ PlotContent innovation_plots(const Run& run, const Run* pinned, const QString& p
   content.data.push_back(ends);
   for (std::size_t i = 0; i < plots.size(); ++i) {
     PlotPanel& panel = content.panels[i];
-    panel.title = to_qt(plots[i].names[0].substr(prefix.size())).replace("gps_", "GPS ") + " innovation [σ]";
+    panel.title = to_qt(plots[i].names[0])
+                      .remove("innovation.")
+                      .remove("sensor.")
+                      .replace('.', ' ')
+                      .replace("gps_", "GPS ") +
+                  " innovation [σ]";
     panel.about_zero = true;
     panel.traces[0].name.clear();
     panel.traces[0].colour = theme().truth;

@@ -8,6 +8,7 @@
 #include <QSpinBox>
 
 #include "core/metrics/monte_carlo.h"
+#include "core/parameters/stream_parameters.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/parameters/parameter_display.h"
 
@@ -65,10 +66,12 @@ void StudyForm::offer(const Parameters& parameters, const LogTraits& traits) {
   const QSignalBlocker quiet(parameter_);
   parameter_->clear();
   parameter_->addItem("Nothing but the noise", "");
-  for (const ParameterSpec& spec : parameter_table()) {
+  for (const ParameterSpec* row : parameters_for(traits)) {
+    const ParameterSpec& spec = *row;
     if (!can_sweep(spec) || !parameters.applies(spec, traits)) continue;
     const QString unit = shown_unit(spec, parameters, traits);
-    const QString section = section_title(spec.section());
+    const QString section =
+        section_title(spec.section()) + (spec.stream.empty() ? "" : " " + to_qt(spec.stream));
     parameter_->addItem((section == to_qt(spec.label) ? "" : section + ": ") + to_qt(spec.label) +
                             (unit.isEmpty() ? "" : " [" + unit + "]"),
                         to_qt(spec.name));
@@ -100,7 +103,7 @@ StudyPlan StudyForm::plan() const {
   plan.parameter = spec->name;
   if (spec->type == ParameterType::choice) {
     for (std::size_t i = 0; i < spec->choices.size(); ++i) {
-      if (spec->why_not == nullptr || spec->why_not(spec->choices[i], parameters_, traits_).empty())
+      if (why_not(*spec, spec->choices[i], parameters_, traits_).empty())
         plan.values.push_back(static_cast<double>(i));
     }
     return plan;

@@ -83,8 +83,9 @@ void FindingsView::follow(const Parameters& now) {
   }
   const Assignments fixes = report_.fixes();
   const bool has_moved_on = std::ranges::any_of(now.differences_from(diagnosed_), [&](const auto& change) {
-    return !fixes.contains(change.first) && !change.first.starts_with("sim.") &&
-           !change.first.starts_with("debug.");
+    const Role role = parameter(change.first).role;
+    return !fixes.contains(change.first) && role != Role::simulator && role != Role::true_noise &&
+           role != Role::debug;
   });
   limits_->setText((has_moved_on ? "Other parameters have changed since this diagnosis. " : "") +
                    to_qt(join(report_.limits, " ")));

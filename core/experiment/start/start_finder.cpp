@@ -1,6 +1,7 @@
 #include "core/experiment/start/start_finder.h"
 
 #include <algorithm>
+#include <iterator>
 #include <map>
 
 #include <Eigen/LU>
@@ -14,13 +15,18 @@ namespace slamscope {
 namespace start_search {
 namespace {
 
-constexpr double tie_margin = 12;  // in cost: odds of 400 to 1
+constexpr double least_information = 1e-6;  // keeps a direction that nothing fixes finite
+constexpr double tie_margin = 12;           // in cost: odds of 400 to 1
 
-std::vector<TrueLandmark> known_map(const Setup& setup) {
+std::vector<TrueLandmark> known_map(const Setup& setup, const SensorSetup& sensor) {
   std::vector<TrueLandmark> map;
-  for (const LandmarkEstimate& landmark : prior_map(setup.parameters, setup.landmark_kind))
+  for (const LandmarkEstimate& landmark : prior_map(sensor.parameters, sensor.landmark_kind))
     map.push_back({landmark.id, landmark.value});
-  if (map.empty()) map = setup.log->landmarks;
+  if (map.empty()) {
+    std::ranges::copy_if(setup.log->landmarks, std::back_inserter(map), [&](const TrueLandmark& landmark) {
+      return landmark.kind.value_or(setup.landmark_kind) == sensor.landmark_kind;
+    });
+  }
   for (std::size_t i = 0; i < map.size(); ++i) {
     if (map[i].id < 0) map[i].id = static_cast<int>(i) + 1;
   }
@@ -28,19 +34,31 @@ std::vector<TrueLandmark> known_map(const Setup& setup) {
   return map;
 }
 
-/// Drives through the log on odometry alone, and keeps the sightings that say something new.
-class ClueCollector {
+/// Of the streams that have a map, the first that has ids, or else the first.
+const SensorSetup& sensor_to_search_with(const Setup& setup) {
+  const SensorSetup* best = nullptr;
+  for (int i = 0; i < setup.sensor_count(); ++i) {
+    const SensorSetup& sensor = setup.sensor(i);
+    if (!sensor.enabled || known_map(setup, sensor).empty()) continue;
+    if (best == nullptr || (sensor.associator.uses_ids() && !best->associator.uses_ids())) best = &sensor;
+  }
+  return best == nullptr ? setup : *best;
+}
+
+/// Drives through the log on odometry alone, and keeps the sightings made from a new viewpoint.
+class ConstraintCollector {
  public:
-  ClueCollector(const Setup& setup, std::span<const TrueLandmark> map)
-      : setup_(setup), map_(map), sensing_(setup) {}
+  ConstraintCollector(const Setup& setup, const SensorSetup& sensor, std::span<const TrueLandmark> map)
+      : setup_(setup), sensor_(sensor), map_(map), sensing_(setup) {}
 
-  [[nodiscard]] std::span<const Clue> clues() const { return clues_; }
+  [[nodiscard]] std::span<const Constraint> constraints() const { return constraints_; }
 
-  /// Whole frames, until there are this many clues. False if the log gave no more.
+  /// Whole frames, until there are this many constraints. False if the log gave no more.
   bool collect(std::size_t wanted) {
-    const std::size_t before = clues_.size();
+    const std::size_t before = constraints_.size();
     const std::vector<Frame>& frames = setup_.log->frames;
-    for (; next_ < frames.size() && (clues_.size() < wanted || clues_.size() == before); ++next_) {
+    for (; next_ < frames.size() && (constraints_.size() < wanted || constraints_.size() == before);
+         ++next_) {
       if (const auto& control = frames[next_].control) {
         const Motion motion = setup_.parts.motion->move(pose_, *control);
         pose_ = motion.pose;
@@ -48,7 +66,7 @@ class ClueCollector {
       }
       take_from(frames[next_]);
     }
-    return clues_.size() > before;
+    return constraints_.size() > before;
   }
 
  private:
@@ -65,27 +83,30 @@ class ClueCollector {
   void take_from(const Frame& frame) {
     constexpr std::size_t first_few =
         6;  // taken even at rest, where a frame may hold one sighting of several
-    const bool by_id = setup_.associator.uses_ids();
-    if (!by_id && clues_.size() >= first_few && !has_moved_for(no_id)) return;
+    const bool by_id = sensor_.associator.uses_ids();
+    if (!by_id && constraints_.size() >= first_few && !has_moved_for(no_id)) return;
     sensing_.sense(setup_, frame);
     for (std::size_t i = 0; i < sensing_.sightings().size(); ++i) {
-      const Clue clue{pose_, drift_, sensing_.measurements()[i], by_id ? sensing_.sightings()[i].id : no_id};
-      if (!clue.measured.value.allFinite()) continue;
-      if (by_id && (clue.id < 0 || !has_moved_for(clue.id) ||
-                    Problem{*setup_.parts.sensor, map_, {}}.landmarks_for(clue).empty()))
+      const Constraint constraint{pose_, drift_, sensing_.measurements()[i],
+                                  by_id ? sensing_.sightings()[i].id : no_id};
+      if (sensing_.sightings()[i].stream != sensor_.stream || !constraint.measured.value.allFinite())
         continue;
-      clues_.push_back(clue);
-      seen_from_[clue.id] = pose_;
+      if (by_id && (constraint.id < 0 || !has_moved_for(constraint.id) ||
+                    Problem{*sensor_.parts.sensor, map_, {}}.landmarks_for(constraint).empty()))
+        continue;
+      constraints_.push_back(constraint);
+      seen_from_[constraint.id] = pose_;
     }
   }
 
   const Setup& setup_;
+  const SensorSetup& sensor_;
   std::span<const TrueLandmark> map_;
   Sensing sensing_;
   std::size_t next_ = 0;
   Pose pose_ = Pose::Zero();
   Matrix3 drift_ = Matrix3::Zero();
-  std::vector<Clue> clues_;
+  std::vector<Constraint> constraints_;
   std::map<int, Pose> seen_from_;
 };
 
@@ -93,7 +114,7 @@ bool by_cost(const Fit& a, const Fit& b) { return a.cost < b.cost; }
 
 /// The best fit, and every other pose that fits about as well.
 std::vector<Fit> best_fits(const Problem& problem) {
-  const std::size_t most_refined = problem.clues.front().id == no_id ? 48 : 10;
+  const std::size_t most_refined = problem.constraints.front().id == no_id ? 48 : 10;
   const Seeds seeds = seeds_for(problem);
   std::vector<Fit> fits;
   fits.reserve(seeds.poses.size());
@@ -107,7 +128,7 @@ std::vector<Fit> best_fits(const Problem& problem) {
   for (const Fit& fit : fits) {
     const auto is_same = [&](const Fit& other) {
       const Vector3 apart = pose_difference(fit.pose, other.pose);
-      return apart.dot(other.information * apart) < 2 * tie_margin;
+      return apart.dot(other.solver.information() * apart) < 2 * tie_margin;
     };
     if (fit.cost < fits.front().cost + tie_margin && std::none_of(distinct.begin(), distinct.end(), is_same))
       distinct.push_back(fit);
@@ -115,17 +136,18 @@ std::vector<Fit> best_fits(const Problem& problem) {
   return distinct;
 }
 
-/// The heading's σ, which grows without bound where the clues leave the pose free.
+/// The heading's σ, which grows without bound where the constraints leave the pose free.
 double heading_sigma(const Fit& fit) {
-  const Matrix3 covariance = (fit.information + 1e-6 * Matrix3::Identity()).inverse();
+  const Matrix3 covariance = fit.solver.covariance(least_information);
   return covariance.topLeftCorner<2, 2>().trace() < 1e4 ? std::sqrt(covariance(2, 2)) : pi;
 }
 
 bool is_settled(const Problem& problem, const std::vector<Fit>& fits) {
   if (fits.size() != 1 || heading_sigma(fits[0]) > 0.05) return false;
   // Two points fit wherever two landmarks are as far apart; without ids, so may three.
-  const int witnesses = (problem.sensor.size() == 1 ? 3 : 2) * (problem.clues.front().id == no_id ? 2 : 1);
-  return fits[0].landmarks >= witnesses && 3 * fits[0].agreeing >= 2 * std::ssize(problem.clues);
+  const int witnesses =
+      (problem.sensor.size() == 1 ? 3 : 2) * (problem.constraints.front().id == no_id ? 2 : 1);
+  return fits[0].landmarks >= witnesses && 3 * fits[0].agreeing >= 2 * std::ssize(problem.constraints);
 }
 
 std::string pose_text(const Pose& pose) {
@@ -137,7 +159,7 @@ std::string pose_text(const Pose& pose) {
 }
 
 FoundStart conclude(const Problem& problem, std::vector<Fit> fits, const Pose& stated) {
-  const auto clues = std::ssize(problem.clues);
+  const auto constraints = std::ssize(problem.constraints);
   const auto give_up = [&](const std::string& cause) {
     return FoundStart{stated, Matrix3::Zero(),
                       "The start pose was not found: " + cause + ". " + pose_text(stated) +
@@ -145,8 +167,8 @@ FoundStart conclude(const Problem& problem, std::vector<Fit> fits, const Pose& s
   };
   if (fits.empty() || heading_sigma(fits[0]) > 0.5)
     return give_up("the sightings show too few of the map's landmarks");
-  const bool fits_poorly = 2 * fits[0].agreeing < clues;
-  if (fits_poorly && problem.clues.front().id == no_id)
+  const bool fits_poorly = 2 * fits[0].agreeing < constraints;
+  if (fits_poorly && problem.constraints.front().id == no_id)
     return give_up("no pose lays the first sightings on the map");
 
   std::stable_sort(fits.begin(), fits.end(), [&](const Fit& a, const Fit& b) {
@@ -154,7 +176,7 @@ FoundStart conclude(const Problem& problem, std::vector<Fit> fits, const Pose& s
   });
   const Fit& fit = fits.front();
   constexpr double widening = 9;
-  FoundStart found{fit.pose, widening * (fit.information + 1e-6 * Matrix3::Identity()).inverse(), {}};
+  FoundStart found{fit.pose, widening * fit.solver.covariance(least_information), {}};
   if (fits.size() > 1) {
     constexpr std::size_t most_listed = 4;
     std::vector<std::string> poses;
@@ -165,7 +187,7 @@ FoundStart conclude(const Problem& problem, std::vector<Fit> fits, const Pose& s
                    ". The first is used; set start.x, start.y and start.theta to choose.";
   } else {
     found.notice = "The start pose was found on the map at " + pose_text(fit.pose) + ", where " +
-                   std::to_string(fit.agreeing) + " of " + std::to_string(clues) + " sightings agree" +
+                   std::to_string(fit.agreeing) + " of " + std::to_string(constraints) + " sightings agree" +
                    (fits_poorly ? ", so it is in doubt." : ".");
   }
   return found;
@@ -176,15 +198,16 @@ FoundStart conclude(const Problem& problem, std::vector<Fit> fits, const Pose& s
 
 FoundStart find_start(const Setup& setup) {
   using namespace start_search;
-  constexpr std::size_t most_clues = 128;
-  const std::vector<TrueLandmark> map = known_map(setup);
-  ClueCollector collector(setup, map);
+  constexpr std::size_t most_constraints = 128;
+  const SensorSetup& sensor = sensor_to_search_with(setup);
+  const std::vector<TrueLandmark> map = known_map(setup, sensor);
+  ConstraintCollector collector(setup, sensor, map);
   const auto problem = [&] {
-    return Problem{*setup.parts.sensor, map,
-                   collector.clues().first(std::min(collector.clues().size(), most_clues))};
+    return Problem{*sensor.parts.sensor, map,
+                   collector.constraints().first(std::min(collector.constraints().size(), most_constraints))};
   };
   std::vector<start_search::Fit> fits;
-  for (std::size_t wanted = 8; collector.clues().size() < most_clues && collector.collect(wanted);
+  for (std::size_t wanted = 8; collector.constraints().size() < most_constraints && collector.collect(wanted);
        wanted *= 2) {
     fits = best_fits(problem());
     if (is_settled(problem(), fits)) break;

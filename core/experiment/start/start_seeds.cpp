@@ -5,7 +5,7 @@
 #include <Eigen/LU>
 
 #include "core/experiment/start/start_search.h"
-#include "core/math/alignment.h"
+#include "core/math/point_matching.h"
 #include "core/models/kinematics.h"
 
 namespace slamscope::start_search {
@@ -13,25 +13,25 @@ namespace {
 
 constexpr std::size_t most_seeds = 20000;
 
-/// Where a clue puts its landmark, in the frame of the start.
+/// Where a constraint puts its landmark, in the frame of the start.
 struct Sighted {
-  const Clue* clue;
+  const Constraint* constraint;
   Vector3 value;
   double sigma;  ///< of its position [m]
 };
 
-std::vector<Sighted> place_clues(const Problem& problem) {
+std::vector<Sighted> place_constraints(const Problem& problem) {
   std::vector<Sighted> sighted;
-  for (const Clue& clue : problem.clues) {
-    const Placement place = problem.sensor.place(clue.from, clue.measured);
-    const Matrix3 covariance = place.by_pose * clue.drift * place.by_pose.transpose() +
+  for (const Constraint& constraint : problem.constraints) {
+    const Placement place = problem.sensor.place(constraint.from, constraint.measured);
+    const Matrix3 covariance = place.by_pose * constraint.drift * place.by_pose.transpose() +
                                place.by_reading * place.reading_noise * place.by_reading.transpose();
-    sighted.push_back({&clue, place.value, std::sqrt(covariance.topLeftCorner<2, 2>().trace())});
+    sighted.push_back({&constraint, place.value, std::sqrt(covariance.topLeftCorner<2, 2>().trace())});
   }
   return sighted;
 }
 
-/// Pairs of clues to build on. They share no clue, so that a few wild ones cannot spoil them all.
+/// Pairs of constraints to build on. They share no constraint, so that a few outliers cannot spoil them all.
 template <typename Apart>
 std::vector<std::array<Sighted, 2>> pick_pairs(std::vector<Sighted> sighted, const Apart& apart) {
   constexpr std::size_t most_pairs = 6;
@@ -53,9 +53,9 @@ std::vector<std::array<Sighted, 2>> pick_pairs(std::vector<Sighted> sighted, con
 template <typename Visit>
 void for_landmark_pairs(const Problem& problem, const std::array<Sighted, 2>& pair, const Seeds& seeds,
                         const Visit& visit) {
-  for (const TrueLandmark& a : problem.landmarks_for(*pair[0].clue)) {
+  for (const TrueLandmark& a : problem.landmarks_for(*pair[0].constraint)) {
     if (seeds.poses.size() >= most_seeds) return;
-    for (const TrueLandmark& b : problem.landmarks_for(*pair[1].clue)) {
+    for (const TrueLandmark& b : problem.landmarks_for(*pair[1].constraint)) {
       if (&a != &b) visit(a.value, b.value);
     }
   }
@@ -63,27 +63,30 @@ void for_landmark_pairs(const Problem& problem, const std::array<Sighted, 2>& pa
 
 void seed_from_points(const Problem& problem, Seeds& seeds) {
   const auto in_sigmas = [](const Sighted& a, const Sighted& b) {
-    const bool same_id = a.clue->id != no_id && a.clue->id == b.clue->id;
+    const bool same_id = a.constraint->id != no_id && a.constraint->id == b.constraint->id;
     return same_id ? 0 : (a.value - b.value).head<2>().norm() / (4 * std::hypot(a.sigma, b.sigma) + 1e-9);
   };
-  for (const auto& pair : pick_pairs(place_clues(problem), in_sigmas)) {
-    const std::array<Point, 2> local = {pair[0].value.head<2>(), pair[1].value.head<2>()};
-    const double length = (local[0] - local[1]).norm();
-    const double slack = 3 * std::hypot(pair[0].sigma, pair[1].sigma) + length / 20;
-    const bool named = pair[0].clue->id != no_id;
-    for_landmark_pairs(problem, pair, seeds, [&](const Vector3& a, const Vector3& b) {
-      if (named || std::abs((a - b).head<2>().norm() - length) < slack)
-        seeds.poses.push_back(align(local, std::array<Point, 2>{a.head<2>(), b.head<2>()}));
-    });
+  std::vector<LabelledPoint> map;
+  map.reserve(problem.map.size());
+  for (const TrueLandmark& landmark : problem.map) map.push_back({landmark.value.head<2>(), landmark.id});
+  for (const auto& [a, b] : pick_pairs(place_constraints(problem), in_sigmas)) {
+    const double slack = a.constraint->id != no_id
+                             ? std::numeric_limits<double>::infinity()
+                             : 3 * std::hypot(a.sigma, b.sigma) + (a.value - b.value).head<2>().norm() / 20;
+    for_each_pair_alignment({{{a.value.head<2>(), a.constraint->id}, {b.value.head<2>(), b.constraint->id}}},
+                            map, {slack}, [&](const Similarity& way) {
+                              seeds.poses.push_back(way.motion);
+                              return seeds.poses.size() < most_seeds;
+                            });
   }
 }
 
 void seed_from_tags(const Problem& problem, Seeds& seeds) {
   constexpr std::size_t most_tags = 8;
-  std::vector<Sighted> sighted = place_clues(problem);
+  std::vector<Sighted> sighted = place_constraints(problem);
   sighted.resize(std::min(sighted.size(), most_tags), sighted.front());
   for (const Sighted& tag : sighted) {
-    for (const TrueLandmark& landmark : problem.landmarks_for(*tag.clue)) {
+    for (const TrueLandmark& landmark : problem.landmarks_for(*tag.constraint)) {
       if (seeds.poses.size() < most_seeds)
         seeds.poses.push_back(compose(landmark.value, between(tag.value, Pose::Zero())));
     }
@@ -94,7 +97,7 @@ void seed_from_walls(const Problem& problem, Seeds& seeds) {
   const auto crossing = [](const Sighted& a, const Sighted& b) {
     return std::abs(std::sin(a.value[1] - b.value[1])) / 0.3;
   };
-  for (const auto& pair : pick_pairs(place_clues(problem), crossing)) {
+  for (const auto& pair : pick_pairs(place_constraints(problem), crossing)) {
     for_landmark_pairs(problem, pair, seeds, [&](const Vector3& a, const Vector3& b) {
       for (const double side : {1.0, -1.0}) {  // from which the first wall is seen
         const double heading = a[1] - pair[0].value[1] + (side > 0 ? 0 : pi);
@@ -116,16 +119,16 @@ void seed_on_a_grid(const Problem& problem, Seeds& seeds) {
   Point low = Point::Constant(std::numeric_limits<double>::infinity());
   Point high = -low;
   double margin = 0;
-  for (const Clue& clue : problem.clues) {
-    for (const TrueLandmark& landmark : problem.landmarks_for(clue)) {
+  for (const Constraint& constraint : problem.constraints) {
+    for (const TrueLandmark& landmark : problem.landmarks_for(constraint)) {
       low = low.cwiseMin(landmark.value.head<2>());
       high = high.cwiseMax(landmark.value.head<2>());
     }
-    margin = std::max(
-        margin, clue.from.head<2>().norm() + (problem.sensor.reads_range() ? clue.measured.value[0] : 0));
+    margin = std::max(margin, constraint.from.head<2>().norm() +
+                                  (problem.sensor.reads_range() ? constraint.measured.value[0] : 0));
   }
   if (!low.allFinite()) return;
-  const bool named = problem.clues.front().id != no_id;
+  const bool named = problem.constraints.front().id != no_id;
   margin = named ? std::max(margin, (high - low).norm() / 2) : (high - low).norm() / 10;
   const int cells = named ? 6 : 16;
   const int headings = named ? 8 : 16;
@@ -144,7 +147,7 @@ void seed_on_a_grid(const Problem& problem, Seeds& seeds) {
 
 Seeds seeds_for(const Problem& problem) {
   Seeds seeds;
-  if (problem.clues.empty()) return seeds;
+  if (problem.constraints.empty()) return seeds;
   const LandmarkKind kind = problem.sensor.landmark_kind();
   if (problem.sensor.size() < landmark_size(kind)) {
     seed_on_a_grid(problem, seeds);

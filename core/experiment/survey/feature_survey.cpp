@@ -94,7 +94,7 @@ std::vector<ScanSegment> lasting_trunks(const FrontEnd& finder, const PreparedPa
   const auto centre = [](const ScanSegment& trunk) -> Point {
     return trunk.sighting->value[0] * direction(trunk.sighting->value[1]);
   };
-  std::vector<ScanSegment> lasting;
+  std::vector<ScanSegment> persistent;
   for (std::size_t k = 0; k < scans.size(); ++k) {
     const ScanAnalysis later = finder.analyse(scans[k].second);
     for (const ScanSegment& trunk : finder.analyse(scans[k].first).segments) {
@@ -102,10 +102,10 @@ std::vector<ScanSegment> lasting_trunks(const FrontEnd& finder, const PreparedPa
         return other.kept && (to_world(steps[k], centre(other)) - centre(trunk)).norm() <
                                  0.05 + 0.03 * centre(trunk).norm();
       };
-      if (trunk.kept && std::ranges::any_of(later.segments, is_same)) lasting.push_back(trunk);
+      if (trunk.kept && std::ranges::any_of(later.segments, is_same)) persistent.push_back(trunk);
     }
   }
-  return lasting;
+  return persistent;
 }
 
 void survey_pillars(const PreparedPairs& scans, const std::vector<Pose>& steps, const WallScatter& scatter,

@@ -31,7 +31,7 @@ Pose with_best_turn(const Outline& first, const Outline& second, const Pose& gue
   double best_score = -std::numeric_limits<double>::infinity();
   for (int k = -6; k <= 6; ++k) {
     const Pose pose = guess + Pose(0, 0, 0.04 * k);
-    const double score = first.judge(second, pose, 0.12).on - std::abs(k);
+    const double score = first.agreement_with(second, pose, 0.12).on - std::abs(k);
     if (score > best_score) best = pose;
     best_score = std::max(best_score, score);
   }
@@ -47,7 +47,7 @@ PairFits fit_pairs(const ScanSample& sample, const MotionSurvey& timing) {
     const Outline second(timing.prepared(sample, pair.second), any_range, points);
     const Pose step =
         first.fit(second, with_best_turn(first, second, odometry_step(sample, pair, timing.delay)));
-    fits.push_back({&pair, step, first.judge(second, step, 0.04)});
+    fits.push_back({&pair, step, first.agreement_with(second, step, 0.04)});
   }
   return fits;
 }

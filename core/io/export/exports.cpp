@@ -1,10 +1,14 @@
 #include "core/io/export/exports.h"
 
+#include <algorithm>
 #include <cmath>
 #include <initializer_list>
+#include <set>
 
 #include "core/io/text/stamp.h"
 #include "core/io/text/text_cells.h"
+#include "core/log/streams.h"
+#include "core/parameters/learned.h"
 #include "core/parameters/text.h"
 #include "core/platform/atomic_file.h"
 #include "core/platform/input_error.h"
@@ -20,12 +24,12 @@ void append_export_row(std::string& text, const std::string& first, char separat
 }
 
 /// "x,y,cov_x_x,cov_x_y,cov_y_y": the values, then the upper triangle of their covariance.
-std::string gaussian_header(const std::vector<std::string>& names) {
+std::vector<std::string> gaussian_columns(const std::vector<std::string>& names) {
   std::vector<std::string> columns = names;
   for (std::size_t i = 0; i < names.size(); ++i) {
     for (std::size_t j = i; j < names.size(); ++j) columns.push_back("cov_" + names[i] + "_" + names[j]);
   }
-  return join(columns, ",") + '\n';
+  return columns;
 }
 
 std::vector<double> gaussian_values(const Vector3& mean, const Matrix3& covariance, int size) {
@@ -36,15 +40,56 @@ std::vector<double> gaussian_values(const Vector3& mean, const Matrix3& covarian
   return values;
 }
 
+std::vector<std::string> landmark_columns(LandmarkKind kind) {
+  if (kind == LandmarkKind::wall) return {"r", "alpha"};
+  if (kind == LandmarkKind::tag) return {"x", "y", "theta"};
+  return {"x", "y"};
+}
+
+/// A map of several kinds has the columns of each, empty where they do not apply, and then `kind`.
 std::string landmarks_csv(const Run& run) {
-  std::vector<std::string> names = {"x", "y"};
-  if (run.landmark_kind == LandmarkKind::tag) names.emplace_back("theta");
-  if (run.landmark_kind == LandmarkKind::wall) names = {"r", "alpha"};
-  std::string text = "id," + gaussian_header(names);
+  std::set<LandmarkKind> kinds;
+  for (const LandmarkEstimate& landmark : run.last.landmarks) kinds.insert(run.kind_of(landmark));
+  if (kinds.empty()) kinds.insert(run.landmark_kind);
+  std::vector<std::string> header;
+  for (const LandmarkKind kind : kinds) {
+    for (const std::string& column : gaussian_columns(landmark_columns(kind))) {
+      if (std::ranges::count(header, column) == 0) header.push_back(column);
+    }
+  }
+  std::stable_partition(header.begin(), header.end(),
+                        [](const std::string& column) { return !column.starts_with("cov_"); });
+
+  std::string text = "id," + join(header, ",") + (kinds.size() > 1 ? ",kind\n" : "\n");
   for (const LandmarkEstimate& landmark : run.last.landmarks) {
     if (!landmark.confirmed) continue;
-    append_export_row(text, cell_from_text(run.last.name_of(landmark.id)), ',',
-                      gaussian_values(landmark.value, landmark.covariance, landmark_size(run.landmark_kind)));
+    const LandmarkKind kind = run.kind_of(landmark);
+    const std::vector<std::string> columns = gaussian_columns(landmark_columns(kind));
+    const std::vector<double> values =
+        gaussian_values(landmark.value, landmark.covariance, landmark_size(kind));
+    text += cell_from_text(run.last.name_of(landmark.id));
+    for (const std::string& column : header) {
+      const auto own = std::ranges::find(columns, column);
+      text += "," + (own == columns.end() ? "" : format_number(values[own - columns.begin()]));
+    }
+    text += kinds.size() > 1 ? "," + std::string(describe(kind)) + "\n" : "\n";
+  }
+  return text;
+}
+
+std::string learned_csv(const Run& run) {
+  std::string text = "time";
+  std::vector<std::ptrdiff_t> rows;
+  for (const LearnedEstimate& learned : run.last.learned) {
+    text += "," + learned.parameter + ",sigma_" + learned.parameter;
+    rows.push_back(learned_row(learned.parameter));
+  }
+  text += '\n';
+  for (std::size_t i = 0; i < run.calibration.size(); ++i) {
+    std::vector<double> values;
+    for (const std::ptrdiff_t row : rows)
+      values.insert(values.end(), {run.calibration[i].value[row], run.calibration[i].sigma[row]});
+    append_export_row(text, format_time(run.log().time_origin, run.log().frames[i].time), ',', values);
   }
   return text;
 }
@@ -52,14 +97,15 @@ std::string landmarks_csv(const Run& run) {
 }  // namespace
 
 void export_run(const Run& run, const Scenario& scenario, const std::filesystem::path& folder) {
-  for (const char* name : {"trajectory.csv", "trajectory.tum", "landmarks.csv", "scenario.ini"}) {
+  for (const char* name :
+       {"trajectory.csv", "trajectory.tum", "landmarks.csv", "learned.csv", "scenario.ini"}) {
     refuse_to_replace(run.log().files, folder / name);
   }
   std::error_code error;
   std::filesystem::create_directories(folder, error);
   if (error) throw InputError("cannot write to " + folder.string() + ": " + error.message());
 
-  std::string csv = "time," + gaussian_header({"x", "y", "theta"});
+  std::string csv = "time," + join(gaussian_columns({"x", "y", "theta"}), ",") + '\n';
   std::string tum;
   for (std::size_t i = 0; i < run.frames.size(); ++i) {
     const std::string time = format_time(run.log().time_origin, run.log().frames[i].time);
@@ -74,6 +120,7 @@ void export_run(const Run& run, const Scenario& scenario, const std::filesystem:
   write_atomically(folder / "trajectory.csv", csv);
   write_atomically(folder / "trajectory.tum", tum);
   write_atomically(folder / "landmarks.csv", landmarks_csv(run));
+  if (!run.last.learned.empty()) write_atomically(folder / "learned.csv", learned_csv(run));
   write_scenario(scenario, folder / "scenario.ini");
 }
 

@@ -107,10 +107,11 @@ TEST(StepOverlay, AWallMovesAcrossItselfAndAnUnmovedLandmarkHasNoArrow) {
   Belief before;
   before.landmarks = {{.id = 1, .value = {1, 1, 0}, .extent = {}},
                       {.id = 2, .value = {2, 0, 0}, .extent = Segment{{2, 1}, {2, 5}}}};
+  for (auto& landmark : before.landmarks) landmark.kind = LandmarkKind::wall;
   Belief after = before;
   after.landmarks[1].value.x() = 2.25;
   std::swap(after.landmarks[0], after.landmarks[1]);
-  const std::vector<CorrectionArrow> corrections = corrections_between(before, after, LandmarkKind::wall);
+  const std::vector<CorrectionArrow> corrections = corrections_between(before, after);
   ASSERT_EQ(corrections.size(), 2U);
   EXPECT_EQ(corrections[1].from, Point(2, 3));
   EXPECT_EQ(corrections[1].shift, Point(0.25, 0));
