@@ -6,6 +6,7 @@ option(SLAMSCOPE_TESTS "Build the tests" ON)
 option(SLAMSCOPE_BENCHMARKS "Build the benchmarks" OFF)
 option(SLAMSCOPE_FUZZERS "Build the libFuzzer targets; see the fuzz preset" OFF)
 option(SLAMSCOPE_UNITY "Compile many files as one unit: much faster from scratch, slower after one edit" ON)
+option(SLAMSCOPE_WERROR "Stop at a warning, as CI does" OFF)
 set(SLAMSCOPE_UNITY_FILES 40 CACHE STRING "Files in one unit; 0 for a whole target")
 set(SLAMSCOPE_SANITIZE "" CACHE STRING "A value for -fsanitize=")
 

@@ -1,4 +1,4 @@
-add_compile_options(-Wall -Wextra -Werror -fPIC)
+add_compile_options(-Wall -Wextra -fPIC $<$<BOOL:${SLAMSCOPE_WERROR}>:-Werror>)
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 if(SLAMSCOPE_SANITIZE)
   # Assertions stay on. GCC's flow warnings are unreliable on instrumented code; the release build has them.
