@@ -46,6 +46,8 @@ void print_parameters_as_markdown(std::ostream& out) {
          "applies, a control in the window. Units are SI and radians; an angle may end in `deg`. A later "
          "source wins:\n"
          "the default, the log's suggestion, the scenario file, a flag, a slider.\n\n"
+         "With [several sensors](sensors.md), `sensor.KEY` is the first one's and `sensor.NAME.KEY` "
+         "another's.\n\n"
          "`slamscope params --markdown > docs/parameters.md` writes this page.\n";
   std::vector<std::string_view> sections;
   for (const ParameterSpec& spec : parameter_table()) {

@@ -97,9 +97,7 @@ void explain(const Run& run, const smoothing::Graph& graph, Smoothed& result) {
   note(result.converged && result.degrees_of_freedom > 20 &&
            result.chi2 > 10 * static_cast<double>(result.degrees_of_freedom),
        "The smoother's χ² is over ten times its expected value. The sigmas are too small, or the filter's "
-       "matches are "
-       "wrong, or it "
-       "was too far off to start from; do not take this for the truth.");
+       "matches are wrong, or it was too far off to start from; do not take this for the truth.");
   note(!run.last.learned.empty(),
        "The smoother takes the calibration that the filter had learned by the end as given.");
   note(run.failure.has_value(), "The smoother has only the frames before the filter stopped.");

@@ -6,6 +6,7 @@
 
 #include "core/io/bags/decoding.h"
 #include "core/io/text/stamp.h"
+#include "core/platform/input_error.h"
 
 namespace slamscope::bags {
 
