@@ -87,16 +87,16 @@ void add_figures(MainWindow& window) {
     landmarks->show_text(QString(count == 1 ? "%1 landmark" : "%1 landmarks").arg(count) +
                          (tentative > 0 ? QString(", %1 tentative").arg(tentative) : ""));
   };
-  const auto show_verdict = [=, &session] {
+  const auto refresh_verdict = [=, &session] {
     show_verdict(*verdict, session.with_known_faults(session.result().diagnosis));
   };
-  QObject::connect(&session, &Session::known_faults_changed, frame, show_verdict);
+  QObject::connect(&session, &Session::known_faults_changed, frame, refresh_verdict);
   QObject::connect(&session, &Session::frame_changed, frame, show_position);
   QObject::connect(&session, &Session::snapshot_changed, frame, show_position);
   QObject::connect(&session, &Session::run_changed, frame, [=, &session] {
     show_position();
     accuracy->show_text(accuracy_text(session.result()));
-    show_verdict();
+    refresh_verdict();
   });
   QObject::connect(&session, &Session::source_changed, frame, [=] {
     for (StatusField* field : {frame, time, landmarks, accuracy, verdict}) {
@@ -104,7 +104,7 @@ void add_figures(MainWindow& window) {
       field->shrink();
     }
   });
-  follow_theme(verdict, show_verdict);
+  follow_theme(verdict, refresh_verdict);
 }
 
 void add_description(MainWindow& window) {
