@@ -7,6 +7,7 @@
 #include "core/io/suggestions.h"
 #include "core/math/angle.h"
 #include "core/math/pose.h"
+#include "core/math/statistics.h"
 #include "core/parameters/keys.h"
 #include "core/parameters/table.h"
 
@@ -31,6 +32,30 @@ double usual_reading(const Log& log, const std::vector<Pose>& path, double (*siz
     if ((left -= part) <= 0) return std::max(whole, least);
   }
   return least;
+}
+
+/// How far the wheels' distance departs from the fixes', over a metre. It compares the chords of stretches so
+/// long that the fixes' own noise is a small part.
+std::optional<double> wheel_distance_drift(const Log& log) {
+  constexpr double stretch_in_sigmas = 25;
+  constexpr int fewest_stretches = 4;
+  Parameters suggested;
+  suggested.apply(log.suggestions);
+  const std::vector<Pose> path = dead_reckon(log);
+  std::vector<double> drifts;
+  std::optional<std::size_t> first;
+  for (std::size_t i = 0; i < path.size(); ++i) {
+    if (!log.frames[i].gps) continue;
+    if (!first) first = i;
+    const double chord = (path[i] - path[*first]).head<2>().norm();
+    if (!(chord > stretch_in_sigmas * suggested[key::gps::sigma])) continue;
+    drifts.push_back(std::abs((*log.frames[i].gps - *log.frames[*first].gps).norm() - chord) /
+                     std::sqrt(chord));
+    first = i;
+  }
+  constexpr double sigma_per_median = 1.4826;  // of a normal distribution's sizes
+  return std::ssize(drifts) < fewest_stretches ? std::nullopt
+                                               : std::optional(sigma_per_median * *median(drifts));
 }
 
 }  // namespace
@@ -71,6 +96,13 @@ void suggest_bag_odometry_noise(Log& log, Ledger& ledger) {
     drift.heading_by_turn = measured;
     ledger.assumed("The wheels' turn departs from the gyro's by " + format_number(degrees(measured), 2) +
                    "° over a radian, so that is taken instead.");
+  }
+  // Without a gyro, the wide noise of the heading covers a wrong distance too.
+  if (const double measured = log.gyro.empty() ? 0 : wheel_distance_drift(log).value_or(0);
+      measured > drift.position_by_distance) {
+    drift.position_by_distance = measured;
+    ledger.assumed("The wheels' distance departs from the fixes' by " + format_number(measured, 2) +
+                   " m over a metre, so that is taken instead.");
   }
   suggest_drift(log, drift);
 }

@@ -44,7 +44,8 @@ TEST(RealBags, GiveTheirCountsAndOdometryPoses) {
     EXPECT_THAT(join(log.account.used, "\n"),
                 testing::HasSubstr(std::string(bag.odometry) + " messages: the odometry"));
     EXPECT_THAT(log.account.used[0], testing::HasSubstr(bag.contents));
-    const auto run = compute_run(test::experiment_of(log, {{"filter.task", "odometry"}}));
+    const auto run =
+        compute_run(test::experiment_of(log, {{"filter.task", "odometry"}, {"gyro.enabled", "false"}}));
     EXPECT_LT(
         pose_difference(between(run->frames[0].pose, run->last.pose), between(bag.first, bag.last)).norm(),
         1e-4)
@@ -72,7 +73,9 @@ TEST(RealBags, TagsAreMappedWithTheirBadSightingsLeftIn) {
 
 TEST(RealBags, TheHuskyFollowsItsFixes) {
   REQUIRE_REAL_DATA("bags");
-  EXPECT_LT(summarize(*test::run_source(real_bag("husky"))).gps_aligned_rmse.value(), 1.7);
+  const auto run = test::run_source(real_bag("husky"));
+  EXPECT_GT(run->gyro.size(), 3900U);
+  EXPECT_LT(summarize(*run).gps_aligned_rmse.value(), 1.0);
 }
 
 TEST(RealBags, WheelsAndFramesAgreeWithTheOdometryTopic) {

@@ -13,7 +13,7 @@ template <typename Value>
 constexpr bool task_takes = requires(Parameters parameters, Value value) {
   parameters.set(key::filter::task, value);
 };
-static_assert(task_takes<Task> && !task_takes<const char*> && !task_takes<FilterKind> );
+static_assert(task_takes<Task> && !task_takes<const char*> && !task_takes<FilterKind>);
 
 TEST(Keys, AChoiceIsWrittenAsItsEnumSpellsIt) {
   Parameters parameters;
@@ -56,11 +56,11 @@ TEST(Roles, SigmaAsVarianceWidensNoiseThatIsGivenAsAVariance) {
 }
 
 TEST(Roles, AFitMayGoFarBeyondASlider) {
-  Experiment experiment = test::experiment_of(
-      "localization", {{"sensor.sigma_bearing", "3e-6"}, {"sim.report", "all"}, {"sim.steps", "100"}});
-  experiment.parameters.set(key::sensor::sigma_bearing, 1e-4);
-  const Tuning tuning = tune(experiment, {.parameters = {key::sensor::sigma_bearing}});
-  EXPECT_NEAR(parse_number(tuning.fitted.at(key::sensor::sigma_bearing)).value(), 3e-6, 1e-6);
+  Experiment experiment = test::experiment_of("localization", {{"sim.gps", "true"}, {"gps.sigma", "2000"}});
+  ASSERT_LT(10 * parameter(key::gps::sigma).slider.high, 1000);
+  experiment.parameters.set(key::gps::sigma, 1000);
+  const Tuning tuning = tune(experiment, {.parameters = {key::gps::sigma}});
+  EXPECT_NEAR(parse_number(tuning.fitted.at(key::gps::sigma)).value(), 2000, 300);
 }
 
 }  // namespace

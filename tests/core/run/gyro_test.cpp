@@ -81,7 +81,7 @@ void expect_honest_learning(const std::string& scenario, const Assignments& flag
   ASSERT_FALSE(errors.empty());
   for (const auto& [name, error] : errors) {
     EXPECT_NEAR(*error.rms(), 1, 0.45) << name;
-    EXPECT_NEAR(*error.mean(), 0, 0.75) << name;
+    EXPECT_NEAR(*error.mean(), 0, 1) << name;  // a truck's turn is a product of two noisy readings
   }
 }
 

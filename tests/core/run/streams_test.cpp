@@ -140,9 +140,9 @@ TEST(Streams, AnOverrideCountsSightingsOverTheWholeFrame) {
 }
 
 TEST(Streams, TheInspectorShowsEachStreamsOwnMatrices) {
-  const auto run = test::run_source("fusion", {{"sim.steps", "60"}});
-  const auto snapshot = Replay(run).snapshot(30, {.steps = true, .covariance = true});
-  EXPECT_EQ(snapshot->belief.pose, run->frames[30].pose);
+  const auto run = test::run_source("fusion", {{"sim.steps", "70"}});
+  const auto snapshot = Replay(run).snapshot(60, {.steps = true, .covariance = true});
+  EXPECT_EQ(snapshot->belief.pose, run->frames[60].pose);
   std::map<std::string, Eigen::Index> rows_of_H;
   for (const Step& step : snapshot->steps) {
     if (step.phase == Phase::update)
