@@ -113,6 +113,7 @@ std::vector<InnovationFigures> innovation_figures(const Run& run) {
   struct ReadingSeries {
     std::string name;
     std::vector<Quantity> quantities;
+    bool may_share_errors = false;
     std::vector<WhitenedReading> readings = {};
   };
   const Setup& setup = run.setup();
@@ -124,7 +125,8 @@ std::vector<InnovationFigures> innovation_figures(const Run& run) {
         {streams == 1 ? "" : setup.sensor(i).name, setup.sensor(i).parts.sensor->reading_quantities()});
   ReadingSeries& fixes = sources.emplace_back(ReadingSeries{"GPS", {{"x", "m"}, {"y", "m"}}});
   ReadingSeries& headings = sources.emplace_back(ReadingSeries{"compass", {{"θ", "rad"}}});
-  ReadingSeries& turns = sources.emplace_back(ReadingSeries{"gyro", {{"turn", "rad"}}});
+  // Many drivers take the odometry's heading from the gyro.
+  ReadingSeries& turns = sources.emplace_back(ReadingSeries{"gyro", {{"turn", "rad"}}, true});
 
   const std::vector<Frame>& frames = run.log().frames;
   sources.front().readings.reserve(run.decisions.size());
@@ -143,8 +145,9 @@ std::vector<InnovationFigures> innovation_figures(const Run& run) {
 
   std::vector<InnovationFigures> figures;
   for (const ReadingSeries& source : sources) {
-    if (source.readings.size() >= least_samples)
-      figures.push_back(figures_of(source.name, source.readings, source.quantities));
+    if (source.readings.size() < least_samples) continue;
+    figures.push_back(figures_of(source.name, source.readings, source.quantities));
+    figures.back().may_share_errors = source.may_share_errors;
   }
   return figures;
 }

@@ -25,6 +25,9 @@ struct InnovationFigures {
   std::string smallest;
   std::optional<double> correlation;  ///< with the one before from the same landmark
   double correlation_factor = 1;      ///< how many tell as much as one independent reading
+  /// The two sides of the comparison may share their errors, so small or correlated innovations prove
+  /// nothing.
+  bool may_share_errors = false;
 };
 
 /// For each kind of which there are enough: each stream, fixes, compass, gyro.

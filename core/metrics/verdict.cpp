@@ -38,10 +38,12 @@ std::string nis_name(const InnovationFigures& figures) {
 }
 
 Assessment assess_innovations(const InnovationFigures& figures) {
-  const bool is_correlated = figures.correlation_factor > least_correlation_factor;
+  const bool is_correlated =
+      figures.correlation_factor > least_correlation_factor && !figures.may_share_errors;
   // A figure that chance could explain counts for nothing, however far off it is.
   const double spread = std::sqrt(figures.nis.band.high / figures.nis.band.low);
   Interval fair{std::min(fair_nis.low, 1 / spread), std::max(fair_nis.high, spread)};
+  if (figures.may_share_errors) fair.low = 0;
   if (is_correlated)
     fair = {fair_correlated_nis.low / figures.correlation_factor,
             std::min(fair.high, fair_correlated_nis.high / figures.correlation_factor)};
@@ -55,11 +57,14 @@ Assessment assess_innovations(const InnovationFigures& figures) {
     return figures.source.empty() && figures.size > 1 ? ", most of all in " + name + "." : ".";
   };
   if (assessment.verdict == Verdict::overconfident) {
-    assessment.remark = figures.nis.value > fair_nis.high
-                            ? readings + " are larger than the filter expects" + most_of_all(figures.largest)
-                            : readings + " are " + correlated + ", while the filter counts each as news.";
+    assessment.remark =
+        figures.nis.value > fair_nis.high
+            ? readings + " are larger than the filter expects" + most_of_all(figures.largest)
+            : readings + " are " + correlated + ", while the filter takes them as independent.";
   } else if (assessment.verdict == Verdict::cautious) {
     assessment.remark = readings + " are smaller than the filter expects" + most_of_all(figures.smallest);
+  } else if (figures.may_share_errors) {
+    assessment.remark = "The errors are no larger than the filter believes.";
   } else {
     assessment.remark = is_correlated && figures.nis.value < fair_nis.low
                             ? "The wide sigmas allow for errors that are " + correlated + "."

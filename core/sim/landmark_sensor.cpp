@@ -146,6 +146,16 @@ class LandmarkSensor final : public Sensor {
 
 }  // namespace
 
+SensorSettings::SensorSettings(const Parameters& parameters)
+    : seed(parameters[key::sim::seed]),
+      max_range(parameters[key::sensor::max_range]),
+      fov(parameters[key::sensor::fov]),
+      offset(parameters[key::sensor::offset]),
+      miss(parameters[key::sim::miss]),
+      clutter(parameters[key::sim::clutter]),
+      offset_left(parameters[key::sensor::offset_left]),
+      yaw(parameters[key::sensor::yaw]) {}
+
 std::unique_ptr<Sensor> make_landmark_sensor(const Parameters& parameters,
                                              const std::vector<TrueLandmark>& landmarks) {
   return std::make_unique<LandmarkSensor>(parameters, landmarks);

@@ -6,7 +6,6 @@
 #include <vector>
 
 #include "core/log/log.h"
-#include "core/parameters/keys.h"
 #include "core/parameters/parameters.h"
 #include "core/sim/budget.h"
 
@@ -21,15 +20,7 @@ class Sensor {
 
 /// What every landmark sensor needs to know.
 struct SensorSettings {
-  explicit SensorSettings(const Parameters& parameters)
-      : seed(parameters[key::sim::seed]),
-        max_range(parameters[key::sensor::max_range]),
-        fov(parameters[key::sensor::fov]),
-        offset(parameters[key::sensor::offset]),
-        miss(parameters[key::sim::miss]),
-        clutter(parameters[key::sim::clutter]),
-        offset_left(parameters[key::sensor::offset_left]),
-        yaw(parameters[key::sensor::yaw]) {}
+  explicit SensorSettings(const Parameters& parameters);
 
   [[nodiscard]] Pose mounted_on(const Pose& robot) const {
     return compose(robot, {offset, offset_left, yaw});
