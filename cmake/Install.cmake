@@ -47,5 +47,5 @@ set(CPACK_DEBIAN_PACKAGE_RECOMMENDS ffmpeg)
 # For find_package(Slamscope).
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
     "libboost-dev, libbz2-dev, libeigen3-dev, libgeographiclib-dev, liblz4-dev, libmatio-dev, libnlopt-dev, \
-libicu-dev, libsqlite3-dev, libyaml-cpp-dev, libzip-dev, libzstd-dev, zlib1g-dev, pkg-config")
+libicu-dev, libpng-dev, libsqlite3-dev, libyaml-cpp-dev, libzip-dev, libzstd-dev, zlib1g-dev, pkg-config")
 include(CPack)

@@ -10,6 +10,7 @@ pkg_check_modules(SQLITE3 REQUIRED IMPORTED_TARGET sqlite3)
 pkg_check_modules(LIBZSTD REQUIRED IMPORTED_TARGET libzstd)
 pkg_check_modules(LIBLZ4 REQUIRED IMPORTED_TARGET liblz4)
 pkg_check_modules(YAML-CPP REQUIRED IMPORTED_TARGET yaml-cpp)
+pkg_check_modules(LIBPNG REQUIRED IMPORTED_TARGET libpng)
 pkg_check_modules(ICU-I18N REQUIRED IMPORTED_TARGET icu-i18n)
 pkg_check_modules(ICU-UC REQUIRED IMPORTED_TARGET icu-uc)
 
@@ -36,7 +37,7 @@ target_include_directories(slamscope_core PUBLIC $<BUILD_INTERFACE:${PROJECT_SOU
 target_link_libraries(slamscope_core PUBLIC Eigen3::Eigen Boost::headers
                       PRIVATE Threads::Threads PkgConfig::MATIO PkgConfig::LIBZIP PkgConfig::NLOPT
                               PkgConfig::GEOGRAPHICLIB PkgConfig::SQLITE3 PkgConfig::LIBZSTD PkgConfig::LIBLZ4
-                              PkgConfig::YAML-CPP PkgConfig::ICU-I18N PkgConfig::ICU-UC BZip2::BZip2 ZLIB::ZLIB)
+                              PkgConfig::YAML-CPP PkgConfig::LIBPNG PkgConfig::ICU-I18N PkgConfig::ICU-UC BZip2::BZip2 ZLIB::ZLIB)
 
 # The smoother is the program's alone, so that users of the library need no Ceres.
 if(SLAMSCOPE_APP)

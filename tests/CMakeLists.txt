@@ -2,6 +2,7 @@ find_package(GTest REQUIRED)
 find_package(ZLIB REQUIRED)
 include(GoogleTest)
 pkg_check_modules(MATIO REQUIRED IMPORTED_TARGET matio)
+pkg_check_modules(LIBPNG REQUIRED IMPORTED_TARGET libpng)
 pkg_check_modules(LIBZIP REQUIRED IMPORTED_TARGET libzip)
 
 function(slamscope_add_tests name)
@@ -20,16 +21,18 @@ add_library(test_support STATIC)
 slamscope_add_folders(test_support support)
 target_link_libraries(test_support PUBLIC Slamscope::core GTest::gtest GTest::gmock Threads::Threads)
 slamscope_add_tests(core_tests FOLDERS core LINK test_support GTest::gtest_main PkgConfig::MATIO PkgConfig::LIBZIP
-                    ZLIB::ZLIB bag_support)
+                    PkgConfig::LIBPNG ZLIB::ZLIB bag_support)
 
 add_compile_options(-O0)
 if(NOT SLAMSCOPE_SANITIZE)
   slamscope_add_tests(real_data_tests FOLDERS real_data LINK test_support GTest::gtest_main)
 endif()
 
-# A long study, for scripts/accuracy.
-add_executable(diagnosis_study EXCLUDE_FROM_ALL studies/diagnosis_study.cpp)
-target_link_libraries(diagnosis_study PRIVATE test_support)
+# Long studies, for scripts/accuracy.
+foreach(study diagnosis_study building_study)
+  add_executable(${study} EXCLUDE_FROM_ALL studies/${study}.cpp)
+  target_link_libraries(${study} PRIVATE test_support)
+endforeach()
 
 # scripts/check-package builds the example against the installed library. This target is for clang-tidy.
 add_executable(depth_camera EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/examples/sensor_model/depth_camera.cpp)

@@ -46,6 +46,22 @@ std::string_view describe(Reason reason) {
       return "placed again: later sightings agree against the first";
     case Reason::filter_is_lost:
       return "far off, but nothing fits any more, so the pose must be wrong";
+    case Reason::tracked:
+      return "it fits the submap where odometry expects it";
+    case Reason::odometry_reversed:
+      return "it fits the submap if the robot moved the other way than odometry says";
+    case Reason::odometry_overruled:
+      return "it fits the submap, but not where odometry expects it";
+    case Reason::loop_match:
+      return "it fits the submap of an earlier pass";
+    case Reason::new_view:
+      return "no keyframe is near this pose";
+    case Reason::little_overlap:
+      return "too little of the scan lies on the submap";
+    case Reason::contradicted:
+      return "it would put walls where the keyframe saw free space";
+    case Reason::unconfirmed:
+      return "found by a wide search, and waiting for a second match to agree";
     case Reason::overridden:
       return "overridden by hand";
   }

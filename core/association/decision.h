@@ -35,6 +35,15 @@ enum class Reason : std::uint8_t {
   outlier,
   placed_again,
   filter_is_lost,
+  // Of scan matches.
+  tracked,
+  odometry_reversed,
+  odometry_overruled,
+  loop_match,
+  new_view,
+  little_overlap,
+  contradicted,
+  unconfirmed,
 };
 
 /// How a decision compares with the true ids.

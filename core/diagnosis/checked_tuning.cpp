@@ -37,7 +37,7 @@ Diagnosis with_hidden_faults(Diagnosis verdict, const std::vector<Finding>& hidd
   for (const Finding& finding : hidden) titles.push_back(finding.title + ".");
   const std::string advice =
       " Diagnose gives the values, and calibrating applies them before it fits the noise.";
-  if (verdict.verdict == Verdict::overconfident) {
+  if (verdict.verdict == Verdict::overconfident || verdict.verdict == Verdict::lost) {
     verdict.explanation += " Sigmas cannot mend what was found: " + join(titles, " ") + advice;
     return verdict;
   }

@@ -7,10 +7,12 @@
 #include "core/diagnosis/noise_findings.h"
 #include "core/diagnosis/robot_findings.h"
 #include "core/diagnosis/truth_faults.h"
+#include "core/experiment/scan_setup.h"
 #include "core/experiment/single_stream.h"
 #include "core/experiment/start/default_start.h"
 #include "core/metrics/summary.h"
 #include "core/parameters/keys.h"
+#include "core/parameters/model_table.h"
 #include "core/parameters/stream_parameters.h"
 #include "core/parameters/text.h"
 #include "core/tuning/likelihood.h"
@@ -184,10 +186,13 @@ FaultReport find_faults(const Experiment& whole, const Progress& progress, Thoro
   using namespace faults;
   FaultReport report;
   const int stream = first_stream_in_use(whole);
-  const Experiment experiment = with_single_stream(whole, stream);
+  const Experiment experiment = with_single_stream(with_landmarks_for_scans(whole), stream);
   if (whole.log->stream_count() > 1)
     report.limits.push_back("Of the streams, only " + whole.log->stream(stream).name +
                             " was tested. To test another, switch off those before it.");
+  if (table::matches_scans(stream_parameters(whole.parameters, *whole.log, stream)))
+    report.limits.emplace_back(
+        "The robot was tested with the walls or pillars in its scans, not by scan matching.");
   if (whole.traits.has_gyro)
     report.limits.emplace_back("The gyro was not tested, and the wheels were tested without it.");
   Inquiry inquiry(experiment);

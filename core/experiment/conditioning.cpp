@@ -3,6 +3,7 @@
 #include "core/log/repeats.h"
 #include "core/models/delays.h"
 #include "core/parameters/keys.h"
+#include "core/parameters/model_table.h"
 #include "core/parameters/stream_parameters.h"
 #include "core/parameters/text.h"
 #include "core/platform/input_error.h"
@@ -49,7 +50,10 @@ ConditionedLog condition_log(const Experiment& experiment) {
     }
   }
   if (const Delays delays = checked_delays(parameters, *result.log); delays.any()) {
-    RetimedLog moved = retimed(*result.log, delays, Outside::leave_out);
+    // Scan matching needs no odometry, so it loses no scan to a delay.
+    const bool needs_odometry = result.log->stream_count() > 1 || delays.gps != 0 || delays.truth != 0 ||
+                                !table::matches_scans(parameters);
+    RetimedLog moved = retimed(*result.log, delays, needs_odometry ? Outside::leave_out : Outside::keep);
     for (int i = 0; i < std::ssize(moved.sensors); ++i)
       report_left_out(moved.sensors[i], name_in_stream(key::sensor::delay, moved.log, i), "scans", parameters,
                       result.notices);

@@ -14,9 +14,11 @@ Log open_log(const std::filesystem::path& path, const Assignments& stated, const
   std::vector<std::string> streams;
   streams.reserve(log.stream_count());
   for (int i = 0; i < log.stream_count(); ++i) streams.push_back(log.stream(i).name);
-  // A scenario of format version 1 was made with a survey that knew only the log.
-  suggest_from_scans(
-      log, reads_all_streams(import_parameters(stated)) ? with_plain_names(stated, streams) : Assignments());
+  if (reads_all_streams(import_parameters(stated))) {
+    suggest_from_scans(log, with_plain_names(stated, streams));
+  } else {
+    suggest_from_scans_as_released(log);
+  }
   separate_landmark_ids(log);
   describe_log(log);
   return log;

@@ -12,7 +12,7 @@ namespace slamscope {
 
 std::vector<LandmarkEstimate> prior_map(const Parameters& parameters, LandmarkKind kind) {
   std::vector<LandmarkEstimate> landmarks;
-  if (!parameters[key::map::use_prior]) return landmarks;
+  if (!parameters[key::map::use_prior] || kind == LandmarkKind::keyframe) return landmarks;
   const int size = landmark_size(kind);
   const std::size_t least = 1 + 2 * size;
   const std::size_t most = least + (kind == LandmarkKind::wall ? 4 : 0);

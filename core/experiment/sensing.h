@@ -17,6 +17,12 @@ class Sensing {
 
   void sense(const Setup& setup, const Frame& frame);
 
+  /// A scan match, which the filter makes itself once the other sightings have had their turn.
+  void add(const Sighting& sighting, const Measurement& measured) {
+    sightings_.push_back(sighting);
+    measurements_.push_back(measured);
+  }
+
   // Of the latest frame.
   [[nodiscard]] const std::optional<ScanAnalysis>& scan() const { return scan_; }
   [[nodiscard]] std::span<const Sighting> sightings() const { return sightings_; }

@@ -6,6 +6,8 @@
 #include "core/experiment/landmark_limit.h"
 #include "core/experiment/odometer.h"
 #include "core/experiment/prior_map.h"
+#include "core/experiment/scan_setup.h"
+#include "core/experiment/start/scan_start.h"
 #include "core/experiment/start/start_finder.h"
 #include "core/filter/mistakes.h"
 #include "core/models/kinematics.h"
@@ -14,6 +16,7 @@
 #include "core/parameters/stream_parameters.h"
 #include "core/parameters/text.h"
 #include "core/platform/input_error.h"
+#include "core/scans/corrected_scans.h"
 #include "core/scans/sweep.h"
 
 namespace slamscope {
@@ -34,6 +37,7 @@ std::shared_ptr<const Log> log_for_filter(const Experiment& experiment, std::vec
   ConditionedLog result = condition_log(experiment);
   notices = std::move(result.notices);
   for (int i = 0; i < result.log->stream_count(); ++i) {
+    result.log = with_masked_beams(result.log, stream_parameters(experiment.parameters, *result.log, i), i);
     const std::string sweep = name_in_stream(key::sensor::sweep, *result.log, i);
     if (experiment.parameters.number(sweep) == 0 ||
         !experiment.parameters.applies(parameter(sweep), experiment.traits))
@@ -82,10 +86,11 @@ SensorSetup::SensorSetup(const Experiment& experiment, int stream)
       delays_placement(parts.sensor->size() == 1 && !(experiment.sensor && stream == 0) &&
                        parameters[key::sensor::initialization] == Initialization::delayed),
       rechecks_matches(landmark_kind == LandmarkKind::wall && parameters[key::association::recheck_walls]),
-      confirm_after(parameters[key::map::confirm]),
+      confirm_after(matches_scans() ? 1 : parameters[key::map::confirm]),
       patience(parameters[key::map::patience]),
       merge_distance(parameters[key::map::merge_within]),
-      bearing_scale(parameters[key::sensor::bearing_scale]) {}
+      bearing_scale(parameters[key::sensor::bearing_scale]),
+      scan_constants(experiment.scan_constants) {}
 
 Setup::Setup(const Experiment& experiment)
     : SensorSetup(experiment, 0),
@@ -115,7 +120,8 @@ Setup::Setup(const Experiment& experiment)
   std::stable_sort(overrides.begin(), overrides.end(),
                    [](const Override& a, const Override& b) { return a.frame < b.frame; });
   if (parameters[key::start::find] && parameters.applies(parameter(key::start::find), traits)) {
-    const FoundStart found = find_start(*this);
+    const SensorSetup* const on_map = scanner_on_given_map(*this);
+    const FoundStart found = on_map != nullptr ? find_start_by_scans(*this, *on_map) : find_start(*this);
     notices.push_back(found.notice);
     start = found.pose;
     // Without a map to correct it, the start defines the frame, however it was found.

@@ -42,7 +42,9 @@ struct SensorSetup {
   double patience;
   double merge_distance;  ///< [m]
   double bearing_scale;
+  std::shared_ptr<const scan_match::Constants> scan_constants;  ///< null for the usual ones
 
+  [[nodiscard]] bool matches_scans() const { return landmark_kind == LandmarkKind::keyframe; }
   [[nodiscard]] Pose sensor_pose(const Pose& robot) const {
     return view.mount().isZero(0) ? robot : compose(robot, view.mount());
   }
@@ -78,6 +80,11 @@ struct Setup : SensorSetup {
   [[nodiscard]] const SensorSetup& sensor(int index) const {
     return index == 0 ? *this : further_sensors[index - 1];
   }
+  /// Of a true landmark that does not say.
+  [[nodiscard]] LandmarkKind usual_kind() const {
+    return matches_scans() ? landmark_kind_of(sighting_kind) : landmark_kind;
+  }
+
   /// The frame's fix, with its own σ if it has one.
   [[nodiscard]] Measurement fix_in(const Frame& frame) const;
   /// Whether the filter needs its pose at this frame's time.

@@ -79,9 +79,9 @@ void follow_the_chosen_sensors(Experiment& experiment) {
   LogTraits& traits = experiment.traits;
   for (int i = 0; i < std::ssize(traits.streams); ++i) {
     if (!traits.streams[i].has_only_scans) continue;
-    const bool sees_walls =
-        table::sighted(stream_parameters(experiment.parameters, *experiment.log, i)) == SightingKind::wall;
-    const SightingKind kind = sees_walls ? SightingKind::wall : SightingKind::range_bearing;
+    const SightingKind chosen = table::sighted(stream_parameters(experiment.parameters, *experiment.log, i));
+    if (chosen == SightingKind::scan) continue;
+    const SightingKind kind = chosen == SightingKind::wall ? SightingKind::wall : SightingKind::range_bearing;
     if (kind == experiment.log->kind_of_stream(i)) continue;
     auto log = std::make_shared<Log>(*experiment.log);
     traits.streams[i].sighting_kind = kind;

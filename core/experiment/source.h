@@ -24,6 +24,10 @@ struct Source {
   SimulatorFiles simulator_files;
 };
 
+namespace scan_match {
+struct Constants;
+}
+
 /// The two inputs of a run.
 struct Experiment {
   std::shared_ptr<const Log> log;
@@ -32,6 +36,8 @@ struct Experiment {
   /// If set, a model of the caller's own, used instead of the one that `sensor.kind` names.
   std::shared_ptr<const SensorModel> sensor = nullptr;
   std::shared_ptr<const MotionModel> motion = nullptr;  ///< likewise
+  std::shared_ptr<const scan_match::Constants> scan_constants =
+      nullptr;  ///< other than the usual, for a study
 };
 
 /// Opens a built-in scenario by name, a scenario file, a log file or a log folder. `flags` are laid over the

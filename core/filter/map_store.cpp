@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <stdexcept>
+#include <utility>
 
 #include "core/filter/compression.h"
 #include "core/filter/corner_product.h"
@@ -42,8 +43,8 @@ Matrix3 MapStore::columns_at(int first_column, int row) const {
 Matrix3 MapStore::with_pose(int row) const {
   if (!motion_is_pending_) return columns_at(pose_columns, row);
   Matrix3 block = product<3, 3, 3>(columns_at(pose_columns, row), pending_motion_.transpose());
-  if (has_calibration_)
-    add_product<3, 3, 3>(block, columns_at(calibration_columns, row), pending_by_calibration_.transpose());
+  if (pending_row_ >= 0)
+    add_product<3, 3, 3>(block, with_block(row, pending_row_), pending_by_block_.transpose());
   return block;
 }
 
@@ -148,6 +149,7 @@ void MapStore::add_calibration(const Vector3& value, const Matrix3& covariance) 
 }
 
 void MapStore::remove(int row) {
+  if (row == pending_row_) apply_pending_motion();
   for (int i = row; i < row + sizes_[row]; ++i) {
     for (int j = 0; j < held_columns + held(); ++j) column(j)[i] = 0;
     for (int other = 0; other < rows_; ++other) triangle_(i, other) = 0;
@@ -160,6 +162,7 @@ void MapStore::assign(const Eigen::VectorXd& mean, const Eigen::MatrixXd& covari
   touched_.clear();
   free_rows_.clear();
   any_negative_sign_ = motion_is_pending_ = false;
+  pending_row_ = -1;
   while (3 + rows_ < mean.size()) append_block(size_);
   for (int i = 0; i < rows_; ++i) {
     column(mean_column)[i] = mean[3 + i];
@@ -172,16 +175,16 @@ void MapStore::assign(const Eigen::VectorXd& mean, const Eigen::MatrixXd& covari
 
 void MapStore::propagate(const Matrix3& by_pose) {
   if (rows_ == 0) return;
-  if (has_calibration_)
-    pending_by_calibration_ =
-        motion_is_pending_ ? product<3, 3, 3>(by_pose, pending_by_calibration_) : Matrix3::Zero();
+  if (pending_row_ >= 0) pending_by_block_ = product<3, 3, 3>(by_pose, pending_by_block_);
   pending_motion_ = motion_is_pending_ ? product<3, 3, 3>(by_pose, pending_motion_) : by_pose;
   motion_is_pending_ = true;
 }
 
-void MapStore::propagate(const Matrix3& by_pose, const Matrix3& by_calibration) {
+void MapStore::propagate(const Matrix3& by_pose, const Matrix3& by_block, int row) {
+  if (pending_row_ >= 0 && pending_row_ != row) apply_pending_motion();
   propagate(by_pose);
-  pending_by_calibration_ += by_calibration;
+  pending_by_block_ = pending_row_ < 0 ? by_block : Matrix3(pending_by_block_ + by_block);
+  pending_row_ = row;
 }
 
 void MapStore::apply_pending_motion() {
@@ -190,12 +193,28 @@ void MapStore::apply_pending_motion() {
   std::copy_n(column(pose_columns), 3 * stride_, column(scratch_columns));
   multiply_narrow({column(pose_columns), stride_}, {column(scratch_columns), stride_}, {transposed.data(), 3},
                   whole_panels(rows_), 3, 3);
-  if (has_calibration_) {
-    const Matrix3 by_calibration = pending_by_calibration_.transpose();
-    multiply_add({column(pose_columns), stride_}, {column(calibration_columns), stride_},
-                 {by_calibration.data(), 3}, whole_panels(rows_), 3, 3);
-  }
+  if (pending_row_ >= 0) apply_pending_block();
   motion_is_pending_ = false;
+}
+
+void MapStore::apply_pending_block() {
+  const int row = std::exchange(pending_row_, -1);
+  const Matrix3 transposed = pending_by_block_.transpose();
+  const Strided<double> pose{column(pose_columns), stride_};
+  if (has_calibration_ && row == calibration_row) {
+    return multiply_add(pose, {column(calibration_columns), stride_}, {transposed.data(), 3},
+                        whole_panels(rows_), 3, 3);
+  }
+  // The block's columns of P are a mix of its columns of P₀ and the held columns.
+  Eigen::Matrix<double, 3 + most_held, 3> mix = Eigen::Matrix<double, 3 + most_held, 3>::Zero();
+  for (int i = 0; i < sizes_[row]; ++i) {
+    triangle_.read_column(row + i, column(scratch_columns + i));
+    mix.row(i) = transposed.row(i);
+    for (int k = 0; k < held(); ++k)
+      mix.row(3 + k) -= signs_[k] * column(held_columns + k)[row + i] * transposed.row(i);
+  }
+  multiply_add(pose, {column(scratch_columns), stride_}, {mix.data(), mix.rows()}, whole_panels(rows_), 3,
+               3 + held());
 }
 
 void MapStore::note_touched(int row) {

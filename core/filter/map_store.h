@@ -54,7 +54,11 @@ class MapStore {
           int size);
   /// As the first block, and independent of the pose.
   void add_calibration(const Vector3& value, const Matrix3& covariance);
-  /// As covariance() gives it, but quicker.
+  /// As covariance() gives it, but quicker where the second block is the calibration.
+  [[nodiscard]] Matrix3 with_block(int row, int block_row) const {
+    return has_calibration_ && block_row == calibration_row ? columns_at(calibration_columns, row)
+                                                            : covariance(row, block_row);
+  }
   [[nodiscard]] Matrix3 calibration_covariance() const {
     return columns_at(calibration_columns, calibration_row);
   }
@@ -66,8 +70,8 @@ class MapStore {
 
   /// The pose's error was multiplied by F. Only composed here; the rows are touched at the next update.
   void propagate(const Matrix3& by_pose);
-  /// The same, and it gained G times the calibration's error.
-  void propagate(const Matrix3& by_pose, const Matrix3& by_calibration);
+  /// The same, and it gained G times the error of the block at `row`.
+  void propagate(const Matrix3& by_pose, const Matrix3& by_block, int row);
 
   /// The landmarks' share of an update whose rows are whitened: H is L⁻¹H, with S = L·diag(signs)·Lᵀ.
   struct Correction {
@@ -105,6 +109,7 @@ class MapStore {
   [[nodiscard]] Matrix3 columns_at(int first_column, int row) const;
   int take_free_row(int size);
   void apply_pending_motion();
+  void apply_pending_block();
   /// Makes room for `count` more held columns, and returns the first.
   double* hold(int count);
   void settle_held();
@@ -122,7 +127,8 @@ class MapStore {
   std::vector<int> touched_;  ///< landmarks sighted or added since the last sweep, which bound the rank of W
   std::vector<int> free_rows_;
   Matrix3 pending_motion_ = Matrix3::Identity();
-  Matrix3 pending_by_calibration_ = Matrix3::Zero();
+  Matrix3 pending_by_block_ = Matrix3::Zero();
+  int pending_row_ = -1;  ///< of that block; negative if the pending motion depends on none
   bool motion_is_pending_ = false;
 };
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include <Eigen/LU>
+
 #include "core/filter/corner_product.h"
 #include "core/filter/dense_slam.h"
 #include "core/filter/fault.h"
@@ -45,6 +47,10 @@ Eigen::Matrix<double, 6, 6> Marginal::joint() const {
   Eigen::Matrix<double, 6, 6> joint;
   joint << pose, cross.transpose(), cross, landmark;
   return joint;
+}
+
+Matrix3 relative_pose_gain(const LinearReading& reading, const Matrix3& projected) {
+  return reading.by_pose.inverse() * projected * (projected + reading.noise).inverse();
 }
 
 State::State(const Pose& pose, const Matrix3& covariance, int landmark_size)
@@ -114,17 +120,16 @@ int State::augment_densely(const Placement& placement, int size) {
   return row;
 }
 
-void State::predict_densely(const Motion& motion, const Matrix3& by_calibration) {
+void State::predict_densely(const Motion& motion, const Matrix3& by_block, int row) {
   DenseSlam dense = as_dense();
-  dense.predict(motion, dense_block(map_, map_.has_calibration() ? MapStore::calibration_row : no_row),
-                by_calibration);
+  dense.predict(motion, dense_block(map_, row), by_block);
   adopt(dense);
 }
 
 void State::predict(const Motion& motion) {
   first_pose_ = motion.pose;
   if (dense_) {
-    predict_densely(motion, Matrix3::Zero());
+    predict_densely(motion, Matrix3::Zero(), no_row);
   } else {
     pose_ = motion.pose;
     covariance_ = symmetric(moved_covariance(motion, covariance_));
@@ -133,21 +138,20 @@ void State::predict(const Motion& motion) {
   check_pose();
 }
 
-void State::predict(const Motion& motion, const Matrix3& by_calibration) {
+void State::predict(const Motion& motion, const Matrix3& by_block, int row) {
   first_pose_ = motion.pose;
   if (dense_) {
-    predict_densely(motion, by_calibration);
+    predict_densely(motion, by_block, row);
   } else {
-    // With C for by_calibration, P gains the symmetric part of (2 F P_pc + C P_cc) Cᵀ.
-    const Matrix3& C = by_calibration;
-    Matrix3 cross =
-        2 * product<3, 3, 3>(motion.by_pose, map_.with_pose(MapStore::calibration_row).transpose());
-    add_product<3, 3, 3>(cross, C, map_.calibration_covariance());
+    // With C for by_block, P gains the symmetric part of (2 F P_pc + C P_cc) Cᵀ.
+    const Matrix3& C = by_block;
+    Matrix3 cross = 2 * product<3, 3, 3>(motion.by_pose, map_.with_pose(row).transpose());
+    add_product<3, 3, 3>(cross, C, map_.with_block(row, row));
     Matrix3 P = moved_covariance(motion, covariance_);
     add_product<3, 3, 3>(P, cross, C.transpose());
     pose_ = motion.pose;
     covariance_ = symmetric(P);
-    map_.propagate(motion.by_pose, C);
+    map_.propagate(motion.by_pose, C, row);
   }
   check_pose();
 }
@@ -233,6 +237,25 @@ UpdateResult State::update_sized(const LinearReading& reading, double gate) {
   }
   result.applied = true;
   return result;
+}
+
+UpdateResult State::update_relative_pose(const LinearReading& reading) {
+  const Matrix3 C = marginal(reading.row).project(reading.by_pose, reading.by_landmark);
+  const Whitening L(C + reading.noise, 3);
+  if (!L.positive())
+    throw FilterFault("the innovation covariance S is not positive definite; a sigma is far too small");
+  const Vector3 whitened = L.inverse * reading.innovation;
+  const Matrix3 K = relative_pose_gain(reading, C);
+  const Vector3 step = K * reading.innovation;
+
+  // The new error is (I − K H_p) e_p − K H_l e_l + K v. As in any move, it also swings with the heading's,
+  // or the heading of the whole map would seem to be observed.
+  Matrix3 swing = Matrix3::Identity();
+  swing.topRightCorner<2, 1>() = Point(-step.y(), step.x());
+  Motion motion{pose_ + step, swing * (Matrix3::Identity() - K * reading.by_pose), swing * K, reading.noise};
+  motion.pose.z() = wrap(motion.pose.z());
+  predict(motion, -swing * K * reading.by_landmark, reading.row);
+  return {true, whitened.squaredNorm(), L.determinant, whitened, L.inverse.diagonal()};
 }
 
 int State::augment(const Placement& placement, int size) {

@@ -42,6 +42,9 @@ struct UpdateResult {
   Vector3 inverse_sigmas = Vector3::Zero();  ///< the diagonal of L⁻¹
 };
 
+/// K = H_p⁻¹ C (C + R)⁻¹ of State::update_relative_pose(), where C = H P Hᵀ is `projected`.
+[[nodiscard]] Matrix3 relative_pose_gain(const LinearReading& reading, const Matrix3& projected);
+
 struct DenseSlam;
 
 /// The Gaussian over the pose and the blocks of a MapStore, with the Kalman filter's linear steps. It knows
@@ -78,10 +81,16 @@ class State {
   [[nodiscard]] Vector3 calibration() const { return map_.mean(MapStore::calibration_row); }
 
   void predict(const Motion& motion);
-  /// With a calibration, and the new pose's Jacobian by it.
-  void predict(const Motion& motion, const Matrix3& by_calibration);
+  /// Where the new pose also depends on the block at `row`, such as the calibration, with this Jacobian.
+  void predict(const Motion& motion, const Matrix3& by_block, int row);
+
   /// A reading whose NIS is over `gate` changes nothing.
   UpdateResult update(const LinearReading& reading, double gate = std::numeric_limits<double>::infinity());
+  /// Takes a reading of the whole pose relative to a landmark, and corrects only that relative pose: a
+  /// Schmidt update, which sweeps no covariance. P stays right for its gain, which is the Kalman gain where
+  /// the relative pose is independent of the map.
+  UpdateResult update_relative_pose(const LinearReading& reading);
+
   /// Returns the new landmark's row.
   int augment(const Placement& placement) { return augment(placement, map_.landmark_size()); }
   int augment(const Placement& placement, int size);
@@ -101,7 +110,7 @@ class State {
   [[nodiscard]] DenseSlam as_dense() const;
   void adopt(const DenseSlam& dense);
   int augment_densely(const Placement& placement, int size);
-  void predict_densely(const Motion& motion, const Matrix3& by_calibration);
+  void predict_densely(const Motion& motion, const Matrix3& by_block, int row);
 
   Pose pose_;
   Matrix3 covariance_;

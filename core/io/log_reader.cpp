@@ -144,7 +144,7 @@ void attach_extras(const Parameters& choices, Log& log, Ledger& ledger, const Pr
     attach_map(std::filesystem::weakly_canonical(map), log, ledger);
   if (const std::string& truth = choices[key::import::truth]; !truth.empty())
     attach_truth(std::filesystem::weakly_canonical(truth), log, ledger, progress);
-  if (!states(log.suggestions, key::filter::task, Task::localization) || !log.landmarks.empty() ||
+  if (!states(log.suggestions, key::filter::task, Task::localization) || !log.landmarks.empty() || log.grid ||
       log.suggestions.contains(key::map::prior))
     return;
   log.suggestions.erase(std::string(key::filter::task));

@@ -38,6 +38,7 @@ LogTraits traits_of(const Log& log) {
   traits.simulated = log.simulated;
   traits.has_map = !log.landmarks.empty();
   traits.has_gyro = !log.gyro.empty();
+  traits.has_grid = log.grid != nullptr;
   std::vector<StreamTraits> streams;
   streams.reserve(log.stream_count());
   // A simulated sensor that happens to see nothing must keep its sliders.

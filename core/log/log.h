@@ -113,6 +113,8 @@ struct UnusedSignal {
   std::function<std::shared_ptr<const Samples>(const Progress&)> samples;
 };
 
+struct OccupancyGrid;
+
 /// What a reader or the simulator returns. Nothing later knows where it came from.
 struct Log {
   std::string name;    ///< for titles
@@ -142,7 +144,8 @@ struct Log {
   /// Empty for a log with one unnamed stream. The first one's kind and hidden ids are always `sighting_kind`
   /// and `ids_hidden`, so read them through stream().
   std::vector<SensorStream> streams = {};
-  std::vector<GyroReading> gyro = {};  ///< in order of time; it makes no frames
+  std::vector<GyroReading> gyro = {};                   ///< in order of time; it makes no frames
+  std::shared_ptr<const OccupancyGrid> grid = nullptr;  ///< a map for scans to localize on
 
   [[nodiscard]] int stream_count() const { return streams.empty() ? 1 : static_cast<int>(streams.size()); }
   [[nodiscard]] SensorStream stream(int index) const;

@@ -18,13 +18,16 @@ enum class ControlKind {
 };
 
 /// What a sighting measures. A log of scans has the kind that its scans are turned into.
-enum class SightingKind { range_bearing, bearing, range, tag, wall };
+/// `scan` is only a choice of `sensor.kind`: the log's own kind stays that of the landmarks in its scans.
+enum class SightingKind { range_bearing, bearing, range, tag, wall, scan };
 
-enum class LandmarkKind { point, tag, wall };
+/// A keyframe is the scanner's pose at an earlier scan.
+enum class LandmarkKind { point, tag, wall, keyframe };
 
 [[nodiscard]] constexpr LandmarkKind landmark_kind_of(SightingKind kind) {
   return kind == SightingKind::tag    ? LandmarkKind::tag
          : kind == SightingKind::wall ? LandmarkKind::wall
+         : kind == SightingKind::scan ? LandmarkKind::keyframe
                                       : LandmarkKind::point;
 }
 
@@ -61,6 +64,7 @@ struct LogTraits {
   bool has_gyro = false;
   bool has_fix_sigmas = false;
   std::vector<StreamTraits> streams = {};  ///< all of them, the first too
+  bool has_grid = false;
 
   /// The same, as if this stream were the first and only one.
   [[nodiscard]] LogTraits of_stream(std::size_t stream) const;

@@ -102,6 +102,7 @@ Log only_stream(const Log& log, int stream) {
 }
 
 std::string_view describe(LandmarkKind kind) {
+  if (kind == LandmarkKind::keyframe) return "keyframe";
   return kind == LandmarkKind::tag ? "tag" : kind == LandmarkKind::wall ? "wall" : "point";
 }
 

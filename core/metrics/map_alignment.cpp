@@ -29,7 +29,8 @@ std::optional<Pose> motion_by_shape(const Run& run) {
   constexpr double tolerance = 0.3;        // [m]
   std::vector<LandmarkEstimate> mapped = run.last.landmarks;
   std::erase_if(mapped, [&](const LandmarkEstimate& landmark) {
-    return !landmark.confirmed || run.kind_of(landmark) == LandmarkKind::wall;
+    return !landmark.confirmed || run.kind_of(landmark) == LandmarkKind::wall ||
+           landmark.kind == LandmarkKind::keyframe;
   });
   std::ranges::stable_sort(mapped, std::greater(), &LandmarkEstimate::sightings);
   mapped.resize(std::min(mapped.size(), most_mapped));

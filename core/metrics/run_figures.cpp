@@ -121,8 +121,8 @@ std::vector<InnovationFigures> innovation_figures(const Run& run) {
   std::vector<ReadingSeries> sources;
   sources.reserve(streams + 3);
   for (int i = 0; i < streams; ++i)
-    sources.push_back(
-        {streams == 1 ? "" : setup.sensor(i).name, setup.sensor(i).parts.sensor->reading_quantities()});
+    sources.push_back({streams == 1 ? "" : setup.sensor(i).name,
+                       setup.sensor(i).parts.sensor->reading_quantities(), setup.sensor(i).matches_scans()});
   ReadingSeries& fixes = sources.emplace_back(ReadingSeries{"GPS", {{"x", "m"}, {"y", "m"}}});
   ReadingSeries& headings = sources.emplace_back(ReadingSeries{"compass", {{"θ", "rad"}}});
   // Many drivers take the odometry's heading from the gyro.

@@ -6,6 +6,7 @@
 #include "core/models/sensor_calibration.h"
 #include "core/parameters/keys.h"
 #include "core/parameters/stream_parameters.h"
+#include "core/run/keyframes/final_path.h"
 #include "core/scans/outline.h"
 
 namespace slamscope {
@@ -61,10 +62,10 @@ Sharpness scan_sharpness(const Run& run, FrameRange range) {
   outlines.reserve(frames.size());
   for (const std::size_t frame : frames)
     outlines.emplace_back(calibration.corrected(*log.frames[frame].scan), max_range, points_a_scan);
-  const auto along = [&](Pose FrameRecord::*path) -> std::optional<double> {
+  const auto along = [&](const auto& pose_at) -> std::optional<double> {
     std::vector<Pose> poses;
     poses.reserve(frames.size());
-    for (const std::size_t frame : frames) poses.push_back(compose(run.frames[frame].*path, mount));
+    for (const std::size_t frame : frames) poses.push_back(compose(pose_at(frame), mount));
     features::Agreement sum;
     for (std::size_t a = 0; a < frames.size(); ++a) {
       for (std::size_t b = 0; b < frames.size(); ++b) {
@@ -73,7 +74,9 @@ Sharpness scan_sharpness(const Run& run, FrameRange range) {
     }
     return sum.on + sum.through < fewest_judged ? std::nullopt : std::optional(sum.share());
   };
-  return {along(&FrameRecord::pose), along(&FrameRecord::odometry)};
+  const std::vector<Pose> path = final_path(run);
+  return {along([&](std::size_t frame) { return path[frame]; }),
+          along([&](std::size_t frame) { return run.frames[frame].odometry; })};
 }
 
 }  // namespace slamscope

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/metrics/contradiction.h"
 #include "core/metrics/run_figures.h"
 #include "core/parameters/keys.h"
 #include "core/parameters/text.h"
@@ -147,6 +148,8 @@ std::string_view describe(Verdict verdict) {
       return "too cautious";
     case Verdict::hides_a_fault:
       return "hides a fault";
+    case Verdict::lost:
+      return "lost";
     case Verdict::unknown:
       break;
   }
@@ -170,6 +173,13 @@ Diagnosis diagnose(const Run& run, bool use_truth) {
   if (!innovations.empty()) {
     diagnosis.nis_ratio = innovations.front().nis.value;
     diagnosis.autocorrelation = innovations.front().correlation;
+  }
+  if (const std::optional<Contradiction> lost = find_contradiction(run)) {
+    diagnosis.verdict = Verdict::lost;
+    diagnosis.sure = true;
+    diagnosis.lost_since = run.log().frames[lost->frame].time;
+    diagnosis.explanation = describe(*lost, run);
+    return diagnosis;
   }
   if (const bool fixes = rejects_most_fixes(run); fixes || gates_out_many_sightings(run)) {
     diagnosis.verdict = Verdict::overconfident;

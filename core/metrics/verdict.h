@@ -15,6 +15,7 @@ enum class Verdict {
   overconfident,
   cautious,
   hides_a_fault,  ///< the sigmas are large enough, but they cover something systematic
+  lost,           ///< the scans contradict the map
 };
 
 [[nodiscard]] std::string_view describe(Verdict verdict);
@@ -30,7 +31,8 @@ struct Diagnosis {
   std::optional<double> autocorrelation;
   /// One run is one sample. This is where, at 95%, the ratio that decided would lie over many runs.
   std::optional<Interval> ratio_band = std::nullopt;
-  bool sure = false;  ///< every ratio in that band gives this verdict
+  bool sure = false;                                ///< every ratio in that band gives this verdict
+  std::optional<double> lost_since = std::nullopt;  ///< on the clock of the log's frames [s]
 };
 
 /// With `use_truth` off, it judges from the innovations alone.

@@ -9,6 +9,7 @@ namespace slamscope {
 [[nodiscard]] SensorRegistration range_registration();
 [[nodiscard]] SensorRegistration tag_registration();
 [[nodiscard]] SensorRegistration wall_registration();
+[[nodiscard]] SensorRegistration keyframe_registration();
 
 /// The model that `motion.model` names, with nothing added around it.
 [[nodiscard]] MotionModelPointer make_kinematics(ControlKind kind, const Parameters& parameters);

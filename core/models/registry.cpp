@@ -13,8 +13,8 @@ namespace slamscope {
 namespace {
 
 std::vector<SensorRegistration> builtin_sensors() {
-  return {range_bearing_registration(), bearing_registration(), range_registration(), tag_registration(),
-          wall_registration()};
+  return {range_bearing_registration(), bearing_registration(), range_registration(),
+          tag_registration(),           wall_registration(),    keyframe_registration()};
 }
 
 template <typename Registration>

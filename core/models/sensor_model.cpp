@@ -6,7 +6,7 @@ namespace slamscope {
 
 std::vector<Quantity> landmark_quantities(LandmarkKind kind) {
   if (kind == LandmarkKind::wall) return {{"r", "m"}, {"α", "rad"}};
-  if (kind == LandmarkKind::tag) return {{"x", "m"}, {"y", "m"}, {"φ", "rad"}};
+  if (landmark_size(kind) == 3) return {{"x", "m"}, {"y", "m"}, {"φ", "rad"}};
   return {{"x", "m"}, {"y", "m"}};
 }
 

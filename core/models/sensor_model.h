@@ -8,7 +8,9 @@
 
 namespace slamscope {
 
-[[nodiscard]] constexpr int landmark_size(LandmarkKind kind) { return kind == LandmarkKind::tag ? 3 : 2; }
+[[nodiscard]] constexpr int landmark_size(LandmarkKind kind) {
+  return kind == LandmarkKind::tag || kind == LandmarkKind::keyframe ? 3 : 2;
+}
 [[nodiscard]] std::vector<Quantity> landmark_quantities(LandmarkKind kind);
 
 /// A reading z with its covariance R, or a difference of readings with the same.

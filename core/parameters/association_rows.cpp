@@ -4,18 +4,27 @@
 namespace slamscope::table {
 namespace {
 
+/// A scan match names its own keyframe.
+bool associates(const Parameters& p, const LogTraits& log) {
+  return uses_sightings(p, log) && !matches_scans(p);
+}
+
+bool maps_sightings(const Parameters& p, const LogTraits& log) {
+  return builds_map(p, log) && !matches_scans(p);
+}
+
 std::string why_not_method(std::string_view method, const Parameters& p, const LogTraits& log) {
-  if (method == value_text(AssociationMethod::known) && uses_sightings(p, log) && !log.has_ids)
+  if (method == value_text(AssociationMethod::known) && associates(p, log) && !log.has_ids)
     return "this log's sightings have no ids";
   return {};
 }
 
 bool guesses_ids(const Parameters& p, const LogTraits& log) {
-  return uses_sightings(p, log) && p[key::association::method] != AssociationMethod::known;
+  return associates(p, log) && p[key::association::method] != AssociationMethod::known;
 }
 
 bool trusts_ids(const Parameters& p, const LogTraits& log) {
-  return uses_sightings(p, log) && !guesses_ids(p, log);
+  return associates(p, log) && !guesses_ids(p, log);
 }
 
 bool is_robust(const Parameters& p, const LogTraits& log) {
@@ -24,11 +33,11 @@ bool is_robust(const Parameters& p, const LogTraits& log) {
 
 bool gates_matches(const Parameters& p, const LogTraits& log) {
   return guesses_ids(p, log) || is_robust(p, log) ||
-         (uses_sightings(p, log) && p[key::association::gate_known]);
+         (uses_sightings(p, log) && (p[key::association::gate_known] || matches_scans(p)));
 }
 
 bool has_prior_map(const Parameters& p, const LogTraits& log) {
-  return uses_sightings(p, log) && !p[key::map::prior].empty();
+  return associates(p, log) && !p[key::map::prior].empty();
 }
 
 }  // namespace
@@ -39,7 +48,7 @@ Rows association_rows() {
           key::association::method, "Method",
           "How sightings find their landmarks: by the log's ids, nearest pair first, by the best assignment, "
           "or by joint compatibility. A log without ids defaults to hungarian.",
-          uses_sightings, why_not_method),
+          associates, why_not_method),
       flag(key::association::robust, "Resist outliers", false,
            "A sighting with a known id counts for less outside the match gate, and is discarded outside the "
            "new gate. A landmark is placed again when later sightings agree against its first.",
@@ -80,11 +89,11 @@ Rows association_rows() {
              return guesses_ids(p, log) && sighted(p) == SightingKind::wall;
            }),
       integer(key::map::confirm, "Confirm after", "1", {1, 1000}, {1, 20},
-              "A landmark is tentative until it has been seen this many times.", builds_map),
+              "A landmark is tentative until it has been seen this many times.", maps_sightings),
       number(key::map::patience, "Drop after", "s", "2", {0, 1e9}, {0.1, 100}, Scale::log,
              "A tentative landmark that goes unseen for this long is dropped.",
              [](const Parameters& p, const LogTraits& log) {
-               return builds_map(p, log) && p[key::map::confirm] > 1;
+               return maps_sightings(p, log) && p[key::map::confirm] > 1;
              }),
       number(key::map::merge_within, "Merge within", "m", "0", {0, 1e6}, {0, 0.5}, Scale::linear,
              "Two landmarks this close to each other become one, whatever the gates say. Walls must meet, "

@@ -37,7 +37,7 @@ SLAMSCOPE_CHOICES(StreamUse, all, single)
 // These enums are in public headers.
 constexpr std::string_view spellings(Task /*of*/) { return "slam, localization, mapping, odometry"; }
 constexpr std::string_view spellings(SightingKind /*of*/) {
-  return "range_bearing, bearing, range, tag, wall";
+  return "range_bearing, bearing, range, tag, wall, scan";
 }
 
 }  // namespace slamscope

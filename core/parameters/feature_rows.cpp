@@ -48,6 +48,18 @@ Rows feature_rows() {
              "How long a scan takes, from its time stamp on; negative if its last beam is taken first. "
              "Odometry then undoes the robot's motion during it.",
              [](const Parameters&, const LogTraits& log) { return log.has_scans && !log.simulated; }),
+      number(key::sensor::min_range, "Nearest return", "m", "0", metres, {0, 2}, Scale::linear,
+             "A scan's returns that read less are ignored, as they come from the robot's own body.",
+             [](const Parameters&, const LogTraits& log) { return log.has_scans; }),
+      text(key::sensor::mask, "Masked angles",
+           "Beams to ignore, such as those that hit the robot: \"from to\", counter-clockwise in the log's "
+           "own "
+           "angles, separated by semicolons, as in \"170deg -170deg\".",
+           [](const Parameters&, const LogTraits& log) { return log.has_scans; }),
+      number(
+          key::sensor::keyframe_distance, "Keyframe every", "m", "1", {0.05, 20}, {0.3, 5}, Scale::log,
+          "A scan becomes a keyframe where none is within about this distance and faces the same way.",
+          [](const Parameters& p, const LogTraits& log) { return builds_map(p, log) && matches_scans(p); }),
 
       number(key::trees::max_range, "Furthest trunk", "m", "75", metres, {5, 80}, Scale::linear,
              "Returns from further away are ignored.", finds_trees),

@@ -8,7 +8,8 @@ namespace {
 bool has_prior(const Parameters& p) { return p[key::map::use_prior] && !p[key::map::prior].empty(); }
 
 std::string why_not_task(std::string_view task, const Parameters& p, const LogTraits& log) {
-  if (task == value_text(Task::localization) && !log.has_map && !has_prior(p) && !log.simulated) {
+  if (task == value_text(Task::localization) && !log.has_map && !log.has_grid && !has_prior(p) &&
+      !log.simulated) {
     return "localization needs a map, and this log has none";
   }
   if (task == value_text(Task::mapping) && log.lacks_true_headings)
@@ -132,7 +133,8 @@ Rows start_rows() {
                "none "
                "is found.",
                [](const Parameters& p, const LogTraits& log) {
-                 return uses_sightings(p, log) && estimates_pose(p, log) && (log.has_map || has_prior(p));
+                 return uses_sightings(p, log) && estimates_pose(p, log) &&
+                        (log.has_map || log.has_grid || has_prior(p));
                }),
           number(key::start::x, "x", "m", "0", anywhere, {-20, 20}, Scale::linear, "The first pose: x."),
           number(key::start::y, "y", "m", "0", anywhere, {-20, 20}, Scale::linear, "The first pose: y."),

@@ -48,7 +48,9 @@ Rows import_rows() {
                  "For odometry from a ROS bag's JointState. With 0 it comes from the bag's transforms.",
                  set_before_reading),
           path(key::import::map, "True map",
-               "A table of landmarks, to score the map against or to localize on.", set_before_reading),
+               "A table of landmarks, to score the map against or to localize on; or the YAML file of an "
+               "occupancy map, for scans to localize on.",
+               set_before_reading),
           path(key::import::truth, "True path",
                "A table or TUM file of true poses or positions, on the log's clock.", set_before_reading),
       });

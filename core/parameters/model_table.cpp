@@ -100,6 +100,12 @@ const MotionRows* find_motion(std::string_view name) { return find_model(known_m
 SightingKind sighted(const Parameters& parameters) {
   return find_sensor(parameters.text(key::sensor::kind))->input;
 }
+bool matches_scans(const Parameters& parameters) { return sighted(parameters) == SightingKind::scan; }
+
+bool sees_walls(const Parameters& parameters) {
+  return sighted(parameters) == SightingKind::wall || matches_scans(parameters);
+}
+
 bool sights_range(const Parameters& parameters) { return sighted(parameters) != SightingKind::bearing; }
 bool sights_bearing(const Parameters& parameters) { return sighted(parameters) != SightingKind::range; }
 

@@ -18,6 +18,9 @@ namespace slamscope::table {
 /// What the sensor that `sensor.kind` names takes from a log.
 [[nodiscard]] SightingKind sighted(const Parameters& parameters);
 /// False only for a sensor of bearings alone, or of ranges alone.
+[[nodiscard]] bool matches_scans(const Parameters& parameters);
+/// Whether a simulated world is one of walls: for a sensor that fits lines to its scans, or matches them.
+[[nodiscard]] bool sees_walls(const Parameters& parameters);
 [[nodiscard]] bool sights_range(const Parameters& parameters);
 [[nodiscard]] bool sights_bearing(const Parameters& parameters);
 

@@ -7,6 +7,15 @@ namespace {
 std::string why_not_sensor(std::string_view kind, const Parameters& p, const LogTraits& log) {
   if (log.simulated || !log.has_sightings || p[key::filter::task] == Task::odometry) return {};
   const SightingKind input = find_sensor(kind)->input;
+  const bool localizes = p[key::filter::task] == Task::localization;
+  if (input == SightingKind::scan) {
+    if (!log.has_scans) return "this log holds no scans";
+    return localizes && !log.has_grid && !(log.has_map && log.sighting_kind == SightingKind::wall)
+               ? "matching scans to a known map needs an occupancy map or walls (import.map)"
+               : "";
+  }
+  if (localizes && log.has_grid && !log.has_map && log.has_only_scans)
+    return "only scan matching can localize on an occupancy map; set filter.task=slam first";
   const bool reads_half = input == SightingKind::bearing || input == SightingKind::range;
   if (input == log.sighting_kind || (log.has_only_scans && input != SightingKind::tag)) return {};
   switch (log.sighting_kind) {
@@ -19,6 +28,7 @@ std::string why_not_sensor(std::string_view kind, const Parameters& p, const Log
     case SightingKind::tag:
       return "this log holds sightings of tags";
     case SightingKind::wall:
+    case SightingKind::scan:
       return "this log holds scans of walls";
   }
   return {};
@@ -47,7 +57,8 @@ bool uses_gps(const Parameters& p, const LogTraits& log) {
 /// The choice of a sensor, and each built-in one's own rows.
 Rows sensor_model_rows() {
   Rows rows = {choice(key::sensor::kind, "Sensor",
-                      "What the sensor measures. A log of ranges and bearings can be run with either alone.",
+                      "What the sensor measures. A log of ranges and bearings can be run with either alone. "
+                      "Raw scans can be matched whole (scan), or searched for walls or pillars.",
                       uses_sightings, why_not_sensor),
                flag(key::sensor::use_log_noise, "Noise from the log", true,
                     "Use the covariance that the log gives with each sighting.",

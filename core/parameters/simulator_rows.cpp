@@ -10,7 +10,7 @@ using P = const Parameters&;
 using L = const LogTraits&;
 
 bool simulated(P /*p*/, L log) { return log.simulated; }
-bool simulates_walls(P p, L log) { return log.simulated && sighted(p) == SightingKind::wall; }
+bool simulates_walls(P p, L log) { return log.simulated && sees_walls(p); }
 bool may_scan_trunks(P p, L log) { return log.simulated && sees_points(p); }
 bool scans_trunks(P p, L log) { return may_scan_trunks(p, log) && p[key::sim::scans]; }
 bool simulates_scans(P p, L log) { return simulates_walls(p, log) || scans_trunks(p, log); }

@@ -75,8 +75,7 @@ bool builds_map(const Parameters& parameters, const LogTraits& log) {
 }
 
 bool sees_points(const Parameters& parameters) {
-  const SightingKind kind = sighted(parameters);
-  return kind != SightingKind::tag && kind != SightingKind::wall;
+  return sighted(parameters) != SightingKind::tag && !sees_walls(parameters);
 }
 
 namespace {

@@ -3,6 +3,15 @@
 namespace slamscope {
 namespace {
 
+void note_fit(StepContext& step, Decision& decision, const UpdateResult& result, int size) {
+  decision.nis = result.nis;
+  decision.log_determinant = std::log(std::abs(result.determinant));
+  if (!result.applied) return;
+  decision.whitened = result.whitened.cast<float>();
+  step.record.nis += result.nis;
+  step.record.nis_dof += size;
+}
+
 /// Takes one sighting, and writes down how it fitted. False if it is discarded after all.
 bool take_sighting(StepContext& step, int sighting, LinearReading& reading) {
   Decision& decision = step.decisions[sighting];
@@ -15,13 +24,8 @@ bool take_sighting(StepContext& step, int sighting, LinearReading& reading) {
   const UpdateResult result = step.update(step.source_of(sighting, decision.landmark), reading,
                                           rechecked ? step.stream->associator.new_gate() : no_gate);
   if (!result.applied) decision = {Outcome::discarded, Reason::jointly_incompatible};
-  decision.nis = result.nis;
-  decision.log_determinant = std::log(std::abs(result.determinant));
-  if (!result.applied) return false;
-  decision.whitened = result.whitened.cast<float>();
-  step.record.nis += result.nis;
-  step.record.nis_dof += reading.size;
-  return true;
+  note_fit(step, decision, result, reading.size);
+  return result.applied;
 }
 
 }  // namespace
@@ -55,6 +59,23 @@ void Correction::update_with_aid(StepContext& step, const SensorModel& sensor, R
   // nothing.
   const double determinant = std::max(std::abs(result.determinant), result.applied ? 0 : 1e4);
   step.record.aiding_cost += (std::min(result.nis, gate) + std::log(determinant)) / 2;
+}
+
+void Correction::update_relative_pose(StepContext& step, MapUpkeep& upkeep) {
+  constexpr int in_hand = 0;
+  Decision& decision = step.decisions[in_hand];
+  const Match match = step.estimate.book.find(decision.landmark)->match(step.measurements[in_hand]);
+  // The calibration can only be learned by a whole update.
+  if (match.row == no_row || step.state().map().has_calibration()) return update(step, {&in_hand, 1}, upkeep);
+  const LinearReading reading =
+      linearize_at(step.sensor(), match, step.state().pose(), match.landmark(step.state()));
+  ReadingSource source = step.source_of(in_hand, decision.landmark);
+  source.corrects_pose_alone = true;
+  if (step.observer != nullptr) step.observer->before_update(source, reading);
+  const UpdateResult result = step.state().update_relative_pose(reading);
+  if (step.observer != nullptr) step.observer->after_update(result);
+  note_fit(step, decision, result, reading.size);
+  upkeep.note_sighting(step, in_hand);
 }
 
 // The sightings' noises are independent, so taking them one by one, each with its innovation moved along its

@@ -17,6 +17,9 @@ class Correction {
   /// Linearizes these matched sightings at one estimate, and takes them all.
   void update(StepContext& step, std::span<const int> sightings, MapUpkeep& upkeep);
 
+  /// Takes the one sighting in hand, of the pose relative to a keyframe; see State::update_relative_pose().
+  void update_relative_pose(StepContext& step, MapUpkeep& upkeep);
+
   /// Of the latest frame.
   [[nodiscard]] std::span<const AidRecord> aids() const { return aids_; }
 

@@ -3,6 +3,7 @@
 #include "core/association/wall_extent.h"
 #include "core/experiment/odometer.h"
 #include "core/experiment/prior_map.h"
+#include "core/experiment/scan_setup.h"
 #include "core/parameters/keys.h"
 #include "core/parameters/learned.h"
 
@@ -52,7 +53,7 @@ Estimate::Estimate(const Setup& setup) : state(start_state(setup)) {
   }
   if (setup.task == Task::localization) {
     for (const TrueLandmark& landmark : setup.log->landmarks) {
-      const LandmarkKind kind = landmark.kind.value_or(setup.landmark_kind);
+      const LandmarkKind kind = landmark.kind.value_or(setup.usual_kind());
       if (std::ranges::count(prior, kind, &LandmarkEstimate::kind) > 0)
         continue;  // the prior map replaces it
       const int id = landmark.id >= 0 ? landmark.id : static_cast<int>(book.entries().size()) + 1;
@@ -67,6 +68,8 @@ Estimate::Estimate(const Setup& setup) : state(start_state(setup)) {
   if (setup.uses_ids() && (!setup.overrides.empty() || setup.sensor_count() > 1))
     largest = std::max(largest, largest_id_in(*setup.log));
   first_serial_id = next_serial_id = std::min(largest, 2'000'000'000) + 1;
+  if (scanner_on_given_map(setup) != nullptr)
+    book.add({.id = next_serial_id++, .kind = LandmarkKind::keyframe});
 }
 
 void Estimate::remove(int id) {

@@ -23,6 +23,10 @@ void MapUpkeep::name_landmark(StepContext& step, int sighting, int pending) {
     if (std::cmp_less(step.setup.max_landmarks, step.setup.parameters[key::map::max_landmarks]))
       throw FilterFault("the map reached " + std::to_string(step.setup.max_landmarks) +
                         " landmarks, and more do not fit in memory");
+    if (step.stream->matches_scans())
+      throw FilterFault(
+          "the map reached the limit of " + std::to_string(step.setup.max_landmarks) +
+          " keyframes. Raise sensor.keyframe_distance to need fewer, or map.max_landmarks to allow more");
     throw FilterFault("the map reached the limit of " + std::to_string(step.setup.max_landmarks) +
                       " landmarks. If the same ones are being mapped again and again, raise the sigmas or "
                       "association.new_gate; if the map really is this large, raise map.max_landmarks");

@@ -15,6 +15,9 @@ double work_of(const Stepper& stepper) {
   const auto sightings = static_cast<double>(stepper.sightings().size());
   if (stepper.estimate().state.uses_dense_algebra())
     return 2000 + (1 + sightings) * rows * rows * (2 + rows / 4);
+  // A replay repeats no match, and of a frame's matches only those after the first sweep the covariance.
+  if (const auto matches = static_cast<double>(stepper.scan_step().matches.size()); matches > 0)
+    return 2e4 + (sightings - 1) * (500 * rows + 0.2 * rows * rows);
   return 200 + (stepper.scan() ? 1e5 : 0) + sightings * (300 + 20 * rows + 0.04 * rows * rows);
 }
 
@@ -99,7 +102,7 @@ std::shared_ptr<const Run> compute_run(const Experiment& experiment, const RunOp
   const std::size_t total = stepper.setup().log->frames.size();
   auto run = std::make_shared<Run>();
   run->experiment = experiment;
-  run->landmark_kind = stepper.setup().landmark_kind;
+  run->landmark_kind = stepper.setup().usual_kind();
   run->reading_size = stepper.setup().parts.sensor->size();
   run->filtered_log = stepper.setup().log;
   run->notices = stepper.setup().notices;
@@ -119,6 +122,7 @@ std::shared_ptr<const Run> compute_run(const Experiment& experiment, const RunOp
       run->decisions.insert(run->decisions.end(), stepper.decisions().begin(), stepper.decisions().end());
       run->aids.insert(run->aids.end(), stepper.aids().begin(), stepper.aids().end());
 
+      if (const auto& anchor = stepper.scan_step().anchor) run->anchors.push_back(*anchor);
       if (stepper.gyro()) run->gyro.push_back(*stepper.gyro());
       if (const State& state = stepper.estimate().state; state.map().has_calibration()) {
         run->calibration.push_back(

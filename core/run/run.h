@@ -75,6 +75,24 @@ struct CalibrationRecord {
   Eigen::Vector3f sigma = Eigen::Vector3f::Zero();  ///< 0 for one that is not learned
 };
 
+/// The keyframe that the pose was tracked on at a scan. Later corrections move that scan with it.
+struct Anchor {
+  std::uint32_t frame = 0;
+  int keyframe = no_id;
+  Pose pose = Pose::Zero();  ///< the keyframe's, after that frame
+};
+
+struct MatchView;
+
+/// What scan matching did in one frame.
+struct ScanStep {
+  std::vector<std::shared_ptr<const MatchView>> matches;  ///< one for each of the frame's last sightings
+  std::optional<Anchor> anchor;
+  /// What it added to the prediction, in the robot's frame.
+  Pose slip = Pose::Zero();
+  Matrix3 slip_covariance = Matrix3::Zero();
+};
+
 /// Why a run ended before its log did.
 struct Failure {
   std::size_t frame = 0;  ///< the first frame without a record
@@ -105,6 +123,7 @@ struct Run {
   std::shared_ptr<const Log> filtered_log;
   std::vector<GyroRecord> gyro;
   std::vector<CalibrationRecord> calibration;  ///< one for each record, if the filter learns
+  std::vector<Anchor> anchors;                 ///< one for each scan that was matched
 
   /// Its streams' models and settings.
   [[nodiscard]] const Setup& setup() const;

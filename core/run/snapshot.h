@@ -13,6 +13,8 @@
 
 namespace slamscope {
 
+struct MatchView;
+
 /// One sighting of a frame, ready to draw, in world coordinates from the pose after the frame.
 struct SightingView {
   Sighting sighting;
@@ -25,6 +27,7 @@ struct SightingView {
   LandmarkKind kind = LandmarkKind::point;
   double match_gate = 0;  ///< χ², of its stream
   double new_gate = 0;
+  std::shared_ptr<const MatchView> match = nullptr;  ///< of a scan match
 };
 
 /// A sighting set against one landmark, at the prediction.

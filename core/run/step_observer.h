@@ -13,7 +13,8 @@ struct ReadingSource {
   Kind kind = Kind::sighting;
   int sighting = -1;  ///< among all of the frame's
   int landmark = no_id;
-  Vector3 value = Vector3::Zero();  ///< z
+  Vector3 value = Vector3::Zero();   ///< z
+  bool corrects_pose_alone = false;  ///< by State::update_relative_pose()
 };
 
 /// Watches a frame on the filter's own code path. It only reads, so a watched frame gives the same bits.
@@ -23,6 +24,8 @@ class StepObserver {
 
   /// `control` is null where the frame has none, or the pose is given.
   virtual void before_predict(const Control* control, const Motion& motion) = 0;
+  /// A second prediction, before a scan match; after_predict() follows it too.
+  virtual void before_widening(const Motion& /*motion*/, bool /*overrules_odometry*/) {}
   virtual void after_predict() = 0;
   /// Once for each stream that the frame has sightings of, with that stream's part of them.
   virtual void associated(const Scene& scene, std::span<const Decision> decisions) = 0;

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "core/experiment/odometer.h"
+#include "core/experiment/scan_setup.h"
 #include "core/filter/small_algebra.h"
 #include "core/parameters/text.h"
 #include "core/run/views.h"
@@ -110,9 +111,24 @@ void StepRecorder::before_predict(const Control* control, const Motion& motion) 
   add("Q", "process noise", motion.noise(), states_, states_);
 }
 
+void StepRecorder::before_widening(const Motion& motion, bool overrules_odometry) {
+  open_step(Phase::predict, overrules_odometry ? "Overrule the odometry" : "Allow for the shared error")
+      .note =
+      overrules_odometry
+          ? "The scan does not fit where odometry says. The pose moves to the better guess, and Q covers the "
+            "gap."
+          : "This match shares its submap's errors with the last one. Q gives back what that one removed, so "
+            "that the two do not add up.";
+  add_state("", "before");
+  add("u", "control", Vector3::Zero(), stepper_.setup().parts.motion->control_quantities());
+  add("F", "motion Jacobian", motion.by_pose, states_, states_);
+  add("Q", "process noise", motion.noise(), states_, states_);
+}
+
 void StepRecorder::associated(const Scene& scene, std::span<const Decision> decisions) {
   const int first = static_cast<int>(decisions.data() - stepper_.decisions().data());
   const SensorSetup& sensor = sensor_of(first);
+  if (sensor.matches_scans()) return matched_scan(first, decisions.front());
   open_step(Phase::associate, "Associate " + std::to_string(decisions.size()) +
                                   (decisions.size() == 1 ? " sighting" : " sightings") + of_stream(sensor));
   AssociationTable& table = snapshot_.association;
@@ -129,6 +145,19 @@ void StepRecorder::associated(const Scene& scene, std::span<const Decision> deci
       table.gate_sizes.push_back(sensor.associator.match_gate());
     }
   }
+}
+
+void StepRecorder::matched_scan(int sighting, const Decision& decision) {
+  const SensorSetup& sensor = sensor_of(sighting);
+  const bool is_on_map = stepper_.setup().task == Task::localization;
+  Step& step = open_step(Phase::associate,
+                         (is_on_map ? "Match the scan to the map"
+                                    : "Match the scan to keyframe " + std::to_string(decision.landmark)) +
+                             of_stream(sensor));
+  if (decision.outcome == Outcome::discarded) step.sighting = sighting;  // it has no other step
+  AssociationTable& table = snapshot_.association;
+  if (sighting == 0) table.match_gate = table.new_gate = match_gate(sensor);
+  table.pairings.push_back({sighting, decision.landmark, decision.nis});
 }
 
 void StepRecorder::before_update(const ReadingSource& source, const LinearReading& reading) {
@@ -192,7 +221,12 @@ void StepRecorder::before_update(const ReadingSource& source, const LinearReadin
   add("H", "measurement Jacobian", H, readings, states_);
   add("R", "measurement noise", reading.noise, readings, readings);
   add("S", "innovation covariance", S, readings, readings);
-  add("K", "Kalman gain", gain * L.inverse.transpose() * L.signs.asDiagonal() * L.inverse, states_, readings);
+  Eigen::Matrix<double, 6, 3> K = gain * L.inverse.transpose() * L.signs.asDiagonal() * L.inverse;
+  if (source.corrects_pose_alone) {
+    K << relative_pose_gain(reading, H * gain), Matrix3::Zero();
+    step.note = "Tracking corrects only the pose relative to the keyframe, so K has no rows for the map.";
+  }
+  add("K", "Kalman gain", K, states_, readings);
 }
 
 void StepRecorder::after_update(const UpdateResult& result) {

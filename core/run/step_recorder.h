@@ -17,6 +17,7 @@ class StepRecorder final : public StepObserver {
   void finish() { close_step(); }
 
   void before_predict(const Control* control, const Motion& motion) override;
+  void before_widening(const Motion& motion, bool overrules_odometry) override;
   void after_predict() override { add_state("⁺", "after"); }
   void associated(const Scene& scene, std::span<const Decision> decisions) override;
   void before_update(const ReadingSource& source, const LinearReading& reading) override;
@@ -35,6 +36,7 @@ class StepRecorder final : public StepObserver {
   [[nodiscard]] std::string of_stream(const SensorSetup& sensor) const {
     return stepper_.setup().sensor_count() > 1 ? " (" + sensor.name + ")" : "";
   }
+  void matched_scan(int sighting, const Decision& decision);
   std::shared_ptr<const Belief> close_step();
   Step& open_step(Phase phase, std::string title, int landmark_in_state = no_id);
   /// Takes the corner of `value` that the names cover. No columns: a vector.

@@ -5,6 +5,7 @@
 #include "core/run/control_clock.h"
 #include "core/run/correction.h"
 #include "core/run/delayed_placement.h"
+#include "core/run/keyframes/scan_matching.h"
 #include "core/run/map_merging.h"
 #include "core/run/map_upkeep.h"
 #include "core/run/matching.h"
@@ -16,6 +17,8 @@ namespace slamscope {
 struct Stepper::Algorithm {
   ControlClock clock;
   Sensing sensing;
+  std::vector<ScanMatching> scanners;
+  ScanStep scan_step = {};
   GyroUpdate gyro = {};
   Matching matching = {};
   Correction correction = {};
@@ -32,6 +35,7 @@ struct Stepper::Algorithm {
       update(step);
       augment(step);
     }
+    match_scans(step);
     tidy_map(step);
   }
 
@@ -56,7 +60,7 @@ struct Stepper::Algorithm {
     if (step.observer != nullptr)
       step.observer->before_predict(control && !pose_is_given ? &*control : nullptr, motion);
     if (control && step.state().map().has_calibration()) {
-      step.state().predict(motion, odometer.by_calibration);
+      step.state().predict(motion, odometer.by_calibration, MapStore::calibration_row);
     } else if (control || jump || pose_is_given) {
       step.state().predict(motion);
     }
@@ -121,6 +125,13 @@ struct Stepper::Algorithm {
     }
   }
 
+  void match_scans(StepContext& step) {
+    if (scanners.empty()) return;
+    scan_step = {};
+    MatchOutput output{sensing, decisions, correction, upkeep, scan_step};
+    for (ScanMatching& scanner : scanners) scanner.take_scan(step, output);
+  }
+
   void tidy_map(StepContext& step) {
     MapUpkeep::drop_the_unconfirmed(step);
     DelayedPlacement(step, upkeep).close_finished_passes();
@@ -148,7 +159,13 @@ FrameRecord Stepper::step(StepObserver* observer) {
 Stepper::Stepper(const Experiment& experiment)
     : setup_(std::make_shared<Setup>(experiment)),
       estimate_(*setup_),
-      algorithm_(std::make_unique<Algorithm>(Algorithm{ControlClock(estimate_.pose()), Sensing(*setup_)})) {}
+      algorithm_(
+          std::make_unique<Algorithm>(Algorithm{ControlClock(estimate_.pose()), Sensing(*setup_), {}})) {
+  for (int i = 0; i < setup_->sensor_count(); ++i) {
+    const SensorSetup& sensor = setup_->sensor(i);
+    if (sensor.enabled && sensor.matches_scans()) algorithm_->scanners.emplace_back(*setup_, sensor);
+  }
+}
 
 Stepper::Stepper(const Stepper& other)
     : setup_(other.setup_),
@@ -170,6 +187,8 @@ Stepper& Stepper::operator=(Stepper&& other) noexcept = default;
 Stepper::~Stepper() = default;
 
 std::span<const Sighting> Stepper::sightings() const { return algorithm_->sensing.sightings(); }
+std::span<const Measurement> Stepper::measurements() const { return algorithm_->sensing.measurements(); }
+const ScanStep& Stepper::scan_step() const { return algorithm_->scan_step; }
 std::span<const Decision> Stepper::decisions() const { return algorithm_->decisions; }
 std::span<const AidRecord> Stepper::aids() const { return algorithm_->correction.aids(); }
 const std::optional<GyroRecord>& Stepper::gyro() const { return algorithm_->gyro.record(); }
@@ -177,7 +196,9 @@ const std::optional<ScanAnalysis>& Stepper::scan() const { return algorithm_->se
 
 std::size_t Stepper::bytes() const {
   constexpr std::size_t per_pending = 2000;
-  return sizeof(Stepper) + sizeof(Algorithm) + estimate_.state.map().bytes() +
+  std::size_t of_scanners = 0;
+  for (const ScanMatching& scanner : algorithm_->scanners) of_scanners += sizeof(scanner) + scanner.bytes();
+  return sizeof(Stepper) + sizeof(Algorithm) + of_scanners + estimate_.state.map().bytes() +
          estimate_.pending.size() * per_pending +
          estimate_.book.entries().size() * (sizeof(LandmarkEntry) + sizeof(Vector3)) +
          sightings().size() * (sizeof(Sighting) + sizeof(Measurement) + sizeof(Decision));

@@ -32,10 +32,12 @@ class Stepper {
 
   // Of the latest frame.
   [[nodiscard]] std::span<const Sighting> sightings() const;
+  [[nodiscard]] std::span<const Measurement> measurements() const;
   [[nodiscard]] std::span<const Decision> decisions() const;
   [[nodiscard]] std::span<const AidRecord> aids() const;
   [[nodiscard]] const std::optional<GyroRecord>& gyro() const;
   [[nodiscard]] const std::optional<ScanAnalysis>& scan() const;
+  [[nodiscard]] const ScanStep& scan_step() const;
 
   /// Roughly what a copy takes.
   [[nodiscard]] std::size_t bytes() const;

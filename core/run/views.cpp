@@ -82,6 +82,9 @@ std::vector<SightingView> sighting_views(const Stepper& stepper) {
     if (setup.landmark_kind == LandmarkKind::wall) view.extent = seen_stretch(origin, view.sighting);
     views.push_back(std::move(view));
   }
+  const auto& matches = stepper.scan_step().matches;
+  for (std::size_t i = 0; i < matches.size(); ++i)
+    views[views.size() - matches.size() + i].match = matches[i];
   return views;
 }
 

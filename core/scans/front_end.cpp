@@ -13,7 +13,27 @@
 namespace slamscope {
 namespace {
 
+/// For scan matching, which takes every return in view and makes its sightings later.
+class WholeScan final : public FrontEnd {
+ public:
+  explicit WholeScan(const Parameters& parameters)
+      : view_{parameters[key::sensor::max_range], parameters[key::sensor::fov]} {}
+
+  [[nodiscard]] ScanAnalysis analyse(const Scan& scan) const override {
+    ScanAnalysis analysis{{{{}, true, "matched as a whole", std::nullopt}}};
+    for (std::size_t i = 0; scan.angles && i < std::min(scan.angles->size(), scan.ranges.size()); ++i) {
+      if (scan.ranges[i] > 0 && scan.ranges[i] <= view_.max_range && view_.covers((*scan.angles)[i]))
+        analysis.segments.front().beams.push_back(static_cast<int>(i));
+    }
+    return analysis;
+  }
+
+ private:
+  features::View view_;
+};
+
 std::shared_ptr<const FrontEnd> make_finder(const Parameters& parameters) {
+  if (table::matches_scans(parameters)) return std::make_shared<WholeScan>(parameters);
   if (table::sighted(parameters) != SightingKind::wall) {
     if (parameters[key::trees::pillars]) return std::make_shared<features::PillarFinder>(parameters);
     return std::make_shared<features::TreeFinder>(parameters);

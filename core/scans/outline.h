@@ -32,7 +32,7 @@ class Outline {
   [[nodiscard]] Agreement agreement_with(const Outline& other, const Pose& pose, double tolerance) const;
 
   /// The pose near `guess` from which `other` lies best on this (point-to-line ICP). It keeps the guess in a
-  /// direction that the surfaces leave open, as along a corridor.
+  /// direction that the surfaces leave open, as along a corridor. Only for SurveyVersion::first.
   [[nodiscard]] Pose fit(const Outline& other, const Pose& guess) const;
 
  private:

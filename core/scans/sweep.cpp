@@ -3,9 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/models/kinematics.h"
 #include "core/models/motion_model.h"
 #include "core/models/mounting.h"
 #include "core/parameters/keys.h"
+#include "core/parameters/model_table.h"
+#include "core/scans/corrected_scans.h"
+#include "core/scans/matching/icp.h"
 
 namespace slamscope::features {
 
@@ -17,6 +21,28 @@ SensorTrack::SensorTrack(const Log& log, const Parameters& parameters) : mount_(
     times_.push_back(frame.time);
     robot_.push_back(pose);
   }
+}
+
+SensorTrack SensorTrack::from_scans(const Log& log, const Parameters& parameters, int stream) {
+  const CorrectedScans corrected(parameters);
+  const scan_match::Settings settings{
+      scan_match::for_range_noise({}, usual_range_noise(log, stream, corrected)), {}};
+  // A rigid fit of a distorted scan gives the pose in the middle of its sweep.
+  const double to_middle = std::abs(parameters[key::sensor::sweep]) / 2;
+  SensorTrack track;
+  scan_match::Surfels previous;
+  Pose step = Pose::Zero();
+  for (const Frame& frame : log.frames) {
+    if (!frame.scan || frame.scan->stream != stream) continue;
+    scan_match::Surfels surfels = surfels_of(corrected.of(*frame.scan), settings.constants);
+    step = align_scan(scan_match::Submap(previous, settings.constants), surfels, step,
+                      variances(0.1, 0.1, 0.1), settings)
+               .pose;
+    track.robot_.push_back(track.robot_.empty() ? Pose::Zero() : compose(track.robot_.back(), step));
+    track.times_.push_back(frame.time + to_middle);
+    previous = std::move(surfels);
+  }
+  return track;
 }
 
 Pose SensorTrack::at(double time) const {
@@ -53,7 +79,11 @@ Scan straightened(const Scan& scan, double time, double sweep, const SensorTrack
 }
 
 Log with_straight_scans(Log log, const Parameters& parameters, int stream) {
-  const SensorTrack track(log, parameters);
+  const bool has_odometry = std::ranges::any_of(
+      log.frames, [](const Frame& frame) { return frame.control && !frame.control->value.isZero(0); });
+  const SensorTrack track = has_odometry || !table::matches_scans(parameters)
+                                ? SensorTrack(log, parameters)
+                                : SensorTrack::from_scans(log, parameters, stream);
   const SensorCalibration calibration(parameters);
   const double sweep = parameters[key::sensor::sweep];
   for (Frame& frame : log.frames) {

@@ -12,13 +12,18 @@ class SensorTrack {
  public:
   SensorTrack(const Log& log, const Parameters& parameters);
 
+  /// The same by laying each of a stream's scans on the one before, for a log with no odometry.
+  [[nodiscard]] static SensorTrack from_scans(const Log& log, const Parameters& parameters, int stream);
+
   /// Held at either end of the log.
   [[nodiscard]] Pose at(double time) const;
 
  private:
+  SensorTrack() = default;
+
   std::vector<double> times_;
   std::vector<Pose> robot_;
-  Pose mount_;
+  Pose mount_ = Pose::Zero();
 };
 
 /// The scan as if every beam had been taken at `time`, still in the sensor's own units. The sweep starts then

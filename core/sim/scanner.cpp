@@ -29,7 +29,7 @@ class Scanner final : public Sensor {
       : settings_(parameters),
         as_read_(SensorCalibration(parameters).inverse()),
         sigma_(parameters[key::sim::sigma_beam]),
-        trunks_(table::sighted(parameters) == SightingKind::wall ? std::vector<TrueLandmark>() : landmarks) {
+        trunks_(table::sees_walls(parameters) ? std::vector<TrueLandmark>() : landmarks) {
     for (const TrueLandmark& landmark : landmarks) {
       if (landmark.extent) walls_.push_back(landmark);
       widest_ = std::max(widest_, landmark.diameter);

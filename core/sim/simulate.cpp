@@ -18,8 +18,8 @@ namespace slamscope {
 namespace {
 
 SightingKind simulated_sighting_kind(const Parameters& parameters) {
-  const SightingKind kind = table::sighted(parameters);
-  return sim::uses_scanner(parameters) && kind != SightingKind::wall ? SightingKind::range_bearing : kind;
+  if (table::sees_walls(parameters)) return SightingKind::wall;
+  return sim::uses_scanner(parameters) ? SightingKind::range_bearing : table::sighted(parameters);
 }
 
 /// Adds a stream, and the landmarks that it sees unless an earlier stream sees the same kind.

@@ -152,7 +152,7 @@ TrueLandmark landmark_at(int id, const Point& position) {
 }
 
 bool uses_scanner(const Parameters& parameters) {
-  return table::sighted(parameters) == SightingKind::wall ||
+  return table::sees_walls(parameters) ||
          (parameters[key::sim::scans] && table::sighted(parameters) != SightingKind::tag);
 }
 
@@ -163,7 +163,7 @@ Point position_of(const TrueLandmark& landmark) {
 
 std::vector<TrueLandmark> describe_world(const Parameters& parameters, const Log* map) {
   std::vector<TrueLandmark> landmarks;
-  if (table::sighted(parameters) == SightingKind::wall) {
+  if (table::sees_walls(parameters)) {
     for (const Segment& wall : wall_segments(parameters, map)) {
       const Line line = Line::through(wall);
       const int id = static_cast<int>(landmarks.size()) + 1;

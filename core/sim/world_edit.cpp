@@ -76,7 +76,7 @@ Assignments with_walls(const Parameters& parameters, const std::vector<Segment>&
   // An empty list would mean the default room.
   Assignments changes{{key::sim::walls, walls.empty() ? "0 0 0 0" : format_rows(chains)},
                       {key::sim::map, ""}};
-  if (table::sighted(parameters) != SightingKind::wall) {
+  if (!table::sees_walls(parameters)) {
     changes.insert({assign(key::sensor::kind, SightingKind::wall),
                     assign(key::filter::kind, FilterKind::ekf),
                     {key::map::prior, ""}});

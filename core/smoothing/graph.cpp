@@ -26,6 +26,13 @@ struct Preintegration {
     covariance = motion.by_pose * covariance * motion.by_pose.transpose() + motion.noise();
     ++controls;
   }
+
+  void add_slip(const ScanStep& scans) {
+    Matrix3 turn = Matrix3::Identity();
+    turn.topLeftCorner<2, 2>() = rotation(step.z());
+    covariance += turn * scans.slip_covariance * turn.transpose();
+    step = compose(step, scans.slip);
+  }
 };
 
 /// A graph file's x and y come with a covariance that a range finder would not state: a circle, or a slant.
@@ -42,7 +49,7 @@ class GraphBuilder {
  public:
   explicit GraphBuilder(const Run& run)
       : run_(run),
-        stepper_(run.experiment),
+        stepper_(*run.checkpoints.front().stepper),
         setup_(stepper_.setup()),
         // Not the filter's own, which may hold a mistake on purpose.
         motion_(make_motion_model(run.log().control_kind, run.parameters())) {
@@ -76,6 +83,7 @@ class GraphBuilder {
         progress.report(static_cast<double>(frame) / static_cast<double>(run_.frames.size()));
       stepper_.step();
       const Pose glimpse = reckon(frame);
+      if (const ScanStep& scans = stepper_.scan_step(); scans.anchor) odometry_.add_slip(scans);
       const std::size_t before = graph_.observations.size();
       observe(run_.log().frames[frame]);
       // Over a long interval, the covariance of its sum is no longer Gaussian.
@@ -139,7 +147,9 @@ class GraphBuilder {
       const auto& sensor = sensors_[sighting.stream];
       const bool is_from_a_scan = frame.scan && frame.scan->stream == sighting.stream;
       graph_.observations.push_back(
-          {0, landmark->second, sensor, sensor->measure(sighting),
+          {0, landmark->second, sensor,
+           setup_.sensor(sighting.stream).matches_scans() ? stepper_.measurements()[i]
+                                                          : sensor->measure(sighting),
            !is_from_a_scan && was_given_as_xy(sighting, setup_.sensor(sighting.stream).parameters)});
     }
   }

@@ -4,6 +4,7 @@
 #include <atomic>
 
 #include "core/experiment/conditioning.h"
+#include "core/experiment/scan_setup.h"
 #include "core/log/excerpts.h"
 #include "core/parameters/keys.h"
 #include "core/parameters/stream_parameters.h"
@@ -194,8 +195,13 @@ Tuning tune(const Experiment& experiment, const TuningOptions& options) {
     tuning.fitted = search.run();
     tuning.evaluations = search.evaluations();
   } else {
-    fit::FittedNoise fitted = fit::fit_noise_to_innovations(first_part(experiment, options.fraction), names,
-                                                            options.progress.part(0, 0.95));
+    // A scan match depends on the filter's own prediction, so walls or pillars stand in for it.
+    const Experiment with_landmarks = with_landmarks_for_scans(experiment);
+    const std::vector<std::string> shared = tunable_parameters(with_landmarks);
+    std::erase_if(names, [&](const std::string& name) { return std::ranges::count(shared, name) == 0; });
+    if (names.empty()) throw InputError("the sigmas of a scan match can be fitted only to true poses");
+    fit::FittedNoise fitted = fit::fit_noise_to_innovations(first_part(with_landmarks, options.fraction),
+                                                            names, options.progress.part(0, 0.95));
     tuning.fitted = std::move(fitted.values);
     tuning.evaluations = fitted.runs;
   }

@@ -17,5 +17,9 @@ endif()
 
 add_subdirectory(window)
 
+# A program of its own, as a child's peak memory starts from its parent's.
+add_executable(building_benchmarks building_benchmarks.cpp)
+target_link_libraries(building_benchmarks PRIVATE Slamscope::core benchmark::benchmark_main)
+
 add_executable(bag_benchmarks bag_benchmarks.cpp)
 target_link_libraries(bag_benchmarks PRIVATE bag_support benchmark::benchmark_main)

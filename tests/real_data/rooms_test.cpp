@@ -1,6 +1,7 @@
 // Real rooms, mapped with no setting but what their own scans suggest.
 #include <gtest/gtest.h>
 
+#include "core/math/pose.h"
 #include "core/metrics/summary.h"
 #include "tests/support/experiments.h"
 #include "tests/support/files.h"
@@ -24,7 +25,7 @@ double mapped_length(const Run& run) {
 TEST(Rooms, GazebosNinePillarsAreFoundFromTheScansAlone) {
   REQUIRE_REAL_DATA("bags");
   const Assignments scans{{"import.topics", "sightings=none"}};
-  const auto chosen = mapped_room("bags/gazebo", scans);
+  const auto chosen = mapped_room("bags/gazebo", overlay(scans, {{"sensor.kind", "range_bearing"}}));
   EXPECT_EQ(chosen->landmark_kind, LandmarkKind::point);
   EXPECT_EQ(summarize(*chosen).landmarks, 9);
   const auto run =
@@ -50,12 +51,25 @@ TEST(Rooms, FurnishedRoomsGiveFewWallsAndSharperScansThanOdometry) {
                                                        {"bags/olin", 30, 30},
                                                        {"bags/containers/demo.bag", 14, 14},
                                                        {"courses/rostopic", 12, 10}}) {
-    const auto run = mapped_room(name);
+    const auto run = mapped_room(name, {{"sensor.kind", "wall"}});
     const Summary summary = summarize(*run);
     EXPECT_EQ(run->landmark_kind, LandmarkKind::wall) << name;
     EXPECT_LE(summary.landmarks, most_walls) << name;
     EXPECT_GT(mapped_length(*run), least_length) << name;
     EXPECT_GT(summary.sharpness.value(), std::max(0.85, summary.odometry_sharpness.value() + 0.05)) << name;
+  }
+}
+
+// Sharpness alone would pass a path that jumps to wherever a scan fits.
+TEST(Rooms, ScanMatchingIsAsSharpAsWallsAndStaysNearTheirPath) {
+  REQUIRE_REAL_DATA("bags");
+  for (const char* name :
+       {"bags/tb3", "bags/olin", "bags/girona", "bags/containers/demo.bag", "courses/rostopic"}) {
+    const auto by_scans = mapped_room(name);
+    const auto by_walls = mapped_room(name, {{"sensor.kind", "wall"}});
+    ASSERT_FALSE(by_scans->anchors.empty()) << name;
+    EXPECT_GE(summarize(*by_scans).sharpness.value(), summarize(*by_walls).sharpness.value() - 0.01) << name;
+    EXPECT_LT(pose_difference(by_scans->last.pose, by_walls->last.pose).norm(), 0.7) << name;
   }
 }
 

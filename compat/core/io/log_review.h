@@ -4,12 +4,12 @@
 
 namespace slamscope {
 
-void suggest_from_scans(Log& log, const Assignments& stated);
+void suggest_from_scans_as_released(Log& log);
 
 /// Also surveys the log's scans.
 inline void review_log(Log& log) {
   review_readings(log);
-  suggest_from_scans(log, {});
+  suggest_from_scans_as_released(log);
 }
 
 }  // namespace slamscope

@@ -55,8 +55,9 @@ Assignments default_start(const Log& log, const LogTraits& traits, const Paramet
       const Role role = parameter(entry.first).role;
       return role == Role::start || role == Role::start_noise;
     });
-    const bool finds = !has_own && !log.suggestions.contains(key::start::find) && traits.has_map &&
-                       !traits.has_truth && parameters[key::filter::task] == Task::localization;
+    const bool finds = !has_own && !log.suggestions.contains(key::start::find) &&
+                       (traits.has_grid || (traits.has_map && !traits.has_truth)) &&
+                       parameters[key::filter::task] == Task::localization;
     return finds ? Assignments{assign(key::start::find, true)} : Assignments{};
   }
   if (log.start_from == Log::StartFrom::nothing || !reckoning_has_changed(log, parameters)) return {};

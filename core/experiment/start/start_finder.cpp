@@ -24,7 +24,7 @@ std::vector<TrueLandmark> known_map(const Setup& setup, const SensorSetup& senso
     map.push_back({landmark.id, landmark.value});
   if (map.empty()) {
     std::ranges::copy_if(setup.log->landmarks, std::back_inserter(map), [&](const TrueLandmark& landmark) {
-      return landmark.kind.value_or(setup.landmark_kind) == sensor.landmark_kind;
+      return landmark.kind.value_or(setup.usual_kind()) == sensor.landmark_kind;
     });
   }
   for (std::size_t i = 0; i < map.size(); ++i) {
@@ -160,16 +160,11 @@ std::string pose_text(const Pose& pose) {
 
 FoundStart conclude(const Problem& problem, std::vector<Fit> fits, const Pose& stated) {
   const auto constraints = std::ssize(problem.constraints);
-  const auto give_up = [&](const std::string& cause) {
-    return FoundStart{stated, Matrix3::Zero(),
-                      "The start pose was not found: " + cause + ". " + pose_text(stated) +
-                          " is assumed; set start.x, start.y and start.theta if you know it."};
-  };
   if (fits.empty() || heading_sigma(fits[0]) > 0.5)
-    return give_up("the sightings show too few of the map's landmarks");
+    return start_not_found(stated, "the sightings show too few of the map's landmarks");
   const bool fits_poorly = 2 * fits[0].agreeing < constraints;
   if (fits_poorly && problem.constraints.front().id == no_id)
-    return give_up("no pose lays the first sightings on the map");
+    return start_not_found(stated, "no pose lays the first sightings on the map");
 
   std::stable_sort(fits.begin(), fits.end(), [&](const Fit& a, const Fit& b) {
     return pose_difference(a.pose, stated).norm() < pose_difference(b.pose, stated).norm();
@@ -178,16 +173,12 @@ FoundStart conclude(const Problem& problem, std::vector<Fit> fits, const Pose& s
   constexpr double widening = 9;
   FoundStart found{fit.pose, widening * fit.solver.covariance(least_information), {}};
   if (fits.size() > 1) {
-    constexpr std::size_t most_listed = 4;
-    std::vector<std::string> poses;
-    for (std::size_t i = 0; i < std::min(fits.size(), most_listed); ++i)
-      poses.push_back(pose_text(fits[i].pose));
-    found.notice = "The start pose is ambiguous: several fit the map about equally, as on a symmetric one: " +
-                   join(poses, ", ") + (fits.size() > most_listed ? " and more" : "") +
-                   ". The first is used; set start.x, start.y and start.theta to choose.";
+    std::vector<Pose> poses;
+    std::ranges::transform(fits, std::back_inserter(poses), &Fit::pose);
+    found.notice = ambiguous_start_notice(poses);
   } else {
-    found.notice = "The start pose was found on the map at " + pose_text(fit.pose) + ", where " +
-                   std::to_string(fit.agreeing) + " of " + std::to_string(constraints) + " sightings agree" +
+    found.notice = found_start_notice(fit.pose) + ", where " + std::to_string(fit.agreeing) + " of " +
+                   std::to_string(constraints) + " sightings agree" +
                    (fits_poorly ? ", so it is in doubt." : ".");
   }
   return found;
@@ -195,6 +186,26 @@ FoundStart conclude(const Problem& problem, std::vector<Fit> fits, const Pose& s
 
 }  // namespace
 }  // namespace start_search
+
+FoundStart start_not_found(const Pose& stated, const std::string& cause) {
+  return {stated, Matrix3::Zero(),
+          "The start pose was not found: " + cause + ". " + start_search::pose_text(stated) +
+              " is assumed; set start.x, start.y and start.theta if you know it."};
+}
+
+std::string ambiguous_start_notice(std::span<const Pose> poses) {
+  constexpr std::size_t most_listed = 4;
+  std::vector<std::string> listed;
+  std::ranges::transform(poses.first(std::min(poses.size(), most_listed)), std::back_inserter(listed),
+                         start_search::pose_text);
+  return "The start pose is ambiguous: several fit the map about equally, as on a symmetric one: " +
+         join(listed, ", ") + (poses.size() > most_listed ? " and more" : "") +
+         ". The first is used; set start.x, start.y and start.theta to choose.";
+}
+
+std::string found_start_notice(const Pose& pose) {
+  return "The start pose was found on the map at " + start_search::pose_text(pose);
+}
 
 FoundStart find_start(const Setup& setup) {
   using namespace start_search;

@@ -16,4 +16,11 @@ struct FoundStart {
 /// but what follows from the start.
 [[nodiscard]] FoundStart find_start(const Setup& setup);
 
+// What any search for the start says.
+[[nodiscard]] FoundStart start_not_found(const Pose& stated, const std::string& cause);
+/// The first pose is the one that is used.
+[[nodiscard]] std::string ambiguous_start_notice(std::span<const Pose> poses);
+/// A sentence without its end.
+[[nodiscard]] std::string found_start_notice(const Pose& pose);
+
 }  // namespace slamscope

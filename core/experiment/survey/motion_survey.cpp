@@ -4,6 +4,8 @@
 #include <limits>
 
 #include "core/math/statistics.h"
+#include "core/models/kinematics.h"
+#include "core/scans/matching/icp.h"
 #include "core/scans/outline.h"
 
 namespace slamscope::features {
@@ -38,15 +40,25 @@ Pose with_best_turn(const Outline& first, const Outline& second, const Pose& gue
   return best;
 }
 
-PairFits fit_pairs(const ScanSample& sample, const MotionSurvey& timing) {
+Pose match_pair(const ScanSample& sample, const Scan& first, const Scan& second, const Pose& guess) {
+  const scan_match::Settings settings{scan_match::for_range_noise({}, sample.range_noise), {}};
+  const scan_match::Submap submap(surfels_of(first, settings.constants), settings.constants);
+  return align_scan(submap, surfels_of(second, settings.constants), guess, variances(0.1, 0.1, 0.1), settings)
+      .pose;
+}
+
+PairFits fit_pairs(const ScanSample& sample, const MotionSurvey& timing, SurveyVersion version) {
   constexpr std::size_t points = 100;
   constexpr double any_range = 1e6;  // [m]
   PairFits fits;
   for (const ScanPair& pair : sample.pairs) {
-    const Outline first(timing.prepared(sample, pair.first), any_range, 0);
-    const Outline second(timing.prepared(sample, pair.second), any_range, points);
-    const Pose step =
-        first.fit(second, with_best_turn(first, second, odometry_step(sample, pair, timing.delay)));
+    const Scan first_scan = timing.prepared(sample, pair.first);
+    const Scan second_scan = timing.prepared(sample, pair.second);
+    const Outline first(first_scan, any_range, 0);
+    const Outline second(second_scan, any_range, points);
+    const Pose guess = with_best_turn(first, second, odometry_step(sample, pair, timing.delay));
+    const Pose step = version == SurveyVersion::first ? first.fit(second, guess)
+                                                      : match_pair(sample, first_scan, second_scan, guess);
     fits.push_back({&pair, step, first.agreement_with(second, step, 0.04)});
   }
   return fits;
@@ -64,6 +76,12 @@ bool fit_better(const PairFits& trial, const PairFits& fits) {
   std::vector<double> gains(fits.size());
   for (std::size_t i = 0; i < fits.size(); ++i) gains[i] = trial[i].agreement.on - fits[i].agreement.on;
   return is_plain_gain(gains);
+}
+
+double points_on(const PairFits& fits) {
+  double sum = 0;
+  for (const PairFit& fit : fits) sum += fit.agreement.on;
+  return sum;
 }
 
 /// The log's own first. Drivers reverse the beams of a scanner that spins clockwise, and still say that the
@@ -132,15 +150,21 @@ Scan MotionSurvey::prepared(const ScanSample& sample, const TimedScan& scan) con
       straightened(*scan.scan, scan.time - delay, sweep, sample.track, sample.calibration));
 }
 
-MotionSurvey survey_motion(const ScanSample& sample) {
+MotionSurvey survey_motion(const ScanSample& sample, SurveyVersion version) {
   MotionSurvey survey{sample.stated_sweep, sample.stated_delay(), {}, {}};
-  PairFits fits = fit_pairs(sample, survey);
+  PairFits fits = fit_pairs(sample, survey, version);
   if (sample.moves) {
     // The middle of a sweep stays where it is in time, whichever way the sweep is taken to run.
     const double middle = best_delay(sample, fits, survey.delay) - std::abs(survey.sweep) / 2;
+    PairFits as_stated;
     for (const double sweep : sweeps_to_try(sample)) {
-      PairFits trial = fit_pairs(sample, {sweep, middle + std::abs(sweep) / 2, {}, {}});
-      if (sweep != sample.stated_sweep && !fit_better(trial, fits)) continue;
+      PairFits trial = fit_pairs(sample, {sweep, middle + std::abs(sweep) / 2, {}, {}}, version);
+      if (sweep == sample.stated_sweep) {
+        as_stated = trial;
+      } else if (!fit_better(trial, version == SurveyVersion::first ? fits : as_stated) ||
+                 points_on(trial) < points_on(fits)) {
+        continue;
+      }
       survey.sweep = sweep;
       fits = std::move(trial);
     }

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "core/experiment/survey/scan_pairs.h"
+#include "core/experiment/survey/survey_version.h"
 #include "core/io/odometry_noise.h"
 
 namespace slamscope::features {
@@ -19,6 +20,7 @@ struct MotionSurvey {
   [[nodiscard]] Scan prepared(const ScanSample& sample, const TimedScan& scan) const;
 };
 
-[[nodiscard]] MotionSurvey survey_motion(const ScanSample& sample);
+[[nodiscard]] MotionSurvey survey_motion(const ScanSample& sample,
+                                         SurveyVersion version = SurveyVersion::latest);
 
 }  // namespace slamscope::features

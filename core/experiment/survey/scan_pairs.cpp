@@ -4,6 +4,7 @@
 #include <bitset>
 
 #include "core/math/statistics.h"
+#include "core/scans/corrected_scans.h"
 
 namespace slamscope::features {
 namespace {
@@ -66,6 +67,7 @@ ScanSample::ScanSample(const Log& log, const Parameters& parameters)
   beam_spacing = std::abs(wrap(calibration.corrected_angle((*usual.angles)[1] - (*usual.angles)[0])));
   all_round = beam_spacing * beams > radians(350);
   if (std::abs(usual.beam_interval * beams) <= 2 * period) stated_sweep = usual.beam_interval * beams;
+  range_noise = usual_range_noise(log, usual.stream, CorrectedScans(parameters));
   view = angle_with_returns(scans, calibration);
 
   pairs = pairs_along_drive(scans, track, view);

@@ -31,6 +31,7 @@ struct ScanSample {
   double period = 0;        ///< the usual time from one scan to the next [s]
   double beam_spacing = 0;  ///< [rad]
   double view = 0;          ///< the angle over which beams come back [rad]
+  double range_noise = 0;   ///< [m]
   bool all_round = false;
   double stated_sweep = 0;  ///< negative if the last beam is the earliest [s]
 

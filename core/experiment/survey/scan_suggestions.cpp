@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/experiment/survey/body_survey.h"
 #include "core/experiment/survey/feature_survey.h"
 #include "core/io/landmark_kinds.h"
 #include "core/io/open_settings.h"
@@ -12,6 +13,7 @@
 #include "core/parameters/keys.h"
 #include "core/parameters/stream_parameters.h"
 #include "core/parameters/text.h"
+#include "core/scans/corrected_scans.h"
 
 namespace slamscope {
 namespace {
@@ -65,7 +67,7 @@ Sought richest_kind(const features::FeatureSurvey& found) {
   return Sought::walls;
 }
 
-std::string what_is_mapped(const features::FeatureSurvey& found, Sought sought, bool has_map) {
+std::string what_is_mapped(const features::FeatureSurvey& found, std::optional<Sought> sought, bool has_map) {
   const auto each = [](double count) {
     const long tenths = std::lround(10 * count);
     return std::to_string(tenths / 10) + "." + std::to_string(tenths % 10);
@@ -80,6 +82,7 @@ std::string what_is_mapped(const features::FeatureSurvey& found, Sought sought, 
     if (sought == Sought::walls && 2 * found.stout_pillars < points)
       text += ", which may be the legs of furniture";
   }
+  if (!sought) return text + ". sensor.kind=wall maps the walls, and range_bearing the " + name + ".";
   if (sought == Sought::walls) {
     text += has_map ? ". Walls are mapped" : ". Walls are mapped; sensor.kind=range_bearing maps the " + name;
   } else {
@@ -96,12 +99,15 @@ std::string what_is_mapped(const features::FeatureSurvey& found, Sought sought, 
 std::optional<bool> must_seek_walls(const Log& log, const Assignments& stated) {
   if (!log.landmarks.empty()) return log.sighting_kind == SightingKind::wall;
   const Assignments settled = overlay(log.suggestions, stated);
-  if (!settled.contains(key::sensor::kind)) return std::nullopt;
+  if (!settled.contains(key::sensor::kind) || states(settled, key::sensor::kind, SightingKind::scan))
+    return std::nullopt;
   return states(settled, key::sensor::kind, SightingKind::wall);
 }
 
 void suggest_landmarks(Log& log, const features::ScanSample& sample, const features::FeatureSurvey& found,
-                       const Assignments& stated) {
+                       const Assignments& stated, SurveyVersion version) {
+  if (version == SurveyVersion::first && states(log.suggestions, key::sensor::kind, SightingKind::scan))
+    assign(log.suggestions, key::sensor::kind, SightingKind::wall);
   const std::optional<bool> forced = must_seek_walls(log, stated);
   const Sought points = found.trunks > found.pillars ? Sought::trunks : Sought::pillars;
   const Sought sought = !forced ? richest_kind(found) : *forced ? Sought::walls : points;
@@ -120,7 +126,25 @@ void suggest_landmarks(Log& log, const features::ScanSample& sample, const featu
        {key::map::confirm, std::to_string(std::clamp(std::lround(1 / period), 3L, 10L))},  // a second's worth
        {key::map::patience, format_number(std::max(2.0, 4 * period), 2)}});
 
-  log.notices.push_back(what_is_mapped(found, sought, !log.landmarks.empty()));
+  const bool matches_scans = !forced && version != SurveyVersion::first;
+  if (matches_scans) assign(log.suggestions, key::sensor::kind, SightingKind::scan);
+  if (matches_scans && sample.view == 0)
+    log.notices.emplace_back("The scans have too few returns to correct the odometry.");
+  // With scan matching there is nothing else that the user must know.
+  (matches_scans ? log.account.assumed : log.notices)
+      .push_back(what_is_mapped(found, matches_scans ? std::nullopt : std::optional(sought),
+                                !log.landmarks.empty()));
+}
+
+void suggest_mask(Log& log, Parameters& parameters) {
+  const std::string mask = features::beams_on_the_robot(features::ScanSample(log, parameters));
+  if (mask.empty() || log.suggestions.contains(key::sensor::mask)) return;
+  assign(log.suggestions, key::sensor::mask, mask);
+  parameters.set(key::sensor::mask, mask);
+  log.notices.push_back(
+      "Some beams keep one short range while the robot drives, so they hit the robot itself and are ignored "
+      "(sensor.mask = " +
+      mask + ").");
 }
 
 /// A log of this stream alone, with nothing said about it yet.
@@ -139,31 +163,32 @@ Log stream_to_survey(const Log& log, int stream) {
 }
 
 /// For a log of one stream.
-void survey_scans(Log& log, const Assignments& stated) {
+void survey_scans(Log& log, const Assignments& stated, SurveyVersion version) {
   Parameters parameters;
   parameters.apply(overlay(log.suggestions, stated));
-  const features::ScanSample sample(log, parameters);
+  if (version != SurveyVersion::first && !stated.contains(key::sensor::mask)) suggest_mask(log, parameters);
+  const auto masked =
+      with_masked_beams(std::shared_ptr<const Log>(std::shared_ptr<void>(), &log), parameters, 0);
+  const features::ScanSample sample(*masked, parameters);
   if (sample.pairs.empty()) {
     const auto scans =
         std::ranges::count_if(log.frames, [](const Frame& frame) { return frame.scan != nullptr; });
     log.account.ignored.push_back("Nothing can be found in " + counted(scans, "scan") + " of a single beam.");
     return;
   }
-  const features::MotionSurvey motion = survey_motion(sample);
-  suggest_landmarks(log, sample, survey_features(sample, motion), stated);
+  const features::MotionSurvey motion = survey_motion(sample, version);
+  suggest_landmarks(log, sample, survey_features(sample, motion), stated, version);
   suggest_timing(log, sample, motion, stated);
   suggest_odometry_noise(log, motion);
 }
 
-}  // namespace
-
-void suggest_from_scans(Log& log, const Assignments& stated) {
+void survey_streams(Log& log, const Assignments& stated, SurveyVersion version) {
   for (int stream = 0; stream < log.stream_count(); ++stream) {
     if (!needs_scan_survey(log, stream)) continue;
     Log own = stream_to_survey(log, stream);
-    survey_scans(own, seen_by_stream(stated, log, stream));
+    survey_scans(own, seen_by_stream(stated, log, stream), version);
     set_stream_kind(log, stream, own.sighting_kind);
-    log.suggestions.merge(in_stream(own.suggestions, log, stream));
+    log.suggestions = overlay(std::move(log.suggestions), in_stream(own.suggestions, log, stream));
 
     const auto tell = [&](const std::vector<std::string>& sentences, std::vector<std::string>& list) {
       for (const std::string& sentence : sentences) list.push_back(about_stream(log, stream, sentence));
@@ -174,5 +199,13 @@ void suggest_from_scans(Log& log, const Assignments& stated) {
     tell(own.account.ignored, log.account.ignored);
   }
 }
+
+}  // namespace
+
+void suggest_from_scans(Log& log, const Assignments& stated) {
+  survey_streams(log, stated, SurveyVersion::latest);
+}
+
+void suggest_from_scans_as_released(Log& log) { survey_streams(log, {}, SurveyVersion::first); }
 
 }  // namespace slamscope

@@ -5,13 +5,18 @@
 #include <initializer_list>
 #include <set>
 
+#include "core/experiment/setup.h"
+#include "core/io/grids/map_files.h"
 #include "core/io/text/stamp.h"
 #include "core/io/text/text_cells.h"
 #include "core/log/streams.h"
+#include "core/metrics/occupancy.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/learned.h"
 #include "core/parameters/text.h"
 #include "core/platform/atomic_file.h"
 #include "core/platform/input_error.h"
+#include "core/run/keyframes/final_path.h"
 
 namespace slamscope {
 namespace {
@@ -42,7 +47,7 @@ std::vector<double> gaussian_values(const Vector3& mean, const Matrix3& covarian
 
 std::vector<std::string> landmark_columns(LandmarkKind kind) {
   if (kind == LandmarkKind::wall) return {"r", "alpha"};
-  if (kind == LandmarkKind::tag) return {"x", "y", "theta"};
+  if (landmark_size(kind) == 3) return {"x", "y", "theta"};
   return {"x", "y"};
 }
 
@@ -94,11 +99,41 @@ std::string learned_csv(const Run& run) {
   return text;
 }
 
+void append_pose_row(std::string& text, const Log& log, double time, const Pose& pose) {
+  append_export_row(text, format_time(log.time_origin, time), ',', {pose.x(), pose.y(), pose.z()});
+}
+
+constexpr const char* path_header = "time,x,y,theta\n";
+
+std::string smoothed_csv(const Log& log, std::span<const Pose> path) {
+  std::string text = path_header;
+  for (std::size_t i = 0; i < path.size(); ++i) append_pose_row(text, log, log.frames[i].time, path[i]);
+  return text;
+}
+
+/// A row for each scan, under the scan's own stamp, which a delay does not move.
+std::string final_csv(const Run& run, std::span<const Pose> path) {
+  std::string text = path_header;
+  for (std::size_t i = 0; i < path.size(); ++i) {
+    const Frame& frame = run.log().frames[i];
+    if (!frame.scan) continue;
+    const double delay = run.setup().sensor(frame.scan->stream).parameters[key::sensor::delay];
+    append_pose_row(text, run.log(), delay == 0 ? frame.time : std::round((frame.time + delay) * 1e9) / 1e9,
+                    path[i]);
+  }
+  return text;
+}
+
 }  // namespace
 
 void export_run(const Run& run, const Scenario& scenario, const std::filesystem::path& folder) {
-  for (const char* name :
-       {"trajectory.csv", "trajectory.tum", "landmarks.csv", "learned.csv", "scenario.ini"}) {
+  export_run(run, scenario, folder, {});
+}
+
+void export_run(const Run& run, const Scenario& scenario, const std::filesystem::path& folder,
+                std::span<const Pose> smoothed) {
+  for (const char* name : {"trajectory.csv", "trajectory.tum", "landmarks.csv", "learned.csv", "final.csv",
+                           "smoothed.csv", "map.pgm", "map.yaml", "scenario.ini"}) {
     refuse_to_replace(run.log().files, folder / name);
   }
   std::error_code error;
@@ -121,6 +156,13 @@ void export_run(const Run& run, const Scenario& scenario, const std::filesystem:
   write_atomically(folder / "trajectory.tum", tum);
   write_atomically(folder / "landmarks.csv", landmarks_csv(run));
   if (!run.last.learned.empty()) write_atomically(folder / "learned.csv", learned_csv(run));
+  if (!smoothed.empty()) write_atomically(folder / "smoothed.csv", smoothed_csv(run.log(), smoothed));
+  const std::vector<Pose> path = final_path(run);
+  if (const OccupancyGrid grid = occupancy_of(run, path); !grid.cells.empty()) {
+    write_atomically(folder / "final.csv", final_csv(run, path));
+    write_atomically(folder / "map.pgm", map_pgm(grid));
+    write_atomically(folder / "map.yaml", map_yaml(grid, "map.pgm"));
+  }
   write_scenario(scenario, folder / "scenario.ini");
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "core/io/open_settings.h"
 #include "core/io/suggestions.h"
 #include "core/io/text/columns.h"
 #include "core/io/text/table_use.h"
@@ -112,13 +113,16 @@ void describe_log(Log& log) {
   account.assumed.push_back(origin_of_the_start(log));
   for (int i = 0; i < log.stream_count(); ++i) {
     if (!traits.streams[i].has_scans) continue;
+    const bool is_matched =
+        states(seen_by_stream(log.suggestions, log, i), key::sensor::kind, SightingKind::scan);
     const std::string sought = log.kind_of_stream(i) == SightingKind::wall ? "walls"
                                : log.suggestions.contains(name_in_stream(key::trees::pillars, log, i))
                                    ? "pillars"
                                    : "trunks";
-    account.assumed.push_back(about_stream(log, i,
-                                           "The scans are searched for " + sought +
-                                               " (sensor.kind). A range that is not positive is no return."));
+    account.assumed.push_back(about_stream(
+        log, i,
+        (is_matched ? "The scans are matched to each other" : "The scans are searched for " + sought) +
+            " (sensor.kind). A range that is not positive is no return."));
   }
   if (traits.any_stream(&StreamTraits::has_sightings))
     account.assumed.emplace_back("Angles run anticlockwise from straight ahead.");

@@ -3,6 +3,7 @@
 #include "core/io/arrays/arrays.h"
 #include "core/io/datasets/freiburg.h"
 #include "core/io/datasets/graph.h"
+#include "core/io/grids/map_files.h"
 #include "core/io/landmark_kinds.h"
 #include "core/io/ledger.h"
 #include "core/io/log_reader.h"
@@ -27,7 +28,8 @@ void match_streams_to_map(const Log& map, const std::string& name, Log& log) {
   for (int i = 0; i < log.stream_count(); ++i) {
     if (traits.streams[i].has_only_scans && (has_walls || i == 0)) {
       set_stream_kind(log, i, has_walls ? SightingKind::wall : SightingKind::range_bearing);
-      if (!has_walls) log.suggestions.erase(std::string(key::sensor::kind));
+      if (!has_walls || states(log.suggestions, key::sensor::kind, SightingKind::scan))
+        log.suggestions.erase(std::string(key::sensor::kind));
     }
     is_seen |= !traits.streams[i].has_sightings || has_walls == (log.kind_of_stream(i) == SightingKind::wall);
   }
@@ -46,6 +48,7 @@ bool is_whole_log(const std::filesystem::path& path) {
 }
 
 void attach_map(const std::filesystem::path& file, Log& log, Ledger& ledger) {
+  if (is_occupancy_map(file)) return attach_occupancy_map(file, log, ledger);
   Log map;
   if (is_whole_log(file)) {
     map = read_map(file);

@@ -232,7 +232,8 @@ void TableLogReader::apply_stated_kinds() {
   stated.apply(log_.suggestions);
   for (int i = 0; i < log_.stream_count(); ++i) {
     if (!log_.suggestions.contains(name_in_stream(key::sensor::kind, log_, i))) continue;
-    const SightingKind kind = stream_parameters(stated, log_, i)[key::sensor::kind];
+    const SightingKind chosen = stream_parameters(stated, log_, i)[key::sensor::kind];
+    const SightingKind kind = chosen == SightingKind::scan ? SightingKind::wall : chosen;
     const bool is_mixed = log_.stream_count() > 1;
     const bool suits_scans = kind == SightingKind::wall || (is_mixed && kind == SightingKind::range_bearing);
     if (traits.streams[i].has_scans ? suits_scans : is_mixed && !traits.streams[i].has_sightings)

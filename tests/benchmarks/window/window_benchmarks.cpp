@@ -177,6 +177,13 @@ void victoria_park_seek(benchmark::State& state) {
   time_inputs(state, window, [&] { window.session().seek(random() % window.session().frame_count()); });
 }
 
+void intel_seek(benchmark::State& state) {
+  WatchedWindow window;
+  if (!window.load(state, "buildings/intel.log.gz")) return;
+  std::mt19937 random(1);
+  time_inputs(state, window, [&] { window.session().seek(random() % window.session().frame_count()); });
+}
+
 void victoria_park_play_the_end(benchmark::State& state) {
   WatchedWindow window;
   if (!window.load(state, "victoria_park/trees", without_gps)) return;
@@ -220,6 +227,7 @@ BENCHMARK_CAPTURE(smooth_over_filter, woods, "woods/dataset2.mat")
     ->Iterations(3)
     ->Unit(benchmark::kMillisecond);
 BENCHMARK(victoria_park_seek)->Iterations(100)->UseManualTime()->Unit(benchmark::kMillisecond);
+BENCHMARK(intel_seek)->Iterations(100)->UseManualTime()->Unit(benchmark::kMillisecond);
 BENCHMARK(victoria_park_play_the_end)->Iterations(1)->UseRealTime()->Unit(benchmark::kMillisecond);
 BENCHMARK(victoria_park_slider_to_picture)->Iterations(3)->UseManualTime()->Unit(benchmark::kMillisecond);
 

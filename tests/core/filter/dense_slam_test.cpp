@@ -77,7 +77,7 @@ TEST_P(EveryKernel, ALargeMapOfMixedBlocksAgreesWithTheDenseFilter) {
   };
   State state(Pose::Zero(), 0.01 * Matrix3::Identity(), 2);
   state.add_calibration({0, 1, 1}, 0.01 * Matrix3::Identity());
-  state.predict({.pose_noise = 0.01 * Matrix3::Identity()}, any(3, 3));
+  state.predict({.pose_noise = 0.01 * Matrix3::Identity()}, any(3, 3), MapStore::calibration_row);
   std::vector<int> rows = {MapStore::calibration_row};
   while (state.map().rows() < 1010) {
     const int size = rows.size() % 5 == 0 ? 3 : 2;
@@ -102,6 +102,14 @@ TEST_P(EveryKernel, ALargeMapOfMixedBlocksAgreesWithTheDenseFilter) {
                                 Matrix3::Identity()};
     state.update(reading);
     dense.update(reading, {3 + row, size});
+    // A move that depends on a landmark, as tracking on a keyframe is.
+    for (const int anchor : {rows[5 + i % 2], rows[5]}) {
+      const Motion motion{state.pose(), Matrix3::Identity() + 0.1 * any(3, 3)};
+      const int anchor_size = state.map().block_size(anchor);
+      const Matrix3 by_anchor = 0.1 * any(3, anchor_size);
+      state.predict(motion, by_anchor, anchor);
+      dense.predict(motion, {3 + anchor, anchor_size}, by_anchor);
+    }
   }
   EXPECT_LT((mean() - dense.x).cwiseAbs().maxCoeff(), 1e-9);
   EXPECT_LT((state.dense_covariance() - dense.P).cwiseAbs().maxCoeff(), 1e-9);

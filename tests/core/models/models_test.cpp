@@ -162,7 +162,7 @@ TEST(MotionModels, WheelsThatStandStillAddNoNoise) {
 
 TEST(SensorModels, JacobiansAgreeWithCentralDifferencesAndPlaceInvertsExpect) {
   RandomVectors random;
-  for (const char* kind : {"range_bearing", "bearing", "range", "tag", "wall"}) {
+  for (const char* kind : {"range_bearing", "bearing", "range", "tag", "wall", "scan"}) {
     const auto sensor = make_sensor_model(parameters_with({{"sensor.kind", kind},
                                                            {"sensor.offset", "0.3"},
                                                            {"sensor.offset_left", "-0.2"},
