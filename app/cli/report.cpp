@@ -42,6 +42,7 @@ void put_metric(Json& json, const Metric& metric, const Json& value) {
 void put_verdict(Json& summary, const Diagnosis& diagnosis) {
   summary["verdict"] = describe(diagnosis.verdict);
   summary["verdict_is_sure"] = diagnosis.sure;
+  summary["lost_since"] = diagnosis.lost_since ? Json(*diagnosis.lost_since) : Json();
   summary["diagnosis"] = diagnosis.explanation;
 }
 

@@ -116,7 +116,8 @@ int run_filter(const Invocation& invocation) {
     print_notices(smoothed->notes, invocation);
   }
   if (options.contains("out"))
-    export_run(*run, scenario_of(source, {}, experiment.traits), options["out"].as<std::string>());
+    export_run(*run, scenario_of(source, {}, experiment.traits), options["out"].as<std::string>(),
+               smoothed ? smoothed->path : std::vector<Pose>());
   if (options.contains("json")) {
     Json json = summary_json(*run);
     if (options.contains("landmarks")) json["landmark_errors"] = landmark_errors_json(*run);
@@ -139,16 +140,18 @@ int run_filter(const Invocation& invocation) {
 }  // namespace
 
 Command run_command() {
-  return {"run", "SOURCE", "Runs the filter and prints a summary.",
-          [](boost::program_options::options_description& options) {
-            add_json_option(options);
-            options.add_options()("out", boost::program_options::value<std::string>()->value_name("DIR"),
-                                  "write the trajectory, the landmarks and the scenario file there");
-            options.add_options()("landmarks", "also list each landmark's error");
-            options.add_options()("smooth", "also solve for the best path and map, given the whole log");
-            options.add_options()("timing", "also print the wall time");
-          },
-          run_filter};
+  return {
+      "run", "SOURCE", "Runs the filter and prints a summary.",
+      [](boost::program_options::options_description& options) {
+        add_json_option(options);
+        options.add_options()(
+            "out", boost::program_options::value<std::string>()->value_name("DIR"),
+            "write the trajectory, the landmarks, the scenario file and, from scans, an occupancy map there");
+        options.add_options()("landmarks", "also list each landmark's error");
+        options.add_options()("smooth", "also solve for the best path and map, given the whole log");
+        options.add_options()("timing", "also print the wall time");
+      },
+      run_filter};
 }
 
 }  // namespace slamscope

@@ -10,9 +10,10 @@ namespace slamscope {
 
 Features all_features() {
   // Menu entries and tabs appear in this order.
-  static constexpr Feature features[] = {
-      attach_world_editing, attach_stepping,   attach_tuning,        attach_inspector, attach_breakpoints,
-      attach_lessons,       attach_comparison, attach_linearization, attach_study,     attach_table_import};
+  static constexpr Feature features[] = {attach_world_editing, attach_start_placing, attach_stepping,
+                                         attach_tuning,        attach_inspector,     attach_breakpoints,
+                                         attach_lessons,       attach_comparison,    attach_linearization,
+                                         attach_study,         attach_table_import};
   return features;
 }
 

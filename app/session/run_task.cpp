@@ -51,7 +51,7 @@ RunDelivery RunTask::perform(const Progress& progress,
     const std::size_t wanted = open && !std::exchange(handed_over, true)
                                    ? saved_frame(read->scenario).value_or(0)
                                    : frame_after_change(shown.get(), frame->load(), *run);
-    delivery.reader = std::make_shared<FrameReader>(run);
+    delivery.reader = std::make_shared<FrameReader>(run, delivery.result.drawing);
     delivery.view = delivery.reader->read(wanted, request, {});
     return delivery;
   };

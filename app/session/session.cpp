@@ -133,6 +133,7 @@ void Session::receive(RunDelivery delivery) {
   snapshot_ = delivery.view.snapshot;
   sensed_ = delivery.view.sensed;
   of_other_streams_ = delivery.view.of_other_streams;
+  keyframe_map_ = delivery.view.keyframe_map;
   snapshot_request_ = delivery.view.request;
   clear_incoming();
   recompute();

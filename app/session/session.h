@@ -24,6 +24,7 @@ namespace slamscope {
 class FrameReader;
 class Player;
 struct FrameView;
+struct KeyframeMap;
 struct RunDelivery;
 struct RunTask;
 struct RunDrawing;
@@ -122,6 +123,8 @@ class Session : public QObject {
   [[nodiscard]] const std::vector<std::shared_ptr<const Snapshot>>& snapshots_of_other_streams() const {
     return of_other_streams_;
   }
+  /// At snapshot(); null unless the run maps keyframes.
+  [[nodiscard]] const std::shared_ptr<const KeyframeMap>& keyframe_map() const { return keyframe_map_; }
   /// Snapshots hold what any `owner` asks for; `{}` withdraws. The session itself fills in `selected`.
   void request(const void* owner, const SnapshotRequest& request);
 
@@ -224,6 +227,7 @@ class Session : public QObject {
   std::shared_ptr<const Snapshot> snapshot_;
   std::shared_ptr<const Snapshot> sensed_;
   std::vector<std::shared_ptr<const Snapshot>> of_other_streams_;
+  std::shared_ptr<const KeyframeMap> keyframe_map_;
   SnapshotRequest snapshot_request_;
   std::map<const void*, SnapshotRequest> requests_;
   std::size_t frame_ = 0;

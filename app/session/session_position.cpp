@@ -57,6 +57,7 @@ void Session::show(const FrameView& view) {
   snapshot_ = view.snapshot;
   sensed_ = view.sensed;
   of_other_streams_ = view.of_other_streams;
+  keyframe_map_ = view.keyframe_map;
   snapshot_request_ = view.request;
   read_frame();
   emit snapshot_changed();

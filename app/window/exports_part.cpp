@@ -13,6 +13,7 @@
 #include "core/io/export/exports.h"
 #include "core/platform/atomic_file.h"
 #include "core/platform/input_error.h"
+#include "core/smoothing/smoother.h"
 #include "widgets/common/file_dialogs.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/map/map_view.h"
@@ -80,8 +81,7 @@ void export_film(MainWindow& window) {
 }
 
 void export_tables(MainWindow& window) {
-  const QString folder =
-      QFileDialog::getExistingDirectory(&window, "A folder for the trajectory and the landmarks");
+  const QString folder = QFileDialog::getExistingDirectory(&window, "A folder for the path and the map");
   if (folder.isEmpty()) return;
   auto* job = new Job(&window);
   QObject::connect(job, &Job::failed, &window, &MainWindow::show_error);
@@ -89,12 +89,14 @@ void export_tables(MainWindow& window) {
   Session& session = window.session();
   session.when_settled(job, [=, &window, &session] {
     job->start(
-        [run = session.run(), scenario = session.scenario(), path = folder.toStdString()](const Progress&) {
-          export_run(*run, scenario, path);
+        [run = session.run(), scenario = session.scenario(), path = folder.toStdString(),
+         smooths = window.map().layers()[Layer::smoothed]](const Progress& progress) {
+          export_run(*run, scenario, path,
+                     smooths && !run->frames.empty() ? smooth(*run, progress).path : std::vector<Pose>());
           return path;
         },
         [job, &window](const std::string& path) {
-          window.show_message("Wrote the trajectory and the landmarks to " + to_qt(path));
+          window.show_message("Wrote the path and the map to " + to_qt(path));
           job->deleteLater();
         });
   });

@@ -24,7 +24,8 @@ MapScene scene_of(const Session& session, const Comparisons& comparisons) {
           comparisons.pinned_snapshot(),
           comparisons.smoothed(),
           comparisons.names(),
-          session.snapshots_of_other_streams()};
+          session.snapshots_of_other_streams(),
+          session.keyframe_map()};
 }
 
 void bind_scene(MainWindow& window) {

@@ -29,7 +29,13 @@ void attach_scan(MainWindow& window) {
   QDockWidget* dock = window.add_dock("scan", "Scan", view, Qt::RightDockWidgetArea, false);
   QObject::connect(&session, &Session::snapshot_changed, view, while_visible(view, [view, &session] {
     view->show_frame(session.run().get(), latest_with_a_scan(session));
+    view->show_match_with(session.selected_landmark());
   }));
+  QObject::connect(&session, &Session::step_changed, view, [view, &session] {
+    const Step* const step = session.current_step();
+    if (step != nullptr && step->sighting >= 0)
+      view->show_match_with(session.snapshot()->sightings[step->sighting].decision.landmark);
+  });
   QObject::connect(&session, &Session::source_changed, view, [dock, view, &session, &window] {
     view->reset_view();
     const bool has_scans = session.traits().any_stream(&StreamTraits::has_scans);

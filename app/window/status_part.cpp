@@ -5,6 +5,7 @@
 
 #include "app/window/main_window.h"
 #include "app/window/parts.h"
+#include "core/experiment/setup.h"
 #include "core/filter/mistake_catalogue.h"
 #include "core/parameters/keys.h"
 #include "core/parameters/text.h"
@@ -58,9 +59,11 @@ void show_verdict(StatusField& field, const Diagnosis& diagnosis) {
   field.show_text(verdict.isEmpty() ? verdict : "● " + verdict.left(1).toUpper() + verdict.mid(1));
   field.setToolTip(as_rich_text(to_qt(diagnosis.explanation)));
   QPalette palette;
-  palette.setColor(QPalette::WindowText, diagnosis.verdict == Verdict::consistent      ? theme().matched
-                                         : diagnosis.verdict == Verdict::overconfident ? theme().discarded
-                                                                                       : theme().warning);
+  palette.setColor(QPalette::WindowText,
+                   diagnosis.verdict == Verdict::consistent ? theme().matched
+                   : diagnosis.verdict == Verdict::overconfident || diagnosis.verdict == Verdict::lost
+                       ? theme().discarded
+                       : theme().warning);
   field.setPalette(palette);
 }
 
@@ -84,8 +87,10 @@ void add_figures(MainWindow& window) {
     const Belief& drawn = session.snapshot()->belief;
     const auto tentative =
         std::ranges::count(drawn.landmarks, false, &LandmarkEstimate::confirmed) + std::ssize(drawn.pending);
-    landmarks->show_text(QString(count == 1 ? "%1 landmark" : "%1 landmarks").arg(count) +
-                         (tentative > 0 ? QString(", %1 tentative").arg(tentative) : ""));
+    landmarks->show_text(
+        QString::number(count) +
+        (run.setup().sensor_count() == 1 && !run.anchors.empty() ? " keyframe" : " landmark") +
+        (count == 1 ? "" : "s") + (tentative > 0 ? QString(", %1 tentative").arg(tentative) : ""));
   };
   const auto refresh_verdict = [=, &session] {
     show_verdict(*verdict, session.with_known_faults(session.result().diagnosis));

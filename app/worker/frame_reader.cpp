@@ -28,6 +28,12 @@ std::set<std::size_t> latest_frames_of_other_streams(const Run& run, std::size_t
 
 }  // namespace
 
+FrameReader::FrameReader(const std::shared_ptr<const Run>& run,
+                         const std::shared_ptr<const RunDrawing>& drawing)
+    : replay_(run) {
+  if (drawing->maps_keyframes) grid_.emplace(run, drawing);
+}
+
 FrameView FrameReader::read(std::size_t frame, const SnapshotRequest& request, const Progress& progress) {
   const Run& run = *replay_.run();
   FrameView view{nullptr, nullptr, request};
@@ -50,6 +56,7 @@ FrameView FrameReader::read(std::size_t frame, const SnapshotRequest& request, c
   if (sensed != frame) view.sensed = earlier(sensed);
   view.snapshot = replay_.snapshot(frame, request, progress);
   if (sensed == frame) view.sensed = view.snapshot;
+  if (grid_) view.keyframe_map = grid_->at(frame, view.snapshot->belief);
   last_ = view;
   return view;
 }

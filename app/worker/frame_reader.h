@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "core/run/replay.h"
+#include "widgets/drawing/live_grid.h"
 
 namespace slamscope {
 
@@ -14,18 +15,20 @@ struct FrameView {
   SnapshotRequest request;
   /// The latest frame of each stream that has nothing in `sensed`, so that all sensors stay on screen.
   std::vector<std::shared_ptr<const Snapshot>> of_other_streams = {};
+  std::shared_ptr<const KeyframeMap> keyframe_map = nullptr;
 };
 
 /// Reads frames of one run for the window. For one thread at a time.
 class FrameReader {
  public:
-  explicit FrameReader(std::shared_ptr<const Run> run) : replay_(std::move(run)) {}
+  FrameReader(const std::shared_ptr<const Run>& run, const std::shared_ptr<const RunDrawing>& drawing);
 
   /// `frame` is clamped to the run; the view is empty if that has no frames.
   [[nodiscard]] FrameView read(std::size_t frame, const SnapshotRequest& request, const Progress& progress);
 
  private:
   Replay replay_;
+  std::optional<LiveGrid> grid_;
   FrameView last_;
 };
 

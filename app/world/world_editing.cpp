@@ -6,6 +6,7 @@
 
 #include "app/window/workbench.h"
 #include "core/parameters/keys.h"
+#include "core/parameters/model_table.h"
 #include "core/platform/input_error.h"
 #include "core/sim/driver.h"
 #include "core/sim/world.h"
@@ -55,7 +56,7 @@ class WorldEditor : public QObject {
   };
 
   [[nodiscard]] const Parameters& parameters() const { return session_.parameters(); }
-  [[nodiscard]] bool sees_walls() const { return parameters()[key::sensor::kind] == SightingKind::wall; }
+  [[nodiscard]] bool sees_walls() const { return table::sees_walls(parameters()); }
 
   void add_mode(WorldTool& tool, const QString& text, const char* shortcut, const QString& tip) {
     QAction* action = workbench_.add_action(Menu::world, text, QKeySequence(shortcut), [this, &tool] {

@@ -7,4 +7,7 @@ class Workbench;
 /// The World menu: landmarks, waypoints and walls by mouse, and driving by keyboard.
 void attach_world_editing(Workbench& workbench);
 
+/// And the start of a recorded drive on its known map, by a click and a drag.
+void attach_start_placing(Workbench& workbench);
+
 }  // namespace slamscope

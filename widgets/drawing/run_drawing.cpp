@@ -8,7 +8,9 @@
 #include "core/metrics/map_alignment.h"
 #include "core/models/mounting.h"
 #include "core/parameters/keys.h"
+#include "core/run/keyframes/final_path.h"
 #include "core/run/run.h"
+#include "widgets/drawing/live_grid.h"
 #include "widgets/drawing/stream_series.h"
 
 namespace slamscope {
@@ -84,7 +86,7 @@ void include_landmarks(Bounds& bounds, const Landmarks& landmarks, const Run& ru
     if (landmark.extent) {
       bounds.include(landmark.extent->from);
       bounds.include(landmark.extent->to);
-    } else if (run.kind_of(landmark) != LandmarkKind::wall) {
+    } else if (run.kind_of(landmark) == LandmarkKind::point || run.kind_of(landmark) == LandmarkKind::tag) {
       bounds.include(landmark.value.template head<2>());
     }
   }
@@ -93,9 +95,10 @@ void include_landmarks(Bounds& bounds, const Landmarks& landmarks, const Run& ru
 /// All but the outermost few of the scans' points, which are glimpses through doors and windows.
 void include_scans(Bounds& bounds, const ScanCloud& cloud, const Run& run) {
   const std::size_t stride = cloud.points.size() / 4000 + 1;
+  const std::vector<Pose> path = final_path(run);
   std::array<std::vector<double>, 2> axes;
   for (std::size_t k = 0; k < cloud.frames.size(); ++k) {
-    const Pose sensor = compose(run.frames[cloud.frames[k]].pose, cloud.mounts[k]);
+    const Pose sensor = compose(path[cloud.frames[k]], cloud.mounts[k]);
     for (std::size_t i = k % stride; i < cloud.scan(k).size(); i += stride) {
       const Point point = to_world(sensor, cloud.scan(k)[i].cast<double>());
       for (const int axis : {0, 1}) axes[axis].push_back(point.allFinite() ? point[axis] : sensor[axis]);
@@ -126,6 +129,10 @@ Bounds bounds_of(const RunDrawing& drawing, const Run& run) {
   }
   known.include(estimated.low);
   known.include(estimated.high);
+  if (const auto& given = drawing.given_grid) {
+    for (const Eigen::Vector2f& cell : given->occupied)
+      known.include(to_world(given->grid->origin, given->grid->resolution * cell.cast<double>()));
+  }
   for (const Point& point : drawing.gps_fixes.points) known.include(point);
   for (const Point& point : run.log().waypoints) known.include(point);
   return known;
@@ -148,6 +155,9 @@ std::shared_ptr<const RunDrawing> make_drawing(const Run& run) {
   drawing->nis = nis_series(run);
   drawing->learned = learned_series(run);
   drawing->scans = make_scan_cloud(run);
+  const bool localizes = run.parameters()[key::filter::task] == Task::localization;
+  drawing->maps_keyframes = !run.anchors.empty() && !localizes;
+  if (run.log().grid && localizes) drawing->given_grid = std::make_shared<const GridDrawing>(run.log().grid);
   drawing->bounds = bounds_of(*drawing, run);
   return drawing;
 }

@@ -13,6 +13,7 @@
 
 namespace slamscope {
 
+struct GridDrawing;
 struct Run;
 
 /// A box in the world, empty until it includes a point.
@@ -95,6 +96,8 @@ struct RunDrawing {
   std::vector<LandmarkEstimate> prior;
   std::vector<SensorDrawing> sensors;  ///< by stream
   ScanCloud scans;
+  bool maps_keyframes = false;
+  std::shared_ptr<const GridDrawing> given_grid;  ///< that the run localizes on
   Bounds bounds;
 
   std::vector<double> times;

@@ -64,8 +64,8 @@ std::vector<SensorDrawing> sensor_drawings(const Run& run) {
     sensor.range = traits.simulated ? limit : SensorCalibration(own).corrected_range(limit);
     sensor.fov = std::min(own[key::sensor::fov], 2 * pi);
     sensor.has_scans = setup.front_end != nullptr;
-    sensor.guesses_ids = !setup.associator.uses_ids();
-    sensor.downweights = setup.associator.resists_outliers();
+    sensor.guesses_ids = setup.matches_scans() || !setup.associator.uses_ids();
+    sensor.downweights = !setup.matches_scans() && setup.associator.resists_outliers();
     sensor.has_gates = sensor.kind == LandmarkKind::point && std::isfinite(setup.associator.match_gate());
   }
   return sensors;

@@ -29,6 +29,7 @@ std::span<const LayerInfo> layer_table() {
       {Layer::wrong, "wrong", "Wrong matches", &Theme::wrong, Swatch::marker, Marker::triangle},
       {Layer::gates, "gates", "Match gates", &Theme::matched, Swatch::ellipse},
       {Layer::scan, "scan", "Scan points", &Theme::muted, Swatch::marker, Marker::square},
+      {Layer::occupancy, "occupancy", "Occupancy grid", &Theme::text, Swatch::area},
       {Layer::all_scans, "all_scans", "All scans", &Theme::text, Swatch::cloud},
       {Layer::odometry_scans, "odometry_scans", "All scans by odometry", &Theme::warning, Swatch::cloud},
       {Layer::view, "view", "Field of view", &Theme::accent, Swatch::area},

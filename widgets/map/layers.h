@@ -29,6 +29,7 @@ enum class Layer {
   wrong,
   gates,
   scan,
+  occupancy,
   all_scans,
   odometry_scans,
   view,

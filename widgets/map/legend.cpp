@@ -21,6 +21,12 @@ LayerInfo for_walls(const LayerInfo& info) {
   return info.layer == Layer::prior ? as(info.label, Swatch::line) : info;
 }
 
+LayerInfo for_keyframes(LayerInfo info) {
+  if (info.layer == Layer::landmarks) info.label = "Keyframes";
+  if (info.layer == Layer::ellipses) info.label = "Keyframes, 3σ";
+  return info.layer == Layer::true_landmarks ? for_walls(info) : info;
+}
+
 void paint_swatch(QPainter& painter, const LayerInfo& info, const QPointF& at) {
   const Theme& t = theme();
   const QColor colour = t.*info.colour;
@@ -45,13 +51,17 @@ Legend::Legend(const MapScene& scene, const Layers& layers, bool switches, QStri
     : layers_(layers), overlay_path_(std::move(overlay_path)), names_(scene.names) {
   if (!layers[Layer::legend]) return;
   const QFontMetricsF metrics(theme().font(0.9));
-  const bool has_only_walls = std::ranges::all_of(
-      scene.drawing ? std::span(scene.drawing->sensors) : std::span<const SensorDrawing>(),
-      [](const SensorDrawing& sensor) { return sensor.kind == LandmarkKind::wall; });
+  const auto sees_only = [&](LandmarkKind kind) {
+    return std::ranges::all_of(
+        scene.drawing ? std::span(scene.drawing->sensors) : std::span<const SensorDrawing>(),
+        [kind](const SensorDrawing& sensor) { return sensor.kind == kind; });
+  };
   double widest = metrics.horizontalAdvance(overlay_path_);
   for (const LayerInfo& info : layer_table()) {
     if (info.swatch == Swatch::none || !scene.has(info.layer) || !(switches || layers[info.layer])) continue;
-    rows_.push_back(has_only_walls ? for_walls(info) : info);
+    rows_.push_back(sees_only(LandmarkKind::wall)       ? for_walls(info)
+                    : sees_only(LandmarkKind::keyframe) ? for_keyframes(info)
+                                                        : info);
     widest = std::max(widest, metrics.horizontalAdvance(label_of(rows_.back())));
   }
   row_size_ = {widest + (swatch_width + 6) * theme().scale, std::round(metrics.height() + 3 * theme().scale)};

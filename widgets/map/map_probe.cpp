@@ -36,7 +36,8 @@ QString describe_state(const Vector3& value, const Matrix3& covariance,
 }
 
 QString describe_landmark(const MapScene& scene, const LandmarkEstimate& landmark) {
-  QString text = "Landmark " + to_qt(scene.belief().name_of(landmark.id));
+  QString text = (landmark.kind == LandmarkKind::keyframe ? "Keyframe " : "Landmark ") +
+                 to_qt(scene.belief().name_of(landmark.id));
   text += landmark.known ? ", from the given map" : QString(", seen %1×").arg(landmark.sightings);
   if (!landmark.confirmed) text += ", tentative";
   text +=

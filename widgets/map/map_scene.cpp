@@ -5,6 +5,7 @@
 
 #include "core/log/excerpts.h"
 #include "core/parameters/keys.h"
+#include "widgets/drawing/live_grid.h"
 #include "widgets/map/map_furniture.h"
 
 namespace slamscope {
@@ -121,6 +122,8 @@ bool MapScene::has(Layer layer) const {
     case Layer::prior:
       return !drawing->prior.empty();
     case Layer::landmarks:
+      return maps ||
+             any_sensor([](const SensorDrawing& sensor) { return sensor.kind != LandmarkKind::keyframe; });
     case Layer::matched:
     case Layer::view:
       return senses;
@@ -141,8 +144,12 @@ bool MapScene::has(Layer layer) const {
       return any_sensor(&SensorDrawing::has_gates);
     case Layer::scan:
       return any_sensor(&SensorDrawing::has_scans);
+    case Layer::occupancy:
+      return drawing->maps_keyframes || drawing->given_grid;
+    case Layer::trail:  // the keyframes have the ellipses, and they move with the map
+      return !drawing->maps_keyframes;
     case Layer::all_scans:
-      return !drawing->scans.frames.empty();
+      return !drawing->scans.frames.empty() && !drawing->maps_keyframes;
     case Layer::odometry_scans:
       return !drawing->scans.frames.empty() && has(Layer::odometry);
     case Layer::waypoints:
@@ -160,6 +167,9 @@ void paint_scene(MapPainter& painter, const MapScene& scene, const Layers& layer
   }
   painter.screen().setRenderHint(QPainter::Antialiasing, false);
   if (layers[Layer::grid]) paint_grid(painter);
+  if (const auto& grid = scene.keyframe_map ? scene.keyframe_map->grid : scene.drawing->given_grid;
+      grid && layers[Layer::occupancy])
+    paint_occupancy(painter, *grid);
   paint_scan_clouds(painter, scene, layers);
   painter.screen().setRenderHint(QPainter::Antialiasing);
   paint_paths(painter, scene, layers);

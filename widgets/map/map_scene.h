@@ -11,6 +11,8 @@
 
 namespace slamscope {
 
+struct KeyframeMap;
+
 /// All that one picture of the map shows.
 struct MapScene {
   std::shared_ptr<const Run> run;
@@ -26,6 +28,7 @@ struct MapScene {
   std::shared_ptr<const Smoothed> smoothed = nullptr;         ///< of `run`
   RunNames names = {};
   std::vector<std::shared_ptr<const Snapshot>> of_other_streams = {};  ///< drawn like `sensed`
+  std::shared_ptr<const KeyframeMap> keyframe_map = nullptr;           ///< at the snapshot's frame
 
   [[nodiscard]] bool empty() const { return snapshot == nullptr; }
   [[nodiscard]] std::size_t frame() const { return snapshot->frame; }
@@ -40,6 +43,7 @@ struct MapScene {
 void paint_scene(MapPainter& painter, const MapScene& scene, const Layers& layers);
 
 // Its parts, from the bottom.
+void paint_occupancy(MapPainter& painter, const GridDrawing& drawing);
 void paint_scan_clouds(MapPainter& painter, const MapScene& scene, const Layers& layers);
 void paint_paths(MapPainter& painter, const MapScene& scene, const Layers& layers);
 void paint_landmarks(MapPainter& painter, const MapScene& scene, const Layers& layers);

@@ -105,6 +105,11 @@ void paint_pending(MapPainter& painter, const MapScene& scene, const Layers& lay
   }
 }
 
+/// To the filter, a map that scans are matched to is one keyframe at the origin.
+bool is_given_map(const LandmarkEstimate& landmark) {
+  return landmark.known && landmark.kind == LandmarkKind::keyframe;
+}
+
 /// From 0 to 1 while a landmark is selected.
 std::optional<double> correlation_shade(const MapScene& scene, int id) {
   const auto found = scene.snapshot->correlation.find(id);
@@ -114,6 +119,7 @@ std::optional<double> correlation_shade(const MapScene& scene, int id) {
 
 void paint_estimate(MapPainter& painter, const MapScene& scene, const Layers& layers,
                     const LandmarkEstimate& landmark, bool crowded) {
+  if (is_given_map(landmark)) return;
   const Theme& t = theme();
   const bool selected = landmark.id == scene.selected;
 
@@ -131,7 +137,10 @@ void paint_estimate(MapPainter& painter, const MapScene& scene, const Layers& la
                  landmark.confirmed ? Qt::SolidLine : Qt::DotLine);
   } else {
     if (layers[Layer::ellipses]) {
-      painter.ellipse(at, landmark.covariance.topLeftCorner<2, 2>(), with_alpha(colour, crowded ? 0.55 : 0.8),
+      painter.ellipse(at, landmark.covariance.topLeftCorner<2, 2>(),
+                      with_alpha(colour, landmark.kind == LandmarkKind::keyframe && !selected ? 0.3
+                                         : crowded                                            ? 0.55
+                                                                                              : 0.8),
                       selected ? 2 : 1, crowded && !selected ? 0 : 0.08 + 0.25 * shade.value_or(0));
     }
     if (!layers[Layer::landmarks]) return;
@@ -164,7 +173,9 @@ void paint_ids(MapPainter& painter, const MapScene& scene, bool all) {
   if (const LandmarkEstimate* selected = scene.belief().find(scene.selected))
     put(*selected, theme().selected);
   if (!all) return;
-  for (const LandmarkEstimate& landmark : scene.belief().landmarks) put(landmark, theme().muted);
+  for (const LandmarkEstimate& landmark : scene.belief().landmarks) {
+    if (landmark.kind != LandmarkKind::keyframe) put(landmark, theme().muted);
+  }
 }
 
 }  // namespace
@@ -177,7 +188,8 @@ void paint_landmarks(MapPainter& painter, const MapScene& scene, const Layers& l
       landmarks.begin(), landmarks.end(),
       [&](const LandmarkEstimate& landmark) { return painter.shows(landmark.value.head<2>()); });
   for (const LandmarkEstimate& landmark : landmarks)
-    paint_estimate(painter, scene, layers, landmark, on_screen > 100);
+    paint_estimate(painter, scene, layers, landmark,
+                   on_screen > 100 || landmark.kind == LandmarkKind::keyframe);
   if (layers[Layer::landmarks]) paint_ids(painter, scene, layers[Layer::labels] && on_screen <= 50);
 }
 

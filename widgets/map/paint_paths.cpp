@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "core/log/excerpts.h"
+#include "widgets/drawing/live_grid.h"
 #include "widgets/map/map_scene.h"
 
 namespace slamscope {
@@ -79,7 +80,7 @@ void paint_paths(MapPainter& painter, const MapScene& scene, const Layers& layer
     paint_past(painter, drawing.truth.until(frame),
                std::max<std::size_t>(drawing.truth.until(recent).size(), 1) - 1, t.truth, 1);
   }
-  if (layers[Layer::trail]) paint_trail(painter, scene, layers);
+  if (layers[Layer::trail] && scene.has(Layer::trail)) paint_trail(painter, scene, layers);
   if (layers[Layer::pinned] && scene.pinned) {
     paint_past(painter, path_until(scene.pinned_drawing->estimate, scene.pinned_frame()),
                same_moment(scene.run->log(), recent, scene.pinned->log()), t.pinned, 2);
@@ -92,7 +93,8 @@ void paint_paths(MapPainter& painter, const MapScene& scene, const Layers& layer
     paint_past(painter, path, recent, t.smoothed, 2);
   }
   if (layers[Layer::estimate])
-    paint_past(painter, path_until(drawing.estimate, frame), recent, t.estimate, 2);
+    paint_past(painter, path_until(scene.keyframe_map ? scene.keyframe_map->path : drawing.estimate, frame),
+               recent, t.estimate, 2);
   if (layers[Layer::wrong]) {
     for (const Point& at : drawing.wrong_matches.until(frame))
       painter.marker(at, Marker::triangle, t.wrong, 3.5);

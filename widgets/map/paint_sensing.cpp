@@ -1,5 +1,7 @@
+#include <algorithm>
 #include <cmath>
 
+#include "core/run/keyframes/match_view.h"
 #include "core/run/replay.h"
 #include "widgets/map/map_scene.h"
 
@@ -10,13 +12,17 @@ void paint_scan_points(MapPainter& painter, const MapScene& scene, const Snapsho
   if (!sensed.scan) return;
   const auto& scan = analysed_scan(*scene.run, sensed);
   const Pose sensor = compose(sensed.belief.pose, scene.drawing->sensors[scan->stream].mount);
+  const auto tracked =
+      std::ranges::find_if(sensed.sightings, [](const SightingView& view) { return view.match != nullptr; });
+  const QColor colour =
+      tracked == sensed.sightings.end() ? theme().muted : theme().of(tracked->decision.outcome);
   for (const ScanSegment& segment : sensed.scan->segments) {
     std::vector<Point> points;
     points.reserve(segment.beams.size());
     for (const int beam : segment.beams) {
       points.push_back(to_world(sensor, scan->ranges[beam] * direction((*scan->angles)[beam])));
     }
-    painter.dots(points, theme().muted, segment.kept ? 3 : 2);
+    painter.dots(points, colour, segment.kept ? 3 : 2);
   }
 }
 
@@ -29,11 +35,35 @@ void paint_gates(MapPainter& painter, const AssociationTable& table) {
   }
 }
 
+/// Null for what needs no word.
+const char* label_of(const SightingView& view) {
+  switch (view.decision.reason) {
+    case Reason::outlier:
+      return "outlier";
+    case Reason::ambiguous:
+      return "ambiguous";
+    case Reason::placed_again:
+      return "placed again";
+    case Reason::odometry_overruled:
+      return "odometry overruled";
+    case Reason::little_overlap:
+      return "too little overlap";
+    case Reason::contradicted:
+      return "walls in free space";
+    case Reason::unconfirmed:
+      return "not confirmed yet";
+    case Reason::outside_gate:
+      return view.match ? "outside the gate" : nullptr;
+    default:
+      return nullptr;
+  }
+}
+
 void paint_sighting(MapPainter& painter, const SightingView& view, bool mark_wrong) {
   const LandmarkKind kind = view.kind;
   const bool downweighted = view.decision.weight < 1;
   const QColor colour = downweighted ? theme().warning : theme().of(view.decision.outcome);
-  Point target = view.target.head<2>();
+  Point target = view.match && !view.match->submap ? view.origin : view.target.head<2>();
   if (kind == LandmarkKind::wall) {
     const Line line{view.target.x(), view.target.y()};
     target =
@@ -46,9 +76,7 @@ void paint_sighting(MapPainter& painter, const SightingView& view, bool mark_wro
                   colour, 1);
   }
   painter.marker(target, downweighted ? Marker::ring : marker_of(view.decision.outcome), colour, 3.5);
-  if (view.decision.reason == Reason::outlier) painter.label(target, "outlier", colour);
-  if (view.decision.reason == Reason::ambiguous) painter.label(target, "ambiguous", colour);
-  if (view.decision.reason == Reason::placed_again) painter.label(target, "placed again", colour);
+  if (const char* const label = label_of(view)) painter.label(target, label, colour);
   if (mark_wrong && view.decision.score == Score::wrong) {
     painter.marker(target, Marker::ring, theme().wrong, 8);
     painter.label(target, "wrong match", theme().wrong);

@@ -133,7 +133,7 @@ void LandmarkTable::show_map(LandmarkKind kind, const Belief& belief,
                : std::ranges::count(belief.landmarks, wanted, &LandmarkEstimate::kind) > 0;
   };
   const bool walls = has(LandmarkKind::wall);
-  const bool tags = has(LandmarkKind::tag);
+  const bool tags = has(LandmarkKind::tag) || has(LandmarkKind::keyframe);
   const bool positions = tags || has(LandmarkKind::point);
   std::vector<Model::Column> columns{{"id", 0}};
   if (positions) columns.insert(columns.end(), {{"x [m]", 2}, {"y [m]", 2}});
@@ -151,7 +151,7 @@ void LandmarkTable::show_map(LandmarkKind kind, const Belief& belief,
     const bool is_wall = landmark.kind == LandmarkKind::wall;
     Model::Row row{static_cast<double>(landmark.id)};
     if (positions) row.insert(row.end(), {is_wall ? NAN : value.x(), is_wall ? NAN : value.y()});
-    if (tags) row.push_back(landmark.kind == LandmarkKind::tag ? degrees(value.z()) : NAN);
+    if (tags) row.push_back(landmark_size(*landmark.kind) == 3 ? degrees(value.z()) : NAN);
     if (walls) row.insert(row.end(), {is_wall ? value.x() : NAN, is_wall ? degrees(value.y()) : NAN});
     row.push_back(
         std::sqrt(std::max(0.0, landmark.covariance(0, 0) + (is_wall ? 0 : landmark.covariance(1, 1)))));

@@ -128,7 +128,7 @@ void TuningPanel::show_diagnosis(const Diagnosis& diagnosis) {
 void TuningPanel::colour_verdict() {
   QColor colour = theme().muted;
   if (verdict_ == Verdict::consistent) colour = theme().matched;
-  if (verdict_ == Verdict::overconfident) colour = theme().discarded;
+  if (verdict_ == Verdict::overconfident || verdict_ == Verdict::lost) colour = theme().discarded;
   if (verdict_ == Verdict::cautious || verdict_ == Verdict::hides_a_fault) colour = theme().warning;
   QPalette ink;
   ink.setColor(QPalette::WindowText, colour);
