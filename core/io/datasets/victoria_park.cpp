@@ -11,7 +11,9 @@
 #include "core/io/limits.h"
 #include "core/io/log_builder.h"
 #include "core/io/suggestions.h"
+#include "core/io/text/encoding.h"
 #include "core/io/text/records.h"
+#include "core/math/pose.h"
 #include "core/parameters/keys.h"
 #include "core/parameters/parameters.h"
 
@@ -49,6 +51,30 @@ Assignments park_settings(const Log& log) {
                             assign(key::map::patience, 2)});
 }
 
+/// Whether the fixes turn left where the truck turns right, as they do with x and y exchanged.
+bool fixes_are_mirrored(const Log& log) {
+  constexpr double leg = 10;         // long against a fix's error [m]
+  constexpr double plain_bends = 1;  // the sum of products of sines that a few real corners give
+  const std::vector<Pose> path = dead_reckon(log);
+  std::vector<std::size_t> corners;
+  for (std::size_t i = 0; i < log.frames.size(); ++i) {
+    if (log.frames[i].gps && (corners.empty() || (path[i] - path[corners.back()]).head<2>().norm() > leg))
+      corners.push_back(i);
+  }
+  const auto bend = [](const Point& a, const Point& b, const Point& c) {
+    return perpendicular((b - a).normalized()).dot((c - b).normalized());
+  };
+  double agreement = 0;
+  for (std::size_t i = 2; i < corners.size(); ++i) {
+    const std::size_t a = corners[i - 2];
+    const std::size_t b = corners[i - 1];
+    const std::size_t c = corners[i];
+    agreement += bend(path[a].head<2>(), path[b].head<2>(), path[c].head<2>()) *
+                 bend(*log.frames[a].gps, *log.frames[b].gps, *log.frames[c].gps);
+  }
+  return agreement < -plain_bends;
+}
+
 /// Gathers the truck's streams, whichever form they come in.
 class ParkLog {
  public:
@@ -82,6 +108,13 @@ class ParkLog {
     builder_.ledger().assumed(
         "The truck's geometry is that of the Victoria Park data; the files do not state it.");
     log_.suggestions = park_settings(log_);
+    if (fixes_are_mirrored(log_)) {
+      for (Frame& frame : log_.frames) {
+        if (frame.gps) frame.gps->reverseInPlace();
+      }
+      log_.notices.emplace_back(
+          "The GPS file is read as north before east, as only then do the fixes turn as the truck does.");
+    }
     if (!suggest_start_from_fixes(log_, heading))
       log_.notices.emplace_back("There is no GPS file, so the run cannot be scored.");
     if (missing_laser != nullptr) {
@@ -156,8 +189,26 @@ void read_park_trees(const std::filesystem::path& file, const Progress& progress
   records.report(park.notices());
 }
 
+/// The original release has all its scans on one line. This gives each its own.
+Table laser_table(const std::filesystem::path& file, const Progress& progress, Ledger& ledger) {
+  const std::string head = read_head(file);
+  if (head.size() < head_bytes || head.find_first_of("\r\n") != std::string::npos)
+    return Table::read(file, progress, ledger);
+  std::string text = decode_text(read_file(file), name_of(file));
+  constexpr std::string_view blanks = " \t\n";
+  std::size_t at = 0;
+  for (std::size_t count = 1;
+       (at = text.find_first_of(blanks, text.find_first_not_of(blanks, at))) != std::string::npos; ++count)
+    text[at] = count % (1 + park_beams) == 0 ? '\n' : '\t';
+  ledger.assumed(name_of(file) +
+                 " has no line breaks, so each 362 numbers count as a line: a time and 361 ranges.");
+  Table table(std::move(text), file, progress);
+  table.enter_in(ledger);
+  return table;
+}
+
 void read_park_laser(const std::filesystem::path& file, const Progress& progress, ParkLog& park) {
-  Table table = Table::read(file, progress, park.ledger());
+  Table table = laser_table(file, progress, park.ledger());
   const std::size_t first = table.first_data_row();
   const std::size_t index =
       first < table.rows() && table.used_width(first) == park_beams + 2 && has_row_index(table, first) ? 1
