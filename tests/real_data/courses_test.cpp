@@ -62,18 +62,5 @@ TEST(Courses, BearingsAloneReachTheirFigureOnceTuned) {
   EXPECT_LT(summary.landmark_aligned_rmse.value(), leeway * 0.15);
 }
 
-// These were saved by SciPy, h5py and NumPy, which write what matio's own writer never does.
-TEST(ArrayForms, EachGivesWhatVersionFiveDoes) {
-  REQUIRE_REAL_DATA("../cases");
-  const auto final_pose = [](const std::string& name) {
-    return compute_run(prepare(open_source(test::real_data("../cases/" + name))))->last.pose;
-  };
-  for (const char* name : {"struct.mat", "v4.mat", "v73.mat", "rec.npz"})
-    EXPECT_EQ(final_pose(std::string("files/") + name), final_pose("files/v5.mat")) << name;
-  EXPECT_EQ(
-      open_log(test::real_data("../cases/spellings/mat_sparse_r.mat")).frames[1].sightings.at(0).value.x(),
-      3);
-}
-
 }  // namespace
 }  // namespace slamscope

@@ -24,10 +24,9 @@ const std::map<std::string, Assignments> faults_of_the_robots = {
     {"gps_position", {{"gps.offset", "0.3"}, {"gps.sigma", "0.02"}}}};
 
 TEST(FaultyRobots, TheRightParameterMakesEachConsistent) {
-  REQUIRE_REAL_DATA("../cases/robots");
   for (const auto& [name, fault] : faults_of_the_robots) {
-    const Summary summary = summarize(*test::run_source(test::real_data("../cases/robots/" + name + ".csv"),
-                                                        overlay(noise_of_the_robots, fault)));
+    const Summary summary = summarize(
+        *test::run_source("tests/fixtures/robots/" + name + ".csv", overlay(noise_of_the_robots, fault)));
     EXPECT_NEAR(*summary.mean_nis, 2, 0.2) << name;
     EXPECT_NEAR(summary.compass_mean_nis.value_or(1), 1, 0.2) << name;  // 240 readings: ±0.09 by chance
     EXPECT_LE(summary.gps_rejected.value_or(0), 2) << name;
@@ -37,10 +36,9 @@ TEST(FaultyRobots, TheRightParameterMakesEachConsistent) {
 class FaultyRobot : public testing::TestWithParam<std::pair<const std::string, Assignments>> {};
 
 TEST_P(FaultyRobot, IsDiagnosedWithNoFlags) {
-  REQUIRE_REAL_DATA("../cases/robots");
   const auto& [name, fault] = GetParam();
   std::vector<Finding> findings =
-      find_faults(test::experiment_of(test::real_data("../cases/robots/" + name + ".csv"))).findings;
+      find_faults(test::experiment_of("tests/fixtures/robots/" + name + ".csv")).findings;
   std::erase_if(findings, [](const Finding& finding) { return finding.cause == "noise"; });
   ASSERT_EQ(findings.size(), fault.empty() ? 0U : 1U);
   if (fault.empty()) return;

@@ -15,11 +15,13 @@ using testing::HasSubstr;
 CheckReport check_student(const std::string& name, const Assignments& flags = {}) {
   const std::string log = name.starts_with("woods") ? "woods/dataset.npz" : name.substr(0, name.find('_'));
   return check_filter(test::experiment_of(test::real_data(log), flags),
-                      read_estimate(test::real_data("../cases/students/" + name + ".csv")));
+                      read_estimate("tests/fixtures/students/" + name + ".csv"));
 }
 
 TEST(Students, CorrectFiltersAgreeAndTheirChoicesAreTold) {
-  REQUIRE_REAL_DATA("../cases/students");
+  REQUIRE_REAL_DATA("woods");
+  REQUIRE_REAL_DATA("freiburg");
+  REQUIRE_REAL_DATA("ntnu");
   const auto choices_of = [](const CheckReport& report) {
     EXPECT_TRUE(report.agrees) << report.explanation;
     return report.choices;
@@ -62,13 +64,13 @@ TEST(Students, ChoicesThatMakeUpForEachOtherAreFoundTogether) {
 }
 
 TEST(Students, TwoBugsAreBothNamed) {
-  REQUIRE_REAL_DATA("../cases/students");
+  REQUIRE_REAL_DATA("woods");
   for (const char* name : {"woods_two_bugs", "woods_two_bugs_with_covariance"})
     EXPECT_THAT(check_student(name).mistakes, ElementsAre("jacobian_after_move", "noise_without_dt")) << name;
 }
 
 TEST(Students, ATypoIsFoundInItsEntryOfTheJacobian) {
-  REQUIRE_REAL_DATA("../cases/students");
+  REQUIRE_REAL_DATA("freiburg");
   const CheckReport report = check_student("freiburg_typo");
   EXPECT_THAT(report.mistakes, ElementsAre("motion_jacobian"));
   EXPECT_EQ(report.gap_opens_in, Phase::predict);
@@ -77,7 +79,7 @@ TEST(Students, ATypoIsFoundInItsEntryOfTheJacobian) {
 }
 
 TEST(Students, ADivergenceIsToldWithWhereAndWhy) {
-  REQUIRE_REAL_DATA("../cases/students");
+  REQUIRE_REAL_DATA("woods");
   const CheckReport report = check_student("woods_diverges");
   EXPECT_EQ(report.ruling, Ruling::diverges);
   EXPECT_EQ(report.diverges_at, 4U);
