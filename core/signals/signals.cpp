@@ -41,15 +41,15 @@ std::pair<std::string, double> signal_sources::shown_unit_of(const std::string& 
 void Signal::add(double time, double value) {
   if (!(std::abs(value) < 1e37)) return;
   times.push_back(time);
-  values.push_back(static_cast<float>(value));
+  values.push_back(value);
 }
 
-float Signal::at(double time) const {
+double Signal::at(double time) const {
   const std::size_t next = std::ranges::lower_bound(times, time) - times.begin();
   if (next < times.size() && times[next] == time) return values[next];
-  if (next == 0 || next == times.size()) return std::nanf("");
+  if (next == 0 || next == times.size()) return std::nan("");
   return std::lerp(values[next - 1], values[next],
-                   static_cast<float>((time - times[next - 1]) / (times[next] - times[next - 1])));
+                   (time - times[next - 1]) / (times[next] - times[next - 1]));
 }
 
 std::vector<SignalInfo> list_signals(const Run& run) {

@@ -21,11 +21,11 @@ struct SignalInfo {
 struct Signal {
   SignalInfo info;
   std::vector<double> times = {};  ///< in order [s]
-  std::vector<float> values = {};
+  std::vector<double> values = {};
 
   void add(double time, double value);  ///< unless it is not finite
   /// Between the two nearest samples; NaN outside them all.
-  [[nodiscard]] float at(double time) const;
+  [[nodiscard]] double at(double time) const;
 };
 
 /// Only those that this run has.

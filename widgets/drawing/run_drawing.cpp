@@ -50,7 +50,7 @@ void add_trail(RunDrawing& drawing) {
 
 void add_series(RunDrawing& drawing, const Run& run) {
   const std::size_t count = run.frames.size();
-  const Series nothing(count, std::numeric_limits<float>::quiet_NaN());
+  const Series nothing(count, std::numeric_limits<double>::quiet_NaN());
   drawing.error = drawing.three_sigma = drawing.variance = {nothing, nothing, nothing};
   drawing.nees = nothing;
   drawing.times.resize(count);
@@ -72,11 +72,11 @@ void add_series(RunDrawing& drawing, const Run& run) {
     if (frame.gps && against_gps) error.head<2>() = to_world(record.pose, antenna) - *frame.gps;
     for (int axis = 0; axis < 3; ++axis) {
       const double variance = std::max(0.0, record.covariance(axis, axis)) * unit[axis] * unit[axis];
-      drawing.error[axis][i] = static_cast<float>(error[axis] * unit[axis]);
-      drawing.variance[axis][i] = static_cast<float>(variance);
-      drawing.three_sigma[axis][i] = static_cast<float>(3 * std::sqrt(variance + reference_variance[axis]));
+      drawing.error[axis][i] = error[axis] * unit[axis];
+      drawing.variance[axis][i] = variance;
+      drawing.three_sigma[axis][i] = 3 * std::sqrt(variance + reference_variance[axis]);
     }
-    drawing.nees[i] = static_cast<float>(record.nees);
+    drawing.nees[i] = record.nees;
   }
 }
 

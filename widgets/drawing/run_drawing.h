@@ -44,7 +44,7 @@ struct FramePoints {
 };
 
 /// One value a frame; NaN where there is none.
-using Series = std::vector<float>;
+using Series = std::vector<double>;
 
 /// One stream's sensor, as the map shows it.
 struct SensorDrawing {

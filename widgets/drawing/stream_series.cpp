@@ -23,9 +23,9 @@ class NisCollector {
     const auto [band, is_new] = bands_.try_emplace(dof);
     if (is_new) band->second = chi_square_band(dof);
     series_.times.push_back(time);
-    series_.nis.push_back(static_cast<float>(nis / dof));
-    series_.low.push_back(static_cast<float>(band->second.low / dof));
-    series_.high.push_back(static_cast<float>(band->second.high / dof));
+    series_.nis.push_back(nis / dof);
+    series_.low.push_back(band->second.low / dof);
+    series_.high.push_back(band->second.high / dof);
     total_nis_ += nis;
     total_dof_ += dof;
   }
@@ -104,16 +104,15 @@ std::vector<LearnedSeries> learned_series(const Run& run) {
   for (const LearnedEstimate& learned : run.last.learned) {
     LearnedSeries& series = all.emplace_back(LearnedSeries{learned.parameter});
     const int row = learned_row(learned.parameter);
-    const auto unit = static_cast<float>(parameter(learned.parameter).is_angle() ? degrees(1) : 1);
+    const double unit = parameter(learned.parameter).is_angle() ? degrees(1) : 1;
     for (const CalibrationRecord& record : run.calibration) {
       series.value.push_back(unit * record.value[row]);
       series.low.push_back(unit * (record.value[row] - 3 * record.sigma[row]));
       series.high.push_back(unit * (record.value[row] + 3 * record.sigma[row]));
     }
     if (run.experiment.traits.simulated)
-      series.truth.assign(
-          series.value.size(),
-          unit * static_cast<float>(actual_parameters(run.parameters()).number(learned.parameter)));
+      series.truth.assign(series.value.size(),
+                          unit * actual_parameters(run.parameters()).number(learned.parameter));
   }
   return all;
 }

@@ -3,6 +3,7 @@
 #include <QBuffer>
 #include <QFileInfo>
 #include <QPdfWriter>
+#include <QRegularExpression>
 #include <QSvgGenerator>
 
 #include <qcustomplot.h>
@@ -25,13 +26,18 @@ void paint_on(QPaintDevice& device, const Picture& picture) {
 }
 
 void write_svg(const Picture& picture, QIODevice& out) {
+  QBuffer drawing;
   QSvgGenerator svg;
-  svg.setOutputDevice(&out);
+  svg.setOutputDevice(&drawing);
   svg.setSize(picture.size);
   svg.setViewBox(QRect(QPoint(), picture.size));
   svg.setResolution(layout_dpi());
   svg.setTitle("Slamscope");
   paint_on(svg, picture);
+  // A name may hold characters that XML has no way to write.
+  static const QRegularExpression forbidden(R"([\x00-\x08\x0B\x0C\x0E-\x1F\x{FFFE}\x{FFFF}])");
+  out.write(
+      QString::fromUtf8(drawing.data()).replace(forbidden, QChar(QChar::ReplacementCharacter)).toUtf8());
 }
 
 void write_pdf(const Picture& picture, QIODevice& out) {

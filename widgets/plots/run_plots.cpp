@@ -14,14 +14,14 @@ namespace slamscope {
 namespace {
 
 bool has_values(const Series& series) {
-  return std::any_of(series.begin(), series.end(), [](float value) { return std::isfinite(value); });
+  return std::any_of(series.begin(), series.end(), [](double value) { return std::isfinite(value); });
 }
 
 /// A band that is the same at all times.
 struct FlatBand {
   std::array<double, 2> times{};
-  std::array<float, 2> low{};
-  std::array<float, 2> high{};
+  std::array<double, 2> low{};
+  std::array<double, 2> high{};
 };
 
 PlotPanel landmark_panel(const QString& title, const std::vector<double>& times,
@@ -76,8 +76,8 @@ PlotContent consistency_plots(const DrawingPointer& run, const DrawingPointer& p
     const Interval limits = chi_square_band(3);
     const auto band = std::make_shared<FlatBand>();
     band->times = {run->times.front(), run->times.back()};
-    band->low.fill(static_cast<float>(limits.low));
-    band->high.fill(static_cast<float>(limits.high));
+    band->low.fill(limits.low);
+    band->high.fill(limits.high);
     content.data.push_back(band);
     PlotPanel& panel = content.panels.emplace_back(
         PlotPanel{"Pose NEES", true, {{band->times, band->high, t.matched, "95% χ² band", true, band->low}}});
@@ -146,8 +146,8 @@ std::shared_ptr<const LandmarkVariances> landmark_variances(const Run& run,
     for (const LandmarkEstimate& landmark : history[i].landmarks) {
       if (landmark.known) continue;
       const auto put = [&](std::map<int, Series>& series, double variance) {
-        series.try_emplace(landmark.id, history.size(), std::numeric_limits<float>::quiet_NaN())
-            .first->second[i] = static_cast<float>(variance);
+        series.try_emplace(landmark.id, history.size(), std::numeric_limits<double>::quiet_NaN())
+            .first->second[i] = variance;
       };
       const bool walls = landmark.kind == LandmarkKind::wall;
       result->has_only_walls &= walls;

@@ -133,7 +133,7 @@ int TimePlot::panel_at(const QPoint& point) const {
 
 std::string TimePlot::as_csv() const {
   std::string csv = "plot,signal,time,value,against\n";
-  const auto number = [](float value) { return std::isfinite(value) ? format_number(value, 8) : ""; };
+  const auto number = [](double value) { return std::isfinite(value) ? format_number(value, 15) : ""; };
   for (std::size_t plot = 0; plot < layers_.size(); ++plot) {
     const PlotPanel& panel = layers_[plot]->panel();
     for (const Trace& trace : panel.traces) {

@@ -17,7 +17,7 @@ std::optional<std::size_t> sample_at(const Trace& trace, double time, double age
   return end > first ? std::optional(end - 1) : std::nullopt;
 }
 
-std::vector<TraceColumn> thin_series(std::span<const double> times, std::span<const float> values,
+std::vector<TraceColumn> thin_series(std::span<const double> times, std::span<const double> values,
                                      double begin, double end, int columns) {
   times = times.first(std::min(times.size(), values.size()));
   // One value beyond each end, so that the curve runs to the edges.
@@ -47,7 +47,7 @@ std::vector<TraceColumn> thin_series(std::span<const double> times, std::span<co
       previous = i;
     }
     --i;
-    column.mean = static_cast<float>(sum / count);
+    column.mean = sum / count;
     thinned.push_back(column);
   }
   return thinned;

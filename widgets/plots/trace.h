@@ -13,14 +13,14 @@ namespace slamscope {
 /// A curve or a band over time. It only views its data; NaN marks a missing value.
 struct Trace {
   std::span<const double> times = {};
-  std::span<const float> values = {};  ///< a band's upper edge
+  std::span<const double> values = {};  ///< a band's upper edge
   QColor colour = {};
   QString name = {};  ///< for the panel's key; may be empty
   bool band = false;
-  std::span<const float> lower = {};  ///< a band's lower edge; if empty, the upper edge mirrored about 0
+  std::span<const double> lower = {};  ///< a band's lower edge; if empty, the upper edge mirrored about 0
   double width = 1;
   bool dotted = false;  ///< samples that do not follow each other, such as those of many landmarks
-  std::span<const float> against = {};  ///< in a scatter plot, the value across for each
+  std::span<const double> against = {};  ///< in a scatter plot, the value across for each
 };
 
 /// One set of axes. Each form shows the same stretch of time.
@@ -39,10 +39,10 @@ struct PlotPanel {
 /// The values in one column of pixels.
 struct TraceColumn {
   double time = 0;
-  float first = 0;
-  float least = 0;
-  float most = 0;
-  float mean = 0;
+  double first = 0;
+  double least = 0;
+  double most = 0;
+  double mean = 0;
   bool after_gap = false;
 };
 
@@ -55,7 +55,7 @@ struct TraceColumn {
 
 /// Thins the part of a series from `begin` to `end` [s] to at most about `columns` entries. No peak is lost.
 [[nodiscard]] std::vector<TraceColumn> thin_series(std::span<const double> times,
-                                                   std::span<const float> values, double begin, double end,
+                                                   std::span<const double> values, double begin, double end,
                                                    int columns);
 
 }  // namespace slamscope

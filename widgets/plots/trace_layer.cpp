@@ -49,7 +49,7 @@ void TraceLayer::set_panel(PlotPanel panel) {
   across->setLabel(panel_.across);
 }
 
-std::vector<TraceColumn> TraceLayer::thin(const Trace& trace, std::span<const float> values,
+std::vector<TraceColumn> TraceLayer::thin(const Trace& trace, std::span<const double> values,
                                           int columns) const {
   return thin_series(trace.times, values, times_.lower, times_.upper, columns);
 }
@@ -76,7 +76,7 @@ QCPRange TraceLayer::value_range() const {
   return {std::clamp(low / 2, high * 1e-9, high / 64), high * 1.6};
 }
 
-QCPRange TraceLayer::tight_range(std::span<const float> Trace::*values) const {
+QCPRange TraceLayer::tight_range(std::span<const double> Trace::*values) const {
   double low = std::numeric_limits<double>::infinity();
   double high = -low;
   for (const Trace& trace : panel_.traces) {

@@ -25,10 +25,10 @@ class TraceLayer : public QCPLayerable {
   void draw(QCPPainter* painter) override;
 
  private:
-  [[nodiscard]] std::vector<TraceColumn> thin(const Trace& trace, std::span<const float> values,
+  [[nodiscard]] std::vector<TraceColumn> thin(const Trace& trace, std::span<const double> values,
                                               int columns) const;
   [[nodiscard]] QCPRange value_range() const;
-  [[nodiscard]] QCPRange tight_range(std::span<const float> Trace::*values) const;
+  [[nodiscard]] QCPRange tight_range(std::span<const double> Trace::*values) const;
   [[nodiscard]] QPointF to_pixels(double time, double value) const;
   void draw_title(QPainter& painter) const;
   void draw_band(QPainter& painter, const Trace& trace) const;

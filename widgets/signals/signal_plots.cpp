@@ -94,7 +94,7 @@ PlotContent signal_plots(const std::shared_ptr<const SignalData>& data, const QS
 }
 
 PlotContent innovation_plots(const Run& run, const Run* pinned, const QString& pinned_name) {
-  static constexpr std::array<float, 2> three{3, 3};
+  static constexpr std::array<double, 2> three{3, 3};
 
   std::vector<PlotSpec> plots;
   for (const SignalInfo& info : list_signals(run)) {

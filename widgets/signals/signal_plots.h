@@ -10,7 +10,7 @@ namespace slamscope {
 struct SignalData {
   struct Curve {
     std::shared_ptr<const Signal> signal;
-    std::vector<float> against = {};
+    std::vector<double> against = {};
     bool is_pinned = false;
   };
   struct Plot {

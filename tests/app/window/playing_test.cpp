@@ -99,7 +99,7 @@ TEST_F(WindowTest, AFailedRunSaysWhy) {
 
 TEST(ThinSeries, KeepsEveryPeakAndMarksGaps) {
   std::vector<double> times(10000);
-  std::vector<float> values(times.size(), 1);
+  std::vector<double> values(times.size(), 1);
   for (std::size_t i = 0; i < times.size(); ++i) times[i] = static_cast<double>(i);
   values[1234] = 50;
   std::fill(values.begin() + 5000, values.begin() + 7000, NAN);

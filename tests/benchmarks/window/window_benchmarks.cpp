@@ -133,10 +133,10 @@ void pan_two_million_points(benchmark::State& state) {
   constexpr int count = 2'000'000;
   std::mt19937 random(1);
   std::vector<double> times(count);
-  std::vector<float> values(count);
+  std::vector<double> values(count);
   for (int i = 0; i < count; ++i) {
     times[i] = i / 1000.0;
-    values[i] = static_cast<float>(std::sin(times[i] / 20) + static_cast<double>(random() % 1000) / 3000);
+    values[i] = std::sin(times[i] / 20) + static_cast<double>(random() % 1000) / 3000;
   }
   TimePlot plot;
   plot.resize(1600, 400);

@@ -8,8 +8,8 @@
 namespace slamscope::test {
 namespace {
 
+using testing::DoubleNear;
 using testing::ElementsAre;
-using testing::FloatNear;
 
 const char* const signal_table =
     "time,v,omega,id,range,bearing [deg],Battery V\n0,1,0,oak,5,0,12.5\n1,1,0,oak,4.2,0,\n2,2,0,,,,12\n";
@@ -22,8 +22,8 @@ TEST(Signals, HoldTheControlsEachLandmarksReadingsAndTheColumnsThatTheFilterLeav
   const Log log = read_table(signal_table);
   EXPECT_THAT(signal_of_log(log, "control.v").values, ElementsAre(1, 1, 2));
   EXPECT_THAT(signal_of_log(log, "odometry.speed").values, ElementsAre(1, 2));
-  EXPECT_THAT(signal_of_log(log, "landmark.oak.range").values, ElementsAre(5, 4.2F));
-  EXPECT_THAT(signal_of_log(log, "landmark.oak.range_residual").values, ElementsAre(FloatNear(0.2F, 1e-6F)));
+  EXPECT_THAT(signal_of_log(log, "landmark.oak.range").values, ElementsAre(5, 4.2));
+  EXPECT_THAT(signal_of_log(log, "landmark.oak.range_residual").values, ElementsAre(DoubleNear(0.2, 1e-6)));
   const Signal battery = signal_of_log(log, "log.Battery_V");
   EXPECT_THAT(battery.times, ElementsAre(0, 2));
   EXPECT_EQ(battery.at(1), 12.25);
@@ -32,7 +32,7 @@ TEST(Signals, HoldTheControlsEachLandmarksReadingsAndTheColumnsThatTheFilterLeav
   const Log by_recipe =
       read_table(signal_table,
                  {{"import.recipe_text", "[recipe]\nversion = 1\n[a]\ntime = time\nv = v\nomega = omega"}});
-  EXPECT_THAT(signal_of_log(by_recipe, "log.range").values, ElementsAre(5, 4.2F));
+  EXPECT_THAT(signal_of_log(by_recipe, "log.range").values, ElementsAre(5, 4.2));
 }
 
 TEST(Signals, ABagsFieldsAreReadWhenAskedFor) {
