@@ -73,7 +73,8 @@ class GraphBuilder {
     for (const LandmarkEstimate& known : prior_map(setup_)) {
       if (index_of_.contains(known.id))
         graph_.priors.push_back({index_of_[known.id], known.value,
-                                 whitening_of(known.covariance, landmark_size(run.kind_of(known)))});
+                                 whitening_of(known.covariance, landmark_size(run.kind_of(known))),
+                                 run.kind_of(known) == LandmarkKind::wall});
     }
   }
 

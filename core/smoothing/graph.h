@@ -35,6 +35,7 @@ struct Prior {
   std::size_t landmark = no_variable;
   Vector3 value = Vector3::Zero();
   Matrix3 whitening = Matrix3::Identity();
+  bool is_wall = false;  ///< then its second value is an angle
 };
 
 struct Graph {

@@ -147,8 +147,9 @@ Solve solve(Graph& graph, double cauchy_scale, int most_iterations, const Progre
     Variable& variable = is_start ? graph.poses[0] : graph.landmarks[prior.landmark];
     const int size = variable.size;
     const auto residual = [&](const Vector3& value, const Vector3&) {
-      return Linearized{prior.whitening * pose_difference(value, prior.value),
-                        {prior.whitening, Matrix3::Zero()}};
+      Vector3 difference = pose_difference(value, prior.value);
+      if (prior.is_wall) difference.y() = wrap(difference.y());
+      return Linearized{prior.whitening * difference, {prior.whitening, Matrix3::Zero()}};
     };
     if (problem.HasParameterBlock(variable.value.data()))
       motion.push_back(add(size, {{&variable, size}}, residual, false));
