@@ -75,9 +75,12 @@ void Noise::take_step(Parameters& parameters, const Eigen::VectorXd& step) const
 double Noise::survey(const Trials& trials, Parameters& parameters) const {
   constexpr std::array<std::array<double, 2>, 8> levels = {
       {{1, 1}, {4, 1}, {1, 4}, {4, 4}, {16, 2}, {16, 16}, {0.25, 1}, {0.25, 0.25}}};
+  constexpr double near_enough = 0.3;  // in the logarithm of the sigmas
+  constexpr double nearly_all = 0.95;
   std::vector<Parameters> tried(levels.size(), parameters);
   std::vector<double> costs(levels.size(), std::numeric_limits<double>::infinity());
-  parallel_for(unknowns_.empty() ? 1 : levels.size(), 0, {}, [&](std::size_t i, const Progress& /*stop*/) {
+  bool fits_as_it_is = false;
+  const auto try_level = [&](std::size_t i) {
     scale(tried[i], levels[i][0], levels[i][1]);
     const auto run = trials.run(tried[i]);
     if (!run) return;
@@ -87,7 +90,14 @@ double Noise::survey(const Trials& trials, Parameters& parameters) const {
     costs[i] = likelihood.cost(factor) + 0.01 * std::max(0.0, -std::log(factor));
     // Narrowing is left to the fit: it could lose the robot here.
     if (factor > 1) scale(tried[i], factor, factor);
-  });
+    if (i == 0)
+      fits_as_it_is = std::abs(std::log(factor)) < near_enough && likelihood.share_used() > nearly_all;
+  };
+  const std::size_t first = is_crowded(trials.log()) ? 1 : 0;
+  if (first > 0) try_level(0);
+  if (!fits_as_it_is)
+    parallel_for((unknowns_.empty() ? 1 : levels.size()) - first, 0, {},
+                 [&](std::size_t i, const Progress& /*stop*/) { try_level(first + i); });
   const auto best = std::min_element(costs.begin(), costs.end());
   parameters = tried[best - costs.begin()];
   return *best;

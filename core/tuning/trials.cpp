@@ -196,9 +196,21 @@ Length affordable_length(const Trials& medium, const Parameters& parameters) {
   return run && run->last.landmarks.size() < small_map ? Length::lengthy : Length::medium;
 }
 
+bool is_crowded(const Log& log) {
+  constexpr std::size_t crowd = 30;
+  std::size_t sightings = 0;
+  std::size_t readings = 0;
+  for (const Frame& frame : log.frames) {
+    sightings += frame.sightings.size();
+    readings += frame.sightings.empty() ? 0 : 1;
+  }
+  return sightings > crowd * readings;
+}
+
 Parameters with_robust_association(Parameters parameters, const Log& log) {
   constexpr int sightings_to_confirm = 3;
   constexpr double readings_of_patience = 10;
+  constexpr int crowded_search_limit = 100;
   for (int stream = 0; stream < log.stream_count(); ++stream) {
     const Parameters own = stream_parameters(parameters, log, stream);
     const auto at_least = [&](Key<double> key, double value) {
@@ -216,6 +228,11 @@ Parameters with_robust_association(Parameters parameters, const Log& log) {
       wide.insert({assign(key::map::confirm, sightings_to_confirm),
                    at_least(key::map::patience, std::min(1e9, readings_of_patience * period))});
     }
+    // Under wide gates JCBB would spend its whole limit in every frame, long after a crowd has pinned the
+    // pose down.
+    if (is_crowded(log))
+      assign(wide, key::association::search_limit,
+             std::min(own[key::association::search_limit], crowded_search_limit));
     parameters.apply(in_stream(wide, log, stream));
   }
   return parameters;

@@ -48,6 +48,10 @@ class Trials {
 /// The longest excerpt that can be run many times: a step's cost grows with the square of the map.
 [[nodiscard]] Length affordable_length(const Trials& medium, const Parameters& parameters);
 
+/// Whether a reading holds dozens of sightings, which makes association under wide sigmas most of a run's
+/// cost.
+[[nodiscard]] bool is_crowded(const Log& log);
+
 /// The same filter with wide gates, and proof against outliers and clutter, so that its decisions hold while
 /// its sigmas are still wrong, and cut no tail off what they are fitted to.
 [[nodiscard]] Parameters with_robust_association(Parameters parameters, const Log& log);

@@ -6,6 +6,7 @@
 #include "core/experiment/conditioning.h"
 #include "core/experiment/scan_setup.h"
 #include "core/log/excerpts.h"
+#include "core/metrics/verdict.h"
 #include "core/parameters/keys.h"
 #include "core/parameters/stream_parameters.h"
 #include "core/parameters/text.h"
@@ -42,6 +43,18 @@ Experiment first_part(Experiment experiment, double fraction) {
       static_cast<std::size_t>(std::ceil(fraction * static_cast<double>(experiment.log->frames.size())));
   experiment.log = std::make_shared<Log>(first_frames(*experiment.log, frames));
   return experiment;
+}
+
+/// All the poses of one SLAM run share its map's drift, and so are hardly more than one sample. Where they
+/// and the innovations both bear the sigmas out, a search by the truth would only fit that sample's luck.
+bool truth_has_nothing_to_add(const Run& run) {
+  constexpr double nis_tolerance = 0.15;
+  if (run.failure || run.parameters()[key::filter::task] != Task::slam ||
+      !run.experiment.traits.has_sightings)
+    return false;
+  const Diagnosis diagnosis = diagnose(run);
+  return diagnosis.verdict == Verdict::consistent &&
+         std::abs(diagnosis.nis_ratio.value_or(0) - 1) < nis_tolerance;
 }
 
 /// For the truth objective, whose poses share their errors for too long to be fitted one by one.
@@ -190,7 +203,10 @@ Tuning tune(const Experiment& experiment, const TuningOptions& options) {
   }
 
   Tuning tuning;
-  if (options.objective == Objective::truth) {
+  tuning.before = compute_run(experiment, {.progress = options.progress.part(0, 0)});
+  const bool skips_truth = options.objective == Objective::truth && options.fraction == 1 &&
+                           truth_has_nothing_to_add(*tuning.before);
+  if (options.objective == Objective::truth && !skips_truth) {
     NoiseSearch search(first_part(experiment, options.fraction), names, options);
     tuning.fitted = search.run();
     tuning.evaluations = search.evaluations();
@@ -208,10 +224,15 @@ Tuning tune(const Experiment& experiment, const TuningOptions& options) {
   tuning.changes = overlay(hold_true_noise(experiment), tuning.fitted);
   Experiment tuned = experiment;
   tuned.parameters.apply(tuning.changes);
-  tuning.before = compute_run(experiment, {.progress = options.progress.part(0.95, 0.975)});
-  tuning.after = compute_run(tuned, {.progress = options.progress.part(0.975, 1)});
+  tuning.after = compute_run(tuned, {.progress = options.progress.part(0.95, 1)});
   tuning.cost_before = objective_cost(*tuning.before, options.objective);
   tuning.cost_after = objective_cost(*tuning.after, options.objective);
+  if (!skips_truth || tuning.cost_after < tuning.cost_before) return tuning;
+
+  for (auto& [name, value] : tuning.fitted) value = experiment.parameters.text(name);
+  tuning.changes = overlay(hold_true_noise(experiment), tuning.fitted);
+  tuning.after = tuning.before;
+  tuning.cost_after = tuning.cost_before;
   return tuning;
 }
 
