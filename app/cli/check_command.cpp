@@ -94,7 +94,7 @@ int run_check(const Invocation& invocation) {
       is_class ? checking::files_handed_in(path) : std::vector{path};
   const std::string csv =
       invocation.options.contains("csv") ? invocation.options["csv"].as<std::string>() : "";
-  for (const auto& read : {experiment.log->files, {source.scenario_file}, inputs}) {
+  for (const auto& read : {experiment.log->files, inputs}) {
     if (!csv.empty()) refuse_to_replace(read, csv);
   }
 

@@ -103,10 +103,7 @@ int run_monte_carlo(const Invocation& invocation) {
   const Source source = open_source(invocation.operands[0], invocation.parameters);
   const Experiment experiment = prepare(source);
   print_notices(experiment, invocation);
-  if (options.contains("csv")) {
-    refuse_to_replace(experiment.log->files, options["csv"].as<std::string>());
-    refuse_to_replace({&source.scenario_file, 1}, options["csv"].as<std::string>());
-  }
+  if (options.contains("csv")) refuse_to_replace(experiment.log->files, options["csv"].as<std::string>());
   const StudyOptions study_options{options["trials"].as<int>(), options["threads"].as<int>()};
   if (study_options.threads < 0 || study_options.threads > 1024)
     throw InputError("--threads must be from 0 to 1024");

@@ -250,8 +250,8 @@ int render(const Invocation& invocation) {
   arrange_view(window, options);
   const Picture picture = render_subject(window, options);
   wait_for_jobs(window);
+  refuse_to_replace(session.run()->log().files, path_from_qt(path));
   if (wants_numbers) {
-    refuse_to_replace(session.run()->log().files, path_from_qt(path));
     write_atomically(path_from_qt(path), shown_plot(window).as_csv());
   } else if (is_film_path(path)) {
     shoot_film(session, picture,

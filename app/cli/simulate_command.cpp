@@ -63,7 +63,6 @@ int simulate_to_file(const Invocation& invocation) {
   Log log = *experiment.log;
   log.suggestions = filter_settings(experiment);
   const auto& file = invocation.options["to"].as<std::string>();
-  log.files.push_back(source.scenario_file);
   refuse_to_replace(log.files, file);
   write_table_log(log, file);
   invocation.err << "Wrote " << log.frames.size() << " frames to " << file << '\n';

@@ -108,7 +108,10 @@ void FilmWriter::add(const QImage& image) {
   }
   QBuffer png;
   image.save(&png, "png");
-  write_atomically(frame_path(count_++), png.data().toStdString());
+  frames_.emplace_back(frame_path(count_++),
+                       [rest = std::string_view(png.data().constData(), png.size())]() mutable {
+                         return std::exchange(rest, {});
+                       });
 }
 
 std::filesystem::path FilmWriter::frame_path(int number) const {
@@ -119,6 +122,8 @@ std::filesystem::path FilmWriter::frame_path(int number) const {
 
 bool FilmWriter::finish() {
   if (!scratch_) {
+    const auto held = hold_off_signals();
+    for (StagedFile& frame : frames_) frame.commit();
     // The rest of an earlier, longer film would play on as part of this one.
     std::error_code error;
     for (int stale = count_; std::filesystem::is_regular_file(frame_path(stale), error); ++stale)

@@ -2,9 +2,10 @@
 
 #include <QImage>
 #include <QProcess>
+#include <list>
 #include <optional>
 
-#include "core/io/files/archives.h"
+#include "core/platform/staged_file.h"
 
 namespace slamscope {
 
@@ -38,6 +39,7 @@ class FilmWriter {
   int count_ = 0;
   bool needs_second_pass_ = false;
   std::optional<TemporaryFolder> scratch_;
+  std::list<StagedFile> frames_;  ///< numbered ones, which take their places together at the end
   QProcess encoder_;
 };
 

@@ -1,5 +1,6 @@
 #include "app/import/table_import.h"
 
+#include <QAbstractButton>
 #include <QAction>
 #include <QCryptographicHash>
 #include <QFileDialog>
@@ -16,10 +17,12 @@
 #include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 #include "core/platform/atomic_file.h"
+#include "widgets/common/banner.h"
 #include "widgets/common/file_dialogs.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/import/account_dialog.h"
 #include "widgets/import/import_dialog.h"
+#include "widgets/import/wheel_dialog.h"
 
 namespace slamscope {
 namespace {
@@ -45,6 +48,10 @@ Scenario scenario_behind(const OpenRequest& request) {
   if (!request.scenario && is_scenario_file(path)) scenario = with_implied_values(read_scenario(path));
   scenario.parameters = overlay(scenario.parameters, request.flags);
   return scenario;
+}
+
+bool asks_for_definitions(std::string_view message) {
+  return message.find("with import.messages") != std::string_view::npos;
 }
 
 /// Whether choosing columns or topics may mend a failed open.
@@ -80,7 +87,8 @@ PendingImport question_behind(const OpenRequest& request, const std::exception_p
 }
 
 Assignments read_by(const std::string& recipe, Assignments parameters) {
-  for (const auto name : {key::import::columns, key::import::recipe, key::import::topics})
+  for (const auto name :
+       {key::import::columns, key::import::recipe, key::import::topics, key::import::clocks})
     parameters.erase(name);
   parameters.erase(std::string(key::import::streams));
   parameters[key::import::recipe_text] = recipe;
@@ -110,11 +118,29 @@ class TableImport : public QObject {
     QAction* const info = workbench.add_action(Menu::file, tr("&What Was Read…"), QKeySequence("Ctrl+Alt+I"),
                                                [this] { show_account(); });
     info->setEnabled(false);
-    connect(&workbench.session(), &Session::source_changed, this, [this, info] {
+    auto* const notices = workbench.window().findChild<Banner*>("notice_banner");
+    QAbstractButton* const definitions = notices->add_button(tr("Message Definitions…"));
+    definitions->setObjectName("definitions");
+    connect(definitions, &QAbstractButton::clicked, this,
+            [this] { attach_definitions(open_scenario_now()); });
+    connect(&workbench.session(), &Session::source_changed, this, [this, info, definitions] {
       job_.cancel();
       info->setEnabled(true);
+      definitions->setVisible(
+          std::ranges::any_of(workbench_.session().run()->log().notices, asks_for_definitions));
+    });
+    auto* const errors = workbench.window().findChild<Banner*>("error_banner");
+    QAbstractButton* const remedy = errors->add_button(tr("Message Definitions…"));
+    remedy->hide();
+    connect(errors, &Banner::text_changed, remedy,
+            [=] { remedy->setVisible(asks_for_definitions(errors->text().toStdString())); });
+    connect(remedy, &QAbstractButton::clicked, this, [this] {
+      job_.start([request = failed_request_](const Progress&) { return scenario_behind(request); },
+                 [this](const Scenario& scenario) { attach_definitions(scenario); });
     });
     workbench.add_open_failure_handler([this](const OpenRequest& request, const std::exception_ptr& failure) {
+      if (ask_for_wheel_size(request, failure)) return true;
+      failed_request_ = request;
       if (!is_mendable(failure)) return false;
       job_.start([request,
                   failure](const Progress& progress) { return question_behind(request, failure, progress); },
@@ -152,8 +178,31 @@ class TableImport : public QObject {
                [this](const PendingImport& pending) { ask(pending, false); });
   }
 
-  void attach(Key<std::string> parameter, const QString& title, bool is_folder = false) {
-    Scenario scenario = open_scenario_now();
+  bool ask_for_wheel_size(const OpenRequest& request, const std::exception_ptr& failure) {
+    try {
+      std::rethrow_exception(failure);
+    } catch (const bags::UnknownWheelSize& error) {
+      auto* const dialog = new WheelDialog(error.parameters(), &workbench_.window());
+      dialog->setAttribute(Qt::WA_DeleteOnClose);
+      connect(dialog, &QDialog::accepted, this, [this, dialog, request] {
+        OpenRequest answered = request;
+        answered.flags = overlay(request.flags, dialog->answers());
+        answered.unsaved = true;
+        workbench_.session().open(answered);
+      });
+      dialog->open();
+      return true;
+    } catch (const std::exception&) {
+      return false;
+    }
+  }
+
+  void attach_definitions(Scenario scenario) {
+    attach(std::move(scenario), key::import::messages,
+           tr("A colcon or catkin workspace, or a folder that holds package/msg/Name.msg"), true);
+  }
+
+  void attach(Scenario scenario, Key<std::string> parameter, const QString& title, bool is_folder = false) {
     const QString beside = path_to_qt(scenario.log.parent_path());
     const QString file = is_folder ? QFileDialog::getExistingDirectory(&workbench_.window(), title, beside)
                                    : QFileDialog::getOpenFileName(&workbench_.window(), title, beside);
@@ -169,13 +218,14 @@ class TableImport : public QObject {
                  auto* const dialog = new AccountDialog(*run->experiment.log, account, &workbench_.window());
                  dialog->setAttribute(Qt::WA_DeleteOnClose);
                  connect(dialog, &AccountDialog::change_requested, this, &TableImport::change_layout);
-                 connect(dialog, &AccountDialog::definitions_requested, this, [this] {
-                   attach(key::import::messages, tr("A folder that holds package/msg/Name.msg"), true);
+                 connect(dialog, &AccountDialog::definitions_requested, this,
+                         [this] { attach_definitions(open_scenario_now()); });
+                 connect(dialog, &AccountDialog::map_requested, this, [this] {
+                   attach(open_scenario_now(), key::import::map, tr("A table of landmarks"));
                  });
-                 connect(dialog, &AccountDialog::map_requested, this,
-                         [this] { attach(key::import::map, tr("A table of landmarks")); });
-                 connect(dialog, &AccountDialog::truth_requested, this,
-                         [this] { attach(key::import::truth, tr("A table or TUM file of true poses")); });
+                 connect(dialog, &AccountDialog::truth_requested, this, [this] {
+                   attach(open_scenario_now(), key::import::truth, tr("A table or TUM file of true poses"));
+                 });
                  dialog->open();
                });
   }
@@ -194,13 +244,16 @@ class TableImport : public QObject {
     sketch();
   }
 
-  static void save_recipe(ImportDialog& dialog, std::filesystem::path log) {
+  static void save_recipe(ImportDialog& dialog, const std::filesystem::path& opened) {
+    std::filesystem::path log = opened;
     const std::filesystem::path beside =
         std::filesystem::is_directory(log) ? log / "log.recipe" : log.replace_extension(".recipe");
     const QString file =
         ask_where_to_save(&dialog, tr("Save the recipe"), path_to_qt(beside), {"Recipe (*.recipe)"});
     try {
-      if (!file.isEmpty()) write_atomically(path_from_qt(file), dialog.recipe());
+      if (file.isEmpty()) return;
+      refuse_to_replace({&opened, 1}, path_from_qt(file));
+      write_atomically(path_from_qt(file), dialog.recipe());
     } catch (const InputError& error) {
       QMessageBox box(QMessageBox::Warning, tr("Save the recipe"), error.what(), QMessageBox::Ok, &dialog);
       box.setTextFormat(Qt::PlainText);
@@ -234,6 +287,7 @@ class TableImport : public QObject {
 
   Workbench& workbench_;
   Job job_;
+  OpenRequest failed_request_;
 };
 
 }  // namespace

@@ -139,7 +139,8 @@ class StudyWindow : public QDialog {
     const QString path = ask_where_to_save(this, "Export the trials", "trials.csv", {"CSV table (*.csv)"});
     if (path.isEmpty()) return;
     try {
-      write_atomically(path.toStdString(), to_csv(*sweep_));
+      refuse_to_replace(workbench_.session().run()->log().files, path_from_qt(path));
+      write_atomically(path_from_qt(path), to_csv(*sweep_));
     } catch (const InputError& error) {
       tell(to_qt(error.what()));
     }

@@ -107,7 +107,11 @@ bool Documents::save_to(const QString& path) {
   try {
     Scenario scenario = everything();
     if (path != path_) scenario.name = QFileInfo(path).completeBaseName().toStdString();
-    if (const auto& run = window_.session().run()) refuse_to_replace(run->log().files, path_from_qt(path));
+    if (const auto& run = window_.session().run()) {
+      std::vector<std::filesystem::path> inputs = run->log().files;
+      std::erase(inputs, window_.session().source()->scenario_file);  // which is the document
+      refuse_to_replace(inputs, path_from_qt(path));
+    }
     write_scenario(scenario, path_from_qt(path));
   } catch (const InputError& error) {
     window_.show_error(error.what());

@@ -1,6 +1,8 @@
+#include <QAbstractButton>
 #include <QFileDialog>
 #include <QInputDialog>
 #include <QMenu>
+#include <QMessageBox>
 #include <QProgressDialog>
 #include <QScopeGuard>
 #include <QTabWidget>
@@ -11,6 +13,7 @@
 #include "app/window/main_window.h"
 #include "app/window/parts.h"
 #include "core/io/export/exports.h"
+#include "core/parameters/text.h"
 #include "core/platform/atomic_file.h"
 #include "core/platform/input_error.h"
 #include "core/smoothing/smoother.h"
@@ -62,6 +65,7 @@ void export_film(MainWindow& window) {
                                 {"MP4 video (*.mp4)", "Animated GIF (*.gif)", "Numbered frames (*.png)"});
   if (film.path.isEmpty()) return;
   if (film.path.endsWith(".png") && !film.path.contains('%')) film.path.insert(film.path.size() - 4, "-%04d");
+  refuse_to_replace(window.session().run()->log().files, path_from_qt(film.path));
   bool chosen = false;
   film.seconds =
       QInputDialog::getInt(&window, "Export a film of the run", "Length in seconds:", 15, 1, 600, 1, &chosen);
@@ -80,6 +84,33 @@ void export_film(MainWindow& window) {
   window.show_message("Wrote " + film.path);
 }
 
+bool may_replace(MainWindow& window, const std::filesystem::path& folder,
+                 const std::vector<std::string>& names) {
+  if (names.empty()) return true;
+  QMessageBox box(
+      QMessageBox::Warning, "Export the tables",
+      path_to_qt(folder) + " already holds " + to_qt(join(names, ", ")) + ". Replace what is there?",
+      QMessageBox::Yes | QMessageBox::Cancel, &window);
+  box.setTextFormat(Qt::PlainText);
+  box.button(QMessageBox::Yes)->setText("&Replace");
+  box.setDefaultButton(QMessageBox::Cancel);
+  return box.exec() == QMessageBox::Yes;
+}
+
+void write_tables(MainWindow& window, Job& job, const std::filesystem::path& folder,
+                  const std::vector<OutputFile>& files, const std::vector<std::filesystem::path>& inputs) {
+  if (!may_replace(window, folder, files_replaced(folder, files))) return job.deleteLater();
+  job.start(
+      [=](const Progress&) {
+        write_folder(folder, files, inputs);
+        return folder;
+      },
+      [&job, &window](const std::filesystem::path& written) {
+        window.show_message("Wrote the path and the map to " + path_to_qt(written));
+        job.deleteLater();
+      });
+}
+
 void export_tables(MainWindow& window) {
   const QString folder = QFileDialog::getExistingDirectory(&window, "A folder for the path and the map");
   if (folder.isEmpty()) return;
@@ -88,16 +119,17 @@ void export_tables(MainWindow& window) {
   QObject::connect(job, &Job::failed, job, &QObject::deleteLater);
   Session& session = window.session();
   session.when_settled(job, [=, &window, &session] {
+    const auto run = session.run();
+    const std::filesystem::path path = path_from_qt(folder);
     job->start(
-        [run = session.run(), scenario = session.scenario(), path = folder.toStdString(),
+        [=, scenario = session.scenario(),
          smooths = window.map().layers()[Layer::smoothed]](const Progress& progress) {
-          export_run(*run, scenario, path,
-                     smooths && !run->frames.empty() ? smooth(*run, progress).path : std::vector<Pose>());
-          return path;
+          return run_files(
+              *run, scenario, path,
+              smooths && !run->frames.empty() ? smooth(*run, progress).path : std::vector<Pose>());
         },
-        [job, &window](const std::string& path) {
-          window.show_message("Wrote the path and the map to " + to_qt(path));
-          job->deleteLater();
+        [=, &window](const std::vector<OutputFile>& files) {
+          write_tables(window, *job, path, files, run->log().files);
         });
   });
 }

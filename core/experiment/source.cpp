@@ -138,6 +138,22 @@ void match_without_hidden_ids(Parameters& parameters, const Assignments& stated)
   }
 }
 
+/// The scenario's file, if it has one, counts among the files that the log was read from.
+Source open_scenario_in(const std::filesystem::path& file, Scenario scenario, const Progress& progress) {
+  Source source;
+  source.scenario = with_implied_values(std::move(scenario));
+  source.scenario_file = file;
+  if (source.scenario.log.empty()) {
+    source.simulator_files = simulator_files(resolve(source), nullptr, progress);
+    return source;
+  }
+  Log log = open_log(source.scenario.log, source.scenario.parameters, progress);
+  if (!file.empty()) log.files.push_back(file);
+  source.recorded = std::make_shared<Log>(std::move(log));
+  source.recorded_traits = traits_of(*source.recorded);
+  return source;
+}
+
 }  // namespace
 
 Source open_source(const std::string& name, const Assignments& flags, const Progress& progress) {
@@ -149,7 +165,7 @@ Source open_source(const std::string& name, const Assignments& flags, const Prog
       value = std::filesystem::absolute(value).lexically_normal().string();
   }
   const Assignments written = std::exchange(scenario.parameters, overlay(scenario.parameters, stated));
-  Source source = open_scenario(std::move(scenario), progress);
+  Source source = open_scenario_in(scenario_file, std::move(scenario), progress);
   // Only now is the first stream's name known. A flag wins by either of its parameter's names.
   const std::vector<std::string> streams = stream_names(source, {});
   source.scenario.parameters =
@@ -157,21 +173,11 @@ Source open_source(const std::string& name, const Assignments& flags, const Prog
               overlay(with_plain_names(written, streams), with_plain_names(stated, streams)));
   std::erase_if(source.scenario.parameters,
                 [&](const auto& entry) { return parameter(entry.first).stream == streams.front(); });
-  source.scenario_file = scenario_file;
   return source;
 }
 
 Source open_scenario(Scenario scenario, const Progress& progress) {
-  Source source;
-  source.scenario = with_implied_values(std::move(scenario));
-  if (source.scenario.log.empty()) {
-    source.simulator_files = simulator_files(resolve(source), nullptr, progress);
-    return source;
-  }
-  source.recorded =
-      std::make_shared<Log>(open_log(source.scenario.log, source.scenario.parameters, progress));
-  source.recorded_traits = traits_of(*source.recorded);
-  return source;
+  return open_scenario_in({}, std::move(scenario), progress);
 }
 
 Parameters resolve(const Source& source, const Assignments& changes) {
@@ -201,6 +207,7 @@ Experiment prepare(const Source& source, const Assignments& changes, const Progr
     const SimulatorFiles files = simulator_files(experiment.parameters, &source, progress);
     Log log = with_planted_delays(simulate(experiment.parameters, files, progress), experiment.parameters);
     log.name = source.scenario.name;
+    if (!source.scenario_file.empty()) log.files.push_back(source.scenario_file);
     for (const auto& input : {files.controls, files.map}) {
       if (input) log.files.insert(log.files.end(), input->files.begin(), input->files.end());
     }

@@ -4,6 +4,7 @@
 
 #include "core/io/arrays/arrays.h"
 #include "core/io/files/input_file.h"
+#include "core/io/limits.h"
 #include "core/io/text/table_use.h"
 #include "core/parameters/text.h"
 
@@ -47,7 +48,9 @@ void Ledger::take_variable(const std::string& name) {
 void Ledger::used(const std::string& sentence, const std::filesystem::path& file) {
   if (!is_recording()) return;
   add_once(account_.used, sentence);
-  if (!file.empty()) accounted_files_.insert(file);
+  if (file.empty()) return;
+  accounted_files_.insert(file);
+  inputs_.insert(file);
 }
 
 void Ledger::ignored(const std::string& sentence, const std::filesystem::path& file) {
@@ -60,12 +63,38 @@ void Ledger::assumed(const std::string& sentence) {
   if (is_recording()) add_once(account_.assumed, sentence);
 }
 
+void Ledger::skip_bad_row(const Table& table, std::size_t row, const InputError& error) {
+  constexpr std::size_t fewest_rows = 10;  // in a shorter table, nothing shows that the row is the odd one
+  constexpr std::size_t one_in = 100;
+  if (const auto* const limit = dynamic_cast<const limits::Exceeded*>(&error)) throw limits::Exceeded(*limit);
+  if (!is_recording() || table.rows() < fewest_rows) throw InputError(error);
+  auto& bad = bad_rows_[table.path()];
+  bad.emplace(table.line(row), error.what());
+  if (bad.size() > 1 + table.rows() / one_in) throw InputError(bad.begin()->second);
+  table.take_row(row);
+}
+
+void Ledger::report_bad_rows(Log& log) {
+  for (const auto& entry : bad_rows_) {
+    const auto& [first, cause] = *entry.second.begin();
+    std::vector<std::string> others;
+    for (const auto& other : entry.second) {
+      if (other.first != first) others.push_back(std::to_string(other.first));
+    }
+    report_ignored(log, cause + (cause.ends_with('?') ? "" : ".") + " What cannot be read there is left out" +
+                            (others.empty() ? "."
+                                            : ", as in " + counted(others.size(), "more line") + ": " +
+                                                  some_of(others) + "."));
+  }
+}
+
 void Ledger::account_for(const ArrayFile& file, std::vector<std::string>& left_over) {
   std::vector<std::string> taken;
   std::vector<std::string> others;
   for (const std::string& name : file.variables)
     (taken_variables_.contains(name) ? taken : others).push_back(in_quotes(name));
   if (taken.empty() || !accounted_files_.insert(file.path).second) return;
+  inputs_.insert(file.path);
   const std::string name = name_of(file.path);
   account_.used.push_back(name + ": the variables " + some_of(taken) + ".");
   if (!others.empty())
@@ -105,6 +134,7 @@ void Ledger::account_for_other_files(const LogFiles& files, std::vector<std::str
 }
 
 void Ledger::close(const LogFiles& files, Log& log) {
+  report_bad_rows(log);
   std::vector<std::string> left_over;
   const TableUse use = use_of(tables_);
   account_.used.insert(account_.used.end(), use.used.begin(), use.used.end());
@@ -131,7 +161,9 @@ void Ledger::close(const LogFiles& files, Log& log) {
     log.notices.emplace_back(
         "Not all that the files hold is used. \"slamscope info\" lists it, as does File > What Was Read.");
   }
-  log.files.insert(log.files.end(), use.files.begin(), use.files.end());
+  inputs_.insert(use.files.begin(), use.files.end());
+  inputs_.insert(log.files.begin(), log.files.end());
+  log.files.assign(inputs_.begin(), inputs_.end());
   log.account = std::move(account_);
 }
 

@@ -24,15 +24,21 @@ inline constexpr std::size_t recipe_sections = 32;
 /// Of any reading. Squares and products of such numbers stay finite.
 inline constexpr double magnitude = 1e12;
 
+/// The whole file is too much, and not one of its rows wrong.
+class Exceeded : public InputError {
+ public:
+  using InputError::InputError;
+};
+
 inline void check_count(std::size_t count, std::size_t limit, const std::string& where, const char* what) {
   if (count <= limit) return;
-  throw InputError(where + ": too many " + what + "; the limit is " + std::to_string(limit));
+  throw Exceeded(where + ": too many " + what + "; the limit is " + std::to_string(limit));
 }
 
 inline void check_bytes(std::size_t bytes, std::size_t limit, const std::string& where, const char* what) {
   if (bytes <= limit) return;
-  throw InputError(where + ": " + what + " is too large; the limit is " + std::to_string(limit / megabyte) +
-                   " MB");
+  throw Exceeded(where + ": " + what + " is too large; the limit is " + std::to_string(limit / megabyte) +
+                 " MB");
 }
 
 }  // namespace slamscope::limits

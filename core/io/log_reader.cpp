@@ -12,6 +12,7 @@
 #include "core/io/datasets/walls.h"
 #include "core/io/files/archives.h"
 #include "core/io/files/input_file.h"
+#include "core/io/fix_origin.h"
 #include "core/io/import_parameters.h"
 #include "core/io/ledger.h"
 #include "core/io/recipes/choosing.h"
@@ -108,6 +109,8 @@ Log read_tables(const LogFiles& files, const Assignments& import, std::string_vi
   const Paths unnamed = unnamed_tables(files, columns);
   if (tables.empty() && (unnamed.empty() || !single_file_logs(files).empty()))
     return read_other_folder(files, choices, progress);
+  if (tables.empty() && unnamed.size() == 1 && !assigned_columns(columns, unnamed[0], true).empty())
+    return read_table_log(unnamed, LogFiles(unnamed[0], files.ledger()), import, progress);
   if (!unnamed.empty() && (tables.empty() || !columns.empty()))
     return read_table_log({unnamed[0]}, files, import, progress);
   Log log = read_table_log(tables, files, import, progress);
@@ -144,6 +147,7 @@ void attach_extras(const Parameters& choices, Log& log, Ledger& ledger, const Pr
     attach_map(std::filesystem::weakly_canonical(map), log, ledger);
   if (const std::string& truth = choices[key::import::truth]; !truth.empty())
     attach_truth(std::filesystem::weakly_canonical(truth), log, ledger, progress);
+  move_fixes_to_truth(log, ledger, !reads_all_streams(choices));
   if (!states(log.suggestions, key::filter::task, Task::localization) || !log.landmarks.empty() || log.grid ||
       log.suggestions.contains(key::map::prior))
     return;

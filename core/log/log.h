@@ -144,7 +144,8 @@ struct Log {
   /// Empty for a log with one unnamed stream. The first one's kind and hidden ids are always `sighting_kind`
   /// and `ids_hidden`, so read them through stream().
   std::vector<SensorStream> streams = {};
-  std::vector<GyroReading> gyro = {};                   ///< in order of time; it makes no frames
+  std::vector<GyroReading> gyro = {};  ///< in order of time; it makes no frames
+  bool fixes_are_geographic = false;   ///< then they count east and north from the first of them
   std::shared_ptr<const OccupancyGrid> grid = nullptr;  ///< a map for scans to localize on
 
   [[nodiscard]] int stream_count() const { return streams.empty() ? 1 : static_cast<int>(streams.size()); }

@@ -31,6 +31,7 @@ SLAMSCOPE_CHOICES(DriverKind, random, tour, waypoints, square, double_square, oc
 SLAMSCOPE_CHOICES(Reporting, all, one)
 SLAMSCOPE_CHOICES(WheelTravel, auto_, increments, cumulative)
 SLAMSCOPE_CHOICES(StreamUse, all, single)
+SLAMSCOPE_CHOICES(WheelLayout, auto_, differential, mecanum)
 
 #undef SLAMSCOPE_CHOICES
 

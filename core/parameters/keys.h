@@ -282,6 +282,13 @@ inline constexpr Key<std::string> topics{"import.topics"};
 inline constexpr Key<StreamUse> streams{"import.streams"};
 inline constexpr Key<std::string> messages{"import.messages"};
 inline constexpr Key<double> wheel_radius{"import.wheel_radius"};
+inline constexpr Key<double> wheel_ticks{"import.wheel_ticks"};
+inline constexpr Key<double> track{"import.track"};
+inline constexpr Key<double> wheelbase{"import.wheelbase"};
+inline constexpr Key<WheelLayout> drive{"import.drive"};
+inline constexpr Key<std::string> clocks{"import.clocks"};
+inline constexpr Key<double> min_height{"import.min_height"};
+inline constexpr Key<double> max_height{"import.max_height"};
 inline constexpr Key<std::string> map{"import.map"};
 inline constexpr Key<std::string> truth{"import.truth"};
 }  // namespace import

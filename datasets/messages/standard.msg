@@ -135,6 +135,23 @@ float32 range_max
 float32[] ranges
 float32[] intensities
 
+MSG: sensor_msgs/PointField
+string name
+uint32 offset
+uint8 datatype
+uint32 count
+
+MSG: sensor_msgs/PointCloud2
+std_msgs/Header header
+uint32 height
+uint32 width
+PointField[] fields
+bool is_bigendian
+uint32 point_step
+uint32 row_step
+uint8[] data
+bool is_dense
+
 MSG: sensor_msgs/Imu
 std_msgs/Header header
 geometry_msgs/Quaternion orientation

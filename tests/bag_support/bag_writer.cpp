@@ -111,8 +111,8 @@ BagWriter::~BagWriter() {
   write_ros1_header(index);
 }
 
-void BagWriter::declare(std::uint32_t id, const std::string& topic, const std::string& type,
-                        const std::string& definition) {
+void BagWriter::write_declaration(std::uint32_t id, const std::string& topic, const std::string& type,
+                                  const std::string& definition) {
   const std::string ros2_type = std::string(type).insert(type.find('/'), "/msg");
   std::string record;
   if (form_.container == Container::sqlite) {
@@ -134,11 +134,16 @@ void BagWriter::declare(std::uint32_t id, const std::string& topic, const std::s
   declarations_ += record;
 }
 
+std::uint32_t BagWriter::declare(const std::string& topic, const std::string& type,
+                                 const std::string& definition) {
+  const auto [entry, is_new] = ids_.emplace(topic, ids_.size() + 1);
+  if (is_new) write_declaration(entry->second, topic, type, definition);
+  return entry->second;
+}
+
 void BagWriter::add(const std::string& topic, const std::string& type, double time, const std::string& bytes,
                     const std::string& definition) {
-  const auto [entry, is_new] = ids_.emplace(topic, ids_.size() + 1);
-  const std::uint32_t id = entry->second;
-  if (is_new) declare(id, topic, type, definition);
+  const std::uint32_t id = declare(topic, type, definition);
   const std::int64_t nanoseconds = std::llround(time * 1e6) * 1000;
   if (form_.container == Container::sqlite)
     return insert_row(database_,

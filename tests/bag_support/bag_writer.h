@@ -41,9 +41,13 @@ class BagWriter {
   void add(const std::string& topic, const std::string& type, double time, const std::string& bytes,
            const std::string& definition = {});
 
+  /// Without a message. Returns the topic's id.
+  std::uint32_t declare(const std::string& topic, const std::string& type,
+                        const std::string& definition = {});
+
  private:
-  void declare(std::uint32_t id, const std::string& topic, const std::string& type,
-               const std::string& definition);
+  void write_declaration(std::uint32_t id, const std::string& topic, const std::string& type,
+                         const std::string& definition);
   void flush_chunk();
   void write_ros1_header(std::uint64_t index);
 

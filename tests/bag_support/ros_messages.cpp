@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cmath>
+#include <utility>
 
 #include "core/math/angle.h"
 #include "core/math/pose.h"
@@ -103,6 +104,64 @@ void add_marker(BagWriter& bag, double time, const std::string& frame, std::int6
                 const Vector3& position) {
   bag.add("/aruco_markers", "ros2_aruco_interfaces/ArucoMarkers", time,
           Wire(bag).header(time, frame).count(1).put(id).count(1).pose(placed(position)).bytes());
+}
+
+void add_odometry_of(BagWriter& bag, const std::string& topic, double time, const std::string& child,
+                     const Eigen::Isometry3d& pose, const std::vector<double>& speeds) {
+  const std::vector<double> covariance(36);
+  bag.add(topic, "nav_msgs/Odometry", time,
+          Wire(bag)
+              .header(time, "odom")
+              .text(child)
+              .pose(pose)
+              .numbers(covariance)
+              .numbers(speeds)
+              .numbers(covariance)
+              .bytes());
+}
+
+void add_joints(BagWriter& bag, double time, const std::vector<std::string>& names,
+                const std::vector<double>& angles) {
+  Wire wire(bag);
+  wire.header(time, "").count(names.size());
+  for (const std::string& name : names) wire.text(name);
+  bag.add("/joint_states", "sensor_msgs/JointState", time,
+          wire.count(angles.size()).numbers(angles).count(0).count(0).bytes());
+}
+
+std::string cloud_data(const std::vector<Vector3>& points) {
+  std::string data;
+  for (const Vector3& point : points) {
+    for (const double value : {1.0, point.x(), point.y(), point.z()}) data += raw(static_cast<float>(value));
+  }
+  return data;
+}
+
+void add_cloud(BagWriter& bag, double time, const std::string& frame, const std::string& data) {
+  constexpr std::uint8_t float32 = 7;
+  constexpr std::size_t step = 16;
+  Wire wire(bag);
+  wire.header(time, frame).count(1).count(data.size() / step).count(4);
+  std::size_t offset = 0;
+  for (const char* name : {"intensity", "x", "y", "z"})
+    wire.text(name).count(std::exchange(offset, offset + 4)).put(float32).count(1);
+  wire.put(false).count(step).count(data.size()).count(data.size());
+  bag.add("/points", "sensor_msgs/PointCloud2", time, wire.bytes() + data + '\1');
+}
+
+std::vector<Vector3> room_points(const Eigen::Isometry3d& lidar, int rings, int beams) {
+  const Eigen::Array3d half(5, 4, 1.25);
+  const Eigen::Array3d from = lidar.translation() - Vector3(0, 0, half.z());
+  std::vector<Vector3> points;
+  for (int beam = 0; beam < beams; ++beam) {
+    for (int ring = 0; ring < rings; ++ring) {
+      const Point level = direction(2 * pi * beam / beams);
+      const Vector3 ray(level.x(), level.y(), std::tan(radians(30.0 * ring / (rings - 1) - 15)));
+      const Eigen::Array3d in_room = lidar.linear() * ray;
+      points.emplace_back(ray * ((half - in_room.sign() * from) / in_room.abs()).minCoeff());
+    }
+  }
+  return points;
 }
 
 void add_beacon(BagWriter& bag, double time, const std::string& definition, float first, float second) {

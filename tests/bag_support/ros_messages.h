@@ -46,6 +46,18 @@ void add_fix(BagWriter& bag, double time, std::int8_t status, double latitude, d
 void add_wheels(BagWriter& bag, double time, double right, double left);
 void add_marker(BagWriter& bag, double time, const std::string& frame, std::int64_t id,
                 const Vector3& position);
+/// `speeds` are the twist's six numbers.
+void add_odometry_of(BagWriter& bag, const std::string& topic, double time, const std::string& child,
+                     const Eigen::Isometry3d& pose,
+                     const std::vector<double>& speeds = std::vector<double>(6));
+void add_joints(BagWriter& bag, double time, const std::vector<std::string>& names,
+                const std::vector<double>& angles);
+/// The data of a PointCloud2 whose points have an intensity before x, y and z.
+[[nodiscard]] std::string cloud_data(const std::vector<Vector3>& points);
+void add_cloud(BagWriter& bag, double time, const std::string& frame, const std::string& data);
+/// What a 3-D lidar at this pose sees of a room of 10 by 8 by 2.5 m around the origin: `rings` from 15° down
+/// to 15° up.
+[[nodiscard]] std::vector<Vector3> room_points(const Eigen::Isometry3d& lidar, int rings, int beams);
 /// A message of a lab's own, which `beacon_definition` defines.
 void add_beacon(BagWriter& bag, double time, const std::string& definition, float first, float second);
 inline constexpr const char* beacon_definition =

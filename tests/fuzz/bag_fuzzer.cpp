@@ -8,8 +8,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const std::filesystem::path file = fuzz::fresh_folder() / "run.bag";
   fuzz::write(file, fuzz::as_text(data, size));
   if (!bags::is_bag(LogFiles(file))) return 0;
-  for (const char* topics :
-       {"", "gyro=/imu, compass=/imu, scans=/scan, odometry=/joint_states", "sightings=/tf, odometry=/tf"})
+  for (const char* topics : {"", "gyro=/imu, compass=/imu, scans=/scan, odometry=/joint_states",
+                             "sightings=/tf, odometry=/tf", "scans=/points, odometry=/odom:twist"})
     fuzz::refused_or_done([&] {
       fuzz::check_log(open_log(file, {{"import.topics", topics}, {"import.wheel_radius", "0.1"}}));
     });

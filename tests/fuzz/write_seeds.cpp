@@ -68,6 +68,8 @@ void write_bag_seeds(const std::filesystem::path& folder) {
       test::add_transform(bag, "/tf", time, "base_link", "tag_1", test::placed({2 - t, 0, 0}));
       test::add_imu(bag, time, test::placed({0, 0, 0}), {0, 0, 1});
       test::add_fix(bag, time, 0, 47);
+      test::add_cloud(bag, time, "base_link", test::cloud_data({{2, 0, 0.5}, {2, 1, 0.5}}));
+      test::add_joints(bag, time, {"front_left", "front_right", "rear_left", "rear_right"}, {-t, t, t, -t});
       test::add_wheels(bag, time, t, t);
       if (number % 2 == 0) test::add_marker(bag, time, "base_link", 1, {1, 2, 3});
       if (number % 2 == 1) test::add_beacon(bag, time, test::beacon_definition, 2, 0);
@@ -88,6 +90,11 @@ void write_seeds(const std::filesystem::path& root) {
       root / "recipe/named",
       "[recipe]\nversion = 1\n[a]\ntag = 1 in k\ntime = t\nnanoseconds = k\nv = \"a b\"\nomega = $-1 * pi - "
       "2\nhold = yes\nid = place\nrange = d*\nnothing = 9\n\ft,k,a b,d1,d2\n0,1,1,2,9\n1,1,1,2,3\n");
+  fuzz::write(root / "recipe/joined",
+              "[recipe]\nversion = 1\n[a]\ntag = L\ntime = $2\ns_left = $3\ntotals = yes\nid = item 1 of 2 "
+              "in $4\nrange = item 2 of 2 in $4\n"
+              "[b]\ntag = R\ntime = $2\ns_right = $3\ntotals = yes\njoin = a\n\fL 0 0 [1, 2]\nR 0 0\nL 1 1 "
+              "[(1, 2), (3, 4)]\nR 1.5 2\n");
   for (const EmbeddedFile& file : embedded_files()) {
     if (file.name.ends_with(".msg")) continue;
     const bool is_recipe = file.name.starts_with("recipes/");

@@ -40,6 +40,7 @@ QAbstractButton* Banner::add_button(const QString& text) {
 void Banner::set_text(const QString& text) {
   label_->setText(text);
   setVisible(!text.isEmpty());
+  emit text_changed();
 }
 
 QString Banner::text() const { return label_->text(); }

@@ -24,6 +24,7 @@ class Banner : public QWidget {
 
  signals:
   void pressed();
+  void text_changed();
 
  protected:
   void paintEvent(QPaintEvent* event) override;

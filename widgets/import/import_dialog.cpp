@@ -103,7 +103,7 @@ ImportDialog::ImportDialog(ImportQuestion question, QWidget* parent)
 
 QWidget* ImportDialog::make_choices() {
   if (!draft_.topics.empty()) {
-    tabs_->addTab(topics_ = new TopicChooser(draft_.topics), tr("Topics"));
+    tabs_->addTab(topics_ = new TopicChooser(draft_.topics, draft_.clocks), tr("Topics"));
     connect(topics_, &TopicChooser::chosen, this, &ImportDialog::follow_choices);
   }
   for (const TablePreview& table : draft_.tables) {
@@ -136,7 +136,10 @@ std::string ImportDialog::recipe() const { return text_->toPlainText().toStdStri
 
 void ImportDialog::follow_choices() {
   for (std::size_t i = 0; i < choosers_.size(); ++i) draft_.tables[i].meanings = choosers_[i]->meanings();
-  if (topics_ != nullptr) draft_.topics = topics_->choices();
+  if (topics_ != nullptr) {
+    draft_.topics = topics_->choices();
+    draft_.clocks = topics_->clocks();
+  }
   draft_.totals = totals_->isChecked();
   draft_.hold = hold_->isChecked();
   text_->setPlainText(to_qt(draft_.text()));

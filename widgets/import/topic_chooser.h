@@ -12,18 +12,22 @@ class TopicChooser : public QWidget {
   Q_OBJECT
 
  public:
-  explicit TopicChooser(std::vector<recipes::TopicChoice> choices, QWidget* parent = nullptr);
+  TopicChooser(std::vector<recipes::TopicChoice> choices, Assignments clocks, QWidget* parent = nullptr);
 
   [[nodiscard]] const std::vector<recipes::TopicChoice>& choices() const { return choices_; }
+  /// As Draft::clocks.
+  [[nodiscard]] const Assignments& clocks() const { return clocks_; }
 
  signals:
   void chosen();
 
  private:
   QWidget* make_list(std::size_t row, const QString& label);
+  QLayout* make_clocks();
   QWidget* make_ticks(std::size_t row, const QString& label);
 
   std::vector<recipes::TopicChoice> choices_;
+  Assignments clocks_;
 };
 
 }  // namespace slamscope

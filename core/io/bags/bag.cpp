@@ -21,12 +21,13 @@ Topic& Bag::topic(std::string_view name, std::string_view type, std::string_view
   limits::check_count(topics.size() + 1, most_topics, "the bag", "topics");
   Topic& added = topics.emplace_back(
       Topic{std::string(name), type_name, std::string(encoding), std::string(definition)});
-  added.room = room_for_(added);
+  prepare_(added);
   return added;
 }
 
 bool Bag::admit(Topic& topic, std::uint64_t bytes) {
   ++topic.count;
+  if (topic.sink) return bytes <= cloud_bytes;
   if (bytes > message_bytes || bytes + sizeof(Message) > topic.room) {
     topic.room = 0;
     return false;
@@ -38,6 +39,7 @@ bool Bag::admit(Topic& topic, std::uint64_t bytes) {
 }
 
 void Bag::keep(Topic& topic, std::int64_t received, std::string_view bytes) {
+  if (topic.sink) return topic.sink(received, bytes);
   topic.messages.push_back({received, std::string(bytes)});
 }
 

@@ -27,15 +27,17 @@ struct Topic {
   std::size_t count = 0;
   std::vector<Message> messages = {};  ///< the first ones, while there was room
   std::size_t room = 0;                ///< [bytes]
+  std::function<void(std::int64_t received, std::string_view bytes)> sink = {};  ///< takes them instead
 
   [[nodiscard]] bool is_whole() const { return messages.size() == count; }
+  [[nodiscard]] bool is_ros() const { return encoding == "ros1" || encoding == "cdr"; }
 };
 
 /// What a container hands its records to.
 class Bag {
  public:
-  /// `room` gives the bytes to keep of a topic's messages.
-  explicit Bag(std::function<std::size_t(const Topic&)> room) : room_for_(std::move(room)) {}
+  /// `prepare` gives each new topic its room, or a sink.
+  explicit Bag(std::function<void(Topic&)> prepare) : prepare_(std::move(prepare)) {}
 
   /// One topic for all the connections, channels and files that have this name and type.
   Topic& topic(std::string_view name, std::string_view type, std::string_view encoding,
@@ -50,11 +52,12 @@ class Bag {
   std::deque<Topic> topics;
   std::string format;
   std::vector<std::filesystem::path> files;
+  std::vector<std::filesystem::path> journals;  ///< of SQLite, with what a crash kept from reaching the files
   std::vector<std::string> notices;
   bool is_cut_off = false;
 
  private:
-  std::function<std::size_t(const Topic&)> room_for_;
+  std::function<void(Topic&)> prepare_;
   std::size_t kept_bytes_ = 0;
 };
 

@@ -30,6 +30,19 @@ std::optional<recipes::Recipe> recipe_for_bag(const LogFiles& files, const Param
   return std::nullopt;
 }
 
+Assignments topic_wishes_of(const std::optional<recipes::Recipe>& recipe, const Parameters& parameters) {
+  Assignments wishes;
+  if (recipe) {
+    wishes = recipe->topics;
+    for (const recipes::Section& section : recipe->sections) {
+      for (const Role role : roles_of(section)) wishes[name_of_role(role)] = "none";
+      if (roles_of(section).contains(Role::sightings) && !reads_all_streams(parameters))
+        wishes[name_of_role(Role::scans)] = "none";
+    }
+  }
+  return overlay(wishes, parse_topic_wishes(parameters[key::import::topics]));
+}
+
 Recording& with_all_transforms(Recording& recording) {
   std::set<const Topic*> topics;
   for (const Topic& topic : recording.bag().topics) {
@@ -45,13 +58,16 @@ std::set<Role> roles_of(const recipes::Section& section) {
   std::set<Role> roles;
   for (const recipes::Value& value : section.values) {
     const Column c = value.column;
-    if ((c >= Column::distance && c <= Column::rot2) || c == Column::odom_x || c == Column::v_right)
+    if ((c >= Column::distance && c <= Column::rot2) || (c >= Column::odom_x && c <= Column::odom_theta) ||
+        c == Column::v_right || c == Column::v_left)
       roles.insert(Role::odometry);
     if (c == Column::gyro) roles.insert(Role::gyro);
-    if ((c >= Column::range && c <= Column::tag_theta) || c == Column::seen_x) roles.insert(Role::sightings);
-    if (c == Column::gps_x || c == Column::latitude) roles.insert(Role::gps);
+    if ((c >= Column::range && c <= Column::tag_theta) || c == Column::seen_x || c == Column::seen_y)
+      roles.insert(Role::sightings);
+    if (c == Column::gps_x || c == Column::gps_y || c == Column::latitude || c == Column::longitude)
+      roles.insert(Role::gps);
     if (c == Column::compass) roles.insert(Role::compass);
-    if (c == Column::true_x) roles.insert(Role::truth);
+    if (c >= Column::true_x && c <= Column::true_theta) roles.insert(Role::truth);
   }
   return roles;
 }
@@ -60,19 +76,20 @@ BagChoices::BagChoices(const LogFiles& files, const Assignments& import, const P
     : parameters(import_parameters(import)),
       recipe(recipe_for_bag(files, parameters)),
       recording(files, parameters[key::import::messages], progress),
-      transforms(with_all_transforms(recording)),
-      candidates(candidates_in(recording, transforms)) {
-  Assignments wishes;
-  if (recipe) {
-    wishes = recipe->topics;
-    for (const recipes::Section& section : recipe->sections) {
-      for (const Role role : roles_of(section)) wishes[name_of_role(role)] = "none";
-      if (roles_of(section).contains(Role::sightings) && !reads_all_streams(parameters))
-        wishes[name_of_role(Role::scans)] = "none";
-    }
+      topic_wishes(topic_wishes_of(recipe, parameters)),
+      clock_wishes(overlay(recipe ? recipe->clocks : Assignments(),
+                           parse_clock_wishes(parameters[key::import::clocks]))),
+      robots(robots_in(recording, topic_wishes)),
+      transforms(with_all_transforms(recording), robots),
+      candidates(candidates_in(recording, transforms, robots)),
+      chosen(choose_topics(candidates, topic_wishes, reads_all_streams(parameters))) {
+  std::vector<std::string> names;
+  for (const Topic& topic : recording.bag().topics) names.push_back(topic.name);
+  for (const auto& wish : clock_wishes) {
+    if (std::ranges::count(names, wish.first, frame_named) == 0)
+      throw InputError("a clock is chosen for " + in_quotes("/" + wish.first) +
+                       ", but the bag has no such topic; it has " + some_of(names));
   }
-  chosen = choose_topics(candidates, overlay(wishes, parse_topic_wishes(parameters[key::import::topics])),
-                         reads_all_streams(parameters));
 }
 
 const Topic& BagChoices::topic_of(const recipes::Section& section) const {

@@ -18,6 +18,9 @@ struct BagChoices {
   Parameters parameters;
   std::optional<recipes::Recipe> recipe;
   Recording recording;
+  Assignments topic_wishes;
+  Assignments clock_wishes;
+  Robots robots;
   Transforms transforms;
   std::vector<Candidate> candidates;
   ChosenTopics chosen;

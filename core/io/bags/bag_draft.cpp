@@ -29,6 +29,7 @@ recipes::Draft draft_of_bag(const LogFiles& files, const Assignments& import, co
   BagChoices bag(files, import, progress);
   recipes::Draft draft;
   draft.is_for_bag = true;
+  draft.clocks = bag.clock_wishes;
   for (std::size_t i = 0; i < role_names.size(); ++i) {
     const auto role = static_cast<Role>(i);
     std::vector<std::string> chosen;

@@ -6,9 +6,11 @@
 
 #include "core/io/bags/bag.h"
 #include "core/io/bags/bag_limits.h"
+#include "core/io/bags/split_bags.h"
 #include "core/io/bags/unpacking.h"
 #include "core/io/files/archives.h"
 #include "core/io/files/input_file.h"
+#include "core/io/ledger.h"
 #include "core/io/recipes/patterns.h"
 #include "core/io/text/table_use.h"
 #include "core/parameters/text.h"
@@ -38,9 +40,11 @@ std::string first_bytes(const std::filesystem::path& file) {
   return head;
 }
 
+bool is_packed(std::string_view head) { return is_zstd(head) || is_gzip(head); }
+
 const Container* container_of(const std::filesystem::path& file) {
   std::string head = first_bytes(file);
-  if (is_zstd(head)) head = unpack_zstd_file(file, {}, {});
+  if (is_packed(head)) head = unpack_file(file, {}, {});
   const auto* const found =
       std::ranges::find_if(containers, [&](const Container& c) { return head.starts_with(c.magic); });
   return found == std::end(containers) ? nullptr : found;
@@ -70,21 +74,11 @@ Metadata metadata_in(const std::filesystem::path& folder) {
   return metadata;
 }
 
-/// "run_" for run_3.mcap; empty for a name that does not end in a number after "_".
-std::string series_of(const std::filesystem::path& file) {
-  std::filesystem::path stem = file.stem();
-  if (file.extension() == ".zstd" || file.extension() == ".active") stem = stem.stem();
-  const std::string name = stem.string();
-  const std::size_t last = name.find_last_not_of("0123456789");
-  return last != std::string::npos && last + 1 < name.size() && name[last] == '_' ? name.substr(0, last + 1)
-                                                                                  : "";
-}
-
 BagPaths bags_in(const LogFiles& files) {
   BagPaths found = entries_of(files.folder());
   std::erase_if(found, [](const std::filesystem::path& file) {
     const std::string extension = lower_case(file.extension().string());
-    return std::ranges::count(split(".bag .active .db3 .mcap .zstd", " "), extension) == 0 ||
+    return std::ranges::count(split(".bag .active .db3 .mcap .zstd .gz", " "), extension) == 0 ||
            container_of(file) == nullptr;
   });
   std::ranges::sort(
@@ -95,9 +89,9 @@ BagPaths bags_in(const LogFiles& files) {
 void read_container(const std::filesystem::path& file, Bag& bag, const Progress& progress) {
   const Container* const container = container_of(file);
   bag.format = container->format;
-  if (!is_zstd(first_bytes(file))) return container->read(file, bag, progress);
+  if (!is_packed(first_bytes(file))) return container->read(file, bag, progress);
   const TemporaryFolder scratch;
-  unpack_zstd_file(file, scratch.path() / file.filename(), progress.part(0, 0.7));
+  unpack_file(file, scratch.path() / file.filename(), progress.part(0, 0.7));
   container->read(scratch.path() / file.filename(), bag, progress.part(0.7, 1));
 }
 
@@ -106,10 +100,16 @@ void compare_with_metadata(const LogFiles& files, Bag& bag) {
   if (!metadata.fault.empty())
     bag.notices.push_back("metadata.yaml cannot be read (" + metadata.fault +
                           "), so the bag is read without it.");
-  if (std::ranges::count(metadata.files, bag.files[0]) == 0) return;
+  if (std::ranges::count(metadata.files, unpacked_name(bag.files[0]), unpacked_name) == 0) {
+    if (const std::vector<std::string> gaps = missing_parts(bag.files); bag.files.size() > 1 && !gaps.empty())
+      bag.notices.push_back("The bag is split, and part " + some_of(gaps) +
+                            " is missing. What it held is a gap in the log.");
+    return;
+  }
   std::vector<std::string> missing;
   for (const auto& file : metadata.files) {
-    if (std::ranges::count(bag.files, file) == 0) missing.push_back(name_of(file));
+    if (std::ranges::count(bag.files, unpacked_name(file), unpacked_name) == 0)
+      missing.push_back(name_of(file));
   }
   std::size_t count = 0;
   for (const Topic& topic : bag.topics) count += topic.count;
@@ -128,20 +128,24 @@ BagPaths bag_files(const LogFiles& files) {
   const bool is_whole_folder = files.is_folder() || name_of(files.opened()) == "metadata.yaml";
   if (!is_whole_folder && container_of(files.opened()) == nullptr) return {};
   BagPaths listed = metadata_in(files.folder()).files;
+  for (auto& file : listed) {
+    if (container_of(file) == nullptr) file = unpacked_name(file);  // somebody has unpacked it
+  }
   std::erase_if(listed, [](const auto& file) { return container_of(file) == nullptr; });
-  if (is_whole_folder ? !listed.empty() : std::ranges::count(listed, files.opened()) > 0) return listed;
+  if (is_whole_folder ? !listed.empty()
+                      : std::ranges::count(listed, unpacked_name(files.opened()), unpacked_name) > 0)
+    return listed;
 
-  BagPaths parts = bags_in(files);
-  if (is_whole_folder && parts.empty()) return {};
-  const std::filesystem::path first = is_whole_folder ? parts[0] : files.opened();
-  const std::string series = series_of(first);
-  std::erase_if(parts, [&](const auto& file) {
-    return series_of(file) != series || container_of(file) != container_of(first);
-  });
-  // People number ROS 1 bags themselves, so those are one recording only as a folder that counts from 0.
-  const bool is_split = !series.empty() && std::ranges::count(parts, first) > 0 &&
-                        name_of(parts[0]).starts_with(series + "0.") &&
-                        (is_whole_folder || container_of(first)->read != read_ros1);
+  BagPaths all = bags_in(files);
+  if (is_whole_folder && all.empty()) return {};
+  const std::filesystem::path first = is_whole_folder ? all[0] : files.opened();
+  const Container* const container = container_of(first);
+  std::erase_if(all, [&](const auto& file) { return container_of(file) != container; });
+  BagPaths parts = parts_with(first, std::move(all));
+  // People number bags themselves, from 1. A ROS 1 bag is whole by itself, and is joined only as a folder.
+  const std::optional<PartName> name = part_name(parts[0]);
+  const bool is_split =
+      name && (name->number == 0 || !name->date.empty()) && (is_whole_folder || container->read != read_ros1);
   return is_split ? parts : BagPaths{first};
 }
 
@@ -154,6 +158,12 @@ void read_files(const LogFiles& files, Bag& bag, const Progress& progress) {
     ++done;
   }
   compare_with_metadata(files, bag);
+  for (const auto& twin : bags_in(files)) {
+    if (std::ranges::count(bag.files, twin) == 0 &&
+        std::ranges::count(bag.files, unpacked_name(twin), unpacked_name) > 0) {
+      files.ledger().ignored(name_of(twin) + ": the same part of the bag again, packed or unpacked.", twin);
+    }
+  }
   Unpacker unpacker;
   for (Topic& topic : bag.topics) {
     std::ranges::stable_sort(topic.messages, {}, &Message::received);

@@ -30,16 +30,19 @@ class BagLogReader {
         bag_(files, import, progress.part(0, 0.9)),
         name_(name_of(name_of(files.opened()) == "metadata.yaml" ? files.folder() : files.opened())),
         reader_(name_, bag_.parameters, files.ledger()),
-        reading_{bag_.recording, bag_.transforms, reader_, files.ledger()} {
+        reading_{bag_.recording, bag_.transforms, reader_, files.ledger(), Clocks(bag_.clock_wishes)},
+        cloud_progress_(progress.part(0.9, 1)) {
     for (const Candidate& candidate : bag_.chosen.used)
       uses_[candidate.topic].push_back("the " + name_of_role(candidate.role));
     for (const recipes::Section& section : sections())
       uses_[&bag_.topic_of(section)].push_back("the recipe's [" + section.name + "]");
     std::set<const Topic*> wanted;
-    for (const auto& use : uses_) wanted.insert(use.first);
-    bag_.recording.complete(wanted, progress.part(0.9, 1));
+    for (const auto& use : uses_) {
+      if (!is_point_cloud(*use.first)) wanted.insert(use.first);
+    }
+    bag_.recording.complete(wanted, progress.part(0.9, wanted.size() < uses_.size() ? 0.9 : 1));
     bag_.recording.heartbeat = progress.part(1, 1);
-    reading_.base = bag_.transforms.knows("base_footprint") ? "base_footprint" : "base_link";
+    reading_.base = bag_.transforms.robot_frame();
   }
 
   Log read() {
@@ -54,7 +57,13 @@ class BagLogReader {
     if (const Topic* const topic = chosen(Role::gps)) read_fixes(reading_, *topic);
     if (const Topic* const topic = chosen(Role::compass)) read_compass(reading_, *topic);
     if (const Topic* const topic = chosen(Role::truth)) read_true_poses(reading_, *topic);
-    if (!reader_.has_controls() && chosen(Role::truth) == nullptr) refuse_for_lack_of_motion();
+    if (!reader_.has_controls() && chosen(Role::truth) == nullptr) {
+      if (!reader_.has_scans() && std::ranges::none_of(sections(), [](const auto& section) {
+            return !roles_of(section).contains(Role::odometry);
+          }))
+        refuse_for_lack_of_motion();
+      reader_.allow_no_odometry();
+    }
     if (bag_.recipe) {
       for (const auto& [name, value] : bag_.recipe->suggestions) reader_.suggest(name, value);
     }
@@ -81,11 +90,28 @@ class BagLogReader {
     return !reader_.reads_all_streams() || (odometry != nullptr && is_command(*odometry));
   }
 
+  /// The truth, or else the topic of this robot's poses with the most messages.
+  [[nodiscard]] const Topic* reference_poses() const {
+    const Topic* best = chosen(Role::truth);
+    if (best != nullptr) return best;
+    for (const Candidate& candidate : bag_.candidates) {
+      if (candidate.role == Role::truth && !candidate.is_foreign &&
+          !mentions(candidate.name, "goal initial setpoint target cmd tag marker") &&
+          (best == nullptr || candidate.topic->count > best->count))
+        best = candidate.topic;
+    }
+    return best;
+  }
+
   /// They come first, as every other topic is put on their clock.
   void read_controls() {
     const Topic* const gyro = gyro_is_the_turn() ? chosen(Role::gyro) : nullptr;
     if (const Candidate* const odometry = bag_.chosen.of(Role::odometry)) {
-      read_motion(reading_, *odometry, gyro, bag_.parameters[key::import::wheel_radius]);
+      if (odometry->topic->type == "sensor_msgs/JointState") {
+        read_wheels(reading_, *odometry->topic, gyro, bag_.parameters, reference_poses());
+      } else {
+        read_motion(reading_, *odometry, gyro);
+      }
     } else if (gyro != nullptr) {
       throw InputError("the gyro gives only the turn, so it needs a topic for the odometry too");
     }
@@ -99,7 +125,9 @@ class BagLogReader {
     try {
       if (candidate.role == Role::gyro) read_gyro(reading_, topic);
       if (candidate.role == Role::sightings) read_sightings(reading_, topic);
-      if (candidate.role == Role::scans) stand_in_for_odometry(topic, read_scans(reading_, topic));
+      if (candidate.role == Role::scans)
+        is_point_cloud(topic) ? read_clouds(reading_, topic, bag_.parameters, cloud_progress_)
+                              : read_scans(reading_, topic);
     } catch (const UndecodableTopic& error) {
       if (!optional) throw;
       uses_.erase(&topic);
@@ -116,28 +144,19 @@ class BagLogReader {
       const Table table = table_of_topic(bag_.recording, topic, reading_.clocks);
       table.enter_in(reading_.ledger);
       reader_.set_sensor(section.sensor.empty() ? topic.name : section.sensor);
-      recipes::read_section_of_table(*bag_.recipe, section, table, reader_, bag_.recording.heartbeat);
+      recipes::read_section_of_table(*bag_.recipe, section, table, joiner_, reader_,
+                                     bag_.recording.heartbeat);
       if (!roles.contains(Role::sightings)) continue;
       if (const auto mount = reading_.mount_of(frame_of_topic(bag_.recording, topic), topic))
         reading_.suggest_sensor_mount(topic, *mount, true);
     }
   }
 
-  /// With no odometry, adds controls of zero with a wide noise, so that the scans alone can follow a slow
-  /// robot.
-  void stand_in_for_odometry(const Topic& scans, const std::vector<Nanoseconds>& times) {
-    if (reader_.has_controls() || times.empty() || chosen(Role::truth) != nullptr) return;
-    reading_.hand_over(scans, {times, std::vector<Vector3>(times.size(), Vector3::Zero())},
-                       {in_si(Column::vx), in_si(Column::vy), in_si(Column::omega)});
-    reading_.suggest(key::motion::sigma_v, 0.5);
-    reading_.suggest(key::motion::sigma_omega, 0.5);
-    reading_.notices.emplace_back(
-        "The bag has no odometry. The robot is taken to stand still, give or take 0.5 m/s and 0.5 rad/s, and "
-        "only the scans move it.");
-  }
-
   [[nodiscard]] std::string why_unused(const Topic& topic) {
     if (topic.count == 0) return "it is empty";
+    if (bag_.robots.is_foreign(topic)) return "it is another robot's";
+    if (is_ground_velocity(bag_.recording, topic))
+      return "a receiver's velocity is east and north, and so is no odometry";
     for (const auto& [candidate, reason] : bag_.chosen.passed_over) {
       if (candidate.topic == &topic) return reason;
     }
@@ -157,7 +176,7 @@ class BagLogReader {
         "visualization_msgs lifecycle_msgs action_msgs gazebo_msgs",
         " ");
     return bag_.recording.type(topic) == nullptr &&
-           std::ranges::count(standard, topic.type.substr(0, topic.type.find('/'))) == 0;
+           (!topic.is_ros() || std::ranges::count(standard, topic.type.substr(0, topic.type.find('/'))) == 0);
   }
 
   void list_topics(Account& account) {
@@ -170,7 +189,8 @@ class BagLogReader {
                                       .append("."));
     }
     for (const Topic& topic : bag_.recording.bag().topics) {
-      if (is_transforms(topic) && topic.count > 0) uses_[&topic].emplace_back("the frames");
+      if (is_transforms(topic) && topic.count > 0 && !bag_.robots.is_foreign(topic))
+        uses_[&topic].emplace_back("the frames");
       if (uses_.contains(&topic)) {
         account.used.push_back(title_of(topic) + ": " + join(uses_.at(&topic), ", and ") + ".");
       } else {
@@ -185,7 +205,7 @@ class BagLogReader {
     const bool senses =
         chosen(Role::sightings) != nullptr || chosen(Role::scans) != nullptr || !sections().empty();
     for (const Topic& topic : bag_.recording.bag().topics) {
-      if (topic.count == 0 || uses_.contains(&topic)) continue;
+      if (topic.count == 0 || uses_.contains(&topic) || bag_.robots.is_foreign(topic)) continue;
       const bool sounds_like_one =
           mentions(topic.name + topic.type, "landmark tag aruco marker fiducial beacon");
       const bool is_unused_lidar = topic.type == "sensor_msgs/LaserScan" && chosen(Role::scans) == nullptr;
@@ -227,7 +247,23 @@ class BagLogReader {
     for (const auto& file : bag.files)
       reading_.ledger.used(bag.files.size() > 1 ? name_of(file) + ": a part of the bag." : "", file);
     reading_.ledger.used("", files_.folder() / "metadata.yaml");
-    log.files.push_back(files_.folder() / "metadata.yaml");
+    for (const auto& journal : bag.journals) {
+      reading_.ledger.used(
+          name_of(journal) + ": the last messages, which the recorder had not yet moved into the bag.",
+          journal);
+      reading_.ledger.used("", std::filesystem::path(journal).replace_extension(".db3-shm"));
+    }
+    std::vector<std::string> definitions;
+    for (const auto& file : bag_.recording.definition_files()) {
+      reading_.ledger.used("", file);
+      definitions.push_back(file.string());
+    }
+    if (!definitions.empty())
+      reading_.ledger.used("Message definitions from outside the bag: " + some_of(definitions) + ".");
+    if (const Robots& robots = bag_.robots; !robots.others.empty())
+      log.notices.push_back("The bag holds " + std::to_string(robots.others.size() + 1) +
+                            " robots, and this is the one in /" + robots.own +
+                            ". Choose another's odometry to see that one.");
     for (const std::string& notice : missed_sensors()) reading_.ledger.report_ignored(log, notice);
     Account topics;
     list_topics(topics);
@@ -261,6 +297,8 @@ class BagLogReader {
   std::string name_;
   TableLogReader reader_;
   Reading reading_;
+  Progress cloud_progress_;
+  recipes::SectionJoiner joiner_;
   std::map<const Topic*, std::vector<std::string>> uses_;
 };
 

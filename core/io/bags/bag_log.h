@@ -18,6 +18,20 @@ class NoDriveInBag : public InputError {
   std::shared_ptr<const Log> listing_;
 };
 
+/// Wheels whose size nothing in the bag tells.
+class UnknownWheelSize : public InputError {
+ public:
+  UnknownWheelSize(const std::string& message, std::vector<std::string> parameters)
+      : InputError(message),
+        parameters_(std::make_shared<const std::vector<std::string>>(std::move(parameters))) {}
+
+  /// Those that the user must set.
+  [[nodiscard]] const std::vector<std::string>& parameters() const { return *parameters_; }
+
+ private:
+  std::shared_ptr<const std::vector<std::string>> parameters_;
+};
+
 [[nodiscard]] bool is_bag(const LogFiles& files);
 
 /// `import` holds the `import.*` parameters.

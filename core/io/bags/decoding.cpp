@@ -10,13 +10,26 @@
 namespace slamscope::bags {
 namespace {
 
+/// XCDR2 aligns to four at most, and puts its length in bytes before a list of anything but numbers. Its
+/// delimited form does so before each structure too.
+enum class Encoding { ros1, cdr, xcdr2, delimited_xcdr2 };
+
 class MessageDecoder {
  public:
-  MessageDecoder(std::string_view bytes, std::size_t alignment, bool is_big_endian)
-      : bytes_(bytes), alignment_(alignment), is_big_endian_(is_big_endian) {}
+  MessageDecoder(std::string_view bytes, Encoding encoding, bool is_big_endian)
+      : bytes_(bytes),
+        encoding_(encoding),
+        alignment_(encoding == Encoding::ros1  ? 1
+                   : encoding == Encoding::cdr ? 8
+                                               : 4),
+        is_big_endian_(is_big_endian) {}
 
-  /// CDR pads a message to a multiple of four bytes, and some writers to eight.
-  [[nodiscard]] bool fits() const { return !failed_ && left() < alignment_ + (alignment_ > 1 ? 1 : 0); }
+  /// CDR pads a message to a multiple of four or eight bytes, and some writers send a longer buffer whole.
+  [[nodiscard]] bool fits(const Type& type) const {
+    if (failed_ || encoding_ == Encoding::ros1) return !failed_ && left() == 0;
+    return left() <= alignment_ || type.is_certain ||
+           bytes_.find_first_not_of('\0', at_) == std::string_view::npos;
+  }
 
   Value value(const Type& type) {
     Value result{&type};
@@ -28,10 +41,13 @@ class MessageDecoder {
       result.text = take(bits(4));
       if (alignment_ > 1 && result.text.ends_with('\0')) result.text.remove_suffix(1);
     } else {
+      const std::uint64_t length = encoding_ == Encoding::delimited_xcdr2 ? bits(4) : 0;
+      const std::size_t end = at_ + length;
       if (type.fields.empty() && alignment_ > 1) take(1);  // CDR has no empty structure
       result.items.reserve(type.fields.size());
       for (const Type::Field& field : type.fields)
         result.items.push_back(field.is_list ? list(field) : value(*field.type));
+      if (end > at_) take(end - at_);  // fields that a later version appended
     }
     return result;
   }
@@ -69,8 +85,17 @@ class MessageDecoder {
 
   Value list(const Type::Field& field) {
     Value result{field.type.get(), true};
+    constexpr std::size_t longest_byte_list = 1024;  // a longer one is an image or a cloud
+    if (encoding_ >= Encoding::xcdr2 && !field.type->is_number()) bits(4);
     const std::uint64_t count = field.count > 0 ? field.count : bits(4);
     failed_ |= count * field.type->width > left();
+    if (field.type->width == 1 && !failed_) {
+      result.text = bytes_.substr(at_, count);
+      if (count > longest_byte_list) {
+        take(count);
+        return result;
+      }
+    }
     if (field.type->is_number() && !failed_) result.numbers.reserve(count);
     for (std::uint64_t i = 0; i < count && !failed_; ++i) {
       if (field.type->is_number()) {
@@ -83,6 +108,7 @@ class MessageDecoder {
   }
 
   std::string_view bytes_;
+  Encoding encoding_;
   std::size_t alignment_;
   bool is_big_endian_;
   std::size_t at_ = 0;
@@ -101,15 +127,15 @@ const Value& Value::operator[](std::string_view name) const {
 
 std::optional<Value> decode(const Type& type, std::string_view bytes, bool is_cdr) {
   if (is_cdr && (bytes.size() < 4 || bytes[0] != 0)) return std::nullopt;
-  const int version = is_cdr ? bytes[1] / 2 : 0;  // 0 is CDR, and 3 is XCDR2, which aligns to four at most
-  if (version != 0 && version != 3) return std::nullopt;
-  MessageDecoder decoder(bytes.substr(is_cdr ? 4 : 0),
-                         !is_cdr        ? 1
-                         : version == 0 ? 8
-                                        : 4,
-                         is_cdr && bytes[1] % 2 == 0);
+  const int kind = is_cdr ? bytes[1] / 2 : 0;  // the last bit is the byte order
+  if (kind != 0 && kind != 3 && kind != 4) return std::nullopt;
+  const Encoding encoding = !is_cdr     ? Encoding::ros1
+                            : kind == 0 ? Encoding::cdr
+                            : kind == 3 ? Encoding::xcdr2
+                                        : Encoding::delimited_xcdr2;
+  MessageDecoder decoder(bytes.substr(is_cdr ? 4 : 0), encoding, is_cdr && bytes[1] % 2 == 0);
   Value message = decoder.value(type);
-  return decoder.fits() ? std::optional(std::move(message)) : std::nullopt;
+  return decoder.fits(type) ? std::optional(std::move(message)) : std::nullopt;
 }
 
 }  // namespace slamscope::bags

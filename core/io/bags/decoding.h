@@ -12,7 +12,7 @@ struct Value {
   const Type* type = nullptr;  ///< null for a field that is not there
   bool is_list = false;
   double number = std::nan("");
-  std::string_view text = {};
+  std::string_view text = {};  ///< also the bytes of a list of them, which has no `numbers` if it is long
   std::vector<double> numbers = {};  ///< of a list of numbers
   std::vector<Value> items = {};     ///< of any other list; or a structure's fields
 

@@ -60,10 +60,16 @@ TypePointer plain_type(std::string_view name, bool is_ros1) {
   return found == plain.end() ? nullptr : std::make_shared<const Type>(found->second);
 }
 
+/// Their layouts have not changed since ROS 2 began.
+bool is_ros_package(std::string_view type) {
+  return std::ranges::count(split("std_msgs geometry_msgs sensor_msgs nav_msgs tf2_msgs", " "),
+                            type.substr(0, type.find('/'))) > 0;
+}
+
 class TypeResolver {
  public:
-  TypeResolver(const Topic& topic, std::filesystem::path folder)
-      : is_ros1_(topic.encoding == "ros1"), folder_(std::move(folder)) {
+  TypeResolver(const Topic& topic, Workspaces& workspaces)
+      : is_ros1_(topic.encoding == "ros1"), workspaces_(workspaces) {
     if (!trim(topic.definition).empty()) own_ = split_definitions(topic.type, topic.definition);
   }
 
@@ -80,6 +86,7 @@ class TypeResolver {
       }
     }
     if (type.depth > deepest_nesting) throw InputError("the definition of " + name + " is nested too deeply");
+    type.is_certain = own_.contains(name) || is_ros_package(name);
     return types_[name] = std::make_shared<const Type>(std::move(type));
   }
 
@@ -123,40 +130,38 @@ class TypeResolver {
     const std::vector<std::string_view> parts = split(name, "/");
     const bool is_plain = parts.size() == 2 && name.find('.') == std::string::npos;
     const std::string file = is_plain ? std::string(parts[1]) + ".msg" : "";
-    if (is_plain && !folder_.empty()) {
-      // People also point at the package, or at its msg folder.
-      const bool is_the_package = name_of(folder_) == parts[0] || name_of(folder_.parent_path()) == parts[0];
-      for (const auto& place : {folder_ / parts[0] / "msg", folder_ / "msg", folder_}) {
-        std::error_code absent;
-        if (std::filesystem::is_regular_file(place / file, absent))
-          return std::filesystem::file_size(place / file, absent) == 0
-                     ? ""
-                     : decode_text(read_file(place / file), file);
-        if (!is_the_package) break;
-      }
-    }
+    const auto text_in = [&](const std::filesystem::path& path) {
+      std::error_code absent;
+      return std::filesystem::file_size(path, absent) == 0 ? "" : decode_text(read_file(path), file);
+    };
+    if (const auto path = is_plain ? workspaces_.find_named(parts[0], file) : std::nullopt)
+      return text_in(*path);
     if (is_ros1_ && name == "std_msgs/Header") return "uint32 seq\ntime stamp\nstring frame_id";
     if (const auto standard = standard_definitions().find(name);
         is_plain && standard != standard_definitions().end())
       return standard->second;
+    if (const auto path = is_plain ? workspaces_.find_sourced(parts[0], file) : std::nullopt)
+      return text_in(*path);
     throw InputError("the bag does not define " + name +
-                     (is_plain ? "; name a folder that holds " + std::string(parts[0]) + "/msg/" + file +
-                                     " with import.messages"
+                     (is_plain ? "; source its workspace, or name that or a folder that holds " +
+                                     std::string(parts[0]) + "/msg/" + file + " with import.messages"
                                : ""));
   }
 
   bool is_ros1_;
-  std::filesystem::path folder_;
+  Workspaces& workspaces_;
   DefinitionTexts own_;
   std::map<std::string, TypePointer> types_;
 };
 
 }  // namespace
 
-std::shared_ptr<const Type> type_of(const Topic& topic, const std::filesystem::path& folder) {
-  if (topic.encoding != "ros1" && topic.encoding != "cdr")
-    throw InputError("its messages are encoded as " + in_quotes(topic.encoding) + ", not as ROS messages");
-  return TypeResolver(topic, folder.has_filename() ? folder : folder.parent_path()).resolve(topic.type, 0);
+std::shared_ptr<const Type> type_of(const Topic& topic, Workspaces& workspaces) {
+  if (!topic.is_ros())
+    throw InputError("its messages are encoded as " +
+                     (topic.encoding == "json" ? "JSON" : in_quotes(topic.encoding)) +
+                     ", and only those of ROS 1 and ROS 2 (CDR) are read");
+  return TypeResolver(topic, workspaces).resolve(topic.type, 0);
 }
 
 }  // namespace slamscope::bags

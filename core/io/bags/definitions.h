@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/io/bags/bag.h"
+#include "core/io/bags/workspaces.h"
 
 namespace slamscope::bags {
 
@@ -23,12 +24,13 @@ struct Type {
   std::size_t width = 0;  ///< of a number [bytes]
   std::vector<Field> fields = {};
   int depth = 0;
+  bool is_certain = false;  ///< it is the layout that was recorded, so bytes after its last field are padding
 
   [[nodiscard]] bool is_number() const { return width > 0; }
 };
 
-/// From the bag's own definition, else from `folder`, else from the built-in ones. Throws an InputError whose
-/// message is the reason, as in "there is no definition of …".
-[[nodiscard]] std::shared_ptr<const Type> type_of(const Topic& topic, const std::filesystem::path& folder);
+/// From the bag's own definition, else from the named folder, the built-in ones or a sourced workspace.
+/// Throws an InputError whose message is the reason, as in "there is no definition of …".
+[[nodiscard]] std::shared_ptr<const Type> type_of(const Topic& topic, Workspaces& workspaces);
 
 }  // namespace slamscope::bags

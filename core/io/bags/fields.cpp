@@ -32,6 +32,7 @@ void Fields::add_columns(const Type& type, const std::string& prefix, std::vecto
   path.emplace_back();
   for (std::size_t i = 0; i < type.fields.size() && ++visited_ < most_fields; ++i) {
     const Type::Field& field = type.fields[i];
+    if (field.name == "stamp" && is_in_list) stamped_.emplace_back(path.begin(), path.end() - 1);
     if (field.name == "stamp" || field.name == "seq" || field.count > longest_spread) continue;
     for (int item = 0; item < std::max(1, static_cast<int>(field.count)); ++item) {
       path.back() = {i, !field.is_list ? whole : field.count > 0 || is_in_list ? item : by_row};
@@ -76,6 +77,20 @@ Fields::Cell Fields::cell(const Value& message, std::size_t row, std::size_t col
   return {value->number, value->text};
 }
 
+Nanoseconds Fields::stamp(const Value& message, std::size_t row) const {
+  for (const std::vector<Step>& path : stamped_) {
+    const Value* value = &message;
+    for (auto step = path.begin(); step != path.end() && value != nullptr; ++step) {
+      value = &value->items[step->field];
+      const std::size_t item = step->item == by_row ? row : step->item;
+      if (step->item != whole) value = item < value->items.size() ? &value->items[item] : nullptr;
+    }
+    if (const Nanoseconds stamp = value == nullptr ? Nanoseconds() : stamp_of(*value); stamp != Nanoseconds())
+      return stamp;
+  }
+  return {};
+}
+
 double Fields::number(const Value& message, std::size_t row, std::size_t column) const {
   return cell(message, row, column).number;
 }
@@ -90,7 +105,22 @@ CellValue Fields::value(const Value& message, std::size_t row, std::size_t colum
   return std::isnan(found) ? CellValue(text(message, row, column)) : found;
 }
 
-SightingFields::SightingFields(const Fields& fields) {
+Vector3 SightingFields::position(const Fields& fields, const Value& message, std::size_t row) const {
+  const auto at = [&](std::size_t column) { return fields.number(message, row, column); };
+  Vector3 place(at(*x), at(*y), z ? at(*z) : 0);
+  if (box && !(place.norm() > 0)) place = {at(*box), at(*box + 1), at(*box + 2)};
+  return place;
+}
+
+SightingFields::SightingFields(const Fields& fields, const Topic& topic) {
+  // In vision_msgs a result names a class, which many objects share. Only detectors of markers put an id
+  // there.
+  const bool results_are_classes =
+      topic.type.starts_with("vision_msgs/") && !mentions(topic.name, "tag aruco fiducial marker");
+  const auto is_class = [&](const std::string& name) {
+    return topic.type.starts_with("vision_msgs/") ? results_are_classes && mentions(name, "results.")
+                                                  : mentions(last_word_of(name), "class category label");
+  };
   const std::vector<std::string>& names = fields.names();
   const auto sibling = [&](const std::string& name, char axis) -> std::optional<std::size_t> {
     const auto found = std::ranges::find(names, name.substr(0, name.size() - 1) + axis);
@@ -100,12 +130,16 @@ SightingFields::SightingFields(const Fields& fields) {
     const std::string_view word = last_word_of(names[i]);
     const std::optional<Column> meaning = meaning_of_field(word);
     // An id in the list beats one of the whole message, such as the camera's.
-    if (meaning == Column::id && (!id || (fields.is_listed(i) && !fields.is_listed(*id)))) id = i;
+    if (meaning == Column::id && !is_class(names[i]) &&
+        (!id || (fields.is_listed(i) && !fields.is_listed(*id))))
+      id = i;
     if (meaning == Column::range && !range && word != "r") range = i;
     if (meaning == Column::bearing && !bearing && word != "b") bearing = i;
     if (word == "frame_id") frames.push_back(i);
+    if (names[i].ends_with("center.position.x") && sibling(names[i], 'z') == i + 2) box = i;
     const bool is_place =
-        word == "x" && !mentions(names[i], "orientation rotation corner cent scale pixel linear angular");
+        word == "x" &&
+        !mentions(names[i], "orientation rotation corner cent scale size pixel linear angular mask keypoint");
     if (!is_place || x) continue;
     x = i;
     y = sibling(names[i], 'y');

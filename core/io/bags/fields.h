@@ -1,8 +1,9 @@
 #pragma once
 
-#include "core/io/bags/decoding.h"
+#include "core/io/bags/recording.h"
 #include "core/io/text/columns.h"
 #include "core/io/text/table.h"
+#include "core/math/types.h"
 
 namespace slamscope::bags {
 
@@ -21,6 +22,9 @@ class Fields {
   /// Whichever of the two it has.
   [[nodiscard]] CellValue value(const Value& message, std::size_t row, std::size_t column) const;
 
+  /// The stamp that a row's own item has; 0 if it has none.
+  [[nodiscard]] Nanoseconds stamp(const Value& message, std::size_t row) const;
+
  private:
   static constexpr int whole = -1;
   static constexpr int by_row = -2;
@@ -38,6 +42,7 @@ class Fields {
 
   std::vector<std::string> names_;
   std::vector<std::vector<Step>> paths_;
+  std::vector<std::vector<Step>> stamped_;  ///< the paths to those parts of an item that have a stamp
   std::size_t visited_ = 0;
 };
 
@@ -51,7 +56,12 @@ struct SightingFields {
   std::optional<std::size_t> z;
   std::vector<std::size_t> frames;
 
-  explicit SightingFields(const Fields& fields);
+  std::optional<std::size_t> box;  ///< x of a bounding box's centre in space, with y and z after it
+
+  SightingFields(const Fields& fields, const Topic& topic);
+
+  /// Its z is 0 if there is no such field.
+  [[nodiscard]] Vector3 position(const Fields& fields, const Value& message, std::size_t row) const;
   [[nodiscard]] bool is_polar() const {
     return (range && bearing) || (id && !has_position() && (range || bearing));
   }

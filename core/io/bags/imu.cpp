@@ -26,10 +26,16 @@ Matrix3 imu_axes(Reading& reading, const Topic& topic) {
   if (const std::optional<Transform3> mount = reading.transforms.fixed(reading.base, frame))
     return mount->linear();
   const bool feels_gravity = up.norm() > 0.5 * count;  // in g or in m/s²
-  reading.ledger.assumed(
-      "No transform says how " + topic.name + " is mounted, so " +
-      (feels_gravity ? "its mean acceleration is taken to point up." : "its z axis is taken to point up."));
-  if (!feels_gravity) return Matrix3::Identity();
+  const bool is_optical = mentions(frame, "optical");
+  const bool points_down = frame.ends_with("_ned") || frame.ends_with("_frd");
+  reading.ledger.assumed("No transform says how " + topic.name + " is mounted, so " +
+                         (feels_gravity ? "its mean acceleration is taken to point up."
+                          : is_optical  ? "its y axis is taken to point down, as in any optical frame."
+                          : points_down ? "its z axis is taken to point down, as its frame's name says."
+                                        : "its z axis is taken to point up."));
+  if (!feels_gravity)
+    return is_optical ? Matrix3(optical_axes().linear())
+                      : Matrix3(Vector3(1, points_down ? -1 : 1, points_down ? -1 : 1).asDiagonal());
   Matrix3 axes;
   axes.row(2) = up.normalized();
   axes.row(1) = up.cross(std::abs(axes(2, 0)) < 0.7 ? Vector3::UnitX() : Vector3::UnitY()).normalized();
@@ -45,8 +51,7 @@ bool is_marked_absent(const Value& covariance) {
 Series turn_rates(Reading& reading, const Topic& topic) {
   const Vector3 up = imu_axes(reading, topic).row(2);
   return reading.series(topic, "no turn rate", [&](const Value& message) -> std::optional<Vector3> {
-    if (reading.reader.reads_all_streams() && is_marked_absent(message["angular_velocity_covariance"]))
-      return std::nullopt;
+    if (is_marked_absent(message["angular_velocity_covariance"])) return std::nullopt;
     return Vector3(up.dot(vector_in(message["angular_velocity"])), 0, 0);
   });
 }
@@ -60,6 +65,12 @@ void read_gyro(Reading& reading, const Topic& topic) {
 Series integrated_gyro(Reading& reading, const Topic& topic) {
   const Series rates = turn_rates(reading, topic);
   Series angles;
+  if (!rates.values.empty() &&
+      std::ranges::all_of(rates.values, [](const Vector3& rate) { return rate.x() == 0; })) {
+    reading.ledger.ignored(reading.notices.emplace_back("The gyro of " + topic.name +
+                                                        " is not used, as it reads 0 throughout."));
+    return angles;
+  }
   for (std::size_t i = 0; i < rates.times.size(); ++i) {
     if (i > 0 && rates.times[i] <= angles.times.back()) continue;  // the next reading covers it
     angles.values.push_back(
@@ -71,14 +82,31 @@ Series integrated_gyro(Reading& reading, const Topic& topic) {
   return angles;
 }
 
+std::optional<double> turn_between(const Series& gyro, Nanoseconds from, Nanoseconds to) {
+  if (gyro.times.empty() || from < gyro.times.front() || to >= gyro.times.back() || to < from)
+    return std::nullopt;
+  const auto angle_at = [&](Nanoseconds time) {
+    const std::size_t i = std::ranges::upper_bound(gyro.times, time) - gyro.times.begin();
+    const auto share = in_seconds(time - gyro.times[i - 1]) / in_seconds(gyro.times[i] - gyro.times[i - 1]);
+    return std::lerp(gyro.values[i - 1].x(), gyro.values[i].x(), share);
+  };
+  return angle_at(to) - angle_at(from);
+}
+
 void read_compass(Reading& reading, const Topic& topic) {
   const Matrix3 axes = imu_axes(reading, topic);
+  bool is_ned = false;
   const Series headings =
       reading.series(topic, "no orientation", [&](const Value& message) -> std::optional<Vector3> {
         const std::optional<Transform3> unit = transform_of(Vector3::Zero(), message["orientation"]);
         if (!unit || is_marked_absent(message["orientation_covariance"])) return std::nullopt;
-        return Vector3(flattened(*unit * Transform3(axes.transpose())).z(), 0, 0);
+        const Transform3 robot = *unit * Transform3(axes.transpose());
+        // A robot is not upside down, so then the world's z is down (REP 145).
+        is_ned |= robot(2, 2) < 0;
+        return Vector3(flattened(robot(2, 2) < 0 ? enu_from_ned() * robot : robot).z(), 0, 0);
       });
+  if (is_ned)
+    reading.ledger.assumed("The orientations of " + topic.name + " count from north, east and down.");
   reading.hand_over(topic, headings, {in_si(Column::compass)});
 }
 

@@ -59,16 +59,19 @@ McapRecord mcap_record_at(Bytes& bytes, std::uint64_t start) {
 
 class McapReader {
  public:
-  McapReader(const std::filesystem::path& file, Bag& bag) : file_(file), name_(name_of(file)), bag_(bag) {}
+  McapReader(const std::filesystem::path& file, Bag& bag)
+      : path_(file), file_(file), name_(name_of(file)), bag_(bag) {}
 
   void read(const Progress& progress) {
     constexpr std::string_view magic = "\x89MCAP0\r\n";
     if (!file_.has(0, 8) || file_.read(0, 8) != magic)
       throw InputError(name_ + ": only version 0 of MCAP is read");
+    progress_ = progress;
     file_.drop_trailing_zeros();
     const bool is_closed = file_.size() >= 16 && file_.read(file_.size() - 8, 8) == magic;
     for (std::uint64_t at = magic.size(); file_.has(at, 9);) {
-      progress.report(static_cast<double>(at) / static_cast<double>(file_.size()));
+      done_ = static_cast<double>(at) / static_cast<double>(file_.size());
+      progress.report(done_);
       McapRecord record = mcap_record_at(file_, at);
       const bool is_whole = record.ends_by(file_.size());
       if (!is_whole && is_closed) file_.refuse(at, "a record runs past the end");
@@ -113,7 +116,8 @@ class McapReader {
     auto packed = chunk.number<std::uint64_t>();
     if (!is_whole) packed = std::min(packed, file_.size() - chunk.at);
     if (packed > chunk.left()) file_.refuse(chunk.start, "a chunk is too short for its records");
-    if (!method.empty() && is_whole && count_from_index(chunk.end())) return;
+    if (!method.empty() && is_whole && count_from_index(chunk.end()))
+      return skipped_.push_back({chunk.start, chunk.at, packed, size, method});
 
     const std::string where = file_.place(chunk.start);
     std::optional<Bytes> unpacked;
@@ -130,6 +134,25 @@ class McapReader {
     if (!is_whole || checksum == 0 || 16 * kept_ < length) return;
     if (crc32_z(0, reinterpret_cast<const Bytef*>(bytes.read(begin, length).data()), length) != checksum)
       file_.refuse(chunk.start, "a chunk's checksum is wrong");
+  }
+
+  /// A schema or a channel may be declared long before its first message, in a chunk that was skipped.
+  void declare_from_skipped_chunks() {
+    if (skipped_.empty()) return;
+    Bytes file(path_);
+    Unpacker unpacker;
+    for (const SkippedChunk& chunk : std::exchange(skipped_, {})) {
+      progress_.report(done_);
+      const std::string where = file.place(chunk.start);
+      Bytes bytes(unpacker.unpack(chunk.method, file.read(chunk.data, chunk.packed), chunk.size, where),
+                  where + ", unpacked");
+      for (std::uint64_t at = 0; at < bytes.size();) {
+        McapRecord record = mcap_record_at(bytes, at);
+        if (!record.ends_by(bytes.size())) bytes.refuse(at, "a record runs past the end of its chunk");
+        if (record.op == McapOp::schema || record.op == McapOp::channel) take(record);
+        at = record.end();
+      }
+    }
   }
 
   void walk(Bytes& bytes, std::uint64_t at, std::uint64_t end, bool may_be_cut) {
@@ -153,7 +176,9 @@ class McapReader {
       schema.definition = encoding == "ros2msg" || encoding == "ros1msg" ? record.text() : "";
     } else if (record.op == McapOp::channel) {
       const auto id = record.number<std::uint16_t>();
-      const Schema& schema = schemas_[record.number<std::uint16_t>()];
+      const auto schema_id = record.number<std::uint16_t>();
+      if (schema_id != 0 && !schemas_.contains(schema_id)) declare_from_skipped_chunks();
+      const Schema& schema = schemas_[schema_id];
       const std::string name = record.text();
       if (!topics_.contains(id))
         topics_[id] = &bag_.topic(name, schema.type, record.text(), schema.definition);
@@ -169,7 +194,9 @@ class McapReader {
 
   void take_message(McapRecord& record) {
     const std::string_view head = record.take(22);  // channel, sequence, log time, publish time
-    const auto topic = topics_.find(number_in<std::uint16_t>(head));
+    const auto channel = number_in<std::uint16_t>(head);
+    if (!topics_.contains(channel)) declare_from_skipped_chunks();
+    const auto topic = topics_.find(channel);
     const auto time = number_in<std::int64_t>(head, 6);
     if (topic == topics_.end()) record.bytes.refuse(record.start, "a message belongs to no topic");
     ++messages_;
@@ -183,6 +210,18 @@ class McapReader {
     std::string definition;
   };
 
+  struct SkippedChunk {
+    std::uint64_t start = 0;
+    std::uint64_t data = 0;
+    std::uint64_t packed = 0;
+    std::uint64_t size = 0;
+    std::string method;
+  };
+
+  std::filesystem::path path_;
+  Progress progress_;
+  double done_ = 0;
+  std::vector<SkippedChunk> skipped_;
   Bytes file_;
   std::string name_;
   Bag& bag_;

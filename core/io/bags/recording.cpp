@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/io/bags/bag_limits.h"
+#include "core/io/bags/unpacking.h"
 #include "core/io/text/table_use.h"
 
 namespace slamscope::bags {
@@ -12,17 +13,32 @@ namespace {
 constexpr double latest_time = 3e9;
 
 /// How many bytes of each topic the first pass keeps, before it is known which topics are used.
-std::function<std::size_t(const Topic&)> first_pass_budget() {
-  return [spare = 96 * limits::megabyte](const Topic& topic) mutable -> std::size_t {
+std::function<void(Topic&)> first_pass_budget() {
+  return [spare = 96 * limits::megabyte](Topic& topic) mutable {
     constexpr std::size_t sample = 32768;
     const auto is = [&](const char* word) { return topic.type.find(word) != std::string::npos; };
-    if (is("Image") || is("PointCloud") || is("OccupancyGrid")) return 0;
-    if (is("nav_msgs/Odometry") || is("LaserScan") || is("NavSatFix") || is("/Imu") || is_transforms(topic))
-      return 64 * limits::megabyte;
-    const std::size_t room = std::max(sample, spare / 16);
-    spare -= std::min(spare, room);
-    return room;
+    if (is("Image") || is("PointCloud") || is("OccupancyGrid")) return;
+    if (is("nav_msgs/Odometry") || is("LaserScan") || is("NavSatFix") || is("/Imu") || is_transforms(topic)) {
+      topic.room = 64 * limits::megabyte;
+      return;
+    }
+    topic.room = std::max(sample, spare / 16);
+    spare -= std::min(spare, topic.room);
   };
+}
+
+bool is_same_topic(const Topic& a, const Topic& b) {
+  return a.name == b.name && a.type == b.type && a.encoding == b.encoding;
+}
+
+/// False if the bytes do not fit.
+bool visit_message(const Topic& topic, const Type& layout, std::int64_t received, std::string_view bytes,
+                   const Recording::Visitor& visit) {
+  const std::optional<Value> value = decode(layout, bytes, topic.encoding == "cdr");
+  if (value)
+    visit(*value,
+          {std::clamp(Nanoseconds(received), Nanoseconds(), from_seconds(latest_time)), stamp_of(*value)});
+  return value.has_value();
 }
 
 }  // namespace
@@ -52,14 +68,12 @@ std::string frame_of_topic(Recording& recording, const Topic& topic) {
   return first ? frame_named((*first)["header"]["frame_id"].text) : "";
 }
 
-Recording::Recording(const LogFiles& files, std::filesystem::path definitions, const Progress& progress)
-    : heartbeat(progress.part(1, 1)),
-      files_(files),
-      definitions_(std::move(definitions)),
-      bag_(first_pass_budget()) {
+Recording::Recording(const LogFiles& files, const std::filesystem::path& definitions,
+                     const Progress& progress)
+    : heartbeat(progress.part(1, 1)), files_(files), workspaces_(definitions), bag_(first_pass_budget()) {
   std::error_code absent;
-  if (!definitions_.empty() && !std::filesystem::is_directory(definitions_, absent))
-    throw InputError("import.messages: " + definitions_.string() + " is no folder");
+  if (!definitions.empty() && !std::filesystem::is_directory(definitions, absent))
+    throw InputError("import.messages: " + definitions.string() + " is no folder");
   read_files(files, bag_, progress);
   notices = bag_.notices;
 }
@@ -67,7 +81,7 @@ Recording::Recording(const LogFiles& files, std::filesystem::path definitions, c
 const Recording::Decoder& Recording::decoder(const Topic& topic) {
   const auto [entry, is_new] = decoders_.try_emplace(&topic);
   try {
-    if (is_new) entry->second.type = type_of(topic, definitions_);
+    if (is_new) entry->second.type = type_of(topic, workspaces_);
   } catch (const InputError& error) {
     entry->second.fault = error.what();
   }
@@ -79,41 +93,67 @@ std::string Recording::why_undefined(const Topic& topic) { return decoder(topic)
 
 void Recording::complete(const std::set<const Topic*>& topics, const Progress& progress) {
   const auto is_lacking = [&](const Topic& found) {
-    return std::ranges::any_of(topics, [&](const Topic* topic) {
-      return !topic->is_whole() && topic->name == found.name && topic->type == found.type;
-    });
+    return std::ranges::any_of(
+        topics, [&](const Topic* topic) { return !topic->is_whole() && is_same_topic(*topic, found); });
   };
   if (std::ranges::none_of(bag_.topics, is_lacking)) return;
-  Bag again([&](const Topic& topic) { return is_lacking(topic) ? wanted_bytes + message_bytes : 0; });
+  Bag again([&](Topic& topic) { topic.room = is_lacking(topic) ? wanted_bytes + message_bytes : 0; });
   read_files(files_, again, progress);
-  if (again.topics.size() != bag_.topics.size()) throw InputError("the bag changed while it was read");
-  for (std::size_t i = 0; i < again.topics.size(); ++i) {
-    if (!is_lacking(bag_.topics[i])) continue;
-    if (!again.topics[i].is_whole())
-      limits::check_bytes(message_bytes + 1, message_bytes, again.topics[i].name, "a message");
-    bag_.topics[i].messages = std::move(again.topics[i].messages);
-    bag_.topics[i].count = again.topics[i].count;
+  for (Topic& topic : bag_.topics) {
+    if (!is_lacking(topic)) continue;
+    const auto read =
+        std::ranges::find_if(again.topics, [&](const Topic& other) { return is_same_topic(topic, other); });
+    if (read == again.topics.end()) throw InputError("the bag changed while it was read");
+    if (!read->is_whole()) limits::check_bytes(message_bytes + 1, message_bytes, topic.name, "a message");
+    topic.messages = std::move(read->messages);
+    topic.count = read->count;
   }
 }
 
-void Recording::each(const Topic& topic, const std::function<void(const Value&, const Timing&)>& visit) {
+const Type& Recording::layout_of(const Topic& topic) {
   const Type* const layout = type(topic);
   if (layout == nullptr) throw InputError(topic.name + ": " + why_undefined(topic));
+  return *layout;
+}
+
+void Recording::each(const Topic& topic, const Visitor& visit) {
+  const Type& layout = layout_of(topic);
   std::size_t unfit = 0;
   std::size_t done = 0;
   for (const Message& message : topic.messages) {
     if (++done % 1024 == 0) heartbeat.report(1);
-    if (const std::optional<Value> value = decode(*layout, message.bytes, topic.encoding == "cdr")) {
-      visit(*value, {std::clamp(Nanoseconds(message.received), Nanoseconds(), from_seconds(latest_time)),
-                     stamp_of(*value)});
-    } else {
-      ++unfit;
-    }
+    unfit += visit_message(topic, layout, message.received, message.bytes, visit) ? 0 : 1;
   }
+  report_unfit(topic, unfit, done);
+}
+
+void Recording::stream(const Topic& topic, const Visitor& visit, const Progress& progress) {
+  const Type& layout = layout_of(topic);
+  Unpacker unpacker;
+  std::size_t done = 0;
+  std::size_t unfit = 0;
+  Bag again([&](Topic& found) {
+    if (!is_same_topic(topic, found)) return;
+    found.room = cloud_bytes;
+    found.sink = [&](std::int64_t received, std::string_view bytes) {
+      if (topic.encoding == "cdr" && is_zstd(bytes))
+        bytes = unpacker.unpack("zstd", bytes, std::nullopt, topic.name);
+      ++done;
+      unfit += visit_message(topic, layout, received, bytes, visit) ? 0 : 1;
+    };
+  });
+  read_files(files_, again, progress);
+  if (done < topic.count)
+    notices.push_back(topic.name + ": messages of over " + std::to_string(cloud_bytes / limits::megabyte) +
+                      " MB are left out: " + std::to_string(topic.count - done) + ".");
+  report_unfit(topic, unfit, done);
+}
+
+void Recording::report_unfit(const Topic& topic, std::size_t unfit, std::size_t count) {
   if (unfit == 0) return;
-  const std::string sentence = topic.name + ": " + std::to_string(unfit) + " of " + counted(done, "message") +
-                               " cannot be decoded as " + topic.type;
-  if (2 * unfit > done)
+  const std::string sentence = topic.name + ": " + std::to_string(unfit) + " of " +
+                               counted(count, "message") + " cannot be decoded as " + topic.type;
+  if (2 * unfit > count)
     throw UndecodableTopic(sentence +
                            (topic.definition.empty()
                                 ? "; the definition in import.messages must be the one that was recorded"

@@ -38,10 +38,15 @@ class UndecodableTopic : public InputError {
 /// of whatever could be wanted, and only a topic that is asked for and outgrew that is read again.
 class Recording {
  public:
+  using Visitor = std::function<void(const Value&, const Timing&)>;
+
   /// `definitions` is the value of `import.messages`.
-  Recording(const LogFiles& files, std::filesystem::path definitions, const Progress& progress);
+  Recording(const LogFiles& files, const std::filesystem::path& definitions, const Progress& progress);
 
   [[nodiscard]] const Bag& bag() const { return bag_; }
+  [[nodiscard]] const std::set<std::filesystem::path>& definition_files() const {
+    return workspaces_.files();
+  }
   /// Null, with `why_undefined`, if the topic cannot be decoded.
   [[nodiscard]] const Type* type(const Topic& topic);
   [[nodiscard]] std::string why_undefined(const Topic& topic);
@@ -50,7 +55,10 @@ class Recording {
 
   /// Visits the messages that are held, in the order received. Throws an InputError if they do not fit their
   /// definition; a few that do not are left out, with a notice.
-  void each(const Topic& topic, const std::function<void(const Value&, const Timing&)>& visit);
+  void each(const Topic& topic, const Visitor& visit);
+  /// The same for messages that are too large to hold. It reads the files again, and visits them in that
+  /// order.
+  void stream(const Topic& topic, const Visitor& visit, const Progress& progress);
 
   std::vector<std::string> notices;
   /// Asked between messages, for Cancel.
@@ -63,9 +71,11 @@ class Recording {
   };
 
   const Decoder& decoder(const Topic& topic);
+  const Type& layout_of(const Topic& topic);
+  void report_unfit(const Topic& topic, std::size_t unfit, std::size_t count);
 
   LogFiles files_;
-  std::filesystem::path definitions_;
+  Workspaces workspaces_;
   Bag bag_;
   std::map<const Topic*, Decoder> decoders_;
 };

@@ -16,16 +16,26 @@ bool is_called_truth(const std::string& name) {
          std::ranges::count(split(lower, "/_"), "gt") > 0;
 }
 
-/// The wheels' own odometry is wanted, as another filter's output has used the sensors already.
-int rank_of_odometry(const std::string& name) {
-  if (is_called_truth(name)) return 0;
-  if (mentions(name, "filter ekf ukf fus combined visual vio laser lidar icp rf2o gps slam amcl map"))
-    return 45;
-  return 60 + (mentions(name, "odom") ? 2 : 0) + (mentions(name, "wheel controller drive") ? 1 : 0);
+/// A detector of objects in an image leaves the poses in its messages at zero.
+bool holds_only_pixels(Recording& recording, const Topic& topic, const Fields& fields,
+                       const SightingFields& at) {
+  constexpr std::size_t messages_to_try = 200;
+  bool any = false;
+  for (std::size_t i = 0; i < topic.messages.size(); i += topic.messages.size() / messages_to_try + 1) {
+    const auto message = decode(*recording.type(topic), topic.messages[i].bytes, topic.encoding == "cdr");
+    const Vector3 position = message ? at.position(fields, *message, 0) : Vector3::Constant(std::nan(""));
+    if (position.norm() > 0) return false;
+    any |= position.isZero(0);
+  }
+  return any || topic.type.starts_with("vision_msgs/Detection2D");
 }
 
-int rank_of_sightings(const Topic& topic, const Type& type) {
-  const SightingFields found{Fields(type)};
+int rank_of_sightings(Recording& recording, const Topic& topic) {
+  const Fields fields(*recording.type(topic));
+  const SightingFields found(fields, topic);
+  if (!found.is_polar() && found.has_position() && holds_only_pixels(recording, topic, fields, found))
+    return -1;
+  if (topic.type.starts_with("vision_msgs/Detection") && found.has_position()) return 30;
   const bool is_hinted =
       mentions(topic.name + topic.type, "tag aruco fiducial landmark alvar beacon anchor uwb detection") &&
       !topic.type.starts_with("visualization_msgs") && !mentions(topic.name, "map") &&
@@ -38,10 +48,19 @@ int rank_of_sightings(const Topic& topic, const Type& type) {
 
 /// A lidar that is mounted on its side does not scan the plane that the robot moves in.
 int rank_of_scans(const Topic& topic, const std::string& frame, const Transforms& transforms) {
-  const std::optional<Transform3> mount = transforms.fixed("base_link", frame);
+  const std::optional<Transform3> mount = transforms.fixed(transforms.robot_frame(), frame);
   if (mount && std::abs((*mount)(2, 2)) < 0.7) return 0;
   return 20 + (topic.name.ends_with("scan") ? 1 : 0) +
          (mentions(topic.name, "rear back depth camera") ? 0 : 2);
+}
+
+/// Below any scan, which may well be made of it. A map, or what a mapper has aligned, is no reading.
+int rank_of_cloud(const Topic& topic) {
+  if (mentions(
+          topic.name,
+          "map voxel obstacle ground registered_scan cloud_registered feature corner surf clearing mark"))
+    return 0;
+  return mentions(topic.name, "depth camera") ? 11 : mentions(topic.name, "filter") ? 12 : 13;
 }
 
 void add_candidates(Recording& recording, const Topic& topic, const Transforms& transforms,
@@ -53,7 +72,7 @@ void add_candidates(Recording& recording, const Topic& topic, const Transforms& 
     if (rank < 0) return;
     const std::string frame = frame_of_topic(recording, topic);
     const bool is_placed =
-        transforms.between("base_link", frame, {}) || transforms.between("base_footprint", frame, {});
+        transforms.between(transforms.robot_frame(), frame, {}) || transforms.between("base_link", frame, {});
     all.push_back({role, topic.name, &topic, rank, frame, is_placed});
   };
   const std::string& type = topic.type;
@@ -63,7 +82,8 @@ void add_candidates(Recording& recording, const Topic& topic, const Transforms& 
     add(Role::odometry, 0, ":twist");
     add(Role::truth, truth);
   } else if (type.starts_with("geometry_msgs/Twist")) {
-    add(Role::odometry, truth > 0 ? 0 : is_command(topic) ? 10 : 30);
+    if (!is_ground_velocity(recording, topic))
+      add(Role::odometry, truth > 0 ? 0 : is_command(topic) ? 10 : 30);
   } else if ((type.starts_with("geometry_msgs/Pose") && !type.ends_with("Array")) ||
              type == "geometry_msgs/TransformStamped") {
     add(Role::odometry, mentions(topic.name, "odom") && truth == 0 ? 44 : 0);
@@ -76,6 +96,8 @@ void add_candidates(Recording& recording, const Topic& topic, const Transforms& 
     add(Role::compass, 0);
   } else if (type == "sensor_msgs/LaserScan") {
     add_sensor(Role::scans, rank_of_scans(topic, frame_of_topic(recording, topic), transforms));
+  } else if (is_point_cloud(topic)) {
+    add(Role::scans, rank_of_cloud(topic));
   } else if (type == "sensor_msgs/NavSatFix") {
     add(Role::gps, mentions(topic.name, "filter") ? 9 : 10);
   } else if (is_transforms(topic)) {
@@ -83,7 +105,7 @@ void add_candidates(Recording& recording, const Topic& topic, const Transforms& 
     if (!transforms.odometry_child().empty()) add(Role::odometry, 50);
     if (!transforms.landmark_frames().empty()) add(Role::sightings, 10);
   } else {
-    add_sensor(Role::sightings, rank_of_sightings(topic, *recording.type(topic)));
+    add_sensor(Role::sightings, rank_of_sightings(recording, topic));
   }
 }
 
@@ -98,6 +120,8 @@ std::string why_not_beside(const Candidate& used, const Candidate& other) {
     return used.frame == other.frame && (names_a_sensor || used.topic->type == other.topic->type) ? again
                                                                                                   : "";
   }
+  if (is_point_cloud(*other.topic))
+    return "a cloud is used only where there is no other scan, or if import.topics names it";
   if (used.frame == other.frame || mentions(used.name + " " + other.name, "merge multi combin fused"))
     return again;
   return other.is_placed ? "" : "no transform says where this further lidar sits";
@@ -153,13 +177,38 @@ void add_further_sensors(const std::vector<Candidate>& candidates, const Assignm
 
 }  // namespace
 
+int rank_of_odometry(const std::string& name) {
+  if (is_called_truth(name)) return 0;
+  if (mentions(name, "filter ekf ukf fus combined visual vio laser lidar icp rf2o gps slam amcl map"))
+    return 45;
+  return 60 + (mentions(name, "odom") ? 2 : 0) + (mentions(name, "wheel controller drive") ? 1 : 0);
+}
+
+bool is_ground_velocity(Recording& recording, const Topic& topic) {
+  if (!topic.type.starts_with("geometry_msgs/Twist") || is_command(topic) || recording.type(topic) == nullptr)
+    return false;
+  if (mentions(topic.name, "gps gnss fix navsat ublox")) return true;
+  const std::string frame = frame_of_topic(recording, topic);
+  return std::ranges::any_of(recording.bag().topics, [&](const Topic& fix) {
+    if (fix.type != "sensor_msgs/NavSatFix" || recording.type(fix) == nullptr) return false;
+    const bool is_its_twin = topic.name == fix.name.substr(0, fix.name.rfind('/') + 1) + "vel";
+    return is_its_twin || (!frame.empty() && !mentions(frame, "base_link base_footprint") &&
+                           frame == frame_of_topic(recording, fix));
+  });
+}
+
 bool is_command(const Topic& topic) { return mentions(topic.name, "cmd command teleop joy"); }
 
-std::vector<Candidate> candidates_in(Recording& recording, const Transforms& transforms) {
+std::vector<Candidate> candidates_in(Recording& recording, const Transforms& transforms,
+                                     const Robots& robots) {
   std::vector<Candidate> all;
   for (const Topic& topic : recording.bag().topics) {
     if (topic.count > 0 && recording.type(topic) != nullptr)
       add_candidates(recording, topic, transforms, all);
+  }
+  for (Candidate& candidate : all) {
+    candidate.is_foreign = robots.is_foreign(*candidate.topic);
+    if (candidate.is_foreign) candidate.rank = 0;
   }
   std::ranges::stable_sort(all, std::greater(),
                            [](const Candidate& c) { return std::pair(c.rank, c.topic->count); });
@@ -209,10 +258,12 @@ ChosenTopics choose_topics(const std::vector<Candidate>& candidates, const Assig
   const bool sensors_are_named = has_sensor();
   // The first stream is a detector's messages, else scans, else frames that only look like landmarks.
   for (const Candidate& candidate : candidates) {
+    if (is_point_cloud(*candidate.topic) && !all_streams) continue;  // as before clouds were read
     if (candidate.rank > 0 && is_open(candidate.role) && !(candidate.is_sensor() && has_sensor()))
       chosen.used.push_back(candidate);
   }
-  const auto gyro = std::ranges::find(candidates, Role::gyro, &Candidate::role);
+  const auto gyro = std::ranges::find_if(
+      candidates, [](const Candidate& c) { return c.role == Role::gyro && !c.is_foreign; });
   const Candidate* const odometry = chosen.of(Role::odometry);
   if (gyro != candidates.end() && is_open(Role::gyro) && odometry != nullptr &&
       (all_streams || is_command(*odometry->topic)))

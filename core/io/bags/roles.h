@@ -19,18 +19,31 @@ struct Candidate {
   Role role = Role::odometry;
   std::string name;  ///< the topic's, or with ":twist" for the speeds in an Odometry
   const Topic* topic = nullptr;
-  int rank = 0;            ///< the highest is chosen; one of 0 only if the user asks
-  std::string frame = {};  ///< of a sensor of sightings or scans
-  bool is_placed = false;  ///< the transforms join that frame to the robot's
+  int rank = 0;             ///< the highest is chosen; one of 0 only if the user asks
+  std::string frame = {};   ///< of a sensor of sightings or scans
+  bool is_placed = false;   ///< the transforms join that frame to the robot's
+  bool is_foreign = false;  ///< it is another robot's
 
   [[nodiscard]] bool is_sensor() const { return role == Role::sightings || role == Role::scans; }
 };
+
+/// The wheels' own odometry ranks highest, as another filter's output has used the sensors already. 0 for the
+/// truth.
+[[nodiscard]] int rank_of_odometry(const std::string& name);
+
+[[nodiscard]] inline bool is_point_cloud(const Topic& topic) {
+  return topic.type == "sensor_msgs/PointCloud2";
+}
+
+/// A satellite receiver's velocity, which is east and north, and so no odometry.
+[[nodiscard]] bool is_ground_velocity(Recording& recording, const Topic& topic);
 
 /// Speeds that were asked for, not measured.
 [[nodiscard]] bool is_command(const Topic& topic);
 
 /// The best first. Topics with no messages, or no definition, are none.
-[[nodiscard]] std::vector<Candidate> candidates_in(Recording& recording, const Transforms& transforms);
+[[nodiscard]] std::vector<Candidate> candidates_in(Recording& recording, const Transforms& transforms,
+                                                   const Robots& robots);
 
 /// "odometry=/odom, scans=/front /rear, gps=none", by role. Throws an InputError.
 [[nodiscard]] Assignments parse_topic_wishes(std::string_view text);

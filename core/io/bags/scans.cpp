@@ -39,7 +39,7 @@ std::optional<Scan> scan_in(const Value& message, const Scan* before) {
 
 }  // namespace
 
-std::vector<Nanoseconds> read_scans(Reading& reading, const Topic& topic) {
+void read_scans(Reading& reading, const Topic& topic) {
   std::vector<Scan> scans;
   std::string frame;
   // The value is how long after its stamp the scan's first beam was measured [s].
@@ -54,7 +54,7 @@ std::vector<Nanoseconds> read_scans(Reading& reading, const Topic& topic) {
         scans.push_back(std::move(*scan));
         return Vector3(message["angle_increment"].number < 0 ? -sweep : 0, 0, 0);
       });
-  if (scans.empty()) return {};
+  if (scans.empty()) return;
   for (std::size_t i = 0; i < scans.size(); ++i)
     reading.reader.add_scan(lags.times[i] += from_seconds(lags.values[i].x()), std::move(scans[i]));
   reading.ledger.assumed(
@@ -66,7 +66,6 @@ std::vector<Nanoseconds> read_scans(Reading& reading, const Topic& topic) {
       reading.notices.push_back("The scanner of " + topic.name + " is tilted by " +
                                 format_number(degrees(tilt), 3) + "°, but its ranges are taken to be level.");
   }
-  return lags.times;
 }
 
 }  // namespace slamscope::bags

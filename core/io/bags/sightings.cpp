@@ -7,6 +7,7 @@
 #include "core/io/limits.h"
 #include "core/io/text/table_use.h"
 #include "core/math/pose.h"
+#include "core/math/statistics.h"
 #include "core/parameters/text.h"
 
 namespace slamscope::bags {
@@ -20,7 +21,7 @@ struct Detection {
 };
 
 struct Detections {
-  std::vector<Timing> timings;  ///< of each message
+  std::vector<Timing> timings;  ///< of each message, or of each stamp within it
   std::vector<Detection> all;
 };
 
@@ -74,32 +75,43 @@ void account_for_fields(Reading& reading, const Topic& topic, const Fields& fiel
 
 Detections detections_in_messages(Reading& reading, const Topic& topic, const Fields& fields,
                                   const SightingFields& at,
-                                  const std::array<std::optional<std::size_t>, 3>& columns) {
+                                  const std::array<std::optional<std::size_t>, 2>& polar) {
   Detections detections;
   std::size_t unsound = 0;
   reading.recording.each(topic, [&](const Value& message, const Timing& timing) {
     const std::size_t rows = fields.rows_in(message);
     limits::check_count(rows, limits::sightings_per_frame, topic.name, "sightings in one message");
+    const std::size_t earlier = detections.timings.size();
     for (std::size_t row = 0; row < rows; ++row) {
-      Detection detection{detections.timings.size(), at.id ? fields.value(message, row, *at.id) : CellValue(),
-                          "", Vector3::Zero()};
-      for (int i = 0; i < 3; ++i)
-        detection.value[i] = columns[i] ? fields.number(message, row, *columns[i]) : 0;
+      Detection detection{0, at.id ? fields.value(message, row, *at.id) : CellValue(), "", Vector3::Zero()};
+      if (!at.is_polar()) detection.value = at.position(fields, message, row);
+      for (int i = 0; i < 2; ++i) {
+        if (polar[i]) detection.value[i] = fields.number(message, row, *polar[i]);
+      }
       for (const std::size_t column : at.frames) {
         if (const std::string frame = fields.text(message, row, column); !frame.empty())
           detection.frame = frame_named(frame);
       }
-      if (detection.value.norm() < limits::magnitude) {
-        detections.all.push_back(std::move(detection));
-      } else if (detection.id != CellValue()) {  // else the message's list is empty
-        ++unsound;
+      if (!(detection.value.norm() < limits::magnitude) || (!at.is_polar() && detection.value.isZero(0))) {
+        unsound += detection.id != CellValue() || !detection.value.hasNaN()
+                       ? 1
+                       : 0;  // else the message's list is empty
+        continue;
       }
+      const Nanoseconds own = fields.stamp(message, row);
+      const Nanoseconds stamp = own == Nanoseconds() ? timing.stated : own;
+      if (detections.timings.size() == earlier || detections.timings.back().stated != stamp)
+        detections.timings.push_back({timing.received, stamp});
+      detection.message = detections.timings.size() - 1;
+      detections.all.push_back(std::move(detection));
     }
-    detections.timings.push_back(timing);
+    if (detections.timings.size() == earlier && timing.stated != Nanoseconds())
+      detections.timings.push_back(timing);
   });
   if (unsound > 0)
-    reading.ledger.ignored(reading.notices.emplace_back(topic.name + ": " + counted(unsound, "sighting") +
-                                                        " with no finite value cannot be used."));
+    reading.ledger.ignored(
+        reading.notices.emplace_back(topic.name + ": " + counted(unsound, "sighting") +
+                                     " with no finite value, or no position, cannot be used."));
   return detections;
 }
 
@@ -108,12 +120,28 @@ Transform3 assumed_axes(Reading& reading, const Topic& topic, const Detections& 
   const std::size_t ahead = std::ranges::count_if(detections.all, [](const Detection& seen) {
     return seen.value.z() > std::max(std::abs(seen.value.y()), 0.5 * std::abs(seen.value.x()));
   });
-  Transform3 axes = Transform3::Identity();
-  if (!mentions(detections.all[0].frame, "optical") && 10 * ahead < 9 * detections.all.size()) return axes;
+  if (!mentions(detections.all[0].frame, "optical") && 10 * ahead < 9 * detections.all.size())
+    return Transform3::Identity();
   reading.notices.push_back("The positions of " + topic.name +
                             " are read as a camera's: z ahead, and x to the right.");
-  axes.linear() << 0, 0, 1, -1, 0, 0, 0, -1, 0;
-  return axes;
+  return optical_axes();
+}
+
+/// A landmark's height does not change as a robot drives. In a frame with z up, one whose z does, and whose y
+/// does not, was given in optical axes all the same.
+bool are_optical_after_all(const Detections& detections, const Transform3& mount) {
+  constexpr double least_change = 0.1;  // [m]
+  constexpr double plainly = 3;
+  if (mount(2, 2) < 0.7) return false;
+  std::map<CellValue, std::array<Moments, 2>> by_id;
+  for (const Detection& seen : detections.all) {
+    for (const int axis : {0, 1}) by_id[seen.id][axis].add(seen.value[axis + 1]);
+  }
+  Point spread = Point::Zero();
+  for (const auto& entry : by_id)
+    spread += entry.second[0].count() * Point(*entry.second[0].deviation(), *entry.second[1].deviation());
+  spread /= static_cast<double>(detections.all.size());
+  return spread[1] > least_change && spread[1] > plainly * spread[0];
 }
 
 /// Projects the positions onto the ground, in the sensor's frame if there is one fixed sensor, and else in
@@ -122,15 +150,21 @@ void flatten_positions(Reading& reading, const Topic& topic, Detections& detecti
   const std::string frame = detections.all[0].frame;
   const bool is_one_frame =
       std::ranges::all_of(detections.all, [&](const Detection& seen) { return seen.frame == frame; });
-  const std::optional<Transform3> mount =
-      is_one_frame ? reading.transforms.fixed(reading.base, frame) : std::nullopt;
+  std::optional<Transform3> mount = is_one_frame && reading.transforms.fixed(reading.base, frame)
+                                        ? reading.mount_of(frame, topic)
+                                        : std::nullopt;
+  if (mount && are_optical_after_all(detections, *mount)) {
+    mount = *mount * optical_axes();
+    reading.notices.push_back(topic.name + " names the frame " + in_quotes(frame) +
+                              ", whose z is up, but its positions have z ahead. They are read "
+                              "so. On the robot, give the camera's images their optical frame.");
+  }
   const Pose sensor = mount ? reading.suggest_sensor_mount(topic, *mount, false) : Pose::Zero();
   std::optional<Transform3> assumed;
   for (Detection& seen : detections.all) {
     std::optional<Transform3> transform =
-        mount
-            ? mount
-            : reading.transforms.between(reading.base, seen.frame, detections.timings[seen.message].received);
+        mount ? mount
+              : reading.transforms.between(reading.base, seen.frame, detections.timings[seen.message]);
     if (!transform && !assumed) {
       std::ignore = reading.mount_of(seen.frame, topic);  // which says so
       assumed = assumed_axes(reading, topic, detections);
@@ -148,7 +182,7 @@ Heading with_its_unit(Column column, const std::string& field) {
 
 void read_sightings(Reading& reading, const Topic& topic) {
   const Fields fields(*reading.recording.type(topic));
-  const SightingFields at(fields);
+  const SightingFields at(fields, topic);
   const bool is_polar = !is_transforms(topic) && at.is_polar();
   std::vector<Heading> meanings = {in_si(Column::seen_x), in_si(Column::seen_y)};
   Detections detections;
@@ -162,7 +196,7 @@ void read_sightings(Reading& reading, const Topic& topic) {
         reading, topic, fields, at, {at.range ? at.range : at.bearing, at.range ? at.bearing : std::nullopt});
     account_for_fields(reading, topic, fields, {{at.id, "id"}, {at.range, "range"}, {at.bearing, "bearing"}});
   } else {
-    detections = detections_in_messages(reading, topic, fields, at, {at.x, at.y, at.z});
+    detections = detections_in_messages(reading, topic, fields, at, {});
     account_for_fields(reading, topic, fields, {{at.id, "id"}, {at.x, "x"}, {at.y, "y"}, {at.z, "z"}});
   }
   if (detections.all.empty()) return reading.notices.push_back(topic.name + " holds no sighting.");

@@ -47,7 +47,9 @@ class SqliteReader {
   }
 
   void read(const Progress& progress) {
-    const bool is_short = !has_journal_ && lacks_pages(file_);
+    const PageState state = has_journal_ ? PageState::whole : page_state(file_);
+    const bool is_short = state == PageState::cut || (state == PageState::doubtful && !passes_check());
+    if (has_journal_) bag_.journals.emplace_back(file_.string() + "-wal");
     read_topics(is_short);
     if (is_short || has_journal_) bag_.note_cut_off(name_of(file_));
     if (!is_short) return read_messages(progress);
@@ -82,6 +84,11 @@ class SqliteReader {
     return status == SQLITE_ROW;
   }
 
+  bool passes_check() {
+    const Statement verdict = query("PRAGMA quick_check(1)", true);
+    return next(verdict, true) && bytes_of_column(verdict, 0) == "ok";
+  }
+
   void read_topics(bool is_short) {
     std::map<std::string, std::string, std::less<>> definitions;
     for (const Statement row = query("SELECT topic_type, encoded_message_definition FROM message_definitions "
@@ -105,7 +112,7 @@ class SqliteReader {
     std::size_t done = 0;
     for (const Statement row = query("SELECT id, topic_id, timestamp, length(data) FROM messages");
          next(row);) {
-      if (++done % 256 == 0)
+      if (++done % 32 == 0)
         progress.report(static_cast<double>(done) / std::max(rows, static_cast<double>(done)));
       const auto topic = topics_.find(sqlite3_column_int64(row.get(), 1));
       if (topic == topics_.end())

@@ -50,10 +50,11 @@ class PagedFile {
     while (pages_ > 1 && page(pages_).find_first_not_of('\0') == std::string::npos) --pages_;
   }
 
-  /// The last page of a message full of zeros is itself all zeros, so only a row of them counts.
-  [[nodiscard]] bool is_short() {
-    return field(28, 4) > file_.size() / page_size_ || file_.size() % page_size_ != 0 ||
-           file_.size() / page_size_ > pages_ + 1;
+  [[nodiscard]] PageState state() {
+    const std::uint64_t stated = field(28, 4);
+    const std::uint64_t held = file_.size() / page_size_;
+    if (stated > held || file_.size() % page_size_ != 0) return PageState::cut;
+    return stated < held || pages_ < held ? PageState::doubtful : PageState::whole;
   }
 
   void visit_rows(const std::function<void(const SalvagedRow&)>& visit, const Progress& progress) {
@@ -124,7 +125,7 @@ class PagedFile {
 
 }  // namespace
 
-bool lacks_pages(const std::filesystem::path& file) { return PagedFile(file).is_short(); }
+PageState page_state(const std::filesystem::path& file) { return PagedFile(file).state(); }
 
 void salvage_messages(const std::filesystem::path& file, const std::function<void(const SalvagedRow&)>& visit,
                       const Progress& progress) {

@@ -10,8 +10,12 @@
 // SQLite cannot query a file that was cut off, as the pages that lead to its rows may be the ones lost.
 namespace slamscope::bags {
 
-/// Whether the file has fewer pages than its header says, or ends in an empty one.
-[[nodiscard]] bool lacks_pages(const std::filesystem::path& file);
+enum class PageState {
+  whole,
+  cut,      ///< the file has fewer pages than its header says
+  doubtful  ///< it has more, or ends in an empty one: as after a power loss, but also after rows were deleted
+};
+[[nodiscard]] PageState page_state(const std::filesystem::path& file);
 
 struct SalvagedRow {
   std::int64_t topic = 0;

@@ -31,19 +31,20 @@ Series Reading::series(const Topic& topic, const char* lack,
   std::vector<Timing> timings;
   Series result;
   std::size_t lacking = 0;
+  std::size_t first_lacking = 0;
   recording.each(topic, [&](const Value& message, const Timing& timing) {
     const std::optional<Vector3> value = value_of(message);
     if (!value || !(value->norm() < limits::magnitude)) {
-      ++lacking;
+      if (lacking++ == 0) first_lacking = timings.size() + 1;
       return;
     }
     timings.push_back(timing);
     result.values.push_back(*value);
   });
   if (lacking > 0)
-    ledger.ignored(notices.emplace_back(topic.name + ": messages with " + lack +
-                                        " are left out: " + std::to_string(lacking) + " of " +
-                                        std::to_string(topic.count) + "."));
+    ledger.ignored(notices.emplace_back(
+        topic.name + ": messages with " + lack + " are left out: " + std::to_string(lacking) + " of " +
+        std::to_string(topic.count) + ". The first is message " + std::to_string(first_lacking) + "."));
   if (!timings.empty()) result.times = clocks.times(topic.name, timings);
   return result;
 }
@@ -73,6 +74,9 @@ void Reading::hand_over(const Topic& topic, const Series& series, const std::vec
 
 std::optional<Transform3> Reading::mount_of(const std::string& frame, const Topic& topic) {
   std::optional<Transform3> mount = transforms.fixed(base, frame);
+  for (const std::string& dispute : transforms.disputes_above(frame)) {
+    if (std::ranges::count(notices, dispute) == 0) notices.push_back(dispute);
+  }
   if (mount) return mount;
   // By ROS's conventions these two differ only in height.
   if (mentions(frame, "base_link base_footprint") && mentions(base, "base_link base_footprint"))

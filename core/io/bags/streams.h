@@ -3,6 +3,7 @@
 #include "core/io/bags/clocks.h"
 #include "core/io/bags/roles.h"
 #include "core/io/tables/table_log_reader.h"
+#include "core/parameters/parameters.h"
 
 // From the chosen topics to the streams of a log. All but scans go as typed rows of a table log, and so get
 // its checks.
@@ -47,16 +48,24 @@ struct Reading {
 /// The turn about the robot's vertical since the first message, in each value's x [rad].
 [[nodiscard]] Series integrated_gyro(Reading& reading, const Topic& topic);
 
-/// The turn of `gyro`, if given, replaces the odometry's own. `wheel_radius` is 0 if it is not given.
-void read_motion(Reading& reading, const Candidate& odometry, const Topic* gyro, double wheel_radius);
+/// The turn between two times by that; empty where the gyro was not running.
+[[nodiscard]] std::optional<double> turn_between(const Series& gyro, Nanoseconds from, Nanoseconds to);
+
+/// From poses or speeds. The turn of `gyro`, if given, replaces the odometry's own.
+void read_motion(Reading& reading, const Candidate& odometry, const Topic* gyro);
+/// The same from a JointState. What `import` and the transforms do not say of the wheels' size is fitted to
+/// the poses of `reference`, if that is given.
+void read_wheels(Reading& reading, const Topic& topic, const Topic* gyro, const Parameters& import,
+                 const Topic* reference);
 /// As a stream beside the wheels.
 void read_gyro(Reading& reading, const Topic& topic);
 void read_compass(Reading& reading, const Topic& topic);
 void read_fixes(Reading& reading, const Topic& topic);
 void read_true_poses(Reading& reading, const Topic& topic);
 void read_sightings(Reading& reading, const Topic& topic);
-/// Returns their times.
-std::vector<Nanoseconds> read_scans(Reading& reading, const Topic& topic);
+void read_scans(Reading& reading, const Topic& topic);
+/// As scans, of the points between the heights that `import` gives.
+void read_clouds(Reading& reading, const Topic& topic, const Parameters& import, const Progress& progress);
 
 /// An inertial unit counts from wherever it was switched on, or from magnetic north.
 void suggest_compass_offset(Log& log, Ledger& ledger);

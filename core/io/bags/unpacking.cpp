@@ -8,10 +8,12 @@
 
 #include <bzlib.h>
 #include <lz4frame.h>
+#include <zlib.h>
 #include <zstd.h>
 
 #include "core/io/bags/bag_limits.h"
 #include "core/io/bags/bytes.h"
+#include "core/io/files/archives.h"
 #include "core/io/files/input_file.h"
 #include "core/parameters/text.h"
 
@@ -45,6 +47,26 @@ UnpackStep lz4_steps() {
     Unpacked step{packed.size(), room.size()};
     step.failed = LZ4F_isError(LZ4F_decompress(context.get(), room.data(), &step.written, packed.data(),
                                                &step.taken, nullptr)) != 0;
+    return step;
+  };
+}
+
+UnpackStep gzip_steps() {
+  const std::shared_ptr<z_stream> stream(new z_stream{}, [](z_stream* done) {
+    inflateEnd(done);
+    delete done;
+  });
+  constexpr int gzip_window = 16 + MAX_WBITS;
+  if (inflateInit2(stream.get(), gzip_window) != Z_OK) throw std::bad_alloc();
+  return [stream](std::string_view packed, std::span<char> room) {
+    stream->next_in = reinterpret_cast<Bytef*>(const_cast<char*>(packed.data()));
+    stream->avail_in = packed.size();
+    stream->next_out = reinterpret_cast<Bytef*>(room.data());
+    stream->avail_out = room.size();
+    const int status = inflate(stream.get(), Z_NO_FLUSH);
+    const Unpacked step{packed.size() - stream->avail_in, room.size() - stream->avail_out,
+                        status != Z_OK && status != Z_STREAM_END && status != Z_BUF_ERROR};
+    if (status == Z_STREAM_END) inflateReset(stream.get());  // files that were joined end to end are one file
     return step;
   };
 }
@@ -93,18 +115,20 @@ std::string_view Unpacker::unpack(std::string_view method, std::string_view pack
   return {buffer_.data(), written};
 }
 
-std::string unpack_zstd_file(const std::filesystem::path& from, const std::filesystem::path& to,
-                             const Progress& progress) {
+std::string unpack_file(const std::filesystem::path& from, const std::filesystem::path& to,
+                        const Progress& progress) {
   Bytes file(from);
   std::ofstream out;
   if (!to.empty()) out.open(to, std::ios::binary);
-  const UnpackStep step = zstd_steps();
+  const bool is_gzipped = is_gzip(file.read(0, std::min<std::uint64_t>(4, file.size())));
+  const UnpackStep step = is_gzipped ? gzip_steps() : zstd_steps();
   std::string room(limits::megabyte, '\0');
   for (std::uint64_t offset = 0;;) {
     progress.report(static_cast<double>(offset) / static_cast<double>(file.size() + 1));
     const Unpacked last = step(file.read(offset, std::min(limits::megabyte, file.size() - offset)), room);
     if (to.empty()) return room.substr(0, last.written);
-    if (last.failed) file.refuse(offset, "its zstd data does not unpack");
+    if (last.failed)
+      file.refuse(offset, is_gzipped ? "its gzip data does not unpack" : "its zstd data does not unpack");
     if (last.taken + last.written == 0) return {};
     offset += last.taken;
     if (!out.write(room.data(), static_cast<std::streamsize>(last.written)).flush())

@@ -24,8 +24,8 @@ class Unpacker {
   std::string buffer_;
 };
 
-/// For a whole file that the recorder compressed. Without `to`, only returns its first bytes.
-std::string unpack_zstd_file(const std::filesystem::path& from, const std::filesystem::path& to,
-                             const Progress& progress);
+/// For a whole file in zstd or gzip. Without `to`, only returns its first bytes.
+std::string unpack_file(const std::filesystem::path& from, const std::filesystem::path& to,
+                        const Progress& progress);
 
 }  // namespace slamscope::bags

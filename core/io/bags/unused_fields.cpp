@@ -39,7 +39,7 @@ class FieldCache {
       timings.push_back(timing);
       samples->emplace_back(0, fields.number(message, row, column));
     });
-    const std::vector<Nanoseconds> times = Clocks(clocks_).times("", timings);
+    const std::vector<Nanoseconds> times = Clocks(clocks_).times(topics[number].name, timings);
     for (std::size_t i = 0; i < times.size(); ++i) (*samples)[i].first = Timestamp(times[i]).as_stamp();
     std::ranges::stable_sort(*samples, {}, &UnusedSignal::Samples::value_type::first);
     return samples;

@@ -44,9 +44,9 @@ void read_mrclam_sightings(const LogFiles& files, const std::string& robot, cons
       Records::read(files.need(robot + "Measurement.dat", "MRCLAM"),
                     {Column::time, Column::id, Column::range, Column::bearing}, progress, files.ledger());
   const std::vector<Column> reading = {Column::range, Column::bearing};
-  for (const std::size_t row : records.rows()) {
+  const auto read_row = [&](std::size_t row) {
     const auto value = records.group(row, reading);
-    if (!value) continue;
+    if (!value) return;
     const Timestamp time = records.timestamp(row);
     const auto subject = subjects.find(records.integer(row, Column::id));
     if (subject == subjects.end()) {
@@ -56,7 +56,8 @@ void read_mrclam_sightings(const LogFiles& files, const std::string& robot, cons
     } else {
       builder.add_sighting(time, {*value, subject->second});
     }
-  }
+  };
+  for (const std::size_t row : records.rows()) records.try_row(row, [&] { read_row(row); });
   records.report(log.notices);
 }
 
@@ -90,7 +91,9 @@ Log read_mrclam(const LogFiles& files, const Progress& progress) {
                     progress.part(0, 0.4), files.ledger());
   const std::vector<Column> control = {Column::v, Column::omega};
   for (const std::size_t row : odometry.rows()) {
-    if (const auto value = odometry.group(row, control)) builder.add_control(odometry.time(row), *value);
+    odometry.try_row(row, [&] {
+      if (const auto value = odometry.group(row, control)) builder.add_control(odometry.time(row), *value);
+    });
   }
   odometry.report(log.notices);
   read_mrclam_sightings(files, robot, progress.part(0.4, 0.6), builder, log);

@@ -156,7 +156,10 @@ void read_park_odometry(const std::filesystem::path& file, const Progress& progr
   const std::vector<Column> control = {Column::speed, Column::steering};
   std::vector<std::pair<Timestamp, Vector3>> readings;
   for (const std::size_t row : records.rows()) {
-    if (const auto value = records.group(row, control)) readings.emplace_back(records.timestamp(row), *value);
+    records.try_row(row, [&] {
+      if (const auto value = records.group(row, control))
+        readings.emplace_back(records.timestamp(row), *value);
+    });
   }
   spread_rounded_times(readings, park.ledger());
   for (const auto& [time, value] : readings) park.builder().add_control(time, value);
@@ -168,12 +171,14 @@ void read_park_fixes(const std::optional<std::filesystem::path>& file, ParkLog& 
   Records records = Records::read(*file, {Column::time, Column::x, Column::y}, {}, park.ledger());
   const std::vector<Column> position = {Column::x, Column::y};
   for (const std::size_t row : records.rows()) {
-    const auto fix = records.group(row, position);
-    if (!fix) continue;
-    // The difference is rounded to the file's own milliseconds, so that equal times stay equal.
-    const Timestamp time = records.timestamp(row);
-    park.builder().add_gps(clock_lead == 0 ? time : Timestamp(std::round((time - clock_lead) * 1000) / 1000),
-                           fix->head<2>());
+    records.try_row(row, [&] {
+      const auto fix = records.group(row, position);
+      if (!fix) return;
+      // The difference is rounded to the file's own milliseconds, so that equal times stay equal.
+      const Timestamp time = records.timestamp(row);
+      park.builder().add_gps(
+          clock_lead == 0 ? time : Timestamp(std::round((time - clock_lead) * 1000) / 1000), fix->head<2>());
+    });
   }
   records.report(park.notices());
 }
@@ -183,8 +188,10 @@ void read_park_trees(const std::filesystem::path& file, const Progress& progress
       Records::read(file, {Column::time, Column::range, Column::bearing}, progress, park.ledger());
   const std::vector<Column> reading = {Column::range, Column::bearing};
   for (const std::size_t row : records.rows()) {
-    const auto tree = records.group(row, reading);
-    if (tree) park.builder().add_sighting(records.timestamp(row), {{tree->x(), tree->y() - pi / 2, 0}});
+    records.try_row(row, [&] {
+      const auto tree = records.group(row, reading);
+      if (tree) park.builder().add_sighting(records.timestamp(row), {{tree->x(), tree->y() - pi / 2, 0}});
+    });
   }
   records.report(park.notices());
 }
@@ -220,12 +227,14 @@ void read_park_laser(const std::filesystem::path& file, const Progress& progress
   const Table& cells = records.table();
   const std::size_t width = index + 1 + park_beams;
   for (const std::size_t row : records.rows()) {
-    if (cells.width(row) < width || cells.used_width(row) > width) {
-      cells.refuse(
-          row, "this row has " + std::to_string(cells.width(row)) + " cells; expected a time and 361 ranges");
-    }
-    park.add_scan(records.timestamp(row),
-                  [&](std::size_t beam) { return cells.number(row, index + 1 + beam, "range"); });
+    records.try_row(row, [&] {
+      if (cells.width(row) < width || cells.used_width(row) > width) {
+        cells.refuse(row, "this row has " + std::to_string(cells.width(row)) +
+                              " cells; expected a time and 361 ranges");
+      }
+      park.add_scan(records.timestamp(row),
+                    [&](std::size_t beam) { return cells.number(row, index + 1 + beam, "range"); });
+    });
   }
   records.report(park.notices());
 }

@@ -7,6 +7,7 @@
 
 #include "core/experiment/setup.h"
 #include "core/io/grids/map_files.h"
+#include "core/io/scenarios/scenario_text.h"
 #include "core/io/text/stamp.h"
 #include "core/io/text/text_cells.h"
 #include "core/log/streams.h"
@@ -14,8 +15,6 @@
 #include "core/parameters/keys.h"
 #include "core/parameters/learned.h"
 #include "core/parameters/text.h"
-#include "core/platform/atomic_file.h"
-#include "core/platform/input_error.h"
 #include "core/run/keyframes/final_path.h"
 
 namespace slamscope {
@@ -126,20 +125,8 @@ std::string final_csv(const Run& run, std::span<const Pose> path) {
 
 }  // namespace
 
-void export_run(const Run& run, const Scenario& scenario, const std::filesystem::path& folder) {
-  export_run(run, scenario, folder, {});
-}
-
-void export_run(const Run& run, const Scenario& scenario, const std::filesystem::path& folder,
-                std::span<const Pose> smoothed) {
-  for (const char* name : {"trajectory.csv", "trajectory.tum", "landmarks.csv", "learned.csv", "final.csv",
-                           "smoothed.csv", "map.pgm", "map.yaml", "scenario.ini"}) {
-    refuse_to_replace(run.log().files, folder / name);
-  }
-  std::error_code error;
-  std::filesystem::create_directories(folder, error);
-  if (error) throw InputError("cannot write to " + folder.string() + ": " + error.message());
-
+std::vector<OutputFile> run_files(const Run& run, const Scenario& scenario,
+                                  const std::filesystem::path& folder, std::span<const Pose> smoothed) {
   std::string csv = "time," + join(gaussian_columns({"x", "y", "theta"}), ",") + '\n';
   std::string tum;
   for (std::size_t i = 0; i < run.frames.size(); ++i) {
@@ -152,18 +139,30 @@ void export_run(const Run& run, const Scenario& scenario, const std::filesystem:
     append_export_row(tum, time, ' ',
                       {pose.x(), pose.y(), 0, 0, 0, std::sin(pose.z() / 2), std::cos(pose.z() / 2)});
   }
-  write_atomically(folder / "trajectory.csv", csv);
-  write_atomically(folder / "trajectory.tum", tum);
-  write_atomically(folder / "landmarks.csv", landmarks_csv(run));
-  if (!run.last.learned.empty()) write_atomically(folder / "learned.csv", learned_csv(run));
-  if (!smoothed.empty()) write_atomically(folder / "smoothed.csv", smoothed_csv(run.log(), smoothed));
+  std::vector<OutputFile> files = {
+      {"trajectory.csv", std::move(csv)},
+      {"trajectory.tum", std::move(tum)},
+      {"landmarks.csv", landmarks_csv(run)},
+      {"learned.csv", run.last.learned.empty() ? std::nullopt : std::optional(learned_csv(run))},
+      {"smoothed.csv", smoothed.empty() ? std::nullopt : std::optional(smoothed_csv(run.log(), smoothed))},
+      {"scenario.ini", format_scenario(scenario, folder)}};
+  // Without scans, a map that is in the folder may be the user's own, and stays.
   const std::vector<Pose> path = final_path(run);
   if (const OccupancyGrid grid = occupancy_of(run, path); !grid.cells.empty()) {
-    write_atomically(folder / "final.csv", final_csv(run, path));
-    write_atomically(folder / "map.pgm", map_pgm(grid));
-    write_atomically(folder / "map.yaml", map_yaml(grid, "map.pgm"));
+    files.insert(files.end(), {{"final.csv", final_csv(run, path)},
+                               {"map.pgm", map_pgm(grid)},
+                               {"map.yaml", map_yaml(grid, "map.pgm")}});
   }
-  write_scenario(scenario, folder / "scenario.ini");
+  return files;
+}
+
+void export_run(const Run& run, const Scenario& scenario, const std::filesystem::path& folder) {
+  export_run(run, scenario, folder, {});
+}
+
+void export_run(const Run& run, const Scenario& scenario, const std::filesystem::path& folder,
+                std::span<const Pose> smoothed) {
+  write_folder(folder, run_files(run, scenario, folder, smoothed), run.log().files);
 }
 
 }  // namespace slamscope

@@ -59,8 +59,10 @@ void unpack_member(zip_t* archive, zip_int64_t index, const std::filesystem::pat
   const std::unique_ptr<zip_file_t, int (*)(zip_file_t*)> member(zip_fopen_index(archive, index, 0),
                                                                  zip_fclose);
   if (!member) throw InputError(where + ": " + zip_strerror(archive));
+  auto held = hold_off_signals();  // or this could make the folder again once a signal has removed it
   std::error_code error;
   std::filesystem::create_directories(target.parent_path(), error);
+  held.unlock();
   if (std::filesystem::exists(target, error)) throw InputError(where + ": it is in the archive twice");
   std::ofstream file(target, std::ios::binary);
   std::array<char, 1U << 16U> buffer{};
@@ -92,21 +94,6 @@ std::string gunzip_head(std::string_view bytes) {
   inflate_gzip(bytes, head_bytes, out);
   out.resize(std::min(out.size(), head_bytes));
   return out;
-}
-
-TemporaryFolder::TemporaryFolder() {
-  std::error_code error;
-  std::string pattern =
-      std::filesystem::weakly_canonical(std::filesystem::temp_directory_path(error), error) /
-      "slamscope-XXXXXX";
-  if (mkdtemp(pattern.data()) == nullptr)
-    throw InputError("cannot make a temporary folder: " + std::generic_category().message(errno));
-  path_ = pattern;
-}
-
-TemporaryFolder::~TemporaryFolder() {
-  std::error_code ignored;
-  std::filesystem::remove_all(path_, ignored);
 }
 
 bool is_zipped_log(const std::filesystem::path& path) {

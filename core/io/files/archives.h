@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "core/platform/progress.h"
+#include "core/platform/temporary_files.h"
 
 namespace slamscope {
 
@@ -14,20 +15,6 @@ namespace slamscope {
 [[nodiscard]] std::string gunzip(std::string_view bytes, const std::string& name);
 /// As much of a file's head as its first bytes hold.
 [[nodiscard]] std::string gunzip_head(std::string_view bytes);
-
-/// A new folder among the system's temporary files, removed with all that it holds.
-class TemporaryFolder {
- public:
-  TemporaryFolder();
-  TemporaryFolder(const TemporaryFolder&) = delete;
-  TemporaryFolder& operator=(const TemporaryFolder&) = delete;
-  ~TemporaryFolder();
-
-  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
-
- private:
-  std::filesystem::path path_;
-};
 
 /// Whether this is a zip archive of files, as opposed to one of NumPy arrays alone.
 [[nodiscard]] bool is_zipped_log(const std::filesystem::path& path);

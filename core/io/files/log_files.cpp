@@ -69,7 +69,7 @@ LogFiles::LogFiles(const std::filesystem::path& opened, Ledger& ledger) : ledger
 
 std::vector<std::filesystem::path> LogFiles::with_extension(
     const std::vector<std::string_view>& extensions) const {
-  constexpr std::size_t most = 200;
+  const std::size_t most = is_folder_ ? files_.size() : 200;  // each is looked into
   std::vector<std::filesystem::path> found;
   for (const auto& file : files_) {
     if (found.size() < most && has_extension(file, extensions)) found.push_back(file);

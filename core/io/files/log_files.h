@@ -23,7 +23,8 @@ class LogFiles {
   [[nodiscard]] bool is_folder() const { return is_folder_; }
   [[nodiscard]] std::string folder_name() const { return folder_.filename().string(); }
 
-  /// Sorted by name, and cut short in a crowded folder. Each extension is in lower case, with its dot.
+  /// Sorted by name, and cut short in a crowded folder that was not itself opened. Each extension is in lower
+  /// case, with its dot.
   [[nodiscard]] std::vector<std::filesystem::path> with_extension(
       const std::vector<std::string_view>& extensions) const;
   [[nodiscard]] std::vector<std::filesystem::path> text_files() const;

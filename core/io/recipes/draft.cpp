@@ -142,6 +142,8 @@ std::string Draft::text() const {
   std::string text = "[recipe]\nversion = " + std::to_string(recipe_version) + "\n";
   if (!topics.empty()) text += "\n[topics]\n";
   for (const TopicChoice& choice : topics) text += format_ini_entry(choice.role, choice.chosen);
+  if (!clocks.empty()) text += "\n[clocks]\n";
+  for (const auto& [topic, clock] : clocks) text += format_ini_entry("/" + topic, clock);
   for (std::size_t i = 0; i < tables.size(); ++i) text += section_text(*this, tables[i], i + 1);
   return text;
 }
@@ -152,6 +154,7 @@ bool Draft::adopt(const std::string& recipe) {
   try {
     auto next = chosen.tables.begin();
     const Recipe parsed = parse_recipe(recipe, "");
+    chosen.clocks = parsed.clocks;
     for (TopicChoice& choice : chosen.topics) {
       if (parsed.topics.contains(choice.role)) choice.chosen = parsed.topics.at(choice.role);
     }

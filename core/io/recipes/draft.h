@@ -27,6 +27,7 @@ struct Draft {
   bool hold = false;
   bool is_for_bag = false;  ///< then each table is a topic
   std::vector<TopicChoice> topics = {};
+  Assignments clocks = {};  ///< "header" or "receive", by topic without its first slash
 
   /// Columns with the same meaning become a list.
   [[nodiscard]] std::string text() const;

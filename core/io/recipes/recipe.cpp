@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "core/io/bags/clocks.h"
 #include "core/io/bags/roles.h"
 #include "core/io/files/embedded_files.h"
 #include "core/io/files/input_file.h"
@@ -115,9 +116,10 @@ void parse_column_key(const std::string& key, const IniEntry& entry, Section& se
   const auto found = std::ranges::find(columns, key);
   const auto column = static_cast<Column>(found - columns.begin());
   if (found == columns.end()) {
-    std::vector<std::string> keys = {"file",  "variable",      "tag",     "rows",      "optional",
-                                     "count", "nanoseconds",   "nothing", "totals",    "wrap",
-                                     "hold",  "may_face_back", "cells",   "scan_span", "topic"};
+    std::vector<std::string> keys = {
+        "file",    "variable", "tag",       "rows",      "optional",      "count",    "nanoseconds",
+        "nothing", "totals",   "wrap",      "hold",      "may_face_back", "cells",    "scan_span",
+        "topic",   "join",     "range_min", "range_max", "sensor_x",      "sensor_y", "sensor_theta"};
     keys.insert(keys.end(), columns.begin(), columns.end());
     throw InputError("there is no key " + in_quotes(key) + "; did you mean " + nearest_word(key, keys) + "?");
   }
@@ -152,6 +154,22 @@ void parse_section_key(const std::string& key, const IniEntry& entry, Recipe& re
       section.nothing.push_back(parse_within(word, -1e300, 1e300));
   } else if (key == "cells") {
     section.cells = parse_whole(text, 1, 1e6);
+  } else if (key == "join") {
+    section.join = lower_case(text);
+    const auto lead = std::ranges::find(recipe.sections, section.join, &Section::name);
+    if (lead >= recipe.sections.end() - 1)
+      throw InputError("there is no section " + in_quotes(text) + " above this one");
+    if (!lead->join.empty()) section.join = lead->join;
+  } else if (key == "range_min" || key == "range_max") {
+    section.range_limits[key == "range_max" ? 1 : 0] = parse_single(entry, Column::range);
+  } else if (key == "sensor_x" || key == "sensor_y") {
+    section.sensor_pose[key == "sensor_y" ? 1 : 0] = parse_single(entry, Column::odom_x);
+  } else if (key == "sensor_theta") {
+    section.sensor_pose[2] = parse_single(entry, Column::odom_theta);
+  } else if (key == "scan_span" && !entry.quoted && lower_case(text) == "sick") {
+    section.values.push_back({.column = Column::scan_first, .constant = 0});
+    section.values.push_back({.column = Column::scan_step, .constant = 0});
+    section.is_sick = true;
   } else if (key == "scan_span") {
     section.values.push_back(parse_single(entry, Column::scan_step));
     section.step_is_span = true;
@@ -207,6 +225,8 @@ void parse_any_key(const IniEntry& entry, Recipe& recipe) {
   if (entry.section == "suggest") return parse_suggestion(key, text_of(entry), recipe);
   if (entry.section == "topics")
     return recipe.topics.merge(bags::parse_topic_wishes(key + "=" + text_of(entry)));
+  if (entry.section == "clocks" && key.starts_with('/'))
+    return recipe.clocks.merge(bags::parse_clock_wishes(entry.key + "=" + text_of(entry)));
   if (entry.section.empty()) throw InputError("this key is in no section");
   if (recipe.sections.empty() || recipe.sections.back().name != entry.section) {
     if (std::ranges::count(recipe.sections, entry.section, &Section::name) > 0)
@@ -223,7 +243,8 @@ void parse_any_key(const IniEntry& entry, Recipe& recipe) {
 std::vector<Place> Section::places() const {
   std::vector<Place> all;
   for (const Value& value : values) all.insert(all.end(), value.places.begin(), value.places.end());
-  for (const std::optional<Value>& value : {count, nanoseconds}) {
+  for (const std::optional<Value>& value :
+       {count, nanoseconds, sensor_pose[0], sensor_pose[1], sensor_pose[2]}) {
     if (value) all.insert(all.end(), value->places.begin(), value->places.end());
   }
   if (!tag.empty()) all.push_back(tag_place);
@@ -254,7 +275,14 @@ Recipe parse_recipe(std::string text, const std::string& name) {
       throw InputError(name + ", line " + std::to_string(entry.line) + ": " + error.what());
     }
   }
-  if (recipe.sections.empty() && recipe.topics.empty())
+  for (const Section& section : recipe.sections) {
+    const bool is_joined =
+        !section.join.empty() || std::ranges::count(recipe.sections, section.name, &Section::join) > 0;
+    if (is_joined && (section.optional || section.values.empty()))
+      throw InputError(name + ", [" + section.name +
+                       "]: a section that is joined must name its columns, and cannot be optional");
+  }
+  if (recipe.sections.empty() && recipe.topics.empty() && recipe.clocks.empty())
     throw InputError(name + ": the recipe has no section for any rows");
   return recipe;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -32,10 +33,12 @@ struct Value {
   bool is_item_number = false;         ///< of a list, from 1
   double scale = 1;
   double offset = 0;
-  const Unit* unit = nullptr;  ///< after scale and offset
+  const Unit* unit = nullptr;   ///< after scale and offset
+  std::size_t item_stride = 0;  ///< for a list in one cell: every so many of its items; else 0
+  std::size_t first_item = 0;
 
   [[nodiscard]] bool is_list() const {
-    return goes_on || places.size() > 1 || (!places.empty() && places[0].is_pattern());
+    return goes_on || item_stride > 0 || places.size() > 1 || (!places.empty() && places[0].is_pattern());
   }
   [[nodiscard]] bool is_scaled() const { return scale != 1 || offset != 0; }
 };
@@ -79,6 +82,10 @@ struct Section {
   bool hold = false;
   bool may_face_back = false;
   std::string sensor = {};  ///< the name of the stream of its sightings and scans
+  std::string join = {};    ///< the earlier section whose rows get this one's values
+  bool is_sick = false;     ///< the number of beams tells the scan's span
+  std::array<std::optional<Value>, 2> range_limits = {};  ///< a beam outside them has no return
+  std::array<std::optional<Value>, 3> sensor_pose = {};   ///< in odometry's frame
 
   /// Of every value, the count and the tag.
   [[nodiscard]] std::vector<Place> places() const;
@@ -97,6 +104,7 @@ struct Recipe {
   std::vector<Section> sections = {};
   Assignments suggestions = {};
   Assignments topics = {};  ///< of a ROS bag, by role
+  Assignments clocks = {};  ///< of a ROS bag, by topic
   bool is_built_in = false;
 
   [[nodiscard]] bool is_for_bags() const { return sections.empty() || !sections[0].topic.empty(); }

@@ -11,7 +11,10 @@
 #include "core/io/tables/attachments.h"
 #include "core/io/tables/table_log_reader.h"
 #include "core/io/text/table_use.h"
+#include "core/math/pose.h"
+#include "core/math/statistics.h"
 #include "core/models/kinematics.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 
 namespace slamscope::recipes {
@@ -39,7 +42,8 @@ void hand_over(const Recipe& recipe, const Section& section, Records& records, T
             ? "it names nothing but the time"
             : "this is no whole reading: " +
                   join(useless.front() == "\"time\"" ? std::span(useless).subspan(1) : useless, ", ") +
-                  ". Each needs its partners, as v needs omega, and a section has one kind of control");
+                  ". Each needs its partners, as v needs omega, and a section has one kind of control. "
+                  "\"join\" brings partners from other sections");
   }
   const bool is_rate = layout.control != nullptr && is_per_second(layout.control->kind);
   if (section.hold && !is_rate)
@@ -51,6 +55,48 @@ void hand_over(const Recipe& recipe, const Section& section, Records& records, T
   if (section.hold) reader.hold_controls();
   if (section.totals || section.wrap > 0) reader.set_wheels(WheelTravel::increments);
   reader.read(records, layout, progress);
+}
+
+/// Hands over a section's rows, once those that are joined with them are there.
+void hand_over_rows(const Recipe& recipe, Section section, const SectionTable& rows, SectionJoiner& joiner,
+                    TableLogReader& reader, const Progress& progress) {
+  std::optional<Records> records = joiner.add(recipe, section, rows.records(), reader.notices());
+  if (!records) return;
+  // What one section of a group says of the controls holds for them all.
+  const std::string lead = section.join;
+  for (const Section& other : recipe.sections) {
+    if (lead.empty() || (other.name != lead && other.join != lead)) continue;
+    section.hold |= other.hold;
+    section.totals |= other.totals || other.wrap > 0;
+  }
+  hand_over(recipe, section, *records, reader, progress);
+}
+
+/// Where a sensor's poses are a constant step from the robot's, that step is its mounting.
+void suggest_mount(const std::vector<Pose>& mounts, TableLogReader& reader, Ledger& ledger) {
+  constexpr double play = 0.02;  // [m] or [rad]
+  if (mounts.empty()) return;
+  Pose mount;
+  for (const int axis : {0, 1, 2}) {
+    std::vector<double> values(mounts.size());
+    std::ranges::transform(mounts, values.begin(),
+                           [&](const Pose& pose) { return pose_difference(pose, mounts[0])[axis]; });
+    mount[axis] = std::round((mounts[0][axis] + *median(std::move(values))) * 1e4) / 1e4 + 0.0;
+  }
+  const auto agreeing = std::ranges::count_if(
+      mounts, [&](const Pose& pose) { return pose_difference(pose, mount).norm() < play; });
+  const Range valid = parameter(key::sensor::offset).valid;
+  if (10 * agreeing < 9 * std::ssize(mounts) || mount.head<2>().norm() > valid.high)
+    return ledger.ignored(
+        "The sensor's poses are no constant step from odometry's, as in a corrected log, so they say nothing "
+        "of its mounting.");
+  if (mount.isZero(0)) return;
+  reader.suggest_for_sensor(key::sensor::offset, format_number(mount.x()));
+  reader.suggest_for_sensor(key::sensor::offset_left, format_number(mount.y()));
+  reader.suggest_for_sensor(key::sensor::yaw, format_number(wrap(mount.z())));
+  ledger.assumed("By its poses the sensor sits " + format_number(mount.x()) + " m ahead and " +
+                 format_number(mount.y()) + " m to the left, turned by " +
+                 format_number(degrees(mount.z()), 3) + "°.");
 }
 
 class PlanReader {
@@ -72,6 +118,8 @@ class PlanReader {
         read_section(recipe.sections[i], plan_.files[i], part);
       }
     }
+    // A built-in layout has odometry, and a log of it that has none is damaged.
+    if (!recipe.is_built_in) reader_.allow_no_odometry();
     Log log = reader_.finish();
     log.format = recipe.name;
     log.recipe = recipe.text;
@@ -165,11 +213,18 @@ class PlanReader {
                          std::to_string(other->values.size()) +
                          ". They are paired from the first, as far as both go.");
     }
-    Records records = out->records();
-    hand_over(plan_.recipe, section, records, reader_, progress.part(0.5, 1));
-    if (only_table) reader_.note_source(*only_table, out->times().rows);
+    if (out->rows_without_fix() > 0)
+      cache_.ledger().ignored(
+          notices_.emplace_back("[" + section.name + "]: the receiver says that it has no fix in " +
+                                counted(out->rows_without_fix(), "row") + ", which are left out."));
+    hand_over_rows(plan_.recipe, section, *out, joiner_, reader_, progress.part(0.5, 1));
+    suggest_mount(out->mounts(), reader_, cache_.ledger());
+    const bool is_joined =
+        !section.join.empty() || std::ranges::count(plan_.recipe.sections, section.name, &Section::join) > 0;
+    if (only_table && !is_joined) reader_.note_source(*only_table, out->times().rows);
     times_.back() = out->times();
     has_clock_ |= times_.back().has_clock;
+    Records records = out->records();
     const TableLayout layout = lay_out(records);
     note_steps(section, layout.timed() || layout.used.empty());
   }
@@ -221,6 +276,7 @@ class PlanReader {
   const Plan& plan_;
   FileCache& cache_;
   TableLogReader reader_;
+  SectionJoiner joiner_;
   std::vector<RowTimes> times_;
   std::vector<std::string> notices_;
   std::string by_clock_;
@@ -235,8 +291,8 @@ Log read_by_plan(const Plan& plan, FileCache& cache, const Parameters& import, c
   return PlanReader(plan, cache, import).read(progress);
 }
 
-void read_section_of_table(const Recipe& recipe, Section section, const Table& table, TableLogReader& reader,
-                           const Progress& progress) {
+void read_section_of_table(const Recipe& recipe, Section section, const Table& table, SectionJoiner& joiner,
+                           TableLogReader& reader, const Progress& progress) {
   if (section.clock != Clock::column) section.values.push_back({Column::time, {{"time"}}});
   section.clock = Clock::column;
   const Sheet sheet(table, section);
@@ -248,8 +304,7 @@ void read_section_of_table(const Recipe& recipe, Section section, const Table& t
   out.add(sheet, 0, progress);
   if (out.rows() == 0 && section.optional) return;
   if (out.rows() == 0) refuse_section(recipe, section, section.topic + " has no such messages");
-  Records records = out.records();
-  hand_over(recipe, section, records, reader, progress);
+  hand_over_rows(recipe, section, out, joiner, reader, progress);
 }
 
 Log read_by_builtin(std::string_view recipe, const std::filesystem::path& file, FileCache& cache,

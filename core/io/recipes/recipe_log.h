@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/io/recipes/joining.h"
 #include "core/io/recipes/plan.h"
 #include "core/io/tables/table_log_reader.h"
 #include "core/parameters/parameters.h"
@@ -11,8 +12,8 @@ namespace slamscope::recipes {
                                const Progress& progress);
 
 /// For a table that is no file, and has a column called "time".
-void read_section_of_table(const Recipe& recipe, Section section, const Table& table, TableLogReader& reader,
-                           const Progress& progress);
+void read_section_of_table(const Recipe& recipe, Section section, const Table& table, SectionJoiner& joiner,
+                           TableLogReader& reader, const Progress& progress);
 
 /// For the one file that a built-in recipe's own function is given, read already.
 [[nodiscard]] Log read_by_builtin(std::string_view recipe, const std::filesystem::path& file,

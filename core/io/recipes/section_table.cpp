@@ -4,9 +4,11 @@
 #include <charconv>
 #include <cmath>
 
+#include "core/io/ledger.h"
 #include "core/io/limits.h"
 #include "core/io/tables/map_table.h"
 #include "core/io/text/numbers.h"
+#include "core/math/pose.h"
 #include "core/parameters/text.h"
 
 namespace slamscope::recipes {
@@ -44,6 +46,22 @@ double degrees_of_nmea(double number, const Table& table, std::size_t row, std::
   const std::string side = lower_case(table.cell(row, next));
   if (side == "n" || side == "e" || side == "s" || side == "w") table.take(row, next);
   return (side == "s" || side == "w" ? -1 : 1) * (std::trunc(number / 100) + minutes / 60);
+}
+
+/// NMEA 0183: a GGA of quality 0, or an RMC or GLL of status V. Its position, if it has one, is an old one.
+bool is_nmea_without_fix(const Table& table, std::size_t row) {
+  const std::string_view sentence = table.is_text(row, 0) ? table.cell(row, 0) : "";
+  if (sentence.size() != 6 || sentence[0] != '$') return false;
+  return (sentence.ends_with("GGA") && table.cell(row, 6) == "0") ||
+         (sentence.ends_with("RMC") && table.cell(row, 2) == "V") ||
+         (sentence.ends_with("GLL") && table.cell(row, 6) == "V");
+}
+
+/// As CARMEN guesses it: a SICK LMS gives 400 or 401 beams only over 100°.
+double span_of_sick(std::size_t beams) { return radians(beams == 400 || beams == 401 ? 100 : 180); }
+
+double in_si_unit(double number, const Unit* unit) {
+  return unit == nullptr ? number : number * unit->times / unit->per;
 }
 
 double single_number(const Sheet& sheet, const Value& value, std::size_t row, const char* label) {
@@ -140,18 +158,28 @@ CellValue SectionTable::cell_of(const Table& table, std::size_t row, Field& fiel
     const bool is_text = !value.is_scaled() && (is_name || value.column == Column::suggestion ||
                                                 (is_scan_list(value.column) && !value.is_list()));
     table.take(row, column);
-    if (is_text) return table.copy_of(row, column);
-    number = table.number(row, column, field.label);
+    if (value.item_stride > 0) {
+      const std::optional<double> parsed = parse_cell(field.items[item]);
+      if (is_text && is_name) return std::string(field.items[item]);
+      if (!parsed) table.refuse_cell(row, column, field.label, "a list of numbers");
+      number = *parsed;
+    } else if (is_text) {
+      return table.copy_of(row, column);
+    } else {
+      number = table.number(row, column, field.label);
+    }
     if (std::isnan(number) || std::ranges::count(section_.nothing, number) > 0) return std::nan("");
     if (value.is_sexagesimal) return degrees_of_nmea(number, table, row, column + 1);
   }
-  if (value.column == Column::scan_step && section_.step_is_span) {
+  if ((value.column == Column::scan_step && section_.step_is_span) ||
+      (section_.is_sick && (value.column == Column::scan_step || value.column == Column::scan_first))) {
     // An odd number of beams has one at each end of the span, and an even number leaves out the last.
     const auto ranges =
         std::ranges::find_if(fields_, [](const Field& f) { return f.value->column == Column::scan_ranges; });
     const std::size_t beams = ranges == fields_.end() ? 0 : ranges->columns.size();
-    return (value.scale * number + value.offset) /
-           static_cast<double>(std::max<std::size_t>(beams - beams % 2, 2));
+    const double span = section_.is_sick ? span_of_sick(beams) : value.scale * number + value.offset;
+    if (value.column == Column::scan_first) return -span / 2;
+    return span / static_cast<double>(std::max<std::size_t>(beams - beams % 2, 2));
   }
   if (!is_control(value.column) || !(section_.totals || section_.wrap > 0))
     return value.scale * number + value.offset;
@@ -180,6 +208,61 @@ std::size_t SectionTable::items_in_row(const Table& table, std::size_t row) cons
   return items;
 }
 
+void SectionTable::split_cell(const Table& table, std::size_t row, Field& field,
+                              std::optional<std::size_t> count) const {
+  const std::size_t column = field.columns[0];
+  const std::size_t stride = field.value->item_stride;
+  table.take(row, column);
+  const std::vector<std::string_view> all =
+      items_of_cell(table.holds(row, column) ? table.cell(row, column) : "");
+  if (all.size() % stride != 0 || (count && all.size() < *count * stride))
+    table.refuse_cell(
+        row, column, field.label,
+        count ? std::to_string(*count * stride) + " items" : "items in groups of " + std::to_string(stride));
+  field.items.clear();
+  for (std::size_t i = field.value->first_item;
+       i < all.size() && field.items.size() < count.value_or(all.size()); i += stride)
+    field.items.push_back(all[i]);
+  field.columns.assign(field.items.size(), column);
+}
+
+/// [m]
+Point SectionTable::range_limits(const Sheet& sheet, std::size_t row) const {
+  Point limits(0, std::numeric_limits<double>::infinity());
+  for (const int end : {0, 1}) {
+    const std::optional<Value>& limit = section_.range_limits[end];
+    if (!limit) continue;
+    const auto column = limit->constant ? std::nullopt : sheet.optional_column(limit->places[0], row);
+    if (!limit->constant && !column && recipe_.is_built_in) continue;
+    if (!limit->constant && !column)
+      throw InputError(sheet.table().name() + " has no column " + in_quotes(limit->places[0].name));
+    const double number = column ? sheet.table().required(row, *column, end == 0 ? "range_min" : "range_max")
+                                 : *limit->constant;
+    if (const double metres = in_si_unit(limit->scale * number + limit->offset, limit->unit); metres > 0)
+      limits[end] = metres;
+  }
+  return limits;
+}
+
+void SectionTable::note_mount(const Sheet& sheet, std::size_t row, const std::vector<CellValue>& cells) {
+  if (std::ranges::none_of(section_.sensor_pose, [](const auto& value) { return value.has_value(); })) return;
+  constexpr std::array columns = {Column::odom_x, Column::odom_y, Column::odom_theta};
+  Pose robot;
+  Pose sensor;
+  for (const int axis : {0, 1, 2}) {
+    const auto field =
+        std::ranges::find(fields_, columns[axis], [](const Field& f) { return f.value->column; });
+    const std::optional<Value>& value = section_.sensor_pose[axis];
+    if (field == fields_.end() || !value)
+      throw InputError(
+          recipe_.file + ", [" + section_.name +
+          "]: sensor_x, sensor_y and sensor_theta go together, and with odom_x, odom_y and odom_theta");
+    robot[axis] = in_si_unit(std::get<double>(cells[1 + (field - fields_.begin())]), field->unit);
+    sensor[axis] = in_si_unit(single_number(sheet, *value, row, "the sensor's pose"), value->unit);
+  }
+  if (robot.allFinite() && sensor.allFinite()) mounts_.push_back(between(robot, sensor));
+}
+
 void SectionTable::add_row(const Sheet& sheet, std::size_t row, CellValue time) {
   const Table& table = sheet.table();
   std::optional<std::size_t> count;
@@ -192,7 +275,9 @@ void SectionTable::add_row(const Sheet& sheet, std::size_t row, CellValue time) 
   }
   for (Field& field : fields_) {
     sheet.find_columns(*field.value, row, count, field.columns);
-    if (field.unit == nullptr && !field.value->is_scaled() && !field.columns.empty() && rows() == 0)
+    if (field.value->item_stride > 0) split_cell(table, row, field, count);
+    if (field.unit == nullptr && !field.value->is_scaled() && !field.columns.empty() &&
+        (rows() == 0 || field.value->item_stride > 0))
       field.unit =
           unit_in_heading(sheet.name_of_column(field.columns[0]), spec_of(field.value->column).dimension);
   }
@@ -210,16 +295,48 @@ void SectionTable::add_row(const Sheet& sheet, std::size_t row, CellValue time) 
         cell = std::string();
       } else if (is_scan_list(column) && field.value->is_list()) {
         std::vector<double> list(field.columns.size());
-        for (std::size_t beam = 0; beam < list.size(); ++beam)
+        const std::optional<Point> limits =
+            column == Column::scan_ranges ? std::optional(range_limits(sheet, row)) : std::nullopt;
+        for (std::size_t beam = 0; beam < list.size(); ++beam) {
           list[beam] = std::get<double>(cell_of(table, row, field, beam));
+          const double range = in_si_unit(list[beam], field.unit);
+          if (limits && (range < limits->x() || range >= limits->y())) list[beam] = std::nan("");
+        }
         cell = std::move(list);
       } else {
         cell = cell_of(table, row, field, item);
       }
     }
+    if (item == 0) note_mount(sheet, row, cells);
     out_.append_values(cells, table.line(row));
   }
   times_.values.push_back(std::move(time));
+  times_.rows.push_back(row);
+}
+
+void SectionTable::check_width(const Sheet& sheet, std::size_t row, std::size_t first_row) const {
+  const Table& table = sheet.table();
+  const bool is_last = row + 1 == table.rows();
+  if (section_.cells > 0 && sheet.cells_in(row) != section_.cells) {
+    table.refuse(row, "this row has " + std::to_string(sheet.cells_in(row)) + " cells; expected " +
+                          std::to_string(section_.cells) + (is_last ? " (is the file truncated?)" : ""));
+  }
+  if (table.width(row) >= table.width(first_row) || !table.spaced() || !section_.tag.empty()) return;
+  if (std::ranges::any_of(recipe_.sections, [](const Section& section) {
+        return std::ranges::any_of(section.values, &Value::goes_on);
+      }))
+    return;
+  table.refuse(row,
+               "this row has " + std::to_string(table.width(row)) + " cells where the first has " +
+                   std::to_string(table.width(first_row)) +
+                   (is_last ? " (is the file truncated?)" : "; between spaces, write NaN for an empty cell"));
+}
+
+/// It keeps its place, for the rows that count steps or are paired with it.
+void SectionTable::skip_row(const Table& table, std::size_t row, const std::optional<CellValue>& time) {
+  table.take_row(row);
+  if (!time && times_.values.empty()) return;
+  times_.values.push_back(time ? *time : times_.values.back());
   times_.rows.push_back(row);
 }
 
@@ -232,25 +349,29 @@ void SectionTable::add(const Sheet& sheet, std::size_t step, const Progress& pro
   const Table& table = sheet.table();
   times_.rows.clear();
   times_.file = table.path();
-  const bool rows_may_differ = !table.spaced() || !section_.tag.empty() ||
-                               std::ranges::any_of(recipe_.sections, [](const Section& section) {
-                                 return std::ranges::any_of(section.values, &Value::goes_on);
-                               });
   const std::vector<std::size_t> rows = sheet.rows();
+  const bool reads_fixes = std::ranges::count(section_.values, Column::latitude, &Value::column) > 0;
+  std::vector<std::optional<double>> totals(fields_.size());
   for (const std::size_t row : rows) {
     if (row % 4096 == 0) progress.report(static_cast<double>(row) / static_cast<double>(table.rows()));
-    if (section_.cells > 0 && sheet.cells_in(row) != section_.cells) {
-      table.refuse(row, "this row has " + std::to_string(sheet.cells_in(row)) + " cells; expected " +
-                            std::to_string(section_.cells) +
-                            (row + 1 == table.rows() ? " (is the file truncated?)" : ""));
+    if (reads_fixes && is_nmea_without_fix(table, row)) {
+      ++rows_without_fix_;
+      skip_row(table, row, section_.clock == Clock::column ? std::nullopt : time_of(sheet, row, step));
+      continue;
     }
-    if (!rows_may_differ && table.width(row) < table.width(rows[0])) {
-      table.refuse(row, "this row has " + std::to_string(table.width(row)) + " cells where the first has " +
-                            std::to_string(table.width(rows[0])) +
-                            (row + 1 == table.rows() ? " (is the file truncated?)"
-                                                     : "; between spaces, write NaN for an empty cell"));
+    std::optional<CellValue> time;
+    std::ranges::transform(fields_, totals.begin(), &Field::total);
+    try {
+      if (section_.clock != Clock::column) time = time_of(sheet, row, step);
+      check_width(sheet, row, rows[0]);
+      if (section_.clock == Clock::column) time = time_of(sheet, row, step);
+      if (time) add_row(sheet, row, *time);
+    } catch (const InputError& error) {
+      if (rows.size() == 1) throw;
+      table.ledger().skip_bad_row(table, row, error);
+      for (std::size_t i = 0; i < totals.size(); ++i) fields_[i].total = totals[i];
+      skip_row(table, row, time);
     }
-    if (std::optional<CellValue> time = time_of(sheet, row, step)) add_row(sheet, row, std::move(*time));
   }
 }
 

@@ -85,7 +85,8 @@ bool Sheet::holds_data(std::size_t row) const {
   if (data > words || (data > 0 && !named_.empty())) return true;
   const auto is_number_here = [&](const Value& value) {
     return value.places.empty() || value.column == Column::id || value.column == Column::true_id ||
-           value.column == Column::sensor || is_datum(table_.cell(row, column_at(value.places[0], row)));
+           value.column == Column::sensor || value.item_stride > 0 ||
+           is_datum(table_.cell(row, column_at(value.places[0], row)));
   };
   return data > 0 && section_.rows == 1 && std::ranges::all_of(section_.values, is_number_here);
 }
@@ -141,6 +142,13 @@ std::vector<std::size_t> Sheet::rows() const {
   return rows;
 }
 
+std::optional<std::size_t> Sheet::optional_column(const Place& place, std::size_t row) const {
+  if (place.name.empty()) return column_at(place, row);
+  const auto [entry, is_new] = optional_.try_emplace(place.name);
+  if (is_new) entry->second = columns_called(place.name, header_);
+  return entry->second.empty() ? std::nullopt : std::optional(entry->second[0]);
+}
+
 void Sheet::find_columns(const Value& value, std::size_t row, std::optional<std::size_t> count,
                          std::vector<std::size_t>& columns) const {
   columns.clear();
@@ -151,7 +159,7 @@ void Sheet::find_columns(const Value& value, std::size_t row, std::optional<std:
       columns.push_back(column_at(place, row));
     }
   }
-  if (!value.is_list()) count.reset();
+  if (!value.is_list() || value.item_stride > 0) count.reset();
   if (value.goes_on) {
     const std::size_t stride = columns.size() > 1 ? columns.back() - columns.end()[-2] : 1;
     const std::size_t width = table_.used_width(row);

@@ -23,6 +23,8 @@ class Sheet {
   /// Throws an InputError if the row is too short.
   void find_columns(const Value& value, std::size_t row, std::optional<std::size_t> count,
                     std::vector<std::size_t>& columns) const;
+  /// For a place that is not among the section's names. Empty if the header lacks it.
+  [[nodiscard]] std::optional<std::size_t> optional_column(const Place& place, std::size_t row) const;
   /// Empty without a header.
   [[nodiscard]] std::string_view name_of_column(std::size_t column) const {
     return column < header_.size() ? std::string_view(header_[column]) : "";
@@ -40,6 +42,7 @@ class Sheet {
   const Section& section_;
   std::vector<std::string> header_;
   std::map<std::string, std::vector<std::size_t>, std::less<>> named_;
+  mutable std::map<std::string, std::vector<std::size_t>, std::less<>> optional_;
   std::string missing_name_;
   std::size_t first_row_ = 0;
 };

@@ -16,6 +16,7 @@ class ValueParser {
 
   Value parse() {
     if (rest_.empty()) throw InputError("expected a column, such as $2 or its name");
+    take_items();
     take_source();
     if (value_.constant && rest_.starts_with(',')) value_.constants = {*value_.constant};
     while (!value_.constants.empty() && skip(",")) value_.constants.push_back(take_number());
@@ -62,6 +63,21 @@ class ValueParser {
       throw InputError("columns count from $1, or back from $-1");
     skip({rest_.data(), end});
     return {{}, number};
+  }
+
+  /// "items of", or "item 2 of 3 in", before a column whose cell holds a list.
+  void take_items() {
+    if (skip("items of ")) value_.item_stride = 1;
+    if (value_.item_stride > 0 || !rest_.starts_with("item ") || rest_.find(" in ") == std::string_view::npos)
+      return;
+    skip("item");
+    const double first = take_number();
+    const double stride = skip("of") ? take_number() : 0;
+    if (!skip("in") || first < 1 || first > stride || stride > 100 || first != std::floor(first) ||
+        stride != std::floor(stride))
+      throw InputError("expected the likes of \"item 2 of 3 in $4\"");
+    value_.first_item = static_cast<std::size_t>(first) - 1;
+    value_.item_stride = static_cast<std::size_t>(stride);
   }
 
   void take_source() {
@@ -125,6 +141,9 @@ class ValueParser {
     if (!(std::abs(value_.scale) < 1e18 && std::abs(value_.scale) > 1e-18 && std::abs(value_.offset) < 1e19))
       throw InputError("the scale or the offset is absurd");
     const std::vector<Place>& places = value_.places;
+    if (value_.item_stride > 0 &&
+        (places.size() != 1 || value_.goes_on || places[0].is_pattern() || value_.is_sexagesimal))
+      throw InputError("a list in a cell is in one column");
     for (const Place& place : places) {
       if (place.is_pattern() && (places.size() > 1 || value_.goes_on))
         throw InputError("a name with * is a list by itself");

@@ -69,6 +69,7 @@ Records truth_records(Table table) {
       records.reinterpret(own, plain);
     }
   }
+  records.ignore_if_empty(Column::theta);
   if (!records.has(Column::y)) throw InputError(records.table().name() + ": the true path has no column y");
   records.check({Column::time, Column::x, Column::y, Column::theta});
   return records;
@@ -84,9 +85,11 @@ bool attach_truth_table(Records records, Log& log) {
                      " cannot be paired with the log's " + counted(log.frames.size(), "frame"));
   TruePath path;
   for (std::size_t i = 0; i < rows.size(); ++i) {
-    if (const auto pose = read_pose(records, rows[i], {Column::x, Column::y, Column::theta}, true))
-      path.emplace_back(
-          by_row ? log.frames[i].time : seconds_since(log.time_origin, records.timestamp(rows[i])), *pose);
+    records.try_row(rows[i], [&] {
+      if (const auto pose = read_pose(records, rows[i], {Column::x, Column::y, Column::theta}, true))
+        path.emplace_back(
+            by_row ? log.frames[i].time : seconds_since(log.time_origin, records.timestamp(rows[i])), *pose);
+    });
   }
   records.report(log.notices);
   std::ranges::stable_sort(path, {}, &TruePath::value_type::first);

@@ -13,6 +13,11 @@ constexpr std::string_view columns_advice =
     ". Name the columns in a header row, or in order with import.columns, as in "
     "--import.columns=\"time,v,omega,-,range,bearing[deg]\"";
 
+/// Names for its columns do not help a file that needs a recipe.
+std::string_view advice_after(std::string_view cause) {
+  return cause.ends_with("formats.md") ? "" : columns_advice;
+}
+
 /// A file's name as an entry gives it: the characters that divide entries cannot be part of it.
 std::string entry_name(const std::filesystem::path& file) {
   std::string name(trim(name_of(file)));
@@ -29,13 +34,13 @@ bool entry_is_for(std::string_view entry, const std::filesystem::path& file, boo
 }  // namespace
 
 UnclearColumns::UnclearColumns(const std::string& cause, TablePreview preview)
-    : InputError(name_of(preview.file) + ": " + cause + std::string(columns_advice)),
+    : InputError(name_of(preview.file) + ": " + cause + std::string(advice_after(cause))),
       preview_(std::make_shared<const TablePreview>(std::move(preview))) {}
 
 std::string UnclearColumns::cause() const {
   const std::string message = what();
   const std::size_t start = name_of(preview_->file).size() + 2;
-  return message.substr(start, message.size() - start - columns_advice.size());
+  return message.substr(start, message.size() - start - advice_after(message).size());
 }
 
 bool UnclearColumns::wrote(std::string_view message) {

@@ -16,6 +16,7 @@ namespace {
 
 /// Far above the ids of a log that numbers most of its landmarks.
 constexpr int first_name_among_numbers = 1'900'000'000;
+constexpr double exact_integers = 9e15;  // a double holds every whole number below this
 
 /// "0E47" is a number too, but no program writes one so.
 bool is_spelled_as_a_number(std::string_view text) {
@@ -37,25 +38,37 @@ int IdReader::read(const Records& records, std::size_t row, Column column) {
   // a code such as "A7".
   const bool is_number = is_typed || is_spelled_as_a_number(records.text(row, column));
   numbered_ |= is_number && numbers_.empty();
-  if (numbered_ &&
+  const double number = is_number ? records.table().value(row, records.place_of(column)).value_or(0) : 0;
+  // A serial number or an address is too long to be a landmark's number, and is its name.
+  const bool is_long =
+      number >= first_name_among_numbers && std::isfinite(number) && number == std::floor(number);
+  if (numbered_ && !is_long &&
       (is_number || records.text(row, column).find_first_of("0123456789") == std::string_view::npos)) {
     const int id = records.integer(row, column);
-    if (id >= first_name_among_numbers && !numbers_.empty())
-      records.refuse(row, column, "a smaller number, where other landmarks have names");
     return id >= 0 || (id == clutter_id && column == Column::true_id) ? id : no_id;
   }
+  has_words_ |= !is_long;
   if (numbers_.size() > limits::landmarks)
     limits::check_count(numbers_.size(), limits::landmarks, records.table().name(), "landmarks");
   records.take(row, column);
   return numbers_
-      .emplace(text_from_cell(records.text(row, column)),
+      .emplace(is_long && number < exact_integers ? std::to_string(static_cast<std::int64_t>(number))
+                                                  : text_from_cell(records.text(row, column)),
                static_cast<int>(numbers_.size()) + (numbered_ ? first_name_among_numbers : 1))
       .first->second;
 }
 
 void IdReader::report(std::vector<std::string>& notices, Ledger& ledger) const {
   if (numbers_.empty()) return;
-  if (numbered_)
+  std::map<std::string, std::string> by_letters;
+  for (const auto& entry : numbers_) {
+    const auto [other, is_new] = by_letters.emplace(lower_case(entry.first), entry.first);
+    if (is_new) continue;
+    notices.push_back("The ids " + in_quotes(other->second) + " and " + in_quotes(entry.first) +
+                      " differ only in case, and are read as two landmarks.");
+    break;
+  }
+  if (numbered_ && has_words_)
     notices.push_back("Most landmarks have numbers, but some ids are read as names, such as " +
                       in_quotes(numbers_.begin()->first) + ".");
   std::vector<std::string> numbering;
@@ -133,6 +146,8 @@ void read_map_table(Table table, Log& log) {
     std::vector<Column> columns = {Column::x, Column::y};
     if (first < table.rows() && table.used_width(first) > 2) columns.insert(columns.begin(), Column::id);
     header = fixed_header(table, columns);
+    table.ledger().assumed(table.name() + " has no header with known names, so its columns are read as " +
+                           join(header->cells, ", ") + ".");
   }
   Records records(std::move(table), std::move(*header));
   if (!has_map_columns(records)) {

@@ -20,6 +20,7 @@ class IdReader {
  private:
   std::map<std::string, int, std::less<>> numbers_;
   bool numbered_ = false;
+  bool has_words_ = false;
 };
 
 /// Every column that a row of the true map can use, but its id.

@@ -7,6 +7,7 @@
 #include "core/io/ledger.h"
 #include "core/io/tables/table_group.h"
 #include "core/io/tables/table_log_reader.h"
+#include "core/io/text/table_use.h"
 #include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 
@@ -17,7 +18,8 @@ Records named_table(const std::filesystem::path& file, const LogFiles& files, st
                     const Progress& progress) {
   Table table = Table::read(file, progress, files.ledger());
   if (std::optional<Records> records = name_columns(table, files, columns)) return std::move(*records);
-  throw UnclearColumns("its columns have no known names", preview_of(table));
+  const std::string advice = recipe_advice(table);
+  throw UnclearColumns(advice.empty() ? "its columns have no known names" : advice, preview_of(table));
 }
 
 }  // namespace
@@ -57,7 +59,7 @@ Log read_table_log(const std::vector<std::filesystem::path>& tables, const LogFi
   Log log = reader.finish();
   log.files = tables;
   if (tables.size() > 1)
-    files.ledger().used(log.notices.emplace_back("The log is made of " + join(names, ", ") + "."));
+    files.ledger().used(log.notices.emplace_back("The log is made of " + some_of(names) + "."));
   return log;
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/io/corrupt_poses.h"
 #include "core/io/gyro.h"
 #include "core/io/import_parameters.h"
 #include "core/io/landmark_kinds.h"
@@ -30,6 +31,30 @@ bool is_timed(const Records& records, const TableLayout& layout, std::size_t row
                                             [&](Column c) { return is_reading(c) && holds(c); });
 }
 
+/// A file that was appended to by a second run goes back in time once, and then on again over the same times.
+/// Returns the first control of that run.
+std::optional<std::size_t> find_restart(std::span<const ControlReading> controls) {
+  constexpr std::size_t shortest_run = 5;
+  std::vector<std::size_t> starts = {0};
+  for (std::size_t i = 1; i < controls.size(); ++i) {
+    if (controls[i].time < controls[i - 1].time) starts.push_back(i);
+  }
+  if (starts.size() * shortest_run > controls.size()) return std::nullopt;  // the rows are in no order
+  starts.push_back(controls.size());
+  for (std::size_t k = 1; k + 1 < starts.size(); ++k) {
+    const auto first = controls.subspan(starts[k - 1], starts[k] - starts[k - 1]);
+    const auto second = controls.subspan(starts[k], starts[k + 1] - starts[k]);
+    if (first.size() < shortest_run || second.size() < shortest_run) continue;
+    const double overlap =
+        std::min(first.back().time, second.back().time) - std::max(first[0].time, second[0].time);
+    const double shorter = std::min(first.back().time - first[0].time, second.back().time - second[0].time);
+    const bool is_copy = std::ranges::equal(
+        first, second, [](const auto& a, const auto& b) { return a.time == b.time && a.value == b.value; });
+    if (overlap > shorter / 2 && !is_copy) return starts[k];
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 TableLogReader::TableLogReader(const std::string& name, const Parameters& import, Ledger& ledger)
@@ -44,6 +69,8 @@ TableLogReader::TableLogReader(const std::string& name, const Parameters& import
 void TableLogReader::read(Records& records, const TableLayout& layout, const Progress& progress) {
   if (layout.timed() && !records.has(Column::time)) records.refuse_columns("it has no column of times");
   records.check(layout.used);
+  if (layout.timed()) records.check_time_digits();
+  if (layout.truth) records.ignore_if_empty(Column::true_theta);
   if (layout.control != nullptr) {
     if (control_layout_.control != nullptr && control_layout_.control != layout.control)
       throw InputError(records.table().name() + ": this is a second kind of control, and a log has one");
@@ -52,16 +79,26 @@ void TableLogReader::read(Records& records, const TableLayout& layout, const Pro
   }
   const std::vector<std::size_t> rows = records.rows();
   timed_rows_.push_back({records.table(), {}});
+  std::vector<std::size_t> control_rows;
+  const std::size_t earlier_controls = controls_.size();
   for (const std::size_t row : rows) {
     if (row % 16384 == 0) progress.report(static_cast<double>(row) / static_cast<double>(rows.back() + 1));
     if (layout.map) read_map_row(records, row, ids_, log_);
     read_suggestion(records, row);
     if (layout.timed() && is_timed(records, layout, row)) {
-      read_readings(records, layout, row);
+      records.try_row(row, [&] { read_readings(records, layout, row); });
+      control_rows.resize(controls_.size() - earlier_controls, row);
     } else if (records.holds(row, Column::sensor) && !records.holds(row, Column::id) &&
                !records.holds(row, Column::suggestion)) {
       sightings_.declare_sensor(records, row);
     }
+  }
+  if (const auto restart = find_restart(std::span(controls_).subspan(earlier_controls))) {
+    const ControlReading* const control = &controls_[earlier_controls + *restart];
+    records.table().refuse(control_rows[*restart],
+                           "the time restarts, from " + format_time(control[-1].time) + " s back to " +
+                               format_time(control->time) +
+                               " s, so the file holds more than one run. Give each run a file of its own");
   }
   records.report(log_.notices);
   if (layout.vague_poses)
@@ -123,10 +160,53 @@ void TableLogReader::complete_controls() {
   builder_.ledger().assumed("Each wheel's travel is its speed times the duration of the reading.");
 }
 
+void TableLogReader::add_scan(Timestamp time, Scan scan) {
+  scan_times_.push_back(time);
+  sightings_.add_scan(time, std::move(scan));
+}
+
+void TableLogReader::stand_in_for_odometry() {
+  std::vector<Timestamp> times = scan_times_;
+  for (const TimedRows& table : timed_rows_) {
+    for (const auto& entry : table.times) times.push_back(entry.second);
+  }
+  if (times.empty()) return;
+  std::ranges::sort(times);
+  times.erase(std::unique(times.begin(), times.end()), times.end());
+  for (const Timestamp& time : times) controls_.push_back({time});
+  log_.control_kind = ControlKind::holonomic_velocities;
+  log_.suggestions.emplace(key::motion::sigma_v, "0.5");
+  log_.suggestions.emplace(key::motion::sigma_omega, "0.5");
+  log_.notices.emplace_back(
+      "The log has no odometry. The robot is taken to stand still, give or take motion.sigma_v and "
+      "motion.sigma_omega, and only its sensors move it.");
+}
+
+void TableLogReader::drop_corrupt_poses() {
+  std::ranges::stable_sort(controls_, {}, &ControlReading::time);
+  std::vector<Pose> poses;
+  poses.reserve(controls_.size());
+  for (const ControlReading& control : controls_) poses.push_back(control.value);
+  const std::vector<bool> is_corrupt = corrupt_poses(poses);
+  std::vector<std::string> times;
+  std::vector<ControlReading> sound;
+  for (std::size_t i = 0; i < controls_.size(); ++i)
+    is_corrupt[i] ? times.push_back(format_time(controls_[i].time)) : sound.push_back(controls_[i]);
+  if (times.empty() || sound.empty()) return;
+  builder_.ledger().report_ignored(
+      log_, "Corrupt odometry poses, far off the path, are left out: " + std::to_string(times.size()) +
+                " of " + std::to_string(controls_.size()) + ", at the times " + some_of(times) + ".");
+  controls_ = std::move(sound);
+}
+
 Log TableLogReader::finish() {
+  if (controls_.empty() && may_lack_odometry_ && !has_truth_) stand_in_for_odometry();
   const bool has_controls = !controls_.empty();
   std::optional<Pose> first_pose;
-  if (has_controls && control_layout_.poses) first_pose = poses_to_steps(controls_, builder_.ledger());
+  if (has_controls && control_layout_.poses) {
+    drop_corrupt_poses();
+    first_pose = poses_to_steps(controls_, builder_.ledger());
+  }
   add_controls(std::move(controls_), wheels_, builder_, log_);
   sightings_.finish(log_.name, builder_, log_);
   ids_.report(log_.notices, builder_.ledger());
@@ -179,6 +259,7 @@ void TableLogReader::read_fix(Records& records, const TableLayout& layout, std::
   std::optional<Point> fix;
   if (layout.geographic) {
     fix = geographic_.read(records, row);
+    log_.fixes_are_geographic = true;
   } else if (const auto position = records.group(row, gps_columns)) {
     fix = position->head<2>();
   }
@@ -192,20 +273,29 @@ void TableLogReader::read_readings(Records& records, const TableLayout& layout, 
   static const std::vector<Column> gyro_columns = {Column::gyro};
   static const std::vector<Column> compass_columns = {Column::compass};
   const Timestamp time = records.timestamp(row);
-  const auto rate = layout.gyro ? records.group(row, gyro_columns) : std::nullopt;
+  timed_rows_.back().times.emplace_back(row, time);
+  // A bad cell costs its own reading, and not the others on its row.
+  const auto attempt = [&](bool is_there, const auto& read) {
+    if (is_there) records.try_row(row, std::cref(read));
+  };
+  std::optional<Vector3> rate;
+  attempt(layout.gyro, [&] { rate = records.group(row, gyro_columns); });
   rate ? builder_.add_gyro(time, rate->x()) : builder_.add_time(time);
   // In a table that names the source of every row, the wheels and the receiver have names too.
   if (layout.senses()) records.take(row, Column::sensor);
-  timed_rows_.back().times.emplace_back(row, time);
-  const bool sensed = layout.senses() && sightings_.read_row(records, layout, row, time, ids_, builder_);
-  if (layout.control != nullptr) read_control(records, layout, row, time, sensed);
-  if (layout.gps) read_fix(records, layout, row, time);
-  if (const auto heading = layout.compass ? records.group(row, compass_columns) : std::nullopt)
-    builder_.add_compass(time, heading->x());
-  if (!layout.truth) return;
-  if (const auto pose = read_pose(records, row, {Column::true_x, Column::true_y, Column::true_theta},
-                                  !records.has(Column::odom_x)))
-    builder_.add_truth(time, *pose);
+  bool sensed = false;
+  attempt(layout.senses(), [&] { sensed = sightings_.read_row(records, layout, row, time, ids_, builder_); });
+  attempt(layout.control != nullptr, [&] { read_control(records, layout, row, time, sensed); });
+  attempt(layout.gps, [&] { read_fix(records, layout, row, time); });
+  attempt(layout.compass, [&] {
+    if (const auto heading = records.group(row, compass_columns)) builder_.add_compass(time, heading->x());
+  });
+  attempt(layout.truth, [&] {
+    const auto pose = read_pose(records, row, {Column::true_x, Column::true_y, Column::true_theta},
+                                !records.has(Column::odom_x));
+    if (pose) builder_.add_truth(time, *pose);
+    has_truth_ |= pose.has_value();
+  });
 }
 
 void TableLogReader::read_suggestion(Records& records, std::size_t row) {

@@ -20,8 +20,10 @@ class TableLogReader {
 
   void read(Records& records, const TableLayout& layout, const Progress& progress);
 
-  void add_scan(Timestamp time, Scan scan) { sightings_.add_scan(time, std::move(scan)); }
+  void add_scan(Timestamp time, Scan scan);
   [[nodiscard]] bool has_controls() const { return !controls_.empty(); }
+  [[nodiscard]] bool has_scans() const { return !scan_times_.empty(); }
+  [[nodiscard]] std::vector<std::string>& notices() { return log_.notices; }
 
   /// For a table that a recipe rewrote into the one that was read last, each of whose `rows` gave one or
   /// more.
@@ -29,6 +31,9 @@ class TableLogReader {
 
   void set_wheels(WheelTravel wheels) { wheels_ = wheels; }
   void hold_controls() { builder_.hold_controls(); }
+  /// Without any control or true pose, the robot is then taken to stand still, with so much doubt that its
+  /// sensors can move it.
+  void allow_no_odometry() { may_lack_odometry_ = true; }
   /// The value must be one that the parameter takes.
   void suggest(const std::string& name, const std::string& value);
   /// The same for the streams of the sensor that was named last, by a plain name. suggest() overrides it.
@@ -44,6 +49,8 @@ class TableLogReader {
   void suggest_a_start(const std::optional<Pose>& first_odometry_pose);
   void read_fix(Records& records, const TableLayout& layout, std::size_t row, Timestamp time);
   void complete_controls();
+  void stand_in_for_odometry();
+  void drop_corrupt_poses();
   [[nodiscard]] Assignments stated_suggestions() const;
   void apply_stated_kinds();
 
@@ -51,6 +58,8 @@ class TableLogReader {
   LogBuilder builder_;
   WheelTravel wheels_;
   bool all_streams_;
+  bool may_lack_odometry_ = false;
+  bool has_truth_ = false;
   std::map<std::string, Assignments> by_sensor_;
   IdReader ids_;
   Parameters checked_;
@@ -58,6 +67,7 @@ class TableLogReader {
   GeographicFixes geographic_;
   std::vector<TimedRows> timed_rows_;
   std::vector<ControlReading> controls_;
+  std::vector<Timestamp> scan_times_;
   TableLayout control_layout_;  ///< of the tables that hold the controls
 };
 

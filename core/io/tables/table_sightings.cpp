@@ -23,7 +23,7 @@ std::vector<double> list_in_cell(const Records& records, std::size_t row, Column
   for (const double value : records.table().numbers(row, place))
     values.push_back(records.to_si(value, column));
   for (const std::string_view word :
-       split(records.table().is_text(row, place) ? records.text(row, column) : "", "| ")) {
+       items_of_cell(records.table().is_text(row, place) ? records.text(row, column) : "")) {
     const std::optional<double> value = parse_cell(word);
     if (!value) records.refuse(row, column, "numbers with \"|\" between them");
     values.push_back(records.to_si(*value, column));
@@ -89,9 +89,9 @@ int TableSightings::add_sensor(const std::string& label, const std::string& wher
   constexpr std::size_t most_sensors = 16;  // each has its own copy of the parameters
 
   if (sensors_.size() == most_sensors) {
-    throw InputError(where + ": " + in_quotes(label) + " is one sensor more than the limit of " +
-                     std::to_string(most_sensors) +
-                     ". If these are no names of sensors, set import.streams=single");
+    throw limits::Exceeded(where + ": " + in_quotes(label) + " is one sensor more than the limit of " +
+                           std::to_string(most_sensors) +
+                           ". If these are no names of sensors, set import.streams=single");
   }
   sensors_.push_back({label});
   return static_cast<int>(sensors_.size()) - 1;

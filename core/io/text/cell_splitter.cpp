@@ -12,6 +12,8 @@ namespace {
 
 bool is_blank(char letter) { return letter == ' ' || letter == '\t'; }
 
+constexpr int deepest_list = 3;  // also keeps a line of open brackets from being searched again and again
+
 /// Walks along one row.
 struct RowCursor {
   const char* at;
@@ -39,8 +41,24 @@ struct RowCursor {
     return false;
   }
 
+  /// A list of numbers in square brackets, as Python prints it, is one cell.
+  void skip_list() {
+    if (at == end || *at != '[') return;
+    int depth = 0;
+    for (const char* next = at; next != end && std::string_view("[](),; \t0123456789+-.eEnaif").find(*next) !=
+                                                   std::string_view::npos;
+         ++next) {
+      depth += *next == '[' ? 1 : *next == ']' ? -1 : 0;
+      if (depth > deepest_list) return;
+      if (depth > 0) continue;
+      at = next;
+      return;
+    }
+  }
+
   std::string_view take_plain() {
     const char* const first = at;
+    skip_list();
     while (!at_cell_end()) ++at;
     const char* last = at;
     while (last != first && is_blank(last[-1])) --last;
@@ -51,6 +69,9 @@ struct RowCursor {
 /// Blanks also stand inside "range [m]" and "2024-05-01 12:00:00".
 bool continues_cell(std::string_view before, std::string_view cell) {
   if (cell.empty() || before.empty()) return false;
+  if (cell[0] == '[' && (is_datum(before) || before.starts_with('[')) &&
+      cell.find_first_of("0123456789]") < 3)
+    return false;  // a list
   return cell[0] == '[' || cell[0] == '(' || (cell.size() >= 8 && cell[2] == ':' && before.size() == 10);
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/io/text/numbers.h"
+#include "core/parameters/text.h"
 
 namespace slamscope {
 namespace {
@@ -54,6 +55,35 @@ bool is_mostly_table(const Table& table, std::size_t first_row) {
     }
   }
   return 4 * data > cells;
+}
+
+/// A meaning that comes without a unit keeps the one that the file gives. Returns whether any did.
+bool take_written_units(const Table& table, Header& header) {
+  const std::vector<std::string> written = written_names(table, header.first_row);
+  bool any = false;
+  for (std::size_t i = 0; i < std::min(written.size(), header.headings.size()); ++i) {
+    std::optional<Heading>& heading = header.headings[i];
+    if (!heading || heading->unit != nullptr) continue;
+    heading->unit = unit_in_heading(written[i], spec_of(heading->column).dimension);
+    any |= heading->unit != nullptr;
+  }
+  return any;
+}
+
+/// The words that begin the rows, where most begin with one of a few.
+std::vector<std::string> row_tags(const Table& table) {
+  constexpr std::size_t most_tags = 12;
+  std::vector<std::string> tags;
+  const std::size_t rows = std::min(table.rows(), most_title_rows);
+  std::size_t tagged = 0;
+  for (std::size_t row = 0; row < rows; ++row) {
+    const std::string_view first = table.cell(row, 0);
+    if (is_datum(first) || is_missing(first) || std::ranges::none_of(table.cells(row), is_datum)) continue;
+    ++tagged;
+    if (std::ranges::count(tags, in_quotes(first)) == 0) tags.push_back(in_quotes(first));
+  }
+  if (2 * tagged <= rows || tags.size() > most_tags || tags.size() == tagged) tags.clear();
+  return tags;
 }
 
 void prepend_index(Header& header) {
@@ -123,13 +153,7 @@ Header given_header(const Table& table, const std::vector<std::string>& meanings
   };
   const std::size_t data = table.first_data_row();
   while (header.first_row < data && !is_data(header.first_row)) ++header.first_row;
-  // A meaning that comes without a unit keeps the one that the file gives.
-  const std::vector<std::string> written = written_names(table, header.first_row);
-  for (std::size_t i = 0; i < std::min(written.size(), header.headings.size()); ++i) {
-    std::optional<Heading>& heading = header.headings[i];
-    if (heading && heading->unit == nullptr)
-      heading->unit = unit_in_heading(written[i], spec_of(heading->column).dimension);
-  }
+  take_written_units(table, header);
   return header;
 }
 
@@ -165,7 +189,16 @@ Header fixed_header(const Table& table, const std::vector<Column>& columns) {
       (columns[0] != Column::id || unnamed)) {
     prepend_index(header);
   }
+  if (take_written_units(table, header) && data > 0) table.take_row(data - 1);
   return header;
+}
+
+std::string recipe_advice(const Table& table) {
+  const std::vector<std::string> tags = row_tags(table);
+  return tags.empty()
+             ? ""
+             : "its rows begin with tags (" + join(tags, ", ") +
+                   "), so it needs a recipe with a section for each; see \"Recipes\" in docs/formats.md";
 }
 
 TablePreview preview_of(const Table& table, const std::vector<std::string>& assigned) {
@@ -174,8 +207,11 @@ TablePreview preview_of(const Table& table, const std::vector<std::string>& assi
   const std::optional<Header> header = find_header(table);
   const std::size_t first = header ? header->first_row : table.first_data_row();
   if (!is_mostly_table(table, first)) {
-    throw InputError(table.name() +
-                     ": there is no table of numbers in this file, so it is no log that Slamscope knows");
+    const std::string advice = recipe_advice(table);
+    throw InputError(table.name() + ": " +
+                     (advice.empty()
+                          ? "there is no table of numbers in this file, so it is no log that Slamscope knows"
+                          : advice));
   }
   TablePreview preview{table.path(), {}, assigned, {}};
   preview.header = header ? header->cells : written_names(table, first);

@@ -35,6 +35,9 @@ struct Header {
 /// Whether the first column only counts the rows from `first_row` on.
 [[nodiscard]] bool has_row_index(const Table& table, std::size_t first_row);
 
+/// For rows that begin with a word such as ODOM: that they need a recipe. Else empty.
+[[nodiscard]] std::string recipe_advice(const Table& table);
+
 [[nodiscard]] TablePreview preview_of(const Table& table, const std::vector<std::string>& assigned = {});
 
 }  // namespace slamscope

@@ -58,6 +58,17 @@ bool is_datum(std::string_view cell) {
   return value ? !std::isnan(*value) : parse_date_time(cell).has_value();
 }
 
+std::vector<std::string_view> items_of_cell(std::string_view cell) {
+  if (const std::size_t open = cell.find('['); cell.starts_with("array(") && open != std::string_view::npos)
+    cell = cell.substr(open, cell.rfind(']') - open);
+  const bool is_bracketed = cell.find_first_of("[({") != std::string_view::npos;
+  // Beside another divider a comma is a decimal mark, unless it is in brackets or has a blank after it.
+  const bool commas_divide = is_bracketed || cell.find(", ") != std::string_view::npos ||
+                             (cell.find_first_of("|; ") == std::string_view::npos &&
+                              cell.find(',') != std::string_view::npos && !parse_cell(cell));
+  return split(cell, commas_divide ? "|; \t\n[](){}'," : "|; \t\n");
+}
+
 bool is_missing(std::string_view cell) { return std::isnan(parse_cell(cell).value_or(0)); }
 
 std::string with_decimal_point(std::string value) {

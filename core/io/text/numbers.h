@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace slamscope {
 
@@ -15,6 +16,9 @@ namespace slamscope {
 
 /// Whether a cell holds a number or a date, as opposed to words or nothing.
 [[nodiscard]] bool is_datum(std::string_view cell);
+
+/// The items of a cell such as "1.5|2", "1.5; 2", "[1.5, 2]", "[(1, 2), (3, 4)]" or "array('f', [1.5, 2])".
+[[nodiscard]] std::vector<std::string_view> items_of_cell(std::string_view cell);
 
 /// Whether a cell is empty, or says that it is.
 [[nodiscard]] bool is_missing(std::string_view cell);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <deque>
+#include <set>
 
 #include "core/io/ledger.h"
 #include "core/io/limits.h"
@@ -74,7 +76,6 @@ std::vector<std::size_t> Records::rows() const {
   const std::size_t first = header_.first_row;
   if (first >= table_.rows()) throw InputError(table_.name() + ": there are no rows of numbers");
   const std::size_t width = header_.written ? header_.cells.size() : table_.width(first);
-  const bool ragged_is_plain = !header_.written && !table_.spaced();  // then the first row is no measure
   std::vector<std::size_t> rows;
   rows.reserve(table_.rows() - first);
   for (std::size_t row = first; row < table_.rows(); ++row) {
@@ -85,22 +86,62 @@ std::vector<std::size_t> Records::rows() const {
       table_.take_row(row);
       continue;
     }
-    const auto mismatch = [&](const char* advice) {
-      table_.refuse(row, "this row has " + std::to_string(table_.width(row)) + " cells where the " +
-                             (header_.written ? "header" : "first row") + " has " + std::to_string(width) +
-                             advice);
-    };
-    if (table_.width(row) > width && table_.used_width(row) > width && !ragged_is_plain) {
-      mismatch(table_.spaced() ? "" : "; a decimal comma needs quotes, or semicolons between the cells");
-    }
-    if (table_.width(row) < width) {
-      const bool last = row + 1 == table_.rows() && table_.ends_mid_line();
-      if (last && (rows.empty() || table_.width(rows.back()) >= width)) mismatch("; is the file truncated?");
-      if (table_.spaced()) mismatch("; between spaces, write NaN for an empty cell");
-    }
-    rows.push_back(row);
+    try_row(row, [&] {
+      check_width(row, width, rows.empty() || table_.width(rows.back()) >= width);
+      rows.push_back(row);
+    });
   }
   return rows;
+}
+
+void Records::check_width(std::size_t row, std::size_t width, bool follows_whole_row) const {
+  const auto mismatch = [&](const char* advice) {
+    table_.refuse(row, "this row has " + std::to_string(table_.width(row)) + " cells where the " +
+                           (header_.written ? "header" : "first row") + " has " + std::to_string(width) +
+                           advice);
+  };
+  const bool ragged_is_plain = !header_.written && !table_.spaced();  // then the first row is no measure
+  if (table_.width(row) > width && table_.used_width(row) > width && !ragged_is_plain)
+    mismatch(table_.spaced() ? "" : "; a decimal comma needs quotes, or semicolons between the cells");
+  if (table_.width(row) >= width) return;
+  if (row + 1 == table_.rows() && table_.ends_mid_line() && follows_whole_row)
+    mismatch("; is the file truncated?");
+  if (table_.spaced()) mismatch("; between spaces, write NaN for an empty cell");
+}
+
+void Records::try_row(std::size_t row, const std::function<void()>& read) const {
+  try {
+    read();
+  } catch (const InputError& error) {
+    table_.ledger().skip_bad_row(table_, row, error);
+  }
+}
+
+void Records::ignore_if_empty(Column column) {
+  for (std::size_t row = header_.first_row; row < table_.rows(); ++row) {
+    if (holds(row, column)) return;
+  }
+  ignore(column);
+}
+
+void Records::check_time_digits() const {
+  constexpr std::size_t sample = 200;
+  constexpr std::size_t most_digits = 8;  // a Unix time has ten before its point
+  std::set<std::string_view> distinct;
+  std::size_t count = 0;
+  const std::size_t column = place_of(Column::time);
+  for (std::size_t row = header_.first_row; row < table_.rows() && count < sample; ++row) {
+    if (!holds(row, Column::time)) continue;
+    if (!table_.is_text(row, column) || table_.value(row, column).value_or(0) < 1e9 ||
+        table_.cell(row, column).find_first_of("eE") > most_digits + 1)
+      return;
+    distinct.insert(table_.cell(row, column));
+    ++count;
+  }
+  if (count > 2 && (distinct.size() == 1 || distinct.size() * 20 < count))
+    throw InputError(
+        table_.name() + ": its times are printed as " + in_quotes(*distinct.begin()) +
+        ", with too few digits to tell the rows apart. Write them in full, as with \"%.9f\" or std::fixed");
 }
 
 bool Records::has_all(const std::vector<Column>& columns) const {
@@ -192,13 +233,17 @@ void Records::guess_time_unit(std::size_t row) {
   constexpr std::size_t enough = 100;
   const double first = table_.value(row, place_of(Column::time)).value_or(0);
   std::vector<double> steps;
-  double before = first;
+  // The step is to the nearest of the last few times, as the rows of two clocks may alternate.
+  constexpr std::size_t remembered = 8;
+  std::deque<double> recent = {first};
   for (std::size_t next = row + 1;
        next < std::min(table_.rows(), row + 100 * enough) && steps.size() < enough; ++next) {
-    const double value = table_.value(next, place_of(Column::time)).value_or(before);
-    if (!std::isfinite(value) || value == before) continue;
-    steps.push_back(std::abs(value - before));
-    before = value;
+    const double value = table_.value(next, place_of(Column::time)).value_or(first);
+    if (!std::isfinite(value) || std::ranges::count(recent, value) > 0) continue;
+    const auto distance = [&](double other) { return std::abs(value - other); };
+    steps.push_back(distance(std::ranges::min(recent, {}, distance)));
+    recent.push_back(value);
+    if (recent.size() > remembered) recent.pop_front();
   }
   const double step = steps.size() < 2 ? 0 : order_statistic(steps, (steps.size() - 1) / 2);
 
@@ -256,8 +301,21 @@ Timestamp Records::parse_time(std::size_t row) {
                                : seconds;
 }
 
+/// Some rows may count from 1970 and the others from the start, as when two programs write one file.
+Timestamp Records::on_first_clock(Timestamp time, std::size_t row) {
+  constexpr double months = 1e7;  // no drive pauses for so long [s]
+  if (!last_time_ || std::abs(time - *last_time_) < months ||
+      is_unix_time(time.seconds()) == is_unix_time(last_time_->seconds()))
+    return time;
+  if (!clock_shift_) clock_shift_ = last_time_->minus(time);
+  note(row,
+       "a time on another clock: the column has two clocks, of which one counts from 1970. They are aligned "
+       "where they first meet; sensor.delay or gps.delay corrects what is left");
+  return time + *clock_shift_;
+}
+
 Timestamp Records::timestamp(std::size_t row) {
-  const Timestamp time = parse_time(row);
+  const Timestamp time = on_first_clock(parse_time(row), row);
   const double step = last_time_ ? time - *last_time_ : 0;
   if (step < 0) note(row, "a time out of order; the rows are sorted by time");
   if (step > 40 && step < 42 && std::fmod(time.seconds(), 100) < 2 && time.seconds() < 240000)

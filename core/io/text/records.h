@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -23,8 +24,8 @@ class Records {
 
   [[nodiscard]] const Table& table() const { return table_; }
   [[nodiscard]] const Header& header() const { return header_; }
-  /// The rows that hold data. Throws an InputError for one that does not line up with the header, or if there
-  /// are none.
+  /// The rows that hold data. One that does not line up with the header is a bad row. Throws an InputError if
+  /// there are none.
   [[nodiscard]] std::vector<std::size_t> rows() const;
 
   [[nodiscard]] bool has(Column column) const { return field(column).index != absent; }
@@ -34,6 +35,8 @@ class Records {
   /// Gives a column another meaning, unless some column has that already.
   void reinterpret(Column from, Column to);
   void ignore(Column column) { fields_[static_cast<std::size_t>(column)] = {}; }
+  /// For a column that a reading can do without.
+  void ignore_if_empty(Column column);
   /// Throws UnclearColumns if one of these is named twice, or has a unit that we do not know.
   void check(const std::vector<Column>& columns) const;
   /// The names of the columns that are not among these.
@@ -61,6 +64,11 @@ class Records {
   [[nodiscard]] double seconds_per_time_unit() const {
     return time_unit_ == nullptr ? 1 : time_unit_->times / time_unit_->per;
   }
+
+  /// Throws an InputError if the times were printed with so few digits that they no longer tell rows apart.
+  void check_time_digits() const;
+  /// Calls `read`. If that finds the row bad, the ledger leaves it out or refuses the table.
+  void try_row(std::size_t row, const std::function<void()>& read) const;
 
   [[noreturn]] void refuse(std::size_t row, Column column, const std::string& expected) const;
   [[noreturn]] void refuse_columns(const std::string& cause) const;
@@ -93,6 +101,8 @@ class Records {
   [[nodiscard]] std::string_view label(Column column) const;
   [[nodiscard]] Timestamp parse_time(std::size_t row);
   [[nodiscard]] Timestamp after_midnights(Timestamp date, std::size_t row);
+  [[nodiscard]] Timestamp on_first_clock(Timestamp time, std::size_t row);
+  void check_width(std::size_t row, std::size_t width, bool follows_whole_row) const;
   void guess_time_unit(std::size_t row);
   Note& note_of(std::size_t row, const char* what);
 
@@ -101,7 +111,8 @@ class Records {
   std::array<Field, column_count> fields_{};
   const Unit* time_unit_ = nullptr;
   std::optional<Timestamp> last_time_;
-  double midnights_ = 0;  ///< that a time of day has passed [s]
+  std::optional<Timestamp> clock_shift_;  ///< from a second clock in the column to the first
+  double midnights_ = 0;                  ///< that a time of day has passed [s]
   std::string time_notice_;
   std::vector<Note> notes_;
 };

@@ -108,6 +108,18 @@ std::string spelled_out(std::string_view text) {
   return spelled.insert(6, "-").insert(4, "-");
 }
 
+/// As MATLAB writes a duration: "0.5 sec".
+std::optional<Timestamp> parse_duration(std::string_view text) {
+  constexpr std::pair<std::string_view, double> units[] = {
+      {" sec", 1}, {" min", 60}, {" hr", 3600}, {" day", 86400}, {" days", 86400}};
+  for (const auto& [unit, seconds] : units) {
+    if (!text.ends_with(unit)) continue;
+    const std::optional<double> count = parse_number(text.substr(0, text.size() - unit.size()));
+    if (count && *count * seconds < Timestamp::largest) return *count * seconds;
+  }
+  return std::nullopt;
+}
+
 /// Seconds ahead of UTC.
 std::optional<int> zone_offset(std::string_view text) {
   if (text.empty() || text == "Z" || text == "z" || text == "UTC" || text == "GMT") return 0;
@@ -139,6 +151,12 @@ Timestamp Timestamp::operator+(const Timestamp& other) const {
   Timestamp sum(std::chrono::nanoseconds(nanoseconds_ + other.nanoseconds_));
   sum.remainder_ += remainder_ + other.remainder_;
   return sum;
+}
+
+Timestamp Timestamp::minus(const Timestamp& other) const {
+  Timestamp difference(std::chrono::nanoseconds(nanoseconds_ - other.nanoseconds_));
+  difference.remainder_ += remainder_ - other.remainder_;
+  return difference;
 }
 
 Timestamp exact_time(std::string_view digits, double seconds_per_unit) {
@@ -185,6 +203,7 @@ std::string format_time(std::int64_t origin, double seconds) {
 
 std::optional<Timestamp> parse_date_time(std::string_view text) {
   if (text.empty() || text[0] < '0' || text[0] > '9' || text.size() > 64) return std::nullopt;
+  if (const std::optional<Timestamp> duration = parse_duration(text)) return duration;
   const std::string spelled = spelled_out(text);
   DateCursor at{spelled};
   std::optional<double> day = take_day(at);

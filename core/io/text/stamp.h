@@ -37,6 +37,8 @@ class Timestamp {
     return static_cast<double>(nanoseconds_ - other.nanoseconds_) / 1e9 + (remainder_ - other.remainder_);
   }
   [[nodiscard]] Timestamp operator+(const Timestamp& other) const;
+  /// The difference, to the nanosecond.
+  [[nodiscard]] Timestamp minus(const Timestamp& other) const;
   auto operator<=>(const Timestamp&) const = default;
 
   /// In seconds, for the released signatures.
@@ -68,7 +70,7 @@ class Timestamp {
 [[nodiscard]] Timestamp exact_time(std::string_view digits, double seconds_per_unit);
 
 /// A date and time with the year first (ISO 8601), as 31.12.2024 or as 31-Dec-2024, as a Unix time; or a time
-/// of day alone, or after a number of days.
+/// of day alone, or after a number of days; or a duration such as "0.5 sec".
 [[nodiscard]] std::optional<Timestamp> parse_date_time(std::string_view text);
 
 }  // namespace slamscope

@@ -17,11 +17,17 @@ Log read_as_mat(const Arrays& arrays, MatForm form = MatForm::compressed) {
 }
 
 TEST(DocumentedExamples, EachOpensAsItsFormatFromAnyOfItsFiles) {
-  const std::map<std::string, std::string> formats = {
-      {"table", "table log"},           {"folder", "table log"},      {"freiburg", "Freiburg Robot Mapping"},
-      {"mrclam", "UTIAS MRCLAM"},       {"isam", "iSAM graph"},       {"g2o", "g2o graph"},
-      {"park", "Victoria Park, trees"}, {"walls", "MIT 2.160 walls"}, {"rover", "read by rover.recipe"},
-      {"sensors", "table log"}};
+  const std::map<std::string, std::string> formats = {{"table", "table log"},
+                                                      {"folder", "table log"},
+                                                      {"freiburg", "Freiburg Robot Mapping"},
+                                                      {"mrclam", "UTIAS MRCLAM"},
+                                                      {"isam", "iSAM graph"},
+                                                      {"g2o", "g2o graph"},
+                                                      {"park", "Victoria Park, trees"},
+                                                      {"walls", "MIT 2.160 walls"},
+                                                      {"rover", "read by rover.recipe"},
+                                                      {"sensors", "table log"},
+                                                      {"cart", "read by cart.recipe"}};
   const auto examples = documented_examples();
   ASSERT_EQ(examples.size(), formats.size());
   for (const auto& [name, files] : examples) {

@@ -6,6 +6,7 @@
 #include <sys/resource.h>
 
 #include "core/io/scenarios/scenario_text.h"
+#include "core/parameters/parameters.h"
 #include "core/platform/atomic_file.h"
 #include "tests/core/io/reading.h"
 

@@ -1,6 +1,7 @@
 #include <random>
 
 #include <sqlite3.h>
+#include <zlib.h>
 
 #include "core/io/bags/bag_log.h"
 #include "core/io/bags/decoding.h"
@@ -101,6 +102,93 @@ TEST(Bags, SplitOnesAreJoinedWithOrWithoutTheirMetadata) {
   EXPECT_EQ(read_files(files).format, "table log") << "tables beside a bag are what the user made of it";
 }
 
+TEST(Bags, PartsAreJoinedByEachRecordersNames) {
+  const auto read_parts = [](Container container, const std::vector<std::string>& names) {
+    Files files;
+    for (int i = 0; i < std::ssize(names); ++i)
+      files[names[i]] = bag_of_a_drive({container}, 10 * i, 10 * i + 10);
+    return read_files(files);
+  };
+  EXPECT_EQ(read_parts(Container::ros1, {"2024-01-31-12-00-00_0.bag", "2024-01-31-12-00-03_1.bag",
+                                         "2024-01-31-13-00-00_0.bag"})
+                .frames.size(),
+            20U);
+  EXPECT_EQ(read_parts(Container::mcap, {"0_run_2026_03_01-12_00_00.mcap", "1_run_2026_03_01-12_00_03.mcap"})
+                .frames.size(),
+            20U);
+  EXPECT_EQ(read_parts(Container::mcap,
+                       {"rosbag2_2026_03_01-12_00_00_0.mcap", "rosbag2_2026_03_01-13_00_00_1.mcap"})
+                .frames.size(),
+            10U);
+  EXPECT_HAS(notices(read_parts(Container::mcap, {"b_0.mcap", "b_2.mcap"})), "part 1 is missing");
+}
+
+TEST(Bags, APartThatPlaybackLeftUnpackedCountsOnce) {
+  const std::string part = bag_of_a_drive({});
+  const Files files = {{"run_0.mcap", part}, {"run_0.mcap.zstd", compressed("zstd", part)}};
+  for (const char* opened : {"", "run_0.mcap", "run_0.mcap.zstd"})
+    EXPECT_EQ(contents(read_files(files, opened)), contents(read_bag_bytes(part)));
+}
+
+TEST(Bags, OneInGzipOpensAsItIs) {
+  const ScratchFolder folder;
+  const std::string bytes = bag_of_a_drive({Container::ros1});
+  gzFile packed = gzopen((folder / "run.bag.gz").c_str(), "wb");
+  gzwrite(packed, bytes.data(), bytes.size());
+  gzclose(packed);
+  EXPECT_EQ(open_log(folder / "run.bag.gz").frames.size(), 41U);
+}
+
+TEST(Bags, AChannelMayBeDeclaredInAChunkOfImages) {
+  const ScratchFolder folder;
+  {
+    BagWriter bag(folder / "run.mcap", {Container::mcap, "zstd"});
+    const std::string image(9000, 'x');
+    bag.add("/camera", "sensor_msgs/Image", drive_start, image);
+    bag.declare("/odom", "nav_msgs/Odometry");
+    bag.add("/camera", "sensor_msgs/Image", drive_start, image);
+    add_drive(bag, 0, 5);
+  }
+  EXPECT_EQ(open_log(folder.path()).frames.size(), 5U);
+}
+
+TEST(Bags, ADatabaseIsCutOffOnlyIfItsPagesAreLost) {
+  const ScratchFolder folder;
+  {
+    BagWriter bag(folder / "a.db3", {Container::sqlite});
+    for (int i = 0; i < 60; ++i) add_odometry(bag, "/odom", drive_start + i / 10.0, {i / 10.0, 0, 0});
+  }
+  const std::string whole = read_text(folder / "a.db3");
+  sqlite3* database = nullptr;
+  sqlite3_open((folder / "a.db3").c_str(), &database);
+  sqlite3_exec(database,
+               "PRAGMA secure_delete = ON; DELETE FROM messages WHERE timestamp > 1700000002000000000",
+               nullptr, nullptr, nullptr);
+  sqlite3_close(database);
+  EXPECT_THAT(notices(open_log(folder.path())), testing::Not(testing::HasSubstr("cut off")));
+
+  constexpr std::size_t page = 4096;
+  const std::string last_page_lost = whole.substr(0, whole.size() - page) + std::string(page, '\0');
+  const std::string count_is_stale = std::string(whole).replace(28, 4, std::string("\0\0\0\12", 4));
+  for (const std::string& bytes : {last_page_lost, count_is_stale}) {
+    EXPECT_GE(read_bag_bytes(bytes).frames.size(), 55U);
+    EXPECT_HAS(notices(read_bag_bytes(bytes)), "cut off");
+  }
+}
+
+TEST(Bags, Xcdr2PutsALengthBeforeListsOfStructures) {
+  bags::Workspaces workspaces;
+  const auto type = bags::type_of({"/t", "p/T", "cdr", "P[] a\n===\nMSG: p/P\nfloat64 x"}, workspaces);
+  const std::string plain = std::string("\0\7\0\0", 4) + raw(12) + raw(1) + raw(2.5);
+  const std::string delimited = std::string("\0\11\0\0", 4) + raw(20) + raw(16) + raw(1) + raw(8) + raw(2.5);
+  for (const std::string& bytes : {plain, delimited})
+    EXPECT_EQ(bags::decode(*type, bytes, true).value()["a"].items.at(0)["x"].number, 2.5);
+  EXPECT_HAS(refusal([&] {
+               std::ignore = bags::type_of({"/t", "p/T", "json", ""}, workspaces);
+             }),
+             "encoded as JSON");
+}
+
 TEST(Bags, OpeningWritesNothingEvenWithAJournalThatACrashLeft) {
   const ScratchFolder live;
   const ScratchFolder crashed;
@@ -115,6 +203,8 @@ TEST(Bags, OpeningWritesNothingEvenWithAJournalThatACrashLeft) {
   for (const auto& [name, bytes] : before) crashed.write(name, bytes);
 
   EXPECT_EQ(open_log(crashed.path()).frames.size(), 21U);
+  EXPECT_HAS(join(open_log(crashed.path()).account.used, "\n"), "a?.db3-wal");
+  EXPECT_THAT(open_log(crashed.path()).files, testing::Contains(crashed / "a?.db3-wal"));
   EXPECT_EQ(open_log(live.path()).frames.size(), 21U);
   Files after;
   for (const auto& file : entries_of(crashed.path())) after[file.filename()] = read_text(file);
@@ -144,16 +234,17 @@ TEST(Bags, OneWithNoDriveListsWhatItHolds) {
 
 TEST(Bags, MessagesDecodeInEitherByteOrderAndDefinitionsThatNeverEndAreRefused) {
   bags::Topic topic{"/t", "p/T", "cdr", "int8 a\nint16[2] b\nfloat32 c"};
-  const auto type = bags::type_of(topic, {});
+  bags::Workspaces workspaces;
+  const auto type = bags::type_of(topic, workspaces);
   const std::string big("\0\0\0\0\xFF\0\xFF\xFE\0\3\0\0\x3F\xC0\0\0", 16);
   const bags::Value value = bags::decode(*type, big, true).value();
   EXPECT_EQ(value["a"].number, -1);
   EXPECT_EQ(value["b"].numbers, (std::vector<double>{-2, 3}));
   EXPECT_EQ(value["c"].number, 1.5);
   EXPECT_FALSE(bags::decode(*type, big.substr(0, 15), true));
-  EXPECT_FALSE(bags::decode(*type, big + std::string(12, '\1'), true));
+  EXPECT_TRUE(bags::decode(*type, big + std::string(12, '\1'), true)) << "a writer may send its whole buffer";
   topic.definition = "T inner";
-  EXPECT_HAS(refusal([&] { std::ignore = bags::type_of(topic, {}); }), "contains itself");
+  EXPECT_HAS(refusal([&] { std::ignore = bags::type_of(topic, workspaces); }), "contains itself");
 }
 
 }  // namespace

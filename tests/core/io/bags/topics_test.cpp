@@ -1,36 +1,10 @@
 #include "core/io/recipes/draft.h"
-#include "core/io/suggestions.h"
-#include "core/math/pose.h"
-#include "core/parameters/text.h"
-#include "tests/bag_support/ros_messages.h"
-#include "tests/core/io/reading.h"
-#include "tests/support/experiments.h"
+#include "tests/core/io/bags/bag_fixture.h"
 
 namespace slamscope::test {
 namespace {
 
-class BagTopics : public testing::Test {
- protected:
-  /// Calls `record` ten times a second for two seconds, with the time and the seconds since the start.
-  void write(const std::function<void(BagWriter&, double, double)>& record) {
-    BagWriter bag(file_, {});
-    for (int i = 0; i <= 20; ++i) record(bag, drive_start + i / 10.0, i / 10.0);
-  }
-  [[nodiscard]] Log read(const Assignments& import = {}) const { return open_log(file_, import); }
-  [[nodiscard]] Pose end_of(const std::string& topics, Assignments import = {}) const {
-    import["import.topics"] = topics;
-    return dead_reckon(read(import)).back();
-  }
-  [[nodiscard]] Point first_landmark(const Assignments& flags = {}) const {
-    return run_source(file_, flags)->last.landmarks.at(0).value.head<2>();
-  }
-  static double suggested(const Log& log, const std::string& name) {
-    return parse_number(log.suggestions.at(name)).value();
-  }
-
-  ScratchFolder folder_;
-  std::filesystem::path file_ = folder_ / "run.mcap";
-};
+using BagTopics = BagFixture;
 
 TEST_F(BagTopics, EachKindOfOdometryDrivesTheSameArc) {
   write([](BagWriter& bag, double time, double t) {

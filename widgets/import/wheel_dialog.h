@@ -1,0 +1,23 @@
+#pragma once
+
+#include <QDialog>
+
+#include "core/log/log.h"
+
+class QDoubleSpinBox;
+
+namespace slamscope {
+
+/// Asks for the sizes that a bag does not give of its wheels.
+class WheelDialog : public QDialog {
+ public:
+  /// `parameters` are names of `import.*` numbers.
+  WheelDialog(const std::vector<std::string>& parameters, QWidget* parent);
+
+  [[nodiscard]] Assignments answers() const;
+
+ private:
+  std::map<std::string, QDoubleSpinBox*> boxes_;
+};
+
+}  // namespace slamscope
