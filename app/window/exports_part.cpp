@@ -12,7 +12,7 @@
 #include "app/export/film.h"
 #include "app/window/main_window.h"
 #include "app/window/parts.h"
-#include "core/io/export/exports.h"
+#include "core/io/export/run_files.h"
 #include "core/parameters/text.h"
 #include "core/platform/atomic_file.h"
 #include "core/platform/input_error.h"

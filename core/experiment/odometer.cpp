@@ -100,8 +100,8 @@ Control Odometer::recalibrated(Control control, const Vector3& calibration) cons
   const Point ratios = stated_.tail<2>().cwiseQuotient(calibration.tail<2>());
   if (!(ratios.minCoeff() > 0 && ratios.allFinite()))
     throw FilterFault(
-        "a learned scale has changed its sign; set the scales nearer to the truth, or lower "
-        "motion.scale_sigma");
+        "a learned scale has changed its sign; set the scales nearer to the truth, or "
+        "lower motion.scale_sigma");
   const Vector3 bias = (wheels_.per_second ? 1 : control.duration) * wheels_.bias;
   const Vector3 motion = control.value - bias;
   control.value = bias + ratios[1] * motion + (ratios[0] - ratios[1]) * (wheels_.distance_part * motion);

@@ -12,8 +12,8 @@ class Budget {
   void store(std::size_t bytes) {
     if ((bytes_ += bytes) <= max_bytes) return;
     throw InputError(
-        "the simulated log would take over 400 MB; lower sim.steps, sensor.max_range or sim.beams, or raise "
-        "sim.sensor_period");
+        "the simulated log would take over 400 MB; lower sim.steps, sensor.max_range or sim.beams, or "
+        "raise sim.sensor_period");
   }
 
   void test(std::size_t sight_lines) {

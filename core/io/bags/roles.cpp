@@ -112,7 +112,7 @@ void add_candidates(Recording& recording, const Topic& topic, const Transforms& 
 /// Why a further sensor is not to be a stream beside one that is; empty if it may be.
 std::string why_not_beside(const Candidate& used, const Candidate& other) {
   if (used.role != other.role) return {};
-  const std::string again = "it would count the sensor of " + used.name + " twice";
+  std::string again = "it would count the sensor of " + used.name + " twice";
   if (other.role == Role::sightings) {
     if (is_transforms(*used.topic) || is_transforms(*other.topic)) return again;
     // Different detectors may well report in the robot's own frame, or in none.

@@ -88,6 +88,7 @@ class Unnamed {
   }
 
   [[nodiscard]] bool rises_evenly(std::size_t column) const {
+    if (first_ + 1 >= table_.rows()) return false;
     const double step = at(first_ + 1, column) - at(first_, column);
     return step > 0 && no_row([&](std::size_t row) {
              return row > first_ && std::abs(at(row, column) - at(row - 1, column) - step) > 0.01 * step;

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "core/experiment/setup.h"
+#include "core/io/export/run_files.h"
 #include "core/io/grids/map_files.h"
 #include "core/io/scenarios/scenario_text.h"
 #include "core/io/text/stamp.h"

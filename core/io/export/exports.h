@@ -2,20 +2,16 @@
 
 #include <filesystem>
 
-#include "core/platform/output_folder.h"
 #include "core/run/run.h"
 
 namespace slamscope {
 
-/// trajectory.csv, trajectory.tum, landmarks.csv and scenario.ini for a folder; learned.csv if the filter
-/// learns; final.csv, map.pgm and map.yaml if the log has scans; and smoothed.csv, if given a pose for each
-/// frame.
-[[nodiscard]] std::vector<OutputFile> run_files(const Run& run, const Scenario& scenario,
-                                                const std::filesystem::path& folder,
-                                                std::span<const Pose> smoothed = {});
-
-/// Writes those, all or none, into a folder that is made if need be.
+/// Writes trajectory.csv, trajectory.tum, landmarks.csv and scenario.ini into a folder, made if need be; and
+/// learned.csv if the filter learns, and final.csv, map.pgm and map.yaml if the log has scans. It writes all
+/// or none, and replaces no input.
 void export_run(const Run& run, const Scenario& scenario, const std::filesystem::path& folder);
+
+/// And smoothed.csv, from a pose for each frame, unless there are none.
 void export_run(const Run& run, const Scenario& scenario, const std::filesystem::path& folder,
                 std::span<const Pose> smoothed);
 

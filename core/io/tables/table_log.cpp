@@ -22,12 +22,20 @@ Records named_table(const std::filesystem::path& file, const LogFiles& files, st
   throw UnclearColumns(advice.empty() ? "its columns have no known names" : advice, preview_of(table));
 }
 
+/// write_table_log() opens a log of several streams with their bare names. What it writes must read back,
+/// also for a program that knows of one stream only.
+bool declares_streams(const Records& records) {
+  if (!records.has_all({Column::sensor, Column::time})) return false;
+  const std::size_t first = records.rows().front();
+  return records.holds(first, Column::sensor) && !records.holds(first, Column::time);
+}
+
 }  // namespace
 
 Log read_table_log(const std::vector<std::filesystem::path>& tables, const LogFiles& files,
                    const Assignments& import, const Progress& progress) {
-  const Parameters choices = import_parameters(import);
-  const std::string& columns = choices[key::import::columns];
+  Parameters choices = import_parameters(import);
+  const std::string columns = choices[key::import::columns];
   const auto share = [&](std::size_t i, double begin, double end) {
     const auto count = static_cast<double>(tables.size());
     return progress.part(begin, end).part(static_cast<double>(i) / count, static_cast<double>(i + 1) / count);
@@ -37,6 +45,8 @@ Log read_table_log(const std::vector<std::filesystem::path>& tables, const LogFi
   std::vector<std::string> names;
   for (const auto& file : tables) {
     Records& records = opened.emplace_back(named_table(file, files, columns, share(names.size(), 0, 0.4)));
+    if (!reads_all_streams(choices) && declares_streams(records))
+      choices.set(key::import::streams, StreamUse::all);
     if (!reads_all_streams(choices)) ignore_stream_columns(records);
     layouts.push_back(lay_out(records));
     names.push_back(name_of(file));

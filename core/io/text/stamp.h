@@ -39,7 +39,7 @@ class Timestamp {
   [[nodiscard]] Timestamp operator+(const Timestamp& other) const;
   /// The difference, to the nanosecond.
   [[nodiscard]] Timestamp minus(const Timestamp& other) const;
-  auto operator<=>(const Timestamp&) const = default;
+  auto operator<=>(const Timestamp&) const = default;  // NOLINT(modernize-use-nullptr): wrong in version 14
 
   /// In seconds, for the released signatures.
   [[nodiscard]] Stamp as_stamp() const {

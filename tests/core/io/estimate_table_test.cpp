@@ -87,6 +87,11 @@ TEST(EstimateTable, ReadsCovarianceAndLandmarkColumnsAndReportsTheRest) {
   EXPECT_HAS(join(table.notes, " "), "Columns not used: nees.");
 }
 
+TEST(EstimateTable, OneWideRowWithNoHeaderIsRead) {
+  const ScratchFolder folder;
+  EXPECT_EQ(read_estimate(folder.write("e.txt", "0 1.5 2 0.5 9\n")).rows.size(), 1U);
+}
+
 TEST(EstimateTable, ARoundedNumberPrintedInFullKeepsItsRounding) {
   const ScratchFolder folder;
   const EstimateTable table = read_estimate(
