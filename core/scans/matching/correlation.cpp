@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstring>
+
 #include <Eigen/LU>
 
 #include "core/math/pose.h"
