@@ -9,6 +9,15 @@ namespace {
 constexpr int outliers_when_lost = 6;
 constexpr int votes_when_lost = 3;
 
+/// Then the pose is right, and it is the landmark that has moved.
+bool scans_still_fit(const StepContext& step) {
+  constexpr double lately = 1;  // [s]
+  return std::ranges::any_of(step.estimate.book.entries(), [&](const LandmarkEntry& entry) {
+    return entry.kind == LandmarkKind::keyframe && entry.sightings > 0 &&
+           step.frame.time - entry.last_time < lately;
+  });
+}
+
 }  // namespace
 
 void OutlierReview::review(StepContext& step) {
@@ -24,7 +33,8 @@ void OutlierReview::review(StepContext& step) {
     ++outliers_in_a_row_;
     if (landmark.row != no_row && !landmark.from_prior && votes > std::max(1, landmark.sightings)) {
       place_again(step, i);
-    } else if (votes >= votes_when_lost && outliers_in_a_row_ >= outliers_when_lost) {
+    } else if (votes >= votes_when_lost && outliers_in_a_row_ >= outliers_when_lost &&
+               !scans_still_fit(step)) {
       step.decisions[i] = {
           .outcome = Outcome::matched, .reason = Reason::filter_is_lost, .landmark = landmark.id};
     }

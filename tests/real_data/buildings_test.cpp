@@ -47,6 +47,13 @@ TEST(RealBuildings, AMapThatWallsRuinIsLost) {
             Verdict::lost);
 }
 
+TEST(RealBuildings, ATagThatIsCarriedDoesNotDragTheScansAlong) {
+  REQUIRE_REAL_DATA("robots");
+  const auto run = test::run_source(test::real_data("robots/moving_tag"),
+                                    {{"import.messages", test::real_data("bags/msg")}});
+  EXPECT_NEAR(run->last.pose.x(), 6.7, 0.3);
+}
+
 TEST(RealBuildings, ARobotLocalizesOnItsOwnersMapAndOnItsOwn) {
   REQUIRE_REAL_DATA("robots");
   const std::string bag = test::real_data("robots/mouse_december");
