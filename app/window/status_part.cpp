@@ -87,10 +87,11 @@ void add_figures(MainWindow& window) {
     const Belief& drawn = session.snapshot()->belief;
     const auto tentative =
         std::ranges::count(drawn.landmarks, false, &LandmarkEstimate::confirmed) + std::ssize(drawn.pending);
-    landmarks->show_text(
-        QString::number(count) +
-        (run.setup().sensor_count() == 1 && !run.anchors.empty() ? " keyframe" : " landmark") +
-        (count == 1 ? "" : "s") + (tentative > 0 ? QString(", %1 tentative").arg(tentative) : ""));
+    const bool has_only_scans = run.setup().sensor_count() == 1 && !run.anchors.empty();
+    if (has_only_scans && run.setup().task == Task::localization) return landmarks->show_text("Given map");
+    landmarks->show_text(QString::number(count) + (has_only_scans ? " keyframe" : " landmark") +
+                         (count == 1 ? "" : "s") +
+                         (tentative > 0 ? QString(", %1 tentative").arg(tentative) : ""));
   };
   const auto refresh_verdict = [=, &session] {
     show_verdict(*verdict, session.with_known_faults(session.result().diagnosis));

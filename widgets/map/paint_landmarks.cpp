@@ -187,9 +187,17 @@ void paint_landmarks(MapPainter& painter, const MapScene& scene, const Layers& l
   const auto on_screen = std::count_if(
       landmarks.begin(), landmarks.end(),
       [&](const LandmarkEstimate& landmark) { return painter.shows(landmark.value.head<2>()); });
-  for (const LandmarkEstimate& landmark : landmarks)
-    paint_estimate(painter, scene, layers, landmark,
-                   on_screen > 100 || landmark.kind == LandmarkKind::keyframe);
+  // Keyframes that would touch each other would hide the path and the grid, so only some are drawn.
+  const double least_gap = 10 * theme().scale / painter.viewport().pixels_per_metre;
+  std::optional<Point> last_keyframe;
+  for (const LandmarkEstimate& landmark : landmarks) {
+    const bool is_keyframe = landmark.kind == LandmarkKind::keyframe;
+    if (is_keyframe && landmark.id != scene.selected) {
+      if (last_keyframe && (landmark.value.head<2>() - *last_keyframe).norm() < least_gap) continue;
+      last_keyframe = landmark.value.head<2>();
+    }
+    paint_estimate(painter, scene, layers, landmark, on_screen > 100 || is_keyframe);
+  }
   if (layers[Layer::landmarks]) paint_ids(painter, scene, layers[Layer::labels] && on_screen <= 50);
 }
 

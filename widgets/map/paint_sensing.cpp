@@ -59,7 +59,7 @@ const char* label_of(const SightingView& view) {
   }
 }
 
-void paint_sighting(MapPainter& painter, const SightingView& view, bool mark_wrong) {
+void paint_sighting(MapPainter& painter, const SightingView& view, bool mark_wrong, bool with_label) {
   const LandmarkKind kind = view.kind;
   const bool downweighted = view.decision.weight < 1;
   const QColor colour = downweighted ? theme().warning : theme().of(view.decision.outcome);
@@ -76,7 +76,8 @@ void paint_sighting(MapPainter& painter, const SightingView& view, bool mark_wro
                   colour, 1);
   }
   painter.marker(target, downweighted ? Marker::ring : marker_of(view.decision.outcome), colour, 3.5);
-  if (const char* const label = label_of(view)) painter.label(target, label, colour);
+  if (const char* const label = label_of(view); label != nullptr && with_label)
+    painter.label(target, label, colour);
   if (mark_wrong && view.decision.score == Score::wrong) {
     painter.marker(target, Marker::ring, theme().wrong, 8);
     painter.label(target, "wrong match", theme().wrong);
@@ -86,13 +87,16 @@ void paint_sighting(MapPainter& painter, const SightingView& view, bool mark_wro
 void paint_sensed(MapPainter& painter, const MapScene& scene, const Snapshot& sensed, const Layers& layers) {
   if (layers[Layer::scan]) paint_scan_points(painter, scene, sensed);
   if (layers[Layer::gates]) paint_gates(painter, sensed.association);
+  bool has_labelled_a_match = false;  // a frame's matches lie close together; the Scan dock lists them all
   for (const SightingView& view : sensed.sightings) {
     const Outcome outcome = view.decision.outcome;
     const Layer layer = view.decision.weight < 1      ? Layer::downweighted
                         : outcome == Outcome::matched ? Layer::matched
                         : outcome == Outcome::fresh   ? Layer::fresh
                                                       : Layer::discarded;
-    if (layers[layer]) paint_sighting(painter, view, layers[Layer::wrong]);
+    if (!layers[layer]) continue;
+    paint_sighting(painter, view, layers[Layer::wrong], !view.match || !has_labelled_a_match);
+    has_labelled_a_match |= view.match && label_of(view) != nullptr;
   }
 }
 

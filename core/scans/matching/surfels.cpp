@@ -43,7 +43,7 @@ std::optional<Vector2f> grazing_normal(std::span<const Vector2f> points, int i, 
     const float before = (points[middle] - points[middle - 1]).norm();
     const float after = (points[middle + 1] - points[middle]).norm();
     if (std::max(before, after) > std::min(widest_gap, 2 * std::min(before, after))) continue;
-    if (const auto normal = normal_over(points, middle - 1, middle + 1, thickness)) return normal;
+    if (auto normal = normal_over(points, middle - 1, middle + 1, thickness)) return normal;
   }
   return std::nullopt;
 }
@@ -60,7 +60,7 @@ std::optional<Vector2f> normal_at(std::span<const Vector2f> points, int i, doubl
   while (is_near(first - 1)) --first;
   while (is_near(last + 1)) ++last;
   if (last - first < 2) return grazing_normal(points, i, constants.line_thickness);
-  if (const auto normal = normal_over(points, first, last, constants.line_thickness)) return normal;
+  if (auto normal = normal_over(points, first, last, constants.line_thickness)) return normal;
   // Beside a corner, one side may still be straight.
   const auto before = normal_over(points, first, i, constants.line_thickness);
   return before ? before : normal_over(points, i, last, constants.line_thickness);
