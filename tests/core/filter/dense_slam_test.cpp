@@ -102,6 +102,7 @@ TEST_P(EveryKernel, ALargeMapOfMixedBlocksAgreesWithTheDenseFilter) {
                                 Matrix3::Identity()};
     state.update(reading);
     dense.update(reading, {3 + row, size});
+    if (i % 25 != 24) continue;  // a dense prediction takes most of a second
     // A move that depends on a landmark, as tracking on a keyframe is.
     for (const int anchor : {rows[5 + i % 2], rows[5]}) {
       const Motion motion{state.pose(), Matrix3::Identity() + 0.1 * any(3, 3)};
