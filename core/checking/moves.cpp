@@ -81,8 +81,10 @@ std::vector<int> values_of(Choice::Id id, const Theory& theory, const Subject& s
       std::vector<int> values = {Noise::controls, Noise::pose};
       if (subject.control_size == 2) values.push_back(Noise::with_slip);
       if (replica) values.push_back(Noise::both);
-      if (replica && subject.has_rates && (subject.has_uneven_period || subject.has_split_readings))
-        values.insert(values.end(), {Noise::pose_by_dt, Noise::pose_by_dt2});
+      if (replica && subject.has_rates && (subject.has_uneven_period || subject.has_split_readings)) {
+        values.push_back(Noise::pose_by_dt);
+        values.push_back(Noise::pose_by_dt2);
+      }
       if (traits.control_kind <= ControlKind::velocities ||
           traits.control_kind == ControlKind::turn_move_turn)
         values.push_back(Noise::proportional);
