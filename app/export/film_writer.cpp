@@ -32,11 +32,10 @@ constexpr const char* gif_first_pass =
     "-map 0 -c:v qtrle -g 100000 -f mov pictures -map 0 -vf palettegen=max_colors=128 -update 1 palette.png";
 constexpr const char* gif_second_pass =
     "-i pictures -i palette.png -lavfi paletteuse=dither=none:diff_mode=rectangle -f gif film";
-// Untagged, a player guesses the colour matrix from the size.
+// Untagged, a player guesses the colour matrix from the size. ffmpeg 7 takes the tags from setparams.
 constexpr const char* mp4_pass =
     "-vf crop=trunc(iw/2)*2:trunc(ih/2)*2,scale=out_color_matrix=bt709,"
-    "setparams=range=tv:colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1 "  // ffmpeg 7 goes by
-                                                                                         // these
+    "setparams=range=tv:colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1 "
     "-pix_fmt yuv420p -colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1 -color_range tv "
     "-crf 18 -movflags +faststart -f mp4 film";
 
