@@ -23,6 +23,12 @@ struct Alternative {
   Assignments fix;
 };
 
+/// A value that the log gives, with its σ.
+struct MeasuredValue {
+  double value = 0;
+  double sigma = 0;
+};
+
 struct Finding {
   std::string cause;                               ///< a name from docs/diagnosis.md
   std::string title;                               ///< a few words
@@ -33,6 +39,9 @@ struct Finding {
   std::vector<Alternative> alternatives = {};
   double gain = 0;  ///< in log likelihood, by which findings are ordered
   Evidence evidence = {};
+  std::vector<Range> times = {};  ///< on the clock of the log's frames [s]
+  std::vector<int> landmarks = {};
+  std::map<std::string, MeasuredValue> measured = {};  ///< by parameter
 
   /// Whether it is about the sigmas, and not about the robot or its data.
   [[nodiscard]] bool is_about_noise() const { return cause == "noise" || cause == "correlated_errors"; }
@@ -46,6 +55,10 @@ struct Finding {
 struct FaultReport {
   std::vector<Finding> findings;    ///< worst first, and those about noise last
   std::vector<std::string> limits;  ///< what this log cannot tell, as sentences
+
+  std::vector<std::pair<std::string, std::string>> tested = {};  ///< the pairs of sources that were compared
+  std::vector<std::string> untested = {};                        ///< parameters that the drive did not excite
+  std::map<std::string, MeasuredValue> measured = {};  ///< every parameter that it did, faulty or not
 
   /// All the fixes together.
   [[nodiscard]] Assignments fixes(bool with_noise = true) const;

@@ -2,7 +2,7 @@
 
 #include "core/experiment/source.h"
 
-// What is done to a log before the filter sees it: its map is corrected, repeats are dropped, and each stream
+// What is done to a log before the filter sees it: it is repaired, and each stream
 // is put on the odometry's clock.
 namespace slamscope {
 
@@ -13,6 +13,9 @@ struct ConditionedLog {
 
 /// Throws an InputError for a delay that is longer than the log.
 [[nodiscard]] ConditionedLog condition_log(const Experiment& experiment);
+
+/// The values that ask for none of that, but for the delays.
+[[nodiscard]] Assignments no_conditioning(const Log& log);
 
 /// The same experiment with that done once and for all, for work that runs it many times.
 [[nodiscard]] Experiment conditioned(Experiment experiment);

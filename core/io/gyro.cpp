@@ -166,6 +166,9 @@ void suggest_gyro_noise(Log& log, Ledger& ledger) {
       bias && *bias != 0 && !log.suggestions.contains(key::gyro::bias)) {
     suggest(log, key::gyro::bias, parse_number(format_number(*bias, 3)).value_or(0));
     ledger.assumed("gyro.bias is what the gyro reads while the wheels stand still.");
+    log.repairs.push_back({"gyro_bias",
+                           "It was measured while the wheels stand still.",
+                           {{key::gyro::bias, log.suggestions[key::gyro::bias]}}});
   }
 
   if (log.suggestions.contains(key::gyro::sigma)) return;

@@ -133,6 +133,10 @@ void Ledger::account_for_other_files(const LogFiles& files, std::vector<std::str
     account_.ignored.push_back("Beside the log, and no part of it: " + some_of(others) + ".");
 }
 
+void Ledger::repaired(const std::string& sentence) {
+  if (is_recording()) add_once(repairs_, sentence);
+}
+
 void Ledger::close(const LogFiles& files, Log& log) {
   report_bad_rows(log);
   std::vector<std::string> left_over;
@@ -165,6 +169,7 @@ void Ledger::close(const LogFiles& files, Log& log) {
   inputs_.insert(log.files.begin(), log.files.end());
   log.files.assign(inputs_.begin(), inputs_.end());
   log.account = std::move(account_);
+  for (const std::string& sentence : repairs_) log.repairs.push_back({"corrupt_readings", sentence});
 }
 
 void Ledger::report_ignored(Log& log, const std::string& sentence, const std::filesystem::path& file) {

@@ -32,6 +32,8 @@ class Ledger {
   void used(const std::string& sentence, const std::filesystem::path& file = {});
   void ignored(const std::string& sentence, const std::filesystem::path& file = {});
   void assumed(const std::string& sentence);
+  /// For readings that were corrupt, and were left out or replaced.
+  void repaired(const std::string& sentence);
   /// As ignored(), and also as a notice to the user.
   void report_ignored(Log& log, const std::string& sentence, const std::filesystem::path& file = {});
 
@@ -57,6 +59,7 @@ class Ledger {
   [[nodiscard]] bool is_recording() const { return this != &no_ledger(); }
 
   Account account_;
+  std::vector<std::string> repairs_;
   std::vector<Table> tables_;
   std::vector<ArrayFile> array_files_;
   std::set<std::string> taken_variables_;

@@ -113,6 +113,13 @@ struct UnusedSignal {
   std::function<std::shared_ptr<const Samples>(const Progress&)> samples;
 };
 
+/// A fault that a reader or the survey corrected by itself. The diagnosis reports each as a finding.
+struct LogRepair {
+  std::string cause;  ///< a name from docs/diagnosis.md
+  std::string text;
+  Assignments fix = {};  ///< the suggestions that make the repair, if it is made by parameters
+};
+
 struct OccupancyGrid;
 
 /// What a reader or the simulator returns. Nothing later knows where it came from.
@@ -147,6 +154,7 @@ struct Log {
   std::vector<GyroReading> gyro = {};  ///< in order of time; it makes no frames
   bool fixes_are_geographic = false;   ///< then they count east and north from the first of them
   std::shared_ptr<const OccupancyGrid> grid = nullptr;  ///< a map for scans to localize on
+  std::vector<LogRepair> repairs = {};
 
   [[nodiscard]] int stream_count() const { return streams.empty() ? 1 : static_cast<int>(streams.size()); }
   [[nodiscard]] SensorStream stream(int index) const;

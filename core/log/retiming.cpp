@@ -82,14 +82,14 @@ class Retimer {
 
  private:
   void list_moved(Outside outside) {
-    const auto list = [&](MovedStream stream, double delay, StreamCount& count, const auto& holds,
-                          int sensor = 0) {
-      if (delay == 0) return;
+    const auto list = [&](MovedStream stream, double delay, double rate, StreamCount& count,
+                          const auto& holds, int sensor = 0) {
+      if (delay == 0 && rate == 0) return;
       const auto earlier = std::ssize(moved_);
       for (const Frame& frame : frames_) {
         if (!holds(frame)) continue;
         ++count.all;
-        const double time = frame.time - delay;
+        const double time = frame.time - delay - rate * (frame.time - frames_.front().time);
         if (outside == Outside::keep || (time >= begin_ - same_instant && time <= end_ + same_instant)) {
           moved_.push_back({time, stream, &frame, sensor});
         } else {
@@ -102,10 +102,11 @@ class Retimer {
     result_.sensors.resize(result_.log.stream_count());
     for (int i = 0; i < result_.log.stream_count(); ++i)
       list(
-          MovedStream::sensor, delays_.of_stream(i), result_.sensors[i],
+          MovedStream::sensor, delays_.of_stream(i), delays_.rate_of_stream(i), result_.sensors[i],
           [i](const Frame& f) { return holds_stream(f, i); }, i);
-    list(MovedStream::gps, delays_.gps, result_.gps, [](const Frame& f) { return f.gps.has_value(); });
-    list(MovedStream::truth, delays_.truth, result_.truth,
+    list(MovedStream::gps, delays_.gps, delays_.gps_rate, result_.gps,
+         [](const Frame& f) { return f.gps.has_value(); });
+    list(MovedStream::truth, delays_.truth, 0, result_.truth,
          [](const Frame& f) { return f.truth.has_value(); });
   }
 
@@ -115,9 +116,9 @@ class Retimer {
     kept.control = frame.control;
     kept.compass = frame.compass;
     std::ranges::copy_if(frame.sightings, std::back_inserter(kept.sightings),
-                         [&](const Sighting& sighting) { return delays_.of_stream(sighting.stream) == 0; });
-    if (frame.scan && delays_.of_stream(frame.scan->stream) == 0) kept.scan = frame.scan;
-    if (delays_.gps == 0) {
+                         [&](const Sighting& sighting) { return !delays_.moves_stream(sighting.stream); });
+    if (frame.scan && !delays_.moves_stream(frame.scan->stream)) kept.scan = frame.scan;
+    if (!delays_.moves_fixes()) {
       kept.gps = frame.gps;
       kept.gps_sigma = frame.gps_sigma;
     }

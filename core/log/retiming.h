@@ -14,15 +14,26 @@ struct Delays {
   double gps = 0;
   double truth = 0;
   std::vector<double> further_sensors = {};
+  /// What each delay grows by in a second, from the log's first frame on: by stream, and for GPS.
+  std::vector<double> sensor_rates = {};
+  double gps_rate = 0;
 
   [[nodiscard]] double of_stream(int stream) const {
     return stream == 0                                        ? sensor
            : std::cmp_greater(stream, further_sensors.size()) ? 0
                                                               : further_sensors[stream - 1];
   }
+  [[nodiscard]] double rate_of_stream(int stream) const {
+    return std::cmp_less(stream, sensor_rates.size()) ? sensor_rates[stream] : 0;
+  }
+  [[nodiscard]] bool moves_stream(int stream) const {
+    return of_stream(stream) != 0 || rate_of_stream(stream) != 0;
+  }
+  [[nodiscard]] bool moves_fixes() const { return gps != 0 || gps_rate != 0; }
   [[nodiscard]] bool any() const {
-    return sensor != 0 || gps != 0 || truth != 0 ||
-           std::ranges::any_of(further_sensors, [](double delay) { return delay != 0; });
+    const auto is_set = [](double value) { return value != 0; };
+    return sensor != 0 || moves_fixes() || truth != 0 || std::ranges::any_of(further_sensors, is_set) ||
+           std::ranges::any_of(sensor_rates, is_set);
   }
 };
 

@@ -15,6 +15,9 @@ Delays delays_of(const Parameters& parameters, const Log& log) {
   Delays delays = delays_of(parameters);
   for (int i = 1; i < log.stream_count(); ++i)
     delays.further_sensors.push_back(parameters.number(name_in_stream(key::sensor::delay, log, i)));
+  for (int i = 0; i < log.stream_count(); ++i)
+    delays.sensor_rates.push_back(parameters.number(name_in_stream(key::sensor::clock_rate, log, i)));
+  delays.gps_rate = parameters[key::gps::clock_rate];
   return delays;
 }
 

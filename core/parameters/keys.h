@@ -53,6 +53,12 @@ inline constexpr Key<double> speed_bias{"motion.speed_bias"};
 inline constexpr Key<double> turn_scale{"motion.turn_scale"};
 inline constexpr Key<double> turn_bias{"motion.turn_bias"};
 inline constexpr Key<double> drift_angle{"motion.drift_angle"};
+inline constexpr Key<double> left_scale{"motion.left_scale"};
+inline constexpr Key<double> right_scale{"motion.right_scale"};
+inline constexpr Key<double> steering_offset{"motion.steering_offset"};
+inline constexpr Key<double> counter_wrap{"motion.counter_wrap"};
+inline constexpr Key<bool> even_stamps{"motion.even_stamps"};
+inline constexpr Key<std::string> ignore{"motion.ignore"};
 inline constexpr Key<double> scale_sigma{"motion.scale_sigma"};
 }  // namespace motion
 
@@ -81,6 +87,7 @@ inline constexpr Key<double> yaw{"sensor.yaw"};
 inline constexpr Key<bool> mirrored{"sensor.mirrored"};
 inline constexpr Key<double> bearing_scale{"sensor.bearing_scale"};
 inline constexpr Key<double> delay{"sensor.delay"};
+inline constexpr Key<double> clock_rate{"sensor.clock_rate"};
 inline constexpr Key<double> range_scale{"sensor.range_scale"};
 inline constexpr Key<double> range_bias{"sensor.range_bias"};
 inline constexpr Key<bool> enabled{"sensor.enabled"};
@@ -93,6 +100,8 @@ inline constexpr Key<double> gate{"gps.gate"};
 inline constexpr Key<double> offset{"gps.offset"};
 inline constexpr Key<double> offset_left{"gps.offset_left"};
 inline constexpr Key<double> delay{"gps.delay"};
+inline constexpr Key<double> clock_rate{"gps.clock_rate"};
+inline constexpr Key<std::string> ignore{"gps.ignore"};
 inline constexpr Key<bool> use_log_noise{"gps.use_log_noise"};
 }  // namespace gps
 
@@ -100,6 +109,8 @@ namespace gyro {
 inline constexpr Key<bool> enabled{"gyro.enabled"};
 inline constexpr Key<double> sigma{"gyro.sigma"};
 inline constexpr Key<double> bias{"gyro.bias"};
+inline constexpr Key<double> scale{"gyro.scale"};
+inline constexpr Key<double> delay{"gyro.delay"};
 inline constexpr Key<double> bias_sigma{"gyro.bias_sigma"};
 }  // namespace gyro
 
@@ -108,6 +119,8 @@ inline constexpr Key<bool> enabled{"compass.enabled"};
 inline constexpr Key<double> sigma{"compass.sigma"};
 inline constexpr Key<double> offset{"compass.offset"};
 inline constexpr Key<double> scale{"compass.scale"};
+inline constexpr Key<double> iron_x{"compass.iron_x"};
+inline constexpr Key<double> iron_y{"compass.iron_y"};
 }  // namespace compass
 
 namespace association {
@@ -129,6 +142,8 @@ inline constexpr Key<double> merge_within{"map.merge_within"};
 inline constexpr Key<bool> use_prior{"map.use_prior"};
 inline constexpr Key<std::string> prior{"map.prior"};
 inline constexpr Key<std::string> swap_ids{"map.swap_ids"};
+inline constexpr Key<std::string> move{"map.move"};
+inline constexpr Key<std::string> ignore{"map.ignore"};
 inline constexpr Key<int> max_landmarks{"map.max_landmarks"};
 }  // namespace map
 

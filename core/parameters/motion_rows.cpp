@@ -132,7 +132,11 @@ Rows motion_rows() {
                return !log.simulated && drives<relative_pose, holonomic_velocities>(p, log);
              }),
       with_role(Role::geometry, number(key::motion::track, "Track", "m", "0.3", length, {0.05, 2},
-                                       Scale::linear, "Distance between the two wheels.", drives<wheels>)),
+                                       Scale::linear, "Distance between the two wheels.",
+                                       [](const Parameters& p, const LogTraits& log) {
+                                         return drives<wheels>(p, log) ||
+                                                p[key::motion::left_scale] != p[key::motion::right_scale];
+                                       })),
       with_role(Role::geometry,
                 number(key::motion::wheelbase, "Wheelbase", "m", "2.83", length, {0.2, 6}, Scale::linear,
                        "L: from the rear axle to the front axle.", drives<ackermann>)),

@@ -48,6 +48,75 @@ ParameterSpec bias_row(Key<double> name, Text label, Text unit, double slider, T
   return number(name, label, unit, "0", {-1e6, 1e6}, {-slider, slider}, Scale::linear, help, applies);
 }
 
+/// A rare repair is offered only once it is in use, so that it does not crowd the sliders.
+ParameterSpec once_in_use(ParameterSpec spec) {
+  spec.only_if = [name = spec.name, unused = spec.default_value](P p, L /*log*/) {
+    return p.text(name) != unused;
+  };
+  return spec;
+}
+
+ParameterSpec rate_row(Key<double> name, Text label, Text help, Applies applies) {
+  return with_role(Role::clock,
+                   number(name, label, "s/s", "0", {-0.5, 0.5}, {-0.01, 0.01}, Scale::linear, help, applies));
+}
+
+ParameterSpec iron_row(Key<double> name, Text label, Text help) {
+  return once_in_use(
+      number(name, label, "", "0", {-0.7, 0.7}, {-0.5, 0.5}, Scale::linear, help, reads_compass));
+}
+
+bool has_two_wheels(P /*p*/, L log) {
+  using enum ControlKind;
+  return log.control_kind == wheels || log.control_kind == increments || log.control_kind == velocities ||
+         log.control_kind == relative_pose;
+}
+
+/// Each of these changes the log before the filter sees it; see experiment/conditioning.h.
+Rows repair_rows() {
+  return {
+      once_in_use(scale_row(key::motion::left_scale, "Left wheel scale", -1e6,
+                            "The left wheel reads this many times its travel; -1 if it counts backwards. For "
+                            "odometry that does not list its wheels, they are motion.track apart.",
+                            has_two_wheels)),
+      once_in_use(scale_row(key::motion::right_scale, "Right wheel scale", -1e6,
+                            "The same for the right wheel.", has_two_wheels)),
+      once_in_use(angle_row(key::motion::steering_offset, "Steering offset", radians(10),
+                            "The steering angle that a car reads while it drives straight.",
+                            [](P /*p*/, L log) { return log.control_kind == ControlKind::ackermann; })),
+      once_in_use(number(key::motion::counter_wrap, "Counters wrap at", "m", "0", {0, 1e12}, {0, 100},
+                         Scale::linear,
+                         "The travel after which a wheel's counter starts again; 0 if it never does.")),
+      once_in_use(
+          flag(key::motion::even_stamps, "Spread bunched stamps", false,
+               "Odometry readings that were stamped as they arrived, in bunches, get evenly spaced times.")),
+      once_in_use(text(key::motion::ignore, "Ignore odometry",
+                       "Stretches in which odometry is taken to read no motion, as \"from to\" in seconds, "
+                       "separated by semicolons.")),
+      once_in_use(rate_row(key::gps::clock_rate, "GPS clock rate",
+                           "What gps.delay grows by in each second of the log.", logs_fixes)),
+      once_in_use(text(key::gps::ignore, "Ignore fixes",
+                       "Stretches whose fixes are left out, as \"from to\" in seconds by their own stamps, "
+                       "separated by semicolons.",
+                       logs_fixes)),
+      iron_row(key::compass::iron_x, "Iron ahead",
+               "The field of iron on the robot, as a share of the Earth's. It adds "
+               "asin(iron_y · cos r − iron_x · sin r) to a compass reading r."),
+      iron_row(key::compass::iron_y, "Iron left", "The other part of that field."),
+      once_in_use(scale_row(key::gyro::scale, "Gyro scale", -1e6,
+                            "The gyro reads this many times the sum of the turn rate and gyro.bias: -1 "
+                            "upside down, 57.2958 in degrees.",
+                            reads_gyro)),
+      once_in_use(delay_row(key::gyro::delay, "Gyro delay",
+                            "The gyro's time stamp less the odometry's, for one instant.", reads_gyro)),
+      once_in_use(text(key::map::move, "Moved landmarks",
+                       "Corrects the log's map: each \"id x y\", separated by semicolons, gives a landmark "
+                       "another place.")),
+      once_in_use(text(key::map::ignore, "Ignore landmarks",
+                       "The ids of landmarks whose sightings are left out, separated by semicolons.")),
+  };
+}
+
 }  // namespace
 
 Rows robot_rows() {
@@ -66,6 +135,9 @@ Rows robot_rows() {
                 reads_bearings),
       delay_row(key::sensor::delay, "Sensor delay",
                 "The sensor's time stamp less the odometry's, for one instant.", uses_sightings),
+      rate_row(key::sensor::clock_rate, "Sensor clock rate",
+               "What sensor.delay grows by in each second of the log.",
+               [](P p, L log) { return uses_sightings(p, log) && p[key::sensor::clock_rate] != 0; }),
       scale_row(key::sensor::range_scale, "Range scale", 1e-6,
                 "A range reads this many times the true one, plus the bias.", reads_ranges),
       bias_row(key::sensor::range_bias, "Range bias", "m", 0.5, "What every range reads too long.",
@@ -99,6 +171,7 @@ Rows robot_rows() {
                 "A true pose's time stamp less the odometry's, for one instant.", logs_truth),
   };
   rows.insert(rows.end(), of_the_robot.begin(), of_the_robot.end());
+  std::ranges::move(repair_rows(), std::back_inserter(rows));
   for (ParameterSpec& spec : rows) spec.group = robot_group;
   return with_role(Role::calibration, std::move(rows));
 }

@@ -131,8 +131,7 @@ Trials::Trials(const Experiment& experiment, const Parameters& parameters, Lengt
   base_.traits.has_scans = false;
   for (StreamTraits& stream : base_.traits.streams) stream.has_scans = false;
   base_.traits.simulated = true;  // whose sightings are in view already
-  pinned_ = {
-      assign(key::filter::drop_repeats, false), {key::map::swap_ids, ""}, assign(key::truth::delay, 0)};
+  pinned_ = overlay(no_conditioning(*base_.log), {assign(key::truth::delay, 0)});
 }
 
 Experiment Trials::with(const Parameters& parameters) const {

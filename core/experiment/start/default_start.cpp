@@ -1,5 +1,6 @@
 #include "core/experiment/start/default_start.h"
 
+#include "core/experiment/log_repairs.h"
 #include "core/io/suggestions.h"
 #include "core/log/excerpts.h"
 #include "core/models/delays.h"
@@ -65,9 +66,11 @@ Assignments default_start(const Log& log, const LogTraits& traits, const Paramet
   const bool from_truth = log.start_from == Log::StartFrom::truth;
   const Delays all = delays_of(parameters);
   const Delays delays = from_truth ? Delays{.truth = all.truth} : Delays{.gps = all.gps};
-  Log opening =
-      retimed(first_frames(log, opening_length(log, delays.truth + delays.gps)), delays, Outside::leave_out)
-          .log;
+  std::vector<std::string> unheard;
+  const auto repaired =
+      with_repairs(std::make_shared<Log>(first_frames(log, opening_length(log, delays.truth + delays.gps))),
+                   parameters, unheard);
+  Log opening = retimed(*repaired, delays, Outside::leave_out).log;
   opening.suggestions = parameters.differences_from(Parameters());
   const bool reckoned = from_truth ? suggest_start_from_truth(opening)
                                    : suggest_start_from_fixes(opening, parameters[key::start::theta]);

@@ -40,6 +40,8 @@ void suggest_timing(Log& log, const features::ScanSample& sample, const features
   log.notices.push_back("The scans turn as the odometry does only if their stamps are " +
                         format_number(std::abs(motion.delay), 3) + " s " +
                         (motion.delay > 0 ? "late" : "early") + ", so that is corrected (sensor.delay).");
+  log.repairs.push_back(
+      {"sensor_delay", log.notices.back(), {{key::sensor::delay, log.suggestions[key::sensor::delay]}}});
 }
 
 void suggest_odometry_noise(Log& log, const features::MotionSurvey& motion) {
@@ -145,6 +147,7 @@ void suggest_mask(Log& log, Parameters& parameters) {
       "Some beams keep one short range while the robot drives, so they hit the robot itself and are ignored "
       "(sensor.mask = " +
       mask + ").");
+  log.repairs.push_back({"own_body", log.notices.back(), {assign(key::sensor::mask, mask)}});
 }
 
 /// A log of this stream alone, with nothing said about it yet.
@@ -152,6 +155,7 @@ Log stream_to_survey(const Log& log, int stream) {
   Log own = only_stream(log, stream);
   own.suggestions = seen_by_stream(log.suggestions, log, stream);
   own.notices.clear();
+  own.repairs.clear();
   own.account = {};
   // A map of points that an earlier stream sees says nothing of what is in the scans.
   for (int earlier = 0; earlier < stream; ++earlier) {
@@ -193,6 +197,9 @@ void survey_streams(Log& log, const Assignments& stated, SurveyVersion version) 
     const auto tell = [&](const std::vector<std::string>& sentences, std::vector<std::string>& list) {
       for (const std::string& sentence : sentences) list.push_back(about_stream(log, stream, sentence));
     };
+    for (const LogRepair& repair : own.repairs)
+      log.repairs.push_back(
+          {repair.cause, about_stream(log, stream, repair.text), in_stream(repair.fix, log, stream)});
     tell(own.notices, log.notices);
     tell(own.notices, log.account.assumed);
     tell(own.account.assumed, log.account.assumed);

@@ -153,6 +153,7 @@ class MotionReader {
         topic_.name + ": corrupt poses, which are no numbers or far off the path, are left out: " +
         std::to_string(numbers.size()) + " of " + std::to_string(is_corrupt.size()) +
         ". They are the messages " + some_of(numbers) + "."));
+    reading_.ledger.repaired(reading_.notices.back());
     poses = std::move(sound);
   }
 
@@ -296,6 +297,7 @@ void read_motion(Reading& reading, const Candidate& odometry, const Topic* gyro)
     if (motion.read_poses()) return;
     reading.notices.push_back("The positions of " + topic.name +
                               " never change, so its speeds (the twist) are used.");
+    reading.ledger.repaired(reading.notices.back());
   }
   motion.read_speeds();
 }

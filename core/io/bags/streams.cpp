@@ -76,6 +76,7 @@ std::optional<Transform3> Reading::mount_of(const std::string& frame, const Topi
   std::optional<Transform3> mount = transforms.fixed(base, frame);
   for (const std::string& dispute : transforms.disputes_above(frame)) {
     if (std::ranges::count(notices, dispute) == 0) notices.push_back(dispute);
+    ledger.repaired(dispute);
   }
   if (mount) return mount;
   // By ROS's conventions these two differ only in height.

@@ -196,6 +196,7 @@ void TableLogReader::drop_corrupt_poses() {
   builder_.ledger().report_ignored(
       log_, "Corrupt odometry poses, far off the path, are left out: " + std::to_string(times.size()) +
                 " of " + std::to_string(controls_.size()) + ", at the times " + some_of(times) + ".");
+  builder_.ledger().repaired(log_.notices.back());
   controls_ = std::move(sound);
 }
 
