@@ -29,7 +29,7 @@ if(NOT SLAMSCOPE_SANITIZE)
 endif()
 
 # Long studies, for scripts/accuracy.
-foreach(study diagnosis_study building_study)
+foreach(study diagnosis_study planting_study building_study)
   add_executable(${study} EXCLUDE_FROM_ALL studies/${study}.cpp)
   target_link_libraries(${study} PRIVATE test_support)
 endforeach()

@@ -5,7 +5,7 @@
 #include "app/cli/open_operand.h"
 #include "app/cli/progress_line.h"
 #include "app/cli/report.h"
-#include "core/diagnosis/findings.h"
+#include "core/diagnosis/checked_tuning.h"
 #include "core/metrics/verdict.h"
 #include "core/platform/atomic_file.h"
 #include "core/tuning/tuning.h"
@@ -14,12 +14,13 @@ namespace slamscope {
 namespace {
 
 void print_report(const FaultReport& report, const Run& before, const Run& after, std::ostream& out) {
+  print_paragraph(report.headline(), "", out);
+  out << '\n';
   print_findings(report.findings, out);
-  if (report.findings.empty()) out << "No fault was found.\n\n";
   for (const std::string& limit : report.limits) print_paragraph(limit, "", out);
   if (report.fixes().empty()) return;
 
-  std::vector<std::vector<std::string>> rows = {{"", "as it is", "with the fixes"}};
+  std::vector<std::vector<std::string>> rows = {{"", "as it is", "with the sure fixes"}};
   const Summary was = summarize(before);
   const Summary is = summarize(after);
   for (const char* key :
@@ -29,8 +30,8 @@ void print_report(const FaultReport& report, const Run& before, const Run& after
       rows.push_back({figure.label, format_figure(figure.of(was), figure.unit),
                       format_figure(figure.of(is), figure.unit)});
   }
-  rows.push_back({"Verdict", std::string(describe(diagnose(before).verdict)),
-                  std::string(describe(diagnose(after).verdict))});
+  rows.push_back({"Verdict", std::string(describe(verdict_with(before, report.findings).verdict)),
+                  std::string(describe(verdict_with(after, not_mended(report)).verdict))});
   out << (report.limits.empty() ? "" : "\n");
   print_table(rows, out);
 }
@@ -49,11 +50,14 @@ int run_diagnosis(const Invocation& invocation) {
   const Assignments changes = overlay(hold_true_noise(experiment), report.fixes());
   const auto after = compute_run(prepare(source, changes));
   if (options.contains("json")) {
-    print_json({{"findings", findings_json(report.findings)},
-                {"cannot_tell", report.limits},
-                {"before", summary_json(*before)},
-                {"after", summary_json(*after)}},
-               invocation.out);
+    Json json = {
+        {"headline", report.headline()},   {"findings", findings_json(report.findings, before->log())},
+        {"tested", Json::array()},         {"cannot_tell", report.limits},
+        {"before", summary_json(*before)}, {"after", summary_json(*after)}};
+    for (const auto& [a, b] : report.tested) json["tested"].push_back(Json::array({a, b}));
+    put_verdict(json["before"], verdict_with(*before, report.findings));
+    put_verdict(json["after"], verdict_with(*after, not_mended(report)));
+    print_json(json, invocation.out);
   } else {
     print_report(report, *before, *after, invocation.out);
   }
@@ -68,7 +72,7 @@ Command diagnose_command() {
   return {"diagnose", "SOURCE", "Tests what is wrong with the robot or its log, worst first.",
           [](boost::program_options::options_description& options) {
             options.add_options()("to", boost::program_options::value<std::string>()->value_name("FILE.ini"),
-                                  "save a scenario file with all the fixes");
+                                  "save a scenario file with the sure fixes");
             add_json_option(options);
           },
           run_diagnosis};

@@ -109,20 +109,26 @@ Json parameters_json(const Assignments& values) {
   return json;
 }
 
-Json findings_json(std::span<const Finding> findings) {
+Json findings_json(std::span<const Finding> findings, const Log& log) {
+  const auto origin = static_cast<double>(log.time_origin);
   Json list = Json::array();
   for (const Finding& finding : findings) {
     Json alternatives = Json::array();
     for (const Alternative& other : finding.alternatives)
       alternatives.push_back({{"cause", other.cause}, {"fix", parameters_json(other.fix)}});
+    Json times = Json::array();
+    for (const Range& time : finding.times) times.push_back({origin + time.low, origin + time.high});
     list.push_back({{"cause", finding.cause},
                     {"fix", parameters_json(finding.fix)},
                     {"text", finding.text},
-                    {"title", finding.title},
+                    {"title", finding.headline()},
                     {"uncertainty", finding.uncertainty},
                     {"sure", finding.sure},
                     {"alternatives", alternatives},
-                    {"gain", finding.gain}});
+                    {"gain", finding.gain},
+                    {"times", times},
+                    {"landmarks", finding.landmarks},
+                    {"already_corrected", finding.is_corrected}});
   }
   return list;
 }
@@ -141,9 +147,10 @@ void print_paragraph(const std::string& text, const std::string& indent, std::os
 void print_findings(std::span<const Finding> findings, std::ostream& out) {
   int number = 0;
   for (const Finding& finding : findings) {
-    out << ++number << ". " << finding.title << '\n';
+    out << ++number << ". " << finding.headline() << '\n';
     print_paragraph(finding.text, "   ", out);
-    if (!finding.fix.empty()) out << "   Fix:";
+    if (!finding.fix.empty())
+      out << (finding.is_corrected ? "   In force:" : finding.sure ? "   Fix:" : "   To try:");
     for (const auto& [name, value] : finding.fix) {
       const char* quote = value.find_first_of(" ;") == std::string::npos ? "" : "'";
       out << " --" << name << '=' << quote << value << quote;

@@ -28,7 +28,8 @@ void put_verdict(Json& summary, const Diagnosis& diagnosis);
 
 /// Numbers as numbers and switches as booleans.
 [[nodiscard]] Json parameters_json(const Assignments& values);
-[[nodiscard]] Json findings_json(std::span<const Finding> findings);
+/// Their times are on the clock of `log`'s own files.
+[[nodiscard]] Json findings_json(std::span<const Finding> findings, const Log& log);
 /// Numbered, each with its fix as flags.
 void print_findings(std::span<const Finding> findings, std::ostream& out);
 /// Wrapped to a terminal's width.

@@ -45,12 +45,14 @@ void print_tuning_as_json(const CheckedTuning& checked, const TuningOptions& opt
   json["after"] = summary_json(*tuning.after);
   json["after"]["cost"] = tuning.cost_after;
   if (options.fraction < 1) json["held_out"] = summary_json(*tuning.after, held_out(*tuning.after, options));
-  put_verdict(json["after"], with_hidden_faults(diagnose(*tuning.after), checked.hidden));
+  put_verdict(json["before"], checked.verdict_before);
+  put_verdict(json["after"], checked.verdict);
   json["diagnosis_from_innovations"] =
       with_hidden_faults(diagnose(*tuning.after, false), checked.hidden).explanation;
-  json["applied"] = findings_json(checked.applied);
+  json["applied"] = findings_json(checked.applied, tuning.before->log());
+  json["left"] = findings_json(checked.left, tuning.before->log());
   json["cannot_tell"] = checked.limits;
-  json["hidden"] = findings_json(checked.hidden);
+  json["hidden"] = findings_json(checked.hidden, tuning.before->log());
   print_json(json, out);
 }
 
@@ -62,7 +64,10 @@ std::string value_in(const Run& run, const std::string& name) {
 
 void print_tuning(const CheckedTuning& checked, const TuningOptions& options, std::ostream& out) {
   const Tuning& tuning = checked.tuning;
+  if (!checked.applied.empty()) out << "Applied:\n\n";
   print_findings(checked.applied, out);
+  if (!checked.left.empty()) out << "Left as it is:\n\n";
+  print_findings(checked.left, out);
   for (const std::string& limit : checked.limits) {
     print_paragraph(limit, "", out);
     out << '\n';
@@ -124,7 +129,7 @@ Command tune_command() {
   return {"tune", "SOURCE", "Fits the noise parameters.",
           [](boost::program_options::options_description& options) {
             using boost::program_options::value;
-            options.add_options()("calibrate", "first apply what diagnose finds");
+            options.add_options()("calibrate", "first apply what diagnose is sure of");
             options.add_options()("objective", value<std::string>()->value_name("NAME"),
                                   "truth (the default where there is any) or innovation");
             options.add_options()("fit", value<std::string>()->value_name("A,B"),

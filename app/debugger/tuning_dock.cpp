@@ -68,15 +68,11 @@ class TuningDock : public QObject {
     wire(*tune_job_, panel_->tune_bar(), &TuningDock::start_tuning);
     wire(*map_job_, panel_->map_bar(), &TuningDock::start_map);
     connect(&panel_->map(), &ObjectiveMap::chosen, this, &TuningDock::choose_cell);
-    connect(panel_, &TuningPanel::objective_changed, this, [this] {
-      drop_map();
-      show_verdict();
-    });
+    connect(panel_, &TuningPanel::objective_changed, this, &TuningDock::drop_map);
     connect(&session_, &Session::source_changed, this, &TuningDock::start_afresh);
     connect(&session_, &Session::known_faults_changed, this, &TuningDock::show_verdict);
     connect(&session_, &Session::run_changed, this, &TuningDock::follow_run);
     connect(&session_, &Session::parameters_changed, this, &TuningDock::follow_parameters);
-    connect(dock_, &QDockWidget::visibilityChanged, this, &TuningDock::show_verdict, Qt::QueuedConnection);
   }
 
  private:
@@ -133,17 +129,7 @@ class TuningDock : public QObject {
   }
 
   void show_verdict() {
-    verdict_job_->cancel();
-    const std::shared_ptr<const Run> run = session_.run();
-    if (!run) return;
-    if (panel_->objective() == Objective::truth || !run->experiment.traits.has_truth) {
-      panel_->show_diagnosis(session_.with_known_faults(session_.result().diagnosis));
-    } else if (on_screen(*dock_)) {
-      verdict_job_->start([run](const Progress&) { return diagnose(*run, false); },
-                          [this](const Diagnosis& diagnosis) {
-                            panel_->show_diagnosis(session_.with_known_faults(diagnosis));
-                          });
-    }
+    if (session_.run()) panel_->show_diagnosis(session_.with_known_faults(session_.result().diagnosis));
   }
 
   void start_diagnosis() {
@@ -184,8 +170,9 @@ class TuningDock : public QObject {
     if (hidden.empty())
       return workbench_.show_message(
           QString("Tuned in %1 runs. Undo takes it back.").arg(tuning.evaluations));
-    show_findings({hidden, {"The tuned sigmas only cover this. Apply it, and tune again."}},
-                  session_.parameters());
+    show_findings(
+        {hidden, {"The tuned sigmas only cover this. Apply it, and tune again."}, outcome.checked.tested},
+        session_.parameters());
     workbench_.show_message("Tuned, but the sigmas only cover a fault");
   }
 
@@ -223,7 +210,6 @@ class TuningDock : public QObject {
   Session& session_;
   TuningPanel* panel_ = new TuningPanel;
   QDockWidget* dock_;
-  Job* verdict_job_ = new Job(this);
   Job* diagnosis_job_ = new Job(this);
   Job* tune_job_ = new Job(this);
   Job* map_job_ = new Job(this);

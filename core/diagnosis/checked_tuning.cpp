@@ -1,8 +1,16 @@
 #include "core/diagnosis/checked_tuning.h"
 
+#include <algorithm>
+
+#include "core/diagnosis/filter/noise_findings.h"
+#include "core/diagnosis/filter/trial.h"
+#include "core/diagnosis/wording.h"
 #include "core/experiment/start/default_start.h"
 #include "core/log/excerpts.h"
+#include "core/parameters/keys.h"
 #include "core/parameters/text.h"
+#include "core/tuning/likelihood.h"
+#include "core/tuning/noise.h"
 
 namespace slamscope {
 namespace {
@@ -21,56 +29,156 @@ Experiment part_to_fit(Experiment experiment, double fraction) {
   return experiment;
 }
 
+/// Where the innovations are white and as large as expected, the model is right and so are its likeliest
+/// sigmas. Any others could only be luckier.
+bool model_is_right(const Run& run) {
+  constexpr double tolerance = 0.15;
+  const Diagnosis verdict = diagnose(run, false);
+  return run.log().simulated || (verdict.nis_ratio && std::abs(*verdict.nis_ratio - 1) < tolerance &&
+                                 std::abs(verdict.autocorrelation.value_or(0)) < tolerance);
+}
+
+/// Fitted sigmas that make a real log worse are given up for the stated ones, all scaled alike. That leaves
+/// the gains, and so the path, as they were, and still gives ellipses of the right size. Returns what the
+/// user should be told.
+std::optional<std::string> keep_from_harm(const Experiment& experiment, const TuningOptions& options,
+                                          Tuning& tuning) {
+  constexpr double slack = 1.02;
+  const faults::Merit before(*tuning.before);
+  const std::string harm = faults::Merit(*tuning.after).harm_beside(before, slack);
+  if (harm.empty() || model_is_right(*tuning.after)) return std::nullopt;
+  std::vector<std::string> names;
+  for (const auto& entry : tuning.fitted) names.push_back(entry.first);
+  const fit::Noise noise(names, experiment.parameters);
+  Experiment scaled = experiment;
+  const double factor = fit::Likelihood(*tuning.before).best_factor();
+  noise.scale(scaled.parameters, factor, factor);
+  tuning.fitted = noise.values_in(scaled.parameters);
+  for (auto& [name, value] : tuning.fitted) value = format_number(scaled.parameters.number(name), 4);
+  scaled.parameters.apply(tuning.fitted);
+  tuning.after = compute_run(scaled, {.progress = options.progress.part(1, 1)});
+  const bool scaling_harms = !faults::Merit(*tuning.after).harm_beside(before, slack).empty();
+  if (scaling_harms) {
+    tuning.fitted = noise.values_in(experiment.parameters);
+    tuning.after = tuning.before;
+  }
+  tuning.changes = tuning.fitted;
+  tuning.cost_after = objective_cost(*tuning.after, options.objective);
+  return "With the likeliest sigmas " + harm + ", so the sigmas are " +
+         (scaling_harms ? "left as they were." : "only scaled, all alike.");
+}
+
+CheckedTuning tune_harmlessly(const Experiment& experiment, const TuningOptions& options) {
+  CheckedTuning result{tune(experiment, options), {}, {}, {}, {}};
+  // True poses say little of how the noise is shared between the wheels and the sensors.
+  if (options.objective == Objective::truth && experiment.traits.has_sightings &&
+      experiment.parameters[key::filter::task] != Task::odometry &&
+      diagnose(*result.tuning.after).verdict == Verdict::overconfident) {
+    TuningOptions by_innovations = during(options, 1, 1);
+    by_innovations.objective = Objective::innovation;
+    if (Tuning other = tune(experiment, by_innovations);
+        diagnose(*other.after).verdict == Verdict::consistent) {
+      other.cost_before = result.tuning.cost_before;
+      other.cost_after = objective_cost(*other.after, options.objective);
+      other.evaluations += result.tuning.evaluations;
+      result.tuning = std::move(other);
+      result.limits.emplace_back(
+          "The sigmas that fit the true poses best are too small for the readings, so they are fitted to the "
+          "readings instead.");
+    }
+  }
+  if (auto notice = keep_from_harm(experiment, options, result.tuning))
+    result.limits.push_back(std::move(*notice));
+  return result;
+}
+
+void judge(CheckedTuning& result, const FaultReport& report, std::vector<Finding> not_applied) {
+  result.verdict_before = verdict_with(*result.tuning.before, report.findings);
+  result.tested = report.tested;
+  result.hidden = faults_that_can_hide(std::move(not_applied));
+  if (auto impossible = faults::find_impossible_noise(result.tuning.after->experiment))
+    result.hidden.push_back(std::move(*impossible));
+  result.verdict = with_hidden_faults(diagnose(*result.tuning.after), result.hidden);
+}
+
 }  // namespace
 
 std::vector<Finding> faults_that_can_hide(std::vector<Finding> findings) {
   std::erase_if(findings, [](const Finding& finding) {
-    return !finding.can_hide_in_noise() || (!finding.sure && finding.alternatives.empty());
+    return !finding.can_hide_in_noise() ||
+           (!finding.sure && (finding.alternatives.empty() || !finding.times.empty()));
   });
   return findings;
 }
 
 Diagnosis with_hidden_faults(Diagnosis verdict, const std::vector<Finding>& hidden) {
-  if (hidden.empty()) return verdict;
+  if (hidden.empty() || verdict.verdict == Verdict::unknown) return verdict;
   std::vector<std::string> titles;
   titles.reserve(hidden.size());
-  for (const Finding& finding : hidden) titles.push_back(finding.title + ".");
-  const std::string advice =
-      " Diagnose gives the values, and calibrating applies them before it fits the noise.";
+  for (const Finding& finding : hidden) titles.push_back("“" + finding.headline() + "”");
   if (verdict.verdict == Verdict::overconfident || verdict.verdict == Verdict::lost) {
-    verdict.explanation += " Sigmas cannot mend what was found: " + join(titles, " ") + advice;
+    verdict.explanation.insert(verdict.explanation.size() - 1,
+                               "; sigmas cannot mend " + faults::in_a_sentence(titles));
     return verdict;
   }
   verdict.verdict = Verdict::hides_a_fault;
   verdict.sure = true;
-  verdict.explanation = "The sigmas only cover a systematic error. " + join(titles, " ") + advice;
+  verdict.explanation = "The sigmas only cover a systematic error: " + faults::in_a_sentence(titles) + ".";
   return verdict;
 }
 
+Diagnosis verdict_with(const Run& run, std::vector<Finding> not_applied) {
+  return with_hidden_faults(diagnose(run), faults_that_can_hide(std::move(not_applied)));
+}
+
+std::vector<Finding> not_mended(const FaultReport& report) {
+  std::vector<Finding> left;
+  std::ranges::copy_if(report.findings, std::back_inserter(left),
+                       [](const Finding& finding) { return !finding.sure || finding.fix.empty(); });
+  return left;
+}
+
 CheckedTuning tune_and_check(const Experiment& experiment, const TuningOptions& options) {
-  CheckedTuning result{tune(experiment, during(options, 0, 0.6)), {}, {}, {}, {}};
-  result.hidden = faults_that_can_hide(
-      find_faults(experiment, options.progress.part(0.6, 1), Thoroughness::opening).findings);
-  result.verdict = with_hidden_faults(diagnose(*result.tuning.after, options.objective == Objective::truth),
-                                      result.hidden);
+  CheckedTuning result = tune_harmlessly(experiment, during(options, 0, 0.8));
+  const FaultReport report = find_faults(experiment, options.progress.part(0.8, 1), Thoroughness::opening);
+  judge(result, report, report.findings);
   return result;
 }
 
 CheckedTuning calibrate(const Experiment& experiment, const TuningOptions& options) {
-  FaultReport report = find_faults(part_to_fit(experiment, options.fraction), options.progress.part(0, 0.6));
+  constexpr double slack = 1.03;
+  FaultReport report = find_faults(part_to_fit(experiment, options.fraction), options.progress.part(0, 0.5));
+  const auto before = compute_run(experiment, {.progress = options.progress.part(0.5, 0.52)});
+  const auto tuned_with = [&](const Assignments& fixes, const TuningOptions& own) {
+    const Assignments changes = overlay(hold_true_noise(experiment), fixes);
+    const Experiment mended = with_changes(experiment, changes);
+    TuningOptions rest = own;
+    if (rest.parameters.empty()) rest.parameters = tunable_parameters(mended);
+    std::erase_if(rest.parameters, [&](const std::string& name) { return fixes.contains(name); });
+    CheckedTuning result = tune_harmlessly(mended, rest);
+    result.tuning.fitted = overlay(fixes, result.tuning.fitted);
+    result.tuning.changes = overlay(changes, result.tuning.changes);
+    return result;
+  };
   const Assignments fixes = report.fixes(false);
-  const Assignments changes = overlay(hold_true_noise(experiment), fixes);
-  CheckedTuning result{tune(with_changes(experiment, changes), during(options, 0.6, 0.97)), {}, {}, {}, {}};
-  Tuning& tuning = result.tuning;
-  tuning.fitted = overlay(fixes, tuning.fitted);
-  tuning.changes = overlay(changes, tuning.changes);
-  tuning.before = compute_run(experiment, {.progress = options.progress.part(0.97, 1)});
-  tuning.cost_before = objective_cost(*tuning.before, options.objective);
-  std::erase_if(report.findings,
-                [](const Finding& finding) { return finding.is_about_noise() || finding.fix.empty(); });
-  result.limits = std::move(report.limits);
-  result.applied = std::move(report.findings);
-  result.verdict = diagnose(*tuning.after, options.objective == Objective::truth);
+  CheckedTuning result = tuned_with(fixes, during(options, 0.52, 0.95));
+  const std::string harm = faults::Merit(*result.tuning.after).harm_beside(faults::Merit(*before), slack);
+  const bool applies =
+      harm.empty() || faults::is_set(experiment.parameters, fixes) || model_is_right(*result.tuning.after);
+  if (!applies) {
+    result = tuned_with({}, during(options, 0.95, 1));
+    result.limits.push_back("With the sure fixes and the sigmas that then fit, " + harm +
+                            ", so no fix was applied.");
+  }
+  result.tuning.before = before;
+  result.tuning.cost_before = objective_cost(*before, options.objective);
+  for (Finding& finding : report.findings) {
+    finding.sure = finding.sure && (applies || faults::is_set(experiment.parameters, finding.fix));
+    if (!finding.is_about_noise())
+      (applies && finding.sure && !finding.fix.empty() ? result.applied : result.left).push_back(finding);
+  }
+  result.limits.insert(result.limits.end(), report.limits.begin(), report.limits.end());
+  judge(result, report, result.left);
   return result;
 }
 

@@ -1,131 +1,168 @@
 #include "core/diagnosis/known_map.h"
 
-#include "core/diagnosis/gross_search.h"
-#include "core/diagnosis/map_match.h"
+#include <algorithm>
+
+#include "core/diagnosis/landmark_faults.h"
+#include "core/diagnosis/wording.h"
+#include "core/math/statistics.h"
 #include "core/parameters/keys.h"
-#include "core/parameters/model_table.h"
 #include "core/parameters/text.h"
-#include "core/tuning/likelihood.h"
 
 namespace slamscope::faults {
 namespace {
 
-Finding report_swaps(const Inquiry& inquiry, const Run& built, const Similarity& similarity,
-                     const std::vector<std::pair<int, int>>& swaps) {
-  std::vector<std::vector<double>> rows =
-      parse_rows(key::map::swap_ids, inquiry.now[key::map::swap_ids], 2, 2);
-  std::vector<std::string> pairs;
-  Evidence evidence{"landmark id", "distance from its place on the map [m]", {}, {}};
-  std::vector<TrueLandmark> map = built.log().landmarks;
-  const auto distances = [&] {
-    std::vector<Point> points;
-    for (const TrueLandmark& given : map) {
-      if (const LandmarkEstimate* seen = built.last.find(given.id))
-        points.emplace_back(given.id, (similarity(seen->value) - given.value).head<2>().norm());
-    }
-    return points;
-  };
-  evidence.before = distances();
-  double sightings = 0;
-  for (const auto& [a, b] : swaps) {
-    rows.push_back({static_cast<double>(a), static_cast<double>(b)});
-    pairs.push_back(built.log().names.of(a) + " and " + built.log().names.of(b));
-    for (TrueLandmark& given : map) given.id = given.id == a ? b : given.id == b ? a : given.id;
-    for (const int id : {a, b})
-      sightings += built.last.find(id) == nullptr ? 0 : built.last.find(id)->sightings;
+/// Where the local maps put one landmark.
+struct SeenPlace {
+  Point place;
+  double scatter;  ///< [m]
+  std::size_t maps;
+};
+
+std::map<int, SeenPlace> seen_places(const std::vector<LocalMap>& maps) {
+  std::map<int, std::vector<Point>> all;
+  for (const LocalMap& map : maps) {
+    for (const LabelledPoint& point : map.points)
+      all[point.id].push_back(map.onto_the_map.of_point(point.position));
   }
-  evidence.after = distances();
-  const auto worst = [](const std::vector<Point>& points) {
-    double largest = 0;
-    for (const Point& point : points) largest = std::max(largest, point.y());
-    return format_number(largest, 2) + " m";
-  };
-  const std::string change = worst(evidence.before) + " to " + worst(evidence.after);
-  return {.cause = "swapped_ids",
-          .title = "Ids are swapped in the map",
-          .text = "Landmarks " + join(pairs, "; ") +
-                  " are swapped in the map: each is seen where the map has the other. Check their entries, "
-                  "or their labels. "
-                  "Swapped back, the worst distance from the map falls from " +
-                  change + ".",
-          .fix = {{key::map::swap_ids, format_rows(rows)}},
-          .gain = 20 * sightings,
-          .evidence = std::move(evidence)};
+  std::map<int, SeenPlace> places;
+  for (const auto& [id, points] : all) {
+    const auto median_of = [&points = points](const auto& measure) {
+      std::vector<double> values(points.size());
+      std::ranges::transform(points, values.begin(), measure);
+      return median(values).value_or(0);
+    };
+    const Point place(median_of([](const Point& p) { return p.x(); }),
+                      median_of([](const Point& p) { return p.y(); }));
+    places[id] = {place, median_of([&](const Point& p) { return (p - place).norm(); }), points.size()};
+  }
+  return places;
 }
 
-/// The account of the robot in which the built map is the given one.
-Parameters carried_over(const Inquiry& inquiry, const Similarity& similarity) {
-  Parameters p = inquiry.now;
-  const Pose start = similarity({p[key::start::x], p[key::start::y], p[key::start::theta]});
-  if (start.cwiseAbs().maxCoeff() < 1e9) p.apply(fit::start_at(start, 0, 0));
-  if (similarity.mirrored) p.apply(mirror_twin(p));
-  if (inquiry.uses_compass()) {
-    // A compass reads the same in both frames: scale · (heading + offset).
-    const double side = similarity.mirrored ? -1 : 1;
-    p.set(key::compass::scale, side * p[key::compass::scale]);
-    p.set(key::compass::offset, wrap(side * p[key::compass::offset] - similarity.motion.z()));
+Evidence distances_from_the_map(const MotionSource& source, const std::map<int, SeenPlace>& seen,
+                                const std::map<int, Point>& mended) {
+  Evidence evidence{"landmark id", "distance from its place on the map [m]", {}, {}};
+  for (const auto& [id, own] : seen) {
+    evidence.before.emplace_back(id, (own.place - source.map.at(id)).norm());
+    evidence.after.emplace_back(id, (own.place - mended.at(id)).norm());
   }
-  for (const auto name : {key::sensor::range_scale, key::motion::distance_scale})
-    fit::Unknown{name, true}.move(p, -std::log(similarity.scale));
-  return p;
+  return evidence;
 }
 
 }  // namespace
 
-bool hold_back_the_map(Inquiry& inquiry) {
-  const LogTraits& traits = inquiry.experiment.traits;
-  const bool has_prior = inquiry.now[key::map::use_prior] && !inquiry.now[key::map::prior].empty();
-  if (!traits.has_map || !traits.has_sightings || has_prior ||
-      inquiry.now[key::filter::task] == Task::mapping)
+bool measure_by_the_map(Comparison& c, std::size_t source, FaultReport& report) {
+  constexpr double least_sigma = 0.003;  // of a map's scale, as a share
+  constexpr double sigma_of_one = 0.02;  // local map
+  int tried = 0;
+  std::vector<LocalMap> maps = local_maps(c, source, std::nullopt, tried);
+  const bool is_mirrored =
+      2 * std::ranges::count_if(maps, [](const LocalMap& map) { return map.onto_the_map.mirrored; }) >
+      std::ssize(maps);
+  std::erase_if(maps, [&](const LocalMap& map) { return map.onto_the_map.mirrored != is_mirrored; });
+  if (tried == 0) return false;
+  const bool has_other_hand = c.sources.find(Device::gps) || c.sources.find(Device::truth);
+  if (2 * std::ssize(maps) < tried || (is_mirrored && has_other_hand)) {
+    report.limits.emplace_back(
+        "The landmarks that the robot saw do not match the log's map, so the map was not used. Is it the map "
+        "of this place?");
     return false;
-  const SightingKind kind = table::sighted(inquiry.now);
-  const bool builds_well = kind == SightingKind::range_bearing || kind == SightingKind::tag;
-  if (kind != SightingKind::wall)
-    inquiry.now.set(key::filter::task, builds_well ? Task::slam : Task::localization);
-  return builds_well;
+  }
+  std::vector<double> scales;
+  scales.reserve(maps.size());
+  for (const LocalMap& map : maps) scales.push_back(std::log(map.onto_the_map.scale));
+  const double scale = median(scales).value_or(0);
+  for (double& each : scales) each -= scale;
+  const auto count = static_cast<double>(maps.size());
+  const double sigma = std::max(
+      least_sigma, (maps.size() < 4 ? std::max(sigma_of_one, usual_size(scales)) : 1.5 * usual_size(scales)) /
+                       std::sqrt(count));
+
+  const DeadReckoning path(c.sources.odometry, c.now[0]);
+  std::vector<double> ranges;
+  for (const Observation& each : c.sources.all[source].observations)
+    ranges.push_back(Reckoning{c.sources, c.now, path}.point_of(source, each).norm());
+  const double range = std::max(0.1, median(ranges).value_or(0));
+  c.map_scales.push_back({source, range,
+                          std::log(c.now[source][Term::scale]) + c.now[source][Term::bias] / range - scale,
+                          sigma});
+  if (is_mirrored) mirror(c.now);
+  c.knows_left_from_right = true;
+  report.tested.emplace_back(c.sources.all[source].name, "map");
+  return true;
 }
 
-void bring_in_the_map(Inquiry& inquiry, FaultReport& report, const Progress& progress) {
-  const bool by_id = inquiry.now[key::association::method] == AssociationMethod::known;
-  const auto built =
-      inquiry.excerpt(by_id ? fit::Length::lengthy : fit::Length::brief, progress).run(inquiry.now);
-  if (!built) return;
-  const Parameters blind = inquiry.now;
-  if (const auto similarity = match_maps(built->last.landmarks, built->log().landmarks, by_id)) {
-    if (const auto swaps = swapped_ids(built->last.landmarks, built->log().landmarks, *similarity);
-        by_id && !swaps.empty()) {
-      report.findings.push_back(report_swaps(inquiry, *built, *similarity, swaps));
-      inquiry.now.apply(report.findings.back().fix);
-    }
-    inquiry.now = carried_over(inquiry, *similarity);
-  } else {
-    for (const auto name : {key::start::x, key::start::y, key::start::theta})
-      inquiry.now.set(name, inquiry.stated.text(name));
+MapFit fit_to_the_map(const Comparison& c, std::size_t source) {
+  constexpr double first_tolerance = 0.5;  // [m]
+  constexpr double least_tolerance = 0.15;
+  constexpr double beyond_the_rest = 5;  // times the median
+  int tried = 0;
+  MapFit fit{local_maps(c, source, first_tolerance, tried), first_tolerance};
+  const MotionSource& own = c.sources.all[source];
+  if (!own.has_ids) return fit;
+  std::vector<double> errors;
+  for (const LocalMap& map : fit.maps) {
+    for (const LabelledPoint& point : map.points)
+      errors.push_back((map.onto_the_map.of_point(point.position) - own.map.at(point.id)).norm());
   }
+  fit.tolerance = std::max(least_tolerance, beyond_the_rest * median(errors).value_or(0));
+  fit.maps = local_maps(c, source, fit.tolerance, tried);
+  return fit;
+}
 
-  inquiry.now.set(key::filter::task, Task::localization);
-  const fit::Trials trials = inquiry.excerpt(fit::Length::brief, progress);
-  const fit::Likelihood blind_fit(*built);
-  const auto map_fits = [&] {
-    constexpr double allowed_loss = 1.5;  // a map that fits leaves the sigmas about as they were
-    const auto located = trials.run(inquiry.now);
-    if (!located) return false;
-    const fit::Likelihood on_the_map(*located);
-    return blind_fit.share_used() == 0 ||
-           (on_the_map.share_used() > 0.4 &&
-            on_the_map.cost_of_the_used() < blind_fit.cost_of_the_used() + allowed_loss);
+std::vector<Finding> find_map_errors(const MotionSource& source, const MapFit& fit, const Log& log) {
+  if (!source.has_ids) return {};
+  const std::map<int, SeenPlace> seen = seen_places(fit.maps);
+  std::map<int, Point> mended = source.map;
+  const auto is_astray = [&](int id) {
+    return (seen.at(id).place - mended.at(id)).norm() > std::max(fit.tolerance, 3 * seen.at(id).scatter);
   };
-  const Parameters carried = inquiry.now;
-  inquiry.noise.survey(trials, inquiry.now);
-  if (map_fits()) return;
-  inquiry.now = carried;
-  if (map_fits()) return;
-  const std::string swaps = inquiry.now[key::map::swap_ids];
-  inquiry.now = blind;
-  inquiry.now.set(key::map::swap_ids, swaps);
-  report.limits.emplace_back(
-      "The landmarks that the robot saw do not match the log's map, so the map was not used. Is it the map "
-      "of this place?");
+  Finding swapped{
+      .cause = "swapped_ids", .title = "Ids are swapped in the map", .text = {}, .gain = 3 * plain_gain};
+  std::vector<std::string> pairs;
+  std::vector<std::vector<double>> rows;
+  for (const auto& [id, own] : seen) {
+    const auto lies_on = std::ranges::min_element(
+        mended, {}, [&place = own.place](const auto& entry) { return (entry.second - place).norm(); });
+    // One landmark astray proves nothing while the other is seen where it belongs.
+    if (!is_astray(id) || (lies_on->second - own.place).norm() > fit.tolerance ||
+        (seen.contains(lies_on->first) && !is_astray(lies_on->first)))
+      continue;
+    std::swap(mended.at(id), lies_on->second);
+    swapped.landmarks.insert(swapped.landmarks.end(), {id, lies_on->first});
+    rows.push_back({static_cast<double>(id), static_cast<double>(lies_on->first)});
+    pairs.push_back(log.names.of(id) + " and " + log.names.of(lies_on->first));
+  }
+  swapped.fix = {{key::map::swap_ids, format_rows(rows)}};
+  swapped.text = "Landmarks " + join(pairs, "; ") +
+                 " are swapped in the map: each is seen where the map has the other. Check their entries, or "
+                 "their labels.";
+
+  Finding moved{.cause = "misplaced_landmark",
+                .title = "A landmark is not where the map has it",
+                .text = {},
+                .gain = 2 * plain_gain};
+  double furthest = 0;
+  for (const auto& [id, own] : seen) {
+    // One sighting may be wild, and one small map bent.
+    if (!is_astray(id) || own.maps < 2) continue;
+    furthest = std::max(furthest, (own.place - std::exchange(mended.at(id), own.place)).norm());
+    moved.landmarks.push_back(id);
+    // A map with many errors is more likely bent, or the wrong one.
+    moved.sure = moved.sure && 3 * moved.landmarks.size() <= seen.size();
+    moved.fix =
+        with_fix(moved.fix, {{key::map::move, std::to_string(id) + " " + rounded_value(own.place.x(), 0.01) +
+                                                  " " + rounded_value(own.place.y(), 0.01)}});
+  }
+  moved.text = capitalized(landmarks_text(moved.landmarks, log)) +
+               (moved.landmarks.size() == 1 ? " is seen " : " are seen up to ") + value_text("m", furthest) +
+               " from the map's place, by the neighbours in view. Was it moved, or measured wrongly? The fix "
+               "corrects the map.";
+  std::vector<Finding> findings;
+  for (Finding* finding : {&swapped, &moved}) {
+    finding->evidence = distances_from_the_map(source, seen, mended);
+    if (!finding->landmarks.empty()) findings.push_back(std::move(*finding));
+  }
+  return findings;
 }
 
 }  // namespace slamscope::faults

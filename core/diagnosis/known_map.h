@@ -1,16 +1,24 @@
 #pragma once
 
-#include "core/diagnosis/inquiry.h"
+#include "core/diagnosis/comparison/local_maps.h"
+#include "core/diagnosis/findings.h"
 
-// A given map is the only ruler that a robot without GPS has, but it may itself be wrong. So where the sensor
-// can build a map, the search begins without the given one, and the two are then compared.
+// A given map says how long a metre is and which way is left, but it may itself be wrong.
 namespace slamscope::faults {
 
-/// Chooses the task with which the search begins. Returns whether a given map is being held back.
-bool hold_back_the_map(Inquiry& inquiry);
+/// Takes the scale and the handedness of a source's map into the comparison. Returns whether the map is one
+/// of the place that the source saw; if plainly not, the report says so.
+bool measure_by_the_map(Comparison& comparison, std::size_t source, FaultReport& report);
 
-/// Lays the built map on the given one. That shows a mirror, a scale and swapped ids; if it fits, the search
-/// goes on in localization.
-void bring_in_the_map(Inquiry& inquiry, FaultReport& report, const Progress& progress);
+/// The source's local maps, laid rigidly on the given one, as closely as they fit it.
+struct MapFit {
+  std::vector<LocalMap> maps;
+  double tolerance = 0;  ///< [m]
+};
+[[nodiscard]] MapFit fit_to_the_map(const Comparison& comparison, std::size_t source);
+
+/// Landmarks that are seen elsewhere than the map has them: misplaced, or with their ids swapped.
+[[nodiscard]] std::vector<Finding> find_map_errors(const MotionSource& source, const MapFit& fit,
+                                                   const Log& log);
 
 }  // namespace slamscope::faults

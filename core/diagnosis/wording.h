@@ -5,23 +5,33 @@
 
 #include "core/diagnosis/findings.h"
 
-// Findings in the user's words.
+// What all findings share in how they are put.
 namespace slamscope::faults {
+
+/// The gain of a fault of the data that no row's cost measures. It ranks above a fine calibration.
+inline constexpr double plain_gain = 2000;
 
 /// "a", "a and b", "a, b and c".
 [[nodiscard]] std::string in_a_sentence(std::span<const std::string> parts);
+[[nodiscard]] std::string capitalized(std::string text);
 
-/// Such as "the sensor's yaw".
-[[nodiscard]] std::string name_of_cause(const std::string& cause);
+/// "at 12.5 s and from 20 to 28 s", with the first few only.
+[[nodiscard]] std::string times_text(std::span<const Range> times);
 
-/// A value with its unit, angles in degrees, and to as many digits as `sigma` bears: "12.3° ± 0.4°".
-[[nodiscard]] std::string value_text(const std::string& parameter_name, double value, double sigma = 0);
+/// A value with its unit, angles in degrees, and to as many digits as `sigma` bears: "12.3 ± 0.4°".
+[[nodiscard]] std::string value_text(std::string_view unit, double value, double sigma = 0);
 
 /// The value as a parameter takes it, without the digits that its uncertainty makes idle.
 [[nodiscard]] std::string rounded_value(double value, double sigma);
 
-/// Writes the title and the text of a finding about the robot, from its other members. `gain` is such as "the
-/// mean NIS falls from 14 to 2".
-void put_into_words(Finding& finding, const std::string& gain);
+/// Puts the values in for each "%". A negative one turns the word after it round: "0.1 s earlier".
+[[nodiscard]] std::string claim_with(std::string claim, std::span<const MeasuredValue> values,
+                                     std::string_view unit);
+
+/// Whether the parameters have these values already.
+[[nodiscard]] bool is_set(const Parameters& parameters, const Assignments& values);
+
+/// Leaves as many points as a plot can show: the highest of each few.
+void thin_out(Evidence& evidence);
 
 }  // namespace slamscope::faults

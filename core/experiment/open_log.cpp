@@ -16,7 +16,11 @@ namespace {
 
 /// The defaults are those of one truck, which no other car shares.
 void suggest_plain_car(Log& log, const Assignments& stated) {
-  if (log.control_kind != ControlKind::ackermann) return;
+  // A log that `simulate` wrote states its whole filter, so what it leaves out is at the default.
+  const bool states_its_filter = log.suggestions.contains(key::start::sigma_theta) &&
+                                 log.suggestions.contains(key::sensor::kind) &&
+                                 log.suggestions.contains(key::association::method);
+  if (log.control_kind != ControlKind::ackermann || states_its_filter) return;
   std::vector<std::string> names;
   for (const auto name : {key::motion::encoder_offset, key::motion::laser_ahead, key::motion::laser_left}) {
     if (!log.suggestions.contains(name) && !stated.contains(name)) names.emplace_back(name);

@@ -198,7 +198,11 @@ std::optional<std::string> pattern_in_corrections(const Run& run) {
   const std::vector<MotionWindow> windows = motion_windows(run);
   std::optional<std::string> strongest;
   double strongest_correlation = 0.35;
+  constexpr double least_way = 0.5;  // a robot that only turns has no path to be corrected along [m]
+  double way = 0;
+  for (const MotionWindow& window : windows) way += distance(window);
   for (const Pattern& pattern : patterns) {
+    if (pattern.corrected < 2 && way < least_way) continue;
     // A correction rightly follows the noise in the motion before it, so it is set against the motion after
     // it.
     constexpr std::size_t stretches = 16;

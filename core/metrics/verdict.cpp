@@ -15,7 +15,7 @@ namespace {
 constexpr Interval fair_nees{0.25, 2.5};
 constexpr Interval fair_nis{0.6, 1.5};
 // Of the NIS times the number of readings that tell as much as one, which is only roughly known.
-constexpr Interval fair_correlated_nis{0.35, 3.5};
+constexpr Interval fair_correlated_nis{0.35, 6};
 constexpr double least_correlation_factor = 1.6;
 constexpr double small_nees = 0.5;  // too near 1 to judge by alone, but enough to back the innovations
 
@@ -24,8 +24,8 @@ struct Assessment {
   Verdict verdict;
   MeanRatio ratio;
   Interval fair;
-  std::string figure;
-  std::string remark;
+  std::string claim;    ///< the verdict in words
+  std::string figures;  ///< the numbers behind it, as a clause
 };
 
 Verdict verdict_on(double ratio, const Interval& fair) {
@@ -34,57 +34,61 @@ Verdict verdict_on(double ratio, const Interval& fair) {
                             : Verdict::consistent;
 }
 
-std::string nis_name(const InnovationFigures& figures) {
-  return figures.source.empty() ? "NIS" : figures.source + " NIS";
+std::string against_expected(const std::string& figure, double ratio, int degrees_of_freedom) {
+  return "the mean " + figure + " is " + format_number(ratio * degrees_of_freedom, 3) + " where " +
+         std::to_string(degrees_of_freedom) + " is right";
 }
 
 Assessment assess_innovations(const InnovationFigures& figures) {
-  const bool is_correlated =
-      figures.correlation_factor > least_correlation_factor && !figures.may_share_errors;
+  const double factor = figures.correlation_factor;
+  const bool is_correlated = factor > least_correlation_factor && !figures.may_share_errors;
   // A figure that chance could explain counts for nothing, however far off it is.
   const double spread = std::sqrt(figures.nis.band.high / figures.nis.band.low);
-  Interval fair{std::min(fair_nis.low, 1 / spread), std::max(fair_nis.high, spread)};
+  const Interval plain{std::min(fair_nis.low, 1 / spread), std::max(fair_nis.high, spread)};
+  Interval fair = plain;
   if (figures.may_share_errors) fair.low = 0;
+  // A filter whose sigmas are too wide lags, which correlates its innovations too. So small ones never show
+  // overconfidence.
   if (is_correlated)
-    fair = {fair_correlated_nis.low / figures.correlation_factor,
-            std::min(fair.high, fair_correlated_nis.high / figures.correlation_factor)};
-  Assessment assessment{verdict_on(figures.nis.value, fair), figures.nis, fair, nis_name(figures), {}};
-
-  const std::string readings =
-      figures.source.empty() ? "The innovations" : "The " + figures.source + " innovations";
-  const std::string correlated = "correlated in time: about " + format_number(figures.correlation_factor, 2) +
-                                 " readings tell as much as one";
+    fair = {fair_correlated_nis.low / factor,
+            std::clamp(fair_correlated_nis.high / factor, fair_nis.low, plain.high)};
+  const Verdict verdict = verdict_on(figures.nis.value, fair);
+  const Verdict at_first_sight = verdict_on(figures.nis.value, plain);
+  Assessment assessment{verdict, figures.nis, fair, "The errors are about as large as the filter believes",
+                        against_expected(figures.source.empty() ? "NIS" : figures.source + " NIS",
+                                         figures.nis.value, figures.size)};
   const auto most_of_all = [&](const std::string& name) {
-    return figures.source.empty() && figures.size > 1 ? ", most of all in " + name + "." : ".";
+    return figures.source.empty() && figures.size > 1 ? ", most of all in " + name : "";
   };
-  if (assessment.verdict == Verdict::overconfident) {
-    assessment.remark =
-        figures.nis.value > fair_nis.high
-            ? readings + " are larger than the filter expects" + most_of_all(figures.largest)
-            : readings + " are " + correlated + ", while the filter takes them as independent.";
-  } else if (assessment.verdict == Verdict::cautious) {
-    assessment.remark = readings + " are smaller than the filter expects" + most_of_all(figures.smallest);
-  } else if (figures.may_share_errors) {
-    assessment.remark = "The errors are no larger than the filter believes.";
-  } else {
-    assessment.remark = is_correlated && figures.nis.value < fair_nis.low
-                            ? "The wide sigmas allow for errors that are " + correlated + "."
-                            : "The errors are about as large as the filter believes.";
+  if (verdict == Verdict::cautious) {
+    assessment.claim = "The errors are smaller than the filter believes" + most_of_all(figures.smallest);
+  } else if (at_first_sight == Verdict::overconfident) {
+    assessment.claim = "The errors are larger than the filter believes" + most_of_all(figures.largest);
+  } else if (verdict != at_first_sight && is_correlated) {
+    assessment.claim = verdict == Verdict::overconfident
+                           ? "The errors are correlated in time, which the sigmas do not allow for"
+                           : "The sigmas are wide, as they must be for errors that are correlated in time";
+    assessment.figures += (verdict == Verdict::overconfident ? ", but about " : ", as about ") +
+                          format_number(factor, 2) + " readings in a row tell as much as one";
+  } else if (verdict != at_first_sight) {
+    assessment.claim = "The errors are no larger than the filter believes";
+    assessment.figures += " for readings that share no errors";
   }
   return assessment;
 }
 
 Assessment assess_poses(const PoseFigures& figures) {
-  Assessment assessment{verdict_on(figures.nees.value, fair_nees), figures.nees, fair_nees, "NEES",
-                        "The pose is about as good as the filter believes."};
+  Assessment assessment{verdict_on(figures.nees.value, fair_nees), figures.nees, fair_nees,
+                        "The pose is about as good as the filter believes",
+                        against_expected("NEES", figures.nees.value, 3)};
   if (assessment.verdict == Verdict::cautious)
-    assessment.remark = "The pose is better than the filter believes.";
+    assessment.claim = "The pose is better than the filter believes";
   if (assessment.verdict == Verdict::overconfident) {
-    assessment.remark =
-        figures.excess_is_sideways
-            ? "The pose is worse than the filter believes, mostly sideways, where only σ slip "
-              "(motion.sigma_lateral) allows for any error."
-            : "The pose is worse than the filter believes.";
+    assessment.claim =
+        std::string("The pose is worse than the filter believes") +
+        (figures.excess_is_sideways
+             ? ", mostly sideways, where only σ slip (motion.sigma_lateral) allows for any error"
+             : "");
   }
   return assessment;
 }
@@ -103,9 +107,6 @@ Assessment decide(const std::optional<PoseFigures>& poses,
     const bool pose_agrees =
         poses && assessment.verdict == Verdict::cautious && poses->nees.value < small_nees;
     if (poses && is_only_correlated && !pose_agrees) continue;
-    if (assessment.verdict == Verdict::overconfident && !all.empty() &&
-        all.front().verdict == assessment.verdict)
-      all.front().remark += " " + assessment.remark;
     all.push_back(assessment);
   }
   for (const Verdict verdict : {Verdict::overconfident, Verdict::cautious}) {
@@ -131,11 +132,6 @@ bool gates_out_many_sightings(const Run& run) {
   return gated > 10 && 2 * gated > std::ssize(run.decisions);
 }
 
-std::string against_expected(const std::string& figure, double ratio, int degrees_of_freedom) {
-  return "mean " + figure + " is " + format_number(ratio * degrees_of_freedom, 3) + " where " +
-         std::to_string(degrees_of_freedom) + " is right";
-}
-
 }  // namespace
 
 std::string_view describe(Verdict verdict) {
@@ -159,17 +155,8 @@ std::string_view describe(Verdict verdict) {
 Diagnosis diagnose(const Run& run, bool use_truth) {
   const std::vector<InnovationFigures> innovations = innovation_figures(run);
   const std::optional<PoseFigures> poses = use_truth ? pose_figures(run) : std::nullopt;
-  const std::string advice = run.parameters()[key::filter::mistake] == Mistake::none
-                                 ? " Diagnose tests what causes it."
-                                 : " A known mistake is switched on.";
   Diagnosis diagnosis;
-  std::vector<std::string> figures;
-  if (poses) {
-    diagnosis.nees_ratio = poses->nees.value;
-    figures.push_back(against_expected("NEES", poses->nees.value, 3));
-  }
-  for (const InnovationFigures& kind : innovations)
-    figures.push_back(against_expected(nis_name(kind), kind.nis.value, kind.size));
+  if (poses) diagnosis.nees_ratio = poses->nees.value;
   if (!innovations.empty()) {
     diagnosis.nis_ratio = innovations.front().nis.value;
     diagnosis.autocorrelation = innovations.front().correlation;
@@ -185,10 +172,10 @@ Diagnosis diagnose(const Run& run, bool use_truth) {
     diagnosis.verdict = Verdict::overconfident;
     diagnosis.sure = true;
     diagnosis.explanation = std::string(fixes ? "Most GPS fixes" : "Most sightings") +
-                            " fall outside the gate, so the filter is lost." + advice;
+                            " fall outside the gate, so the filter is lost.";
     return diagnosis;
   }
-  if (figures.empty()) {
+  if (!poses && innovations.empty()) {
     diagnosis.explanation =
         run.parameters()[key::filter::task] == Task::odometry
             ? "Odometry alone can be judged only against true poses, of which there are too few."
@@ -201,26 +188,15 @@ Diagnosis diagnose(const Run& run, bool use_truth) {
   diagnosis.ratio_band = assessment.ratio.band;
   diagnosis.sure = verdict_on(assessment.ratio.band.low, assessment.fair) ==
                    verdict_on(assessment.ratio.band.high, assessment.fair);
-  diagnosis.explanation = "The " + join(figures, "; ") + ". ";
+  diagnosis.explanation = assessment.claim + ": " + assessment.figures +
+                          (diagnosis.sure ? "." : ", though one run cannot settle that.");
   if (const auto pattern =
           assessment.verdict == Verdict::overconfident ? std::nullopt : pattern_in_corrections(run)) {
     diagnosis.verdict = Verdict::hides_a_fault;
     diagnosis.sure = true;
-    diagnosis.explanation +=
-        "But " + *pattern + ", which noise would not do: the sigmas only cover a systematic error." + advice;
-    return diagnosis;
+    diagnosis.explanation =
+        "The sigmas only cover a systematic error: " + *pattern + ", which noise would not do.";
   }
-  if (assessment.verdict == Verdict::overconfident &&
-      run.parameters()[key::filter::kind] == FilterKind::fej &&
-      run.parameters()[key::filter::task] == Task::slam)
-    diagnosis.explanation +=
-        "First-estimates Jacobians fail where a loop closure moves landmarks by more than their distance "
-        "from the robot; the invariant filter does not. ";
-  diagnosis.explanation +=
-      assessment.remark + (assessment.verdict == Verdict::overconfident ? advice : "") +
-      " One run is one sample: over many, the " + assessment.figure + " would be " +
-      format_number(assessment.ratio.band.low, 2) + " to " + format_number(assessment.ratio.band.high, 2) +
-      " times its expected value, so this verdict is " + (diagnosis.sure ? "sure." : "not sure.");
   return diagnosis;
 }
 

@@ -103,10 +103,6 @@ class StabilityTest {
 
 }  // namespace
 
-Parameters noise_that_holds(const Experiment& experiment, const Noise& noise, const Progress& progress) {
-  return StabilityTest(experiment, noise, progress).parameters_that_hold();
-}
-
 FittedNoise fit_noise_to_innovations(const Experiment& experiment, const std::vector<std::string>& names,
                                      const Progress& progress) {
   const Noise noise(names, experiment.parameters);
@@ -127,7 +123,8 @@ FittedNoise fit_noise_to_innovations(const Experiment& experiment, const std::ve
   const Progress rest = progress.part(0.7, 1);
   StabilityTest test(fitted, noise, rest);
   const Parameters holding = test.parameters_that_hold();
-  FittedNoise result{{}, test.runs + opening.count() + (goes_on ? frozen.count() : 0)};
+  FittedNoise result{
+      {}, test.runs + opening.count() + (goes_on ? frozen.count() : 0), parameters, frozen, widening};
   for (const std::string& name : names) result.values[name] = format_number(holding.number(name), 4);
   return result;
 }

@@ -49,8 +49,11 @@ struct Judgement {
   }
 
   [[nodiscard]] bool is_sure_and_wrong() const {
-    return std::ranges::any_of(
-        findings, [&](const Finding& finding) { return finding.sure && planted(finding.cause) == nullptr; });
+    return std::ranges::any_of(findings, [&](const Finding& finding) {
+      const auto is_planted = [&](const Alternative& other) { return planted(other.cause) != nullptr; };
+      return finding.sure && planted(finding.cause) == nullptr &&
+             std::ranges::none_of(finding.alternatives, is_planted);
+    });
   }
 
   [[nodiscard]] bool names(const std::string& cause) const {

@@ -16,12 +16,14 @@ namespace slamscope {
 
 FindingsView::FindingsView(QWidget* parent)
     : QWidget(parent),
+      headline_(make_paragraph()),
       list_(new QListWidget),
       text_(make_paragraph()),
       plot_(new CurvePlot),
       apply_(new QPushButton("Apply")),
       apply_all_(new QPushButton("Apply all")),
       limits_(make_hint()) {
+  headline_->setObjectName("findings_headline");
   list_->setObjectName("findings");
   list_->setAccessibleName("Findings, worst first");
   list_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
@@ -33,6 +35,7 @@ FindingsView::FindingsView(QWidget* parent)
   plot_->setMinimumHeight(210);
   apply_->setObjectName("apply_finding");
   apply_all_->setObjectName("apply_findings");
+  apply_all_->setToolTip("Applies the sure findings, and leaves the others");
   limits_->setObjectName("cannot_tell");
 
   auto* buttons = new QHBoxLayout;
@@ -40,6 +43,7 @@ FindingsView::FindingsView(QWidget* parent)
   buttons->addWidget(apply_all_);
   auto* column = new QVBoxLayout(this);
   column->setContentsMargins({});
+  column->addWidget(headline_);
   column->addWidget(list_);
   column->addLayout(buttons);
   for (QWidget* part : std::initializer_list<QWidget*>{text_, plot_, limits_}) column->addWidget(part);
@@ -58,8 +62,9 @@ void FindingsView::show_report(FaultReport report, const Parameters& diagnosed) 
   diagnosed_ = now_ = diagnosed;
   for (const Finding& finding : report_.findings) {
     list_->addItem(QString());
-    list_->item(list_->count() - 1)->setToolTip(as_rich_text(to_qt(finding.title)));
+    list_->item(list_->count() - 1)->setToolTip(as_rich_text(to_qt(finding.headline())));
   }
+  headline_->setText(to_qt(report_.headline()));
   list_->setVisible(list_->count() > 0);
   apply_all_->setVisible(list_->count() > 1);
   list_->setCurrentRow(0);
@@ -79,7 +84,7 @@ void FindingsView::follow(const Parameters& now) {
     const Finding& finding = report_.findings[row];
     const QString mark =
         !finding.fix.empty() && is_in_force(finding.fix) ? "✓" : QString::number(row + 1) + '.';
-    list_->item(row)->setText(mark + (finding.sure ? " " : " Perhaps: ") + to_qt(finding.title));
+    list_->item(row)->setText(mark + ' ' + to_qt(finding.headline()));
   }
   const Assignments fixes = report_.fixes();
   const bool has_moved_on = std::ranges::any_of(now.differences_from(diagnosed_), [&](const auto& change) {
@@ -118,7 +123,8 @@ void FindingsView::show_chosen() {
   }
   list_->setFixedHeight(height);
   const Finding* finding = chosen();
-  text_->setText(finding != nullptr ? to_qt(finding->text) : "No fault was found.");
+  text_->setText(finding != nullptr ? to_qt(finding->text) : QString());
+  text_->setVisible(finding != nullptr);
   apply_->setVisible(finding != nullptr);
   plot_->setVisible(finding != nullptr && !finding->evidence.before.empty());
   if (finding == nullptr) return;
@@ -127,12 +133,14 @@ void FindingsView::show_chosen() {
   for (const auto& [name, value] : finding->fix)
     changes.push_back(std::string(name).append(" = ").append(value));
   apply_->setToolTip(changes.empty() ? "No parameter mends this" : as_rich_text(to_qt(join(changes, ", "))));
+  apply_->setText(finding->sure ? "Apply" : "Try");
   apply_->setEnabled(!is_in_force(finding->fix));
   const Evidence& evidence = finding->evidence;
   plot_->set_labels(to_qt(evidence.x_label), to_qt(evidence.y_label));
-  std::vector<PlotCurve> curves = {{"as it is", theme().discarded, PlotCurve::Look::dots, evidence.before}};
+  std::vector<PlotCurve> curves = {
+      {to_qt(evidence.before_label), theme().discarded, PlotCurve::Look::dots, evidence.before}};
   if (!evidence.after.empty())
-    curves.push_back({"with the fix", theme().matched, PlotCurve::Look::dots, evidence.after});
+    curves.push_back({to_qt(evidence.after_label), theme().matched, PlotCurve::Look::dots, evidence.after});
   plot_->set_curves(curves);
 }
 

@@ -35,6 +35,7 @@ class FindingsView : public QWidget {
   FaultReport report_;
   Parameters diagnosed_;
   Parameters now_;
+  QLabel* headline_;
   QListWidget* list_;
   QLabel* text_;
   CurvePlot* plot_;

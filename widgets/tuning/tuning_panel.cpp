@@ -79,7 +79,7 @@ TuningPanel::TuningPanel(QWidget* parent)
 
 void TuningPanel::lay_out() {
   auto* by = new QHBoxLayout;
-  by->addWidget(new QLabel("Judge and fit by"));
+  by->addWidget(new QLabel("Fit by"));
   by->addWidget(objective_, 1);
   auto* axes = new QHBoxLayout;
   axes->addWidget(y_axis_, 1);

@@ -90,9 +90,12 @@ TEST(Faults, AFineOneComesWithItsValueItsUncertaintyAndItsEvidence) {
 }
 
 TEST(Faults, WithNoMapRangeScaleAndWheelScaleAreBothOffered) {
-  Experiment experiment = with_edited_log(drive_with({{"sim.range_scale", "1.2"}, {"filter.task", "slam"}}),
-                                          [](Log& log) { log.landmarks.clear(); });
-  experiment.traits.has_map = false;
+  Experiment experiment =
+      with_edited_log(drive_with({{"sim.range_scale", "1.2"}, {"filter.task", "slam"}}), [](Log& log) {
+        log.landmarks.clear();
+        for (Frame& frame : log.frames) frame.truth.reset();
+      });
+  experiment.traits.has_map = experiment.traits.has_truth = false;
   const FaultReport report = find_faults(experiment);
   ASSERT_FALSE(report.findings.empty());
   const Finding& finding = report.findings[0];
@@ -171,7 +174,7 @@ TEST(Faults, BearingsInDegreesAreFound) {
 
 TEST(Faults, RandomRobotsHaveTheirFaultNamedFirst) {
   const test::ScratchFolder scratch;
-  for (const unsigned seed : {1U, 3U, 5U, 7U}) {
+  for (const unsigned seed : {1U, 3U, 5U, 11U}) {
     const test::RandomRobot robot = test::random_robot(seed, 1);
     const FaultReport report =
         find_faults(test::experiment_of(scratch.write("robot.csv", robot.table), robot.flags));

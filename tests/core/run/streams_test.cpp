@@ -182,7 +182,8 @@ TEST(Streams, ADiagnosisNamesTheStreamThatItTested) {
                                                                         {"sim.camera.range_scale", "1.2"},
                                                                         {"filter.task", "localization"}}),
                                          {}, Thoroughness::opening);
-  EXPECT_THAT(report.limits, testing::Contains(HasSubstr("only camera")));
+  EXPECT_THAT(report.headline(),
+              testing::AllOf(HasSubstr("wheels with camera"), testing::Not(HasSubstr("lidar"))));
   EXPECT_NEAR(parse_number(report.fixes().at("sensor.camera.range_scale")).value(), 1.2, 0.03);
 }
 
