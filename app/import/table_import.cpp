@@ -131,6 +131,7 @@ class TableImport : public QObject {
     });
     auto* const errors = workbench.window().findChild<Banner*>("error_banner");
     QAbstractButton* const remedy = errors->add_button(tr("Message Definitions…"));
+    remedy->setObjectName("definitions");
     remedy->hide();
     connect(errors, &Banner::text_changed, remedy,
             [=] { remedy->setVisible(asks_for_definitions(errors->text().toStdString())); });

@@ -28,7 +28,7 @@ inline const std::filesystem::path& fresh_folder() {
     if (mkdtemp(pattern.data()) == nullptr) std::abort();
     return pattern;
   }();
-  for (const auto& entry : std::filesystem::directory_iterator(folder)) std::filesystem::remove(entry);
+  for (const auto& entry : std::filesystem::directory_iterator(folder)) std::filesystem::remove_all(entry);
   return folder;
 }
 

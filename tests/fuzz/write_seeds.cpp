@@ -1,5 +1,8 @@
 // Writes each fuzzer's first inputs, from the project's own samples, into FOLDER/NAME.
+#include <array>
 #include <cstdio>
+
+#include <png.h>
 
 #include "core/io/arrays/packed_arrays.h"
 #include "core/io/export/table_log_writer.h"
@@ -77,8 +80,38 @@ void write_bag_seeds(const std::filesystem::path& folder) {
   }
 }
 
+void write_map_seeds(const std::filesystem::path& folder) {
+  const std::string yaml =
+      "image: map.pgm\nmode: trinary\nresolution: 0.05\norigin: [-1, 2, 0.5]\nnegate: 0\n"
+      "occupied_thresh: 0.65\nfree_thresh: 0.196\n\f";
+  fuzz::write(folder / "text", yaml + "P2\n# by hand\n3 1\n1000\n0 500 1000\n");
+  fuzz::write(folder / "bytes", yaml + "P5\n3 1\n255\n\x01\xCD\xFE");
+  png_image png{};
+  png.version = PNG_IMAGE_VERSION;
+  png.width = 2;
+  png.height = 1;
+  png.format = PNG_FORMAT_GA;
+  const std::array<std::uint8_t, 4> pixels = {0, 255, 254, 255};
+  fuzz::require(png_image_write_to_file(&png, (folder / "png").c_str(), 0, pixels.data(), 0, nullptr) != 0);
+  fuzz::write(folder / "png", yaml + read_file(folder / "png"));
+}
+
+void write_name_seeds(const std::filesystem::path& root) {
+  fuzz::write(root / "part_name/numbered", "run_1.db3\nrun_0.db3\nrun_1.db3.zstd\nrun_4.db3\n");
+  fuzz::write(root / "part_name/dated",
+              "a_2024-01-31-12-00-00_0.bag\na_2024-01-31-12-01-00_1.bag.active\n"
+              "0_a_2024_01_31-12_00_00.mcap\n1_a_2024_01_31-12_00_09.mcap\n");
+  fuzz::write(root / "workspace/sources",
+              bundle({{"src/lab/package.xml", "<package><name>lab_msgs</name></package>"},
+                      {"src/lab/msg/Beacons.msg", "std_msgs/Header header\nother/Seen[] seen\n"},
+                      {"install/other/share/other/msg/Seen.msg", "float32 range\n"},
+                      {"src/loop@", ""}},
+                     "lab_msgs/Beacons"));
+}
+
 void write_seeds(const std::filesystem::path& root) {
-  for (const char* name : {"text_log", "recipe", "scenario", "array_file", "array_log"})
+  for (const char* name : {"text_log", "recipe", "scenario", "array_file", "array_log", "bag",
+                           "occupancy_map", "workspace", "part_name"})
     std::filesystem::create_directories(root / name);
   write_text_seeds(root / "text_log");
   test::Files rover = test::documented_examples()["rover"];
@@ -105,6 +138,8 @@ void write_seeds(const std::filesystem::path& root) {
               test::documented_examples()["table"]["drive.ini"] + "[view]\nlayers = \"a\\x0a\"\n");
 
   write_bag_seeds(root / "bag");
+  write_map_seeds(root / "occupancy_map");
+  write_name_seeds(root);
   const std::filesystem::path files = root / "array_file";
   for (const Arrays& sample :
        {test::woods_sample(), test::corke_sample(), test::ntnu_sample(), test::park_sample()}) {

@@ -70,6 +70,28 @@ TEST_F(FilesInTheWindow, TheNoticeOfAMissingDefinitionHasItsButton) {
   EXPECT_FALSE(button.isVisible());
 }
 
+TEST_F(FilesInTheWindow, TheErrorOfAMissingDefinitionHasItsButton) {
+  record([](BagWriter& bag, double time, double) {
+    add_odometry(bag, "/odom", time, {0, 0, 0});
+    add_beacon(bag, time, "", 2, 0);
+  });
+  scratch.write("bag/beacons.recipe",
+                "[recipe]\nversion = 1\n[seen]\ntopic = /beacons\nid = seen.id\nrange = seen.range\n"
+                "bearing = seen.bearing\n");
+  scratch.write("ws/src/lab_msgs/msg/Beacons.msg", "Header header\nSeen[] seen\n");
+  scratch.write("ws/src/lab_msgs/msg/Seen.msg", "string id\nfloat32 range\nfloat32 bearing\n");
+  auto& button = part<QAbstractButton>(part<Banner>(window, "error_banner"), "definitions");
+  session.open({.name = bag_file, .play = false});
+  wait_until([&] { return button.isVisible(); });
+  ASSERT_EQ(session.run(), nullptr);
+  QTimer::singleShot(0, &window, [&] { type_file_name(window, path_to_qt(scratch / "ws")); });
+  QTest::mouseClick(&button, Qt::LeftButton);
+  wait_until([&] { return session.run() != nullptr; });
+  settle(session);
+  EXPECT_EQ(session.run()->last.landmarks.size(), 1U);
+  EXPECT_FALSE(button.isVisible());
+}
+
 TEST_F(FilesInTheWindow, ATopicsClockIsChosenBesideTheTopics) {
   record([](BagWriter& bag, double time, double t) {
     add_odometry(bag, "/odom", time, {t, 0, 0}, {0, 0}, 0.5);
