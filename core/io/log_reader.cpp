@@ -147,6 +147,8 @@ void attach_extras(const Parameters& choices, Log& log, Ledger& ledger, const Pr
     attach_map(std::filesystem::weakly_canonical(map), log, ledger);
   if (const std::string& truth = choices[key::import::truth]; !truth.empty())
     attach_truth(std::filesystem::weakly_canonical(truth), log, ledger, progress);
+  if (const std::string& estimate = choices[key::import::estimate]; !estimate.empty())
+    attach_own_estimate(std::filesystem::weakly_canonical(estimate), log, ledger);
   move_fixes_to_truth(log, ledger, !reads_all_streams(choices));
   if (!states(log.suggestions, key::filter::task, Task::localization) || !log.landmarks.empty() || log.grid ||
       log.suggestions.contains(key::map::prior))

@@ -10,7 +10,8 @@ Log first_frames(const Log& log, std::size_t count) {
   // Bound by name, so that a new member of Log cannot be forgotten here.
   const auto& [name, format, control_kind, sighting_kind, time_origin, frames, landmarks, map_shares_frame,
                ids_hidden, simulated, waypoints, suggestions, notices, files, start_from, has_clock, names,
-               account, recipe, unused_signals, streams, gyro, fixes_are_geographic, grid, repairs] = log;
+               account, recipe, unused_signals, streams, gyro, fixes_are_geographic, grid, repairs,
+               own_estimates, robot_frames] = log;
   const auto end = frames.begin() + static_cast<std::ptrdiff_t>(std::min(count, frames.size()));
   return {name,
           format,
@@ -36,7 +37,9 @@ Log first_frames(const Log& log, std::size_t count) {
           gyro,
           fixes_are_geographic,
           grid,
-          repairs};
+          repairs,
+          own_estimates,
+          robot_frames};
 }
 
 double odometry_period(const Log& log) {

@@ -121,6 +121,8 @@ struct LogRepair {
 };
 
 struct OccupancyGrid;
+struct OwnEstimate;
+struct RobotFrames;
 
 /// What a reader or the simulator returns. Nothing later knows where it came from.
 struct Log {
@@ -155,6 +157,9 @@ struct Log {
   bool fixes_are_geographic = false;   ///< then they count east and north from the first of them
   std::shared_ptr<const OccupancyGrid> grid = nullptr;  ///< a map for scans to localize on
   std::vector<LogRepair> repairs = {};
+  /// What the robot's own estimators made of the drive. The filter never reads them.
+  std::vector<std::shared_ptr<const OwnEstimate>> own_estimates = {};
+  std::shared_ptr<const RobotFrames> robot_frames = nullptr;  ///< of a ROS bag
 
   [[nodiscard]] int stream_count() const { return streams.empty() ? 1 : static_cast<int>(streams.size()); }
   [[nodiscard]] SensorStream stream(int index) const;

@@ -34,7 +34,8 @@ Rows import_rows() {
                set_before_reading),
           text(key::import::topics, "Topics",
                "Which topics of a ROS bag are used, as in \"scans=/front/scan, gps=none\". The roles are "
-               "odometry, gyro, compass, sightings, scans, gps and truth. Sightings and scans take several: "
+               "odometry, gyro, compass, sightings, scans, gps, truth and estimate. Sightings, scans and "
+               "estimate take several: "
                "\"scans=/front /rear\".",
                set_before_reading),
           choice(key::import::streams, "Streams",
@@ -77,6 +78,9 @@ Rows import_rows() {
                set_before_reading),
           path(key::import::truth, "True path",
                "A table or TUM file of true poses or positions, on the log's clock.", set_before_reading),
+          path(key::import::estimate, "Own estimate",
+               "A table or TUM file of the poses that the robot's own estimator gave, to be explained.",
+               set_before_reading),
       });
 }
 

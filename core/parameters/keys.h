@@ -306,6 +306,7 @@ inline constexpr Key<double> min_height{"import.min_height"};
 inline constexpr Key<double> max_height{"import.max_height"};
 inline constexpr Key<std::string> map{"import.map"};
 inline constexpr Key<std::string> truth{"import.truth"};
+inline constexpr Key<std::string> estimate{"import.estimate"};
 }  // namespace import
 
 namespace debug {

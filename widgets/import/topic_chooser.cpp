@@ -25,10 +25,11 @@ QString offer_in_words(const recipes::TopicChoice::Offer& offer) {
 
 TopicChooser::TopicChooser(std::vector<recipes::TopicChoice> choices, Assignments clocks, QWidget* parent)
     : QWidget(parent), choices_(std::move(choices)), clocks_(std::move(clocks)) {
-  const std::map<std::string, QString> labels = {{"odometry", tr("Odometry")}, {"gyro", tr("Gyro")},
-                                                 {"compass", tr("Heading")},   {"sightings", tr("Landmarks")},
-                                                 {"scans", tr("Laser scans")}, {"gps", tr("GPS")},
-                                                 {"truth", tr("True path")}};
+  const std::map<std::string, QString> labels = {
+      {"odometry", tr("Odometry")}, {"gyro", tr("Gyro")},
+      {"compass", tr("Heading")},   {"sightings", tr("Landmarks")},
+      {"scans", tr("Laser scans")}, {"gps", tr("GPS")},
+      {"truth", tr("True path")},   {"estimate", tr("Own estimate")}};
   auto* const layout = new QFormLayout(this);
   for (std::size_t row = 0; row < choices_.size(); ++row) {
     const QString& label = labels.at(choices_[row].role);

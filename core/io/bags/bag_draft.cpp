@@ -36,10 +36,8 @@ recipes::Draft draft_of_bag(const LogFiles& files, const Assignments& import, co
     for (const Candidate& used : bag.chosen.used) {
       if (used.role == role) chosen.push_back(used.name);
     }
-    recipes::TopicChoice choice{name_of_role(role),
-                                {},
-                                chosen.empty() ? "none" : join(chosen, " "),
-                                role == Role::sightings || role == Role::scans};
+    recipes::TopicChoice choice{
+        name_of_role(role), {}, chosen.empty() ? "none" : join(chosen, " "), takes_several(role)};
     for (const Candidate& candidate : bag.candidates) {
       if (candidate.role == role)
         choice.offers.push_back({candidate.name, candidate.topic->type, candidate.topic->count});

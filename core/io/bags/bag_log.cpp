@@ -68,6 +68,8 @@ class BagLogReader {
       for (const auto& [name, value] : bag_.recipe->suggestions) reader_.suggest(name, value);
     }
     Log log = reader_.finish();
+    read_own_estimates(log);
+    log.robot_frames = robot_frames_of(reading_, bag_.chosen);
     describe(log);
     suggest_the_rest(log);
     log.unused_signals.clear();
@@ -130,10 +132,24 @@ class BagLogReader {
                               : read_scans(reading_, topic);
     } catch (const UndecodableTopic& error) {
       if (!optional) throw;
-      uses_.erase(&topic);
-      bag_.chosen.passed_over.emplace_back(candidate, error.what());
-      reading_.notices.push_back(std::string(error.what()) + ". It is not used.");
+      pass_over(candidate, error);
     }
+  }
+
+  void read_own_estimates(Log& log) {
+    for (const Candidate& candidate : bag_.chosen.used) {
+      try {
+        if (candidate.role == Role::estimate) read_own_estimate(reading_, *candidate.topic, log);
+      } catch (const UndecodableTopic& error) {
+        pass_over(candidate, error);
+      }
+    }
+  }
+
+  void pass_over(const Candidate& candidate, const UndecodableTopic& error) {
+    uses_.erase(candidate.topic);
+    bag_.chosen.passed_over.emplace_back(candidate, error.what());
+    reading_.notices.push_back(std::string(error.what()) + ". It is not used.");
   }
 
   void read_sections(bool of_controls) {

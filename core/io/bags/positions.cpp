@@ -41,7 +41,9 @@ void read_fixes(Reading& reading, const Topic& topic) {
   if (has_own_sigmas) meanings.push_back(in_si(Column::gps_sigma));
   reading.hand_over(topic, fixes, meanings);
 
+  SensorJoint& joint = reading.joints[&topic] = joint_of(reading, frame, topic);
   if (const std::optional<Transform3> antenna = reading.transforms.fixed(reading.base, frame)) {
+    joint.mount.head<2>() = antenna->translation().head<2>();
     reading.suggest(key::gps::offset, antenna->translation().x());
     reading.suggest(key::gps::offset_left, antenna->translation().y());
   } else {

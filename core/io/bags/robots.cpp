@@ -101,6 +101,7 @@ Robots robots_in(Recording& recording, const Assignments& topic_wishes) {
 
   Robots robots{odometries.empty() ? spaces[0] : namespace_among(odometries[0]->name, spaces), {}};
   for (const auto& [role, topics] : topic_wishes) {
+    if (role == name_of_role(Role::estimate)) continue;  // an estimator may have any namespace
     const std::string space = namespace_among(topics, spaces);
     const bool is_odometry = role == name_of_role(Role::odometry) && topics != "none";
     if (!space.empty() || is_odometry) robots.own = space;

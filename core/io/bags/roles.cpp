@@ -63,6 +63,16 @@ int rank_of_cloud(const Topic& topic) {
   return mentions(topic.name, "depth camera") ? 11 : mentions(topic.name, "filter") ? 12 : 13;
 }
 
+/// Any poses may be asked for. Those named like a filter's output are taken unasked, the map's frame first.
+int rank_of_estimate(const Topic& topic) {
+  if (is_called_truth(topic.name) || mentions(topic.name, "initial goal target setpoint cmd tag marker gps"))
+    return 0;
+  if (mentions(topic.name, "amcl slam locali estimat tracked_pose ndt_pose current_pose")) return 22;
+  if (mentions(topic.name, "filter ekf ukf fus combined"))
+    return mentions(topic.name, "map global") ? 21 : 20;
+  return topic.type == "geometry_msgs/PoseWithCovarianceStamped" && !mentions(topic.name, "odom") ? 19 : 0;
+}
+
 void add_candidates(Recording& recording, const Topic& topic, const Transforms& transforms,
                     std::vector<Candidate>& all) {
   const auto add = [&](Role role, int rank, const char* suffix = "") {
@@ -81,6 +91,7 @@ void add_candidates(Recording& recording, const Topic& topic, const Transforms& 
     add(Role::odometry, rank_of_odometry(topic.name));
     add(Role::odometry, 0, ":twist");
     add(Role::truth, truth);
+    add(Role::estimate, rank_of_estimate(topic));
   } else if (type.starts_with("geometry_msgs/Twist")) {
     if (!is_ground_velocity(recording, topic))
       add(Role::odometry, truth > 0 ? 0 : is_command(topic) ? 10 : 30);
@@ -88,6 +99,7 @@ void add_candidates(Recording& recording, const Topic& topic, const Transforms& 
              type == "geometry_msgs/TransformStamped") {
     add(Role::odometry, mentions(topic.name, "odom") && truth == 0 ? 44 : 0);
     add(Role::truth, truth);
+    add(Role::estimate, rank_of_estimate(topic));
   } else if (type == "sensor_msgs/JointState") {
     if (has_wheel_joints(recording, topic))
       add(Role::odometry, wheel_geometry(transforms).radius > 0 ? 40 : 5);
@@ -104,6 +116,7 @@ void add_candidates(Recording& recording, const Topic& topic, const Transforms& 
     if (mentions(topic.name, "static")) return;
     if (!transforms.odometry_child().empty()) add(Role::odometry, 50);
     if (!transforms.landmark_frames().empty()) add(Role::sightings, 10);
+    if (!transforms.corrected_frame().empty()) add(Role::estimate, 10);
   } else {
     add_sensor(Role::sightings, rank_of_sightings(recording, topic));
   }
@@ -147,7 +160,7 @@ std::vector<Candidate> wished_for(const std::vector<Candidate>& candidates, cons
     if (offer == offers.end())
       throw InputError("the bag has no topic " + in_quotes(topic) + " that can give the " + role + "; " +
                        (names.empty() ? "none of its topics can" : "these can: " + join(names, ", ")));
-    if (!wished.empty() && !offer->is_sensor())
+    if (!wished.empty() && !takes_several(offer->role))
       throw InputError("the " + role + " takes one topic, not " + in_quotes(topics));
     if (std::ranges::count(wished, offer->name, &Candidate::name) == 0) wished.push_back(*offer);
   }
@@ -172,6 +185,18 @@ void add_further_sensors(const std::vector<Candidate>& candidates, const Assignm
     } else {
       chosen.passed_over.emplace_back(candidate, std::move(reason));
     }
+  }
+}
+
+/// Every estimator's output, but not one that serves as the odometry or the truth.
+void add_estimates(const std::vector<Candidate>& candidates, ChosenTopics& chosen) {
+  for (const Candidate& candidate : candidates) {
+    const auto has_taken_it = [&](const Candidate& used) {
+      return used.topic == candidate.topic && !is_transforms(*used.topic);
+    };
+    if (candidate.role == Role::estimate && candidate.rank > 0 &&
+        std::ranges::none_of(chosen.used, has_taken_it))
+      chosen.used.push_back(candidate);
   }
 }
 
@@ -229,7 +254,7 @@ Assignments parse_topic_wishes(std::string_view text) {
       throw InputError(
           in_quotes(wish) +
           " chooses no topic; expected the likes of scans=/scan or gps=none, for odometry, gyro, "
-          "compass, sightings, scans, gps or truth");
+          "compass, sightings, scans, gps, truth or estimate");
     latest = &(wishes[role] = trim(wish.substr(equals + 1)));
   }
   return wishes;
@@ -247,7 +272,7 @@ ChosenTopics choose_topics(const std::vector<Candidate>& candidates, const Assig
     const auto wish = wishes.find(role);
     if (wish == wishes.end() || wish->second == "none") continue;
     const std::vector<Candidate> wished = wished_for(candidates, wish->first, wish->second);
-    if (wished.size() > 1 && !all_streams)
+    if (wished.size() > 1 && !all_streams && wished[0].is_sensor())
       throw InputError("several topics for the " + wish->first + " need import.streams=all");
     chosen.used.insert(chosen.used.end(), wished.begin(), wished.end());
   }
@@ -259,7 +284,8 @@ ChosenTopics choose_topics(const std::vector<Candidate>& candidates, const Assig
   // The first stream is a detector's messages, else scans, else frames that only look like landmarks.
   for (const Candidate& candidate : candidates) {
     if (is_point_cloud(*candidate.topic) && !all_streams) continue;  // as before clouds were read
-    if (candidate.rank > 0 && is_open(candidate.role) && !(candidate.is_sensor() && has_sensor()))
+    if (candidate.rank > 0 && is_open(candidate.role) && candidate.role != Role::estimate &&
+        !(candidate.is_sensor() && has_sensor()))
       chosen.used.push_back(candidate);
   }
   const auto gyro = std::ranges::find_if(
@@ -268,6 +294,7 @@ ChosenTopics choose_topics(const std::vector<Candidate>& candidates, const Assig
   if (gyro != candidates.end() && is_open(Role::gyro) && odometry != nullptr &&
       (all_streams || is_command(*odometry->topic)))
     chosen.used.push_back(*gyro);
+  if (is_open(Role::estimate)) add_estimates(candidates, chosen);
   if (all_streams && !sensors_are_named) add_further_sensors(candidates, wishes, chosen);
   return chosen;
 }

@@ -8,11 +8,15 @@
 namespace slamscope::bags {
 
 /// What a topic can be to the filter.
-enum class Role { odometry, gyro, compass, sightings, scans, gps, truth };
-inline constexpr std::array<std::string_view, 7> role_names = {"odometry", "gyro", "compass", "sightings",
-                                                               "scans",    "gps",  "truth"};
+enum class Role { odometry, gyro, compass, sightings, scans, gps, truth, estimate };
+inline constexpr std::array<std::string_view, 8> role_names = {"odometry", "gyro", "compass", "sightings",
+                                                               "scans",    "gps",  "truth",   "estimate"};
 [[nodiscard]] inline std::string name_of_role(Role role) {
   return std::string(role_names[static_cast<std::size_t>(role)]);
+}
+
+[[nodiscard]] inline bool takes_several(Role role) {
+  return role == Role::sightings || role == Role::scans || role == Role::estimate;
 }
 
 struct Candidate {
@@ -50,7 +54,7 @@ struct Candidate {
 
 struct ChosenTopics {
   /// One for each role that has any. Of sightings and scans, one for each stream, in the order of the
-  /// streams.
+  /// streams; and every estimate.
   std::vector<Candidate> used;
   /// How many of those, from the end, are further sensors that nobody asked for.
   std::size_t extras = 0;

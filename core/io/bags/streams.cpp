@@ -78,6 +78,7 @@ std::optional<Transform3> Reading::mount_of(const std::string& frame, const Topi
     if (std::ranges::count(notices, dispute) == 0) notices.push_back(dispute);
     ledger.repaired(dispute);
   }
+  if (mount || !transforms.between(base, frame, {})) joints.emplace(&topic, joint_of(*this, frame, topic));
   if (mount) return mount;
   // By ROS's conventions these two differ only in height.
   if (mentions(frame, "base_link base_footprint") && mentions(base, "base_link base_footprint"))
@@ -103,6 +104,10 @@ Pose Reading::suggest_sensor_mount(const Topic& topic, const Transform3& mount, 
   Pose flat = flattened(mount);
   if (std::abs(up) < 0.7) flat.z() = std::atan2(mount(1, 2), mount(0, 2));
   const bool is_mirrored = may_be_mirrored && up < -0.7;
+  if (const auto joint = joints.find(&topic); joint != joints.end()) {
+    joint->second.mount = flat;
+    joint->second.is_mirrored = is_mirrored;
+  }
   suggest(key::sensor::offset, flat.x());
   suggest(key::sensor::offset_left, flat.y());
   suggest(key::sensor::yaw, flat.z());

@@ -3,6 +3,7 @@
 #include "core/io/bags/clocks.h"
 #include "core/io/bags/roles.h"
 #include "core/io/tables/table_log_reader.h"
+#include "core/log/robot_frames.h"
 #include "core/parameters/parameters.h"
 
 // From the chosen topics to the streams of a log. All but scans go as typed rows of a table log, and so get
@@ -24,6 +25,7 @@ struct Reading {
   Clocks clocks = {};
   std::string base = {};  ///< the robot's frame
   std::vector<std::string> notices = {};
+  std::map<const Topic*, SensorJoint> joints = {};  ///< of the sensors that are fixed to the robot
 
   /// Of the messages for which `value_of` gives something finite. The others are reported as having `lack`.
   [[nodiscard]] Series series(const Topic& topic, const char* lack,
@@ -66,6 +68,14 @@ void read_sightings(Reading& reading, const Topic& topic);
 void read_scans(Reading& reading, const Topic& topic);
 /// As scans, of the points between the heights that `import` gives.
 void read_clouds(Reading& reading, const Topic& topic, const Parameters& import, const Progress& progress);
+
+/// Into the finished log, whose clock it needs.
+void read_own_estimate(Reading& reading, const Topic& topic, Log& log);
+
+[[nodiscard]] SensorJoint joint_of(const Reading& reading, const std::string& frame, const Topic& topic);
+/// Once the log is finished.
+[[nodiscard]] std::shared_ptr<const RobotFrames> robot_frames_of(const Reading& reading,
+                                                                 const ChosenTopics& chosen);
 
 /// An inertial unit counts from wherever it was switched on, or from magnetic north.
 void suggest_compass_offset(Log& log, Ledger& ledger);

@@ -206,6 +206,14 @@ std::string Transforms::odometry_child() const {
   return best;
 }
 
+std::string Transforms::corrected_frame() const {
+  const auto child = links_.find(odometry_child());
+  if (child == links_.end()) return {};
+  const std::string& frame = *child->second.front().parent;
+  // One transform alone only says where the robot was switched on.
+  return mentions(frame, "odom") && links_.contains(frame) && links_.at(frame).size() > 1 ? frame : "";
+}
+
 std::vector<std::string> Transforms::landmark_frames() const {
   std::vector<std::string> frames;
   for (const auto& [child, links] : links_) {

@@ -57,6 +57,8 @@ class Transforms {
   [[nodiscard]] std::vector<std::string> disputes_above(const std::string& frame) const;
   /// The robot's frame that odometry moves; empty if there is none.
   [[nodiscard]] std::string odometry_child() const;
+  /// Odometry's own frame, if something places that in a map; else empty.
+  [[nodiscard]] std::string corrected_frame() const;
   /// Frames that are published as detectors do it: named like tag36h11:4, or moving in the frame of a camera.
   [[nodiscard]] std::vector<std::string> landmark_frames() const;
 

@@ -18,6 +18,11 @@ class TableLogReader {
   /// Names the sensor of the sightings and scans that follow, where their rows do not.
   void set_sensor(std::string label) { sightings_.set_sensor(std::move(label)); }
 
+  /// Of the sensor with this label, once the log is finished.
+  [[nodiscard]] std::vector<int> streams_of(const std::string& label) const {
+    return sightings_.streams_of(label);
+  }
+
   void read(Records& records, const TableLayout& layout, const Progress& progress);
 
   void add_scan(Timestamp time, Scan scan);
