@@ -22,6 +22,8 @@ struct OwnEstimate {
   bool is_on_logs_clock = true;
   /// It is in odometry's frame, where REP 105 allows any drift, but no jump.
   bool may_drift = false;
+  /// Of a correction in /tf whose stamps never meet odometry's: how far they are ahead [s].
+  std::optional<double> stamps_apart = std::nullopt;
 };
 
 }  // namespace slamscope

@@ -5,6 +5,7 @@
 #include "core/io/bags/bag_choices.h"
 #include "core/io/bags/streams.h"
 #include "core/io/bags/unused_fields.h"
+#include "core/io/bags/wheels.h"
 #include "core/io/files/input_file.h"
 #include "core/io/gyro.h"
 #include "core/io/ledger.h"
@@ -113,6 +114,7 @@ class BagLogReader {
         read_wheels(reading_, *odometry->topic, gyro, bag_.parameters, reference_poses());
       } else {
         read_motion(reading_, *odometry, gyro);
+        reading_.suggest(key::motion::track, wheel_geometry(bag_.transforms).track);
       }
     } else if (gyro != nullptr) {
       throw InputError("the gyro gives only the turn, so it needs a topic for the odometry too");

@@ -23,6 +23,7 @@ std::vector<double> first_variances(Recording& recording, const Topic& topic, st
 SensorJoint joint_of(const Reading& reading, const std::string& frame, const Topic& topic) {
   const Transforms& transforms = reading.transforms;
   SensorJoint joint{topic.name, reading.base, frame};
+  if (mentions(frame, "optical")) joint.origin = optical_axes();
   if (!transforms.fixed(reading.base, frame) || !transforms.links().contains(frame) || frame == reading.base)
     return joint;
   const auto parent_of = [&](const std::string& child) -> const std::string& {
