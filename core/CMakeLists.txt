@@ -26,7 +26,7 @@ add_library(slamscope_core STATIC embedded_files.cpp)
 set_source_files_properties(embedded_files.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 add_library(Slamscope::core ALIAS slamscope_core)
 slamscope_add_folders(slamscope_core platform math log parameters models filter association scans sim io experiment run
-                      metrics tuning diagnosis checking signals)
+                      metrics tuning diagnosis checking signals own_estimate robot_fixes report)
 slamscope_precompile(slamscope_core)
 # Under -fPIC, GCC would not inline one function of the library into another. Nothing reads errno after a square root.
 target_compile_options(slamscope_core PRIVATE -fno-semantic-interposition -fno-math-errno)
