@@ -26,7 +26,7 @@ struct Invocation {
 /// One subcommand. `run` returns the exit code, and throws an InputError for exit code 2.
 struct Command {
   std::string name;      ///< empty for the window
-  std::string operands;  ///< such as "SOURCE"; one in [brackets] is optional
+  std::string operands;  ///< such as "SOURCE"; one in [brackets] is optional, and "SOURCE..." is several
   std::string summary;
   void (*add_options)(boost::program_options::options_description&) = nullptr;
   int (*run)(const Invocation&) = nullptr;

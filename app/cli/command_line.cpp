@@ -104,13 +104,14 @@ int invoke(const Command& command, std::vector<std::string> arguments, std::ostr
 
   invocation.operands = po::collect_unrecognized(parsed.options, po::include_positional);
   const auto operands = split(command.operands, " ");
-  if (invocation.operands.size() > operands.size()) {
+  if (invocation.operands.size() > operands.size() && !command.operands.ends_with("...")) {
     throw InputError("unexpected argument " + in_quotes(invocation.operands[operands.size()]) +
                      "; usage: " + usage_of(command));
   }
   if (const std::size_t given = invocation.operands.size();
       given < operands.size() && operands[given][0] != '[') {
-    throw InputError(std::string(operands[given]) + " is missing; usage: " + usage_of(command));
+    throw InputError(std::string(operands[given].substr(0, operands[given].find("..."))) +
+                     " is missing; usage: " + usage_of(command));
   }
   return command.run(invocation);
 }

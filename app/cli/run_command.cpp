@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "app/cli/command_line.h"
+#include "app/cli/examination_output.h"
 #include "app/cli/open_operand.h"
 #include "app/cli/report.h"
 #include "core/io/export/exports.h"
@@ -120,12 +121,14 @@ int run_filter(const Invocation& invocation) {
                smoothed ? smoothed->path : std::vector<Pose>());
   if (options.contains("json")) {
     Json json = summary_json(*run);
+    put_own_estimates(json, review_own_estimates(*run), run->log());
     if (options.contains("landmarks")) json["landmark_errors"] = landmark_errors_json(*run);
     if (options.contains("smooth")) json["smoothed"] = smoothed ? smoothed_json(*smoothed) : Json();
     if (options.contains("timing")) json["seconds"] = seconds;
     print_json(json, invocation.out);
   } else {
     print_summary(*run, invocation.out);
+    print_own_estimates(review_own_estimates(*run), invocation.out);
     if (smoothed) print_smoothed(*run, *smoothed, invocation.out);
     if (options.contains("landmarks")) print_landmark_errors(*run, invocation.out);
     if (options.contains("timing"))
@@ -144,6 +147,7 @@ Command run_command() {
       "run", "SOURCE", "Runs the filter and prints a summary.",
       [](boost::program_options::options_description& options) {
         add_json_option(options);
+        add_like_option(options);
         options.add_options()(
             "out", boost::program_options::value<std::string>()->value_name("DIR"),
             "write the trajectory, the landmarks, the scenario file and, from scans, an occupancy map there");

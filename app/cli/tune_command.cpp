@@ -139,6 +139,7 @@ Command tune_command() {
             options.add_options()("to", value<std::string>()->value_name("FILE.ini"),
                                   "save the result as a scenario file");
             add_json_option(options);
+            add_like_option(options);
           },
           run_tuning};
 }

@@ -5,6 +5,7 @@
 
 #include "app/debugger/debugger.h"
 #include "app/debugger/docks.h"
+#include "app/diagnosis/diagnosis_outputs.h"
 #include "app/window/workbench.h"
 #include "app/worker/job.h"
 #include "core/diagnosis/checked_tuning.h"
@@ -137,7 +138,10 @@ class TuningDock : public QObject {
     const Experiment& experiment = session_.run()->experiment;
     diagnosis_job_->start(
         [experiment](const Progress& progress) { return find_faults(experiment, progress); },
-        [this](FaultReport report) { show_findings(std::move(report), diagnosed_from_); });
+        [this](FaultReport report) {
+          outputs_->set_report(report, true);
+          show_findings(std::move(report), diagnosed_from_);
+        });
   }
 
   void show_findings(FaultReport report, const Parameters& diagnosed) {
@@ -170,6 +174,7 @@ class TuningDock : public QObject {
     if (hidden.empty())
       return workbench_.show_message(
           QString("Tuned in %1 runs. Undo takes it back.").arg(tuning.evaluations));
+    outputs_->set_report({hidden, {}}, false);
     show_findings(
         {hidden, {"The tuned sigmas only cover this. Apply it, and tune again."}, outcome.checked.tested},
         session_.parameters());
@@ -210,6 +215,7 @@ class TuningDock : public QObject {
   Session& session_;
   TuningPanel* panel_ = new TuningPanel;
   QDockWidget* dock_;
+  DiagnosisOutputs* outputs_ = new DiagnosisOutputs(workbench_, panel_->findings(), panel_->diagnose_bar());
   Job* diagnosis_job_ = new Job(this);
   Job* tune_job_ = new Job(this);
   Job* map_job_ = new Job(this);

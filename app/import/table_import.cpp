@@ -227,6 +227,10 @@ class TableImport : public QObject {
                  connect(dialog, &AccountDialog::truth_requested, this, [this] {
                    attach(open_scenario_now(), key::import::truth, tr("A table or TUM file of true poses"));
                  });
+                 connect(dialog, &AccountDialog::estimate_requested, this, [this] {
+                   attach(open_scenario_now(), key::import::estimate,
+                          tr("A table or TUM file of the robot's own estimate"));
+                 });
                  dialog->open();
                });
   }

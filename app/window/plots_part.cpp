@@ -51,8 +51,9 @@ class PlotsPart : public QObject {
          }});
     window.add_action(Menu::view, "Ne&xt Plot", QKeySequence("Ctrl+Tab"), [&window] {
       const QTabWidget& plots = window.plots();
-      const int next = (plots.currentIndex() + 1) % plots.count();
-      window.show_plot_tab(plots.widget(plots.isTabVisible(next) ? next : 0));
+      int next = plots.currentIndex() + 1;
+      while (next < plots.count() && !plots.isTabVisible(next)) ++next;
+      window.show_plot_tab(plots.widget(next % plots.count()));
     });
   }
 

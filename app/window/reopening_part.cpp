@@ -5,6 +5,7 @@
 #include "app/window/documents.h"
 #include "app/window/main_window.h"
 #include "app/window/parts.h"
+#include "core/experiment/robot_description.h"
 #include "core/io/files/input_file.h"
 #include "core/parameters/keys.h"
 #include "core/platform/input_error.h"
@@ -54,11 +55,7 @@ void use_on_another_log(MainWindow& window) {
   ask_for_log(
       window, "Use these parameters on another log", folder, [&window](const std::filesystem::path& log) {
         Scenario scenario{name_of(log), {}, log, own_settings(window).parameters, {}};
-        std::erase_if(scenario.parameters, [](const auto& entry) {
-          const std::string_view section = parameter(entry.first).section();
-          return section == "start" || section == "debug" || section == "sim" ||
-                 entry.first == key::import::truth || entry.first == key::motion::jumps;
-        });
+        std::erase_if(scenario.parameters, [](const auto& entry) { return belongs_to_one_log(entry.first); });
         if (window.open({.scenario = scenario, .unsaved = true}))
           window.show_message(
               "The start, the true path, breakpoints and overrides belong to the old log, and stay behind");

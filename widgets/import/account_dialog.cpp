@@ -46,6 +46,7 @@ AccountDialog::AccountDialog(const Log& log, const Account& account, QWidget* pa
   if (!log.simulated) {
     add(tr("Attach a &Map…"), &AccountDialog::map_requested);
     add(tr("Attach a True &Path…"), &AccountDialog::truth_requested);
+    add(tr("Attach an &Estimate…"), &AccountDialog::estimate_requested);
   }
 
   auto* const layout = new QVBoxLayout(this);

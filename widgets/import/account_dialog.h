@@ -18,6 +18,7 @@ class AccountDialog : public QDialog {
   void definitions_requested();
   void map_requested();
   void truth_requested();
+  void estimate_requested();
 };
 
 }  // namespace slamscope

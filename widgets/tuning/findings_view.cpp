@@ -11,6 +11,7 @@
 #include "widgets/inspector/curve_plot.h"
 #include "widgets/inspector/panel_parts.h"
 #include "widgets/theme/theme.h"
+#include "widgets/tuning/drive_view.h"
 
 namespace slamscope {
 
@@ -22,7 +23,9 @@ FindingsView::FindingsView(QWidget* parent)
       plot_(new CurvePlot),
       apply_(new QPushButton("Apply")),
       apply_all_(new QPushButton("Apply all")),
-      limits_(make_hint()) {
+      limits_(make_hint()),
+      copy_(new QPushButton("Copy")),
+      drive_(new DriveView) {
   headline_->setObjectName("findings_headline");
   list_->setObjectName("findings");
   list_->setAccessibleName("Findings, worst first");
@@ -37,21 +40,30 @@ FindingsView::FindingsView(QWidget* parent)
   apply_all_->setObjectName("apply_findings");
   apply_all_->setToolTip("Applies the sure findings, and leaves the others");
   limits_->setObjectName("cannot_tell");
+  copy_->setObjectName("copy_fix");
+  auto* const report = new QPushButton("Report…");
+  report->setObjectName("save_report");
+  report->setToolTip("Saves all of this as one web page, for a colleague");
 
   auto* buttons = new QHBoxLayout;
   buttons->addWidget(apply_);
   buttons->addWidget(apply_all_);
+  buttons->addWidget(copy_);
+  buttons->addWidget(report);
   auto* column = new QVBoxLayout(this);
   column->setContentsMargins({});
   column->addWidget(headline_);
   column->addWidget(list_);
   column->addLayout(buttons);
-  for (QWidget* part : std::initializer_list<QWidget*>{text_, plot_, limits_}) column->addWidget(part);
+  for (QWidget* part : std::initializer_list<QWidget*>{text_, plot_, limits_, drive_})
+    column->addWidget(part);
 
   connect(list_, &QListWidget::currentRowChanged, this, &FindingsView::show_chosen);
   connect(apply_, &QPushButton::clicked, this, [this] { emit applied(chosen()->fix, "Apply a finding"); });
   connect(apply_all_, &QPushButton::clicked, this,
           [this] { emit applied(report_.fixes(), "Apply all findings"); });
+  connect(copy_, &QPushButton::clicked, this, [this] { emit copy_requested(list_->currentRow()); });
+  connect(report, &QPushButton::clicked, this, &FindingsView::report_requested);
   follow_theme(this, [this] { show_chosen(); });
   clear();
 }
@@ -127,7 +139,11 @@ void FindingsView::show_chosen() {
   text_->setVisible(finding != nullptr);
   apply_->setVisible(finding != nullptr);
   plot_->setVisible(finding != nullptr && !finding->evidence.before.empty());
+  copy_->setVisible(finding != nullptr);
   if (finding == nullptr) return;
+  copy_->setEnabled(finding->sure);
+  copy_->setToolTip(finding->sure ? "Copies the fix as text to paste into the robot's files"
+                                  : "Only a sure finding has a fix for the robot");
 
   std::vector<std::string> changes;
   for (const auto& [name, value] : finding->fix)

@@ -11,6 +11,7 @@ class QPushButton;
 namespace slamscope {
 
 class CurvePlot;
+class DriveView;
 
 /// What a diagnosis found, worst first, with the words and the evidence of the chosen finding.
 class FindingsView : public QWidget {
@@ -23,8 +24,11 @@ class FindingsView : public QWidget {
   void clear();
   /// Ticks the findings whose fix is in force, and warns if something else has changed.
   void follow(const Parameters& now);
+  [[nodiscard]] DriveView& drive() { return *drive_; }
 
  signals:
+  void copy_requested(std::size_t finding);
+  void report_requested();
   void applied(const Assignments& fix, const QString& what);
 
  private:
@@ -42,6 +46,8 @@ class FindingsView : public QWidget {
   QPushButton* apply_;
   QPushButton* apply_all_;
   QLabel* limits_;
+  QPushButton* copy_;
+  DriveView* drive_;
 };
 
 }  // namespace slamscope
