@@ -3,6 +3,7 @@ find_package(ZLIB REQUIRED)
 include(GoogleTest)
 pkg_check_modules(MATIO REQUIRED IMPORTED_TARGET matio)
 pkg_check_modules(LIBPNG REQUIRED IMPORTED_TARGET libpng)
+pkg_check_modules(YAML-CPP REQUIRED IMPORTED_TARGET yaml-cpp)
 pkg_check_modules(LIBZIP REQUIRED IMPORTED_TARGET libzip)
 
 function(slamscope_add_tests name)
@@ -19,9 +20,10 @@ endfunction()
 add_compile_options(-O1)
 add_library(test_support STATIC)
 slamscope_add_folders(test_support support)
-target_link_libraries(test_support PUBLIC Slamscope::core GTest::gtest GTest::gmock Threads::Threads)
+target_link_libraries(test_support PUBLIC Slamscope::core GTest::gtest GTest::gmock Threads::Threads
+                      PRIVATE bag_support PkgConfig::YAML-CPP)
 slamscope_add_tests(core_tests FOLDERS core LINK test_support GTest::gtest_main PkgConfig::MATIO PkgConfig::LIBZIP
-                    PkgConfig::LIBPNG ZLIB::ZLIB bag_support)
+                    PkgConfig::LIBPNG PkgConfig::YAML-CPP ZLIB::ZLIB bag_support)
 
 add_compile_options(-O0)
 if(NOT SLAMSCOPE_SANITIZE)
@@ -29,7 +31,7 @@ if(NOT SLAMSCOPE_SANITIZE)
 endif()
 
 # Long studies, for scripts/accuracy.
-foreach(study diagnosis_study planting_study building_study)
+foreach(study diagnosis_study planting_study building_study robot_study)
   add_executable(${study} EXCLUDE_FROM_ALL studies/${study}.cpp)
   target_link_libraries(${study} PRIVATE test_support)
 endforeach()

@@ -1,3 +1,4 @@
+#include <QApplication>
 #include <QComboBox>
 #include <QDoubleSpinBox>
 #include <QFileDialog>
@@ -84,7 +85,13 @@ TEST_F(FilesInTheWindow, TheErrorOfAMissingDefinitionHasItsButton) {
   session.open({.name = bag_file, .play = false});
   wait_until([&] { return button.isVisible(); });
   ASSERT_EQ(session.run(), nullptr);
-  QTimer::singleShot(0, &window, [&] { type_file_name(window, path_to_qt(scratch / "ws")); });
+  QTimer typist;  // the dialog opens only once a job has read the bag's scenario
+  QObject::connect(&typist, &QTimer::timeout, [&] {
+    if (QApplication::activeModalWidget() == nullptr) return;
+    typist.stop();
+    type_file_name(window, path_to_qt(scratch / "ws"));
+  });
+  typist.start(10);
   QTest::mouseClick(&button, Qt::LeftButton);
   wait_until([&] { return session.run() != nullptr; });
   settle(session);
