@@ -127,6 +127,7 @@ void write_examination(const Invocation& invocation, std::span<const Examination
     std::ranges::copy(recording.before->log().files, std::back_inserter(inputs));
   write_robot_files(options["robot"].as<std::string>(), files, inputs);
   std::vector<std::string> names;
+  names.reserve(files.size());
   for (const RobotFile& file : files) names.push_back(file.name);
   invocation.err << "note: "
                  << (files.empty() ? "nothing is sure enough to write for the robot"

@@ -29,7 +29,7 @@ void for_each_wall(const OccupancyGrid& grid, const Visit& visit) {
 
 class Drawing {
  public:
-  Drawing(const Figure& figure, Box shown)
+  Drawing(const Figure& figure, const Box& shown)
       : figure_(figure), area_(Point(62, 8), figure.size - Point(14, 40)) {
     constexpr double margin = 1.08;
     const Point least = (1e-6 * shown.center().cwiseAbs()).cwiseMax(figure.has_equal_axes ? 1 : 1e-3);

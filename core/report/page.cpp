@@ -23,19 +23,19 @@ constexpr std::string_view page_head = R"(<!DOCTYPE html>
 <meta name="generator" content="Slamscope report, format 1">
 <style>
 body{font:15px/1.5 system-ui,sans-serif;color:#1d2430;background:#fff;max-width:760px;margin:2em auto;padding:0 1em;overflow-wrap:anywhere}
-h1{font-size:1.7em;margin-bottom:.2em} h2{font-size:1.3em;border-bottom:1px solid #ccd2db;margin-top:1.6em}
+h1{font-size:1.7em;margin-bottom:.2em} h1~h1{margin-top:2em} h2{font-size:1.3em;border-bottom:1px solid #ccd2db;margin-top:1.6em}
 h3{font-size:1.05em;margin:1.4em 0 .3em} h1,h2,h3{break-after:avoid;line-height:1.25} p{margin:.5em 0}
 .lead{font-size:1.2em;font-weight:600} .small{font-size:.87em;color:#4a5566}
 pre{font-size:.8em;background:#f3f5f8;border:1px solid #dde2e9;border-radius:4px;padding:.7em;white-space:pre-wrap}
 pre,figure,tr,li{break-inside:avoid} figure{margin:.8em 0} .drive{max-width:340px}
 figcaption{font-size:.85em;text-align:center} figcaption span{margin:0 .7em;display:inline-block}
-table{border-collapse:collapse;width:100%;font-size:.9em} th,td{text-align:left;padding:.3em .6em;border-bottom:1px solid #dde2e9}
+table{border-collapse:collapse;width:100%;table-layout:fixed;font-size:.85em} th,td{text-align:left;padding:.3em .6em;border-bottom:1px solid #dde2e9}
 svg{width:100%;display:block} text{font-size:12px;text-anchor:middle;fill:#4a5566} .end{text-anchor:end}
 path{fill:none;stroke:currentColor;stroke-linejoin:round} .rule{color:#e3e7ed} .wall{color:#59626f}
 .line{stroke-width:1.6;stroke-linecap:round} .dots{stroke-width:3;stroke-linecap:round;opacity:.6} .mark{fill:#fff;stroke:#c0392b}
 .best{color:#0b66c3} .odometry{color:#a3abb7} .truth,.landmark{color:#1d2430} .fix{color:#8c6d1f} .before{color:#d1495b} .after{color:#00897b}
 .own0{color:#e07b00} .own1{color:#9c4dcc} .own2{color:#00897b} .ellipse{stroke-width:.7} .landmark.dots{stroke-width:6}
-@media print{body{margin:0;max-width:none;font-size:11pt}}
+@media print{body{margin:0;max-width:none;font-size:11pt} h1~h1{break-before:page}}
 </style>
 )";
 

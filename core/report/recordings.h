@@ -28,7 +28,7 @@ struct CombinedDiagnosis {
   std::size_t latest = 0;  ///< by their clocks, if all have dates; else the last
 };
 
-[[nodiscard]] CombinedDiagnosis combine_recordings(std::span<const Examination> recordings);
+[[nodiscard]] CombinedDiagnosis combine_recordings(std::span<const Examination> all);
 
 /// Several recordings' values, and the latest recording with those and its own fixes applied.
 struct CombinedExamination {

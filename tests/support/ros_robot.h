@@ -20,8 +20,9 @@ struct RosRobot {
   void plant_faults(int seed);
   /// Takes over the multipliers and the joint that `diagnose --robot` wrote.
   void apply(const std::filesystem::path& folder);
-  /// Drives through a room for this long. Returns the true path, 20 poses a second from time 0.
-  std::vector<EstimatedPose> record(const std::filesystem::path& bag, int seed, double seconds = 80) const;
+  /// Drives through a room for this long, and writes the bag. Returns the true path, 20 poses a second from
+  /// time 0.
+  std::vector<EstimatedPose> record(const std::filesystem::path& file, int seed, double seconds = 80) const;
 
   bool has_lidar = false;
   bool has_gyro = false;

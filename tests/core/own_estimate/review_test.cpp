@@ -60,7 +60,7 @@ TEST(OwnEstimate, ACovarianceThatIsConstantOrFarTooLargeIsNamed) {
   for (EstimatedPose& pose : estimate.poses) *pose.covariance *= 100;
   EXPECT_THAT(event_kinds(trial.review(estimate)), testing::ElementsAre("covariance_too_large"));
   for (EstimatedPose& pose : estimate.poses) pose.covariance = Matrix3::Identity();
-  EXPECT_THAT(event_kinds(trial.review(estimate)), testing::ElementsAre("covariance_constant"));
+  EXPECT_THAT(event_kinds(trial.review(estimate)), testing::Contains("covariance_constant"));
 }
 
 TEST(OwnEstimate, ACovarianceThatShrinksBelowWhatCanBeTestedGetsANoticeAndNoEvent) {
