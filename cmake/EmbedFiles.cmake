@@ -1,5 +1,6 @@
-# Script: writes OUTPUT, a source file that holds every .ini, .recipe and .msg file under FOLDER.
-file(GLOB_RECURSE names RELATIVE ${FOLDER} ${FOLDER}/*.ini ${FOLDER}/*.recipe ${FOLDER}/*.msg)
+# Script: writes OUTPUT, a source file that holds the scenarios, recipes, messages, recorders and homework under FOLDER.
+file(GLOB_RECURSE names RELATIVE ${FOLDER} ${FOLDER}/*.ini ${FOLDER}/*.recipe ${FOLDER}/*.msg ${FOLDER}/*.py
+     ${FOLDER}/*.m ${FOLDER}/*.hpp ${FOLDER}/*.md)
 list(SORT names)
 list(LENGTH names count)
 set(entries "")

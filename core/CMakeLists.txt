@@ -14,8 +14,7 @@ pkg_check_modules(LIBPNG REQUIRED IMPORTED_TARGET libpng)
 pkg_check_modules(ICU-I18N REQUIRED IMPORTED_TARGET icu-i18n)
 pkg_check_modules(ICU-UC REQUIRED IMPORTED_TARGET icu-uc)
 
-file(GLOB_RECURSE datasets CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/datasets/*.ini
-     ${PROJECT_SOURCE_DIR}/datasets/*.recipe ${PROJECT_SOURCE_DIR}/datasets/*.msg)
+file(GLOB_RECURSE datasets CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/datasets/*)
 add_custom_command(
   OUTPUT embedded_files.cpp
   COMMAND ${CMAKE_COMMAND} -DFOLDER=${PROJECT_SOURCE_DIR}/datasets -DOUTPUT=embedded_files.cpp -P
@@ -26,7 +25,7 @@ add_library(slamscope_core STATIC embedded_files.cpp)
 set_source_files_properties(embedded_files.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 add_library(Slamscope::core ALIAS slamscope_core)
 slamscope_add_folders(slamscope_core platform math log parameters models filter association scans sim io experiment run
-                      metrics tuning diagnosis checking signals own_estimate robot_fixes report)
+                      metrics tuning diagnosis checking homework signals own_estimate robot_fixes report)
 slamscope_precompile(slamscope_core)
 # Under -fPIC, GCC would not inline one function of the library into another. Nothing reads errno after a square root.
 target_compile_options(slamscope_core PRIVATE -fno-semantic-interposition -fno-math-errno)

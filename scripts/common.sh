@@ -5,7 +5,7 @@ program_packages=(g++ cmake ninja-build pkg-config qt6-base-dev qt6-svg-dev qt6-
   libeigen3-dev libboost-dev libboost-program-options-dev libmatio-dev libzip-dev zlib1g-dev libnlopt-dev
   libsqlite3-dev libzstd-dev liblz4-dev libbz2-dev libyaml-cpp-dev libicu-dev libceres-dev
   libgeographiclib-dev libpng-dev nlohmann-json3-dev libgtest-dev libgmock-dev fonts-dejavu-core)
-test_packages=(ffmpeg locales)
+test_packages=(ffmpeg locales octave python3-numpy)
 benchmark_packages=(libbenchmark-dev libopenblas-dev)
 
 # Installs those of the named Debian packages that are missing.

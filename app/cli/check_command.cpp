@@ -8,6 +8,7 @@
 #include "core/checking/class_check.h"
 #include "core/parameters/text.h"
 #include "core/platform/atomic_file.h"
+#include "core/platform/file_endings.h"
 
 namespace slamscope {
 namespace {
@@ -15,8 +16,35 @@ namespace {
 using checking::CheckedFile;
 using checking::CheckReport;
 
+template <typename Value>
+Json or_null(const std::optional<Value>& value) {
+  return value ? Json(*value) : Json();
+}
+
+Json text_or_null(const std::string& text) { return text.empty() ? Json() : Json(text); }
+
+Json stage_json(const checking::StageReport& stage) {
+  const auto& [first, entry] = std::tie(stage.first, stage.entry);
+  return {{"tested", stage.tested},
+          {"wrong", stage.wrong},
+          {"first_step", first ? Json(first->step) : Json()},
+          {"first_frame", first ? Json(first->frame) : Json()},
+          {"entry",
+           entry ? Json{{"name", entry->name}, {"yours", entry->yours}, {"right", entry->right}} : Json()},
+          {"mistake", text_or_null(stage.mistake)},
+          {"slip", text_or_null(stage.slip)},
+          {"cost", or_null(stage.cost)},
+          {"text", stage.text}};
+}
+
 Json check_json(const CheckReport& report) {
-  const auto or_null = [](const auto& value) { return value ? Json(*value) : Json(); };
+  Json stages;
+  Json details;
+  for (const checking::StageReport& stage : report.stages) {
+    const std::string name(info_of(stage.stage).name);
+    stages[name] = name_of(stage.status);
+    details[name] = stage_json(stage);
+  }
   const auto three = [](const Pose& pose) { return Json{pose.x(), pose.y(), pose.z()}; };
   const std::optional<checking::ComparedRow>& row = report.first_difference;
   return {
@@ -27,7 +55,10 @@ Json check_json(const CheckReport& report) {
       {"mistakes", report.mistakes},
       {"gap_opens_in",
        report.gap_opens_in ? Json(report.gap_opens_in == Phase::predict ? "predict" : "update") : Json()},
-      {"place", report.place.empty() ? Json() : Json(report.place)},
+      {"place", text_or_null(report.place)},
+      {"guesses", report.guesses},
+      {"stages", stages},
+      {"stage_details", details},
       {"diverges_at", or_null(report.diverges_at)},
       {"largest_gap", or_null(report.largest_gap)},
       {"first_difference",
@@ -39,7 +70,10 @@ Json check_json(const CheckReport& report) {
 }
 
 void print_check(const CheckReport& report, std::ostream& out) {
-  for (const std::string& finding : report.findings) print_paragraph(finding, "", out);
+  for (const std::string& finding : report.findings) {
+    print_paragraph(finding, "", out);
+    if (!report.stages.empty() && &finding != &report.findings.back()) out << '\n';
+  }
   if (const auto& row = report.first_difference) {
     const auto cells = [](const char* label, const Pose& pose, int digits) {
       return std::vector<std::string>{label, format_number(pose.x(), digits), format_number(pose.y(), digits),
@@ -59,12 +93,10 @@ void print_check(const CheckReport& report, std::ostream& out) {
   if (!report.reproduced_by.empty()) out << '\n';
   if (!report.notes.empty()) out << '\n';
   for (const std::string& note : report.notes) print_paragraph(note, "", out);
-}
-
-std::string in_brief(const CheckReport& report) {
-  if (!report.mistakes.empty()) return join(report.mistakes, ", ");
-  if (!report.place.empty()) return "an unlisted fault in " + report.place;
-  return report.agrees ? join(report.choices, "; ") : report.findings.front();
+  if (!report.wants_a_trace) return;
+  out << "\nA trace shows what a path cannot. Run \"slamscope recorder --to .\", add these lines to your "
+         "filter,\neach after its stage, and check mine.trace. MATLAB and C++ have the same calls.\n\n";
+  for (const std::string_view line : split(checking::recording_lines, "\n")) out << "    " << line << '\n';
 }
 
 void print_class(const std::vector<CheckedFile>& files, const Invocation& invocation) {
@@ -97,17 +129,15 @@ int run_check(const Invocation& invocation) {
   for (const auto& read : {experiment.log->files, inputs}) {
     if (!csv.empty()) refuse_to_replace(read, csv);
   }
+  refuse_other_format(csv, ".csv");
 
   std::vector<CheckedFile> files;
   {
     ProgressLine line("checking", invocation.err);
     files = is_class
                 ? checking::check_class(experiment, path, inputs, line.progress())
-                : std::vector<CheckedFile>{
-                      {path.filename().string(),
-                       checking::check_filter(experiment, read_estimate(path, experiment.log->time_origin),
-                                              line.progress()),
-                       ""}};
+                : std::vector<CheckedFile>{{path.filename().string(),
+                                            checking::check_file(experiment, path, line.progress()), ""}};
   }
   if (is_class) {
     print_class(files, invocation);
@@ -123,11 +153,11 @@ int run_check(const Invocation& invocation) {
 }  // namespace
 
 Command check_command() {
-  return {"check", "SOURCE ESTIMATE.csv",
-          "Checks your own filter by its trajectory, or a class by its folder.",
+  return {"check", "SOURCE TRACE",
+          "Checks your own filter by its trace or its path, or a class by its folder.",
           [](boost::program_options::options_description& options) {
             options.add_options()("csv", boost::program_options::value<std::string>()->value_name("FILE"),
-                                  "write one row an estimate");
+                                  "write one row a file");
             add_json_option(options);
           },
           run_check};

@@ -41,6 +41,8 @@ struct Command {
 [[nodiscard]] Command diagnose_command();
 [[nodiscard]] Command tune_command();
 [[nodiscard]] Command check_command();
+[[nodiscard]] Command recorder_command();
+[[nodiscard]] Command homework_command();
 [[nodiscard]] Command list_command();
 [[nodiscard]] Command params_command();
 

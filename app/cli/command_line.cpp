@@ -118,10 +118,10 @@ int invoke(const Command& command, std::vector<std::string> arguments, std::ostr
 
 int dispatch(const std::vector<std::string>& arguments, std::ostream& out, std::ostream& err,
              Features features) {
-  const std::vector<Command> commands = {window_command(),   run_command(),      info_command(),
-                                         render_command(),   simulate_command(), montecarlo_command(),
-                                         diagnose_command(), tune_command(),     check_command(),
-                                         list_command(),     params_command()};
+  const std::vector<Command> commands = {
+      window_command(),     run_command(),      info_command(),  render_command(), simulate_command(),
+      montecarlo_command(), diagnose_command(), tune_command(),  check_command(),  recorder_command(),
+      homework_command(),   list_command(),     params_command()};
   const std::string first = arguments.empty() ? "" : arguments.front();
   if (first == "--help" || first == "-h" || first == "help") {
     print_overview(commands, out);

@@ -8,6 +8,7 @@
 #include "core/metrics/stream_figures.h"
 #include "core/parameters/text.h"
 #include "core/platform/atomic_file.h"
+#include "core/platform/file_endings.h"
 #include "core/platform/input_error.h"
 
 namespace slamscope {
@@ -104,6 +105,7 @@ int run_monte_carlo(const Invocation& invocation) {
   const Experiment experiment = prepare(source);
   print_notices(experiment, invocation);
   if (options.contains("csv")) refuse_to_replace(experiment.log->files, options["csv"].as<std::string>());
+  if (options.contains("csv")) refuse_other_format(options["csv"].as<std::string>(), ".csv");
   const StudyOptions study_options{options["trials"].as<int>(), options["threads"].as<int>()};
   if (study_options.threads < 0 || study_options.threads > 1024)
     throw InputError("--threads must be from 0 to 1024");

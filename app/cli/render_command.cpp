@@ -48,6 +48,7 @@ void add_render_options(boost::program_options::options_description& options) {
   add("hide", text("LAYERS"), "layers to turn off, such as odometry,legend");
   add("landmark", text("ID"), "selects a landmark, and shades the others by correlation");
   add("follow", "follows the robot");
+  add("trace", text("FILE"), "your own filter, from its trace");
   add("from", text("N"), "a film's first frame; default 0");
   add("seconds", text("S"), "a film's length; default 15");
   add("fps", text("N"), "a film's pictures a second; default 25, and for a GIF at most 50");
@@ -120,6 +121,7 @@ void open_for_render(MainWindow& window, const Invocation& invocation) {
   QObject::connect(&session, &Session::error, &listener,
                    [&](const QString& message) { problem = message.toStdString(); });
   session.open({.name = invocation.operands.front(), .flags = invocation.parameters, .play = false});
+  if (invocation.options.contains("trace")) session.open_trace(invocation.options["trace"].as<std::string>());
   run_events_until([&] { return session.settled(); });
   if (!problem.empty()) throw InputError(problem);
   print_notices(session.run()->experiment, invocation);
@@ -251,6 +253,7 @@ int render(const Invocation& invocation) {
   const Picture picture = render_subject(window, options);
   wait_for_jobs(window);
   refuse_to_replace(session.run()->log().files, path_from_qt(path));
+  refuse_to_replace({&session.result().trace.file, 1}, path_from_qt(path));
   if (wants_numbers) {
     write_atomically(path_from_qt(path), shown_plot(window).as_csv());
   } else if (is_film_path(path)) {

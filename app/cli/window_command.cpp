@@ -5,6 +5,7 @@
 #include "app/window/application.h"
 #include "app/window/main_window.h"
 #include "app/window/parts.h"
+#include "core/io/traces/trace_file.h"
 
 namespace slamscope {
 namespace {
@@ -14,12 +15,16 @@ int show_window(const Invocation& invocation) {
   // A name that is no file is a built-in scenario or a slip, and the terminal is the place to say which.
   if (std::error_code ignored; !std::filesystem::exists(name, ignored))
     (void)open_source(name, invocation.parameters);
+  const std::string trace =
+      invocation.options.contains("trace") ? invocation.options["trace"].as<std::string>() : "";
+  if (!trace.empty()) (void)traces::read_trace(trace);
 
   const auto application = start_application(Display::needed);
   MainWindow window(invocation.features);
   attach_preferences(window);
   attach_recovery(window);
-  window.open({.name = name, .flags = invocation.parameters});
+  window.open({.name = name, .flags = invocation.parameters, .play = trace.empty()});
+  if (!trace.empty()) window.session().open_trace(std::filesystem::absolute(trace));
   window.show();
   window.activateWindow();  // without a window manager, nothing else gives it the keys
   return QApplication::exec();
@@ -27,6 +32,13 @@ int show_window(const Invocation& invocation) {
 
 }  // namespace
 
-Command window_command() { return {"", "[SOURCE]", "opens the window", nullptr, show_window}; }
+Command window_command() {
+  return {"", "[SOURCE]", "opens the window",
+          [](boost::program_options::options_description& options) {
+            options.add_options()("trace", boost::program_options::value<std::string>()->value_name("FILE"),
+                                  "show your own filter, from its trace");
+          },
+          show_window};
+}
 
 }  // namespace slamscope

@@ -113,6 +113,11 @@ class InspectorDock : public QObject {
       turn_page();
       matches_->set_current_sighting(sighting);
     });
+    connect(&session_, &Session::pointed_at_step, this, [this] {
+      tabs_->setCurrentWidget(step_);
+      bring_forward(*dock_);
+      turn_page();
+    });
     pace_.setSingleShot(true);
     pace_.setInterval(120);  // numbers that change faster cannot be read
     connect(&pace_, &QTimer::timeout, this, [this] { refresh(); });

@@ -13,7 +13,7 @@ Features all_features() {
   static constexpr Feature features[] = {attach_world_editing, attach_start_placing, attach_stepping,
                                          attach_tuning,        attach_inspector,     attach_breakpoints,
                                          attach_lessons,       attach_comparison,    attach_linearization,
-                                         attach_study,         attach_table_import};
+                                         attach_study,         attach_homework,      attach_table_import};
   return features;
 }
 

@@ -17,6 +17,7 @@
 #include "core/parameters/keys.h"
 #include "core/parameters/text.h"
 #include "core/platform/atomic_file.h"
+#include "core/platform/file_endings.h"
 #include "widgets/common/banner.h"
 #include "widgets/common/file_dialogs.h"
 #include "widgets/common/qt_text.h"
@@ -258,6 +259,7 @@ class TableImport : public QObject {
     try {
       if (file.isEmpty()) return;
       refuse_to_replace({&opened, 1}, path_from_qt(file));
+      refuse_other_format(path_from_qt(file), ".recipe");
       write_atomically(path_from_qt(file), dialog.recipe());
     } catch (const InputError& error) {
       QMessageBox box(QMessageBox::Warning, tr("Save the recipe"), error.what(), QMessageBox::Ok, &dialog);

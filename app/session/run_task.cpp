@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/checking/stages/traced_run.h"
 #include "core/log/excerpts.h"
 #include "core/parameters/text.h"
 #include "widgets/drawing/run_drawing.h"
@@ -59,7 +60,15 @@ RunDelivery RunTask::perform(const Progress& progress,
       .progress = progress.part(reading + 0.05, 1),
       .checkpoint_budget = interactive_checkpoint_budget,
       .on_partial = [&](const std::shared_ptr<const Run>& run) { on_partial(delivery_of(run)); }};
-  return delivery_of(compute_run(prepare(*read, changes, progress.part(reading, reading + 0.05)), options));
+  const Experiment experiment = prepare(*read, changes, progress.part(reading, reading + 0.05));
+  if (trace.empty()) return delivery_of(compute_run(experiment, options));
+  const FileStamp stamp = FileStamp::of(trace);
+  checking::CheckedTrace checked =
+      checking::check_trace(experiment, traces::read_trace(trace), options.progress.part(0, 0.7));
+  RunDelivery delivery =
+      delivery_of(checking::traced_run(experiment, checked, options.progress.part(0.7, 1)));
+  delivery.result.trace = {trace, stamp, std::make_shared<checking::CheckReport>(std::move(checked.report))};
+  return delivery;
 }
 
 std::size_t frame_after_change(const Run* shown, std::size_t frame, const Run& next) {

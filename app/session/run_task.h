@@ -25,6 +25,7 @@ struct RunTask {
   std::shared_ptr<const std::atomic<std::size_t>> frame = nullptr;  ///< where the user is by then
   std::shared_ptr<const Run> shown = nullptr;                       ///< the run that this frame is of
   SnapshotRequest request = {};
+  std::filesystem::path trace = {};  ///< to read back in place of running the filter
 
   [[nodiscard]] RunDelivery perform(const Progress& progress,
                                     const std::function<void(RunDelivery)>& on_partial) const;

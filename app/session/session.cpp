@@ -55,6 +55,8 @@ void Session::start(RunTask task) {
   if (!task.open) task.shown = run();
   task.request = wanted_request();
   running_changes_ = task.changes;
+  running_trace_ = task.open ? TraceRequest() : trace_;
+  task.trace = running_trace_.file;
   running_time_.start();
   run_job_.start([this, task = std::move(task)](const Progress& progress, const Job::Publish& publish) {
     const auto hand_over = [this](RunDelivery delivery) {
@@ -69,14 +71,15 @@ void Session::start(RunTask task) {
 
 void Session::recompute() {
   if (!source_ || opening_) return;
-  if (!run()->partial && give_same_run(changes_, result_changes_)) {
+  if (!run()->partial && give_same_run(changes_, result_changes_) && trace_ == result_trace_) {
     run_job_.cancel();
     clear_incoming();
     return announce_state();
   }
   if (run_job_.busy()) {
     // Under a moving slider, cancelling every quick run would mean that none is ever shown.
-    if (give_same_run(changes_, running_changes_) || (quick_ && running_time_.elapsed() < quick_run_ms))
+    if ((give_same_run(changes_, running_changes_) && trace_ == running_trace_) ||
+        (quick_ && running_time_.elapsed() < quick_run_ms))
       return;
   }
   start({.source = source_,
@@ -84,7 +87,15 @@ void Session::recompute() {
          .reread = reading_parameters(parameters_) != reading_parameters(run()->parameters())});
 }
 
+void Session::open_trace(const std::filesystem::path& file) {
+  if (opening()) return after_opening_.push_back([this, file] { open_trace(file); });
+  if (!source_) return emit error("Open the log that the trace was made from first.");
+  trace_ = {file, file.empty() ? 0 : ++trace_serial_};
+  recompute();
+}
+
 void Session::adopt_source(const RunDelivery& delivery) {
+  trace_ = {};
   known_faults_.clear();
   const Scenario& scenario = delivery.source->scenario;
   changes_.clear();
@@ -126,6 +137,7 @@ void Session::receive(RunDelivery delivery) {
   result_ = std::move(delivery.result);
   reader_ = std::move(delivery.reader);
   result_changes_ = running_changes_;
+  result_trace_ = running_trace_;
   traits_ = run()->experiment.traits;
   parameters_ = changes_ == result_changes_ ? run()->parameters() : resolve(*source_, changes_);
   const std::size_t old_frame =
@@ -170,7 +182,8 @@ void Session::fail(const QString& message, const std::exception_ptr& failure) {
     after_opening_.clear();
     recompute();
     emit open_failed(*request, message, failure);
-  } else if (give_same_run(changes_, running_changes_)) {
+  } else if (give_same_run(changes_, running_changes_) && trace_ == running_trace_) {
+    trace_ = result_trace_;
     take_back();
     emit error(message);
   } else {
@@ -185,6 +198,7 @@ void Session::cancel() {
   opening_.reset();
   after_opening_.clear();
   clear_incoming();
+  trace_ = result_trace_;
   if (source_) take_back();
   run_job_.cancel();  // a partial first run stays partial
   announce_state();
@@ -221,7 +235,7 @@ void Session::set_known_faults(std::vector<Finding> faults) {
 }
 
 Diagnosis Session::with_known_faults(const Diagnosis& verdict) const {
-  if (known_faults_.empty() || !run()) return verdict;
+  if (known_faults_.empty() || !run() || run()->recorded) return verdict;
   Assignments changed = run()->parameters().differences_from(known_faults_at_);
   for (const std::string& name : tunable_parameters(run()->experiment)) changed.erase(name);
   changed.erase(key::debug::breakpoints);

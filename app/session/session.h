@@ -12,6 +12,7 @@
 #include <string>
 #include <vector>
 
+#include "app/session/file_stamp.h"
 #include "app/worker/job.h"
 #include "core/diagnosis/findings.h"
 #include "core/metrics/summary.h"
@@ -29,12 +30,24 @@ struct RunDelivery;
 struct RunTask;
 struct RunDrawing;
 
+namespace checking {
+struct CheckReport;
+}
+
+/// A user's own filter, as it was read from its trace.
+struct ShownTrace {
+  std::filesystem::path file;  ///< empty for none
+  FileStamp stamp = {};        ///< from just before it was read
+  std::shared_ptr<const checking::CheckReport> report = nullptr;
+};
+
 /// A run with all that the worker derives from it. Immutable.
 struct RunResult {
   std::shared_ptr<const Run> run;
   Summary summary;
   Diagnosis diagnosis;
   std::shared_ptr<const RunDrawing> drawing;
+  ShownTrace trace = {};  ///< that the run is of
 };
 
 /// What to open: `scenario` if there is one, else `name`, a built-in scenario or a path.
@@ -104,6 +117,10 @@ class Session : public QObject {
   /// Calls `action` once, as soon as that holds (now, if it does), unless `owner` has gone by then.
   void when_settled(QObject* owner, const std::function<void()>& action);
 
+  /// Reads this trace, also if it is open already. The run is then the recorded filter's, until another
+  /// source is opened or the path is empty. One that cannot be read changes nothing, and emits error().
+  void open_trace(const std::filesystem::path& file);
+
   /// A run kept for comparison; its `run` is null if there is none.
   [[nodiscard]] const RunResult& pinned() const { return pinned_; }
   void pin();
@@ -138,6 +155,9 @@ class Session : public QObject {
   /// Goes to the step that uses this sighting of the frame, if there is one, and tells the views of it.
   void point_at_sighting(std::size_t frame, int sighting);
 
+  /// Goes to the step that shows this record of the trace, and tells the views of it.
+  void point_at_record(std::size_t frame, std::size_t record);
+
   [[nodiscard]] int selected_landmark() const { return selected_; }
   void select_landmark(int id);  ///< or no_id
 
@@ -166,6 +186,7 @@ class Session : public QObject {
   /// step() or current_step() may differ.
   void step_changed();
   void pointed_at_sighting(int sighting);
+  void pointed_at_step();
   void selection_changed();
   void playing_changed();
   void speed_changed();
@@ -179,6 +200,12 @@ class Session : public QObject {
 
  private:
   class ChangeCommand;
+  struct TraceRequest {
+    std::filesystem::path file;
+    int serial = 0;  ///< tells two readings of one file apart
+
+    bool operator==(const TraceRequest&) const = default;
+  };
 
   // session.cpp: the run
   void start(RunTask task);
@@ -218,6 +245,10 @@ class Session : public QObject {
   Parameters known_faults_at_;
   Assignments result_changes_;   ///< those that result_ was computed with
   Assignments running_changes_;  ///< likewise for the task in hand
+  TraceRequest trace_;
+  TraceRequest result_trace_;
+  TraceRequest running_trace_;
+  int trace_serial_ = 0;
   QElapsedTimer running_time_;
   bool quick_ = true;  ///< the last run took so little time that the next is worth waiting for
   bool announced_computing_ = false;

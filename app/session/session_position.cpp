@@ -90,6 +90,18 @@ void Session::point_at_sighting(std::size_t frame, int sighting) {
   });
 }
 
+void Session::point_at_record(std::size_t frame, std::size_t record) {
+  set_playing(false);
+  seek(frame, last_step);
+  when_settled(this, [this, frame, record] {
+    if (frame_ != frame || !snapshot_) return;
+    const std::vector<Step>& steps = snapshot_->steps;
+    const auto step = std::ranges::find(steps, record, &Step::record);
+    select_step(step == steps.end() ? whole_frame : static_cast<int>(step - steps.begin()));
+    emit pointed_at_step();
+  });
+}
+
 void Session::select_landmark(int id) {
   if (opening()) return after_opening_.push_back([this, id] { select_landmark(id); });
   if (std::exchange(selected_, id) == id) return;

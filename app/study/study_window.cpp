@@ -10,6 +10,7 @@
 #include "app/window/workbench.h"
 #include "core/parameters/keys.h"
 #include "core/platform/atomic_file.h"
+#include "core/platform/file_endings.h"
 #include "core/platform/input_error.h"
 #include "widgets/common/file_dialogs.h"
 #include "widgets/common/fit_to_screen.h"
@@ -140,6 +141,7 @@ class StudyWindow : public QDialog {
     if (path.isEmpty()) return;
     try {
       refuse_to_replace(workbench_.session().run()->log().files, path_from_qt(path));
+      refuse_other_format(path_from_qt(path), ".csv");
       write_atomically(path_from_qt(path), to_csv(*sweep_));
     } catch (const InputError& error) {
       tell(to_qt(error.what()));

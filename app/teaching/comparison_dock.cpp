@@ -9,10 +9,13 @@
 
 #include "app/debugger/docks.h"
 #include "app/teaching/teaching.h"
+#include "app/teaching/trace_page.h"
 #include "app/window/workbench.h"
 #include "app/worker/job.h"
-#include "core/checking/report.h"
+#include "core/checking/path/path_check.h"
+#include "core/io/traces/trace_file.h"
 #include "core/log/excerpts.h"
+#include "widgets/common/qt_text.h"
 #include "widgets/inspector/panel_parts.h"
 #include "widgets/inspector/run_comparison.h"
 #include "widgets/teaching/check_panel.h"
@@ -34,18 +37,19 @@ class ComparisonDock : public QObject {
     auto* page = new QWidget;
     auto* layout = new QVBoxLayout(page);
     layout->setContentsMargins({});
+    layout->addWidget(make_trace_page(workbench));
     layout->addWidget(check_);
     layout->addWidget(comparison_);
     layout->addStretch();
     dock_ = workbench.add_dock("comparison", "Compare", make_scrolling(page), Qt::RightDockWidgetArea, false);
-    workbench.add_action(Menu::file, "&Compare with My Estimate…", Qt::CTRL | Qt::Key_K,
-                         [this] { choose_file(); });
+    workbench.add_action(Menu::file, "&Check My Filter…", Qt::CTRL | Qt::Key_K, [this] { choose_file(); });
     workbench.add_map_overlay([this](MapPainter& painter) {
       if (checked_ && session_.run()) checked_->overlay.paint(painter, time_shown());
     });
     connect_check();
     connect(&session_, &Session::source_changed, this, &ComparisonDock::forget_estimate);
     connect(&session_, &Session::run_changed, this, &ComparisonDock::compare_with_pinned);
+    connect(&session_, &Session::run_changed, this, &ComparisonDock::make_room_for_trace);
     connect(&session_, &Session::pinned_changed, this, [this] {
       compare_with_pinned();
       // It joins the tabs, but does not cover a lesson or the inspector.
@@ -81,6 +85,14 @@ class ComparisonDock : public QObject {
             [this] { session_.set_parameters(checked_->result.reproduced_by, "Reproduce the estimate"); });
   }
 
+  void make_room_for_trace() {
+    const std::filesystem::path& trace = session_.result().trace.file;
+    check_->setVisible(trace.empty());
+    if (std::exchange(trace_, trace) == trace || trace.empty()) return;
+    forget_estimate();
+    bring_forward(*dock_);
+  }
+
   void compare_with_pinned() {
     const RunResult& pinned = session_.pinned();
     if (!pinned.run || !session_.run()) return comparison_->clear();
@@ -88,9 +100,9 @@ class ComparisonDock : public QObject {
   }
 
   void choose_file() {
-    auto* dialog =
-        new QFileDialog(&workbench_.window(), "Compare with My Estimate (time, x, y, theta)", path_,
-                        "Estimates (*.csv *.tsv *.txt *.dat *.tum *.npy *.npz *.mat);;All files (*)");
+    auto* dialog = new QFileDialog(
+        &workbench_.window(), "Check My Filter", path_,
+        "Traces and paths (*.trace *.csv *.tsv *.txt *.dat *.tum *.npy *.npz *.mat);;All files (*)");
     dialog->setFileMode(QFileDialog::ExistingFile);
     dialog->setAttribute(Qt::WA_DeleteOnClose);
     connect(dialog, &QFileDialog::fileSelected, this, &ComparisonDock::check);
@@ -99,6 +111,8 @@ class ComparisonDock : public QObject {
 
   void check(const QString& path) {
     session_.set_playing(false);
+    if (traces::is_trace_file(path_from_qt(path))) return session_.open_trace(path_from_qt(path));
+    if (!trace_.empty()) session_.open_trace({});
     bring_forward(*dock_);
     session_.when_settled(this, [this, path] {
       if (!session_.run())
@@ -148,6 +162,7 @@ class ComparisonDock : public QObject {
   QDockWidget* dock_ = nullptr;
   Job* job_ = new Job(this);
   QString path_;
+  std::filesystem::path trace_;
   std::optional<CheckedEstimate> checked_;
 };
 

@@ -11,7 +11,6 @@ class QTabWidget;
 
 namespace slamscope {
 
-class Banner;
 class Docks;
 class Documents;
 class MapView;
@@ -34,6 +33,7 @@ class MainWindow : public QMainWindow, public Workbench {
                         bool visible) override;
   void add_plot_tab(const QString& title, QWidget* content) override;
   void show_plot_tab(QWidget* content) override;
+  void add_banner(Banner* banner) override;
   QMenu& menu(Menu which) override { return *menus_.at(which); }
   QAction* add_action(Menu which, const QString& text, const QKeySequence& shortcut,
                       const std::function<void()>& triggered) override;
@@ -52,7 +52,6 @@ class MainWindow : public QMainWindow, public Workbench {
   [[nodiscard]] Timeline& timeline() { return *timeline_; }
   [[nodiscard]] QTabWidget& plots() { return *plots_; }
   [[nodiscard]] Documents& documents() { return *documents_; }
-  void add_banner(Banner* banner);
   /// Pauses, and steps forward (+1) or back (−1).
   void step(int direction);
 

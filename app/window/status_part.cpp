@@ -53,8 +53,10 @@ QString accuracy_text(const RunResult& result) {
       .join("    ");
 }
 
-void show_verdict(StatusField& field, const Diagnosis& diagnosis) {
-  const QString verdict = diagnosis.verdict == Verdict::unknown ? "" : to_qt(describe(diagnosis.verdict));
+void show_verdict(StatusField& field, const Diagnosis& diagnosis, bool is_of_a_trace) {
+  const QString verdict = diagnosis.verdict == Verdict::unknown
+                              ? ""
+                              : (is_of_a_trace ? "yours: " : "") + to_qt(describe(diagnosis.verdict));
   field.setFont(theme().font(1, true));
   field.show_text(verdict.isEmpty() ? verdict : "● " + verdict.left(1).toUpper() + verdict.mid(1));
   field.setToolTip(as_rich_text(to_qt(diagnosis.explanation)));
@@ -94,7 +96,8 @@ void add_figures(MainWindow& window) {
                          (tentative > 0 ? QString(", %1 tentative").arg(tentative) : ""));
   };
   const auto refresh_verdict = [=, &session] {
-    show_verdict(*verdict, session.with_known_faults(session.result().diagnosis));
+    show_verdict(*verdict, session.with_known_faults(session.result().diagnosis),
+                 !session.result().trace.file.empty());
   };
   QObject::connect(&session, &Session::known_faults_changed, frame, refresh_verdict);
   QObject::connect(&session, &Session::frame_changed, frame, show_position);

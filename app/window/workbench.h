@@ -17,6 +17,8 @@ class QWidget;
 
 namespace slamscope {
 
+class Banner;
+
 enum class Menu { file, edit, view, play, debug, world, tools, help };
 
 /// The window, as a feature in another file sees it. A feature is one function, `void attach_x(Workbench&)`,
@@ -48,6 +50,9 @@ class Workbench {
   /// exported.
   virtual void add_plot_tab(const QString& title, QWidget* content) = 0;
   virtual void show_plot_tab(QWidget* content) = 0;
+
+  /// Above the map.
+  virtual void add_banner(Banner* banner) = 0;
 
   /// A menu with no entries is hidden. File entries land above Quit.
   [[nodiscard]] virtual QMenu& menu(Menu which) = 0;

@@ -62,6 +62,8 @@ std::string_view describe(Reason reason) {
       return "it would put walls where the keyframe saw free space";
     case Reason::unconfirmed:
       return "found by a wide search, and waiting for a second match to agree";
+    case Reason::recorded:
+      return "as your filter chose";
     case Reason::overridden:
       return "overridden by hand";
   }

@@ -44,6 +44,7 @@ enum class Reason : std::uint8_t {
   little_overlap,
   contradicted,
   unconfirmed,
+  recorded,  ///< of a user's own filter
 };
 
 /// How a decision compares with the true ids.

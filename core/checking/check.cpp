@@ -1,6 +1,6 @@
 #include "core/checking/check.h"
 
-#include "core/checking/report.h"
+#include "core/checking/path/path_check.h"
 
 namespace slamscope {
 

@@ -2,6 +2,8 @@
 
 #include <mutex>
 
+#include "core/checking/path/path_check.h"
+#include "core/checking/stages/trace_check.h"
 #include "core/io/files/log_files.h"
 #include "core/io/text/text_cells.h"
 #include "core/parameters/text.h"
@@ -26,10 +28,20 @@ void gather_files(const std::filesystem::path& folder, int depth, std::vector<st
 
 }  // namespace
 
+CheckReport check_file(const Experiment& experiment, const std::filesystem::path& file,
+                       const Progress& progress) {
+  if (traces::is_trace_file(file)) return check_trace(experiment, traces::read_trace(file), progress).report;
+  static std::mutex reading;  // a .mat file is read by a child process, one at a time
+  std::unique_lock lock(reading);
+  const EstimateTable estimate = read_estimate(file, experiment.log->time_origin);
+  lock.unlock();
+  return check_filter(experiment, estimate, progress);
+}
+
 std::vector<std::filesystem::path> files_handed_in(const std::filesystem::path& folder) {
   std::vector<std::filesystem::path> files;
   gather_files(folder, 0, files);
-  if (files.empty()) throw InputError(folder.string() + ": there are no estimates in this folder");
+  if (files.empty()) throw InputError(folder.string() + ": there are no traces or paths in this folder");
   return files;
 }
 
@@ -37,14 +49,10 @@ std::vector<CheckedFile> check_class(const Experiment& experiment, const std::fi
                                      const std::vector<std::filesystem::path>& files,
                                      const Progress& progress) {
   std::vector<CheckedFile> checked(files.size());
-  std::mutex reading;  // a .mat file is read by a child process, one at a time
   parallel_for(files.size(), 0, progress, [&](std::size_t i, const Progress& stop) {
     checked[i].name = files[i].lexically_relative(folder).string();
     try {
-      std::unique_lock lock(reading);
-      const EstimateTable estimate = read_estimate(files[i], experiment.log->time_origin);
-      lock.unlock();
-      checked[i].report = check_filter(experiment, estimate, stop);
+      checked[i].report = check_file(experiment, files[i], stop);
       checked[i].report->rows = std::vector<ComparedRow>();
     } catch (const Cancelled&) {
       throw;
@@ -56,7 +64,9 @@ std::vector<CheckedFile> check_class(const Experiment& experiment, const std::fi
 }
 
 std::string class_csv(const std::vector<CheckedFile>& files) {
-  std::string csv = "file,verdict,mistakes,place,first_divergent_frame,largest_gap,explanation\n";
+  std::string csv = "file,verdict,mistakes,place,first_divergent_frame,largest_gap,explanation";
+  for (const Stage stage : all_stages) csv.append(",").append(info_of(stage).name);
+  csv += '\n';
   for (const CheckedFile& file : files) {
     std::vector<std::string> cells = {cell_from_text(file.name), "unreadable", "", "", "", "",
                                       cell_from_text(file.error)};
@@ -69,6 +79,9 @@ std::string class_csv(const std::vector<CheckedFile>& files) {
                report->largest_gap ? format_number(*report->largest_gap, 3) : "",
                cell_from_text(report->explanation)};
     }
+    for (std::size_t i = 0; i < all_stages.size(); ++i)
+      cells.emplace_back(file.report && !file.report->stages.empty() ? name_of(file.report->stages[i].status)
+                                                                     : "");
     csv += join(cells, ",") + '\n';
   }
   return csv;

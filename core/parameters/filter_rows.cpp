@@ -163,6 +163,9 @@ Rows debug_rows() {
                "\"landmark ID\", \"nis X\", \"nees X\", \"error X\" or \"outside\". A leading \"off\" "
                "disables "
                "one."),
+          text(key::check::allow, "Allowed by the course",
+               "Simplifications that `check` takes as right, separated by commas: uncorrelated_landmarks, "
+               "turn_before_move, or the name of any mistake."),
       });
 }
 

@@ -309,6 +309,10 @@ inline constexpr Key<std::string> truth{"import.truth"};
 inline constexpr Key<std::string> estimate{"import.estimate"};
 }  // namespace import
 
+namespace check {
+inline constexpr Key<std::string> allow{"check.allow"};
+}  // namespace check
+
 namespace debug {
 inline constexpr Key<std::string> overrides{"debug.overrides"};
 inline constexpr Key<std::string> breakpoints{"debug.breakpoints"};

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/run/recorded_filter.h"
 #include "core/run/step_recorder.h"
 #include "core/run/views.h"
 
@@ -39,6 +40,7 @@ Replay::~Replay() = default;
 std::shared_ptr<const Snapshot> Replay::snapshot(std::size_t frame, const SnapshotRequest& request,
                                                  const Progress& progress) {
   if (frame >= run_->frames.size()) throw std::out_of_range("the run has no frame " + std::to_string(frame));
+  if (run_->recorded) return std::make_shared<Snapshot>(run_->recorded->snapshot(frame, request));
   auto snapshot = std::make_shared<Snapshot>();
   snapshot->frame = frame;
   if (request.steps) {
@@ -77,8 +79,9 @@ std::vector<MapSample> map_history(const Run& run, int id, std::size_t samples, 
     const std::size_t frame = count == 1 ? run.frames.size() - 1 : i * (run.frames.size() - 1) / (count - 1);
     const double done = static_cast<double>(i) / static_cast<double>(count);
     progress.report(done);
-    advance(stepper, run, frame + 1, progress.part(done, done));
-    MapSample sample{frame, stepper->estimate().belief(stepper->setup()).landmarks};
+    if (!run.recorded) advance(stepper, run, frame + 1, progress.part(done, done));
+    MapSample sample{frame, run.recorded ? run.recorded->snapshot(frame, {}).belief.landmarks
+                                         : stepper->estimate().belief(stepper->setup()).landmarks};
     if (id != no_id) {
       std::erase_if(sample.landmarks, [id](const LandmarkEstimate& landmark) { return landmark.id != id; });
       sample.landmarks.shrink_to_fit();

@@ -16,6 +16,7 @@
 
 namespace slamscope {
 
+class RecordedFilter;
 class Stepper;
 struct Setup;
 
@@ -124,6 +125,8 @@ struct Run {
   std::vector<GyroRecord> gyro;
   std::vector<CalibrationRecord> calibration;  ///< one for each record, if the filter learns
   std::vector<Anchor> anchors;                 ///< one for each scan that was matched
+  /// Set if the frames are those of a user's own filter. The checkpoint then only holds the models.
+  std::shared_ptr<const RecordedFilter> recorded;
 
   /// Its streams' models and settings.
   [[nodiscard]] const Setup& setup() const;

@@ -51,6 +51,8 @@ struct NamedMatrix {
   std::vector<Quantity> rows;
   std::vector<Quantity> columns;  ///< empty for a vector or a scalar
   Eigen::MatrixXd value;
+  Eigen::MatrixXd yours = {};  ///< what a user's own filter has instead; may be empty
+  Eigen::Array<bool, Eigen::Dynamic, Eigen::Dynamic> wrong = {};  ///< its entries that are; may be empty
 };
 
 enum class Phase { predict, associate, update, augment };
@@ -76,6 +78,7 @@ struct Step {
   std::optional<Vector3> actual;
   std::vector<Point> sigma_points;          ///< of the UKF: robot and landmark positions
   LandmarkKind kind = LandmarkKind::point;  ///< of what `expected` and `actual` are
+  std::size_t record = 0;                   ///< of a user's trace
 
   [[nodiscard]] const NamedMatrix* find(std::string_view symbol) const {
     for (const NamedMatrix& matrix : matrices) {

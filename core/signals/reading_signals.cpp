@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "core/parameters/learned.h"
+#include "core/run/recorded_filter.h"
 #include "core/run/stepper.h"
 #include "core/signals/sources.h"
 
@@ -153,6 +154,11 @@ void add_stream_signals(const Run& run, int stream, std::vector<Entry>& entries)
 const SightingTrace& Context::sightings() {
   if (sightings_) return *sightings_;
   SightingTrace trace;
+  for (std::size_t frame = 0; run.recorded && frame < run.frames.size(); ++frame) {
+    for (const auto& [landmark, value, innovation] : run.recorded->readings(frame))
+      trace.entries.push_back({run.log().frames[frame].time, 0, landmark, value, innovation});
+  }
+  if (run.recorded) return sightings_.emplace(std::move(trace));
   Stepper stepper(run.experiment);
   InnovationWatch watch;
   for (std::size_t frame = 0; frame < run.frames.size(); ++frame) {

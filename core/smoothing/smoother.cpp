@@ -112,6 +112,8 @@ void explain(const Run& run, const smoothing::Graph& graph, Smoothed& result) {
 }  // namespace
 
 Smoothed smooth(const Run& run, const Progress& progress, int most_iterations) {
+  if (run.recorded)
+    throw InputError("the smoother starts from Slamscope's own filter; close the trace first");
   if (run.frames.empty())
     throw InputError("the filter stopped before its first frame, so there is nothing to smooth");
   smoothing::Graph graph = smoothing::graph_of(run, progress.part(0, 0.15));

@@ -4,7 +4,7 @@
 
 #include <benchmark/benchmark.h>
 
-#include "core/checking/report.h"
+#include "core/checking/path/path_check.h"
 #include "core/metrics/summary.h"
 
 namespace slamscope::bench {

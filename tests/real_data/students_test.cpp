@@ -1,8 +1,8 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "core/checking/judge.h"
-#include "core/checking/report.h"
+#include "core/checking/path/path_check.h"
+#include "core/checking/path/replay/scorer.h"
 #include "tests/support/experiments.h"
 #include "tests/support/files.h"
 
@@ -37,10 +37,11 @@ TEST(Students, CorrectFiltersAgreeAndTheirChoicesAreTold) {
                               {"sensor.sigma_range", "0.06"},     {"sensor.sigma_bearing", "1.2deg"},
                               {"association.method", "jcbb"},     {"association.match_gate", "0.99999"},
                               {"association.new_gate", "0.99999"}};
-  EXPECT_THAT(choices_of(check_student("ntnu_two_sigmas", stated)), ElementsAre("uses σ dy 0.02 m"));
+  EXPECT_THAT(choices_of(check_student("ntnu_two_sigmas", stated)),
+              ElementsAre(HasSubstr("uses σ dy 0.02 m")));
 }
 
-// Another start nearly makes up for the missing first predict, and a climb alone stays there.
+// Another start nearly makes up for the missing first predict, and a search alone stays there.
 TEST(Students, ChoicesThatMakeUpForEachOtherAreFoundTogether) {
   REQUIRE_REAL_DATA("freiburg");
   const Experiment given = test::experiment_of(test::real_data("freiburg"));
@@ -48,19 +49,49 @@ TEST(Students, ChoicesThatMakeUpForEachOtherAreFoundTogether) {
   for (const Frame& frame : given.log->frames)
     estimate.rows.push_back({frame.time, Pose::Zero(), 1e-6, Vector3::Constant(5e-7)});
   const EstimateTable times = estimate;
-  const Subject subject(given, times, {});
-  Theory theirs = subject.given.with(Choice::first_predict, FirstPredict::skipped)
-                      .with(Choice::order, Order::nearest_first)
-                      .with(Choice::birth, Birth::vague_updated);
+  const PathProblem problem(given, times, {});
+  FilterHypothesis theirs = problem.given.with(Choice::first_predict, FirstPredict::skipped)
+                                .with(Choice::order, Order::nearest_first)
+                                .with(Choice::birth, Birth::vague_updated);
   std::fill_n(theirs.number.begin() + Number::start_sigma, 3, 0.1);
   theirs.number[Number::vague] = 10;
-  Judge(subject, all_rows, {}).replay(theirs, {all_rows}, [&](std::size_t i, const Replayed& row) {
+  ReplayScorer(problem, all_rows, {}).replay(theirs, {all_rows}, [&](std::size_t i, const Replayed& row) {
     estimate.rows[i].pose = (row.pose * 1e6).array().round() / 1e6;
     return true;
   });
   const CheckReport report = check_filter(given, estimate);
   EXPECT_EQ(report.ruling, Ruling::correct) << report.explanation;
   EXPECT_THAT(report.choices, testing::Contains(HasSubstr("variance of 100 m²")));
+}
+
+CheckReport check_course(const std::string& name) {
+  return check_filter(test::experiment_of(test::real_data("courses/" + name.substr(0, name.find('_')))),
+                      read_estimate("tests/fixtures/students/" + name + ".npy"));
+}
+
+TEST(Students, ACoursesOwnSimplificationIsAllowed) {
+  REQUIRE_REAL_DATA("courses");
+  const CheckReport report = check_course("cmu_course_skeleton");
+  EXPECT_TRUE(report.agrees) << report.explanation;
+}
+
+TEST(Students, WhereTheSearchFailsThereIsNoFrameAndNoGap) {
+  REQUIRE_REAL_DATA("courses");
+  for (const char* name : {"cmu_two_bugs", "lego_millimetres"}) {
+    const CheckReport report = check_course(name);
+    EXPECT_EQ(report.ruling, Ruling::cannot_tell) << report.explanation;
+    EXPECT_EQ(report.first_divergent_frame, std::nullopt);
+    EXPECT_EQ(report.largest_gap, std::nullopt);
+    EXPECT_TRUE(report.wants_a_trace);
+  }
+}
+
+TEST(Students, BearingsThatAreWrappedApartAreNamedWithTheirFrameAndGap) {
+  REQUIRE_REAL_DATA("courses");
+  const CheckReport report = check_course("coursera_wraps_apart");
+  EXPECT_THAT(report.mistakes, ElementsAre("no_angle_wrap"));
+  EXPECT_EQ(report.first_divergent_frame, 4U);
+  EXPECT_NEAR(report.largest_gap.value_or(0), 0.0064, 1e-4);
 }
 
 TEST(Students, TwoBugsAreBothNamed) {

@@ -13,6 +13,7 @@
 #include "core/parameters/text.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/inspector/matrix_text.h"
+#include "widgets/theme/theme.h"
 
 namespace slamscope {
 namespace {
@@ -67,7 +68,12 @@ MatrixView::MatrixView(QWidget* parent) : QWidget(parent), equation_(new QLabel)
   meaning_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
 
   auto* menu = new QMenu(this);
-  add_copy_actions(*menu, "Copy", [this] { return std::vector{matrix_}; });
+  add_copy_actions(*menu, "Copy", [this] {
+    std::vector matrices = {matrix_};
+    if (matrix_.yours.size() > 0)
+      matrices.push_back({"your_" + matrix_.symbol, "", matrix_.rows, matrix_.columns, matrix_.yours});
+    return matrices;
+  });
   auto* copy = new QToolButton;
   copy->setText("⋯");
   copy->setAccessibleName("Copy");
@@ -94,18 +100,41 @@ void MatrixView::set_matrix(const NamedMatrix& matrix, const QString& equation) 
   if (matrix.columns.empty()) {
     std::swap(shown_.rows, shown_.columns);
     shown_.value.transposeInPlace();
+    shown_.yours.transposeInPlace();
+    shown_.wrong.transposeInPlace();
   }
   shown_.rows.resize(shown_.value.rows());
   shown_.columns.resize(shown_.value.cols());
+  put_yours_first();
   const bool scalar = matrix.symbol == "NIS" && matrix.value.size() == 1;
   if (scalar) shown_ = {};
   equation_->setText(scalar ? equation + " = <b>" + QString::number(matrix.value(0), 'g', 4) + "</b>"
                             : equation);
-  meaning_->setText(scalar ? QString() : to_qt(matrix.meaning));
+  meaning_->setText(scalar ? QString() : (matrix.yours.size() > 0 ? "your " : "") + to_qt(matrix.meaning));
   equation_->setToolTip(as_rich_text(to_qt(matrix.meaning)));
   setAccessibleName(to_qt(matrix.symbol));
   setFixedHeight(sizeHint().height());
   update();
+}
+
+void MatrixView::put_yours_first() {
+  constexpr double unseen = 1e-4;  // of the matrix, as four digits are shown
+  has_right_rows_ =
+      shown_.yours.size() > 0 && (shown_.wrong.any() || !shown_.yours.isApprox(shown_.value, unseen));
+  if (shown_.yours.size() == 0) return;
+  if (!has_right_rows_) {
+    shown_.value = shown_.yours;
+    return;
+  }
+  const NamedMatrix single = shown_;
+  shown_.rows.clear();
+  shown_.value.resize(2 * single.value.rows(), single.value.cols());
+  for (Eigen::Index row = 0; row < single.value.rows(); ++row) {
+    shown_.rows.push_back(matrix_.columns.empty() ? Quantity{"yours", ""} : single.rows[row]);
+    shown_.rows.push_back({"should be", ""});
+    shown_.value.row(2 * row) = single.yours.row(row);
+    shown_.value.row(2 * row + 1) = single.value.row(row);
+  }
 }
 
 int MatrixView::heading_height() const { return layout()->sizeHint().height(); }
@@ -166,7 +195,14 @@ void MatrixView::paintEvent(QPaintEvent* /*event*/) {
     write(margin(row), quantity_label(shown_.rows[row]), faint);
     for (Eigen::Index column = 0; column < shown_.value.cols(); ++column) {
       const double value = shown_.value(row, column) / std::pow(10.0, grid.exponent);
-      write(grid.at(row, column), cell_text(value, grid.digits), value == 0 ? faint : ink);
+      const bool is_right_row = has_right_rows_ && row % 2 == 1;
+      QColor colour = value == 0 || is_right_row ? faint : ink;
+      if (has_right_rows_ && shown_.wrong.size() > 0 && shown_.wrong(row / 2, column)) {
+        colour = is_right_row ? theme().matched : theme().discarded;
+        if (!is_right_row)
+          painter.fillRect(grid.at(row, column).adjusted(4, 0, 2, 0), with_alpha(colour, 0.14));
+      }
+      write(grid.at(row, column), cell_text(value, grid.digits), colour);
     }
   }
   painter.setPen(ink);

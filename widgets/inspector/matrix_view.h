@@ -9,7 +9,8 @@ class QLabel;
 namespace slamscope {
 
 /// One matrix as in a textbook: its equation, then its numbers in brackets, with each row's and column's name
-/// and unit. A vector lies on its side, to save height.
+/// and unit. A vector lies on its side, to save height. Where a user's own filter has the matrix, it shows
+/// theirs, with wrong entries in red and the right row under each of its rows.
 class MatrixView : public QWidget {
   Q_OBJECT
 
@@ -29,12 +30,14 @@ class MatrixView : public QWidget {
 
  private:
   struct Grid;
+  void put_yours_first();
   [[nodiscard]] Grid lay_out() const;
   [[nodiscard]] int heading_height() const;
   [[nodiscard]] QString tip_at(const QPoint& position) const;
 
   NamedMatrix matrix_;
-  NamedMatrix shown_;  ///< with a vector turned into a row
+  NamedMatrix shown_;            ///< with a vector turned into a row
+  bool has_right_rows_ = false;  ///< every second one
   QLabel* equation_;
   QLabel* meaning_;
 };

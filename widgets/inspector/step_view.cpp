@@ -5,6 +5,7 @@
 #include <QMenu>
 #include <QToolButton>
 #include <QVBoxLayout>
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -101,7 +102,9 @@ void StepView::show_step(std::shared_ptr<const Snapshot> snapshot, int step_inde
   remark_->setText(remark);
   remark_->setVisible(snapshot_ && !remark.isEmpty());
 
-  const std::vector<Equation> equations = shown != nullptr ? equations_of(*shown) : std::vector<Equation>{};
+  std::vector<Equation> equations = shown != nullptr ? equations_of(*shown) : std::vector<Equation>{};
+  std::stable_partition(equations.begin(), equations.end(),
+                        [](const Equation& equation) { return equation.matrix->wrong.any(); });
   while (views_.size() < equations.size()) {
     views_.push_back(new MatrixView);
     column_->insertWidget(column_->count() - 1, views_.back());

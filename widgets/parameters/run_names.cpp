@@ -38,6 +38,10 @@ std::vector<const ParameterSpec*> differing_parameters(const Run& first, const R
 }
 
 RunNames names_of_runs(const Run& live, const Run* pinned) {
+  if (pinned != nullptr && (live.recorded || pinned->recorded))
+    return {live.recorded ? "Your filter" : "Slamscope's",
+            pinned->recorded ? "Yours (pinned)" : "Slamscope's (pinned)"};
+  if (live.recorded) return {.live = "Your filter"};
   if (pinned == nullptr) return {};
   QStringList lives;
   QStringList pinneds;

@@ -40,7 +40,7 @@ CheckPanel::CheckPanel(QWidget* parent)
       difference_(make_figure_table({"", "yours", "ours", "difference"})),
       gaps_(new CurvePlot),
       notes_(make_hint()),
-      bar_(new JobBar("choose_estimate", "Choose an estimate…")) {
+      bar_(new JobBar("choose_estimate", "Choose a trace or a path…")) {
   headline_->setObjectName("check_headline");
   explanation_->setObjectName("check_explanation");
   difference_->setObjectName("check_difference");
@@ -78,8 +78,9 @@ CheckPanel::CheckPanel(QWidget* parent)
 void CheckPanel::clear() {
   headline_->setText("Check my filter");
   explanation_->setText(
-      "Ran your own EKF on this log? Bring its time, x, y and theta, as a table or as a NumPy or MATLAB "
-      "file.");
+      "Ran your own EKF on this log? Bring its trace, and every stage is checked: Tools > Save the Recorders "
+      "has the "
+      "files that write one. A table of its time, x, y and theta tells less.");
   explanation_->setForegroundRole(QPalette::PlaceholderText);
   for (QWidget* part : std::initializer_list<QWidget*>{buttons_, difference_, gaps_, notes_}) part->hide();
 }
@@ -114,8 +115,15 @@ void CheckPanel::show_numbers(const checking::CheckReport& report) {
 void CheckPanel::show_result(const QString& file_name, const checking::CheckReport& report) {
   headline_->setText(file_name + check_headline(report));
   explanation_->setText(to_qt(join(report.findings, "\n")));
-  notes_->setText(to_qt(join(report.notes, " ")));
-  notes_->setVisible(!report.notes.empty());
+  std::vector<std::string> notes = report.notes;
+  if (report.wants_a_trace)
+    notes.insert(
+        notes.begin(),
+        "A trace shows what a path cannot. Choose Tools > Save the Recorders, and add these lines to your "
+        "filter, each after its stage:\n" +
+            std::string(checking::recording_lines) + "\n");
+  notes_->setText(to_qt(join(notes, "\n")));
+  notes_->setVisible(!notes.empty());
   show_numbers(report);
   explanation_->setForegroundRole(QPalette::WindowText);
 

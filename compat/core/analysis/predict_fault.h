@@ -1,3 +1,3 @@
 #pragma once
 
-#include "core/checking/predict_fault.h"
+#include "core/checking/path/predict_fault.h"

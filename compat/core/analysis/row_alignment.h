@@ -1,3 +1,3 @@
 #pragma once
 
-#include "core/checking/row_alignment.h"
+#include "core/checking/path/row_alignment.h"

@@ -162,7 +162,7 @@ void write_landmark(const Log& log, const TrueLandmark& landmark, SparseRows& ro
 
 }  // namespace
 
-void write_table_log(const Log& log, const std::filesystem::path& path) {
+std::string table_log_text(const Log& log) {
   SparseRows rows;
   // A row for each stream keeps their order, whichever sees something first.
   for (int i = 0; i < log.stream_count() && names_streams(log); ++i) {
@@ -175,7 +175,11 @@ void write_table_log(const Log& log, const std::filesystem::path& path) {
     rows.begin_row();
     rows.set(Column::suggestion, quoted_cell(std::string(name).append("=").append(value)));
   }
-  write_atomically(path, rows.text());
+  return rows.text();
+}
+
+void write_table_log(const Log& log, const std::filesystem::path& path) {
+  write_atomically(path, table_log_text(log));
 }
 
 }  // namespace slamscope

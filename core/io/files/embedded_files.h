@@ -10,7 +10,7 @@ struct EmbeddedFile {
   std::string_view content;
 };
 
-/// The .ini, .recipe and .msg files under datasets/, compiled into the program and sorted by name.
+/// The files under datasets/, compiled into the program and sorted by name.
 [[nodiscard]] std::span<const EmbeddedFile> embedded_files();
 
 }  // namespace slamscope

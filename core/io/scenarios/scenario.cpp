@@ -11,6 +11,7 @@
 #include "core/parameters/parameters.h"
 #include "core/parameters/text.h"
 #include "core/platform/atomic_file.h"
+#include "core/platform/file_endings.h"
 
 namespace slamscope {
 
@@ -49,6 +50,7 @@ Scenario read_scenario(const std::filesystem::path& path) {
 }
 
 void write_scenario(const Scenario& scenario, const std::filesystem::path& path) {
+  refuse_other_format(path, ".ini");
   write_atomically(path, format_scenario(scenario, path.parent_path()));
 }
 

@@ -5,8 +5,8 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "core/checking/audit.h"
-#include "core/checking/report.h"
+#include "core/checking/path/path_check.h"
+#include "core/checking/path/search/audit.h"
 #include "tests/core/checking/checking_exercise.h"
 
 namespace slamscope::checking {
@@ -82,33 +82,23 @@ struct Homework {
     return check_filter(given, hand_in(with_covariance));
   }
 
-  [[nodiscard]] Place audit() const {
+  [[nodiscard]] Stage audit() const {
     const EstimateTable table = hand_in(true);
-    const Subject subject(given, table, {});
-    Judge judge(subject, all_rows, {});
-    return audit_stages(judge, {subject.given, {}, false, subject.given, {}}, 1e7).place;
+    const PathProblem problem(given, table, {});
+    ReplayScorer scorer(problem, all_rows, {});
+    return audit_stages(scorer, {problem.given, {}, false, problem.given, {}}, 1e7).place;
   }
 };
 
 void clip_innovation(Point& y, Jacobian& /*H*/) { y = y.cwiseMin(0.01).cwiseMax(-0.01); }
 
-TEST(CheckingStrangers, AGateIsAChoice) {
+TEST(CheckingStrangers, AGateIsNotBlamed) {
   Homework work;
   work.sensor = {0.08, 0.015};
   work.gate = -2 * std::log(0.05);
   const CheckReport report = work.check(true);
-  EXPECT_EQ(report.ruling, Ruling::correct) << report.explanation;
-  EXPECT_THAT(report.choices, Contains("ignores sightings with a NIS over about 5.99"));
-}
-
-TEST(CheckingStrangers, TheSettingsForOurOwnKindOfGateRepeatThePath) {
-  const Experiment given = set_exercise();
-  const std::vector<Pose> path =
-      own_path(changed_to(given, {{"association.gate_known", "true"}, {"association.match_gate", "0.9"}}));
-  ASSERT_GT((path.back() - own_path(given).back()).norm(), 1e-4);
-  const CheckReport report = check_filter(given, saved_as(given, path));
-  EXPECT_EQ(report.ruling, Ruling::correct) << report.explanation;
-  EXPECT_LT((own_path(changed_to(given, report.reproduced_by)).back() - path.back()).norm(), 1e-6);
+  EXPECT_EQ(report.ruling, Ruling::cannot_tell) << report.explanation;
+  EXPECT_THAT(report.mistakes, ElementsAre());
 }
 
 TEST(CheckingStrangers, EqualSigmasAreNoMisreading) {
@@ -125,15 +115,14 @@ TEST(CheckingStrangers, EqualSigmasAreNoMisreading) {
   EXPECT_EQ(report.ruling, Ruling::correct) << report.explanation;
 }
 
-TEST(CheckingStrangers, SinglePrecisionIsNotBlamedAndItsSigmasAreFound) {
+TEST(CheckingStrangers, SinglePrecisionIsNotBlamed) {
   Homework work;
   work.after_each_frame = [](Pose& x) {
     x = (x.array() + 100).cast<float>().cast<double>() - 100;
   };  // 100 m from the origin
   const CheckReport report = work.check();
   EXPECT_EQ(report.ruling, Ruling::cannot_tell) << report.explanation;
-  EXPECT_THAT(report.explanation, HasSubstr("Single precision"));
-  EXPECT_THAT(report.choices, Contains(HasSubstr("σ v 0.3 m/s")));
+  EXPECT_THAT(report.mistakes, ElementsAre());
 }
 
 TEST(CheckingStrangers, NamesAtanInPlaceOfAtan2) {
@@ -157,28 +146,29 @@ TEST(CheckingStrangers, NamesSlipsInTheMatrixAlgebra) {
 }
 
 TEST(CheckingStrangers, TheCovariancePlacesAFaultOfAnyShape) {
-  EXPECT_EQ(Homework().audit(), Place::none);
+  EXPECT_EQ(Homework().audit(), Stage::none);
   Homework spread;
   spread.spread = [](const Matrix3& F, const Matrix3& P) {
     return Matrix3((F * P * F.transpose()).array() + 1e-3);
   };
-  EXPECT_EQ(spread.audit(), Place::predict_covariance);
+  EXPECT_EQ(spread.audit(), Stage::predict_covariance);
   Homework innovation;
   innovation.tamper = clip_innovation;
-  EXPECT_EQ(innovation.audit(), Place::innovation);
+  EXPECT_EQ(innovation.audit(), Stage::innovation);
   Homework gain;
   gain.tamper = [](Point&, Jacobian& H) { H.leftCols<2>() = Matrix2(H.leftCols<2>() * rotation(0.5)); };
-  EXPECT_EQ(gain.audit(), Place::gain);
+  EXPECT_EQ(gain.audit(), Stage::gain);
 }
 
 TEST(CheckingStrangers, APlaceThatOnlyTheCovarianceGivesIsNotCalledAMistake) {
   Homework work;
   work.tamper = clip_innovation;
   const CheckReport report = work.check(true);
-  EXPECT_EQ(report.ruling, Ruling::differs) << report.explanation;
-  EXPECT_EQ(report.place, "innovation");
+  EXPECT_EQ(report.ruling, Ruling::cannot_tell) << report.explanation;
+  EXPECT_EQ(report.place, "");
+  EXPECT_THAT(report.guesses, Contains("innovation"));
   EXPECT_THAT(report.explanation, HasSubstr("Your covariance columns are right at every step"));
-  EXPECT_THAT(report.notes, Contains(HasSubstr("sigmas could not be recovered")));
+  EXPECT_EQ(report.first_divergent_frame, std::nullopt);
 }
 
 TEST(CheckingStrangers, TheCovarianceGivesTheFirstSigmasThatAMapHides) {

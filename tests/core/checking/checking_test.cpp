@@ -1,8 +1,8 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "core/checking/bugs.h"
-#include "core/checking/report.h"
+#include "core/checking/mistakes.h"
+#include "core/checking/path/path_check.h"
 #include "tests/core/checking/checking_exercise.h"
 #include "tests/support/dense_ekf.h"
 
@@ -22,7 +22,8 @@ TEST(Checking, RecoversChoicesSigmasAndStartAsSettingsThatRepeatThePath) {
   const CheckReport report = check_filter(given, saved_as(given, path));
   EXPECT_EQ(report.ruling, Ruling::correct) << report.explanation;
   EXPECT_THAT(report.choices, ElementsAre("updates in a batch", "ignores sightings beyond 5 m",
-                                          "starts at (0.25 m, 0 m, 0 rad)", "uses σ range 0.3 m"));
+                                          "starts at (0.25 m, 0 m, 0 rad)",
+                                          "uses σ range 0.3 m (a guess at their common scale)"));
   EXPECT_LT((own_path(changed_to(given, report.reproduced_by)).back() - path.back()).norm(), 1e-6);
 }
 
@@ -100,6 +101,34 @@ TEST(Checking, ReadsRowsWithoutTimesAndHeadingsInDegrees) {
   const CheckReport report = check_filter(given, table);
   EXPECT_TRUE(report.agrees) << report.explanation;
   EXPECT_THAT(report.choices, testing::Contains("saves headings in degrees"));
+}
+
+TEST(Checking, ReadsAPathInMillimetres) {
+  const Experiment given = set_exercise();
+  std::vector<Pose> path = own_path(given);
+  for (Pose& pose : path) pose.head<2>() *= 1000;
+  const CheckReport report = check_filter(given, saved_as(given, path));
+  EXPECT_TRUE(report.agrees) << report.explanation;
+  EXPECT_THAT(report.explanation, HasSubstr("in millimetres"));
+}
+
+TEST(Checking, PassesOverAFewRowsBetweenFrames) {
+  const Experiment given = set_exercise();
+  EstimateTable table = saved_as(given, own_path(given));
+  TrajectoryRow stray = table.rows[20];
+  stray.time = (stray.time + table.rows[21].time) / 2;
+  table.rows.insert(table.rows.begin() + 21, stray);
+  const CheckReport report = check_filter(given, table);
+  EXPECT_TRUE(report.agrees) << report.explanation;
+  EXPECT_THAT(report.explanation, HasSubstr("Not compared: 1 row"));
+}
+
+TEST(Checking, ACourseCanAllowAMistakeInAPath) {
+  const Experiment given = set_exercise({{"check.allow", "jacobian_after_move"}});
+  const CheckReport report =
+      check_filter(given, saved_as(given, test::DenseEkf(given, "jacobian_after_move").poses));
+  EXPECT_TRUE(report.agrees) << report.explanation;
+  EXPECT_THAT(report.explanation, HasSubstr("The course allows this"));
 }
 
 TEST(Checking, FitsTheSigmasOfAFilterThatOnlySlamscopesOwnCanReplay) {
