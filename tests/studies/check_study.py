@@ -1,4 +1,4 @@
-"""Has `slamscope check` judge a seeded class of filters, and prints how it fares as a Markdown table."""
+"""Has `slamscope check` judge the paths of a seeded class of filters, and prints how it fares as a Markdown table."""
 
 import argparse
 import json
@@ -48,7 +48,7 @@ UNLISTED = {
     "scaled_gain": "gain",
     "misplaced_landmark": "new_landmark",
 }
-# Slamscope has no number that bends a stage into one of these. They have a study of their own.
+# Slamscope has no number that bends a stage into one of these. Only the study of traces has them.
 SHAPELESS = {
     "one_sided_step": "predict_mean",
     "heading_row_lost": "predict_covariance",
@@ -131,13 +131,13 @@ def sigma_flags(student: Student, log: Log) -> list[str]:
     return flags + [f"--motion.noise={'additive' if student.additive else 'controls'}"]
 
 
-def save(rows: Array, decimals: int, forms: list[str], log: Log, stem: Path, rng: Random) -> Path:
+def save(rows: Array, decimals: int, log: Log, stem: Path, rng: Random) -> Path:
     rows = rows.copy()
     if rng.random() < 0.1:
         rows[:, 3] = np.degrees(rows[:, 3])
     rows[:, 1:4] = np.round(rows[:, 1:4], decimals)
     names = ["time", "x", "y", "theta", "p_xx", "p_xy", "p_xt", "p_yy", "p_yt", "p_tt"][: rows.shape[1]]
-    form = rng.choice(forms)
+    form = rng.choice(FORMS)
     path = stem.with_suffix("." + (form if form in ("npy", "npz", "mat") else "csv"))
     if form == "npy":
         np.save(path, rows)
@@ -159,13 +159,11 @@ class Case:
     answer: dict[str, Any]
 
 
-def examine(seed: int, logs: list[Log], program: str, folder: Path, shapeless: bool) -> Case:
+def examine(seed: int, logs: list[Log], program: str, folder: Path) -> Case:
     rng = Random(seed)
     log = logs[seed // 2 % len(logs)]
     student = draw_student(log, rng)
-    if shapeless:
-        student.bugs[rng.choice(list(SHAPELESS))] = rng.randrange(60)
-    elif seed % 2:
+    if seed % 2:
         plant_bugs(student, log, rng)
     count = len(log.steps) if rng.random() < 0.6 else len(log.steps) * 2 // 3
     decimals = rng.choice([4, 6, 6, 8, 14])
@@ -178,13 +176,12 @@ def examine(seed: int, logs: list[Log], program: str, folder: Path, shapeless: b
         if not np.all(np.abs(gap) < max(10.0**-decimals, 1e-6)):
             showing.append(bug)
     flags = sigma_flags(student, log) if MISREADING & student.bugs.keys() else []
-    has_covariance = seed % 2 == 1 if shapeless else rng.random() < 0.25
+    has_covariance = rng.random() < 0.25
     columns = rows if has_covariance else rows[:, :4]
-    path = save(columns, decimals, ["csv", "npy"] if shapeless else FORMS, log, folder / str(seed), rng)
+    path = save(columns, decimals, log, folder / str(seed), rng)
     command = [program, "check", str(log.path), str(path), "--json", *flags]
     answer = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
-    kind = f"{'SLAM' if student.slam else 'localization'}, {'with covariance' if has_covariance else 'poses only'}"
-    return Case(kind if shapeless else log.name, student, showing, answer)
+    return Case(log.name, student, showing, answer)
 
 
 def tally(case: Case) -> Counter[str]:
@@ -193,10 +190,13 @@ def tally(case: Case) -> Counter[str]:
     if not bugs:
         counts.update(correct=1, agree=answer["agrees"], blamed=answer["verdict"] not in ("correct", "cannot_tell"))
         return counts
-    counts.update(buggy=1, missed=answer["agrees"] and bool(case.showing), hidden=len(bugs) - len(case.showing))
+    counts.update(buggy=1, missed=answer["agrees"] and bool(case.showing))
+    guesses = set(answer["guesses"])
+    counts["misguessed"] += bool(guesses) and not guesses & {*bugs, *(STAGES[bug] for bug in bugs)}
     for bug in case.showing:
         is_named = bug in answer["mistakes"]
         counts.update(bugs=1, named=is_named, placed=not is_named and answer["place"] == STAGES[bug])
+        counts["guessed"] += not is_named and answer["place"] != STAGES[bug] and bool({bug, STAGES[bug]} & guesses)
     is_unlisted = "none of the known mistakes" in answer["explanation"]
     counts["misplaced"] += is_unlisted and not {STAGES[bug] for bug in bugs} & {answer["place"], ""}
     return counts
@@ -205,21 +205,15 @@ def tally(case: Case) -> Counter[str]:
 def print_table(totals: dict[str, Counter[str]]) -> None:
     print(
         "| log | correct filters that agree | correct ones blamed | buggy ones that agree | bugs named or placed "
-        "| named | named wrongly | placed wrongly | bugs below the rounding |\n|" + "---|" * 9
+        "| named wrongly | placed wrongly | only guessed | wrong guesses |\n|" + "---|" * 9
     )
     for name, c in totals.items():
         found = c["named"] + c["placed"]
         print(
             f"| {name} | {c['agree']} of {c['correct']} ({c['agree'] / max(c['correct'], 1):.1%}) | {c['blamed']} "
-            f"| {c['missed']} of {c['buggy']} | {found} of {c['bugs']} ({found / max(c['bugs'], 1):.1%}) | {c['named']} "
-            f"| {c['wrong']} ({c['wrong'] / max(c['bugs'], 1):.1%}) | {c['misplaced']} | {c['hidden']} |"
+            f"| {c['missed']} of {c['buggy']} | {found} of {c['bugs']} ({found / max(c['bugs'], 1):.1%}) "
+            f"| {c['wrong']} | {c['misplaced']} | {c['guessed']} | {c['misguessed']} |"
         )
-
-
-def print_placings(totals: dict[str, Counter[str]]) -> None:
-    print("| filter and file | bugs placed | placed wrongly | named wrongly | agree |\n|" + "---|" * 5)
-    for name, c in totals.items():
-        print(f"| {name} | {c['placed']} of {c['bugs']} | {c['misplaced']} | {c['wrong']} | {c['missed']} |")
 
 
 def main() -> None:
@@ -229,14 +223,14 @@ def main() -> None:
     parser.add_argument("first_seed", type=int)
     parser.add_argument("count", type=int)
     parser.add_argument("--keep", type=Path, help="leave the estimates in this folder, and list each miss")
-    parser.add_argument("--shapeless", action="store_true", help="give every filter one bug of an unforeseen shape")
+    parser.add_argument("--jobs", type=int, help="processes at once; by default one a core")
     arguments = parser.parse_args()
     np.seterr(all="ignore")  # some of these filters blow up
     logs = [read(arguments.data) for read in (woods, freiburg, corke, mrclam)]
     seeds = range(arguments.first_seed, arguments.first_seed + arguments.count)
-    with tempfile.TemporaryDirectory() as scratch, ProcessPoolExecutor() as pool:
+    with tempfile.TemporaryDirectory() as scratch, ProcessPoolExecutor(arguments.jobs) as pool:
         folder = arguments.keep or Path(scratch)
-        one = partial(examine, logs=logs, program=arguments.program, folder=folder, shapeless=arguments.shapeless)
+        one = partial(examine, logs=logs, program=arguments.program, folder=folder)
         cases = list(pool.map(one, seeds))
     groups = sorted({case.group for case in cases})
     totals: dict[str, Counter[str]] = {name: Counter() for name in [*groups, "all"]}
@@ -246,7 +240,7 @@ def main() -> None:
         totals["all"].update(c)
         if arguments.keep and (c["wrong"] or c["agree"] + c["named"] + c["placed"] < c["correct"] + c["bugs"]):
             print(seed, case.group, case.student, case.showing, case.answer["explanation"], file=sys.stderr)
-    (print_placings if arguments.shapeless else print_table)(totals)
+    print_table(totals)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """An EKF as students write it, with whole matrices. It shares nothing with Slamscope."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from student_logs import Array, Log, Sighting, Step
@@ -34,7 +35,8 @@ def wrap(angle: float) -> float:
 
 
 class Filter:
-    def __init__(self, student: Student, log: Log) -> None:
+    def __init__(self, student: Student, log: Log, trace: Any = None, gives_ids: bool = True) -> None:
+        self.trace, self.gives_ids = trace, gives_ids
         self.who, self.log, self.bugs = student, log, student.bugs
         self.x = student.start.copy()
         self.P = np.diag(student.start_sigma**2)
@@ -52,6 +54,10 @@ class Filter:
             motion[-1], sensor[1] = np.degrees(motion[-1]), np.degrees(sensor[1])
         power = 1 if "sigma_as_variance" in self.bugs else 2
         self.M, self.R = np.diag(motion**power), np.diag(sensor**power)
+
+    def record(self, stage: str, sightings: list[Sighting]) -> None:
+        if self.trace:
+            getattr(self.trace, stage)(self.x, self.P, [z[0] for z in sightings] if self.gives_ids else None)
 
     def step_from(self, heading: float, u: Array) -> Array:
         """The change of pose, for a control that is already multiplied by dt."""
@@ -93,6 +99,8 @@ class Filter:
             change[0] = abs(change[0]) if self.bugs["one_sided_step"] % 2 else 0.7 * change[0] + 0.3 * abs(change[1])
         self.x[:3] += change
         self.tidy_heading()
+        if self.trace:
+            self.trace.predicted(self.x, self.P)
 
     def tidy_heading(self) -> None:
         if self.who.wraps_heading:
@@ -164,6 +172,7 @@ class Filter:
             if "covariance_never_updated" not in self.bugs:
                 self.P = self.P + shrink
         self.tidy_heading()
+        self.record("updated", sightings)
 
     def add(self, sighting: Sighting) -> None:
         name, r, bearing = sighting
@@ -173,13 +182,14 @@ class Filter:
         n = self.index[name] = 3 + 2 * self.ids.index(name) if self.who.first_variance else len(self.x)
         if self.who.first_variance:
             self.x[n : n + 2] = place
-            return
+            return self.record("added", [sighting])
         G = np.zeros((2, n))
         if "no_pose_term_in_new_landmark" not in self.bugs:
             G[:, :3] = [[1, 0, -arm[1]], [0, 1, arm[0]]]
         Z = np.array([ray, [-r * ray[1], r * ray[0]]]).T
         self.x = np.concatenate([self.x, place])
         self.P = np.block([[self.P, self.P @ G.T], [G @ self.P, G @ self.P @ G.T + Z @ self.R @ Z.T]])
+        self.record("added", [sighting])
 
     def sense(self, step: Step) -> None:
         sightings = [z for z in step.sightings if z[1] <= self.who.max_range]
@@ -211,6 +221,8 @@ class Filter:
         steps = self.log.steps
         rows = np.full((min(count, len(steps)), 10), np.nan)
         rows[:, 0] = [step.time for step in steps[:count]]
+        if self.trace:
+            self.trace.start(self.x, self.P)
         for k, step in enumerate(steps[:count]):
             self.old_pose = self.x[:3].copy()
             is_lost = "motion_lost" in self.bugs and not step.is_odometry
