@@ -211,7 +211,7 @@ TEST(Commands, ASweepWritesOneRowATrial) {
 }
 
 TEST(Commands, HelpListAndVersionSayWhatThereIs) {
-  EXPECT_THAT(command({"--help"}).out, HasSubstr("slamscope check SOURCE ESTIMATE.csv"));
+  EXPECT_THAT(command({"--help"}).out, HasSubstr("slamscope check SOURCE TRACE"));
   EXPECT_THAT(command({"tune", "--help"}).out, HasSubstr("--objective"));
   EXPECT_THAT(command({"--version"}).out, testing::MatchesRegex("slamscope [0-9.]+\n"));
   EXPECT_THAT(command({"list"}).out, HasSubstr("tags-octagon"));
