@@ -11,7 +11,7 @@ namespace slamscope::checking {
 Allowances::Allowances(const Parameters& parameters) {
   std::vector<std::string> known = {std::string(uncorrelated_landmarks), std::string(turn_before_move)};
   for (int bug = 0; bug < Bug::count; ++bug) known.emplace_back(name_of(static_cast<Bug::Id>(bug)));
-  const std::string list = parameters[key::check::allow];
+  const std::string& list = parameters[key::check::allow];
   for (const std::string_view name : split(list, ",; ")) {
     if (std::ranges::count(known, name) == 0)
       throw InputError("check.allow: there is no mistake " + in_quotes(name) + "; did you mean " +

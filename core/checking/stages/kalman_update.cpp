@@ -89,10 +89,11 @@ std::optional<LinearMatch> KalmanUpdate::linearize(const Transition& transition,
 
 void KalmanUpdate::place_fresh_landmarks(const Matches& matches, Eigen::VectorXd& x) const {
   const int block = recording_.layout().block;
-  for (auto match = matches.rbegin(); match != matches.rend(); ++match) {
-    if (match->is_fresh)
-      x.segment(match->row, block) =
-          recording_.log().sensor->place(x.head<3>(), match->reading->measured).value.head(block);
+  for (std::size_t i = matches.size(); i-- > 0;) {
+    const auto& match = matches[i];
+    if (match.is_fresh)
+      x.segment(match.row, block) =
+          recording_.log().sensor->place(x.head<3>(), match.reading->measured).value.head(block);
   }
 }
 

@@ -161,7 +161,7 @@ UpdateFit UpdateFitter::fit_choices(const UpdateSamples& samples) {
   UpdateFit best;
   for (const UpdateModel& model : models) {
     for (const UpdateModel& ordered : in_each_order(model, samples)) {
-      const UpdateFit fit = fit_covariance(ordered, samples);
+      UpdateFit fit = fit_covariance(ordered, samples);
       if (fit.holds()) return fit;
       // A rare choice must repeat P, or it would only soak up a slip.
       const bool is_usual = !model.is_cartesian && model.mode != UpdateModel::Mode::scalar;
@@ -212,7 +212,7 @@ UpdateFit UpdateFitter::fit_gain_slip(const UpdateFit& base, const UpdateSamples
         if (first.covariance.misfit() > far_off && ordered.mode == UpdateModel::Mode::sequential) break;
         if (!first.covariance.holds()) continue;
         for (const UpdateModel& again : in_each_order(first.model, samples)) {
-          const UpdateFit fit =
+          UpdateFit fit =
               fit_numbers(again, samples, hides_noise(again) ? Target::mean : Target::covariance, true);
           if (fit.holds()) return fit;
           // It may hold only where one sighting is taken, as the innovation may be wrong too.
@@ -261,7 +261,7 @@ UpdateFit UpdateFitter::fit_slips(const UpdateSamples& samples) {
       for (const UpdateModel& ordered : in_each_order(first.model, samples)) {
         if (const UpdateFit other = scored(ordered, samples); other.is_better_than(fit)) fit = other;
       }
-      if (const UpdateFit slipped = fit_innovation_slip(fit, samples); slipped.holds()) return slipped;
+      if (UpdateFit slipped = fit_innovation_slip(fit, samples); slipped.holds()) return slipped;
     }
     fit = fit_gain_slip(fit, samples);
   }
@@ -269,7 +269,7 @@ UpdateFit UpdateFitter::fit_slips(const UpdateSamples& samples) {
   // Last, as a free R in each update can copy many a slip.
   if (fit.covariance.holds() || recording_.log().reading_size == 1) return fit;
   for (const UpdateModel& ordered : in_each_order({.noise = Noise::per_sighting}, samples)) {
-    if (const UpdateFit free = scored(ordered, samples); free.holds()) return free;
+    if (UpdateFit free = scored(ordered, samples); free.holds()) return free;
   }
   return fit;
 }
