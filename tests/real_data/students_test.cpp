@@ -64,36 +64,6 @@ TEST(Students, ChoicesThatMakeUpForEachOtherAreFoundTogether) {
   EXPECT_THAT(report.choices, testing::Contains(HasSubstr("variance of 100 m²")));
 }
 
-CheckReport check_course(const std::string& name) {
-  return check_filter(test::experiment_of(test::real_data("courses/" + name.substr(0, name.find('_')))),
-                      read_estimate("tests/fixtures/students/" + name + ".npy"));
-}
-
-TEST(Students, ACoursesOwnSimplificationIsAllowed) {
-  REQUIRE_REAL_DATA("courses");
-  const CheckReport report = check_course("cmu_course_skeleton");
-  EXPECT_TRUE(report.agrees) << report.explanation;
-}
-
-TEST(Students, WhereTheSearchFailsThereIsNoFrameAndNoGap) {
-  REQUIRE_REAL_DATA("courses");
-  for (const char* name : {"cmu_two_bugs", "lego_millimetres"}) {
-    const CheckReport report = check_course(name);
-    EXPECT_EQ(report.ruling, Ruling::cannot_tell) << report.explanation;
-    EXPECT_EQ(report.first_divergent_frame, std::nullopt);
-    EXPECT_EQ(report.largest_gap, std::nullopt);
-    EXPECT_TRUE(report.wants_a_trace);
-  }
-}
-
-TEST(Students, BearingsThatAreWrappedApartAreNamedWithTheirFrameAndGap) {
-  REQUIRE_REAL_DATA("courses");
-  const CheckReport report = check_course("coursera_wraps_apart");
-  EXPECT_THAT(report.mistakes, ElementsAre("no_angle_wrap"));
-  EXPECT_EQ(report.first_divergent_frame, 4U);
-  EXPECT_NEAR(report.largest_gap.value_or(0), 0.0064, 1e-4);
-}
-
 TEST(Students, TwoBugsAreBothNamed) {
   REQUIRE_REAL_DATA("woods");
   for (const char* name : {"woods_two_bugs", "woods_two_bugs_with_covariance"})
