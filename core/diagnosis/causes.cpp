@@ -163,7 +163,7 @@ std::span<const Cause> causes() {
        {yaw},
        0.003,
        0.15,
-       pi,
+       unbounded,
        4,
        "The sensor is turned",
        "The sensor is turned % to the left",
@@ -306,7 +306,7 @@ std::span<const Cause> causes() {
        {yaw},
        0.005,
        0.2,
-       pi,
+       unbounded,
        3.5,
        "The compass has an offset",
        "The compass reads the heading plus %",
@@ -362,7 +362,7 @@ std::span<const Cause> causes() {
        3,
        {},
        "The truth is that of a point % ahead of the turning point and % to its left"},
-      {"", truth, {yaw}, 0.002, 0.15, pi, 6, {}, "The truth's axes are turned % to the left"},
+      {"", truth, {yaw}, 0.002, 0.15, unbounded, 6, {}, "The truth's axes are turned % to the left"},
   };
   return all;
 }

@@ -222,11 +222,17 @@ void examine_noise(const Experiment& experiment, FaultReport& report, const Prog
   std::optional<Finding> impossible = find_impossible_noise(scattered);
   const bool is_possible = !impossible;
   if (impossible) report.findings.push_back(std::move(*impossible));
+  const auto lets_the_pose_go = [](const Finding& finding) {
+    return finding.fix.contains(key::motion::jumps);
+  };
+  const bool was_lost = std::ranges::any_of(report.findings, lets_the_pose_go);
+  const bool may_be_lost = std::ranges::any_of(
+      report.findings, [&](const Finding& finding) { return !finding.sure && lets_the_pose_go(finding); });
   // A filter that is lost, or bent by another fault, finds wild readings and doubles landmarks too.
   const auto add_if_sound = [&](std::optional<Finding> finding) {
     if (!finding || !is_possible || (!is_explained && !finding->sure)) return;
-    finding->sure = finding->sure && is_explained;
-    if (!is_explained) finding->gain = 0;
+    finding->sure = finding->sure && is_explained && !was_lost;
+    if (!is_explained || was_lost) finding->gain = 0;
     report.findings.push_back(std::move(*finding));
   };
   scattered.parameters = fit::with_robust_association(scattered.parameters, *scattered.log);
@@ -236,9 +242,6 @@ void examine_noise(const Experiment& experiment, FaultReport& report, const Prog
       std::ranges::copy(finding.times, std::back_inserter(episodes));
   }
   const auto run = compute_run(scattered, {.progress = progress.part(0.8, 0.9)});
-  const bool may_be_lost = std::ranges::any_of(report.findings, [](const Finding& finding) {
-    return !finding.sure && finding.fix.contains(key::motion::jumps);
-  });
   if (traits.streams.size() < 2 && !may_be_lost)
     add_if_sound(find_outliers(users.parameters, *run, episodes));
   mended.parameters.apply(fitted.values);

@@ -161,6 +161,14 @@ TEST(Faults, ASpikeInOdometryIsAJumpAndTheFixFollowsIt) {
             *summarize(*compute_run(experiment)).position_rmse / 2);
 }
 
+TEST(Faults, ASensorThatFacesBackwardsIsFoundOnEitherSideOfAHalfTurn) {
+  for (const char* yaw : {"179.9deg", "180deg", "-179.9deg"})
+    EXPECT_TRUE(find_faults(drive_with({{"sim.sensor_yaw", yaw}}), {}, Thoroughness::opening)
+                    .fixes()
+                    .contains("sensor.yaw"))
+        << yaw;
+}
+
 TEST(Faults, BearingsInDegreesAreFound) {
   const Experiment experiment = with_edited_log(drive_with({}), [](Log& log) {
     for (Frame& frame : log.frames) {
