@@ -93,8 +93,13 @@ TEST_F(Recordings, ThePageKeepsNamesAsTextAndMarksWhatIsNotSure) {
   report.findings[0].evidence = {hostile, hostile, {{0, 0}, {1, std::nan("")}, {2, 2}}, {}};
   report.tested = {{hostile, "wheels"}};
   report.untested = {"sensor.delay"};
-  all[0].estimates.push_back(
-      {hostile, {{0, Pose::Zero()}}, {Vector3::Zero()}, 0, 0, {{"jump", 0, 0, hostile}}, {hostile}});
+  all[0].estimates.push_back({hostile,
+                              std::vector<EstimatedPose>(1),
+                              {Vector3::Zero()},
+                              0,
+                              0,
+                              {{"jump", 0, 0, hostile}},
+                              {hostile}});
   const std::string page = report_page(
       all, nullptr, diagnose_command_line(std::array{hostile}, {{"import.topics", "scans=/a /b"}}));
   for (const char* absent : {"<script", "nan", "http:", "https:", "wheel_radius_multiplier"})
