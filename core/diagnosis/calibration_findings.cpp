@@ -150,21 +150,28 @@ class CalibrationReport {
     for (const Suspect& suspect : fit_.suspects.unexcited) note_untested(suspect, report);
     if (!untested_.empty())
       report.limits.push_back("This drive could not test " + in_a_sentence(untested_) + ".");
-    bool is_plainly_off = c_.has_strangers;
     for (std::size_t i = 1; i < c_.now.size(); ++i) {
       const Leftover& most = *std::ranges::max_element(leftovers_[i], {}, &Leftover::share);
       if (most.looks_like_noise() && guesses_[i].empty()) continue;
       report.findings.push_back(disagreement(
           c_, i, most.quantity, "in a way that is not noise, and that no known cause accounts for."));
+      if (!most.looks_like_noise())
+        report.findings.back().text +=
+            most.quantity == Quantity::length ? " It shows in their distances." : " It shows in their turns.";
       if (!guesses_[i].empty()) report.findings.back().text += " " + join(guesses_[i], " ");
       report.findings.back().gain = std::max(most.cost, refused_gains_[i]);
-      is_plainly_off = is_plainly_off || !most.looks_like_noise() || refused_gains_[i] > plain_gain / 4;
+      for (int q = 0; q < quantities; ++q) is_off_[q] = is_off_[q] || !leftovers_[i][q].looks_like_noise();
     }
-    // What is not understood may be behind any other finding of the comparison, but for a sign or a unit.
+    // What is not understood may be behind any other finding that rests on the same quantity.
+    const bool any_is_off = std::ranges::count(is_off_, true) > 0;
     for (Finding& finding : std::span(report.findings).subspan(first_finding)) {
+      const auto basis = rests_on_.find(finding.title);
       const bool is_exact =
           finding.cause == "mirrored_bearing" || std::ranges::count(exact_, finding.cause) > 0;
-      if (!finding.sure || !is_plainly_off || is_exact) continue;
+      const bool is_in_doubt =
+          c_.has_strangers ||
+          (basis == rests_on_.end() ? any_is_off : is_off_[static_cast<int>(basis->second)]);
+      if (!finding.sure || !is_in_doubt || is_exact) continue;
       finding.sure = false;
       finding.text += " The sources also disagree for no known cause, which may be behind this.";
     }
@@ -365,6 +372,7 @@ class CalibrationReport {
     const Leftover& left = leftovers_[witness][static_cast<int>(change.quantity)];
     if (const std::string objection = objection_to(suspect, finding, left); !objection.empty()) {
       guesses_[witness].push_back("It fits better if " + estimate.clause() + ", but " + objection + ".");
+      if (finding.gain > plain_gain / 4) is_off_[static_cast<int>(change.quantity)] = true;
       refused_gains_[witness] = std::max(refused_gains_[witness], finding.gain);
       return std::nullopt;
     }
@@ -377,6 +385,7 @@ class CalibrationReport {
     if (suspect.is_coarse &&
         unit_near(suspect.cause->terms.front(), best_[suspect.source][suspect.cause->terms.front()]))
       exact_.push_back(finding.cause);
+    rests_on_[finding.title] = change.quantity;
     add_alternatives(index, finding);
     if (suspect.source == 0 && suspect.cause->terms.front() == Term::turn_scale && is_a_tie(0) &&
         c_.sources.find(Device::gyro)) {
@@ -400,6 +409,8 @@ class CalibrationReport {
   std::vector<std::vector<std::string>> guesses_;  ///< by source: causes that fit, and were refused
   std::vector<double> refused_gains_;              ///< by source: the largest of those
   std::vector<std::string> exact_;                 ///< the causes that are a sign or a unit
+  std::map<std::string, Quantity> rests_on_;       ///< by title
+  std::array<bool, quantities> is_off_ = {};       ///< whether some source plainly disagrees in it
   std::vector<std::string> untested_;
 };
 
