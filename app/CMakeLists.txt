@@ -13,6 +13,9 @@ target_include_directories(slamscope_app PUBLIC ${PROJECT_BINARY_DIR}/generated)
 # resources/lessons/x.md is ":/lessons/x.md" in the program.
 file(GLOB_RECURSE resources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/resources/*/*)
 qt_add_resources(slamscope_app resources PREFIX / BASE ${PROJECT_SOURCE_DIR}/resources FILES ${resources})
+# And docs/x.md is ":/manual/x.md".
+file(GLOB manual CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/docs/*.md ${PROJECT_SOURCE_DIR}/docs/images/*.png)
+qt_add_resources(slamscope_app manual PREFIX /manual BASE ${PROJECT_SOURCE_DIR}/docs FILES ${manual})
 
 add_executable(slamscope main.cpp)
 target_link_libraries(slamscope PRIVATE slamscope_app)

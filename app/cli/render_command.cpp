@@ -1,8 +1,6 @@
 #include <QApplication>
 #include <QDeadlineTimer>
-#include <QDockWidget>
 #include <QRegularExpression>
-#include <QTabWidget>
 #include <algorithm>
 #include <cmath>
 #include <ostream>
@@ -15,7 +13,6 @@
 #include "app/session/run_task.h"
 #include "app/window/application.h"
 #include "app/window/main_window.h"
-#include "app/window/parts.h"
 #include "core/parameters/text.h"
 #include "core/platform/atomic_file.h"
 #include "core/platform/input_error.h"
@@ -24,6 +21,7 @@
 #include "widgets/plots/time_plot.h"
 #include "widgets/scan/scan_picture.h"
 #include "widgets/signals/signal_board.h"
+#include "widgets/plots/plot_stack.h"
 
 namespace slamscope {
 namespace {
@@ -38,6 +36,7 @@ void add_render_options(boost::program_options::options_description& options) {
       "numbers (.csv)");
   add("frame", text("N"), "the frame to show, or a film's last; default: the scenario's, or the last");
   add("window", "the whole window instead of the map");
+  add("workspace", text("NAME"), "the window's: tune, debug, diagnose or teach");
   add("plot", text("NAME"),
       "a plot instead of the map: error, consistency, variance, landmarks, scan, signals (those of a "
       "scenario file), or signals by name, as in \"pose.x, truth.x; pose.y vs pose.x; histogram nis\"");
@@ -138,33 +137,28 @@ void choose_signals(MainWindow& window, const RenderOptions& options, const std:
                                  in_quotes(name) + "; did you mean " + nearest_word(name, known) +
                                  "? \"slamscope info --signals\" lists them");
   }
-  auto* const board = window.findChild<SignalBoard*>();
-  board->set_plots(plots);
-  window.show_plot_tab(board);
+  window.findChild<SignalBoard*>()->set_plots(plots);
+  window.plots().turn_to(window.plots().find("Signals")->widget);
 }
 
 void choose_plot(MainWindow& window, const RenderOptions& options) {
   if (options.wants_scan()) {
     if (!window.session().traits().any_stream(&StreamTraits::has_scans))
       throw InputError("--plot is \"scan\", but this log has no scans");
-    return;
+    return window.trigger("inspect_scan");
   }
-  QTabWidget& plots = window.plots();
   const QString wanted = to_qt(options.text("plot")).toLower();
-  if (wanted == "signals" && window.findChild<SignalBoard*>()->plots().empty())
+  if (wanted == "signals" && !window.session().source()->scenario.view.contains("signals"))
     throw InputError(
         "--plot is \"signals\", but the scenario has no plots of its own; name the signals instead");
+  window.workspaces().set_shown(window.workspaces().current(), Side::below, true);
+  if (const PlotStack::Page* const page = window.plots().find(wanted)) return window.plots().turn_to(page->widget);
   std::vector<std::string> names = {"scan"};
-  for (int tab = 0; tab < plots.count(); ++tab) {
-    if (find_plot(*plots.widget(tab)) == nullptr && !options.has("window")) continue;
-    names.push_back(plot_key(plots, tab).toLower().toStdString());
-    if (wanted == to_qt(names.back()) || wanted == plots.tabText(tab).toLower())
-      return plots.setCurrentIndex(tab);
-  }
+  for (const PlotStack::Page& page : window.plots().pages()) names.push_back(page.key.toLower().toStdString());
   choose_signals(window, options, names);
 }
 
-/// Out of its dock, where it could not have the size.
+/// Out of its column, where it could not have the size.
 Picture scan_picture(MainWindow& window, const QSize& size) {
   auto* const scan = window.findChild<ScanPicture*>();
   scan->setParent(&window);
@@ -179,11 +173,18 @@ int landmark_called(const RenderOptions& options, const Run& run) {
   return static_cast<int>(options.whole("landmark", 0, 2'000'000'000));
 }
 
+void choose_workspace(MainWindow& window, const RenderOptions& options) {
+  const std::optional<Workspace> workspace = workspace_called(to_qt(options.text("workspace")));
+  if (!workspace) options.refuse("workspace", "tune, debug, diagnose or teach");
+  window.workspaces().choose(*workspace);
+}
+
 void arrange_view(MainWindow& window, const RenderOptions& options) {
   Layers layers = window.map().layers();
   layers.set(options.text("show"), true);
   layers.set(options.text("hide"), false);
   window.map().set_layers(layers);
+  if (options.has("workspace")) choose_workspace(window, options);
   if (options.has("follow")) window.map().set_following(true);
   if (options.has("landmark"))
     window.session().select_landmark(landmark_called(options, *window.session().run()));
@@ -191,7 +192,7 @@ void arrange_view(MainWindow& window, const RenderOptions& options) {
 }
 
 TimePlot& shown_plot(MainWindow& window) {
-  QWidget* const tab = window.plots().currentWidget();
+  QWidget* const tab = window.plots().current().widget;
   TimePlot* const plot =
       qobject_cast<TimePlot*>(tab) != nullptr ? qobject_cast<TimePlot*>(tab) : tab->findChild<TimePlot*>();
   if (plot == nullptr) throw InputError("this plot has no numbers to write");
@@ -213,7 +214,7 @@ Picture render_subject(MainWindow& window, const RenderOptions& options) {
   if (options.wants_scan()) return scan_picture(window, options.size());
   if (options.has("plot")) {
     shown_plot(window).setFixedSize(options.size());  // its panels take as many rows as suit its size
-    return plot_picture(*find_plot(*window.plots().currentWidget()), options.size());
+    return plot_picture(*find_plot(*window.plots().current().widget), options.size());
   }
   return map_picture(window.map(), options.size());
 }

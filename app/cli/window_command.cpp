@@ -25,6 +25,7 @@ int show_window(const Invocation& invocation) {
   attach_recovery(window);
   window.open({.name = name, .flags = invocation.parameters, .play = trace.empty()});
   if (!trace.empty()) window.session().open_trace(std::filesystem::absolute(trace));
+  if (invocation.operands.empty() && trace.empty()) window.trigger("show_start_page");
   window.show();
   window.activateWindow();  // without a window manager, nothing else gives it the keys
   return QApplication::exec();

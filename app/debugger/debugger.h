@@ -1,16 +1,19 @@
 #pragma once
 
+// The Debug workspace.
 namespace slamscope {
 
 class Workbench;
 
+/// The check of a user's own filter, from its trace or its path.
+void attach_own_filter(Workbench& workbench);
+/// Where the run went wrong, worst first.
+void attach_events(Workbench& workbench);
 /// "Step by" in the toolbar, and the before and after of a step on the map.
 void attach_stepping(Workbench& workbench);
-/// The dock with a step's equations, the association table, the covariance and the selected landmark.
+/// A step's equations, the association table, the covariance, the selected landmark and the scan.
 void attach_inspector(Workbench& workbench);
-/// The dock with breakpoints and overrides, and running to a hit.
+/// Breakpoints and overrides, and running to a hit.
 void attach_breakpoints(Workbench& workbench);
-/// The dock with the verdict, auto-tune and the objective's heat map.
-void attach_tuning(Workbench& workbench);
 
 }  // namespace slamscope

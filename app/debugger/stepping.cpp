@@ -8,6 +8,9 @@
 #include "app/debugger/debugger.h"
 #include "app/window/workbench.h"
 #include "widgets/inspector/step_overlay.h"
+#include "app/window/documents.h"
+#include "widgets/map/map_view.h"
+#include <QAction>
 
 namespace slamscope {
 namespace {
@@ -28,12 +31,26 @@ class Stepping : public QObject {
     box_->setToolTip("How far Left and Right step: a frame, one phase of it, or one sighting (S)");
     box_->setFocusPolicy(Qt::TabFocus);
     box_->addItems({"Step by frame", "Step by phase", "Step by sighting"});
-    workbench.toolbar().addWidget(box_);
+    QAction* const in_toolbar = workbench.toolbar().addWidget(box_);
+    const auto offer = [this, in_toolbar] {
+      const Workspace workspace = workbench_.workspaces().current();
+      in_toolbar->setVisible(workspace == Workspace::debug || workspace == Workspace::teach || stride() != Stride::frame);
+    };
+    offer();
+    connect(&workbench.workspaces(), &Workspaces::changed, this, offer);
+    connect(box_, &QComboBox::currentIndexChanged, this, offer);
+    workbench.documents().add_view_keeper(
+        {[this](Assignments& view) {
+           if (stride() != Stride::frame) view["step_by"] = stride() == Stride::phase ? "phase" : "sighting";
+         },
+         [this](const Assignments& view) {
+           if (view.contains("step_by")) box_->setCurrentIndex(static_cast<int>(view.at("step_by") == "phase" ? Stride::phase : Stride::sighting));
+         }});
     connect(box_, &QComboBox::currentIndexChanged, this, [this] { change_stride(); });
-    workbench.add_action(Menu::debug, "&Step by Frame, Phase or Sighting", Qt::Key_S,
+    workbench.add_action(Menu::none, "&Step by Frame, Phase or Sighting", Qt::Key_S,
                          [this] { box_->setCurrentIndex((box_->currentIndex() + 1) % box_->count()); });
     workbench.set_stepper([this](int direction) { return step(direction); });
-    workbench.add_map_overlay([this](MapPainter& painter) { paint(painter); });
+    workbench.map().add_overlay([this](MapPainter& painter) { paint(painter); });
   }
 
  private:
@@ -52,7 +69,7 @@ class Stepping : public QObject {
   void change_stride() {
     if (stride() == Stride::frame) session_.select_step(Session::whole_frame);
     workbench_.show_message(box_->currentText() + " with Left and Right");
-    workbench_.update_map();
+    workbench_.map().update();
   }
 
   /// A step needs the frame's list of steps, which may still be on its way, so key presses queue.

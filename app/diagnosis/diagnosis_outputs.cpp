@@ -5,14 +5,12 @@
 #include <QMainWindow>
 #include <algorithm>
 
-#include "app/diagnosis/own_estimates.h"
 #include "app/window/workbench.h"
 #include "core/platform/atomic_file.h"
 #include "core/report/page.h"
 #include "widgets/common/file_dialogs.h"
 #include "widgets/common/qt_text.h"
-#include "widgets/tuning/drive_view.h"
-#include "widgets/tuning/findings_view.h"
+#include "widgets/diagnosis/findings_view.h"
 #include "widgets/tuning/job_bar.h"
 
 namespace slamscope {
@@ -46,14 +44,13 @@ bool still_describes(const FaultReport& report, const Parameters& then, const Pa
 
 }  // namespace
 
-DiagnosisOutputs::DiagnosisOutputs(Workbench& workbench, FindingsView& findings, JobBar& bar)
+DiagnosisOutputs::DiagnosisOutputs(Workbench& workbench, const std::optional<Diagnosed>& diagnosed, FindingsView& findings, JobBar& bar)
     : QObject(&workbench.window()),
       workbench_(workbench),
-      findings_(findings),
-      estimates_(new OwnEstimates(workbench)),
+      diagnosed_(diagnosed),
       copy_job_(new Job(this)),
       report_job_(new Job(this)) {
-  workbench.add_action(Menu::file, "Save the Diagnosis as a Report…", QKeySequence("Ctrl+Alt+R"),
+  workbench.add_action(Menu::exports, "Export the Diagnosis as a &Report…", QKeySequence("Ctrl+Alt+R"),
                        [this] { save_report(); });
   connect(&findings, &FindingsView::report_requested, this, &DiagnosisOutputs::save_report);
   connect(&findings, &FindingsView::copy_requested, this, &DiagnosisOutputs::copy_fix);
@@ -62,18 +59,9 @@ DiagnosisOutputs::DiagnosisOutputs(Workbench& workbench, FindingsView& findings,
   connect(&bar, &JobBar::cancelled, report_job_, &Job::cancel);
   for (Job* job : {copy_job_, report_job_})
     connect(job, &Job::failed, this, [this](const QString& message) { workbench_.show_error(message); });
-  connect(&workbench.session(), &Session::source_changed, this, [this] {
-    copy_job_->cancel();
-    diagnosed_.reset();
-  });
 }
 
-void DiagnosisOutputs::set_report(const FaultReport& report, bool whole) {
-  const Session& session = workbench_.session();
-  diagnosed_ = {report, session.changes(), whole};
-  findings_.drive().show_drive(test_drive_for(report.untested, session.run()->log()));
-  estimates_->set_findings(report.findings);
-}
+void DiagnosisOutputs::cancel() { copy_job_->cancel(); }
 
 void DiagnosisOutputs::copy_fix(std::size_t index) {
   const auto compute = [source = workbench_.session().source(), diagnosed = *diagnosed_,

@@ -1,21 +1,22 @@
 #include "app/diagnosis/own_estimates.h"
 
 #include <QMainWindow>
-#include <QTabWidget>
 #include <algorithm>
 
 #include "app/window/workbench.h"
 #include "core/log/excerpts.h"
 #include "widgets/own_estimate/own_estimate_view.h"
+#include "widgets/map/map_view.h"
+#include "widgets/plots/plot_stack.h"
 
 namespace slamscope {
 
 OwnEstimates::OwnEstimates(Workbench& workbench)
     : QObject(&workbench.window()), workbench_(workbench), view_(new OwnEstimateView), job_(new Job(this)) {
   Session& session = workbench.session();
-  workbench.add_plot_tab("Own estimate", view_);
+  workbench.plots().add("Own estimate", "The robot's own estimate", view_);
   clear();
-  workbench.add_map_overlay([this](MapPainter& painter) { view_->paint_on_map(painter, time_shown()); });
+  workbench.map().add_overlay([this](MapPainter& painter) { view_->paint_on_map(painter, time_shown()); });
   connect(job_, &Job::failed, this, [this](const QString& message) { workbench_.show_error(message); });
   connect(view_, &OwnEstimateView::time_chosen, this, [&session](double time) {
     session.set_playing(false);
@@ -30,6 +31,7 @@ OwnEstimates::OwnEstimates(Workbench& workbench)
 }
 
 void OwnEstimates::set_findings(std::vector<Finding> findings) {
+  if (findings.empty() && findings_.empty()) return;
   findings_ = std::move(findings);
   review();
 }
@@ -45,14 +47,10 @@ void OwnEstimates::clear() {
   const std::shared_ptr<const Run>& run = workbench_.session().run();
   const bool has_any = run && !run->experiment.log->own_estimates.empty();
   job_->cancel();
-  findings_.clear();
   view_->show_reviews({}, {0, 1});
   workbench_.set_timeline_marks("own estimate", {});
-  auto* const tabs = workbench_.window().findChild<QTabWidget*>("plots");
-  if (!has_any && tabs->currentWidget() == view_) tabs->setCurrentIndex(0);
-  tabs->setTabVisible(tabs->indexOf(view_), has_any);
-  if (has_any && !workbench_.session().source()->scenario.view.contains("plot"))
-    tabs->setCurrentWidget(view_);
+  workbench_.plots().set_offered(view_, has_any);
+  if (has_any && !workbench_.session().source()->scenario.view.contains("plot")) workbench_.workspaces().set_plot(Workspace::diagnose, view_);
 }
 
 void OwnEstimates::review() {
@@ -61,7 +59,7 @@ void OwnEstimates::review() {
   job_->start([run, findings = findings_](
                   const Progress& progress) { return review_own_estimates(*run, findings, progress); },
               [this, run](std::vector<EstimateReview> reviews) {
-                TimelineMarks marks{"Event of the robot's own estimate", &Theme::selected, {}};
+                TimelineMarks marks{"Own estimate", &Theme::selected, {}};
                 for (const EstimateReview& review : reviews) {
                   for (const EstimateEvent& event : review.events)
                     marks.frames.push_back(frame_at(run->log(), event.time));
@@ -72,7 +70,7 @@ void OwnEstimates::review() {
                 view_->show_reviews(std::move(reviews),
                                     {first, std::max(run->log().frames.back().time, first + 1e-3)});
                 view_->set_time(time_shown());
-                workbench_.update_map();
+                workbench_.map().update();
               });
 }
 

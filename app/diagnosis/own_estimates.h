@@ -10,12 +10,12 @@ class Job;
 class OwnEstimateView;
 class Workbench;
 
-/// Shows the robot's own estimates on the map, on the timeline and in a tab of the plots.
+/// Shows the robot's own estimates on the map, on the timeline and among the plots.
 class OwnEstimates : public QObject {
  public:
   explicit OwnEstimates(Workbench& workbench);
 
-  /// They explain its events until another source is opened.
+  /// They explain its events.
   void set_findings(std::vector<Finding> findings);
 
  private:

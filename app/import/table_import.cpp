@@ -1,7 +1,5 @@
 #include "app/import/table_import.h"
 
-#include <QAbstractButton>
-#include <QAction>
 #include <QCryptographicHash>
 #include <QFileDialog>
 #include <QMainWindow>
@@ -10,7 +8,6 @@
 #include "app/common/user_settings.h"
 #include "app/window/workbench.h"
 #include "app/worker/job.h"
-#include "core/experiment/account.h"
 #include "core/io/bags/bag_log.h"
 #include "core/io/files/input_file.h"
 #include "core/io/log_reader.h"
@@ -18,12 +15,12 @@
 #include "core/parameters/text.h"
 #include "core/platform/atomic_file.h"
 #include "core/platform/file_endings.h"
-#include "widgets/common/banner.h"
 #include "widgets/common/file_dialogs.h"
 #include "widgets/common/qt_text.h"
-#include "widgets/import/account_dialog.h"
 #include "widgets/import/import_dialog.h"
 #include "widgets/import/wheel_dialog.h"
+#include <QInputDialog>
+#include "widgets/parameters/parameter_display.h"
 
 namespace slamscope {
 namespace {
@@ -49,10 +46,6 @@ Scenario scenario_behind(const OpenRequest& request) {
   if (!request.scenario && is_scenario_file(path)) scenario = with_implied_values(read_scenario(path));
   scenario.parameters = overlay(scenario.parameters, request.flags);
   return scenario;
-}
-
-bool asks_for_definitions(std::string_view message) {
-  return message.find("with import.messages") != std::string_view::npos;
 }
 
 /// Whether choosing columns or topics may mend a failed open.
@@ -114,39 +107,26 @@ class TableImport : public QObject {
  public:
   explicit TableImport(Workbench& workbench) : QObject(&workbench.window()), workbench_(workbench) {
     connect(&job_, &Job::failed, this, [this](const QString& message) { workbench_.show_error(message); });
-    workbench.add_action(Menu::file, tr("&Import Table or Bag…"), QKeySequence("Ctrl+Shift+I"),
-                         [this] { choose_file(); });
-    QAction* const info = workbench.add_action(Menu::file, tr("&What Was Read…"), QKeySequence("Ctrl+Alt+I"),
-                                               [this] { show_account(); });
-    info->setEnabled(false);
-    auto* const notices = workbench.window().findChild<Banner*>("notice_banner");
-    QAbstractButton* const definitions = notices->add_button(tr("Message Definitions…"));
-    definitions->setObjectName("definitions");
-    connect(definitions, &QAbstractButton::clicked, this,
-            [this] { attach_definitions(open_scenario_now()); });
-    connect(&workbench.session(), &Session::source_changed, this, [this, info, definitions] {
-      job_.cancel();
-      info->setEnabled(true);
-      definitions->setVisible(
-          std::ranges::any_of(workbench_.session().run()->log().notices, asks_for_definitions));
+    connect(&workbench.session(), &Session::source_changed, &job_, &Job::cancel);
+    workbench.add_remedy_handler([this](const Remedy& remedy, const OpenRequest* failed) {
+      if (failed == nullptr) return workbench_.session().source() && workbench_.session().source()->recorded && mend(open_scenario_now(), remedy, false);
+      job_.start([request = *failed](const Progress&) { return scenario_behind(request); },
+                 [this, remedy](const Scenario& scenario) { mend(scenario, remedy, true); });
+      return true;
     });
-    auto* const errors = workbench.window().findChild<Banner*>("error_banner");
-    QAbstractButton* const remedy = errors->add_button(tr("Message Definitions…"));
-    remedy->setObjectName("definitions");
-    remedy->hide();
-    connect(errors, &Banner::text_changed, remedy,
-            [=] { remedy->setVisible(asks_for_definitions(errors->text().toStdString())); });
-    connect(remedy, &QAbstractButton::clicked, this, [this] {
-      job_.start([request = failed_request_](const Progress&) { return scenario_behind(request); },
-                 [this](const Scenario& scenario) { attach_definitions(scenario); });
+    workbench.add_palette_source([this](std::vector<PaletteEntry>& entries) {
+      const auto& source = workbench_.session().source();
+      for (const auto name : {key::import::topics, key::import::columns, key::import::messages, key::import::map, key::import::truth, key::import::estimate}) {
+        const Remedy remedy{{std::string(name)}, {}};
+        entries.push_back({remedy.label(), "data", "import", [this, remedy] { mend(open_scenario_now(), remedy, false); }, source && source->recorded});
+      }
     });
     workbench.add_open_failure_handler([this](const OpenRequest& request, const std::exception_ptr& failure) {
       if (ask_for_wheel_size(request, failure)) return true;
-      failed_request_ = request;
       if (!is_mendable(failure)) return false;
       job_.start([request,
                   failure](const Progress& progress) { return question_behind(request, failure, progress); },
-                 [this](const PendingImport& pending) { ask(pending, false); });
+                 [this](const PendingImport& pending) { ask(pending); });
       return true;
     });
   }
@@ -159,25 +139,47 @@ class TableImport : public QObject {
     return scenario;
   }
 
-  void choose_file() {
-    const QString file =
-        QFileDialog::getOpenFileName(&workbench_.window(), tr("Import Table or Bag"), {},
-                                     tr("Tables and bags (*.csv *.tsv *.txt *.dat *.log *.npy *.gz *.zip "
-                                        "*.bag *.db3 *.mcap);;All files (*)"));
-    if (file.isEmpty()) return;
-    const auto& source = workbench_.session().source();
-    if (source && source->scenario.log == path_from_qt(file)) return change_layout();
-    job_.start(
-        [request = OpenRequest{path_from_qt(file)}](const Progress& progress) {
-          return question_about(scenario_behind(request), {}, progress);
-        },
-        [this](const PendingImport& pending) { ask(pending, true); });
+  /// Does what a message asks of the way that a log is read, and returns whether it was that.
+  bool mend(Scenario scenario, const Remedy& remedy, bool has_failed) {
+    const ParameterSpec& first = parameter(remedy.parameters.front());
+    const bool is_layout = first.name == key::import::topics || first.name == key::import::clocks || first.name == key::import::columns || first.name == key::import::recipe;
+    if (is_layout && remedy.values.empty()) {
+      change_layout(std::move(scenario), has_failed ? "" : workbench_.session().source()->recorded->recipe);
+    } else if (first.name == key::import::messages) {
+      attach(std::move(scenario), first.name, tr("A colcon or catkin workspace, or a folder that holds package/msg/Name.msg"), true);
+    } else if (first.type == ParameterType::path) {
+      attach(std::move(scenario), first.name, remedy.label().remove(u'…'), false);
+    } else if (has_failed) {  // there is no run yet, whose sliders could take it
+      const Assignments values = remedy.values.empty() ? ask_for_values(remedy.parameters) : remedy.values;
+      scenario.parameters = overlay(scenario.parameters, values);
+      if (!values.empty()) reopen(std::move(scenario));
+    } else {
+      return false;
+    }
+    return true;
   }
 
-  void change_layout() {
-    job_.start([scenario = open_scenario_now(), recipe = workbench_.session().source()->recorded->recipe](
-                   const Progress& progress) { return question_about(scenario, recipe, progress); },
-               [this](const PendingImport& pending) { ask(pending, false); });
+  /// Empty if the user cancels.
+  Assignments ask_for_values(const std::vector<std::string>& names) {
+    Assignments values;
+    for (const std::string& name : names) {
+      const ParameterSpec& spec = parameter(name);
+      bool given = false;
+      const QString typed = QInputDialog::getText(&workbench_.window(), full_label(spec), as_rich_text(to_qt(spec.help) + " " + shown_unit(spec)), QLineEdit::Normal, {}, &given);
+      if (!given) return {};
+      values[name] = spec.type == ParameterType::number ? typed_value(spec, typed) : typed.toStdString();
+    }
+    return values;
+  }
+
+  void reopen(Scenario scenario) {
+    scenario.view.clear();
+    workbench_.session().open({.scenario = std::move(scenario), .play = false, .unsaved = true});
+  }
+
+  void change_layout(Scenario scenario, std::string recipe) {
+    job_.start([scenario = std::move(scenario), recipe = std::move(recipe)](const Progress& progress) { return question_about(scenario, recipe, progress); },
+               [this](const PendingImport& pending) { ask(pending); });
   }
 
   bool ask_for_wheel_size(const OpenRequest& request, const std::exception_ptr& failure) {
@@ -199,41 +201,13 @@ class TableImport : public QObject {
     }
   }
 
-  void attach_definitions(Scenario scenario) {
-    attach(std::move(scenario), key::import::messages,
-           tr("A colcon or catkin workspace, or a folder that holds package/msg/Name.msg"), true);
-  }
-
-  void attach(Scenario scenario, Key<std::string> parameter, const QString& title, bool is_folder = false) {
+  void attach(Scenario scenario, const std::string& parameter, const QString& title, bool is_folder) {
     const QString beside = path_to_qt(scenario.log.parent_path());
     const QString file = is_folder ? QFileDialog::getExistingDirectory(&workbench_.window(), title, beside)
                                    : QFileDialog::getOpenFileName(&workbench_.window(), title, beside);
     if (file.isEmpty()) return;
     scenario.parameters[parameter] = path_from_qt(file);
-    workbench_.session().open({.scenario = std::move(scenario), .play = false, .unsaved = true});
-  }
-
-  void show_account() {
-    const auto run = workbench_.session().run();
-    job_.start([run](const Progress&) { return account_of(run->experiment); },
-               [this, run](const Account& account) {
-                 auto* const dialog = new AccountDialog(*run->experiment.log, account, &workbench_.window());
-                 dialog->setAttribute(Qt::WA_DeleteOnClose);
-                 connect(dialog, &AccountDialog::change_requested, this, &TableImport::change_layout);
-                 connect(dialog, &AccountDialog::definitions_requested, this,
-                         [this] { attach_definitions(open_scenario_now()); });
-                 connect(dialog, &AccountDialog::map_requested, this, [this] {
-                   attach(open_scenario_now(), key::import::map, tr("A table of landmarks"));
-                 });
-                 connect(dialog, &AccountDialog::truth_requested, this, [this] {
-                   attach(open_scenario_now(), key::import::truth, tr("A table or TUM file of true poses"));
-                 });
-                 connect(dialog, &AccountDialog::estimate_requested, this, [this] {
-                   attach(open_scenario_now(), key::import::estimate,
-                          tr("A table or TUM file of the robot's own estimate"));
-                 });
-                 dialog->open();
-               });
+    reopen(std::move(scenario));
   }
 
   static void keep_sketching(ImportDialog& dialog, const Scenario& scenario) {
@@ -268,8 +242,8 @@ class TableImport : public QObject {
     }
   }
 
-  /// After a failed open, the user has already been asked about unsaved work.
-  void ask(const PendingImport& pending, bool guard_unsaved_work) {
+  /// The answer keeps the user's changes, or follows a failed open, which has asked about them.
+  void ask(const PendingImport& pending) {
     ImportQuestion question = pending.question;
     const QString memory = memory_of(question.draft);
     if (question.recipe.empty() && !memory.isEmpty())
@@ -283,18 +257,13 @@ class TableImport : public QObject {
       if (!memory.isEmpty()) user_settings().setValue(memory, to_qt(dialog->recipe()));
       OpenRequest answered{.scenario = scenario, .unsaved = true};
       answered.scenario->parameters = read_by(dialog->recipe(), scenario.parameters);
-      if (guard_unsaved_work) {
-        workbench_.open(answered);
-      } else {
-        workbench_.session().open(answered);
-      }
+      workbench_.session().open(answered);
     });
     dialog->open();
   }
 
   Workbench& workbench_;
   Job job_;
-  OpenRequest failed_request_;
 };
 
 }  // namespace

@@ -4,7 +4,7 @@ namespace slamscope {
 
 class Workbench;
 
-/// File > Import Table, and the same dialog whenever a table's columns cannot be told.
+/// The dialogs that say how to read a log: when it cannot be told, or the user wants to change it.
 void attach_table_import(Workbench& workbench);
 
 }  // namespace slamscope

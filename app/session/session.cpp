@@ -142,11 +142,7 @@ void Session::receive(RunDelivery delivery) {
   parameters_ = changes_ == result_changes_ ? run()->parameters() : resolve(*source_, changes_);
   const std::size_t old_frame =
       std::exchange(frame_, std::min(wanted_frame_->load(), std::max<std::size_t>(frame_count(), 1) - 1));
-  snapshot_ = delivery.view.snapshot;
-  sensed_ = delivery.view.sensed;
-  of_other_streams_ = delivery.view.of_other_streams;
-  keyframe_map_ = delivery.view.keyframe_map;
-  snapshot_request_ = delivery.view.request;
+  take_view(delivery.view);
   clear_incoming();
   recompute();
   if (!computing()) *wanted_frame_ = frame_;

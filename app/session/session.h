@@ -140,8 +140,8 @@ class Session : public QObject {
   [[nodiscard]] const std::vector<std::shared_ptr<const Snapshot>>& snapshots_of_other_streams() const {
     return of_other_streams_;
   }
-  /// At snapshot(); null unless the run maps keyframes.
-  [[nodiscard]] const std::shared_ptr<const KeyframeMap>& keyframe_map() const { return keyframe_map_; }
+  /// At snapshot(), or before it until its last step; null unless the run maps keyframes.
+  [[nodiscard]] const std::shared_ptr<const KeyframeMap>& keyframe_map() const;
   /// Snapshots hold what any `owner` asks for; `{}` withdraws. The session itself fills in `selected`.
   void request(const void* owner, const SnapshotRequest& request);
 
@@ -225,6 +225,7 @@ class Session : public QObject {
   // session_position.cpp
   [[nodiscard]] SnapshotRequest wanted_request() const;
   [[nodiscard]] bool view_is_current() const;
+  void take_view(const FrameView& view);
   void show(const FrameView& view);
   void read_frame();
 
@@ -259,6 +260,7 @@ class Session : public QObject {
   std::shared_ptr<const Snapshot> sensed_;
   std::vector<std::shared_ptr<const Snapshot>> of_other_streams_;
   std::shared_ptr<const KeyframeMap> keyframe_map_;
+  std::shared_ptr<const KeyframeMap> keyframe_map_before_;
   SnapshotRequest snapshot_request_;
   std::map<const void*, SnapshotRequest> requests_;
   std::size_t frame_ = 0;

@@ -2,7 +2,7 @@
 
 #include "app/session/session.h"
 #include "core/parameters/keys.h"
-#include "core/parameters/twins.h"
+#include "core/sim/unlinking.h"
 #include "core/platform/input_error.h"
 #include "widgets/common/qt_text.h"
 
@@ -65,12 +65,7 @@ bool Session::set_parameters(const Assignments& values, const QString& label, co
   if (!source_) return false;
   if (wanted == parameters_) return true;
 
-  Assignments own = values;
-  if (parameters_.flag(table::noise_link) && !wanted.flag(table::noise_link)) {
-    own = overlay(unlink_simulator(parameters_), values);
-  } else if (parameters_.flag(table::robot_link) && !wanted.flag(table::robot_link)) {
-    own = overlay(table::unlink(parameters_, table::robot_link), values);
-  }
+  const Assignments own = keeping_the_log(parameters_, values);
   Assignments changes = overlay(changes_, own);
   if (own.size() == 1) {
     // A value moved back to where it began is no change any more.

@@ -53,12 +53,17 @@ void Session::read_frame() {
                    [this](const FrameView& view) { show(view); });
 }
 
-void Session::show(const FrameView& view) {
+void Session::take_view(const FrameView& view) {
   snapshot_ = view.snapshot;
   sensed_ = view.sensed;
   of_other_streams_ = view.of_other_streams;
   keyframe_map_ = view.keyframe_map;
+  keyframe_map_before_ = view.keyframe_map_before;
   snapshot_request_ = view.request;
+}
+
+void Session::show(const FrameView& view) {
+  take_view(view);
   read_frame();
   emit snapshot_changed();
   if (step_ != whole_frame) emit step_changed();
@@ -75,6 +80,11 @@ const Step* Session::current_step() const {
   const bool there =
       snapshot_ && snapshot_->frame == frame_ && index >= 0 && index < std::ssize(snapshot_->steps);
   return there ? &snapshot_->steps[index] : nullptr;
+}
+
+const std::shared_ptr<const KeyframeMap>& Session::keyframe_map() const {
+  const Step* const step = current_step();
+  return step != nullptr && step != &snapshot_->steps.back() && keyframe_map_before_ ? keyframe_map_before_ : keyframe_map_;
 }
 
 void Session::point_at_sighting(std::size_t frame, int sighting) {

@@ -1,4 +1,5 @@
-#include <QDockWidget>
+#include <QStatusBar>
+#include <QToolBar>
 #include <QMenu>
 #include <QMenuBar>
 
@@ -9,43 +10,21 @@
 namespace slamscope {
 namespace {
 
-/// Full screen, large type and thick lines. Panels make room for the map; their shortcuts bring them back.
-class Presentation : public QObject {
- public:
-  explicit Presentation(MainWindow& window) : QObject(&window), window_(window) {}
-
-  void set(bool on) {
-    if (on) {
-      layout_ = window_.saveState();
-      state_ = window_.windowState();
-      clear_panels();
-    }
+/// Full screen, large type and thick lines, and nothing but the map and its caption. A panel's shortcut brings it back.
+void add_presentation(MainWindow& window, QAction* present) {
+  QObject::connect(present, &QAction::toggled, &window, [&window, before = Qt::WindowStates()](bool on) mutable {
+    if (on) before = window.windowState();
+    for (QToolBar* bar : window.findChildren<QToolBar*>(Qt::FindDirectChildrenOnly)) bar->setVisible(!on);
+    window.menuBar()->setVisible(!on);
+    window.statusBar()->setVisible(!on);
+    if (on) window.workspaces().set_presenting(true);
     set_theme(theme().dark, on ? presentation_scale : 1);
-    window_.menuBar()->setVisible(!on);
-    window_.setWindowState(on ? Qt::WindowFullScreen : state_);
-    if (on) {
-      window_.resizeDocks({window_.findChild<QDockWidget*>("parameters")}, {qRound(250 * presentation_scale)},
-                          Qt::Horizontal);
-      window_.show_message("F11 or Esc leaves the presentation");
-    } else {
-      window_.restoreState(layout_);
-    }
-  }
-
- private:
-  /// A lesson that is being read stays, and so do the sliders that it speaks of.
-  void clear_panels() {
-    const auto* lessons = window_.findChild<QDockWidget*>("lessons");
-    const bool teaching = lessons != nullptr && !lessons->visibleRegion().isEmpty();
-    for (QDockWidget* dock : window_.findChildren<QDockWidget*>()) {
-      dock->setVisible(dock == lessons ? teaching : dock->objectName() == "parameters");
-    }
-  }
-
-  MainWindow& window_;
-  QByteArray layout_;
-  Qt::WindowStates state_;
-};
+    window.workspaces().set_presenting(on);
+    window.map().set_presenting(on);
+    window.map().setFocus();
+    window.setWindowState(on ? Qt::WindowFullScreen : before);
+  });
+}
 
 }  // namespace
 
@@ -56,26 +35,26 @@ void attach_appearance(MainWindow& window) {
   dark->setCheckable(true);
   follow_theme(dark, [dark] { dark->setChecked(theme().dark); });
 
-  QAction* present = window.add_action(Menu::view, "Pre&sentation", Qt::Key_F11, nullptr);
+  QAction* present = window.add_action(Menu::view, "Pre&sent", Qt::Key_F11, nullptr);
   present->setObjectName("presentation");
   present->setCheckable(true);
-  auto* presentation = new Presentation(window);
-  QObject::connect(present, &QAction::toggled, presentation, &Presentation::set);
+  add_presentation(window, present);
 
   // Escape undoes the most local thing first.
-  window.add_action(Menu::edit, "&Cancel or Deselect", Qt::Key_Escape, [&window, present] {
+  window.add_action(Menu::none, "&Cancel or Deselect", Qt::Key_Escape, [&window, present] {
     Session& session = window.session();
     if (window.map().tool() != nullptr) {
-      window.set_map_tool(nullptr);
+      window.map().set_tool(nullptr);
     } else if (session.computing()) {
       session.cancel();
+    } else if (present->isChecked()) {
+      present->setChecked(false);
     } else if (!window.map().hasFocus()) {
       window.map().setFocus();
     } else if (session.selected_landmark() != no_id) {
       session.select_landmark(no_id);
     } else {
       window.show_error({});
-      present->setChecked(false);
     }
   });
 }

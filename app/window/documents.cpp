@@ -15,6 +15,7 @@
 #include "widgets/common/file_dialogs.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/map/map_view.h"
+#include "widgets/map/camera.h"
 
 namespace slamscope {
 
@@ -22,16 +23,26 @@ Documents::Documents(MainWindow& window) : QObject(&window), window_(window) {
   Session& session = window.session();
   connect(&session, &Session::source_changed, this, [this, &session] {
     path_ = path_to_qt(session.source()->scenario_file);
+    disposable_.clear();
     restore_view(session.source()->scenario.view);
     show_title();
     emit located();
   });
   connect(&session.undo_stack(), &QUndoStack::cleanChanged, this, &Documents::show_title);
+  connect(&session, &Session::parameters_changed, this, [this] { window_.setWindowModified(modified()); });
   show_title();
 }
 
 bool Documents::modified() const {
-  return window_.session().source() && !window_.session().undo_stack().isClean();
+  Session& session = window_.session();
+  const bool is_disposable = !disposable_.empty() && session.undo_stack().cleanIndex() == 0 &&
+                             std::ranges::all_of(session.changes(), [this](const auto& change) { return disposable_.contains(change.first); });
+  return session.source() && !session.undo_stack().isClean() && !is_disposable;
+}
+
+void Documents::set_disposable(std::set<std::string> names) {
+  disposable_ = std::move(names);
+  show_title();
 }
 
 QString Documents::location() const {
@@ -60,6 +71,7 @@ Scenario Documents::everything() const {
     view["y"] = format_number(map.viewport().centre.y());
     view["zoom"] = format_number(map.viewport().pixels_per_metre);
   }
+  if (session.current_step() != nullptr) view["step"] = std::to_string(session.step());
   if (map.following()) view["follow"] = "true";
   if (session.selected_landmark() != no_id) view["landmark"] = std::to_string(session.selected_landmark());
   std::erase_if(view, [](const auto& entry) { return entry.second.empty(); });
@@ -80,17 +92,24 @@ void Documents::restore_view(const Assignments& view) {
   map.set_following(text("follow") == "true");
   if (text("speed") == "fastest" || number("speed"))
     session.set_speed(number("speed").value_or(play_speeds.back()));
-  if (const auto id = number("landmark"))
-    session.select_landmark(static_cast<int>(std::clamp(*id, -1.0, 2e9)));
+  const auto whole = [&](const char* key) { return static_cast<int>(std::clamp(number(key).value_or(-1), -1.0, 2e9)); };
+  session.select_landmark(whole("landmark"));
+  if (number("frame")) session.seek(std::max(0, whole("frame")), whole("step"));
+
+  // One bad entry must not keep the others from being shown.
+  const auto restore = [this](const std::function<void()>& part) {
+    try {
+      part();
+    } catch (const InputError& error) {
+      QTimer::singleShot(0, this, [this, cause = QString(error.what())] { window_.show_error("In the scenario's view, " + cause); });
+    }
+  };
   Layers layers;
-  try {
-    layers.set(text("show"), true);
-    layers.set(text("hide"), false);
-    for (const ViewKeeper& keeper : keepers_) keeper.restore(view);
-  } catch (const InputError& error) {
-    window_.show_error(QString("In the scenario's view, ") + error.what());
-  }
+  restore([&] { layers.set(text("show"), true); });
+  restore([&] { layers.set(text("hide"), false); });
   map.set_layers(layers);
+  if (!text("area").empty() && text("area") != "all" && !map.following()) restore([&] { map.look_at(parse_area(text("area"))); });
+  for (const ViewKeeper& keeper : keepers_) restore([&] { keeper.restore(view); });
 }
 
 bool Documents::save() { return path_.isEmpty() ? save_as() : save_to(path_); }
@@ -123,6 +142,11 @@ bool Documents::save_to(const QString& path) {
   window_.show_message("Saved " + path_);
   emit located();
   return true;
+}
+
+bool Documents::may_set_aside() {
+  commit_typing(window_);
+  return (modified() && keep_work_ && keep_work_()) || may_discard();
 }
 
 bool Documents::may_discard() {

@@ -1,11 +1,9 @@
 #include <QAbstractButton>
 #include <QFileDialog>
-#include <QInputDialog>
-#include <QMenu>
+#include <QAction>
 #include <QMessageBox>
 #include <QProgressDialog>
 #include <QScopeGuard>
-#include <QTabWidget>
 
 #include <qcustomplot.h>
 
@@ -21,6 +19,8 @@
 #include "widgets/common/qt_text.h"
 #include "widgets/map/map_view.h"
 #include "widgets/plots/time_plot.h"
+#include "widgets/export/film_dialog.h"
+#include "widgets/plots/plot_stack.h"
 
 namespace slamscope {
 namespace {
@@ -50,26 +50,34 @@ void export_map(MainWindow& window) {
 }
 
 void export_plot(MainWindow& window) {
-  QTabWidget& plots = window.plots();
-  QCustomPlot* plot = find_plot(*plots.currentWidget());
-  const QString title = plots.tabText(plots.currentIndex());
-  if (plot == nullptr) return export_picture(window, title, widget_picture(*plots.currentWidget()));
-  window.show_plot_tab(plots.currentWidget());
-  export_picture(window, title, plot_picture(*plot, plots.currentWidget()->size().expandedTo({900, 300})),
-                 qobject_cast<TimePlot*>(plot->parentWidget()));
+  const PlotStack::Page& page = window.plots().current();
+  window.workspaces().set_shown(window.workspaces().current(), Side::below, true);
+  QCustomPlot* plot = find_plot(*page.widget);
+  export_picture(window, page.title, plot_picture(*plot, page.widget->size().expandedTo({900, 300})), qobject_cast<TimePlot*>(plot->parentWidget()));
+}
+
+/// Laid out at one size whatever the film's, so that its type and lines keep their share of the picture.
+Picture film_picture(const MapView& map, const QSize& size) {
+  const int height = qRound(720 * theme().scale);
+  return scaled_picture(map_picture(map, {size.width() * height / size.height(), height}), size);
 }
 
 void export_film(MainWindow& window) {
-  Film film;
-  film.path = ask_where_to_save(&window, "Export a film of the run", export_name(window, "run") + ".mp4",
-                                {"MP4 video (*.mp4)", "Animated GIF (*.gif)", "Numbered frames (*.png)"});
+  Session& session = window.session();
+  if (session.frame_count() == 0) throw InputError("there is no run to film");
+  const auto go_back = qScopeGuard([&session, frame = session.frame()] { session.seek(frame); });
+  FilmDialog choices(static_cast<int>(session.frame_count()) - 1, static_cast<int>(session.frame()),
+                     [&window](const QSize& size) { return film_picture(window.map(), size); }, &window);
+  QObject::connect(&choices, &FilmDialog::frame_previewed, &session, [&session](std::size_t frame) { session.seek(frame); });
+  QObject::connect(&session, &Session::snapshot_changed, &choices, &FilmDialog::update_preview);
+  if (choices.exec() != QDialog::Accepted) return;
+
+  Film film{ask_where_to_save(&window, "Export a film", export_name(window, "run") + ".mp4",
+                              {"MP4 video (*.mp4)", "Animated GIF (*.gif)", "Numbered frames (*.png)"}),
+            static_cast<std::size_t>(choices.first_frame()), static_cast<std::size_t>(choices.last_frame()), static_cast<double>(choices.seconds())};
   if (film.path.isEmpty()) return;
   if (film.path.endsWith(".png") && !film.path.contains('%')) film.path.insert(film.path.size() - 4, "-%04d");
-  refuse_to_replace(window.session().run()->log().files, path_from_qt(film.path));
-  bool chosen = false;
-  film.seconds =
-      QInputDialog::getInt(&window, "Export a film of the run", "Length in seconds:", 15, 1, 600, 1, &chosen);
-  if (!chosen) return;
+  refuse_to_replace(session.run()->log().files, path_from_qt(film.path));
 
   QProgressDialog dialog("Filming the run…", "Cancel", 0, 100, &window);
   dialog.setWindowModality(Qt::WindowModal);
@@ -78,9 +86,7 @@ void export_film(MainWindow& window) {
     if (!dialog.wasCanceled()) dialog.setValue(qRound(100 * fraction));
     return !dialog.wasCanceled();
   });
-  Session& session = window.session();
-  const auto go_back = qScopeGuard([&session, frame = session.frame()] { session.seek(frame); });
-  shoot_film(session, map_picture(window.map(), window.map().size()), film, progress);
+  shoot_film(session, choices.picture(), film, progress);
   window.show_message("Wrote " + film.path);
 }
 
@@ -138,7 +144,7 @@ void export_tables(MainWindow& window) {
 
 void attach_exports(MainWindow& window) {
   const auto add = [&window](const QString& text, const char* shortcut, void (*perform)(MainWindow&)) {
-    QAction* action = window.add_action(Menu::file, text, QKeySequence(shortcut), [&window, perform] {
+    QAction* action = window.add_action(Menu::exports, text, QKeySequence(shortcut), [&window, perform] {
       try {
         window.session().set_playing(false);
         perform(window);
@@ -156,7 +162,6 @@ void attach_exports(MainWindow& window) {
   add("Export the &Plot…", "Ctrl+Shift+E", export_plot);
   add("Export a F&ilm…", "Ctrl+Alt+E", export_film);
   add("Export the &Tables…", "Ctrl+Alt+S", export_tables);
-  window.menu(Menu::file).addSeparator();
 }
 
 }  // namespace slamscope

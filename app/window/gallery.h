@@ -9,7 +9,7 @@ class QListWidget;
 
 namespace slamscope {
 
-/// The built-in scenarios as cards, each with a picture of its own run.
+/// The built-in scenarios as cards in groups, each with a picture of its own run.
 class Gallery : public QDialog {
   Q_OBJECT
 

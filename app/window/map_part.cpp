@@ -16,7 +16,7 @@ MapScene scene_of(const Session& session, const Comparisons& comparisons) {
           session.result().drawing,
           session.snapshot(),
           session.sensed_snapshot(),
-          step != nullptr ? step->after : nullptr,
+          step,
           session.pinned().run,
           session.pinned().drawing,
           session.incoming().drawing,
@@ -49,7 +49,7 @@ void bind_scene(MainWindow& window) {
     map->set_placeholder(session.computing() ? "Opening…"
                          : session.run()
                              ? "The filter stopped before its first frame."
-                             : "Drop a log here, open one (Ctrl+O), or pick a scenario (Ctrl+G).");
+                             : "Drop a log here, or choose Open or Scenarios above.");
   };
   show_placeholder();
   QObject::connect(&session, &Session::computing_changed, map, show_placeholder);
@@ -71,6 +71,7 @@ void add_layer_menu(MainWindow& window) {
     const Layer layer = info.layer;
     QAction* action = menu->addAction(info.label, map, [map, layer] { map->toggle(layer); });
     action->setCheckable(true);
+    action->setStatusTip("Show or hide this layer of the map");
     if (keys.contains(layer)) action->setShortcut(keys.at(layer));
     window.addAction(action);
     QObject::connect(menu, &QMenu::aboutToShow, action,
@@ -80,18 +81,16 @@ void add_layer_menu(MainWindow& window) {
 
 void add_camera_actions(MainWindow& window) {
   MapView* map = &window.map();
-  window.menu(Menu::view).addSeparator();
   QAction* fit = window.add_action(Menu::view, "&Fit All", Qt::Key_F, [map] { map->fit_all(); });
   QAction* follow = window.add_action(Menu::view, "Follow the &Robot", QKeySequence("Shift+F"),
                                       [map] { map->set_following(!map->following()); });
   fit->setIcon(icon(Icon::fit));
-  follow->setIcon(icon(Icon::follow));
   follow->setCheckable(true);
   QObject::connect(map, &MapView::following_changed, follow, &QAction::setChecked);
-  window.toolbar().addActions({fit, follow});
-  window.add_action(Menu::view, "Zoom &In", {}, [map] { map->zoom(1.4); })
+  window.toolbar().addAction(fit);
+  window.add_action(Menu::none, "Zoom &In", {}, [map] { map->zoom(1.4); })
       ->setShortcuts({Qt::Key_Plus, Qt::Key_Equal});
-  window.add_action(Menu::view, "Zoom &Out", Qt::Key_Minus, [map] { map->zoom(1 / 1.4); });
+  window.add_action(Menu::none, "Zoom &Out", Qt::Key_Minus, [map] { map->zoom(1 / 1.4); });
 }
 
 }  // namespace

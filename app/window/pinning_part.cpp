@@ -1,31 +1,18 @@
-#include <QMenu>
-#include <QToolBar>
 
 #include "app/window/documents.h"
 #include "app/window/main_window.h"
 #include "app/window/parts.h"
-#include "widgets/theme/icons.h"
+#include <QAction>
 
 namespace slamscope {
 namespace {
 
 void add_pin_actions(MainWindow& window) {
   Session& session = window.session();
-  window.menu(Menu::view).addSeparator();
-  QAction* pin = window.add_action(Menu::view, "Pi&n This Run", Qt::Key_P, [&session] { session.pin(); });
-  QAction* unpin =
-      window.add_action(Menu::view, "&Unpin", QKeySequence("Shift+P"), [&session] { session.unpin(); });
-  QAction* button = window.toolbar().addAction(icon(Icon::pin), "Pin");
-  button->setToolTip("Keep this run as a ghost, to compare the next with (P)");
-  button->setCheckable(true);
-  QObject::connect(button, &QAction::triggered, pin, [=](bool on) { (on ? pin : unpin)->trigger(); });
-  window.toolbar().addSeparator();
-  const auto show = [=, &session] {
-    button->setChecked(session.pinned().run != nullptr);
-    unpin->setEnabled(button->isChecked());
-  };
-  show();
-  QObject::connect(&session, &Session::pinned_changed, button, show);
+  window.add_action(Menu::tools, "&Pin This Run, to Compare", Qt::Key_P, [&session] { session.pin(); });
+  QAction* unpin = window.add_action(Menu::none, "Unpin", QKeySequence("Shift+P"), [&session] { session.unpin(); });
+  unpin->setEnabled(false);
+  QObject::connect(&session, &Session::pinned_changed, unpin, [unpin, &session] { unpin->setEnabled(session.pinned().run != nullptr); });
 }
 
 /// A run follows from its parameters, so those in which it differs are all that a file needs.
@@ -44,7 +31,7 @@ void keep_pinned_run(MainWindow& window) {
     for (const auto& [key, value] : view) {
       if (key.starts_with(prefix)) changes[key.substr(prefix.size())] = value;
     }
-    if (view.contains("pinned")) session.pin_with(changes);
+    view.contains("pinned") ? session.pin_with(changes) : session.unpin();
   };
   window.documents().add_view_keeper({save, restore});
 }

@@ -1,5 +1,4 @@
 #include <QSplitter>
-#include <QTabWidget>
 
 #include "app/session/player.h"
 #include "app/window/documents.h"
@@ -11,53 +10,79 @@
 #include "widgets/plots/run_plots.h"
 #include "widgets/plots/time_plot.h"
 #include "widgets/signals/signal_plots.h"
+#include "widgets/plots/plot_stack.h"
+#include "widgets/timeline/timeline.h"
+#include <QAction>
 
 namespace slamscope {
 namespace {
 
-/// The plots under the map. They share one stretch of time and one cursor.
+/// The plots under the map. They share one stretch of time and one cursor with each other and the timeline.
 class PlotsPart : public QObject {
  public:
   explicit PlotsPart(MainWindow& window) : QObject(&window), window_(window), session_(window.session()) {
     connect(&session_, &Session::source_changed, this, [this] { zoomed_ = false; });
     connect(&session_, &Session::run_changed, this, &PlotsPart::show_times);
-    connect(&session_, &Session::frame_changed, this, &PlotsPart::show_cursor);
-    add_run_plot("Error",
-                 [this](const DrawingPointer& run, const DrawingPointer& pinned, const RunNames& names) {
-                   return shows_innovations()
-                              ? innovation_plots(*session_.run(), session_.pinned().run.get(), names.pinned)
-                              : error_plots(run, pinned, names);
-                 });
-    connect(&session_, &Session::run_changed, this,
-            [this] { window_.plots().setTabText(0, shows_innovations() ? "Innovations" : "Error"); });
-    add_run_plot("Consistency", consistency_plots);
-    add_run_plot("Variance", variance_plots);
-    add_landmark_tab();
-    attach_signals(window, make_plot());
-    add_run_plot("Learned", learned_plots);
-    const auto offer_learned = [this, tab = window.plots().count() - 1] {
-      window_.plots().setTabVisible(tab, session_.run() && !session_.run()->last.learned.empty());
-    };
-    offer_learned();
-    connect(&session_, &Session::run_changed, this, offer_learned);
-    window.documents().add_view_keeper(
-        {[&window](Assignments& view) {
-           view["plot"] = plot_key(window.plots(), window.plots().currentIndex()).toStdString();
-         },
-         [&window](const Assignments& view) {
-           for (int tab = 0; tab < window.plots().count() && view.contains("plot"); ++tab) {
-             if (plot_key(window.plots(), tab) == to_qt(view.at("plot"))) window.plots().setCurrentIndex(tab);
-           }
-         }});
-    window.add_action(Menu::view, "Ne&xt Plot", QKeySequence("Ctrl+Tab"), [&window] {
-      const QTabWidget& plots = window.plots();
-      int next = plots.currentIndex() + 1;
-      while (next < plots.count() && !plots.isTabVisible(next)) ++next;
-      window.show_plot_tab(plots.widget(next % plots.count()));
+    connect(&session_, &Session::frame_changed, this, &PlotsPart::follow_frame);
+    connect(&window.timeline(), &Timeline::zoomed, this, [this](std::size_t first, std::size_t last) {
+      zoom({session_.run()->log().frames[first].time, session_.run()->log().frames[last].time});
     });
+    connect(&window.workspaces(), &Workspaces::changed, this, [this] {
+      for (TimePlot* plot : plots_) plot->set_hides_future(window_.workspaces().presenting());
+    });
+    add_pages();
+    add_actions();
+    PlotStack& stack = window.plots();
+    window.documents().add_view_keeper({[&stack](Assignments& view) { view["plot"] = stack.current().key.toStdString(); },
+                                        [&stack](const Assignments& view) {
+                                          if (const auto* const page = view.contains("plot") ? stack.find(to_qt(view.at("plot"))) : nullptr) stack.turn_to(page->widget);
+                                        }});
   }
 
  private:
+  void add_pages() {
+    const auto errors = [this](const DrawingPointer& run, const DrawingPointer& pinned, const RunNames& names) {
+      return shows_innovations() ? innovation_plots(*session_.run(), session_.pinned().run.get(), names.pinned) : error_plots(run, pinned, names);
+    };
+    const QWidget* const overview = add_run_plot("Overview", [errors](const DrawingPointer& run, const DrawingPointer& pinned, const RunNames&) {
+      constexpr std::size_t most_errors = 3;  // with more, none could be read
+      PlotContent content = errors(run, pinned, {"", ""});  // the map's legend has the names
+      if (content.panels.size() > most_errors) content.panels.resize(most_errors);
+      return with_consistency(std::move(content), run, pinned);
+    });
+    const QWidget* const error = add_run_plot("Error", errors);
+    add_run_plot("Consistency", consistency_plots);
+    add_run_plot("Variance", variance_plots);
+    add_landmark_page();
+    attach_signals(window_, make_plot());
+    const QWidget* const learned = add_run_plot("Learned", learned_plots);
+    window_.plots().set_offered(learned, false);
+    connect(&session_, &Session::run_changed, this, [=, this] {
+      PlotStack& stack = window_.plots();
+      stack.set_title(overview, shows_innovations() ? "Innovations and consistency" : "Errors and consistency");
+      stack.set_title(error, shows_innovations() ? "Innovations" : "Error");
+      stack.set_offered(learned, !session_.run()->last.learned.empty());
+    });
+  }
+
+  void add_actions() {
+    Workspaces& workspaces = window_.workspaces();
+    const auto show = [&workspaces](bool shown) { workspaces.set_shown(workspaces.current(), Side::below, shown); };
+    window_.add_action(Menu::none, "Show or Hide the Plots", QKeySequence("Ctrl+0"), [show, &workspaces] { show(!workspaces.is_shown(Side::below)); });
+    window_.add_action(Menu::none, "Next Plot", QKeySequence("Ctrl+Tab"), [this, show] {
+      window_.plots().turn_to_next();
+      show(true);
+    });
+    window_.add_palette_source([this, show](std::vector<PaletteEntry>& entries) {
+      for (const PlotStack::Page& page : window_.plots().pages()) {
+        entries.push_back({page.title, "plot", {}, [this, show, widget = page.widget] {
+                             window_.plots().turn_to(widget);
+                             show(true);
+                           }, page.is_offered});
+      }
+    });
+  }
+
   /// With no truth to take an error from. GPS alone serves as one, where there is nothing else.
   [[nodiscard]] bool shows_innovations() const {
     const LogTraits& traits = session_.traits();
@@ -71,12 +96,15 @@ class PlotsPart : public QObject {
     connect(plot, &TimePlot::time_chosen, this, [this](double time) {
       if (session_.run()) session_.seek(frame_at_time(session_.run()->log(), time));
     });
-    connect(plot, &TimePlot::zoomed, this, [this](const Interval& shown) {
-      shown_ = shown;
-      zoomed_ = shown.high - shown.low < 0.999 * (whole_.high - whole_.low);
-      show_times();
-    });
+    connect(plot, &TimePlot::zoomed, this, &PlotsPart::zoom);
     return plot;
+  }
+
+  void zoom(const Interval& shown) {
+    if (!(shown.low < shown.high)) return;
+    shown_ = shown;
+    zoomed_ = shown.high - shown.low < 0.999 * (whole_.high - whole_.low);
+    show_times();
   }
 
   void show_times() {
@@ -85,7 +113,19 @@ class PlotsPart : public QObject {
     whole_ = {frames.front().time, std::max(frames.back().time, frames.front().time + 1e-3)};
     if (!zoomed_) shown_ = whole_;
     for (TimePlot* plot : plots_) plot->set_times(whole_, shown_);
+    const auto frame = [this](double time) { return static_cast<double>(frame_at_time(session_.run()->log(), time)); };
+    window_.timeline().set_zoom(zoomed_ ? std::optional(Interval{frame(shown_.low), frame(shown_.high)}) : std::nullopt);
     show_cursor();
+  }
+
+  /// A zoomed view turns its page when the cursor leaves it.
+  void follow_frame() {
+    if (session_.frame_count() == 0) return;
+    const double time = session_.run()->log().frames[session_.frame()].time;
+    const double span = shown_.high - shown_.low;
+    if (!zoomed_ || (time >= shown_.low - span / 100 && time <= shown_.high)) return show_cursor();
+    const double low = std::max(whole_.low, std::min(time - span / 4, whole_.high - span));
+    zoom({low, low + span});
   }
 
   void show_cursor() {
@@ -93,11 +133,11 @@ class PlotsPart : public QObject {
     for (TimePlot* plot : plots_) plot->set_cursor(session_.run()->log().frames[session_.frame()].time);
   }
 
-  void add_run_plot(const QString& title,
+  QWidget* add_run_plot(const QString& title,
                     const std::function<PlotContent(const DrawingPointer&, const DrawingPointer&,
                                                     const RunNames&)>& content_of) {
     TimePlot* plot = make_plot();
-    window_.add_plot_tab(title, plot);
+    window_.plots().add(title, title, plot);
     const auto refresh = while_visible(plot, [this, plot, content_of] {
       if (!session_.run()) return;
       PlotContent content = content_of(session_.result().drawing, session_.pinned().drawing,
@@ -109,16 +149,17 @@ class PlotsPart : public QObject {
             [plot, refresh] { QTimer::singleShot(1, plot, refresh); });
     connect(&session_, &Session::pinned_changed, plot, refresh);
     follow_theme(plot, refresh);
+    return plot;
   }
 
-  void add_landmark_tab() {
+  void add_landmark_page() {
     auto* tab = new QSplitter;
     table_ = new LandmarkTable;
     history_plot_ = make_plot();
     tab->addWidget(table_);
     tab->addWidget(history_plot_);
     tab->setSizes({1000, 1000});
-    window_.add_plot_tab("Landmarks", tab);
+    window_.plots().add("Landmarks", "Landmarks", tab);
     connect(table_, &LandmarkTable::landmark_chosen, &session_, &Session::select_landmark);
     connect(&session_, &Session::snapshot_changed, this, while_visible(table_, [this] { compute_errors(); }));
     connect(&session_, &Session::run_changed, this,
@@ -175,8 +216,6 @@ class PlotsPart : public QObject {
 };
 
 }  // namespace
-
-QString plot_key(const QTabWidget& plots, int tab) { return tab == 0 ? "Error" : plots.tabText(tab); }
 
 void attach_plots(MainWindow& window) { new PlotsPart(window); }
 

@@ -1,9 +1,7 @@
-#include <QDockWidget>
 #include <QFileInfo>
 #include <QMenu>
 #include <QScreen>
 #include <QSettings>
-#include <QSplitter>
 
 #include "app/common/user_settings.h"
 #include "app/window/documents.h"
@@ -16,13 +14,13 @@ namespace {
 void add_recent_files(MainWindow& window) {
   auto* menu = new QMenu("Open &Recent", &window);
   menu->setObjectName("recent");
-  window.menu(Menu::file).insertMenu(window.findChild<QAction*>("after_open"), menu);
+  window.menu(Menu::file).insertMenu(window.menu(Menu::file).actions().value(1), menu);
   const auto fill = [menu, &window] {
     for (QAction* old : menu->actions()) {
       menu->removeAction(old);
       old->deleteLater();
     }
-    for (const QString& path : user_settings().value("recent").toStringList()) {
+    for (const QString& path : recent_files()) {
       menu->addAction(QString(path).replace('&', "&&"), &window,
                       [&window, path] { window.open({.name = path.toStdString()}); });
     }
@@ -31,7 +29,7 @@ void add_recent_files(MainWindow& window) {
   fill();
   QObject::connect(&window.documents(), &Documents::located, menu, [fill, &window] {
     if (window.documents().location().isEmpty()) return;
-    QStringList recent = user_settings().value("recent").toStringList();
+    QStringList recent = recent_files();
     recent.prepend(QFileInfo(window.documents().location()).absoluteFilePath());
     recent.removeDuplicates();
     user_settings().setValue("recent", recent.mid(0, 10));
@@ -40,12 +38,7 @@ void add_recent_files(MainWindow& window) {
 }
 
 void remember_layout(MainWindow& window) {
-  auto* splitter = window.findChild<QSplitter*>("map_and_plots");
-  window.add_action(Menu::view, "Reset the La&yout", {}, [&window, splitter, docks = window.saveState()] {
-    window.restoreState(docks);
-    splitter->widget(1)->show();
-    splitter->setSizes({450, 180});
-  });
+  window.add_action(Menu::none, "Reset the Layout", {}, [&window] { window.workspaces().set_sizes({}); });
   const QSettings settings = user_settings();
   if (settings.value("dark").toBool() != theme().dark) set_theme(!theme().dark);
   if (!window.restoreGeometry(settings.value("geometry").toByteArray())) {
@@ -54,26 +47,20 @@ void remember_layout(MainWindow& window) {
     window.resize(room * 0.9);
     if (room.width() < 1500 || room.height() < 850) window.setWindowState(Qt::WindowMaximized);
   }
-  if (!window.restoreState(settings.value("docks").toByteArray()) &&
-      window.screen()->availableSize().width() < 1200) {
-    // Too narrow for the map between two columns of panels.
-    for (QDockWidget* dock : window.findChildren<QDockWidget*>()) {
-      if (window.dockWidgetArea(dock) == Qt::RightDockWidgetArea) dock->hide();
-    }
-  }
-  splitter->restoreState(settings.value("splitter").toByteArray());
+  window.workspaces().set_sizes(settings.value("sizes").toList());
 
-  QObject::connect(&window, &MainWindow::closing, &window, [&window, splitter] {
+  QObject::connect(&window, &MainWindow::closing, &window, [&window] {
     window.findChild<QAction*>("presentation")->setChecked(false);
     QSettings kept = user_settings();
     kept.setValue("dark", theme().dark);
     kept.setValue("geometry", window.saveGeometry());
-    kept.setValue("docks", window.saveState());
-    kept.setValue("splitter", splitter->saveState());
+    kept.setValue("sizes", window.workspaces().sizes());
   });
 }
 
 }  // namespace
+
+QStringList recent_files() { return user_settings().value("recent").toStringList(); }
 
 void attach_preferences(MainWindow& window) {
   add_recent_files(window);

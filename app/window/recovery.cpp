@@ -11,7 +11,7 @@
 #include "app/window/main_window.h"
 #include "app/window/parts.h"
 #include "core/platform/input_error.h"
-#include "widgets/common/banner.h"
+#include "widgets/notices/banner.h"
 #include "widgets/common/qt_text.h"
 
 namespace slamscope {
@@ -20,6 +20,8 @@ namespace {
 QDir recovery_folder() {
   return {QStandardPaths::writableLocation(QStandardPaths::GenericDataLocation) + "/slamscope/recovery"};
 }
+
+QString new_copy_path() { return recovery_folder().filePath(QUuid::createUuid().toString(QUuid::WithoutBraces) + ".ini"); }
 
 /// A copy belongs to whoever holds its lock. One whose owner has died can be taken.
 std::unique_ptr<QLockFile> take_copy(const QString& path) {
@@ -34,6 +36,7 @@ class Recovery : public QObject {
     recovery_folder().mkpath(".");
     offer_next();
     lock_ = take_copy(path_);
+    window.documents().set_keeper_of_work([this] { return set_aside(); });
     delay_.setSingleShot(true);
     delay_.setInterval(500);
     connect(&delay_, &QTimer::timeout, this, &Recovery::keep_copy);
@@ -62,7 +65,21 @@ class Recovery : public QObject {
     }
   }
 
+  /// The copy is then nobody's, like one that a crash left, and so outlives this run of the program too.
+  bool set_aside() {
+    if (!keep_copy()) return false;
+    delay_.stop();
+    lock_ = take_copy(path_ = new_copy_path());
+    offer_next();
+    return true;
+  }
+
   void offer_next() {
+    if (Banner* const old = std::exchange(banner_, nullptr)) {
+      old->hide();
+      old->deleteLater();
+    }
+    orphan_lock_.reset();
     for (const QFileInfo& file : recovery_folder().entryInfoList({"*.ini"}, QDir::Files, QDir::Time)) {
       if (!(orphan_lock_ = take_copy(file.filePath()))) continue;
       try {
@@ -78,7 +95,7 @@ class Recovery : public QObject {
     orphan_ = file.filePath();
     banner_ = new Banner("recovery_banner", &Theme::warning, "Recover");
     window_.add_banner(banner_);
-    banner_->set_text("Slamscope did not close properly. It kept your unsaved work on “" +
+    banner_->set_text("Slamscope has kept your unsaved work on “" +
                       to_qt(scenario.name) + "” from " + file.lastModified().toString("d MMM, HH:mm") + ".");
     connect(banner_, &Banner::pressed, this,
             [this, scenario] { recovering_ = window_.open({.scenario = scenario, .unsaved = true}); });
@@ -92,13 +109,11 @@ class Recovery : public QObject {
 
   void drop_orphan() {
     QFile::remove(orphan_);
-    banner_->hide();
-    banner_->deleteLater();
     offer_next();
   }
 
   MainWindow& window_;
-  QString path_ = recovery_folder().filePath(QUuid::createUuid().toString(QUuid::WithoutBraces) + ".ini");
+  QString path_ = new_copy_path();
   std::unique_ptr<QLockFile> lock_;
   QTimer delay_;
   QString orphan_;

@@ -1,6 +1,6 @@
 // Ways to carry the user's settings over: to the same log anew, to where it has moved, and to another.
 #include <QFileDialog>
-#include <QMenu>
+#include <QAction>
 
 #include "app/window/documents.h"
 #include "app/window/main_window.h"
@@ -9,7 +9,7 @@
 #include "core/io/files/input_file.h"
 #include "core/parameters/keys.h"
 #include "core/platform/input_error.h"
-#include "widgets/common/banner.h"
+#include "widgets/notices/banner.h"
 #include "widgets/common/qt_text.h"
 
 namespace slamscope {
@@ -109,12 +109,10 @@ void offer_to_locate(MainWindow& window) {
 }  // namespace
 
 void attach_reopening(MainWindow& window) {
-  auto* const after_open = window.findChild<QAction*>("after_open");
   for (QAction* action :
-       {window.add_action(Menu::file, "Reloa&d", QKeySequence("Ctrl+Shift+R"), [&window] { reload(window); }),
-        window.add_action(Menu::file, "&Use These Parameters on Another Log…", QKeySequence("Ctrl+U"),
+       {window.add_action(Menu::open, "Reloa&d", QKeySequence("Ctrl+Shift+R"), [&window] { reload(window); }),
+        window.add_action(Menu::open, "&Use These Parameters on Another Log…", QKeySequence("Ctrl+U"),
                           [&window] { use_on_another_log(window); })}) {
-    window.menu(Menu::file).insertAction(after_open, action);
     action->setEnabled(false);
     QObject::connect(&window.session(), &Session::source_changed, action,
                      [action] { action->setEnabled(true); });

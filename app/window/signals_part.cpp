@@ -1,4 +1,5 @@
-#include <QDockWidget>
+#include <QAction>
+#include <QSplitter>
 
 #include "app/window/documents.h"
 #include "app/window/main_window.h"
@@ -9,6 +10,7 @@
 #include "widgets/signals/signal_board.h"
 #include "widgets/signals/signal_plots.h"
 #include "widgets/theme/theme.h"
+#include "widgets/plots/plot_stack.h"
 
 namespace slamscope {
 namespace {
@@ -23,27 +25,24 @@ class SignalsPart : public QObject {
         plot_(plot),
         board_(new SignalBoard(plot)) {
     board_->setObjectName("Signals");
-    window.add_plot_tab("Signals", board_);
-    QDockWidget* const dock = window.add_dock("signals", "Signals", list_, Qt::LeftDockWidgetArea, true);
-    const auto show_list = [this, dock] {
-      dock->show();
-      dock->raise();
-      window_.show_plot_tab(board_);
+    auto* const page = new QSplitter;
+    page->addWidget(list_);
+    page->addWidget(board_);
+    page->setStretchFactor(1, 1);
+    page->setSizes({190, 550});
+    window.plots().add("Signals", "Signals", page);
+    Workspaces& workspaces = window.workspaces();
+    workspaces.set_plot(Workspace::debug, page);
+    connect(&workspaces, &Workspaces::changed, this,
+            [this, &workspaces] { list_->setVisible(workspaces.current() != Workspace::teach); });
+    window.add_action(Menu::none, "Plot a Signal", {}, [this, page, &workspaces] {
+      workspaces.choose(Workspace::debug);
+      workspaces.set_plot(Workspace::debug, page);
+      workspaces.set_shown(Workspace::debug, Side::below, true);
       list_->focus_search();
-    };
-    window.add_action(Menu::view, "Plot a Si&gnal…", QKeySequence("Ctrl+Shift+P"), show_list);
-    connect(board_, &SignalBoard::list_wanted, this, show_list);
-    connect(list_, &SignalList::chosen, this, [this](const std::string& name, SignalUse use) {
-      window_.show_plot_tab(board_);
-      board_->add(name, use);
-    });
-    // A dock behind another's tab counts as visible, but its list need not follow a slider.
-    const auto list = [this, dock] {
-      if (session_.run() && !dock->visibleRegion().isEmpty())
-        list_->set_signals(list_signals(*session_.run()));
-    };
-    connect(dock, &QDockWidget::visibilityChanged, this, list, Qt::QueuedConnection);
-    connect(&session_, &Session::run_changed, this, list);
+    })->setShortcuts({QKeySequence("Ctrl+Shift+P"), QKeySequence("Ctrl+2")});
+    connect(list_, &SignalList::chosen, board_, [this](const std::string& name, SignalUse use) { board_->add(name, use); });
+    connect(&session_, &Session::run_changed, this, while_visible(list_, [this] { list_->set_signals(list_signals(*session_.run())); }));
 
     const auto read = while_visible(board_, [this] { read_signals(); });
     connect(board_, &SignalBoard::plots_changed, this, read);
@@ -53,14 +52,19 @@ class SignalsPart : public QObject {
     follow_theme(this, [this] { draw(); });
     window.documents().add_view_keeper(
         {[this](Assignments& view) {
-           if (!board_->plots().empty()) view["signals"] = format_plots(board_->plots());
+           if (board_->plots() != first_plots()) view["signals"] = format_plots(board_->plots());
          },
          [this](const Assignments& view) {
-           board_->set_plots(parse_plots(view.contains("signals") ? view.at("signals") : ""));
+           board_->set_plots(view.contains("signals") ? parse_plots(view.at("signals")) : first_plots());
          }});
   }
 
  private:
+  /// Until the user chooses others.
+  [[nodiscard]] std::vector<PlotSpec> first_plots() const {
+    return parse_plots(session_.traits().has_truth ? "error.position; pose.sigma_x, pose.sigma_y" : "pose.sigma_x, pose.sigma_y; pose.sigma_theta");
+  }
+
   void read_signals() {
     if (!session_.run() || session_.run()->partial || board_->plots().empty()) {
       job_->cancel();

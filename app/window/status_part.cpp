@@ -9,8 +9,9 @@
 #include "core/filter/mistake_catalogue.h"
 #include "core/parameters/keys.h"
 #include "core/parameters/text.h"
-#include "widgets/common/banner.h"
+#include "widgets/notices/banner.h"
 #include "widgets/common/qt_text.h"
+#include "widgets/tuning/verdict_view.h"
 
 namespace slamscope {
 namespace {
@@ -54,18 +55,11 @@ QString accuracy_text(const RunResult& result) {
 }
 
 void show_verdict(StatusField& field, const Diagnosis& diagnosis, bool is_of_a_trace) {
-  const QString verdict = diagnosis.verdict == Verdict::unknown
-                              ? ""
-                              : (is_of_a_trace ? "yours: " : "") + to_qt(describe(diagnosis.verdict));
   field.setFont(theme().font(1, true));
-  field.show_text(verdict.isEmpty() ? verdict : "● " + verdict.left(1).toUpper() + verdict.mid(1));
-  field.setToolTip(as_rich_text(to_qt(diagnosis.explanation)));
+  field.show_text(diagnosis.verdict == Verdict::unknown ? "" : (is_of_a_trace ? "● Yours: " : "● ") + verdict_title(diagnosis.verdict));
+  field.setToolTip(as_rich_text(without_remedies(to_qt(diagnosis.explanation))));
   QPalette palette;
-  palette.setColor(QPalette::WindowText,
-                   diagnosis.verdict == Verdict::consistent ? theme().matched
-                   : diagnosis.verdict == Verdict::overconfident || diagnosis.verdict == Verdict::lost
-                       ? theme().discarded
-                       : theme().warning);
+  palette.setColor(QPalette::WindowText, verdict_colour(diagnosis.verdict));
   field.setPalette(palette);
 }
 
@@ -77,16 +71,16 @@ void add_figures(MainWindow& window) {
   auto* landmarks = new StatusField("status_landmarks", bar);
   auto* accuracy = new StatusField("status_accuracy", bar);
   auto* verdict = new StatusField("status_verdict", bar);
-  accuracy->setToolTip(
-      "Over the whole run: the position's root-mean-square error, and the mean NEES (3 is right) or NIS");
 
   const auto show_position = [=, &session] {
     if (session.frame_count() == 0 || !session.snapshot()) return;
     const Run& run = *session.run();
-    const int count = run.frames[session.frame()].landmarks;
     frame->show_text(QString("Frame %1 of %2").arg(session.frame()).arg(run.log().frames.size() - 1));
     time->show_text(QString::number(run.log().frames[session.frame()].time, 'f', 2) + " s");
-    const Belief& drawn = session.snapshot()->belief;
+    const Belief& all = session.snapshot()->belief;
+    const Belief& drawn = session.current_step() != nullptr ? *session.current_step()->after : all;
+    const auto confirmed = [](const Belief& belief) { return std::ranges::count(belief.landmarks, true, &LandmarkEstimate::confirmed); };
+    const auto count = run.frames[session.frame()].landmarks - confirmed(all) + confirmed(drawn);
     const auto tentative =
         std::ranges::count(drawn.landmarks, false, &LandmarkEstimate::confirmed) + std::ssize(drawn.pending);
     const bool has_only_scans = run.setup().sensor_count() == 1 && !run.anchors.empty();
@@ -100,8 +94,8 @@ void add_figures(MainWindow& window) {
                  !session.result().trace.file.empty());
   };
   QObject::connect(&session, &Session::known_faults_changed, frame, refresh_verdict);
-  QObject::connect(&session, &Session::frame_changed, frame, show_position);
-  QObject::connect(&session, &Session::snapshot_changed, frame, show_position);
+  for (const auto moved : {&Session::frame_changed, &Session::snapshot_changed, &Session::step_changed})
+    QObject::connect(&session, moved, frame, show_position);
   QObject::connect(&session, &Session::run_changed, frame, [=, &session] {
     show_position();
     accuracy->show_text(accuracy_text(session.result()));
@@ -187,14 +181,8 @@ void add_banners(MainWindow& window) {
   Session& session = window.session();
   auto* failure = new Banner("failure_banner", &Theme::discarded, "Go there");
   auto* mistake = new Banner("mistake_banner", &Theme::warning, "Turn off");
-  auto* notices = new Banner("notice_banner", &Theme::accent);
-  auto* run_notices = new Banner("run_notice_banner", &Theme::accent);
-  for (Banner* banner : {failure, mistake, notices, run_notices}) window.add_banner(banner);
+  for (Banner* banner : {failure, mistake}) window.add_banner(banner);
 
-  QObject::connect(&session, &Session::source_changed, notices,
-                   [=, &session] { notices->set_text(to_qt(join(session.run()->log().notices, "\n"))); });
-  QObject::connect(&session, &Session::run_changed, run_notices,
-                   [=, &session] { run_notices->set_text(to_qt(join(session.run()->notices, "\n"))); });
   QObject::connect(&session, &Session::run_changed, failure, [=, &session] {
     const auto& stop = session.run()->failure;
     failure->set_text(

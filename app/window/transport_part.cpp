@@ -1,6 +1,5 @@
 #include <QComboBox>
 #include <QInputDialog>
-#include <QMenu>
 #include <QToolBar>
 #include <algorithm>
 #include <cmath>
@@ -18,34 +17,28 @@ namespace {
 void add_transport_buttons(MainWindow& window) {
   Session& session = window.session();
   const auto add = [&](Icon picture, const QString& text, int key, const std::function<void()>& triggered) {
-    QAction* action = window.add_action(Menu::play, text, key, triggered);
+    QAction* action = window.add_action(Menu::none, text, key, triggered);
     action->setIcon(icon(picture));
     window.toolbar().addAction(action);
     return action;
   };
-  add(Icon::first, "&First Frame", Qt::Key_Home, [&session] { session.seek(0); });
   add(Icon::back, "Step &Back", Qt::Key_Left, [&window] { window.step(-1); });
   QAction* play =
-      add(Icon::play, "&Play", Qt::Key_Space, [&session] { session.set_playing(!session.playing()); });
+      add(Icon::play, "Play or Pause", Qt::Key_Space, [&session] { session.set_playing(!session.playing()); });
   add(Icon::forward, "Step For&ward", Qt::Key_Right, [&window] { window.step(1); });
-  add(Icon::last, "&Last Frame", Qt::Key_End, [&session] { session.seek(Session::last_frame); });
-  play->setToolTip("Play or pause (Space)");
   play->setAutoRepeat(false);
   QObject::connect(&session, &Session::playing_changed, play, [play, &session] {
-    play->setText(session.playing() ? "&Pause" : "&Play");
     play->setIcon(icon(session.playing() ? Icon::pause : Icon::play));
   });
 }
 
 void add_jumps(MainWindow& window) {
   Session& session = window.session();
-  const auto stride = [&session] { return session.frame_count() / 50 + 1; };
-  window.menu(Menu::play).addSeparator();
-  window.add_action(Menu::play, "Jump Back", Qt::Key_PageUp,
-                    [=, &session] { session.seek(session.frame() - std::min(session.frame(), stride())); });
-  window.add_action(Menu::play, "Jump Forward", Qt::Key_PageDown,
-                    [=, &session] { session.seek(session.frame() + stride()); });
-  window.add_action(Menu::play, "&Go to Frame…", QKeySequence("Ctrl+J"), [&window, &session] {
+  window.add_action(Menu::none, "First Frame", Qt::Key_Home, [&session] { session.seek(0); });
+  window.add_action(Menu::none, "Last Frame", Qt::Key_End, [&session] { session.seek(Session::last_frame); });
+  window.add_action(Menu::none, "Jump Back, or a Lesson's Previous Step", Qt::Key_PageUp, [&window] { window.turn_page(-1); });
+  window.add_action(Menu::none, "Jump Forward, or a Lesson's Next Step", Qt::Key_PageDown, [&window] { window.turn_page(1); });
+  window.add_action(Menu::none, "&Go to Frame…", QKeySequence("Ctrl+J"), [&window, &session] {
     if (session.frame_count() == 0) return;
     session.set_playing(false);
     const int last = static_cast<int>(session.frame_count()) - 1;
@@ -67,7 +60,6 @@ void add_speed(MainWindow& window) {
   for (const double speed : play_speeds)
     box->addItem(std::isinf(speed) ? "Fastest" : QString::number(speed) + "×");
   window.toolbar().addWidget(box);
-  window.toolbar().addSeparator();
 
   const auto show = [box, &session] {
     box->setCurrentIndex(static_cast<int>(
@@ -79,9 +71,8 @@ void add_speed(MainWindow& window) {
   show();
   QObject::connect(&session, &Session::speed_changed, box, show);
   QObject::connect(box, &QComboBox::activated, box, choose);
-  window.menu(Menu::play).addSeparator();
-  window.add_action(Menu::play, "&Slower", Qt::Key_BracketLeft, [=] { choose(box->currentIndex() - 1); });
-  window.add_action(Menu::play, "F&aster", Qt::Key_BracketRight, [=] { choose(box->currentIndex() + 1); });
+  window.add_action(Menu::none, "Play Slower", Qt::Key_BracketLeft, [=] { choose(box->currentIndex() - 1); });
+  window.add_action(Menu::none, "Play Faster", Qt::Key_BracketRight, [=] { choose(box->currentIndex() + 1); });
 }
 
 void bind_timeline(MainWindow& window) {
@@ -91,11 +82,13 @@ void bind_timeline(MainWindow& window) {
                    [&session](std::size_t frame) { session.seek(frame); });
   QObject::connect(&session, &Session::frame_changed, timeline,
                    [timeline, &session] { timeline->set_frame(session.frame()); });
+  // Once every feature has marked the new run.
+  QObject::connect(&session, &Session::source_changed, timeline, &Timeline::drop_empty_lanes, Qt::QueuedConnection);
   QObject::connect(&session, &Session::run_changed, timeline, [timeline, &session] {
     const RunDrawing& drawing = *session.result().drawing;
     timeline->set_frames(session.run()->log().frames.size(), session.frame_count());
     timeline->set_marks("1 new", {"New landmark", &Theme::fresh, drawing.new_landmarks});
-    timeline->set_marks("2 discard", {"Discarded sighting", &Theme::discarded, drawing.discards});
+    timeline->set_marks("2 discard", {"Discarded", &Theme::discarded, drawing.discards});
     timeline->set_marks("3 loop", {"Loop closure", &Theme::matched, drawing.loop_closures});
     timeline->set_marks("4 wrong", {"Wrong match", &Theme::wrong, drawing.wrong_matches.frames});
   });

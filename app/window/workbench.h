@@ -5,83 +5,81 @@
 #include <functional>
 
 #include "app/session/session.h"
+#include "app/window/workspaces.h"
+#include "widgets/help/command_palette.h"
 #include "widgets/map/map_tool.h"
+#include "widgets/notices/remedy.h"
 #include "widgets/timeline/timeline_marks.h"
 
 class QAction;
-class QDockWidget;
 class QMainWindow;
 class QMenu;
 class QToolBar;
-class QWidget;
 
 namespace slamscope {
 
 class Banner;
+class Documents;
+class MapView;
+class ParameterEditor;
 
-enum class Menu { file, edit, view, play, debug, world, tools, help };
+/// Where an action is listed. Every one is in the palette, and those of `none` are in no menu.
+enum class Menu { open, file, exports, edit, view, tools, help, none };
 
 /// The window, as a feature in another file sees it. A feature is one function, `void attach_x(Workbench&)`,
 /// that main() hands to the window. It makes its objects children of window(); those are destroyed before
 /// the session is.
-///
-/// Shortcuts that the window itself takes: Space, Left, Right, PgUp, PgDown, Home, End, [, ], +, -, F, L, P,
-/// Shift+P, Escape, F11, Ctrl+O, Ctrl+Shift+O, Ctrl+G, Ctrl+S, Ctrl+Shift+S, Ctrl+E, Ctrl+Shift+E,
-/// Ctrl+Alt+E, Ctrl+Z, Ctrl+Shift+Z, Ctrl+R, Ctrl+J, Ctrl+Shift+D, Ctrl+Q, Ctrl+/, Ctrl+0, and Ctrl+1 to 9
-/// for the docks.
 class Workbench {
  public:
   virtual ~Workbench() = default;
 
   [[nodiscard]] virtual Session& session() = 0;
   [[nodiscard]] virtual QMainWindow& window() = 0;
+  [[nodiscard]] virtual Workspaces& workspaces() = 0;
+  [[nodiscard]] virtual MapView& map() = 0;
+  [[nodiscard]] virtual PlotStack& plots() = 0;
+  [[nodiscard]] virtual Documents& documents() = 0;
 
   /// Asks about unsaved work, then opens. False if the user would rather not.
   virtual bool open(const OpenRequest& request) = 0;
+  /// Gets the first look at a file to open, and returns whether it took it. For files that are no source.
+  virtual void add_file_handler(std::function<bool(const std::filesystem::path&)> handler) = 0;
   /// Gets the first look at a failed open, and returns whether it dealt with it.
   using OpenFailureHandler = std::function<bool(const OpenRequest&, const std::exception_ptr& failure)>;
   virtual void add_open_failure_handler(OpenFailureHandler handler) = 0;
-
-  /// Docks of one area share it as tabs. Each gets a View menu entry and a shortcut, and is remembered by
-  /// `name`. Bring one forward with show() and raise(). At 1366x768 a side dock has about 330 x 600 pixels.
-  virtual QDockWidget* add_dock(const QString& name, const QString& title, QWidget* content,
-                                Qt::DockWidgetArea area, bool visible) = 0;
-  /// A tab among the plots under the map, about 700 x 170 pixels. One that is or holds a QCustomPlot can be
-  /// exported.
-  virtual void add_plot_tab(const QString& title, QWidget* content) = 0;
-  virtual void show_plot_tab(QWidget* content) = 0;
+  /// Likewise for the button of a message. `failed` is the open that the message is about, or else null. A remedy
+  /// that nobody takes sets its values, or goes to their controls.
+  using RemedyHandler = std::function<bool(const Remedy&, const OpenRequest* failed)>;
+  virtual void add_remedy_handler(RemedyHandler handler) = 0;
 
   /// Above the map.
   virtual void add_banner(Banner* banner) = 0;
 
-  /// A menu with no entries is hidden. File entries land above Quit.
-  [[nodiscard]] virtual QMenu& menu(Menu which) = 0;
-  /// The shortcut also works in presentation mode, where the menus are hidden.
+  /// The shortcut also works while presenting, where the menus are hidden. A test keeps shortcuts apart.
   virtual QAction* add_action(Menu which, const QString& text, const QKeySequence& shortcut,
                               const std::function<void()>& triggered) = 0;
-  /// Additions go after the speed box. There is room for about 450 pixels in all.
+  /// Triggers another feature's action, by its object name.
+  virtual void trigger(const QString& name) = 0;
+  /// Is asked for its entries each time that the palette opens.
+  using PaletteSource = std::function<void(std::vector<PaletteEntry>&)>;
+  virtual void add_palette_source(PaletteSource source) = 0;
+  /// Additions go after the speed box.
   [[nodiscard]] virtual QToolBar& toolbar() = 0;
 
   /// Replaces the marks called `name`. See also Session::set_stop_frames().
   virtual void set_timeline_marks(const QString& name, TimelineMarks marks) = 0;
-  /// Gets +1 or −1 for step forward or back, after play has paused. If it returns false, one frame is
-  /// stepped.
+  /// Gets +1 or −1 for Right or Left, after play has paused. If it returns false, one frame is stepped.
   virtual void set_stepper(std::function<bool(int direction)> stepper) = 0;
-
-  /// The map repaints whenever the session changes; for any other cause, call update_map().
-  virtual void add_map_overlay(MapOverlay overlay) = 0;
-  /// Gives the path that an overlay draws in the accent colour a row in the legend; empty takes it away.
-  virtual void name_overlay_path(const QString& label) = 0;
-  /// Null for none. The caller keeps the tool alive. The map takes the keyboard focus, and holds its view
-  /// still.
-  virtual void set_map_tool(MapTool* tool) = 0;
-  virtual void update_map() = 0;
-  /// Turns on the map's layers with these keys. Throws an InputError for an unknown one.
-  virtual void show_layers(const std::string& keys) = 0;
+  /// Likewise for PgDown or PgUp, which otherwise jump a fiftieth of the run.
+  virtual void set_pager(std::function<bool(int direction)> pager) = 0;
 
   /// Plain text: a passing remark in the status bar, or an error above the map until it is dismissed.
   virtual void show_message(const QString& text) = 0;
   virtual void show_error(const QString& text) = 0;
 };
+
+/// Makes what the user does to an editor's rows into changes of the session's parameters. `refresh` shows
+/// those in the editor.
+void bind_parameters(Workbench& workbench, ParameterEditor& editor, const std::function<void()>& refresh);
 
 }  // namespace slamscope

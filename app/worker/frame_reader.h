@@ -16,6 +16,8 @@ struct FrameView {
   /// The latest frame of each stream that has nothing in `sensed`, so that all sensors stay on screen.
   std::vector<std::shared_ptr<const Snapshot>> of_other_streams = {};
   std::shared_ptr<const KeyframeMap> keyframe_map = nullptr;
+  /// As the frame found it, if its steps were asked for.
+  std::shared_ptr<const KeyframeMap> keyframe_map_before = nullptr;
 };
 
 /// Reads frames of one run for the window. For one thread at a time.

@@ -2,7 +2,9 @@
 
 #include <QAction>
 #include <QMainWindow>
-#include <QMenu>
+#include <QGridLayout>
+#include <QLabel>
+#include <QToolButton>
 
 #include "app/window/workbench.h"
 #include "core/parameters/keys.h"
@@ -14,6 +16,9 @@
 #include "widgets/world/landmark_tool.h"
 #include "widgets/world/wall_tool.h"
 #include "widgets/world/waypoint_tool.h"
+#include "widgets/map/map_view.h"
+#include "widgets/inspector/panel_parts.h"
+#include "widgets/lessons/lesson_link.h"
 
 namespace slamscope {
 namespace {
@@ -23,22 +28,29 @@ class WorldEditor : public QObject {
  public:
   explicit WorldEditor(Workbench& workbench)
       : QObject(&workbench.window()), workbench_(workbench), session_(workbench.session()) {
-    add_mode(landmarks_, tr("Edit &Landmarks"), "Shift+L", tr("Place, drag and delete the true landmarks"));
-    add_mode(waypoints_, tr("Edit &Route"), "Shift+R", tr("Click the waypoints that the robot drives to"));
-    add_mode(walls_, tr("Draw &Walls"), "Shift+W",
-             tr("Draw walls; the sensor becomes a scanner that sees them"));
-    add_mode(drive_, tr("&Drive with the Arrow Keys"), "Shift+K",
-             tr("Steer the robot yourself; the drive is recorded"));
-    workbench_.menu(Menu::world).addSeparator();
-    clear_ = workbench_.add_action(Menu::world, tr("&Clear the World"), QKeySequence("Shift+Del"), [this] {
+    auto* const tools = new QWidget;
+    tools->setObjectName("world_tools");
+    buttons_ = new QGridLayout(tools);
+    buttons_->setSpacing(4);
+    buttons_->addWidget(make_heading("Edit the world"), 0, 0, 1, 4);
+    workbench.workspaces().add_panel(Workspace::teach, Side::left, tools);
+    add_mode(landmarks_, tr("Edit Landmarks"), "Landmarks", "Shift+L", tr("Place, drag and delete the true landmarks"));
+    add_mode(waypoints_, tr("Edit Route"), "Route", "Shift+R", tr("Click the waypoints that the robot drives to"));
+    add_mode(walls_, tr("Draw Walls"), "Walls", "Shift+W", tr("Draw walls; the sensor becomes a scanner that sees them"));
+    add_mode(drive_, tr("Drive with the Arrow Keys"), "Drive", "Shift+K", tr("Steer the robot yourself; the drive is recorded"));
+    QAction* const empty = workbench.add_action(Menu::open, tr("&New Empty World"), QKeySequence::New, [this] { start_empty_world(); });
+    empty->setObjectName("new_world");
+    add_button(empty, "Empty world", 2, 0, 2);
+    clear_ = workbench_.add_action(Menu::none, tr("&Clear the World"), QKeySequence("Shift+Del"), [this] {
       const Assignments nothing =
           sees_walls() ? sim::with_walls(parameters(), {}) : sim::with_landmarks(parameters(), {});
       session_.set_parameters(real_changes(nothing), tr("Clear the world"));
     });
-    reseed_ = workbench_.add_action(Menu::world, tr("&New Noise"), QKeySequence("Shift+N"), [this] {
+    reseed_ = workbench_.add_action(Menu::none, tr("&New Noise"), QKeySequence("Shift+N"), [this] {
       const auto seed = (parameters()[key::sim::seed] + 1LL) % (1LL << 31);
       session_.set_parameters({{key::sim::seed, std::to_string(seed)}}, tr("New noise"));
     });
+    add_button(reseed_, "New noise", 2, 2, 2);
     connect_tools();
     connect(&session_, &Session::parameters_changed, this, &WorldEditor::refresh);
     connect(&session_, &Session::run_changed, this, &WorldEditor::refresh);
@@ -58,12 +70,33 @@ class WorldEditor : public QObject {
   [[nodiscard]] const Parameters& parameters() const { return session_.parameters(); }
   [[nodiscard]] bool sees_walls() const { return table::sees_walls(parameters()); }
 
-  void add_mode(WorldTool& tool, const QString& text, const char* shortcut, const QString& tip) {
-    QAction* action = workbench_.add_action(Menu::world, text, QKeySequence(shortcut), [this, &tool] {
+  void add_button(QAction* action, const QString& text, int row, int column, int span) {
+    auto* const button = new QToolButton;
+    action->setIconText(text);
+    button->setDefaultAction(action);
+    button->setObjectName(text);
+    button->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Fixed);
+    buttons_->addWidget(button, row, column, 1, span);
+  }
+
+  /// With a short route to follow, so that there is a run from the first landmark on.
+  void start_empty_world() {
+    Scenario world = blank_scenario();
+    world.parameters = {assign(key::sim::world, WorldKind::placed), assign(key::sim::driver, DriverKind::waypoints), {key::sim::waypoints, "6 0; 6 5; 0 5; 0 0"},
+                        {key::sensor::max_range, "4"}};
+    world.view = {{"workspace", "teach"}, {"area", "-5,-4,11,9"}, {"frame", "1000000"}};
+    if (!workbench_.open({.scenario = world})) return;
+    session_.when_settled(this, [this] { enter_mode(landmarks_); });
+  }
+
+  void add_mode(WorldTool& tool, const QString& text, const QString& button, const char* shortcut, const QString& tip) {
+    QAction* action = workbench_.add_action(Menu::none, text, QKeySequence(shortcut), [this, &tool] {
       active_ == &tool ? leave_mode() : enter_mode(tool);
     });
     action->setCheckable(true);
     action->setStatusTip(tip);
+    action->setToolTip(tip + " (" + shortcut + ")");
+    add_button(action, button, 1, static_cast<int>(modes_.size()), 1);
     modes_.push_back({&tool, action});
     connect(&tool, &WorldTool::gesture_ended, this, [this] { session_.end_gesture(); });
     connect(&tool, &WorldTool::left, this, [this, &tool, action] {
@@ -73,7 +106,7 @@ class WorldEditor : public QObject {
   }
 
   void enter_mode(WorldTool& tool) {
-    workbench_.set_map_tool(&tool);
+    workbench_.map().set_tool(&tool);
     active_ = &tool;
     if (&tool == &drive_) {
       if (!sim::is_driven_by(parameters(), DriverKind::keys)) restart_drive();
@@ -83,7 +116,7 @@ class WorldEditor : public QObject {
   }
 
   void leave_mode() {
-    if (active_ != nullptr) workbench_.set_map_tool(nullptr);
+    if (active_ != nullptr) workbench_.map().set_tool(nullptr);
   }
 
   void connect_tools() {
@@ -165,7 +198,7 @@ class WorldEditor : public QObject {
     walls_.show(std::move(walls));
     landmarks_.show(landmarks, parameters()[key::sensor::kind] == SightingKind::tag);
     drive_.show(sim::Robot(parameters(), nullptr).kind());
-    workbench_.update_map();
+    workbench_.map().update();
   }
 
   Workbench& workbench_;
@@ -176,6 +209,7 @@ class WorldEditor : public QObject {
   DriveTool drive_;
   std::vector<Mode> modes_;
   WorldTool* active_ = nullptr;
+  QGridLayout* buttons_ = nullptr;
   QAction* clear_ = nullptr;
   QAction* reseed_ = nullptr;
 };

@@ -4,7 +4,7 @@ namespace slamscope {
 
 class Workbench;
 
-/// The World menu: landmarks, waypoints and walls by mouse, and driving by keyboard.
+/// The world tools: landmarks, waypoints and walls by mouse, and driving by keyboard.
 void attach_world_editing(Workbench& workbench);
 
 /// And the start of a recorded drive on its known map, by a click and a drag.

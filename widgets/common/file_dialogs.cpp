@@ -5,9 +5,10 @@
 namespace slamscope {
 
 QString ask_where_to_save(QWidget* parent, const QString& title, const QString& suggestion,
-                          const QStringList& kinds) {
+                          const QStringList& kinds, bool overwrites) {
   QFileDialog dialog(parent, title);
   dialog.setAcceptMode(QFileDialog::AcceptSave);
+  dialog.setOption(QFileDialog::DontConfirmOverwrite, !overwrites);
   dialog.setNameFilters(kinds);
   dialog.selectFile(suggestion);
   const auto take_ending = [&dialog](const QString& kind) {

@@ -15,17 +15,12 @@ class DeferredRefresh : public QObject {
   }
 
   void request() {
-    // A dock behind another tab counts as visible, but lies outside the window until it is raised.
-    stale_ =
-        !widget_->isVisible() || widget_->mapTo(widget_->window(), widget_->rect().bottomRight()).x() < 0;
+    stale_ = !widget_->isVisible();
     if (!stale_) refresh_();
   }
 
   bool eventFilter(QObject* /*watched*/, QEvent* event) override {
     if (event->type() == QEvent::Show && std::exchange(stale_, false)) refresh_();
-    if (event->type() == QEvent::Paint && std::exchange(stale_, false)) {
-      QMetaObject::invokeMethod(this, &DeferredRefresh::request, Qt::QueuedConnection);
-    }
     return false;
   }
 

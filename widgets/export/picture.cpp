@@ -70,6 +70,13 @@ Picture plot_picture(QCustomPlot& plot, const QSize& size) {
           }};
 }
 
+Picture scaled_picture(Picture picture, const QSize& size) {
+  return {size, [size, picture = std::move(picture)](QPainter& painter) {
+            painter.scale(1.0 * size.width() / picture.size.width(), 1.0 * size.height() / picture.size.height());
+            picture.paint(painter);
+          }};
+}
+
 QCustomPlot* find_plot(QWidget& widget) {
   if (auto* plot = qobject_cast<QCustomPlot*>(&widget)) return plot;
   return widget.findChild<QCustomPlot*>();

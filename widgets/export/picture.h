@@ -22,6 +22,9 @@ struct Picture {
 [[nodiscard]] Picture map_picture(const MapView& map, const QSize& size);
 [[nodiscard]] Picture plot_picture(QCustomPlot& plot, const QSize& size);
 
+/// The same picture at another size, type and lines included.
+[[nodiscard]] Picture scaled_picture(Picture picture, const QSize& size);
+
 /// The plot that a widget is or holds; null if none.
 [[nodiscard]] QCustomPlot* find_plot(QWidget& widget);
 

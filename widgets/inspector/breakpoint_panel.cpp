@@ -26,10 +26,10 @@ struct BreakChoice {
 
 constexpr std::array<BreakChoice, 10> break_choices{{
     {BreakOn::new_landmark, "A new landmark"},
-    {BreakOn::discard, "A discarded sighting"},
+    {BreakOn::discard, "A discard"},
     {BreakOn::wrong_match, "A wrong match"},
     {BreakOn::loop_closure, "A loop closure"},
-    {BreakOn::outside_ellipse, "Truth leaves the 3σ ellipse"},
+    {BreakOn::outside_ellipse, "Truth outside 3σ"},
     {BreakOn::frame, "Frame"},
     {BreakOn::landmark, "Landmark"},
     {BreakOn::nis, "NIS above", 13.8},    // χ², 2 degrees of freedom, 99.9%
@@ -40,7 +40,7 @@ constexpr std::array<BreakChoice, 10> break_choices{{
 }  // namespace
 
 BreakpointPanel::BreakpointPanel(QAction* previous_hit, QAction* next_hit, QWidget* parent)
-    : QWidget(parent), condition_(new QComboBox), value_(new QDoubleSpinBox), list_(new QListWidget) {
+    : QWidget(parent), condition_(new QComboBox), value_(new QDoubleSpinBox), list_(make_list("breakpoints", "Breakpoints")), buttons_(new QWidget) {
   condition_->setObjectName("break_condition");
   condition_->setAccessibleName("Break on");
   condition_->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
@@ -49,10 +49,6 @@ BreakpointPanel::BreakpointPanel(QAction* previous_hit, QAction* next_hit, QWidg
   value_->setAccessibleName("Value");
   value_->setRange(0, 1e9);
   value_->setMaximumWidth(fontMetrics().horizontalAdvance("000000.00 m"));
-  list_->setObjectName("breakpoints");
-  list_->setAccessibleName("Breakpoints");
-  list_->setWordWrap(true);
-  list_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
   auto* add_button = new QPushButton("Add");
   add_button->setObjectName("add_breakpoint");
   auto* remove_button = new QPushButton("Remove");
@@ -63,7 +59,8 @@ BreakpointPanel::BreakpointPanel(QAction* previous_hit, QAction* next_hit, QWidg
   entry->addWidget(condition_, 1);
   entry->addWidget(value_);
   entry->addWidget(add_button);
-  auto* buttons = new QHBoxLayout;
+  auto* buttons = new QHBoxLayout(buttons_);
+  buttons->setContentsMargins({});
   for (QAction* action : {previous_hit, next_hit}) {
     auto* button = new QToolButton;
     button->setDefaultAction(action);
@@ -76,7 +73,7 @@ BreakpointPanel::BreakpointPanel(QAction* previous_hit, QAction* next_hit, QWidg
   layout->addWidget(make_heading("Breakpoints"));
   layout->addLayout(entry);
   layout->addWidget(list_);
-  layout->addLayout(buttons);
+  layout->addWidget(buttons_);
 
   connect(condition_, &QComboBox::currentIndexChanged, this, &BreakpointPanel::fit_value_box);
   connect(add_button, &QPushButton::clicked, this, &BreakpointPanel::add);
@@ -90,19 +87,24 @@ BreakpointPanel::BreakpointPanel(QAction* previous_hit, QAction* next_hit, QWidg
     changed[list_->row(item)].enabled = item->checkState() == Qt::Checked;
     if (changed != breakpoints_) emit edited(changed);
   });
+  connect(list_, &QListWidget::itemActivated, this, [](QListWidgetItem* item) {
+    item->setCheckState(item->checkState() == Qt::Checked ? Qt::Unchecked : Qt::Checked);
+  });
   fit_value_box();
+  set_breakpoints({}, {});
 }
 
 void BreakpointPanel::set_breakpoints(const std::vector<Breakpoint>& breakpoints,
-                                      const std::vector<std::size_t>& hits) {
+                                      const QStringList& hits) {
   breakpoints_ = breakpoints;
+  list_->setVisible(!breakpoints.empty());
+  buttons_->setVisible(!breakpoints.empty());
   // Items are kept, as this may be called from the signal of one of them.
   while (list_->count() > std::ssize(breakpoints)) delete list_->takeItem(list_->count() - 1);
   const QSignalBlocker quiet(list_);
   while (list_->count() < std::ssize(breakpoints)) list_->addItem(QString());
   for (int i = 0; i < list_->count(); ++i) {
-    const QString count = hits[i] == 1 ? "1 hit" : QString("%1 hits").arg(hits[i]);
-    list_->item(i)->setText(to_qt(describe(breakpoints[i])) + "  ·  " + count);
+    list_->item(i)->setText(to_qt(describe(breakpoints[i])) + ": " + hits[i]);
     list_->item(i)->setCheckState(breakpoints[i].enabled ? Qt::Checked : Qt::Unchecked);
   }
 }

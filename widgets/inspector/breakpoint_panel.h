@@ -20,8 +20,8 @@ class BreakpointPanel : public QWidget {
   /// The two actions become buttons.
   BreakpointPanel(QAction* previous_hit, QAction* next_hit, QWidget* parent = nullptr);
 
-  /// `hits` has the number of frames that each breakpoint hits.
-  void set_breakpoints(const std::vector<Breakpoint>& breakpoints, const std::vector<std::size_t>& hits);
+  /// `hits` says how often each one hits, or why it cannot.
+  void set_breakpoints(const std::vector<Breakpoint>& breakpoints, const QStringList& hits);
   /// What a new breakpoint on a frame or a landmark starts from.
   void suggest(std::size_t frame, int landmark);
 
@@ -39,6 +39,7 @@ class BreakpointPanel : public QWidget {
   QComboBox* condition_;
   QDoubleSpinBox* value_;
   QListWidget* list_;
+  QWidget* buttons_;
 };
 
 }  // namespace slamscope

@@ -13,15 +13,12 @@ namespace slamscope {
 
 OverridePanel::OverridePanel(QWidget* parent)
     : QWidget(parent),
-      hint_(make_hint("None. Drop or rematch a sighting in the inspector's Matches tab.")),
-      list_(new QListWidget) {
-  list_->setObjectName("overrides");
-  list_->setAccessibleName("Overrides");
-  list_->setWordWrap(true);
-  list_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+      hint_(make_hint("None. Drop or rematch a sighting under Matches, on the right.")),
+      list_(make_list("overrides", "Overrides")) {
+  list_->hide();
   auto* remove_button = new QPushButton("Remove");
   remove_button->setObjectName("remove_override");
-  remove_button->setEnabled(false);
+  remove_button->hide();
 
   auto* top = new QHBoxLayout;
   top->addWidget(make_heading("Overrides"), 1);
@@ -35,7 +32,7 @@ OverridePanel::OverridePanel(QWidget* parent)
   connect(list_, &QListWidget::itemClicked, this, visit);
   connect(list_, &QListWidget::itemActivated, this, visit);
   connect(list_, &QListWidget::currentRowChanged, this,
-          [remove_button](int row) { remove_button->setEnabled(row >= 0); });
+          [remove_button](int row) { remove_button->setVisible(row >= 0); });
   connect(remove_button, &QPushButton::clicked, this, &OverridePanel::remove);
   connect(new QShortcut(QKeySequence::Delete, list_, nullptr, nullptr, Qt::WidgetShortcut),
           &QShortcut::activated, this, &OverridePanel::remove);
@@ -47,6 +44,7 @@ void OverridePanel::set_overrides(const std::vector<Override>& overrides) {
   list_->clear();
   for (const Override& entry : overrides) list_->addItem(to_qt(describe(entry)));
   hint_->setVisible(overrides.empty());
+  list_->setVisible(!overrides.empty());
 }
 
 void OverridePanel::remove() {

@@ -11,6 +11,9 @@
 
 #include "widgets/common/qt_text.h"
 #include "widgets/theme/theme.h"
+#include "widgets/help/terms.h"
+#include <QResizeEvent>
+#include <QListWidget>
 
 namespace slamscope {
 namespace {
@@ -20,7 +23,7 @@ void fit_figure_table(QTableWidget& table) {
   table.verticalHeader()->setDefaultSectionSize(row_height);
   const int least_label = 8 * table.fontMetrics().height();
   table.horizontalHeader()->setMinimumSectionSize(least_label / 4);
-  // The labels give way, and have tooltips. A figure that lost a digit would be a wrong one.
+  // The labels give way, and wrap. A figure that lost a digit would be a wrong one.
   const int labels = std::max(table.horizontalHeader()->sectionSizeHint(0),
                               static_cast<QAbstractItemView&>(table).sizeHintForColumn(0));
   int width = std::min(least_label, labels) + 2 * table.frameWidth();
@@ -29,11 +32,29 @@ void fit_figure_table(QTableWidget& table) {
     width += table.columnWidth(column);
   }
   table.setMinimumWidth(width);
-  table.setFixedHeight(table.horizontalHeader()->sizeHint().height() + table.rowCount() * row_height +
-                       2 * table.frameWidth());
+  const int room = table.columnWidth(0) - 10;
+  int height = table.horizontalHeader()->sizeHint().height() + 2 * table.frameWidth();
+  for (int row = 0; row < table.rowCount(); ++row) {
+    const QString label = table.item(row, 0)->text();
+    table.setRowHeight(row, std::max(row_height, table.fontMetrics().boundingRect(0, 0, room, 0, Qt::TextWordWrap, label).height() + 5));
+    height += table.rowHeight(row);
+  }
+  table.setFixedHeight(height);
 }
 
-/// It scrolls down, never sideways: its dock grows instead.
+class FigureTable : public QTableWidget {
+ public:
+  using QTableWidget::QTableWidget;
+
+ protected:
+  void resizeEvent(QResizeEvent* event) override {
+    QTableWidget::resizeEvent(event);
+    if (event->size().width() != event->oldSize().width())
+      QTimer::singleShot(0, this, [this] { fit_figure_table(*this); });  // once its columns have stretched
+  }
+};
+
+/// It scrolls down, never sideways: its column grows instead.
 class PanelScroller : public QScrollArea {
  public:
   [[nodiscard]] QSize minimumSizeHint() const override {
@@ -56,7 +77,7 @@ QLabel* make_paragraph(const QString& text) {
   label->setText(text);
   label->setWordWrap(true);
   label->setTextInteractionFlags(Qt::TextSelectableByMouse);
-  label->setMinimumWidth(1);  // a long file name must not widen the dock
+  label->setMinimumWidth(1);  // a long file name must not widen its column
   return label;
 }
 
@@ -74,6 +95,21 @@ QLabel* make_heading(const QString& text) {
   return label;
 }
 
+QListWidget* make_list(const QString& name, const QString& spoken) {
+  auto* list = new QListWidget;
+  list->setObjectName(name);
+  list->setAccessibleName(spoken);
+  list->setWordWrap(true);
+  list->setTextElideMode(Qt::ElideNone);
+  list->setResizeMode(QListView::Adjust);
+  list->setSpacing(1);
+  list->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+  list->setVerticalScrollMode(QAbstractItemView::ScrollPerPixel);
+  list->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
+  list->setMinimumHeight(72);
+  return list;
+}
+
 QString figure_text(std::optional<double> value) {
   if (!value) return "–";
   const double size = std::abs(*value);
@@ -81,7 +117,7 @@ QString figure_text(std::optional<double> value) {
 }
 
 QTableWidget* make_figure_table(const QStringList& header) {
-  auto* table = new QTableWidget(0, static_cast<int>(header.size()));
+  auto* table = new FigureTable(0, static_cast<int>(header.size()));
   table->setHorizontalHeaderLabels(header);
   for (int column = 0; column < table->columnCount(); ++column) {
     table->horizontalHeaderItem(column)->setTextAlignment((column == 0 ? Qt::AlignLeft : Qt::AlignRight) |
@@ -96,7 +132,6 @@ QTableWidget* make_figure_table(const QStringList& header) {
   table->setSelectionMode(QAbstractItemView::NoSelection);
   table->setFocusPolicy(Qt::NoFocus);
   table->setShowGrid(false);
-  table->setWordWrap(false);
   table->setAlternatingRowColors(true);
   follow_theme(table, [table] {
     QTimer::singleShot(0, table, [table] { fit_figure_table(*table); });  // once it has its new font
@@ -115,8 +150,8 @@ void fill_figure_table(QTableWidget& table, const std::vector<QStringList>& rows
       const QString& text = rows[row][column];
       const bool too_long = column > 0 && text.size() > longest_figure;
       auto* item = new QTableWidgetItem(too_long ? text.left(longest_figure - 1) + "…" : text);
-      item->setToolTip(
-          as_rich_text(column == 0 ? rows[row].value(table.columnCount(), text) : text.left(1000)));
+      item->setToolTip(as_rich_text(column == 0 ? rows[row].value(table.columnCount(), text) : text.left(1000)) +
+                       (column == 0 ? explain_terms(text) : ""));
       if (column > 0) item->setTextAlignment(Qt::AlignRight | Qt::AlignVCenter);
       table.setItem(row, column, item);
     }
@@ -124,11 +159,21 @@ void fill_figure_table(QTableWidget& table, const std::vector<QStringList>& rows
   fit_figure_table(table);
 }
 
-QWidget* make_scrolling(QWidget* panel) {
+void scroll_to(QWidget& part) {
+  QTimer::singleShot(50, &part, [&part] {
+    for (QWidget* holder = part.parentWidget(); holder != nullptr; holder = holder->parentWidget()) {
+      if (auto* const area = qobject_cast<QScrollArea*>(holder)) return area->ensureWidgetVisible(&part, 0, 8);
+    }
+  });
+}
+
+QScrollArea* make_scrolling(QWidget* panel) {
   auto* area = new PanelScroller;
   area->setWidget(panel);
   area->setWidgetResizable(true);
   area->setFrameShape(QFrame::NoFrame);
+  area->setFocusPolicy(Qt::NoFocus);
+  area->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
   return area;
 }
 

@@ -1,13 +1,14 @@
 #pragma once
 
+#include <QScrollArea>
 #include <QString>
 #include <QStringList>
 #include <optional>
 #include <vector>
 
 class QLabel;
+class QListWidget;
 class QTableWidget;
-class QWidget;
 
 // The small parts that the debugger's panels share.
 namespace slamscope {
@@ -18,6 +19,9 @@ namespace slamscope {
 [[nodiscard]] QLabel* make_hint(const QString& text = {});
 [[nodiscard]] QLabel* make_heading(const QString& text = {});
 
+/// A list whose entries wrap, and which takes whatever height it is given.
+[[nodiscard]] QListWidget* make_list(const QString& name, const QString& spoken);
+
 /// Three significant digits, but every digit before the point; a dash for no figure.
 [[nodiscard]] QString figure_text(std::optional<double> value);
 
@@ -26,7 +30,10 @@ namespace slamscope {
 /// A row may have one more entry than there are columns: the tooltip of its first cell.
 void fill_figure_table(QTableWidget& table, const std::vector<QStringList>& rows);
 
+/// Scrolls the area that holds it, once the layout has made room for it.
+void scroll_to(QWidget& part);
+
 /// Puts a panel in a frameless area that scrolls up and down.
-[[nodiscard]] QWidget* make_scrolling(QWidget* panel);
+[[nodiscard]] QScrollArea* make_scrolling(QWidget* panel);
 
 }  // namespace slamscope

@@ -5,6 +5,7 @@
 #include "core/metrics/summary.h"
 
 class QLabel;
+class QPushButton;
 class QTableWidget;
 
 namespace slamscope {
@@ -12,10 +13,7 @@ namespace slamscope {
 /// As the parameter panel shows it, with an angle in degrees: "σ turn [°]".
 [[nodiscard]] QString label_with_unit(const ParameterSpec& spec, const Experiment& experiment);
 
-/// A row for a figure table: that label, the two values, and the parameter's name as a tooltip.
-[[nodiscard]] QStringList parameter_row(const ParameterSpec& spec, const Run& first, const Run& second);
-
-/// The figures of the pinned and the live run side by side, and the parameters in which they differ.
+/// The pinned run against the live one: which is better, what was changed, and their figures under Details.
 class RunComparison : public QWidget {
   Q_OBJECT
 
@@ -26,10 +24,19 @@ class RunComparison : public QWidget {
                const Summary& live_summary);
   void clear();
 
+ signals:
+  void pin_toggled();
+  void frame_chosen(std::size_t frame);
+
  private:
-  QLabel* hint_;
-  QTableWidget* figures_;
+  QPushButton* pin_;
+  QLabel* winner_;
+  QLabel* reason_;
   QTableWidget* parameters_;
+  QPushButton* parting_;
+  QTableWidget* figures_;
+  QWidget* details_;
+  std::size_t parting_frame_ = 0;
 };
 
 }  // namespace slamscope

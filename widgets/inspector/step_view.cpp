@@ -18,7 +18,7 @@
 namespace slamscope {
 namespace {
 
-/// Shorter than the step's own title, to fit a narrow dock.
+/// Shorter than the step's own title, to fit a narrow column.
 QString brief_title(const Step& step) {
   if (step.sighting < 0 || step.landmark == no_id) return to_qt(step.title);
   return QString("%1: sighting %2, landmark %3")
@@ -30,8 +30,7 @@ QString brief_title(const Step& step) {
 /// The association has no matrices, so its step is told in words.
 QString association_in_words(const Snapshot& snapshot) {
   QStringList lines{
-      "Each sighting is set against the landmarks by d² = νᵀ S⁻¹ ν. The Matches tab has the "
-      "distances, and can override a decision.\n"};
+      "Each sighting is compared with each landmark by d² = νᵀ S⁻¹ ν. See the distances, or change a decision, under Matches.\n"};
   for (std::size_t i = 0; i < snapshot.sightings.size(); ++i) {
     const Decision& decision = snapshot.sightings[i].decision;
     const QString landmark =

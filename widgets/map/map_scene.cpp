@@ -66,7 +66,7 @@ void paint_robots(MapPainter& painter, const MapScene& scene, const Layers& laye
   if (layers[Layer::odometry] && scene.has(Layer::odometry)) {
     painter.robot(scene.run->frames[frame].odometry, t.odometry, false);
   }
-  if (layers[Layer::pinned] && scene.pinned && scene.pinned_frame() < scene.pinned->frames.size()) {
+  if (layers[Layer::pinned] && scene.pinned && scene.pinned_frame() < scene.pinned->frames.size() && !scene.is_mid_frame()) {
     const FrameRecord& ghost = scene.pinned->frames[scene.pinned_frame()];
     painter.ellipse(ghost.pose.head<2>(), ghost.covariance.topLeftCorner<2, 2>(), t.pinned, 1.5);
     painter.robot(ghost.pose, t.pinned, false);
@@ -159,7 +159,8 @@ bool MapScene::has(Layer layer) const {
   }
 }
 
-void paint_scene(MapPainter& painter, const MapScene& scene, const Layers& layers) {
+void paint_scene(MapPainter& painter, const MapScene& scene, Layers layers) {
+  if (scene.step != nullptr) layers.set(Layer::ahead, false);
   painter.screen().fillRect(painter.viewport().rect(), theme().canvas);
   if (scene.empty()) return;
   for (const SensorDrawing& sensor : scene.drawing->sensors) {

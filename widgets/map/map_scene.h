@@ -19,7 +19,8 @@ struct MapScene {
   std::shared_ptr<const RunDrawing> drawing;
   std::shared_ptr<const Snapshot> snapshot;
   std::shared_ptr<const Snapshot> sensed;     ///< whose sightings and scan are drawn
-  std::shared_ptr<const Belief> step_belief;  ///< drawn in place of the snapshot's, if set
+  /// If set, one of the snapshot's steps, and the map shows only what the filter knows after it.
+  const Step* step = nullptr;
   std::shared_ptr<const Run> pinned;
   std::shared_ptr<const RunDrawing> pinned_drawing;
   std::shared_ptr<const RunDrawing> incoming;  ///< the run that is streaming in; the rest is dimmed
@@ -34,13 +35,15 @@ struct MapScene {
   [[nodiscard]] std::size_t frame() const { return snapshot->frame; }
   /// The same moment in the pinned run, which there must be.
   [[nodiscard]] std::size_t pinned_frame() const;
-  [[nodiscard]] const Belief& belief() const { return step_belief ? *step_belief : snapshot->belief; }
+  [[nodiscard]] const Belief& belief() const { return step != nullptr ? *step->after : snapshot->belief; }
+  /// Whether the shown frame has steps still to come.
+  [[nodiscard]] bool is_mid_frame() const { return step != nullptr && step != &snapshot->steps.back(); }
   /// Whether the layer can have anything to show in this run.
   [[nodiscard]] bool has(Layer layer) const;
 };
 
 /// Everything in world coordinates, from the grid up.
-void paint_scene(MapPainter& painter, const MapScene& scene, const Layers& layers);
+void paint_scene(MapPainter& painter, const MapScene& scene, Layers layers);
 
 // Its parts, from the bottom.
 void paint_occupancy(MapPainter& painter, const GridDrawing& drawing);

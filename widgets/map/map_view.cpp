@@ -8,7 +8,6 @@
 
 #include "widgets/common/qt_text.h"
 #include "widgets/map/camera.h"
-#include "widgets/map/legend.h"
 #include "widgets/map/map_furniture.h"
 #include "widgets/map/map_probe.h"
 
@@ -50,8 +49,19 @@ void MapView::toggle(Layer layer) {
   set_layers(layers);
 }
 
+Legend MapView::legend() const { return {scene_, layers_, !presenting_, overlay_path_}; }
+
+void MapView::set_presenting(bool presenting) {
+  presenting_ = presenting;
+  update();
+}
+
 Viewport MapView::viewport_for(const QSizeF& size) const {
-  if (fits_all_) return fit_viewport(fitted_, size, Legend(scene_, layers_, true, overlay_path_).rect());
+  if (area_) {
+    const double zoom = Point(size.width(), size.height()).cwiseQuotient(area_->size()).minCoeff();
+    return zoom_viewport({area_->centre(), 1, size}, QRectF(QPointF(), size).center(), zoom);
+  }
+  if (fits_all_) return fit_viewport(fitted_, size, legend().rect());
   const double enlargement = std::min(size.width() / width(), size.height() / height());
   const Point centre = following_ && !scene_.empty() ? Point(scene_.belief().pose.head<2>()) : view_.centre;
   return {centre, view_.pixels_per_metre * enlargement, size};
@@ -60,6 +70,7 @@ Viewport MapView::viewport_for(const QSizeF& size) const {
 void MapView::fit_all() {
   set_following(false);
   fits_all_ = true;
+  area_.reset();
   if (scene_.drawing) fitted_ = scene_.drawing->bounds;
   update();
 }
@@ -67,11 +78,23 @@ void MapView::fit_all() {
 void MapView::move_view(const Viewport& view) {
   view_ = view;
   fits_all_ = false;
+  area_.reset();
   update();
 }
 
 void MapView::look_at(const Point& centre, double pixels_per_metre) {
   move_view(zoom_viewport({centre, 1, size()}, QRectF(rect()).center(), pixels_per_metre));
+}
+
+void MapView::look_at(const Bounds& area) {
+  set_following(false);
+  move_view(viewport());
+  area_ = area;
+}
+
+Bounds MapView::area() const {
+  const Viewport view = viewport();
+  return {view.to_world(view.rect().bottomLeft()), view.to_world(view.rect().topRight())};
 }
 
 void MapView::zoom(double factor) { move_view(zoom_viewport(viewport(), QRectF(rect()).center(), factor)); }
@@ -102,7 +125,9 @@ void MapView::set_tool(MapTool* tool) {
 }
 
 void MapView::paint_map(MapPainter& painter) const {
-  paint_scene(painter, scene_, layers_);
+  Layers layers = layers_;
+  if (presenting_) layers.set(Layer::ahead, false);
+  paint_scene(painter, scene_, layers);
   if (scene_.empty()) return;
   for (const MapOverlay& overlay : overlays_) {
     painter.screen().save();
@@ -110,7 +135,7 @@ void MapView::paint_map(MapPainter& painter) const {
     painter.screen().restore();
   }
   paint_scale(painter, layers_[Layer::grid]);
-  if (layers_[Layer::legend] && scene_.selected != no_id && !scene_.snapshot->correlation.empty())
+  if (layers_[Layer::legend] && scene_.selected != no_id && !scene_.is_mid_frame() && !scene_.snapshot->correlation.empty())
     paint_correlation_key(painter, scene_.selected);
 }
 
@@ -131,7 +156,7 @@ void MapView::paintEvent(QPaintEvent* /*event*/) {
     return;
   }
   if (tool_ != nullptr) tool_->paint(map);
-  Legend(scene_, layers_, true, overlay_path_).paint(painter, hovered_);
+  legend().paint(painter, hovered_);
   if (tool_ != nullptr && !tool_->hint().isEmpty()) paint_caption(map, tool_->hint());
   emit painted();
 }
@@ -151,7 +176,7 @@ void MapView::hover(std::optional<Layer> layer) {
 }
 
 void MapView::mousePressEvent(QMouseEvent* event) {
-  if (const auto layer = Legend(scene_, layers_, true).layer_at(event->position())) {
+  if (const auto layer = legend().layer_at(event->position())) {
     if (event->button() == Qt::LeftButton) toggle(*layer);
   } else if (!offer_to_tool(&MapTool::press, *event) && event->button() != Qt::RightButton) {
     grab_ = event->position();
@@ -161,7 +186,7 @@ void MapView::mousePressEvent(QMouseEvent* event) {
 
 void MapView::mouseMoveEvent(QMouseEvent* event) {
   if (!grab_) {
-    hover(Legend(scene_, layers_, true).layer_at(event->position()));
+    hover(legend().layer_at(event->position()));
     offer_to_tool(&MapTool::move, *event);
     return;
   }
@@ -186,7 +211,7 @@ void MapView::mouseReleaseEvent(QMouseEvent* event) {
 
 void MapView::mouseDoubleClickEvent(QMouseEvent* event) {
   if (offer_to_tool(&MapTool::double_click, *event)) return;
-  if (tool_ != nullptr || Legend(scene_, layers_, true, overlay_path_).rect().contains(event->position())) {
+  if (tool_ != nullptr || legend().rect().contains(event->position())) {
     mousePressEvent(event);
   } else if (const auto frame = frame_near(scene_, viewport().to_world(event->position()), reach())) {
     emit frame_chosen(*frame);
@@ -217,7 +242,7 @@ void MapView::keyReleaseEvent(QKeyEvent* event) {
 }
 
 void MapView::show_tooltip(const QHelpEvent& event) {
-  const QString text = Legend(scene_, layers_, true).layer_at(event.pos())
+  const QString text = legend().layer_at(event.pos())
                            ? "Click to show or hide"
                            : describe_near(scene_, layers_, viewport().to_world(event.pos()), reach());
   QToolTip::showText(event.globalPos(), text.isEmpty() ? text : "<nobr>" + as_rich_text(text) + "</nobr>",

@@ -5,6 +5,7 @@
 
 #include "widgets/map/map_scene.h"
 #include "widgets/map/map_tool.h"
+#include "widgets/map/legend.h"
 
 class QHelpEvent;
 
@@ -31,13 +32,21 @@ class MapView : public QWidget {
   void fit_all();
   [[nodiscard]] bool fits_all() const { return fits_all_; }
   void look_at(const Point& centre, double pixels_per_metre);
+  /// Shows this part of the world at any size of the map, until the user pans or zooms.
+  void look_at(const Bounds& area);
+  [[nodiscard]] Bounds area() const;
   void zoom(double factor);
   void set_following(bool following);
   [[nodiscard]] bool following() const { return following_; }
 
+  /// Hides the path ahead, and keeps the legend to what is on.
+  void set_presenting(bool presenting);
+
+  /// The map repaints whenever the session changes; for any other cause, call update().
   void add_overlay(MapOverlay overlay) { overlays_.push_back(std::move(overlay)); }
   /// See Legend.
   void name_overlay_path(const QString& label) { overlay_path_ = label; }
+  /// Null for none. The caller keeps the tool alive. The map takes the keyboard focus, and holds its view still.
   void set_tool(MapTool* tool);
   [[nodiscard]] MapTool* tool() const { return tool_; }
 
@@ -67,6 +76,7 @@ class MapView : public QWidget {
  private:
   [[nodiscard]] Viewport viewport_for(const QSizeF& size) const;
   [[nodiscard]] double reach() const;
+  [[nodiscard]] Legend legend() const;
   void paint_map(MapPainter& painter) const;
   void move_view(const Viewport& view);
   void pan(const QPointF& pixels);
@@ -80,7 +90,9 @@ class MapView : public QWidget {
   Viewport view_;
   Bounds fitted_;
   bool fits_all_ = true;
+  std::optional<Bounds> area_;
   bool following_ = false;
+  bool presenting_ = false;
   std::vector<MapOverlay> overlays_;
   QString overlay_path_;
   MapTool* tool_ = nullptr;

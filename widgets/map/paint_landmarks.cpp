@@ -67,7 +67,7 @@ void paint_reference_maps(MapPainter& painter, const MapScene& scene, const Laye
       }
     }
   }
-  if (layers[Layer::pinned] && scene.pinned_snapshot)
+  if (layers[Layer::pinned] && scene.pinned_snapshot && !scene.is_mid_frame())
     paint_other_map(painter, scene.pinned_snapshot->belief.landmarks, with_alpha(t.pinned, 0.8));
   if (layers[Layer::smoothed] && scene.smoothed)
     paint_other_map(painter, scene.smoothed->landmarks, t.smoothed);
@@ -113,7 +113,7 @@ bool is_given_map(const LandmarkEstimate& landmark) {
 /// From 0 to 1 while a landmark is selected.
 std::optional<double> correlation_shade(const MapScene& scene, int id) {
   const auto found = scene.snapshot->correlation.find(id);
-  if (scene.selected == no_id || found == scene.snapshot->correlation.end()) return std::nullopt;
+  if (scene.selected == no_id || scene.is_mid_frame() || found == scene.snapshot->correlation.end()) return std::nullopt;
   return std::clamp(found->second, 0.0, 1.0);
 }
 

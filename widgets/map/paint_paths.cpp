@@ -49,7 +49,7 @@ void paint_past(MapPainter& painter, std::span<const Point> past, std::size_t ol
 
 void paint_trail(MapPainter& painter, const MapScene& scene, const Layers& layers) {
   for (const std::size_t frame : scene.drawing->trail) {
-    if (frame > scene.frame() && !layers[Layer::ahead]) break;
+    if ((frame > scene.frame() && !layers[Layer::ahead]) || (frame == scene.frame() && scene.is_mid_frame())) break;
     const FrameRecord& record = scene.run->frames[frame];
     painter.ellipse(record.pose.head<2>(), record.covariance.topLeftCorner<2, 2>(),
                     with_alpha(theme().estimate, frame > scene.frame() ? 0.16 : 0.5));
@@ -63,6 +63,8 @@ void paint_paths(MapPainter& painter, const MapScene& scene, const Layers& layer
   const RunDrawing& drawing = *scene.drawing;
   const std::size_t frame = scene.frame();
   const std::size_t recent = first_recent_frame(scene);
+  // What the filter made of a frame is known only once all its steps are done.
+  const std::size_t done = scene.is_mid_frame() && frame > 0 ? frame - 1 : frame;
   if (layers[Layer::waypoints]) {
     for (const Point& waypoint : scene.run->log().waypoints)
       painter.marker(waypoint, Marker::star, t.odometry, 3);
@@ -73,7 +75,7 @@ void paint_paths(MapPainter& painter, const MapScene& scene, const Layers& layer
   }
   if (layers[Layer::gps]) {
     painter.dots(drawing.gps_fixes.until(frame), t.gps);
-    for (const Point& fix : drawing.gps_rejected.until(frame))
+    for (const Point& fix : drawing.gps_rejected.until(done))
       painter.marker(fix, Marker::cross, t.discarded, 2.5);
   }
   if (layers[Layer::truth]) {
@@ -82,7 +84,7 @@ void paint_paths(MapPainter& painter, const MapScene& scene, const Layers& layer
   }
   if (layers[Layer::trail] && scene.has(Layer::trail)) paint_trail(painter, scene, layers);
   if (layers[Layer::pinned] && scene.pinned) {
-    paint_past(painter, path_until(scene.pinned_drawing->estimate, scene.pinned_frame()),
+    paint_past(painter, path_until(scene.pinned_drawing->estimate, same_moment(scene.run->log(), done, scene.pinned->log())),
                same_moment(scene.run->log(), recent, scene.pinned->log()), t.pinned, 2);
   }
   if (layers[Layer::smoothed] && scene.smoothed) {
@@ -92,11 +94,13 @@ void paint_paths(MapPainter& painter, const MapScene& scene, const Layers& layer
       path.emplace_back(pose.head<2>());
     paint_past(painter, path, recent, t.smoothed, 2);
   }
-  if (layers[Layer::estimate])
-    paint_past(painter, path_until(scene.keyframe_map ? scene.keyframe_map->path : drawing.estimate, frame),
-               recent, t.estimate, 2);
+  if (layers[Layer::estimate]) {
+    const auto past = path_until(scene.keyframe_map ? scene.keyframe_map->path : drawing.estimate, done);
+    paint_past(painter, past, recent, t.estimate, 2);
+    if (done < frame) painter.line(past.back(), scene.belief().pose.head<2>(), t.estimate, 2);
+  }
   if (layers[Layer::wrong]) {
-    for (const Point& at : drawing.wrong_matches.until(frame))
+    for (const Point& at : drawing.wrong_matches.until(done))
       painter.marker(at, Marker::triangle, t.wrong, 3.5);
   }
 }

@@ -35,7 +35,7 @@ void paint_cloud(MapPainter& painter, const MapScene& scene, Pose FrameRecord::*
   const QRgb faint = qPremultiply(with_alpha(colour, 0.12).rgba());
   const QRgb full = qPremultiply(with_alpha(colour, 0.3).rgba());
   for (std::size_t k = 0; k < cloud.frames.size(); ++k) {
-    const bool is_ahead = cloud.frames[k] > scene.frame();
+    const bool is_ahead = cloud.frames[k] + (scene.is_mid_frame() ? 1 : 0) > scene.frame();
     if (is_ahead && !shows_ahead) break;
     const Pose sensor = compose(scene.run->frames[cloud.frames[k]].*path, cloud.mounts[k]);
     const QPointF at = view.to_screen(sensor.head<2>()) / speck;

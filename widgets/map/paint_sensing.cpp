@@ -8,10 +8,10 @@
 namespace slamscope {
 namespace {
 
-void paint_scan_points(MapPainter& painter, const MapScene& scene, const Snapshot& sensed) {
+void paint_scan_points(MapPainter& painter, const MapScene& scene, const Snapshot& sensed, const Pose& robot) {
   if (!sensed.scan) return;
   const auto& scan = analysed_scan(*scene.run, sensed);
-  const Pose sensor = compose(sensed.belief.pose, scene.drawing->sensors[scan->stream].mount);
+  const Pose sensor = compose(robot, scene.drawing->sensors[scan->stream].mount);
   const auto tracked =
       std::ranges::find_if(sensed.sightings, [](const SightingView& view) { return view.match != nullptr; });
   const QColor colour =
@@ -84,10 +84,25 @@ void paint_sighting(MapPainter& painter, const SightingView& view, bool mark_wro
   }
 }
 
-void paint_sensed(MapPainter& painter, const MapScene& scene, const Snapshot& sensed, const Layers& layers) {
-  if (layers[Layer::scan]) paint_scan_points(painter, scene, sensed);
+/// The same sighting from a robot at `to` instead of `from`.
+SightingView seen_from(SightingView view, const Pose& from, const Pose& to) {
+  const auto moved = [&](const Point& point) { return to_world(to, to_local(from, point)); };
+  const double turn = to.z() - from.z();
+  view.origin = moved(view.origin);
+  if (view.extent) view.extent = Segment{moved(view.extent->from), moved(view.extent->to)};
+  if (view.kind == LandmarkKind::wall) {
+    const Point foot = moved(view.target.x() * direction(view.target.y()));
+    view.target = {foot.dot(direction(view.target.y() + turn)), view.target.y() + turn, 0};
+  } else if (!view.match) {  // a scan match points at its keyframe
+    view.target << moved(view.target.head<2>()), view.target.z() + turn;
+  }
+  return view;
+}
+
+void paint_sensed(MapPainter& painter, const MapScene& scene, const Snapshot& sensed, const Pose& robot, const Layers& layers) {
+  if (layers[Layer::scan]) paint_scan_points(painter, scene, sensed, robot);
   if (layers[Layer::gates]) paint_gates(painter, sensed.association);
-  bool has_labelled_a_match = false;  // a frame's matches lie close together; the Scan dock lists them all
+  bool has_labelled_a_match = false;  // a frame's matches lie close together; the inspector lists them all
   for (const SightingView& view : sensed.sightings) {
     const Outcome outcome = view.decision.outcome;
     const Layer layer = view.decision.weight < 1      ? Layer::downweighted
@@ -95,7 +110,7 @@ void paint_sensed(MapPainter& painter, const MapScene& scene, const Snapshot& se
                         : outcome == Outcome::fresh   ? Layer::fresh
                                                       : Layer::discarded;
     if (!layers[layer]) continue;
-    paint_sighting(painter, view, layers[Layer::wrong], !view.match || !has_labelled_a_match);
+    paint_sighting(painter, seen_from(view, sensed.belief.pose, robot), layers[Layer::wrong], !view.match || !has_labelled_a_match);
     has_labelled_a_match |= view.match && label_of(view) != nullptr;
   }
 }
@@ -103,8 +118,17 @@ void paint_sensed(MapPainter& painter, const MapScene& scene, const Snapshot& se
 }  // namespace
 
 void paint_sensing(MapPainter& painter, const MapScene& scene, const Layers& layers) {
-  for (const auto& earlier : scene.of_other_streams) paint_sensed(painter, scene, *earlier, layers);
-  paint_sensed(painter, scene, *scene.sensed, layers);
+  if (scene.step == nullptr) {
+    for (const auto& earlier : scene.of_other_streams) paint_sensed(painter, scene, *earlier, earlier->belief.pose, layers);
+    return paint_sensed(painter, scene, *scene.sensed, scene.sensed->belief.pose, layers);
+  }
+  // A prediction has seen nothing yet, and an update or an augment draws its own sighting; see paint_steps().
+  const Phase phase = scene.step->phase;
+  if (phase == Phase::associate) {
+    paint_sensed(painter, scene, *scene.snapshot, scene.belief().pose, layers);
+  } else if (phase != Phase::predict && layers[Layer::scan]) {
+    paint_scan_points(painter, scene, *scene.snapshot, scene.belief().pose);
+  }
 }
 
 }  // namespace slamscope

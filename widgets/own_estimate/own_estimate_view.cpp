@@ -6,6 +6,8 @@
 #include "widgets/common/qt_text.h"
 #include "widgets/map/map_painter.h"
 #include "widgets/plots/time_plot.h"
+#include "widgets/inspector/panel_parts.h"
+#include "widgets/notices/remedy.h"
 
 namespace slamscope {
 namespace {
@@ -33,15 +35,7 @@ struct OwnEstimateView::Shown {
 };
 
 OwnEstimateView::OwnEstimateView(QWidget* parent)
-    : QSplitter(parent), events_(new QListWidget), plot_(new TimePlot) {
-  events_->setObjectName("estimate_events");
-  events_->setAccessibleName("Events of the robot's own estimate");
-  events_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
-  events_->setVerticalScrollMode(QAbstractItemView::ScrollPerPixel);
-  events_->setWordWrap(true);
-  events_->setTextElideMode(Qt::ElideNone);
-  events_->setResizeMode(QListView::Adjust);
-  events_->setSpacing(2);
+    : QSplitter(parent), events_(make_list("estimate_events", "Events of the robot's own estimate")), plot_(new TimePlot) {
   addWidget(events_);
   addWidget(plot_);
   setSizes({1100, 900});
@@ -59,7 +53,7 @@ OwnEstimateView::OwnEstimateView(QWidget* parent)
 void OwnEstimateView::show_reviews(std::vector<EstimateReview> reviews, const Interval& times) {
   events_->clear();
   shown_.clear();
-  const auto add = [this](const std::string& text) { return new QListWidgetItem(to_qt(text), events_); };
+  const auto add = [this](const std::string& text) { return new QListWidgetItem(without_remedies(to_qt(text)), events_); };
   for (EstimateReview& review : reviews) {
     QListWidgetItem* const summary = add(review.summary());
     summary->setFlags(Qt::ItemIsEnabled);

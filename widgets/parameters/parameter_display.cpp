@@ -92,6 +92,17 @@ QString shown_choice(const std::string& choice) {
   return to_qt(choice).replace('_', ' ');
 }
 
+std::string heading_of(const ParameterSpec& spec) {
+  if (spec.stream.empty()) return spec.group.empty() ? std::string(spec.section()) : spec.group;
+  return (spec.role == Role::simulator || spec.role == Role::true_noise ? "Simulator: " : "Sensor: ") + spec.stream;
+}
+
+QString full_label(const ParameterSpec& spec) {
+  const QString section = spec.stream.empty() ? section_title(spec.section()) : to_qt(spec.stream);
+  const QString label = to_qt(spec.label);
+  return label.contains(section, Qt::CaseInsensitive) ? label : section + ": " + label;
+}
+
 QString section_title(std::string_view section) {
   static const std::map<std::string_view, const char*> titles{{"gps", "GPS"},
                                                               {"sim", "Simulator"},

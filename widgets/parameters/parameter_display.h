@@ -26,6 +26,10 @@ inline constexpr int slider_steps = 1000;
 [[nodiscard]] std::string typed_value(const ParameterSpec& spec, const QString& typed);
 
 [[nodiscard]] QString shown_choice(const std::string& choice);
+/// What it is listed under. A further stream has all its rows under one heading, and its simulator's under another.
+[[nodiscard]] std::string heading_of(const ParameterSpec& spec);
 [[nodiscard]] QString section_title(std::string_view section);
+/// For use away from its heading, such as "Sensor: Delay".
+[[nodiscard]] QString full_label(const ParameterSpec& spec);
 
 }  // namespace slamscope

@@ -1,169 +1,87 @@
 #include "widgets/parameters/parameter_panel.h"
 
-#include <QLabel>
-#include <QLineEdit>
 #include <QScrollArea>
+#include <QScrollBar>
 #include <QToolButton>
 #include <QVBoxLayout>
 #include <algorithm>
-#include <set>
-#include <utility>
 
 #include "core/parameters/keys.h"
 #include "core/parameters/stream_parameters.h"
-#include "widgets/common/qt_text.h"
-#include "widgets/parameters/parameter_display.h"
+#include "widgets/inspector/panel_parts.h"
 #include "widgets/parameters/parameter_row.h"
-#include "widgets/theme/icons.h"
+#include "widgets/parameters/parameter_sections.h"
 #include "widgets/theme/theme.h"
 
 namespace slamscope {
-namespace {
-
-/// A further stream has all its rows under one heading, and its simulator's under another.
-std::string heading_of(const ParameterSpec& spec) {
-  if (spec.stream.empty()) return spec.group.empty() ? std::string(spec.section()) : spec.group;
-  return (spec.role == Role::simulator || spec.role == Role::true_noise ? "Simulator: " : "Sensor: ") +
-         spec.stream;
-}
-
-/// What a run is usually about. The rest of a section is a click away, and a section with none starts folded.
-bool is_everyday(const ParameterSpec& spec) {
-  static const std::set<std::string_view> names = {
-      key::filter::task,        key::filter::kind,      key::filter::mistake, key::filter::iterations,
-      key::filter::ukf_alpha,   key::motion::k_right,   key::motion::k_left,  key::motion::track,
-      key::sensor::kind,        key::sensor::max_range, key::sensor::fov,     key::gps::enabled,
-      key::gps::sigma,          key::compass::enabled,  key::compass::sigma,  key::association::method,
-      key::association::robust, key::sim::seed,         key::sim::link,       key::sim::steps,
-      key::sim::world,          key::sim::driver,       key::gyro::enabled};
-  const bool is_noise = spec.is_fitted_noise() || spec.role == Role::true_noise;
-  return spec.group.empty() && (is_noise || names.contains(plain_row(spec).name));
-}
-
-/// The same, and the rows that only a log with several sources has a use for.
-bool is_everyday(const ParameterSpec& spec, const LogTraits& traits) {
-  if (plain_row(spec).name == key::sensor::enabled) return traits.streams.size() > 1;
-  return spec.name == key::filter::learn ? traits.has_gyro : is_everyday(spec);
-}
-
-bool has_everyday_rows(const std::string& heading) {
-  if (heading.starts_with("Sensor: ")) return true;
-  return std::ranges::any_of(parameter_table(), [&](const ParameterSpec& spec) {
-    return heading_of(spec) == heading && is_everyday(spec);
-  });
-}
-
-}  // namespace
 
 ParameterPanel::ParameterPanel(QWidget* parent)
-    : QWidget(parent),
-      search_(new QLineEdit),
-      no_match_(new QLabel("No parameter of that name applies here.")) {
-  search_->setObjectName("parameter_search");
-  search_->setPlaceholderText("Find a parameter");
-  search_->setClearButtonEnabled(true);
-  connect(search_, &QLineEdit::textChanged, this, &ParameterPanel::refresh);
-
-  auto* content = new QWidget;
-  auto* column = new QVBoxLayout(content);
-  column->setContentsMargins(0, 0, 0, 6);
-  column->setSpacing(2);
-  column_ = column;
-  for (const ParameterSpec& spec : parameter_table()) section_for(spec);
-  no_match_->setWordWrap(true);
-  no_match_->setMargin(6);
-  no_match_->setForegroundRole(QPalette::PlaceholderText);
-  no_match_->hide();
-  column->addWidget(no_match_);
-  column->addStretch();
-
-  auto* scroll = new QScrollArea;
-  scroll->setWidget(content);
-  scroll->setWidgetResizable(true);
-  scroll->setFrameShape(QFrame::NoFrame);
-  scroll->setFocusPolicy(Qt::NoFocus);
-  scroll->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+    : ParameterEditor(parent), list_(new ParameterList(true)), sections_(new ParameterSections), all_(new QToolButton) {
+  setObjectName("parameters");
+  auto* const page = new QWidget;
+  auto* const rows = new QVBoxLayout(page);
+  rows->setContentsMargins(10, 0, 6, 0);
+  rows->addWidget(list_);
+  rows->addStretch();
+  list_page_ = make_scrolling(page);
+  all_->setObjectName("all_parameters");
+  all_->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Fixed);
+  auto* const foot = new QHBoxLayout;
+  foot->setContentsMargins(8, 4, 6, 6);
+  foot->addWidget(all_);
+  auto* const column = new QVBoxLayout(this);
+  column->setContentsMargins({});
+  column->setSpacing(0);
+  column->addWidget(list_page_, 1);
+  column->addWidget(sections_, 1);
+  column->addLayout(foot);
   follow_theme(this, [this] { setMinimumWidth(qRound(250 * theme().scale)); });
-  auto* layout = new QVBoxLayout(this);
-  layout->setContentsMargins(6, 2, 2, 0);
-  layout->setSpacing(4);
-  layout->addWidget(search_);
-  layout->addWidget(scroll);
-}
 
-QSize ParameterPanel::sizeHint() const { return {qRound(280 * theme().scale), 500}; }
-
-bool ParameterPanel::RowOrder::operator()(const ParameterSpec* a, const ParameterSpec* b) const {
-  return std::pair(std::string_view(a->stream), &plain_row(*a)) <
-         std::pair(std::string_view(b->stream), &plain_row(*b));
-}
-
-ParameterPanel::Section& ParameterPanel::section_for(const ParameterSpec& spec) {
-  const std::string name = heading_of(spec);
-  if (const auto found = sections_.find(name); found != sections_.end()) return found->second;
-  const Section section{new QToolButton, new QWidget, new QToolButton};
-  QToolButton* header = section.header;
-  header->setText(section_title(name));
-  header->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
-  header->setAutoRaise(true);
-  header->setFocusPolicy(Qt::TabFocus);
-  header->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Fixed);
-  header->setProperty("folded", !has_everyday_rows(name));
-  follow_theme(header, [header] { header->setFont(theme().font(1, true)); });
-  connect(header, &QToolButton::clicked, this, [this, header] {
-    header->setProperty("folded", !header->property("folded").toBool());
-    refresh();
-  });
-  auto* rows = new QVBoxLayout(section.body);
-  rows->setContentsMargins(6, 0, 4, 4);
-  rows->setSpacing(3);
-  rows->addWidget(section.more);
-  section.more->setObjectName("more_" + to_qt(name));
-  section.more->setAutoRaise(true);
-  section.more->setFocusPolicy(Qt::TabFocus);
-  section.more->setForegroundRole(QPalette::Link);
-  section.more->setProperty("all", !has_everyday_rows(name));
-  section.more->setProperty("offered", has_everyday_rows(name));
-  connect(section.more, &QToolButton::clicked, this, [this, more = section.more] {
-    more->setProperty("all", !more->property("all").toBool());
-    refresh();
-  });
-  // A further stream follows the first one's sensor, or the simulator.
-  const ParameterSpec& next = parameter(name.starts_with("Sensor: ") ? std::string_view(key::gps::enabled)
-                                                                     : std::string_view(key::start::find));
-  int place =
-      spec.stream.empty() ? column_->count() : column_->indexOf(sections_.at(heading_of(next)).header);
-  for (QWidget* part : {static_cast<QWidget*>(header), section.body}) {
-    part->hide();
-    column_->insertWidget(place++, part);
+  for (const ParameterEditor* part : std::initializer_list<ParameterEditor*>{list_, sections_}) {
+    connect(part, &ParameterEditor::edited, this, [this, part](const std::string& name, const std::string& value, bool sliding) {
+      edited_.insert(name);
+      if (part == list_) held_ = name;
+      emit edited(name, value, sliding);
+    });
+    connect(part, &ParameterEditor::slide_ended, this, &ParameterEditor::slide_ended);
+    connect(part, &ParameterEditor::reset_requested, this, &ParameterEditor::reset_requested);
   }
-  return sections_[name] = section;
+  connect(all_, &QToolButton::clicked, this, [this] { show_all(sections_->isHidden()); });
+  show_all(false);
 }
 
-ParameterRow& ParameterPanel::row_for(const ParameterSpec& spec) {
-  if (const auto found = rows_.find(&spec); found != rows_.end()) return *found->second;
-  auto* row = new ParameterRow(spec);
-  const auto earlier = std::count_if(rows_.begin(), rows_.lower_bound(&spec), [&](const auto& entry) {
-    return heading_of(*entry.first) == heading_of(spec);
+void ParameterPanel::show_all(bool all) {
+  list_page_->setVisible(!all);
+  sections_->setVisible(all);
+  all_->setText(all ? "Fewer parameters" : "All parameters");
+  held_.clear();
+  refresh();
+}
+
+std::vector<const ParameterSpec*> ParameterPanel::short_list() const {
+  std::vector<const ParameterSpec*> specs;
+  const auto add_those = [&](const auto& wanted) {
+    for (const ParameterSpec* spec : parameters_for(traits_)) {
+      if (wanted(*spec) && std::ranges::count(specs, spec) == 0 && parameters_.applies(*spec, traits_)) specs.push_back(spec);
+    }
+  };
+  add_those([&](const ParameterSpec& spec) { return std::ranges::count(picked_, spec.name) > 0; });
+  // The simulator's values change as a side effect of tuning and of editing a world.
+  add_those([&](const ParameterSpec& spec) {
+    const bool is_simulators = spec.role == Role::simulator || spec.role == Role::true_noise;
+    return changes_.contains(spec.name) && spec.role != Role::debug && (!is_simulators || edited_.contains(spec.name));
   });
-  static_cast<QVBoxLayout*>(section_for(spec).body->layout())->insertWidget(static_cast<int>(earlier), row);
-  rows_[&spec] = row;
-  connect(row, &ParameterRow::edited, this,
-          [this, &spec](const std::string& value, bool sliding) { emit edited(spec.name, value, sliding); });
-  connect(row, &ParameterRow::slide_ended, this, &ParameterPanel::slide_ended);
-  connect(row, &ParameterRow::reset_requested, this, [this, &spec] { emit reset_requested(spec.name); });
-  return *row;
+  add_those([&](const ParameterSpec& spec) {
+    return spec.name == key::filter::kind || spec.name == key::gps::enabled || edited_.contains(spec.name) ||
+           (spec.is_fitted_noise() && spec.group.empty() && parameters_.number(spec.name) != 0);
+  });
+  return specs;
 }
 
-bool ParameterPanel::is_listed(const ParameterSpec& spec) const {
-  // Overrides and breakpoints have panels of their own.
-  if (!has_values_ || spec.role == Role::debug || !parameters_.applies(spec, traits_)) return false;
-  const QString wanted = search_->text().trimmed();
-  return wanted.isEmpty() || to_qt(spec.name + " " + spec.label).contains(wanted, Qt::CaseInsensitive);
-}
-
-void ParameterPanel::show_parameters(const Parameters& parameters, const LogTraits& traits,
-                                     const Assignments& changes) {
+void ParameterPanel::show_parameters(const Parameters& parameters, const LogTraits& traits, const Assignments& changes) {
+  Assignments others = parameters.differences_from(parameters_);
+  others.erase(held_);
+  if (!others.empty() && !underMouse()) held_.clear();
   parameters_ = parameters;
   traits_ = traits;
   changes_ = changes;
@@ -172,66 +90,40 @@ void ParameterPanel::show_parameters(const Parameters& parameters, const LogTrai
 }
 
 void ParameterPanel::refresh() {
-  const std::size_t made = rows_.size();
-  std::set<std::string> used;
-  std::set<std::string> shared;  // headings with a row that is not one stream's
-  std::map<std::string, int> rare;
-  for (const auto& [spec, row] : rows_) {
-    if (!spec->stream.empty() && std::ranges::count(traits_.streams, spec->stream, &StreamTraits::name) == 0)
-      row->hide();
-  }
-  for (const ParameterSpec* entry : parameters_for(traits_)) {
-    const ParameterSpec& spec = *entry;
-    if (!spec.per_stream || !spec.stream.empty()) shared.insert(heading_of(spec));
-    const bool listed = is_listed(spec);
-    if (!listed && !rows_.contains(&spec)) continue;
-    ParameterRow& row = row_for(spec);
-    const bool is_rare =
-        listed && !is_everyday(spec, traits_) && !changes_.contains(spec.name) && search_->text().isEmpty();
-    rare[heading_of(spec)] += is_rare ? 1 : 0;
-    row.setVisible(listed && (!is_rare || sections_[heading_of(spec)].more->property("all").toBool() ||
-                              row.isAncestorOf(focusWidget())));
-    if (!listed) continue;
-    row.show_value(parameters_, traits_, changes_.contains(spec.name));
-    used.insert(heading_of(spec));
-  }
-  for (const auto& [name, section] : sections_) {
-    const bool open =
-        used.contains(name) && (!section.header->property("folded").toBool() || !search_->text().isEmpty());
-    if (section.header->icon().isNull() || open == section.body->isHidden()) {
-      section.header->setIcon(icon(open ? Icon::unfolded : Icon::folded));
-    }
-    const bool is_the_first_streams = traits_.streams.size() > 1 && !shared.contains(name);
-    section.header->setText(section_title(name) +
-                            (is_the_first_streams ? ": " + to_qt(traits_.streams.front().name) : ""));
-    section.header->setVisible(used.contains(name));
-    section.body->setVisible(open);
-    section.more->setVisible(rare[name] > 0 && section.more->property("offered").toBool());
-    section.more->setText(section.more->property("all").toBool() ? "Fewer"
-                                                                 : QString("%1 more…").arg(rare[name]));
-  }
-  no_match_->setVisible(has_values_ && used.empty());
-  if (rows_.size() != made) chain_tab_order();
+  if (!has_values_ || !isVisible()) return;
+  if (!sections_->isHidden()) return sections_->show_parameters(parameters_, traits_, changes_);
+  // A row must not leave the hand that is moving it.
+  const std::vector<const ParameterSpec*> specs = short_list();
+  if (held_.empty() || !std::ranges::is_permutation(specs, list_->rows())) list_->set_rows(specs);
+  list_->show_values(parameters_, traits_, changes_);
 }
 
-void ParameterPanel::chain_tab_order() {
-  QWidget* previous = search_;
-  const auto follow = [&](QWidget* next) { setTabOrder(std::exchange(previous, next), next); };
-  std::string section;
-  for (const auto& [spec, row] : rows_) {
-    if (section != heading_of(*spec)) {
-      if (!section.empty()) follow(sections_[section].more);
-      follow(sections_[section = heading_of(*spec)].header);
-    }
-    for (QWidget* control : row->findChildren<QWidget*>(Qt::FindDirectChildrenOnly)) {
-      if (control->focusPolicy() != Qt::NoFocus) follow(control);
-    }
+void ParameterPanel::point_at(const std::vector<std::string>& names) {
+  picked_ = names;
+  edited_.insert(names.begin(), names.end());
+  show_all(false);
+  list_page_->verticalScrollBar()->setValue(0);
+  for (const ParameterSpec* spec : list_->rows()) {
+    if (spec->name == names.front()) list_->row(*spec).setFocus(Qt::ShortcutFocusReason);
   }
+}
+
+void ParameterPanel::forget_picks() {
+  picked_.clear();
+  edited_.clear();
+  held_.clear();
 }
 
 void ParameterPanel::focus_search() {
-  search_->setFocus();
-  search_->selectAll();
+  show_all(true);
+  sections_->focus_search();
 }
+
+void ParameterPanel::leaveEvent(QEvent* /*event*/) {
+  held_.clear();
+  refresh();
+}
+
+void ParameterPanel::showEvent(QShowEvent* /*event*/) { refresh(); }
 
 }  // namespace slamscope

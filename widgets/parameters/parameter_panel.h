@@ -1,61 +1,45 @@
 #pragma once
 
-#include <QWidget>
-#include <map>
-#include <string>
+#include <set>
 
-#include "core/parameters/parameters.h"
+#include "widgets/parameters/parameter_list.h"
 
-class QLabel;
-class QLineEdit;
+class QScrollArea;
 class QToolButton;
-class QVBoxLayout;
 
 namespace slamscope {
 
-class ParameterRow;
+class ParameterSections;
 
-/// A control for every parameter that applies, from the parameter table, in sections that fold.
-class ParameterPanel : public QWidget {
-  Q_OBJECT
-
+/// The sliders that tuning needs, with the changed ones first; and, a click away, every parameter.
+class ParameterPanel : public ParameterEditor {
  public:
   explicit ParameterPanel(QWidget* parent = nullptr);
 
   void show_parameters(const Parameters& parameters, const LogTraits& traits, const Assignments& changes);
+  /// Puts these at the top of the short list, and gives the first one the focus.
+  void point_at(const std::vector<std::string>& names);
+  /// For another source.
+  void forget_picks();
+  /// Turns to all parameters.
   void focus_search();
 
-  [[nodiscard]] QSize sizeHint() const override;
-
- signals:
-  void edited(const std::string& name, const std::string& value, bool sliding);
-  void slide_ended();
-  void reset_requested(const std::string& name);
+ protected:
+  void leaveEvent(QEvent* event) override;
+  void showEvent(QShowEvent* event) override;
 
  private:
-  /// Stream by stream, and in each as the table has them.
-  struct RowOrder {
-    bool operator()(const ParameterSpec* a, const ParameterSpec* b) const;
-  };
-
-  struct Section {
-    QToolButton* header = nullptr;
-    QWidget* body = nullptr;
-    QToolButton* more = nullptr;  ///< shows its rarely used rows
-  };
-
-  /// Made when first needed.
-  Section& section_for(const ParameterSpec& spec);
-  ParameterRow& row_for(const ParameterSpec& spec);
-  [[nodiscard]] bool is_listed(const ParameterSpec& spec) const;
+  [[nodiscard]] std::vector<const ParameterSpec*> short_list() const;
+  void show_all(bool all);
   void refresh();
-  void chain_tab_order();
 
-  QLineEdit* search_;
-  QLabel* no_match_;
-  QVBoxLayout* column_ = nullptr;
-  std::map<std::string, Section> sections_;                       ///< by heading
-  std::map<const ParameterSpec*, ParameterRow*, RowOrder> rows_;  ///< made when first needed
+  ParameterList* list_;
+  QScrollArea* list_page_;
+  ParameterSections* sections_;
+  QToolButton* all_;
+  std::vector<std::string> picked_;
+  std::set<std::string> edited_;  ///< in this panel, since the source was opened
+  std::string held_;              ///< the one that the user is working on, while no row may move
   Parameters parameters_;
   LogTraits traits_;
   Assignments changes_;

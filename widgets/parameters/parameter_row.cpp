@@ -38,7 +38,7 @@ QSlider::SliderAction slider_action_of(int key) {
 ParameterRow::ParameterRow(const ParameterSpec& spec, QWidget* parent)
     : QWidget(parent), spec_(spec), reset_(new QToolButton(this)) {
   setObjectName(to_qt(spec.name));
-  setToolTip(as_rich_text(to_qt(spec.help) + "\n\n--" + to_qt(spec.name)));
+  setToolTip(as_rich_text(to_qt(spec.help) + "\n\nIn files and on the command line: " + to_qt(spec.name)));
   auto* column = new QVBoxLayout(this);
   column->setContentsMargins({});
   column->setSpacing(1);
@@ -52,7 +52,9 @@ ParameterRow::ParameterRow(const ParameterSpec& spec, QWidget* parent)
             [this](bool on) { emit edited(on ? "true" : "false", false); });
     check_->setFocusPolicy(Qt::TabFocus);
   } else {
-    caption_ = new QLabel(to_qt(spec.label));
+    auto* const label = new QLabel(to_qt(spec.label));
+    label->setWordWrap(true);
+    caption_ = label;
   }
   line->addWidget(caption_, 1);
   line->addWidget(reset_);
@@ -69,6 +71,9 @@ ParameterRow::ParameterRow(const ParameterSpec& spec, QWidget* parent)
     add_list(*column);
   } else if (spec.type == ParameterType::text || spec.type == ParameterType::path) {
     add_text(*line);
+  }
+  for (QWidget* control : std::initializer_list<QWidget*>{check_, choices_, box_, listed_.empty() ? nullptr : listed_.front()}) {
+    if (control != nullptr) setFocusProxy(control);
   }
   follow_theme(this, [this] {
     const int height = QFontMetrics(theme().font()).height() + 5;

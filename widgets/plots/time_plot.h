@@ -11,7 +11,7 @@ namespace slamscope {
 
 class TraceLayer;
 
-/// Panels side by side over the same stretch of time, with a cursor. A click or drag chooses a time, the
+/// Panels, side by side or stacked, over the same stretch of time, with a cursor. A click or drag chooses a time, the
 /// wheel zooms, a drag with Shift or the middle button pans, and a double click shows everything again.
 class TimePlot : public QWidget {
   Q_OBJECT
@@ -24,10 +24,13 @@ class TimePlot : public QWidget {
   /// The whole log, and the part of it to show [s].
   void set_times(const Interval& whole, const Interval& shown);
   void set_cursor(double time);
+  /// Those over time then lie above each other, on one time axis.
+  void set_stacked(bool stacked) { stacked_ = stacked; }
+  void set_hides_future(bool hides);
 
-  /// The number of the panel under a point of this widget; −1 for none.
-  [[nodiscard]] int panel_at(const QPoint& point) const;
-  [[nodiscard]] QRect panel_rect(int panel) const;
+  /// The number of the plot under a point of this widget; −1 for none. See PlotPanel::plot.
+  [[nodiscard]] int plot_at(const QPoint& point) const;
+  [[nodiscard]] QRect plot_rect(int plot) const;
   /// Every sample in the stretch that is shown, one a row.
   [[nodiscard]] std::string as_csv() const;
 
@@ -44,6 +47,9 @@ class TimePlot : public QWidget {
 
  private:
   class Canvas;
+  [[nodiscard]] int panel_at(const QPoint& point) const;
+  [[nodiscard]] int plot_of(std::size_t panel) const;
+  void lay_out(const std::vector<PlotPanel>& panels);
   void restyle();
   void redraw();
   [[nodiscard]] int columns_for(std::size_t panels) const;
@@ -52,6 +58,8 @@ class TimePlot : public QWidget {
   Canvas* canvas_;
   std::vector<TraceLayer*> layers_;
   int columns_ = 0;
+  bool stacked_ = false;
+  bool hides_future_ = false;
   TraceLayer* pressed_ = nullptr;
   double pressed_time_ = 0;
   std::vector<std::shared_ptr<const void>> data_;

@@ -34,6 +34,7 @@ struct PlotPanel {
   bool about_zero = true;      ///< else the axis just holds the values
   QString across = {};         ///< what the horizontal axis shows, unless time
   Distribution expected = {};  ///< of a histogram
+  std::optional<int> plot = std::nullopt;  ///< the user's plot that it is part of, if that has several panels
 };
 
 /// The values in one column of pixels.

@@ -134,6 +134,13 @@ void TraceLayer::paint_cursor(QPainter& painter, double time) const {
   }
 }
 
+void TraceLayer::cover_after(QPainter& painter, double time) const {
+  if (panel_.form != PlotPanel::Form::over_time) return;
+  QRectF rest = axes_.rect();
+  rest.setLeft(std::clamp(to_pixels(time, 1).x(), rest.left(), rest.right()));
+  painter.fillRect(rest.adjusted(0, -1, 1, 0), theme().canvas);
+}
+
 QPointF TraceLayer::to_pixels(double time, double value) const {
   const double y = axes_.axis(QCPAxis::atLeft)->coordToPixel(value);
   return {std::clamp(axes_.axis(QCPAxis::atBottom)->coordToPixel(time), -1e4, 2e4),
@@ -153,15 +160,19 @@ void TraceLayer::draw_title(QPainter& painter) const {
     room.setLeft(room.left() + metrics.horizontalAdvance(text) + 8 * t.scale);
   };
   // With no title, the traces' names stand for one, and share the room.
-  const auto named =
-      std::ranges::count_if(panel_.traces, [](const Trace& trace) { return !trace.name.isEmpty(); });
   if (!panel_.title.isEmpty()) write(panel_.title, t.text, t.font(0.9, true), true);
-  auto left = static_cast<double>(named);
+  const QFont font = panel_.title.isEmpty() ? t.font(0.9, true) : t.font(0.85);
+  const QFontMetricsF metrics(font);
+  double left = 0;
+  double needed = 0;
+  for (const Trace& trace : panel_.traces) {
+    left += trace.name.isEmpty() ? 0 : 1;
+    needed += trace.name.isEmpty() ? 0 : metrics.horizontalAdvance(trace.name) + 8 * t.scale;
+  }
+  const bool all_fit = needed <= room.width();
   for (const Trace& trace : panel_.traces) {
     if (trace.name.isEmpty()) continue;
-    const QFont font = panel_.title.isEmpty() ? t.font(0.9, true) : t.font(0.85);
-    const QFontMetricsF metrics(font);
-    const double share = room.width() / left-- - 4 * t.scale;
+    const double share = all_fit ? room.width() : room.width() / left-- - 4 * t.scale;
     QString name = trace.name;
     // A name with a number in it must not be cut, so it gives way to a plainer one.
     if (metrics.horizontalAdvance(name) > share)

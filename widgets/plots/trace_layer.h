@@ -19,6 +19,8 @@ class TraceLayer : public QCPLayerable {
   void show_times(const QCPRange& times);
   /// The cursor and the values there. It goes over the buffered plot, so that playing never replots.
   void paint_cursor(QPainter& painter, double time) const;
+  /// Paints over all that comes after a time.
+  void cover_after(QPainter& painter, double time) const;
 
  protected:
   void applyDefaultAntialiasingHint(QCPPainter* painter) const override { painter->setAntialiasing(true); }

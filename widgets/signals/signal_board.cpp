@@ -4,40 +4,40 @@
 #include <QHBoxLayout>
 #include <QMenu>
 #include <QMimeData>
-#include <QPushButton>
+#include <QLabel>
 #include <QRubberBand>
 #include <algorithm>
 
 #include "widgets/common/qt_text.h"
 #include "widgets/plots/time_plot.h"
+#include "widgets/inspector/panel_parts.h"
 
 namespace slamscope {
 
 SignalBoard::SignalBoard(TimePlot* plot, QWidget* parent)
     : QWidget(parent),
       plot_(plot),
-      more_(new QPushButton),
+      scroller_(make_scrolling(plot)),
+      more_(make_hint()),
       target_(new QRubberBand(QRubberBand::Rectangle, this)) {
   setAcceptDrops(true);
   more_->setObjectName("more_plots");
-  more_->setFlat(true);
-  more_->setFocusPolicy(Qt::NoFocus);
-  more_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
-  more_->setMinimumWidth(30);
+  more_->setAlignment(Qt::AlignCenter);
+  more_->setMinimumWidth(24);
   more_->setToolTip("Drop a signal here for a new plot. A right click on a plot changes or removes it.");
-  connect(more_, &QPushButton::clicked, this, &SignalBoard::list_wanted);
+  plot_->set_stacked(true);
   auto* const layout = new QHBoxLayout(this);
   layout->setContentsMargins({});
   layout->setSpacing(0);
-  layout->addWidget(plot_, 1000);
+  layout->addWidget(scroller_, 1000);
   layout->addWidget(more_, 1);
   set_plots({});
 }
 
 void SignalBoard::set_plots(std::vector<PlotSpec> plots) {
   plots_ = std::move(plots);
-  plot_->setVisible(!plots_.empty());
-  more_->setText(plots_.empty() ? "Click for the list of signals, and drag one here" : "+");
+  scroller_->setVisible(!plots_.empty());
+  more_->setText(plots_.empty() ? "Double-click a signal, or drag it here." : "+");
   emit plots_changed();
 }
 
@@ -57,7 +57,7 @@ void SignalBoard::add(const std::string& name, SignalUse use, int panel) {
 }
 
 int SignalBoard::panel_under(const QPoint& point) const {
-  const int panel = plot_->panel_at(point);
+  const int panel = scroller_->geometry().contains(point) ? plot_->plot_at(plot_->mapFrom(this, point)) : -1;
   return panel < std::ssize(plots_) ? panel : -1;  // the picture may lag a moment
 }
 
@@ -67,7 +67,7 @@ void SignalBoard::dragEnterEvent(QDragEnterEvent* event) {
 
 void SignalBoard::dragMoveEvent(QDragMoveEvent* event) {
   const int panel = panel_under(event->position().toPoint());
-  target_->setGeometry(panel < 0 ? more_->geometry() : plot_->panel_rect(panel));
+  target_->setGeometry(panel < 0 ? more_->geometry() : plot_->plot_rect(panel).translated(plot_->mapTo(this, QPoint())));
   target_->raise();
   target_->show();
   event->accept();

@@ -5,7 +5,7 @@
 #include "core/signals/plot_spec.h"
 #include "widgets/signals/signal_list.h"
 
-class QPushButton;
+class QLabel;
 class QRubberBand;
 
 namespace slamscope {
@@ -27,7 +27,6 @@ class SignalBoard : public QWidget {
 
  signals:
   void plots_changed();
-  void list_wanted();
 
  protected:
   void dragEnterEvent(QDragEnterEvent* event) override;
@@ -41,7 +40,8 @@ class SignalBoard : public QWidget {
 
   std::vector<PlotSpec> plots_;
   TimePlot* plot_;
-  QPushButton* more_;
+  QWidget* scroller_;
+  QLabel* more_;
   QRubberBand* target_;
 };
 

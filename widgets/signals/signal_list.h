@@ -5,9 +5,8 @@
 
 #include "core/signals/signals.h"
 
-class QLabel;
 class QLineEdit;
-class QListWidget;
+class QTreeWidget;
 
 namespace slamscope {
 
@@ -16,7 +15,7 @@ inline constexpr const char* signal_mime_type = "application/x-slamscope-signal"
 /// What a signal is to become.
 enum class SignalUse { new_plot, overlay, across, histogram };
 
-/// A run's signals, to search through and to drag to a plot.
+/// A run's signals as a tree, with the log's own first, to search through and to drag to a plot.
 class SignalList : public QWidget {
   Q_OBJECT
 
@@ -32,10 +31,10 @@ class SignalList : public QWidget {
  private:
   void filter();
   void choose(SignalUse use);
+  void offer_uses(const QPoint& at);
 
   QLineEdit* search_;
-  QListWidget* list_;
-  QLabel* meaning_;
+  QTreeWidget* tree_;
   std::vector<std::string> names_;
 };
 

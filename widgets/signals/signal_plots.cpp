@@ -68,20 +68,25 @@ PlotContent signal_plots(const std::shared_ptr<const SignalData>& data, const QS
   const Theme& t = theme();
   const std::array colours{t.estimate, t.truth, t.landmark, t.gps, t.matched};
   PlotContent content{{}, {data}};
-  for (const SignalData::Plot& plot : data->plots) {
-    PlotPanel& panel = content.panels.emplace_back();
-    panel.about_zero = false;
-    panel.form = plot.spec.is_histogram      ? PlotPanel::Form::histogram
-                 : plot.spec.against.empty() ? PlotPanel::Form::over_time
-                                             : PlotPanel::Form::scatter;
-    if (!plot.spec.against.empty()) panel.across = name_and_unit(plot.across);
-    panel.expected = plot.curves[0].signal->info.expected;
-    for (const SignalData::Curve& curve : plot.curves) {
+  for (int index = 0; index < std::ssize(data->plots); ++index) {
+    const SignalData::Plot& plot = data->plots[index];
+    const PlotPanel::Form form = plot.spec.is_histogram      ? PlotPanel::Form::histogram
+                                 : plot.spec.against.empty() ? PlotPanel::Form::over_time
+                                                             : PlotPanel::Form::scatter;
+    std::map<std::string, std::size_t> panel_of_unit;
+    for (std::size_t i = 0; i < plot.curves.size(); ++i) {
+      const SignalData::Curve& curve = plot.curves[i];
       const SignalInfo& info = curve.signal->info;
-      panel.traces.push_back(
+      const auto [place, is_new] = panel_of_unit.try_emplace(info.unit, content.panels.size());
+      if (is_new) {
+        content.panels.push_back({.title = "", .form = form, .about_zero = false,
+                                  .across = plot.spec.against.empty() ? "" : name_and_unit(plot.across),
+                                  .expected = info.expected, .plot = index});
+      }
+      content.panels[place->second].traces.push_back(
           {.times = curve.signal->times,
            .values = curve.signal->values,
-           .colour = curve.is_pinned ? t.pinned : colours[panel.traces.size() % colours.size()],
+           .colour = curve.is_pinned ? t.pinned : colours[i % colours.size()],
            .name = !curve.is_pinned              ? name_and_unit(info)
                    : plot.spec.names.size() == 1 ? pinned_name
                                                  : pinned_name + " " + to_qt(info.name),
@@ -112,7 +117,7 @@ PlotContent innovation_plots(const Run& run, const Run* pinned, const QString& p
                       .remove("sensor.")
                       .replace('.', ' ')
                       .replace("gps_", "GPS ") +
-                  " innovation [σ]";
+                  " [σ]";
     panel.about_zero = true;
     panel.traces[0].name.clear();
     panel.traces[0].colour = theme().truth;

@@ -26,6 +26,7 @@ struct SignalData {
 [[nodiscard]] std::shared_ptr<const SignalData> read_signal_data(const std::vector<PlotSpec>& plots,
                                                                  const Run& run, const Run* pinned,
                                                                  const Progress& progress);
+/// A plot has a panel, and so an axis, for each unit among its signals.
 [[nodiscard]] PlotContent signal_plots(const std::shared_ptr<const SignalData>& data,
                                        const QString& pinned_name);
 

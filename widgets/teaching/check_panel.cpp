@@ -12,6 +12,8 @@
 #include "widgets/inspector/panel_parts.h"
 #include "widgets/theme/theme.h"
 #include "widgets/tuning/job_bar.h"
+#include "widgets/common/disclosure.h"
+#include "widgets/notices/remedy.h"
 
 namespace slamscope {
 namespace {
@@ -40,7 +42,9 @@ CheckPanel::CheckPanel(QWidget* parent)
       difference_(make_figure_table({"", "yours", "ours", "difference"})),
       gaps_(new CurvePlot),
       notes_(make_hint()),
-      bar_(new JobBar("choose_estimate", "Choose a trace or a path…")) {
+      details_(new Disclosure("check_details", "Details", notes_)),
+      bar_(new JobBar("choose_estimate", "3. Open its trace or path…")),
+      first_steps_(new QWidget) {
   headline_->setObjectName("check_headline");
   explanation_->setObjectName("check_explanation");
   difference_->setObjectName("check_difference");
@@ -62,27 +66,33 @@ CheckPanel::CheckPanel(QWidget* parent)
   reproduce_ = add("reproduce_estimate", "Reproduce it", &CheckPanel::reproduce_requested, 1);
   add("check_again", "Check again", &CheckPanel::repeat_requested, 2)
       ->setToolTip("Read the file again, and compare it with the current run");
-  add("clear_estimate", "Clear", &CheckPanel::clear_requested, 3);
+  add("clear_estimate", "Close", &CheckPanel::clear_requested, 3);
+
+  auto* steps = new QVBoxLayout(first_steps_);
+  steps->setContentsMargins({});
+  const auto add_step = [&](const char* name, const char* text, void (CheckPanel::*signal)(), const QString& hint) {
+    auto* button = new QPushButton(text);
+    button->setObjectName(name);
+    connect(button, &QPushButton::clicked, this, signal);
+    steps->addWidget(button);
+    steps->addWidget(make_hint(hint));
+  };
+  add_step("open_its_log", "1. Open the log…", &CheckPanel::log_requested, "The one that your filter reads.");
+  add_step("save_recorders", "2. Save the recorders…", &CheckPanel::recorders_requested,
+           "For Python, MATLAB and C++. Call one after each stage, and run your filter:\n" + to_qt(checking::recording_lines));
 
   auto* layout = new QVBoxLayout(this);
   layout->addWidget(headline_);
   layout->addWidget(explanation_);
-  layout->addWidget(buttons_);
-  layout->addWidget(bar_);
-  layout->addWidget(difference_);
-  layout->addWidget(gaps_);
-  layout->addWidget(notes_);
+  for (QWidget* part : std::initializer_list<QWidget*>{buttons_, difference_, gaps_, details_, first_steps_, bar_}) layout->addWidget(part);
   clear();
 }
 
 void CheckPanel::clear() {
-  headline_->setText("Check my filter");
-  explanation_->setText(
-      "Ran your own EKF on this log? Bring its trace, and every stage is checked: Tools > Save the Recorders "
-      "has the "
-      "files that write one. A table of its time, x, y and theta tells less.");
-  explanation_->setForegroundRole(QPalette::PlaceholderText);
-  for (QWidget* part : std::initializer_list<QWidget*>{buttons_, difference_, gaps_, notes_}) part->hide();
+  headline_->setText("Check your own filter");
+  bar_->set_text("3. Open its trace or path…");
+  first_steps_->show();
+  for (QWidget* part : std::initializer_list<QWidget*>{explanation_, buttons_, difference_, gaps_, details_}) part->hide();
 }
 
 void CheckPanel::show_time(double time) {
@@ -114,24 +124,19 @@ void CheckPanel::show_numbers(const checking::CheckReport& report) {
 
 void CheckPanel::show_result(const QString& file_name, const checking::CheckReport& report) {
   headline_->setText(file_name + check_headline(report));
-  explanation_->setText(to_qt(join(report.findings, "\n")));
-  std::vector<std::string> notes = report.notes;
-  if (report.wants_a_trace)
-    notes.insert(
-        notes.begin(),
-        "A trace shows what a path cannot. Choose Tools > Save the Recorders, and add these lines to your "
-        "filter, each after its stage:\n" +
-            std::string(checking::recording_lines) + "\n");
-  notes_->setText(to_qt(join(notes, "\n")));
-  notes_->setVisible(!notes.empty());
+  explanation_->setText(without_remedies(to_qt(join(report.findings, "\n"))) + (report.wants_a_trace ? "\nA trace would tell more than a path." : ""));
+  explanation_->show();
+  first_steps_->setVisible(report.wants_a_trace);
+  bar_->set_text(report.wants_a_trace ? "3. Open its trace or path…" : "Open another…");
+  notes_->setText(without_remedies(to_qt(join(report.notes, "\n"))));
+  details_->setVisible(!report.notes.empty());
   show_numbers(report);
-  explanation_->setForegroundRole(QPalette::WindowText);
 
   QStringList settings;
   for (const auto& [name, value] : report.reproduced_by) settings << to_qt(name) + " = " + to_qt(value);
   reproduce_->setToolTip(settings.isEmpty() ? QString() : as_rich_text("Set " + settings.join(", ")));
   reproduce_->setEnabled(!settings.isEmpty());
-  reproduce_->setText(report.agrees ? "Use these settings" : "Reproduce it");
+  reproduce_->setText(report.agrees ? "Use its settings" : "Reproduce it");
   jump_->setEnabled(report.first_divergent_frame.has_value());
   buttons_->show();
 }

@@ -28,6 +28,8 @@ class CheckPanel : public QWidget {
   [[nodiscard]] JobBar& bar() { return *bar_; }
 
  signals:
+  void log_requested();
+  void recorders_requested();
   void jump_requested();
   void time_chosen(double time);
   void reproduce_requested();
@@ -43,9 +45,11 @@ class CheckPanel : public QWidget {
   QTableWidget* difference_;
   CurvePlot* gaps_;
   QLabel* notes_;
+  QWidget* details_;
   QPushButton* jump_;
   QPushButton* reproduce_;
   JobBar* bar_;
+  QWidget* first_steps_;
 };
 
 }  // namespace slamscope

@@ -81,11 +81,8 @@ class FlatStyle : public QProxyStyle {
       case PM_IndicatorWidth:
       case PM_IndicatorHeight:
         return scaled(14);
-      case PM_DockWidgetSeparatorExtent:
       case PM_SplitterWidth:
         return 5;
-      case PM_DockWidgetTitleMargin:
-        return qRound(8 * theme().scale) - 6;
       case PM_TabBarTabHSpace:
         return scaled(16);
       case PM_TabBarTabVSpace:
@@ -103,7 +100,6 @@ class FlatStyle : public QProxyStyle {
       case SH_ComboBox_Popup:
       case SH_DialogButtonBox_ButtonsHaveIcons:
       case SH_EtchDisabledText:
-      case SH_DockWidget_ButtonsHaveFrame:
         return 0;
       default:
         return QProxyStyle::styleHint(hint, option, widget, data);
@@ -111,11 +107,7 @@ class FlatStyle : public QProxyStyle {
   }
 
   QIcon standardIcon(StandardPixmap which, const QStyleOption* option, const QWidget* widget) const override {
-    if (which == SP_TitleBarCloseButton || which == SP_DockWidgetCloseButton ||
-        which == SP_LineEditClearButton)
-      return icon(Icon::close);
-    return which == SP_TitleBarNormalButton ? icon(Icon::detach)
-                                            : QProxyStyle::standardIcon(which, option, widget);
+    return which == SP_LineEditClearButton ? icon(Icon::close) : QProxyStyle::standardIcon(which, option, widget);
   }
 
   void drawPrimitive(PrimitiveElement element, const QStyleOption* option, QPainter* painter,
@@ -137,8 +129,6 @@ class FlatStyle : public QProxyStyle {
       case PE_Frame:
         painter->setPen(t.border);
         return painter->drawRect(option->rect.adjusted(0, 0, -1, -1));
-      case PE_IndicatorDockWidgetResizeHandle:
-        return draw_divider(*painter, option->rect);
       case PE_FrameTabWidget:
       case PE_PanelScrollAreaCorner:
       case PE_FrameTabBarBase:
@@ -158,11 +148,6 @@ class FlatStyle : public QProxyStyle {
     } else if (element == CE_HeaderSection || element == CE_HeaderEmptyArea) {
       painter->fillRect(option->rect, theme().border);
       painter->fillRect(option->rect.adjusted(0, 0, 0, -1), theme().panel);
-    } else if (const auto* dock = qstyleoption_cast<const QStyleOptionDockWidget*>(option);
-               dock != nullptr && element == CE_DockWidgetTitle) {
-      painter->setFont(theme().font());
-      painter->setPen(theme().muted);
-      painter->drawText(dock->rect.adjusted(8, 0, 0, 0), Qt::AlignVCenter, dock->title);
     } else if (element == CE_ProgressBarGroove) {
       rounded_box(*painter, option->rect, theme().border);
     } else if (const auto* bar = qstyleoption_cast<const QStyleOptionProgressBar*>(option);

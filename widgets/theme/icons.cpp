@@ -17,12 +17,8 @@ void draw_icon(QPainter& painter, Icon which, const QColor& ink) {
     painter.drawPolygon(points);
   };
   painter.setPen(QPen(ink, 1.7, Qt::SolidLine, Qt::RoundCap, Qt::RoundJoin));
-  if (which == Icon::first || which == Icon::back) painter.setTransform({-1, 0, 0, 1, 20, 0}, true);
+  if (which == Icon::back) painter.setTransform({-1, 0, 0, 1, 20, 0}, true);
   switch (which) {
-    case Icon::first:
-    case Icon::last:
-      solid({{5, 5.5}, {12, 10}, {5, 14.5}});
-      return outline({{15, 5}, {15, 15}});
     case Icon::back:
     case Icon::forward:
       return outline({{8, 5}, {13, 10}, {8, 15}});
@@ -44,20 +40,15 @@ void draw_icon(QPainter& painter, Icon which, const QColor& ink) {
         painter.setTransform({0, 1, -1, 0, 20, 0}, true);
       }
       return;
-    case Icon::follow:
-      painter.drawEllipse(QPointF(10, 10), 7, 7);
-      return solid({{12.5, 7.5}, {10.5, 13}, {9.6, 10.4}, {7, 9.5}});
-    case Icon::pin:
-      outline({{7, 3.5}, {13, 3.5}, {12.3, 8.5}, {15, 12}, {5, 12}, {7.7, 8.5}, {7, 3.5}});
-      return outline({{10, 12}, {10, 17.5}});
+    case Icon::find:
+      painter.drawEllipse(QPointF(8.5, 8.5), 5, 5);
+      return outline({{12.5, 12.5}, {16.5, 16.5}});
     case Icon::reset:
       painter.drawArc(QRectF(4, 4, 12, 12), 150 * 16, -300 * 16);
       return outline({{4, 3.2}, {4.3, 7.3}, {8.3, 7}});
     case Icon::close:
       outline({{6, 6}, {14, 14}});
       return outline({{14, 6}, {6, 14}});
-    case Icon::detach:
-      return painter.drawRoundedRect(QRectF(5.5, 5.5, 9, 9), 1.5, 1.5);
     case Icon::folded:
       return outline({{8, 6}, {12, 10}, {8, 14}});
     case Icon::unfolded:

@@ -5,20 +5,16 @@
 namespace slamscope {
 
 enum class Icon {
-  first,
   back,
   play,
   pause,
   forward,
-  last,
   gallery,
   open,
   fit,
-  follow,
-  pin,
+  find,
   reset,
   close,
-  detach,
   folded,
   unfolded
 };

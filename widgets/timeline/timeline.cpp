@@ -5,11 +5,13 @@
 #include <QToolTip>
 #include <algorithm>
 #include <cmath>
+#include <span>
 
 namespace slamscope {
 namespace {
 
-double timeline_inset() { return 12 * theme().scale; }
+QFont timeline_font() { return theme().font(0.8); }
+double lane_height() { return std::floor(QFontMetricsF(timeline_font()).height()); }
 
 }  // namespace
 
@@ -18,96 +20,139 @@ Timeline::Timeline(QWidget* parent) : QWidget(parent) {
   setAccessibleName("Timeline");
   setCursor(Qt::PointingHandCursor);
   setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Fixed);
-  follow_theme(this, [this] {
-    marks_picture_ = {};
-    updateGeometry();
-  });
+  follow_theme(this, [this] { lanes_changed(); });
 }
 
-QSize Timeline::sizeHint() const { return {300, qRound(34 * theme().scale)}; }
+QSize Timeline::sizeHint() const {
+  return {300, qRound(lane_height() * static_cast<double>(lanes_.size() + 1) + 19 * theme().scale)};
+}
+
+void Timeline::lanes_changed() {
+  const QFontMetricsF metrics(timeline_font());
+  left_ = metrics.horizontalAdvance("New landmark");
+  for (const QString& label : lane_labels()) left_ = std::max(left_, metrics.horizontalAdvance(label));
+  left_ += 24 * theme().scale;
+  background_ = {};
+  updateGeometry();
+  update();
+}
 
 void Timeline::set_frames(std::size_t total, std::size_t computed) {
-  if (total != total_) marks_picture_ = {};
+  if (total != total_) background_ = {};
   total_ = total;
   computed_ = computed;
   update();
 }
 
 void Timeline::set_frame(std::size_t frame) {
-  const bool moved = std::abs(position_of(frame) - position_of(frame_)) > 0;
   frame_ = frame;
-  if (moved) update();
-}
-
-void Timeline::set_marks(const QString& name, TimelineMarks marks) {
-  if (marks_[name].frames == marks.frames) return;
-  marks_[name] = std::move(marks);
-  marks_picture_ = {};
   update();
 }
 
-double Timeline::position_of(std::size_t frame) const {
-  const double share = total_ > 1 ? static_cast<double>(frame) / static_cast<double>(total_ - 1) : 0;
-  return timeline_inset() + share * (width() - 2 * timeline_inset());
+void Timeline::set_zoom(const std::optional<Interval>& frames) {
+  if (!frames && !zoom_) return;
+  zoom_ = frames;
+  background_ = {};
+  update();
 }
 
-std::size_t Timeline::frame_at(double x) const {
-  const double share = std::clamp((x - timeline_inset()) / (width() - 2 * timeline_inset()), 0.0, 1.0);
-  return total_ == 0 ? 0 : std::lround(share * static_cast<double>(total_ - 1));
-}
-
-double Timeline::track_y() const { return height() - 9 * theme().scale; }
-
-std::vector<const TimelineMarks*> Timeline::lanes() const {
-  std::vector<const TimelineMarks*> used;
-  for (const auto& entry : marks_) {
-    if (!entry.second.frames.empty()) used.push_back(&entry.second);
+void Timeline::set_marks(const QString& name, TimelineMarks marks) {
+  const auto lane = lanes_.find(name);
+  if (lane == lanes_.end() ? marks.frames.empty() : lane->second.frames == marks.frames) return;
+  if (marks.frames.empty()) {
+    lane->second.frames.clear();
+  } else {
+    lanes_[name] = std::move(marks);
   }
-  return used;
+  lanes_changed();
 }
 
-QRectF Timeline::lane_rect(std::size_t lane, std::size_t count) const {
-  const double bottom = track_y() - 4 * theme().scale;
-  const double each = std::floor(std::min(7 * theme().scale, (bottom - 1) / static_cast<double>(count)));
-  return {0, bottom - each * static_cast<double>(count - lane), static_cast<double>(width()), each - 1};
+void Timeline::drop_empty_lanes() {
+  if (std::erase_if(lanes_, [](const auto& lane) { return lane.second.frames.empty(); }) > 0) lanes_changed();
 }
 
-void Timeline::draw_marks() {
-  marks_picture_ = QPixmap(size() * devicePixelRatioF());
-  marks_picture_.setDevicePixelRatio(devicePixelRatioF());
-  marks_picture_.fill(Qt::transparent);
-  QPainter painter(&marks_picture_);
-  const auto used = lanes();
-  for (std::size_t lane = 0; lane < used.size(); ++lane) {
-    const QRectF area = lane_rect(lane, used.size());
-    const std::vector<std::size_t>& frames = used[lane]->frames;
+QStringList Timeline::lane_labels() const {
+  QStringList labels;
+  for (const auto& lane : lanes_) labels << lane.second.label;
+  return labels;
+}
+
+Interval Timeline::shown() const {
+  const Interval frames = zoom_.value_or(Interval{0, static_cast<double>(total_) - 1});
+  return {frames.low, std::max(frames.high, frames.low + 1)};
+}
+
+double Timeline::right() const { return width() - 14 * theme().scale; }
+
+double Timeline::position_of(std::size_t frame) const {
+  return std::lerp(left_, right(), (static_cast<double>(frame) - shown().low) / (shown().high - shown().low));
+}
+
+double Timeline::place_at(double x) const { return std::lerp(shown().low, shown().high, (x - left_) / (right() - left_)); }
+
+std::size_t Timeline::frame_at(double x) const { return std::lround(std::max(0.0, place_at(std::clamp(x, left_, std::max(left_, right()))))); }
+
+double Timeline::track_y() const { return lane_rect(lanes_.size()).top() + 8 * theme().scale; }
+
+QRectF Timeline::lane_rect(std::size_t lane) const {
+  return {0, 3 + lane_height() * static_cast<double>(lane), static_cast<double>(width()), lane_height()};
+}
+
+void Timeline::draw_lanes(QPainter& painter) const {
+  std::size_t lane = 0;
+  for (const auto& [name, marks] : lanes_) {
+    const QRectF area = lane_rect(lane++);
+    painter.setPen(theme().muted);
+    painter.drawText(area.adjusted(8, 0, 0, 0), Qt::AlignVCenter, marks.label);
+    painter.fillRect(QRectF(left_, area.top() + 1, right() - left_, area.height() - 2), theme().canvas);
+    const std::span frames(std::ranges::lower_bound(marks.frames, static_cast<std::size_t>(std::ceil(shown().low))),
+                           std::ranges::upper_bound(marks.frames, static_cast<std::size_t>(shown().high)));
     // Where marks crowd, each is fainter, so that their density shows.
     const double crowding = static_cast<double>(frames.size()) / width();
-    const QColor colour = with_alpha(theme().*used[lane]->colour, std::clamp(0.3 / crowding, 0.03, 1.0));
+    const QColor colour = with_alpha(theme().*marks.colour, std::clamp(0.3 / crowding, 0.03, 1.0));
     const double thickness = crowding < 0.1 ? std::round(2 * theme().scale) : 1;
-    for (const std::size_t frame : frames) {
-      painter.fillRect(
-          QRectF(std::round(position_of(frame) - thickness / 2), area.top(), thickness, area.height()),
-          colour);
-    }
+    for (const std::size_t frame : frames)
+      painter.fillRect(QRectF(std::round(position_of(frame) - thickness / 2), area.top() + 1, thickness, area.height() - 2), colour);
+  }
+}
+
+void Timeline::draw_ruler(QPainter& painter) const {
+  const double least = std::max(1.0, place_at(left_ + 80 * theme().scale) - place_at(left_));
+  const double power = std::pow(10.0, std::floor(std::log10(least)));
+  const auto step = static_cast<std::size_t>(power * (least <= power ? 1 : least <= 2 * power ? 2 : least <= 5 * power ? 5 : 10));
+  const QRectF row(0, height() - lane_height(), width(), lane_height());
+  painter.setPen(theme().muted);
+  painter.drawText(row.adjusted(8, 0, 0, 0), Qt::AlignVCenter, zoom_ ? "Frame (zoomed)" : "Frame");
+  for (auto frame = static_cast<std::size_t>(std::ceil(shown().low / static_cast<double>(step))) * step;
+       frame < total_ && position_of(frame) < right() - 12 * theme().scale; frame += step) {
+    painter.drawText(QRectF(position_of(frame), row.top(), 0, row.height()), Qt::AlignCenter | Qt::TextDontClip, QString::number(frame));
   }
 }
 
 void Timeline::paintEvent(QPaintEvent* /*event*/) {
-  if (marks_picture_.size() != size() * devicePixelRatioF()) draw_marks();
+  if (background_.size() != size() * devicePixelRatioF()) {
+    background_ = QPixmap(size() * devicePixelRatioF());
+    background_.setDevicePixelRatio(devicePixelRatioF());
+    background_.fill(theme().panel);
+    QPainter painter(&background_);
+    painter.setFont(timeline_font());
+    draw_lanes(painter);
+    draw_ruler(painter);
+  }
   const Theme& t = theme();
   QPainter painter(this);
-  painter.drawPixmap(0, 0, marks_picture_);
+  painter.drawPixmap(0, 0, background_);
   painter.setRenderHint(QPainter::Antialiasing);
   const auto track_to = [&](double x, const QColor& colour) {
     painter.setPen(QPen(colour, 4 * t.scale, Qt::SolidLine, Qt::RoundCap));
-    painter.drawLine(QPointF(timeline_inset(), track_y()), QPointF(x, track_y()));
+    if (x >= left_) painter.drawLine(QPointF(left_, track_y()), QPointF(std::min(x, right()), track_y()));
   };
-  track_to(width() - timeline_inset(), blend(t.panel, t.border, 0.4));
+  track_to(right(), blend(t.panel, t.border, 0.4));
   if (computed_ == 0) return;
   const double x = position_of(frame_);
   track_to(position_of(computed_ - 1), blend(t.border, t.muted, 0.15));
   track_to(x, t.accent);
+  if (x < left_ - 1 || x > right() + 1) return;
   painter.setPen(t.pen(t.accent));
   painter.drawLine(QPointF(x, 2), QPointF(x, track_y()));
   painter.setPen(t.pen(t.panel, 1.5));
@@ -127,35 +172,54 @@ std::optional<std::size_t> Timeline::mark_near(const TimelineMarks& marks, doubl
   return nearest;
 }
 
+void Timeline::zoom(double place, double x, double span) {
+  constexpr double fewest_frames = 10;
+  if (total_ < 2) return;
+  const auto last = static_cast<double>(total_ - 1);
+  span = std::min(std::max(span, fewest_frames), last);
+  const double first = std::clamp(place - span * (x - left_) / (right() - left_), 0.0, last - span);
+  emit zoomed(std::lround(first), std::lround(first + span));
+}
+
 void Timeline::mousePressEvent(QMouseEvent* event) {
-  if (event->button() != Qt::LeftButton) return;
+  grabbed_ = place_at(event->position().x());
+  if (event->button() != Qt::LeftButton || event->modifiers().testFlag(Qt::ShiftModifier)) return;
   std::size_t frame = frame_at(event->position().x());
-  const auto used = lanes();
-  for (std::size_t lane = 0; lane < used.size(); ++lane) {
-    if (!lane_rect(lane, used.size()).adjusted(0, 0, 0, 1).contains(event->position())) continue;
-    frame = mark_near(*used[lane], event->position().x()).value_or(frame);
+  std::size_t lane = 0;
+  for (const auto& [name, marks] : lanes_) {
+    if (lane_rect(lane++).contains(event->position())) frame = mark_near(marks, event->position().x()).value_or(frame);
   }
   emit frame_chosen(frame);
 }
 
 void Timeline::mouseMoveEvent(QMouseEvent* event) {
-  if (event->buttons().testFlag(Qt::LeftButton)) emit frame_chosen(frame_at(event->position().x()));
+  const bool is_left = event->buttons().testFlag(Qt::LeftButton);
+  if (event->buttons().testFlag(Qt::MiddleButton) || (is_left && event->modifiers().testFlag(Qt::ShiftModifier))) {
+    zoom(grabbed_, event->position().x(), shown().high - shown().low);
+  } else if (is_left) {
+    emit frame_chosen(frame_at(event->position().x()));
+  }
 }
 
+void Timeline::mouseDoubleClickEvent(QMouseEvent* /*event*/) { zoom(0, left_, static_cast<double>(total_)); }
+
 void Timeline::wheelEvent(QWheelEvent* event) {
-  if (event->angleDelta().y() < 0) emit frame_chosen(frame_ + 1);
-  if (event->angleDelta().y() > 0 && frame_ > 0) emit frame_chosen(frame_ - 1);
+  const QPointF at = event->position();
+  const int turned = event->angleDelta().y();
+  if (std::abs(at.y() - track_y()) > 4 * theme().scale) {
+    zoom(place_at(at.x()), at.x(), (shown().high - shown().low) / std::pow(1.4, turned / 120.0));
+  } else if (turned < 0 || (turned > 0 && frame_ > 0)) {
+    emit frame_chosen(turned < 0 ? frame_ + 1 : frame_ - 1);
+  }
 }
 
 QString Timeline::describe_at(double x) const {
   QString text = QString("Frame %1").arg(frame_at(x));
-  for (const TimelineMarks* marks : lanes()) {
-    const auto frame = mark_near(*marks, x);
-    text += QString("<br><font color='%1'>■</font> ").arg((theme().*marks->colour).name()) +
-            (frame ? "<b>" + marks->label.toHtmlEscaped() + QString(" at %1</b>").arg(*frame)
-                   : marks->label.toHtmlEscaped());
+  for (const auto& [name, marks] : lanes_) {
+    if (const auto frame = mark_near(marks, x))
+      text += QString("<br><font color='%1'>■</font> <b>%2 at %3</b>").arg((theme().*marks.colour).name(), marks.label.toHtmlEscaped(), QString::number(*frame));
   }
-  return "<p style='white-space:pre'>" + text + "</p>";
+  return "<p style='white-space:pre'>" + text + "<br>The wheel zooms, and a double click shows all.</p>";
 }
 
 bool Timeline::event(QEvent* event) {

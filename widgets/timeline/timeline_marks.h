@@ -10,7 +10,7 @@ namespace slamscope {
 
 /// Frames of one kind, marked on the timeline.
 struct TimelineMarks {
-  QString label;  ///< such as "Breakpoint", for the tooltip
+  QString label;  ///< of its lane, such as "Breakpoint"
   QColor Theme::*colour = &Theme::warning;
   std::vector<std::size_t> frames;  ///< in order
 };

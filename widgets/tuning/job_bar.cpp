@@ -23,6 +23,8 @@ JobBar::JobBar(const QString& name, const QString& text, QWidget* parent)
   set_busy(false);
 }
 
+void JobBar::set_text(const QString& text) { start_->setText(text); }
+
 void JobBar::set_startable(bool startable) { start_->setEnabled(startable); }
 
 void JobBar::set_busy(bool busy) {

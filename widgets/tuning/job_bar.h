@@ -15,6 +15,7 @@ class JobBar : public QWidget {
   /// The buttons are named `name` and "cancel_" + `name`.
   JobBar(const QString& name, const QString& text, QWidget* parent = nullptr);
 
+  void set_text(const QString& text);
   void set_startable(bool startable);
   void set_busy(bool busy);
   void set_progress(double fraction);

@@ -155,10 +155,6 @@ void ObjectiveMap::keyPressEvent(QKeyEvent* event) {
 }
 
 bool ObjectiveMap::event(QEvent* event) {
-  if (event->type() == QEvent::ShortcutOverride) {
-    const int key = static_cast<QKeyEvent*>(event)->key();
-    if (key == Qt::Key_Left || key == Qt::Key_Right) event->accept();  // else they would step the run
-  }
   if (event->type() != QEvent::ToolTip) return QWidget::event(event);
   const auto* help = static_cast<QHelpEvent*>(event);
   QString tip;

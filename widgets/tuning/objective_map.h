@@ -16,7 +16,7 @@ struct ObjectiveGrid {
 };
 
 /// The tuning objective over two parameters: bright is good. A star marks the best cell and a ring the
-/// current values. A click, or the arrow keys and Enter, choose a cell.
+/// current values. A click, or Shift with the arrow keys and then Enter, choose a cell.
 class ObjectiveMap : public QWidget {
   Q_OBJECT
 

@@ -4,22 +4,19 @@
 #include <QComboBox>
 #include <QGridLayout>
 #include <QLabel>
-#include <QScrollArea>
-#include <QScrollBar>
 #include <QStandardItemModel>
 #include <QTableWidget>
-#include <QTimer>
 #include <algorithm>
 #include <set>
 #include <utility>
 
 #include "widgets/common/qt_text.h"
 #include "widgets/inspector/panel_parts.h"
-#include "widgets/inspector/run_comparison.h"
-#include "widgets/theme/theme.h"
-#include "widgets/tuning/findings_view.h"
 #include "widgets/tuning/job_bar.h"
 #include "widgets/tuning/objective_map.h"
+#include "widgets/common/disclosure.h"
+#include "widgets/parameters/parameter_display.h"
+#include <QFormLayout>
 
 namespace slamscope {
 namespace {
@@ -35,7 +32,7 @@ QComboBox* make_narrow_combo(const QString& name, const QString& spoken) {
 void list_axis_choices(QComboBox& box, const std::vector<std::string>& names, int fallback) {
   const QVariant kept = box.currentData();
   box.clear();
-  for (const std::string& name : names) box.addItem(to_qt(parameter(name).label), to_qt(name));
+  for (const std::string& name : names) box.addItem(full_label(parameter(name)), to_qt(name));
   const int index = box.findData(kept);
   box.setCurrentIndex(index >= 0 ? index : fallback);
 }
@@ -44,96 +41,52 @@ void list_axis_choices(QComboBox& box, const std::vector<std::string>& names, in
 
 TuningPanel::TuningPanel(QWidget* parent)
     : QWidget(parent),
-      verdict_label_(make_paragraph()),
-      ratios_(make_hint()),
-      explanation_(make_paragraph()),
-      diagnose_bar_(new JobBar("diagnose", "Diagnose")),
-      findings_(new FindingsView),
       objective_(make_narrow_combo("objective", "Objective")),
       tick_grid_(new QGridLayout),
       first_half_(new QCheckBox("Fit on the first half only")),
-      tune_bar_(new JobBar("auto_tune", "Auto-tune")),
-      fit_(make_figure_table({"Last fit", "Before", "After"})),
+      tune_bar_(new JobBar("auto_tune", "Auto-tune the noise")),
+      held_out_(make_figure_table({"Second half", "Before", "After"})),
       x_axis_(make_narrow_combo("x_axis", "Horizontal parameter")),
       y_axis_(make_narrow_combo("y_axis", "Vertical parameter")),
-      map_bar_(new JobBar("map_objective", "Map the objective")),
+      map_bar_(new JobBar("map_objective", "Plot cost over two parameters")),
       map_(new ObjectiveMap),
-      map_hint_(make_hint("Bright fits well: ★ best, ○ now. Click to set.")) {
-  verdict_label_->setObjectName("tuning_verdict");
-  fit_->setObjectName("last_fit");
-  ratios_->setToolTip(
-      "Mean NEES and NIS over what they should be (×1 is right), and the correlation of successive\n"
-      "innovations of one landmark (0 is right)");
+      map_hint_(make_hint("Bright cells fit well. ★ is the best and ○ is now. Click one to use its values.")) {
+  held_out_->setObjectName("held_out");
+  tune_bar_->setToolTip("Finds the sigmas that fit this log best (Ctrl+T)");
   objective_->addItems({"the innovations alone", "the ground truth"});  // in the order of Objective
   first_half_->setToolTip("The second half then shows whether the fit holds on data that it has not seen");
-  diagnose_bar_->setToolTip("Tests what is wrong with the robot or its log. It needs no ground truth.");
   lay_out();
-  clear_fit();
+  clear_held_out();
   clear_grid();
   update_buttons();
   connect(objective_, &QComboBox::activated, this, &TuningPanel::objective_changed);
   for (QComboBox* axis : {x_axis_, y_axis_})
     connect(axis, &QComboBox::activated, this, &TuningPanel::update_buttons);
-  follow_theme(this, [this] { colour_verdict(); });
 }
 
 void TuningPanel::lay_out() {
   auto* by = new QHBoxLayout;
   by->addWidget(new QLabel("Fit by"));
   by->addWidget(objective_, 1);
-  auto* axes = new QHBoxLayout;
-  axes->addWidget(y_axis_, 1);
-  axes->addWidget(new QLabel("against"));
-  axes->addWidget(x_axis_, 1);
+  auto* axes = new QFormLayout;
+  axes->addRow("Up", y_axis_);
+  axes->addRow("Across", x_axis_);
   tick_grid_->setVerticalSpacing(2);
 
-  auto* page = new QWidget;
-  auto* column = new QVBoxLayout(page);
-  column->addLayout(by);
-  for (QLabel* label : {verdict_label_, ratios_, explanation_}) column->addWidget(label);
-  column->addWidget(diagnose_bar_);
-  column->addWidget(findings_);
-  column->addSpacing(6);
-  column->addWidget(make_heading("Fit the noise"));
-  column->addLayout(tick_grid_);
-  column->addWidget(first_half_);
+  auto* const options = new QWidget;
+  auto* const folded = new QVBoxLayout(options);
+  folded->setContentsMargins({});
+  folded->addLayout(by);
+  folded->addLayout(tick_grid_);
+  folded->addWidget(first_half_);
+  folded->addSpacing(6);
+  folded->addLayout(axes);
+  for (QWidget* part : std::initializer_list<QWidget*>{map_bar_, map_, map_hint_}) folded->addWidget(part);
+  auto* const column = new QVBoxLayout(this);
+  column->setSpacing(2);
   column->addWidget(tune_bar_);
-  column->addWidget(fit_);
-  column->addSpacing(6);
-  column->addWidget(make_heading("Heat map"));
-  column->addLayout(axes);
-  column->addWidget(map_bar_);
-  column->addWidget(map_);
-  column->addWidget(map_hint_);
-  column->addStretch();
-  auto* layout = new QVBoxLayout(this);
-  layout->setContentsMargins({});
-  layout->addWidget(make_scrolling(page));
-}
-
-void TuningPanel::show_diagnosis(const Diagnosis& diagnosis) {
-  verdict_ = diagnosis.verdict;
-  const QString verdict = to_qt(describe(verdict_));
-  verdict_label_->setText(verdict.left(1).toUpper() + verdict.mid(1));
-  explanation_->setText(to_qt(diagnosis.explanation));
-  QStringList ratios;
-  if (diagnosis.nees_ratio) ratios << "NEES ×" + figure_text(diagnosis.nees_ratio);
-  if (diagnosis.nis_ratio) ratios << "NIS ×" + figure_text(diagnosis.nis_ratio);
-  if (diagnosis.autocorrelation)
-    ratios << "correlation " + QString::number(*diagnosis.autocorrelation, 'f', 2);
-  ratios_->setText(ratios.join(" · "));
-  colour_verdict();
-}
-
-void TuningPanel::colour_verdict() {
-  QColor colour = theme().muted;
-  if (verdict_ == Verdict::consistent) colour = theme().matched;
-  if (verdict_ == Verdict::overconfident || verdict_ == Verdict::lost) colour = theme().discarded;
-  if (verdict_ == Verdict::cautious || verdict_ == Verdict::hides_a_fault) colour = theme().warning;
-  QPalette ink;
-  ink.setColor(QPalette::WindowText, colour);
-  verdict_label_->setPalette(ink);
-  verdict_label_->setFont(theme().font(1.4, true));
+  column->addWidget(new Disclosure("tuning_options", "Options", options));
+  column->addWidget(held_out_);
 }
 
 void TuningPanel::set_tunable(const std::vector<std::string>& names) {
@@ -145,13 +98,13 @@ void TuningPanel::set_tunable(const std::vector<std::string>& names) {
   }
   tunable_ = names;
   for (const std::string& name : names) {
-    auto* tick = new QCheckBox(to_qt(parameter(name).label));
+    auto* tick = new QCheckBox(full_label(parameter(name)));
     tick->setObjectName("fit_" + to_qt(name));
     tick->setToolTip(to_qt(name));
     tick->setChecked(!unticked.contains(tick->objectName()));
     connect(tick, &QCheckBox::toggled, this, &TuningPanel::update_buttons);
     const auto place = static_cast<int>(ticks_.size());
-    tick_grid_->addWidget(tick, place / 2, place % 2);
+    tick_grid_->addWidget(tick, place, 0);
     ticks_.push_back(tick);
   }
   const auto count = static_cast<int>(names.size());
@@ -184,46 +137,28 @@ TuningOptions TuningPanel::options() const {
   return options;
 }
 
-void TuningPanel::show_fit(const Tuning& tuning, const Summary& before, const Summary& after) {
+void TuningPanel::show_held_out(const Summary& before, const Summary& after) {
   std::vector<QStringList> rows;
-  for (const auto& fitted : tuning.fitted) {
-    rows.push_back(parameter_row(parameter(fitted.first), *tuning.before, *tuning.after));
-  }
   const auto add = [&](const char* label, std::optional<double> Summary::*figure) {
     if (before.*figure || after.*figure)
       rows.push_back({label, figure_text(before.*figure), figure_text(after.*figure)});
   };
-  rows.push_back({"−log likelihood", figure_text(tuning.cost_before), figure_text(tuning.cost_after)});
-  if (after.frames < tuning.after->frames.size()) rows.push_back({"On the second half:", "", ""});
   add("Position RMSE [m]", &Summary::position_rmse);
   add("GPS RMSE [m]", &Summary::gps_aligned_rmse);
   add("Mean NEES", &Summary::mean_nees);
   add("Mean NIS", &Summary::mean_nis);
-  fill_figure_table(*fit_, rows);
-  reveal(fit_);
+  fill_figure_table(*held_out_, rows);
+  held_out_->show();
 }
 
 void TuningPanel::show_grid(ObjectiveGrid grid) {
   map_->set_grid(std::move(grid));
   map_->show();
-  reveal(map_hint_);
+  map_hint_->show();
+  scroll_to(*map_hint_);
 }
 
-void TuningPanel::reveal(QWidget* part) {
-  part->show();
-  // Once the layout has made room for it.
-  QTimer::singleShot(50, this, [this, part] { findChild<QScrollArea*>()->ensureWidgetVisible(part, 0, 8); });
-}
-
-void TuningPanel::reveal_findings() {
-  QTimer::singleShot(50, this, [this] {
-    auto* area = findChild<QScrollArea*>();
-    if (findings_->geometry().bottom() > area->viewport()->height())
-      area->verticalScrollBar()->setValue(diagnose_bar_->y() - 4);
-  });
-}
-
-void TuningPanel::clear_fit() { fit_->hide(); }
+void TuningPanel::clear_held_out() { held_out_->hide(); }
 
 void TuningPanel::clear_grid() {
   map_->set_grid({});

@@ -14,7 +14,7 @@
 #include "tests/bag_support/ros_messages.h"
 #include "tests/gui_support/window_fixture.h"
 #include "tests/support/files.h"
-#include "widgets/common/banner.h"
+#include "widgets/notices/banner.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/import/import_dialog.h"
 

@@ -11,7 +11,7 @@
 #include "tests/gui_support/window_fixture.h"
 #include "tests/support/files.h"
 #include "widgets/common/qt_text.h"
-#include "widgets/teaching/lesson.h"
+#include "widgets/lessons/lesson.h"
 
 namespace slamscope {
 namespace {

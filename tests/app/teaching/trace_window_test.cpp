@@ -8,7 +8,7 @@
 #include "tests/gui_support/window_fixture.h"
 #include "tests/support/files.h"
 #include "tests/support/traced_ekf.h"
-#include "widgets/common/banner.h"
+#include "widgets/notices/banner.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/inspector/matrix_view.h"
 #include "widgets/teaching/marks_dialog.h"

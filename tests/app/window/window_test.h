@@ -12,7 +12,7 @@
 #include "app/features/features.h"
 #include "tests/gui_support/window.h"
 #include "tests/support/files.h"
-#include "widgets/common/banner.h"
+#include "widgets/notices/banner.h"
 #include "widgets/map/map_view.h"
 
 namespace slamscope {
