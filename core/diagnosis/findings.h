@@ -31,7 +31,7 @@ struct MeasuredValue {
 };
 
 struct Finding {
-  std::string cause;                               ///< a name from docs/diagnosis.md
+  std::string cause;                               ///< a name from docs/diagnose.md
   std::string title;                               ///< a few words
   std::string text;                                ///< the value, what it gains, and what to check
   Assignments fix = {};                            ///< empty where no parameter mends it

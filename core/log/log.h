@@ -115,7 +115,7 @@ struct UnusedSignal {
 
 /// A fault that a reader or the survey corrected by itself. The diagnosis reports each as a finding.
 struct LogRepair {
-  std::string cause;  ///< a name from docs/diagnosis.md
+  std::string cause;  ///< a name from docs/diagnose.md
   std::string text;
   Assignments fix = {};  ///< the suggestions that make the repair, if it is made by parameters
 };

@@ -12,7 +12,7 @@ namespace slamscope {
 
 /// Something that went wrong in the robot's own estimate.
 struct EstimateEvent {
-  std::string kind;  ///< a name from docs/own-estimate.md
+  std::string kind;  ///< a name from docs/diagnose.md
   double time = 0;   ///< at which it begins, on the clock of the log's frames [s]
   double until = time;
   std::string what = {};      ///< a sentence without its full stop

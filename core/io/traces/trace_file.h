@@ -9,7 +9,7 @@
 
 #include <Eigen/Core>
 
-// What the recorders write: x and P after each stage of a user's own filter. docs/traces.md has the format.
+// What the recorders write: x and P after each stage of a user's own filter. docs/formats.md has the format.
 namespace slamscope::traces {
 
 inline constexpr int format_version = 1;
