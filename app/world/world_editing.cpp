@@ -82,7 +82,7 @@ class WorldEditor : public QObject {
   /// With a short route to follow, so that there is a run from the first landmark on.
   void start_empty_world() {
     Scenario world = blank_scenario();
-    world.parameters = {assign(key::sim::world, WorldKind::placed), assign(key::sim::driver, DriverKind::waypoints), {key::sim::waypoints, "6 0; 6 5; 0 5; 0 0"},
+    world.parameters = {assign(key::sim::world, WorldLayout::placed), assign(key::sim::driver, DriverKind::waypoints), {key::sim::waypoints, "6 0; 6 5; 0 5; 0 0"},
                         {key::sensor::max_range, "4"}};
     world.view = {{"workspace", "teach"}, {"area", "-5,-4,11,9"}, {"frame", "1000000"}};
     if (!workbench_.open({.scenario = world})) return;
