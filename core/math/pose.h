@@ -10,6 +10,9 @@ namespace slamscope {
 /// The vector turned a quarter turn to the left: how a point moves as it rotates about the origin.
 [[nodiscard]] inline Point perpendicular(const Point& vector) { return {-vector.y(), vector.x()}; }
 
+/// The z of the cross product: positive if `b` points to the left of `a`.
+[[nodiscard]] inline double cross(const Point& a, const Point& b) { return a.x() * b.y() - a.y() * b.x(); }
+
 [[nodiscard]] inline Matrix2 rotation(double angle) {
   const Point unit = direction(angle);
   Matrix2 matrix;

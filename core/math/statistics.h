@@ -8,6 +8,9 @@
 
 namespace slamscope {
 
+/// The σ of Gaussian noise, divided by its median absolute value.
+inline constexpr double sigmas_per_median = 1.4826;
+
 /// Running mean and spread (Welford). Each figure is empty until there is a value.
 class Moments {
  public:

@@ -2,6 +2,7 @@
 #include <cmath>
 #include <limits>
 
+#include "core/math/pose.h"
 #include "core/models/sensor_calibration.h"
 #include "core/parameters/keys.h"
 #include "core/parameters/model_table.h"
@@ -20,8 +21,6 @@ struct Hit {
     if (other_range > 0 && other_range < range) *this = {other_range, other_id};
   }
 };
-
-double cross(const Point& a, const Point& b) { return a.x() * b.y() - a.y() * b.x(); }
 
 class Scanner final : public Sensor {
  public:

@@ -137,8 +137,4 @@ Eigen::MatrixXd solve(const Eigen::MatrixXd& curvature, const Eigen::MatrixXd& r
   return curvature.ldlt().solve(right);
 }
 
-double log_determinant(const Eigen::MatrixXd& curvature) {
-  return curvature.ldlt().vectorD().array().abs().log().sum();
-}
-
 }  // namespace slamscope::fit

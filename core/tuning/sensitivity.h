@@ -47,6 +47,5 @@ struct Sensitivity {
 
 /// Solves curvature · x = right, for a positive curvature.
 [[nodiscard]] Eigen::MatrixXd solve(const Eigen::MatrixXd& curvature, const Eigen::MatrixXd& right);
-[[nodiscard]] double log_determinant(const Eigen::MatrixXd& curvature);
 
 }  // namespace slamscope::fit

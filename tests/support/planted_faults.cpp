@@ -36,10 +36,6 @@ struct Draft {
   double factor(double low, double high) { return size = std::exp(either_way(low, high)); }
 
   [[nodiscard]] bool is(ControlKind kind) const { return log.control_kind == kind; }
-  [[nodiscard]] bool has_two_wheels() const {
-    return is(ControlKind::wheels) || is(ControlKind::increments) || is(ControlKind::velocities) ||
-           is(ControlKind::relative_pose);
-  }
   [[nodiscard]] bool scans() const { return traits.of_stream(0).has_scans; }
   [[nodiscard]] bool sights(SightingKind kind) const {
     return !scans() && traits.has_sightings && log.sighting_kind == kind;
@@ -92,12 +88,13 @@ struct Draft {
       u[0] = seconds * (is(ControlKind::wheels) ? v + omega * track / 2 : v);
       u[turn] = seconds * (is(ControlKind::wheels) ? v - omega * track / 2 : omega);
     });
-    return has_two_wheels() || is(ControlKind::ackermann);
+    return faults::has_two_wheels(log.control_kind) || is(ControlKind::ackermann);
   }
 
   bool scale_a_wheel(double scale) {
     const double half = (chance(0.5) ? 1 : -1) * p[key::motion::track] / 2;
-    return has_two_wheels() && edit_speeds([&](double& v, double& omega, double /*time*/) {
+    return faults::has_two_wheels(log.control_kind) &&
+           edit_speeds([&](double& v, double& omega, double /*time*/) {
              const double extra = (scale - 1) * (v + half * omega);
              v += extra / 2;
              omega += extra / (2 * half);
@@ -183,7 +180,8 @@ Plantings faults_of_the_wheels() {
       {"turn_bias",
        [](Draft& b) {
          const double bias = b.either_way(0.015, 0.06);
-         return b.has_two_wheels() && b.edit_speeds([&](double&, double& omega, double) { omega += bias; });
+         return faults::has_two_wheels(b.log.control_kind) &&
+                b.edit_speeds([&](double&, double& omega, double) { omega += bias; });
        }},
       {"drift_angle",
        [](Draft& b) {

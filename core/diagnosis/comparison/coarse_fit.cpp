@@ -140,8 +140,8 @@ std::vector<Change> changes_of_the_wheels(const Comparison& c) {
   if (c.drive.moves) add({{Term::scale, -1}}, to_reverse);
   if (c.drive.moves) add({{Term::scale, -1}, {Term::turn_scale, -1}}, to_reverse + least_gain);
   const bool turns = c.drive.turn_varies || c.drive.circles();
-  const bool has_two_wheels = c.sources.odometry.has_two_wheels();
-  if ((c.drive.moves || turns) && has_two_wheels) {
+  const bool is_two_wheeled = has_two_wheels(c.sources.odometry.kind);
+  if ((c.drive.moves || turns) && is_two_wheeled) {
     for (const Term wheel : {Term::left_wheel, Term::right_wheel}) add({{wheel, -1}}, 2 * least_gain);
   }
   for (const double factor : factors_to_try(true)) {
@@ -155,7 +155,7 @@ std::vector<Change> changes_of_the_wheels(const Comparison& c) {
     constexpr double least_ratio = 0.02;
     if (c.drive.circles() || c.drive.is_parked()) break;
     changes.emplace_back(Change{c.now[0], least_gain}).device[Term::turn_bias] += size * least_bias;
-    if (has_two_wheels && c.drive.moves) add({{Term::left_wheel, std::exp(size * least_ratio)}}, least_gain);
+    if (is_two_wheeled && c.drive.moves) add({{Term::left_wheel, std::exp(size * least_ratio)}}, least_gain);
   }
   if (!turns) return changes;
   add({{Term::turn_scale, -1}}, 1.3 * least_gain);

@@ -9,8 +9,6 @@
 
 namespace slamscope::faults {
 
-inline constexpr double sigmas_per_median = 1.4826;  ///< of the size of Gaussian noise
-
 /// What the odometry says of the whole drive, which decides what it can show.
 struct Drive {
   Drive() = default;

@@ -214,6 +214,15 @@ Stretches::Stretches(const Comparison& c) {
 
 std::size_t Stretches::of(double time) const { return std::ranges::upper_bound(ends_, time) - ends_.begin(); }
 
+std::vector<fit::Quadratic> Linearization::jackknife_sums() const {
+  constexpr std::size_t parts = 8;
+  std::vector<fit::Quadratic> sums;
+  sums.reserve(parts);
+  for (std::size_t part = 0; part < parts; ++part)
+    sums.push_back(sum([&](std::size_t stretch) { return stretch * parts / stretch_count != part; }));
+  return sums;
+}
+
 fit::Quadratic Linearization::sum(const std::function<bool(std::size_t)>& takes) const {
   fit::Quadratic total = of_the_map;
   for (std::size_t k = 0; k < stretches.size(); ++k) {

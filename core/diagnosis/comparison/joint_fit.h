@@ -31,6 +31,8 @@ struct Linearization {
 
   /// Over the stretches that `takes` accepts.
   [[nodiscard]] fit::Quadratic sum(const std::function<bool(std::size_t)>& takes = {}) const;
+  /// The sum with each eighth of the log left out in turn.
+  [[nodiscard]] std::vector<fit::Quadratic> jackknife_sums() const;
 };
 
 /// With `general`, the general errors of each source in use follow the suspects' unknowns in the cost.

@@ -9,7 +9,6 @@ namespace slamscope::faults {
 namespace {
 
 double angle_of(const Point& vector) { return std::atan2(vector.y(), vector.x()); }
-double cross(const Point& a, const Point& b) { return a.x() * b.y() - a.y() * b.x(); }
 
 /// Shrinks a scan's step in the direction that its surfaces leave open, as along a corridor: (I + Σ/σ²)⁻¹.
 Matrix2 trust_in(const Observation& a, const Observation& b) {

@@ -21,7 +21,7 @@ bool belongs_to(const Cause& cause, const Comparison& c, std::size_t index) {
   switch (term) {
     case Term::left_wheel:
     case Term::right_wheel:
-      return c.sources.odometry.has_two_wheels();
+      return has_two_wheels(c.sources.odometry.kind);
     case Term::steering:
       return kind == ControlKind::ackermann;
     case Term::phase:

@@ -88,14 +88,12 @@ struct ReducedCost {
 
 Rivals unnamed_rivals(const Comparison& c, const Suspects& suspects, const Accused& accused) {
   constexpr int most_rivals = 4;
-  constexpr std::size_t parts = 8;
   constexpr double plain = 4;  // in the logarithm of the odds, with any one part of the log left out
   const Linearization cost = linearize(c, suspects, true);
   const Eigen::Index named = suspects.columns();
   const Eigen::Index columns = cost.of_the_map.slope.size();
   std::vector<ReducedCost> costs = {{cost.sum()}};
-  for (std::size_t part = 0; part < parts; ++part)
-    costs.push_back({cost.sum([&](std::size_t stretch) { return stretch * parts / stretch_count != part; })});
+  for (fit::Quadratic& rest : cost.jackknife_sums()) costs.push_back({std::move(rest)});
   const auto solution_of = [&](const ReducedCost& own) {
     Solution solution =
         solve(suspects, cost.values,

@@ -9,6 +9,11 @@
 
 namespace slamscope::faults {
 
+/// Whether controls of this kind can come from a left and a right wheel.
+[[nodiscard]] inline bool has_two_wheels(ControlKind kind) {
+  return kind == ControlKind::wheels || kind == ControlKind::increments || kind == ControlKind::velocities ||
+         kind == ControlKind::relative_pose;
+}
 struct Observation {
   double time = 0;  ///< as stamped [s]
   /// Two observations can be compared if they are of one series: a landmark, or an unbroken chain of poses.
@@ -43,10 +48,6 @@ struct Odometry {
   [[nodiscard]] bool covers(double from, double to) const;
   /// Makes a stretch count as a gap.
   void doubt(const Range& time);
-  [[nodiscard]] bool has_two_wheels() const {
-    return kind == ControlKind::wheels || kind == ControlKind::increments ||
-           kind == ControlKind::velocities || kind == ControlKind::relative_pose;
-  }
   [[nodiscard]] bool turns_within_a_step() const {
     return kind != ControlKind::relative_pose && kind != ControlKind::turn_move_turn;
   }
