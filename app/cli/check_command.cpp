@@ -34,7 +34,8 @@ Json stage_json(const checking::StageReport& stage) {
           {"mistake", text_or_null(stage.mistake)},
           {"slip", text_or_null(stage.slip)},
           {"cost", or_null(stage.cost)},
-          {"text", stage.text}};
+          {"text", stage.text},
+          {"details", stage.details}};
 }
 
 Json check_json(const CheckReport& report) {
@@ -70,9 +71,10 @@ Json check_json(const CheckReport& report) {
 }
 
 void print_check(const CheckReport& report, std::ostream& out) {
-  for (const std::string& finding : report.findings) {
-    print_paragraph(finding, "", out);
-    if (!report.stages.empty() && &finding != &report.findings.back()) out << '\n';
+  for (std::size_t i = 0; i < report.findings.size(); ++i) {
+    print_paragraph(report.findings[i], "", out);
+    print_details(report.details_of(i), "", out);
+    if (!report.stages.empty() && i + 1 < report.findings.size()) out << '\n';
   }
   if (const auto& row = report.first_difference) {
     const auto cells = [](const char* label, const Pose& pose, int digits) {
@@ -154,10 +156,10 @@ int run_check(const Invocation& invocation) {
 
 Command check_command() {
   return {"check", "SOURCE TRACE",
-          "Checks your own filter by its trace or its path, or a class by its folder.",
+          "Checks your own filter from its trace or its path, or a folder of students' files.",
           [](boost::program_options::options_description& options) {
             options.add_options()("csv", boost::program_options::value<std::string>()->value_name("FILE"),
-                                  "write one row a file");
+                                  "write one row per file");
             add_json_option(options);
           },
           run_check};

@@ -99,7 +99,7 @@ void add_examination_options(boost::program_options::options_description& option
   const auto path = [](const char* name) {
     return boost::program_options::value<std::string>()->value_name(name);
   };
-  options.add_options()("report", path("FILE.html"), "write one page with all of it, for a colleague");
+  options.add_options()("report", path("FILE.html"), "write the whole diagnosis as one web page");
   options.add_options()("robot", path("DIR"),
                         "write the sure fixes there, as text to paste into the robot's files");
 }

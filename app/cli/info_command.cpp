@@ -27,6 +27,9 @@ int print_account(const Log& log, const Account& account, const Invocation& invo
     invocation.out << '\n' << title << '\n' << (sentences->empty() ? "  Nothing.\n" : "");
     for (const std::string& sentence : *sentences) print_paragraph("- " + sentence, "  ", invocation.out);
   }
+  if (log.stream_count() > 1)
+    invocation.out << "\nSet the first stream's parameters with --sensor.KEY, and any stream's with "
+                      "--sensor.NAME.KEY.\n";
   return 0;
 }
 

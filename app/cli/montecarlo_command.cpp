@@ -137,7 +137,7 @@ int run_monte_carlo(const Invocation& invocation) {
 }  // namespace
 
 Command montecarlo_command() {
-  return {"montecarlo", "SCENARIO", "Averages the summary over trials with other noise.",
+  return {"montecarlo", "SCENARIO", "Repeats a scenario with new random noise, and averages the results.",
           [](boost::program_options::options_description& options) {
             using boost::program_options::value;
             options.add_options()(
@@ -147,7 +147,7 @@ Command montecarlo_command() {
                                   "0 for all cores; the result is the same");
             options.add_options()("sweep", value<std::string>()->value_name("NAME=LOW:HIGH:COUNT"),
                                   "repeat the study over a parameter's values; or NAME=A,B,C");
-            options.add_options()("csv", value<std::string>()->value_name("FILE"), "write one row a trial");
+            options.add_options()("csv", value<std::string>()->value_name("FILE"), "write one row per trial");
             add_json_option(options);
           },
           run_monte_carlo};

@@ -44,6 +44,8 @@ void put_verdict(Json& summary, const Diagnosis& diagnosis) {
   summary["verdict_is_sure"] = diagnosis.sure;
   summary["lost_since"] = diagnosis.lost_since ? Json(*diagnosis.lost_since) : Json();
   summary["diagnosis"] = diagnosis.explanation;
+  summary["advice"] = diagnosis.advice;
+  summary["details"] = diagnosis.details;
 }
 
 void put_streams(Json& json, const Summary& summary) {
@@ -60,8 +62,8 @@ std::vector<std::vector<std::string>> stream_rows(const Summary& summary) {
   std::vector<std::vector<std::string>> rows;
   for (const StreamFigures& stream : summary.streams) {
     if (summary.streams.size() == 1) break;
-    const std::string nis = stream.mean_nis ? ", mean NIS " + format_number(*stream.mean_nis, 3) + " where " +
-                                                  std::to_string(stream.degrees_of_freedom) + " is right"
+    const std::string nis = stream.mean_nis ? ", mean NIS " + format_number(*stream.mean_nis, 3) +
+                                                  ", ideally " + std::to_string(stream.degrees_of_freedom)
                                             : "";
     rows.push_back({"Stream " + stream.name, std::to_string(stream.readings) + " readings" + nis});
   }
@@ -121,6 +123,7 @@ Json findings_json(std::span<const Finding> findings, const Log& log) {
     list.push_back({{"cause", finding.cause},
                     {"fix", parameters_json(finding.fix)},
                     {"text", finding.text},
+                    {"details", finding.details},
                     {"title", finding.headline()},
                     {"uncertainty", finding.uncertainty},
                     {"sure", finding.sure},
@@ -144,13 +147,24 @@ void print_paragraph(const std::string& text, const std::string& indent, std::os
   out << line << '\n';
 }
 
+void print_details(const std::string& details, const std::string& indent, std::ostream& out) {
+  if (!details.empty()) print_paragraph("Details: " + details, indent, out);
+}
+
+void print_verdict(const std::string& opening, const Diagnosis& diagnosis, std::ostream& out) {
+  print_paragraph(opening + diagnosis.explanation, "", out);
+  if (!diagnosis.advice.empty()) print_paragraph(diagnosis.advice, "", out);
+  print_details(diagnosis.details, "", out);
+}
+
 void print_findings(std::span<const Finding> findings, std::ostream& out) {
   int number = 0;
   for (const Finding& finding : findings) {
     out << ++number << ". " << finding.headline() << '\n';
     print_paragraph(finding.text, "   ", out);
+    print_details(finding.details, "   ", out);
     if (!finding.fix.empty())
-      out << (finding.is_corrected ? "   In force:" : finding.sure ? "   Fix:" : "   To try:");
+      out << (finding.is_corrected ? "   Already applied:" : finding.sure ? "   Fix:" : "   To try:");
     for (const auto& [name, value] : finding.fix) {
       const char* quote = value.find_first_of(" ;") == std::string::npos ? "" : "'";
       out << " --" << name << '=' << quote << value << quote;

@@ -35,6 +35,11 @@ void print_findings(std::span<const Finding> findings, std::ostream& out);
 /// Wrapped to a terminal's width.
 void print_paragraph(const std::string& text, const std::string& indent, std::ostream& out);
 
+/// A paragraph that starts "Details:", unless there are none.
+void print_details(const std::string& details, const std::string& indent, std::ostream& out);
+/// The explanation after `opening`, the advice and the details.
+void print_verdict(const std::string& opening, const Diagnosis& diagnosis, std::ostream& out);
+
 /// Four digits and the unit; a dash for none.
 [[nodiscard]] std::string format_figure(std::optional<double> value, const std::string& unit = "");
 

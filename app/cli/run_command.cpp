@@ -33,7 +33,7 @@ void print_summary(const Run& run, std::ostream& out) {
   for (const auto& row : stream_rows(summary)) rows.push_back(row);
   rows.push_back({"Verdict", std::string(describe(diagnosis.verdict))});
   print_table(rows, out);
-  out << '\n' << diagnosis.explanation << '\n';
+  print_verdict("", diagnosis, out << '\n');
 }
 
 void print_landmark_errors(const Run& run, std::ostream& out) {
@@ -97,8 +97,8 @@ void print_smoothed(const Run& run, const Smoothed& smoothed, std::ostream& out)
   out << '\n';
   print_table(rows, out);
   out << "\nThe two paths are " << format_figure(smoothed.gap_rmse, "m")
-      << " apart (RMS). The smoother's χ² is " << format_number(smoothed.chi2, 6) << ", where about "
-      << smoothed.degrees_of_freedom << " is right.\n";
+      << " apart (RMS). The smoother's χ² is " << format_number(smoothed.chi2, 6) << ", and should be about "
+      << smoothed.degrees_of_freedom << ".\n";
 }
 
 int run_filter(const Invocation& invocation) {

@@ -90,9 +90,9 @@ void print_tuning(const CheckedTuning& checked, const TuningOptions& options, st
   print_table(rows, out);
   const Diagnosis& verdict = checked.verdict;
   out << '\n';
-  print_paragraph((verdict.verdict == Verdict::hides_a_fault ? "This " : "Now ") +
-                      std::string(describe(verdict.verdict)) + ". " + verdict.explanation,
-                  "", out);
+  print_verdict((verdict.verdict == Verdict::hides_a_fault ? "This " : "Now ") +
+                    std::string(describe(verdict.verdict)) + ". ",
+                verdict, out);
 }
 
 int run_tuning(const Invocation& invocation) {
@@ -112,7 +112,7 @@ int run_tuning(const Invocation& invocation) {
   (invocation.options.contains("json") ? print_tuning_as_json : print_tuning)(checked, options,
                                                                               invocation.out);
   if (tuning.after->failure) {
-    invocation.err << "slamscope: no values were found with which the filter finishes: "
+    invocation.err << "slamscope: the filter stops early with every value that was tried: "
                    << tuning.after->failure->reason << '\n';
     return exit_filter_failed;
   }
@@ -129,7 +129,9 @@ Command tune_command() {
   return {"tune", "SOURCE", "Fits the noise parameters.",
           [](boost::program_options::options_description& options) {
             using boost::program_options::value;
-            options.add_options()("calibrate", "first apply what diagnose is sure of");
+            options.add_options()("calibrate",
+                                  "first apply the sure fixes of diagnose, unless they raise the error "
+                                  "against the log's ground truth");
             options.add_options()("objective", value<std::string>()->value_name("NAME"),
                                   "truth (the default where there is any) or innovation");
             options.add_options()("fit", value<std::string>()->value_name("A,B"),

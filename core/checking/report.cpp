@@ -13,9 +13,17 @@ std::string_view name_of(StageStatus status) {
   return status == StageStatus::right ? "right" : status == StageStatus::wrong ? "wrong" : "untested";
 }
 
+std::string CheckReport::details_of(std::size_t finding) const {
+  return finding >= 1 && finding <= stages.size() ? stages[finding - 1].details : "";
+}
+
 void CheckReport::conclude() {
   agrees = ruling == Ruling::correct;
-  std::vector<std::string> sentences = findings;
+  std::vector<std::string> sentences;
+  for (std::size_t i = 0; i < findings.size(); ++i) {
+    sentences.push_back(findings[i]);
+    if (std::string details = details_of(i); !details.empty()) sentences.push_back(std::move(details));
+  }
   sentences.insert(sentences.end(), notes.begin(), notes.end());
   explanation = join(sentences, " ");
 }

@@ -57,7 +57,8 @@ struct StageReport {
   std::string mistake = {};                        ///< its name, if it has one
   std::string slip = {};                           ///< a sentence; empty if no known slip repeats the fault
   std::optional<double> cost = std::nullopt;       ///< the most by which this stage alone moves the path [m]
-  std::string text = {};                           ///< sentences on all of this
+  std::string text = {};                           ///< what was found, then what to do
+  std::string details = {};                        ///< counts and costs; may be empty
 };
 
 /// All that a check finds. `explanation` is the sentences below, put together.
@@ -77,6 +78,8 @@ struct CheckReport : CheckResult {
   std::string headline;               ///< of a trace: its first finding
   bool wants_a_trace = false;         ///< of a path that leaves the answer open
 
+  /// A trace's findings are its headline, then one for each stage, which has that stage's details.
+  [[nodiscard]] std::string details_of(std::size_t finding) const;
   /// Sets `agrees` and `explanation` from the rest.
   void conclude();
 };

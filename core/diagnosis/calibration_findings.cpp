@@ -8,6 +8,7 @@
 #include "core/diagnosis/comparison/unnamed_rivals.h"
 #include "core/diagnosis/wording.h"
 #include "core/parameters/keys.h"
+#include "core/parameters/labels.h"
 #include "core/parameters/stream_parameters.h"
 #include "core/parameters/text.h"
 
@@ -21,14 +22,12 @@ constexpr double dwarfs = 15;  // a fault that costs this many times what is lef
 /// The solution with the larger of two σ for each value: the fit's own, and its scatter as each eighth of the
 /// log is left out in turn (the jackknife).
 Solution with_jackknife(const CalibrationFit& fit) {
-  constexpr std::size_t parts = 8;
+  const std::vector<fit::Quadratic> sums = fit.cost.jackknife_sums();
+  const auto parts = static_cast<double>(sums.size());
   Solution whole = solve(fit.suspects, fit.cost.values, fit.cost.sum(), fit.accused);
   Eigen::VectorXd scatter = Eigen::VectorXd::Zero(whole.values.size());
-  for (std::size_t part = 0; part < parts; ++part) {
-    const auto rest = [&](std::size_t stretch) { return stretch * parts / stretch_count != part; };
-    scatter += (solve(fit.suspects, fit.cost.values, fit.cost.sum(rest), fit.accused).values - whole.values)
-                   .cwiseAbs2();
-  }
+  for (const fit::Quadratic& rest : sums)
+    scatter += (solve(fit.suspects, fit.cost.values, rest, fit.accused).values - whole.values).cwiseAbs2();
   whole.sigmas = whole.sigmas.cwiseMax((scatter * (parts - 1) / parts).cwiseSqrt());
   for (const Suspect& suspect : fit.suspects.all)
     whole.sigmas[suspect.column] = std::max(whole.sigmas[suspect.column], suspect.least_sigma);
@@ -149,16 +148,17 @@ class CalibrationReport {
     }
     for (const Suspect& suspect : fit_.suspects.unexcited) note_untested(suspect, report);
     if (!untested_.empty())
-      report.limits.push_back("This drive could not test " + in_a_sentence(untested_) + ".");
+      report.limits.push_back("This drive could not test " + labels_and_names(untested_) + ".");
     for (std::size_t i = 1; i < c_.now.size(); ++i) {
       const Leftover& most = *std::ranges::max_element(leftovers_[i], {}, &Leftover::share);
       if (most.looks_like_noise() && guesses_[i].empty()) continue;
-      report.findings.push_back(disagreement(
-          c_, i, most.quantity, "in a way that is not noise, and that no known cause accounts for."));
+      report.findings.push_back(
+          disagreement(c_, i, most.quantity, "in a way that neither noise nor any known fault explains."));
+      report.findings.back().text += " Look for a pattern in the plot of the two.";
       if (!most.looks_like_noise())
-        report.findings.back().text +=
-            most.quantity == Quantity::length ? " It shows in their distances." : " It shows in their turns.";
-      if (!guesses_[i].empty()) report.findings.back().text += " " + join(guesses_[i], " ");
+        add_detail(report.findings.back(), most.quantity == Quantity::length ? "It shows in their distances."
+                                                                             : "It shows in their turns.");
+      if (!guesses_[i].empty()) add_detail(report.findings.back(), join(guesses_[i], " "));
       report.findings.back().gain = std::max(most.cost, refused_gains_[i]);
       for (int q = 0; q < quantities; ++q) is_off_[q] = is_off_[q] || !leftovers_[i][q].looks_like_noise();
     }
@@ -172,8 +172,7 @@ class CalibrationReport {
           c_.has_strangers ||
           (basis == rests_on_.end() ? any_is_off : is_off_[static_cast<int>(basis->second)]);
       if (!finding.sure || !is_in_doubt || is_exact) continue;
-      finding.sure = false;
-      finding.text += " The sources also disagree for no known cause, which may be behind this.";
+      add_doubt(finding, "the sensors also disagree for an unknown reason, which may be the real cause");
     }
   }
 
@@ -227,10 +226,9 @@ class CalibrationReport {
     finding.evidence = plot_of(c_, change.source, change.quantity);
     finding.evidence.before = source_against_wheels(c_, change.source, change.quantity, undone);
     finding.evidence.after = source_against_wheels(c_, change.source, change.quantity, best_);
-    finding.text += " With the fix, " + c_.sources.all[0].words + " and " +
-                    c_.sources.all[change.source].words + " differ by " +
-                    value_text(unit, change.best_error) + " where they differed by " +
-                    value_text(unit, change.error) + ".";
+    add_detail(finding, "Correcting it takes the difference between " + c_.sources.all[0].words + " and " +
+                            c_.sources.all[change.source].words + " from " + value_text(unit, change.error) +
+                            " to " + value_text(unit, change.best_error) + ".");
   }
 
   [[nodiscard]] Finding mirror_finding(std::size_t source) const {
@@ -238,7 +236,7 @@ class CalibrationReport {
     Finding finding{
         .cause = "mirrored_bearing",
         .title = about(own, "Bearings run clockwise", *experiment_.log),
-        .text = "Bearings run the other way round than the robot turns. Is the sensor upside down?",
+        .text = "The sensor's bearings run the opposite way to the robot's turns. Is the sensor upside down?",
         .fix = in_stream({assign(key::sensor::mirrored, best_[source].handedness() < 0)}, *experiment_.log,
                          own.stream)};
     Calibration undone = best_;
@@ -252,10 +250,9 @@ class CalibrationReport {
   void offer_swapped_wheels(Finding& finding) const {
     finding.alternatives.push_back(
         {"turn_scale", {{key::motion::turn_scale, format_number(-c_.stated[0][Term::turn_scale])}}});
-    finding.text +=
-        " Odometry's axes are taken as the reference: the log reads the same if its turns have the wrong "
-        "sign instead. "
-        "Turn the robot left, and see whether odometry's turn is positive.";
+    add_detail(finding,
+               "The log would look the same if odometry's turns had the wrong sign instead. To check, turn "
+               "the robot left: odometry's turn should be positive.");
   }
 
   /// Other causes that fit as well in its place.
@@ -284,14 +281,13 @@ class CalibrationReport {
       // Both only turn the robot's axes, so the filter gets the same from either.
       const bool is_the_same_robot = suspect.cause->terms.front() == Term::yaw &&
                                      other.cause->terms.front() == Term::yaw && !other.cause->name.empty();
-      finding.sure = finding.sure && is_the_same_robot;
-      finding.text += " " + as_an_alternative(estimate, *suspect.cause);
+      if (finding.sure && !is_the_same_robot) add_doubt(finding, "another cause fits the log as well");
+      add_detail(finding, as_an_alternative(estimate, *suspect.cause));
     }
     if (suspect.cause->name == "distance_scale" && !suspect.is_coarse && !c_.drive.speed_varies) {
       const double bias = (best_[0][Term::scale] - c_.stated[0][Term::scale]) * c_.drive.speed;
       finding.alternatives.push_back({"speed_bias", {{key::motion::speed_bias, format_number(bias, 3)}}});
-      finding.sure = false;
-      finding.text += " At one steady speed, a bias of that speed looks the same.";
+      add_doubt(finding, "at one steady speed, a speed bias looks the same");
     }
     if (suspect.source == 0 || suspect.cause->device == Device::sensor ||
         suspect.cause->terms.front() != Term::turn_scale || !is_a_tie(suspect.source))
@@ -309,7 +305,7 @@ class CalibrationReport {
     const bool is_a_unit =
         suspect.is_coarse &&
         unit_near(suspect.cause->terms.front(), best_[suspect.source][suspect.cause->terms.front()]);
-    if (value.norm() > suspect.cause->largest && !is_a_unit) return "no robot is so far off";
+    if (value.norm() > suspect.cause->largest && !is_a_unit) return "that is too large for a real robot";
     if (!suspect.is_coarse && gap.cwiseQuotient(sigma).norm() > sigmas_to_be_sure &&
         gap.norm() > value.norm() / 2)
       return "the two halves of the log give different values";
@@ -321,8 +317,8 @@ class CalibrationReport {
                             2;
     if (!suspect.is_coarse && (part_of(rivals_.values, suspect) - value).norm() > value.norm() / 2 &&
         rivals_.gain > telling * own_gain)
-      return "an error of no known kind fits better still";
-    if (!left.looks_like_noise() && finding.gain < dwarfs * left.cost) return "too much is left over";
+      return "an error of an unknown kind fits better still";
+    if (!left.looks_like_noise() && finding.gain < dwarfs * left.cost) return "too much stays unexplained";
     return {};
   }
 
@@ -344,20 +340,20 @@ class CalibrationReport {
         source.has_ids && std::ranges::all_of(source.observations, [&](const Observation& each) {
           return each.series == source.observations.front().series;
         });
-    if (is_one_landmark) return "It rests on one landmark, which may have moved.";
+    if (is_one_landmark) return "it rests on one landmark, which may have moved";
     if (term == Term::scale && !suspect.is_coarse && !c_.knows_lengths())
-      return "Nothing in the log gives a true length.";
+      return "nothing in the log gives a true length";
     if (source.sees_halves() && source.map.empty() && !suspect.is_coarse)
-      return "Ranges or bearings alone, with no map, tell little of the motion.";
+      return "without a map, ranges or bearings alone say little about the motion";
     if (!c_.drive.speed_varies && !c_.drive.turn_varies && c_.drive.moves && !suspect.is_coarse)
-      return "The robot keeps one speed and one turn rate throughout, so several faults look alike.";
+      return "at one steady speed and turn rate, several faults look alike";
     if (!suspect.is_coarse && significance_of(whole_, suspect) < sigmas_to_be_sure)
-      return "It is close to what this log can resolve.";
+      return "the value is barely larger than its uncertainty";
     if (suspect.is_coarse && !unit_near(term, best_[suspect.source][term]) && best_[suspect.source][term] > 0)
-      return "No usual unit gives that factor.";
+      return "no usual unit gives that factor";
     if (is_slight && suspect.cause->rarity > rare)
-      return "Few robots have this fault, and it explains little.";
-    if (!holds_in_both_halves(suspect)) return "Only one half of the log shows it.";
+      return "few robots have this fault, and it explains little";
+    if (!holds_in_both_halves(suspect)) return "only one half of the log shows it";
     return {};
   }
 
@@ -379,8 +375,9 @@ class CalibrationReport {
     if (const std::string doubt = doubt_about(suspect, witness, finding.is_slight); !doubt.empty()) {
       constexpr double next_to_nothing = 1.2;
       if (change.error < next_to_nothing * change.best_error) return std::nullopt;
-      finding.sure = false;
-      finding.text += " " + doubt;
+      add_doubt(finding, doubt);
+    } else {
+      add_detail(finding, "It is cross-validated: fitted on each half of the log, and tested on the other.");
     }
     if (suspect.is_coarse &&
         unit_near(suspect.cause->terms.front(), best_[suspect.source][suspect.cause->terms.front()]))
@@ -389,11 +386,9 @@ class CalibrationReport {
     add_alternatives(index, finding);
     if (suspect.source == 0 && suspect.cause->terms.front() == Term::turn_scale && is_a_tie(0) &&
         c_.sources.find(Device::gyro)) {
-      finding.sure = false;
       finding.alternatives.push_back(
           {"gyro_scale", {{key::gyro::scale, format_number(-experiment_.parameters[key::gyro::scale])}}});
-      finding.text +=
-          " The gyro may as well be upside down: with these two sources, nothing decides which is wrong.";
+      add_doubt(finding, "a gyro that is upside down would look the same");
     }
     return finding;
   }

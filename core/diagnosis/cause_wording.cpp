@@ -22,7 +22,7 @@ std::string_view unit_of_term(Term term, Device device) {
     case Term::delay:
       return "s";
     case Term::clock_rate:
-      return "s a second";
+      return "s per second";
     default:
       return "";
   }
@@ -51,12 +51,12 @@ std::string what_would_settle(std::string_view a, std::string_view b) {
     return (a == x && b == y) || (a == y && b == x);
   };
   if (is("range_scale", "distance_scale"))
-    return "With these two sources, nothing decides which is wrong. A map, GPS, or a drive of a measured "
-           "length would settle it.";
+    return "These two sensors alone cannot show which is wrong. A map, GPS, or a drive of a measured length "
+           "would settle it.";
   if (is("gyro_scale", "turn_scale") || is("gyro_bias", "turn_bias"))
-    return "With these two sources, nothing decides which is wrong. A third would settle it.";
+    return "These two sensors alone cannot show which is wrong. A third would settle it.";
   if (is("sensor_yaw", "drift_angle") || is("compass_offset", "drift_angle") || is("", "drift_angle"))
-    return "No drive tells them apart, as both only turn the robot's axes: see on the robot which is askew.";
+    return "No drive can tell the two apart, so check on the robot which part is turned.";
   if (is("turn_scale", "turn_bias"))
     return "A drive that turns both ways, and goes straight too, would settle it.";
   if (is("range_scale", "range_bias")) return "Sightings from both near and far would settle it.";
@@ -102,23 +102,24 @@ Assignments Estimate::fix() const {
   return values;
 }
 
-std::string Estimate::clause() const {
-  std::string claim =
-      claim_with(std::string(cause_.claim), values_, unit_of_term(cause_.terms.front(), cause_.device));
+std::string Estimate::clause(bool with_sigmas) const {
+  std::string claim = claim_with(std::string(cause_.claim), values_,
+                                 unit_of_term(cause_.terms.front(), cause_.device), with_sigmas);
   return claim.replace(0, 1, lower_case(claim.substr(0, 1)));
 }
 
 Finding Estimate::finding() const {
   Finding finding{.cause = std::string(cause_.name),
                   .title = title_,
-                  .text = capitalized(clause()) + ". ",
+                  .text = capitalized(clause(false)) + ". ",
                   .fix = fix(),
-                  .measured = by_parameter()};
+                  .measured = by_parameter(),
+                  .details = uncertainty_text(values_, unit_of_term(cause_.terms.front(), cause_.device))};
   for (const auto& [name, measured] : finding.measured) finding.uncertainty[name] = measured.sigma;
   if (is_a_reversed_wheel()) {
     finding.cause = "wheel_sign";
     finding.title = "One encoder counts backwards";
-    finding.text += "Its motor is the mirror image of the other: negate its count, or swap its two channels.";
+    finding.text += "Negate its count, or swap its encoder's two channels.";
   } else {
     finding.text += question_for_round_value(cause_, values_[0].value).value_or(std::string(cause_.question));
   }

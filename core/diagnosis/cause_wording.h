@@ -16,7 +16,7 @@ class Estimate {
   [[nodiscard]] std::map<std::string, MeasuredValue> by_parameter() const;
   [[nodiscard]] Assignments fix() const;
   /// Such as "the sensor is turned 12.3 ± 0.4° to the left".
-  [[nodiscard]] std::string clause() const;
+  [[nodiscard]] std::string clause(bool with_sigmas = true) const;
   /// With its value and what to check.
   [[nodiscard]] Finding finding() const;
 

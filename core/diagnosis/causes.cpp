@@ -58,7 +58,7 @@ constexpr double unbounded = 1e12;
 constexpr std::string_view wheel_title = "One wheel reads more than the other";
 constexpr std::string_view wheel_question = "Compare the two wheels' sizes and tyre pressures.";
 constexpr std::string_view clock_question =
-    "Do both use one clock, and is a reading stamped when it is made or when it arrives?";
+    "Check that both use one clock, and that readings are stamped when made, not when they arrive.";
 
 }  // namespace
 
@@ -86,7 +86,7 @@ std::span<const Cause> causes() {
        5.5,
        "Odometry's speed has a bias",
        "Odometry reads % too fast at any speed",
-       "Does it read zero at rest, and do the motors have a dead band?"},
+       "Check that it reads zero at rest, and whether the motors have a dead band."},
       {"turn_scale",
        wheels,
        {turn_scale},
@@ -114,9 +114,9 @@ std::span<const Cause> causes() {
        0.12,
        0.4,
        5,
-       "The robot crabs",
+       "The robot drives at an angle",
        "The robot travels % left of its heading",
-       "Are the wheels in line with the body?"},
+       "Check that the wheels are in line with the body."},
       {"wheel_ratio",
        wheels,
        {left_wheel},
@@ -155,7 +155,7 @@ std::span<const Cause> causes() {
        0.25,
        5,
        4,
-       "The sensor sits elsewhere",
+       "The sensor's position is off",
        "The sensor sits % ahead of the robot's turning point and % to its left",
        "Measure from the middle of the drive axle to the sensor."},
       {"sensor_yaw",
@@ -207,8 +207,7 @@ std::span<const Cause> causes() {
        4.5,
        "Ranges have a bias",
        "Every range reads % too long",
-       "Is it measured to a landmark's surface while the map gives its centre, or from another point of the "
-       "sensor?"},
+       "Check whether ranges end at a landmark's surface or its centre, and where on the sensor they start."},
       {"bearing_scale",
        sensor,
        {turn_scale},
@@ -227,9 +226,9 @@ std::span<const Cause> causes() {
        1.5,
        6,
        "Ranges are depths",
-       "Towards the edge of the view ranges read short, by % times what a depth along the camera's axis "
+       "Ranges read short towards the edge of the view, % times as much as depths along the camera's axis "
        "would",
-       "Divide each by the cosine of its bearing."},
+       "Divide each range by the cosine of its bearing."},
       // A laser's time of flight is good to a percent or two, and so is a gyro's scale.
       {"range_scale",
        scanner,
@@ -278,7 +277,7 @@ std::span<const Cause> causes() {
        0.5,
        8,
        4,
-       "The antenna sits elsewhere",
+       "The GPS antenna's position is off",
        "The GPS antenna sits % ahead of the robot's turning point and % to its left",
        "Measure from the middle of the drive axle to the antenna."},
       {"gps_delay",
@@ -289,7 +288,7 @@ std::span<const Cause> causes() {
        unbounded,
        4,
        "The GPS clock is off",
-       "Fixes are stamped % later than the odometry",
+       "GPS fixes are stamped % later than the odometry",
        clock_question},
       {"clock_rate",
        gps,
@@ -309,7 +308,7 @@ std::span<const Cause> causes() {
        unbounded,
        3.5,
        "The compass has an offset",
-       "The compass reads the heading plus %",
+       "The compass reads % more than the true heading",
        "Check how it is mounted, the declination, and whether its zero is north or east."},
       {"compass_iron",
        compass,
@@ -318,10 +317,10 @@ std::span<const Cause> causes() {
        0.15,
        0.7,
        4,
-       "Iron bends the compass",
-       "A field that turns with the robot, of % and % of the Earth's, makes the compass's error depend on "
-       "the heading",
-       "Move it away from motors and steel, or calibrate it by a full turn."},
+       "Iron disturbs the compass",
+       "Iron on the robot adds a magnetic field of % times the Earth's along one axis, and % times along the "
+       "other",
+       "Move the compass away from motors and steel, or calibrate it with a full turn."},
       {"compass_scale",
        compass,
        {turn_scale},
@@ -329,7 +328,7 @@ std::span<const Cause> causes() {
        1e-6,
        0,
        unbounded,
-       "The compass counts differently",
+       "The compass has the wrong unit or sign",
        "The compass reads % times the true angle",
        "Is it in degrees, or does it run clockwise from north?"},
       {"compass_delay",
@@ -351,7 +350,8 @@ std::span<const Cause> causes() {
        4,
        "The truth's clock is off",
        "True poses are stamped % later than the odometry",
-       "That spoils the error figures, not the estimate. Is the reference on the same clock?"},
+       "Put the ground truth on the robot's clock; the delay spoils only the error figures, not the "
+       "estimate."},
       // A marker can sit anywhere on the robot.
       {"",
        truth,

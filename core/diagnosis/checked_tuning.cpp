@@ -64,8 +64,9 @@ std::optional<std::string> keep_from_harm(const Experiment& experiment, const Tu
   }
   tuning.changes = tuning.fitted;
   tuning.cost_after = objective_cost(*tuning.after, options.objective);
-  return "With the likeliest sigmas " + harm + ", so the sigmas are " +
-         (scaling_harms ? "left as they were." : "only scaled, all alike.");
+  return std::string(scaling_harms ? "The sigmas are left as they were"
+                                   : "All sigmas are scaled by one factor") +
+         ", because with the best-fitting ones " + harm + ".";
 }
 
 CheckedTuning tune_harmlessly(const Experiment& experiment, const TuningOptions& options) {
@@ -83,8 +84,8 @@ CheckedTuning tune_harmlessly(const Experiment& experiment, const TuningOptions&
       other.evaluations += result.tuning.evaluations;
       result.tuning = std::move(other);
       result.limits.emplace_back(
-          "The sigmas that fit the true poses best are too small for the readings, so they are fitted to the "
-          "readings instead.");
+          "The sigmas are fitted to the readings, because those that fit the true poses are too small for "
+          "them.");
     }
   }
   if (auto notice = keep_from_harm(experiment, options, result.tuning))
@@ -98,7 +99,13 @@ void judge(CheckedTuning& result, const FaultReport& report, std::vector<Finding
   result.hidden = faults_that_can_hide(std::move(not_applied));
   if (auto impossible = faults::find_impossible_noise(result.tuning.after->experiment))
     result.hidden.push_back(std::move(*impossible));
-  result.verdict = with_hidden_faults(diagnose(*result.tuning.after), result.hidden);
+  Diagnosis tuned = diagnose(*result.tuning.after);
+  // Tuning is what has just been done.
+  if (tuned.verdict == Verdict::overconfident || tuned.verdict == Verdict::cautious)
+    tuned.advice = tuned.verdict == Verdict::overconfident && tuned.sure
+                       ? "Tuning did not cure this, so look for a fault in the robot or its log."
+                       : "";
+  result.verdict = with_hidden_faults(std::move(tuned), result.hidden);
 }
 
 }  // namespace
@@ -117,13 +124,15 @@ Diagnosis with_hidden_faults(Diagnosis verdict, const std::vector<Finding>& hidd
   titles.reserve(hidden.size());
   for (const Finding& finding : hidden) titles.push_back("“" + finding.headline() + "”");
   if (verdict.verdict == Verdict::overconfident || verdict.verdict == Verdict::lost) {
-    verdict.explanation.insert(verdict.explanation.size() - 1,
-                               "; sigmas cannot mend " + faults::in_a_sentence(titles));
+    if (verdict.verdict == Verdict::lost) verdict.details += " " + verdict.advice;
+    verdict.advice =
+        "First deal with " + faults::in_a_sentence(titles) + ", which tuning the noise cannot fix.";
     return verdict;
   }
   verdict.verdict = Verdict::hides_a_fault;
   verdict.sure = true;
-  verdict.explanation = "The sigmas only cover a systematic error: " + faults::in_a_sentence(titles) + ".";
+  verdict.explanation = "The sigmas hide a systematic error: " + faults::in_a_sentence(titles) + ".";
+  verdict.advice = "Fix that first, then tune the noise.";
   return verdict;
 }
 
@@ -167,8 +176,8 @@ CheckedTuning calibrate(const Experiment& experiment, const TuningOptions& optio
       harm.empty() || faults::is_set(experiment.parameters, fixes) || model_is_right(*result.tuning.after);
   if (!applies) {
     result = tuned_with({}, during(options, 0.95, 1));
-    result.limits.push_back("With the sure fixes and the sigmas that then fit, " + harm +
-                            ", so no fix was applied.");
+    result.limits.push_back("No fix was applied, because with the sure fixes and retuned sigmas " + harm +
+                            ".");
   }
   result.tuning.before = before;
   result.tuning.cost_before = objective_cost(*before, options.objective);

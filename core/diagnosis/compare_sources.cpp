@@ -73,7 +73,7 @@ class SourceComparison {
     if (report_.tested.empty()) return tell_of_too_few();
     if (c_.drive.is_parked())
       report_.limits.emplace_back(
-          "The robot hardly moves, so nothing can be calibrated but a drift of its heading.");
+          "The robot hardly moves, so only the drift of its heading can be calibrated.");
     fit_all(false);
     set_strangers_aside();
     compare_the_others();
@@ -91,7 +91,7 @@ class SourceComparison {
  private:
   void tell_of_too_few() {
     report_.limits.emplace_back(
-        "There are too few sightings, scans, fixes or other readings to hold the odometry against.");
+        "There are too few sightings, scans, GPS fixes or other readings to compare with the odometry.");
   }
 
   void add(std::vector<Finding> findings) {
@@ -138,9 +138,8 @@ class SourceComparison {
     std::ranges::copy(spread_out(by_motion[0], needs_motion ? 0 : std::max(windows.size() / 3, most / 10)),
                       std::back_inserter(windows));
     if (windows.size() < fewest) {
-      report_.limits.push_back(
-          capitalized(own.words) +
-          " could not be compared: too few readings follow each other closely while the robot moves.");
+      report_.limits.push_back(capitalized(own.words) +
+                               " could not be compared: the readings are too sparse while the robot moves.");
       return;
     }
     std::ranges::stable_sort(windows, {}, [&](const Window& window) { return own.begin(window); });
@@ -200,9 +199,9 @@ class SourceComparison {
         return other.first != source && agree_directly(c_, source, other.first) == true;
       });
       report_.findings[report_.findings.size() - strangers.size() + k].text +=
-          has_ally ? " Another source agrees with " + c_.sources.all[source].words + ", so look at " +
+          has_ally ? " Another sensor agrees with " + c_.sources.all[source].words + ", so look at " +
                          c_.sources.all[0].words + "."
-          : has_sources() ? " Another source agrees with " + c_.sources.all[0].words + ", so look at " +
+          : has_sources() ? " Another sensor agrees with " + c_.sources.all[0].words + ", so look at " +
                                 c_.sources.all[source].words + "."
                           : " Nothing in the log says which is wrong.";
     }
@@ -221,7 +220,7 @@ class SourceComparison {
         report_.tested.emplace_back(first.name, second.name);
         if (!*agree && c_.uses(a) && c_.uses(b) && c_.drive.turn_varies)
           report_.limits.push_back(capitalized(first.words) + " and " + second.words +
-                                   " are too noisy to bear each other out.");
+                                   " are too noisy to confirm each other.");
       }
     }
   }

@@ -91,7 +91,7 @@ class EpisodeReport {
   void add(Finding finding, const Episode& episode) {
     const bool of_turn = episode.distance == 0;
     finding.evidence = {"time [s]",
-                        c_.sources.all[episode.source].words + " less " + c_.sources.all[0].words +
+                        c_.sources.all[episode.source].words + " minus " + c_.sources.all[0].words +
                             (of_turn ? " [°]" : " [m]"),
                         timelines_.at(episode.source).differences(of_turn),
                         {}};
@@ -106,9 +106,9 @@ class EpisodeReport {
     const std::string& source = c_.sources.all[episode.source].words;
     const std::string pair = capitalized(c_.sources.all[0].words) + " and " + source;
     add({.cause = "unexplained",
-         .title = pair + " part at times",
-         .text = pair + " part %. " +
-                 (wheels_are_borne_out ? "Another source sides with " + c_.sources.all[0].words +
+         .title = pair + " disagree at times",
+         .text = pair + " disagree %. " +
+                 (wheels_are_borne_out ? "Another sensor agrees with " + c_.sources.all[0].words +
                                              " then, so look at " + source + "."
                                        : "Nothing in the log says which is wrong."),
          .sure = false},
@@ -137,10 +137,11 @@ class EpisodeReport {
             rounded_value(episode.time.low, 0.1) + " " + rounded_value(episode.time.high, 0.1);
       add({.cause = "wheel_slip",
            .title = "The wheels slip",
-           .text = "The wheels turn % while the robot moves far less, by " + source.words +
-                   ". Was it stuck, or on slippery ground? The fix stops trusting the wheels then.",
+           .text = "The wheels turn % while the robot moves far less, according to " + source.words +
+                   ". Was it stuck, or on slippery ground?",
            .fix = std::move(fix),
-           .sure = is_witnessed || (source.reads != Reads::headings && windows > 1)},
+           .sure = is_witnessed || (source.reads != Reads::headings && windows > 1),
+           .details = "The fix makes the filter distrust the wheels at those times."},
           episode);
     } else {
       const double sigma_xy = std::max(0.3, 1.5 * episode.distance);
@@ -149,15 +150,15 @@ class EpisodeReport {
       const bool is_sure = is_witnessed || (source.sees_landmarks() && !source.sees_halves());
       add({.cause = "jump",
            .title = "The robot jumps",
-           .text = "The robot moves % in a way that odometry does not tell. Was it carried, or pushed? The "
-                   "fix lets the pose go there, so that the filter finds it again." +
+           .text = "The robot moves % without odometry noticing. Was it carried, or pushed?" +
                    std::string(
-                       is_sure ? "" : " Only " + source.words + " can tell, and may have slipped instead."),
+                       is_sure ? "" : " This is not sure: the error may instead be in " + source.words + "."),
            .fix = {{key::motion::jumps,
                     jumps_over({episode.time.high, episode.time.high}, sigma_xy, sigma_theta) + "; " +
                         jumps_over({episode.time.high, episode.time.high + 1}, sigma_xy / 2,
                                    sigma_theta / 2)}},
-           .sure = is_sure},
+           .sure = is_sure,
+           .details = "The fix widens the pose's uncertainty there, so that the filter can recover."},
           episode);
     }
     of_the_wheels_.push_back(episode.time);
@@ -186,22 +187,21 @@ class EpisodeReport {
           {key::motion::jumps, jumps_over({whole.time.high, whole.time.high}, 1.5 * whole.distance, 0.3)}};
       if (is_sure) {
         add({.cause = "gps_steps",
-             .title = "The fixes step aside",
-             .text = "The fixes leap by about " + value_text("m", whole.distance) +
-                     " where the robot does not, %. Did the receiver lose its RTK fix, or see the sky by "
-                     "reflection?" +
-                     (comes_back ? " The fix leaves those fixes out." : ""),
+             .title = "The GPS position jumps",
+             .text = "The GPS position jumps by about " + value_text("m", whole.distance) +
+                     " %, but the robot does not. Did the receiver lose RTK, or pick up reflected signals?",
              .fix = comes_back
                         ? Assignments{{key::gps::ignore, rounded_value(whole.time.low + delay, 0.1) + " " +
                                                              rounded_value(whole.time.high + delay, 0.1)}}
-                        : Assignments()},
+                        : Assignments(),
+             .details = comes_back ? "The fix leaves out the GPS positions at those times." : ""},
             whole);
       } else {
         add({.cause = "jump",
-             .title = "The robot or its fixes jump",
-             .text = "The fixes leap by about " + value_text("m", whole.distance) +
-                     " % and stay there. With only wheels and GPS, nothing decides whether the robot was "
-                     "moved or the fixes stepped.",
+             .title = "The robot or its GPS position jumps",
+             .text = "The GPS position jumps by about " + value_text("m", whole.distance) +
+                     " % and stays there. Was the robot moved? Wheels and GPS alone cannot tell that from a "
+                     "GPS error.",
              .fix = let_go,
              .sure = false,
              .alternatives = {{"gps_steps", {}}}},
@@ -230,9 +230,11 @@ class EpisodeReport {
       episode.cost = 5;
       add({.cause = "truth_outliers",
            .title = "The truth jumps",
-           .text = "The true pose leaps where the robot does not, %. Did the reference lose track? RMSE and "
-                   "NEES then blame the filter for it; the median NEES does not.",
-           .sure = is_sure},
+           .text = "The ground truth jumps %, but the robot does not. Did the system that recorded it lose "
+                   "track?",
+           .sure = is_sure,
+           .details =
+               "The RMSE and the mean NEES count these jumps against the filter. The median NEES does not."},
           episode);
     }
   }

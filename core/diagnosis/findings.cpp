@@ -83,7 +83,7 @@ std::string FaultReport::headline() const {
   for (const auto& [a, b] : tested) pairs.push_back(std::string(a).append(" with ").append(b));
   const std::string compared = "Compared: " + join(pairs, ", ") + ".";
   const std::string nothing =
-      "Nothing could be compared, as the log has no second source of the robot's motion.";
+      "Nothing could be compared, as the log has no second sensor that measures the robot's motion.";
   if (sure + unsure == 0) return tested.empty() ? nothing : "No fault was found. " + compared;
   std::vector<std::string> parts;
   if (sure > 0)
@@ -94,7 +94,7 @@ std::string FaultReport::headline() const {
                      : unsure == 1 ? " finding"
                                    : " findings") +
                     (unsure == 1 ? " is not" : " are not") + (sure > 0 ? "" : " sure"));
-  return tested.empty() ? nothing + " Of each stream alone, " + join(parts, ", and ") + "."
+  return tested.empty() ? nothing + " From checking each sensor alone, " + join(parts, ", and ") + "."
                         : join(parts, ", and ") + ". " + compared;
 }
 

@@ -33,7 +33,7 @@ struct MeasuredValue {
 struct Finding {
   std::string cause;                               ///< a name from docs/diagnosis.md
   std::string title;                               ///< a few words
-  std::string text;                                ///< the value, what it gains, and what to check
+  std::string text;                                ///< one sentence with the value, then what to do
   Assignments fix = {};                            ///< empty where no parameter mends it
   std::map<std::string, double> uncertainty = {};  ///< σ of each fitted value in the fix
   /// A sure one can have alternatives too: other descriptions of the same robot, which no drive tells apart.
@@ -46,6 +46,7 @@ struct Finding {
   std::map<std::string, MeasuredValue> measured = {};  ///< by parameter
   bool is_corrected = false;                           ///< already, by the reader or the scan survey
   bool is_slight = false;                              ///< it adds little to the noise
+  std::string details = {};  ///< uncertainties, gains, cross-checks and alternatives
 
   /// Whether it is about the sigmas, and not about the robot or its data.
   [[nodiscard]] bool is_about_noise() const { return cause == "noise" || cause == "correlated_errors"; }
@@ -82,7 +83,8 @@ enum class Thoroughness {
 };
 
 /// Tests what is wrong with a robot or its log. The truth, if there is any, is one more source, and is itself
-/// tested. The causes in `left_out` are taken to be unknown, for a study of faults that are.
+/// tested. A fix that raises the error against it is not sure. The causes in `left_out` are taken to be
+/// unknown, for a study of faults that are.
 [[nodiscard]] FaultReport find_faults(const Experiment& experiment, const Progress& progress = {},
                                       Thoroughness thoroughness = Thoroughness::full,
                                       const std::vector<std::string>& left_out = {});

@@ -153,10 +153,11 @@ std::vector<Finding> find_map_errors(const MotionSource& source, const MapFit& f
         with_fix(moved.fix, {{key::map::move, std::to_string(id) + " " + rounded_value(own.place.x(), 0.01) +
                                                   " " + rounded_value(own.place.y(), 0.01)}});
   }
-  moved.text = capitalized(landmarks_text(moved.landmarks, log)) +
-               (moved.landmarks.size() == 1 ? " is seen " : " are seen up to ") + value_text("m", furthest) +
-               " from the map's place, by the neighbours in view. Was it moved, or measured wrongly? The fix "
-               "corrects the map.";
+  moved.text =
+      capitalized(landmarks_text(moved.landmarks, log)) +
+      (moved.landmarks.size() == 1 ? " is seen " : " are seen up to ") + value_text("m", furthest) +
+      " from the place that the map gives. Check whether the map is out of date, or was measured wrongly.";
+  moved.details = "Each place is measured from the other landmarks in view. The fix corrects the map.";
   std::vector<Finding> findings;
   for (Finding* finding : {&swapped, &moved}) {
     finding->evidence = distances_from_the_map(source, seen, mended);

@@ -118,8 +118,8 @@ std::optional<Finding> find_moving_landmarks(const Comparison& c, std::size_t so
   std::ranges::sort(finding.times, {}, &Range::low);
   finding.text = capitalized(landmarks_text(finding.landmarks, log)) +
                  (finding.landmarks.size() == 1 ? " moves " : " move ") + times_text(finding.times) +
-                 ", while all else agrees with the wheels. Was it carried, or is it on another robot? The "
-                 "fix leaves its sightings out.";
+                 ". Was it carried, or is it on another robot?";
+  finding.details = "Everything else agrees with the wheels then. The fix leaves its sightings out.";
   return finding;
 }
 
@@ -138,7 +138,7 @@ std::optional<Finding> find_tag_flips(const Comparison& c, std::size_t source, c
                   .text = {},
                   .fix = {{sigma, format_number(unused_heading_sigma)}},
                   .gain = plain_gain,
-                  .evidence = {"range [m]", "a tag's turn, less the wheels' [°]", {}, {}}};
+                  .evidence = {"range [m]", "a tag's turn minus the wheels' [°]", {}, {}}};
   Moments flips;
   std::set<int> ids;
   for (Eigen::Index i = 2; i < rows.size(); i += 3) {  // range, bearing and heading
@@ -153,10 +153,10 @@ std::optional<Finding> find_tag_flips(const Comparison& c, std::size_t source, c
   const double share = flips.mean().value_or(0);
   if (share < least_share || share * flips.count() < 10) return std::nullopt;
   finding.landmarks.assign(ids.begin(), ids.end());
-  finding.text = "In " + format_number(std::round(100 * share)) +
-                 "% of the pairs of sightings a tag's heading leaps while its position holds. "
-                 "A small, far tag has two poses that look alike. The fix keeps their positions, and trusts "
-                 "their headings no more.";
+  finding.text =
+      "A tag's heading flips in " + format_number(std::round(100 * share)) +
+      "% of successive sightings, while its position stays. Use only the tags' positions, as the fix does.";
+  finding.details = "To a camera, a small or distant tag looks the same in two orientations.";
   return finding;
 }
 

@@ -1,6 +1,7 @@
 #include "core/diagnosis/start_check.h"
 
 #include <algorithm>
+#include <array>
 
 #include "core/diagnosis/wording.h"
 #include "core/experiment/start/default_start.h"
@@ -71,18 +72,21 @@ std::optional<Finding> find_wrong_start(const std::optional<MeasuredStart>& meas
   return Finding{
       .cause = "start_pose",
       .title = "The start pose is wrong",
-      .text = "The robot starts at x = " + value_text("m", pose.x(), sigma) +
-              " and y = " + value_text("m", pose.y(), sigma) + ", with a heading of " +
-              value_text("rad", pose.z(), sigma_theta) + ". The filter is told a start that is " +
-              value_text("m", error.head<2>().norm()) + " and " + value_text("rad", std::abs(error.z())) +
-              " from that. Is it given in the frame of the map or the fixes?",
+      .text = "The robot starts at x = " + bare_value_text("m", pose.x(), sigma) +
+              " and y = " + bare_value_text("m", pose.y(), sigma) + ", with a heading of " +
+              bare_value_text("rad", pose.z(), sigma_theta) +
+              ", not where the filter assumes. Give the start in the frame of the map or the GPS.",
       .fix = {{key::start::x, rounded_value(pose.x(), sigma)},
               {key::start::y, rounded_value(pose.y(), sigma)},
               {key::start::theta, rounded_value(pose.z(), sigma_theta)},
               {key::start::sigma_xy, rounded_value(sigma, sigma)},
               {key::start::sigma_theta, rounded_value(sigma_theta, sigma_theta)}},
       .uncertainty = {{key::start::x, sigma}, {key::start::y, sigma}, {key::start::theta, sigma_theta}},
-      .gain = plain_gain / 10};
+      .gain = plain_gain / 10,
+      .details = "The assumed start is " + value_text("m", error.head<2>().norm()) + " and " +
+                 value_text("rad", std::abs(error.z())) + " away. The uncertainty (σ) is " +
+                 bare_value_text("m", sigma, sigma) + " and " +
+                 bare_value_text("rad", sigma_theta, sigma_theta) + "."};
 }
 
 std::optional<Finding> find_compass_offset(const Comparison& c, const Experiment& experiment,
@@ -125,22 +129,23 @@ std::optional<Finding> find_compass_offset(const Comparison& c, const Experiment
   for (const Point& point : evidence.before)
     evidence.after.emplace_back(point.x(), degrees(wrap(radians(point.y()) - offset)));
   const double value = wrap(c.now[*compass][Term::yaw] + offset);
+  const std::array measured = {MeasuredValue{value, sigma}};
   Finding finding{
       .cause = "compass_offset",
       .title = "The compass has an offset",
-      .text = "The compass reads the heading plus " + value_text("rad", value, sigma) +
+      .text = claim_with("The compass reads % more than the true heading", measured, "rad", false) +
               ". Check how it is mounted, the declination, and whether its zero is north or east.",
       .fix = {{key::compass::offset, rounded_value(value, sigma)}},
       .uncertainty = {{key::compass::offset, sigma}},
       .gain = plain_gain,
       .evidence = std::move(evidence),
-      .measured = {{key::compass::offset, {value, sigma}}}};
+      .measured = {{key::compass::offset, {value, sigma}}},
+      .details = uncertainty_text(measured, "rad")};
   if (has_map) return finding;
   finding.alternatives = {
       {"start_pose", {{key::start::theta, rounded_value(wrap(p[key::start::theta] + offset), sigma)}}}};
-  finding.text +=
-      " The start's heading is taken as the reference: with no map or GPS, the log reads the same if that is "
-      "off instead.";
+  add_detail(finding,
+             "With no map or GPS, the log would look the same if the start heading were off instead.");
   return finding;
 }
 

@@ -65,7 +65,7 @@ std::optional<Finding> bunches_in(const std::vector<double>& stamps, const std::
                  .title = "The stamps of " + whose + " come in bunches",
                  .text = "The readings of " + whose + " are stamped in bunches of about " +
                          format_number(std::round(1 / (1 - share))) + ", up to " + seconds_text(wait) +
-                         " apart, so they were stamped when they arrived. Stamp each when it is made.",
+                         " apart. Stamp each reading when it is made, not when it arrives.",
                  .gain = plain_gain,
                  .evidence = std::move(evidence)};
 }
@@ -115,7 +115,7 @@ std::optional<Finding> find_wraps(const Streams& streams) {
                        : odometry.kind == ControlKind::increments ? 1
                                                                   : 0;
   Finding finding{.cause = "counter_wrap",
-                  .title = "A counter wraps",
+                  .title = "An encoder's counter overflows",
                   .text = {},
                   .gain = 5 * plain_gain,
                   .evidence = {"time [s]", "a counter's step [m]", {}, {}}};
@@ -146,9 +146,9 @@ std::optional<Finding> find_wraps(const Streams& streams) {
     return std::nullopt;
   std::ranges::sort(finding.times, {}, &Range::low);
   finding.fix = {{key::motion::counter_wrap, format_number(travel, 6)}};
-  finding.text = "An encoder's count leaps back by " + format_number(travel, 5) + " m " +
-                 times_text(finding.times) +
-                 ", as a counter does that overflows. Take differences in the counter's own width.";
+  finding.text =
+      "An encoder's count jumps back by " + format_number(travel, 5) + " m " + times_text(finding.times) +
+      ", because its counter overflows. In the driver, subtract counts in the counter's own integer type.";
   for (const Point& step : finding.evidence.before)
     finding.evidence.after.emplace_back(step.x(), std::remainder(step.y(), travel));
   return finding;
@@ -159,7 +159,7 @@ std::optional<Finding> find_leaps(const Streams& streams) {
   const Odometry& odometry = streams.odometry;
   std::array<std::vector<double>, 2> sizes;
   Finding finding{.cause = "jump",
-                  .title = "The odometry leaps",
+                  .title = "The odometry jumps",
                   .text = {},
                   .gain = 3 * plain_gain,
                   .evidence = {"time [s]", "odometry's step [m]", {}, {}}};
@@ -190,10 +190,10 @@ std::optional<Finding> find_leaps(const Streams& streams) {
   }
   // A robot that drives in bursts leaps all the time.
   if (finding.times.empty() || finding.times.size() > 3 + odometry.readings.size() / 200) return std::nullopt;
-  finding.text =
-      "Odometry leaps by up to " + value_text("m", largest.x()) + " and " + value_text("rad", largest.y()) +
-      " in one reading, " + times_text(finding.times) +
-      ", which the robot cannot have driven. Was it reset, or restarted? The fix leaves that reading out.";
+  finding.text = "Odometry jumps by up to " + value_text("m", largest.x()) + " and " +
+                 value_text("rad", largest.y()) + " in one reading, " + times_text(finding.times) +
+                 ". Was it reset, or restarted?";
+  finding.details = "The robot cannot have driven that far. The fix leaves that reading out.";
   return finding;
 }
 
@@ -228,11 +228,10 @@ std::optional<Finding> find_gaps(const Streams& streams) {
   }
   // A logger that writes only when something changes is silent often, and loses nothing.
   if (finding.times.empty() || finding.times.size() > 3 + odometry.readings.size() / 50) return std::nullopt;
-  finding.text = "Odometry falls silent " + times_text(finding.times) +
-                 " while the robot is moving: for up to " + seconds_text(longest) + ", where " +
-                 seconds_text(odometry.period) +
-                 " is usual. Did the logger or the link drop out? The fix lets the pose go there, so that "
-                 "the filter finds it again.";
+  finding.text = "Odometry is missing for up to " + seconds_text(longest) + " while the robot moves, " +
+                 times_text(finding.times) + ". Did the logger or the link drop out?";
+  finding.details = "Readings are usually " + seconds_text(odometry.period) +
+                    " apart. The fix widens the pose's uncertainty there, so that the filter can recover.";
   return finding;
 }
 
@@ -289,19 +288,19 @@ std::optional<Finding> find_repeats(const Streams& streams) {
     if (copies[k] >= least_copies && copies[k] > least_share * moving[k])
       parts.push_back(format_number(std::round(100 * copies[k] / moving[k])) + "% of the " + names[k]);
   }
-  const std::string remedy = " The filter takes each copy for news. The fix drops " + describe(dropped) + ".";
+  finding.details =
+      "The filter treats each copy as a new measurement. The fix drops " + describe(dropped) + ".";
   if (!parts.empty()) {
     finding.times.clear();
     finding.text = "While the robot moves, " + in_a_sentence(parts) +
-                   " are exact copies of the one before. Does the logger run faster than the sensor?" +
-                   remedy;
+                   " are exact copies of the one before. Does the logger run faster than the sensor?";
     return finding;
   }
   if (finding.times.empty() || copies.sum() < least_copies) return std::nullopt;
   finding.cause = "corrupt_readings";
   finding.title = "A sensor freezes";
-  finding.text = "A sensor repeats one reading to the last digit " + times_text(finding.times) +
-                 ", while the wheels drive on. Did its driver hang?" + remedy;
+  finding.text = "A sensor repeats exactly the same reading " + times_text(finding.times) +
+                 ", while the wheels drive on. Did its driver hang?";
   return finding;
 }
 

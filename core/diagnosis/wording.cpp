@@ -10,6 +10,7 @@ namespace {
 
 bool turn_round(std::string& claim, std::size_t from) {
   for (const auto& [word, opposite] : {std::pair<std::string_view, std::string_view>{" later", " earlier"},
+                                       {" more than", " less than"},
                                        {" too long", " too short"},
                                        {" too fast", " too slow"},
                                        {" ahead of", " behind"},
@@ -21,6 +22,14 @@ bool turn_round(std::string& claim, std::size_t from) {
     return true;
   }
   return false;
+}
+
+/// Angles are shown in degrees.
+double factor_to_show(std::string_view unit) { return unit.starts_with("rad") ? degrees(1) : 1; }
+
+std::string suffix_of(std::string_view unit) {
+  if (unit.starts_with("rad")) return "°" + std::string(unit.substr(3));
+  return unit.empty() || unit.find(" or ") != std::string_view::npos ? "" : " " + std::string(unit);
 }
 
 }  // namespace
@@ -54,25 +63,50 @@ std::string rounded_value(double value, double sigma) {
 }
 
 std::string value_text(std::string_view unit, double value, double sigma) {
-  const bool is_angle = unit.starts_with("rad");
-  const double factor = is_angle ? degrees(1) : 1;
-  const std::string suffix = is_angle ? "°" + std::string(unit.substr(3))
-                             : unit.empty() || unit.find(" or ") != std::string_view::npos
-                                 ? ""
-                                 : " " + std::string(unit);
+  const double factor = factor_to_show(unit);
+  const std::string suffix = suffix_of(unit);
   if (!(sigma > 0)) return format_number(factor * value, 3) + suffix;
   return rounded_value(factor * value, 3 * factor * sigma) + " ± " +
          rounded_value(factor * sigma, 3 * factor * sigma) + suffix;
 }
 
-std::string claim_with(std::string claim, std::span<const MeasuredValue> values, std::string_view unit) {
+std::string bare_value_text(std::string_view unit, double value, double sigma) {
+  if (!(sigma > 0)) return value_text(unit, value);
+  const double factor = factor_to_show(unit);
+  return rounded_value(factor * value, 3 * factor * sigma) + suffix_of(unit);
+}
+
+std::string uncertainty_text(std::span<const MeasuredValue> values, std::string_view unit) {
+  std::vector<std::string> sigmas;
+  for (const MeasuredValue& each : values) {
+    if (each.sigma > 0) sigmas.push_back(bare_value_text(unit, each.sigma, each.sigma));
+  }
+  return sigmas.empty() ? "" : "The uncertainty (σ) is " + in_a_sentence(sigmas) + ".";
+}
+
+std::string claim_with(std::string claim, std::span<const MeasuredValue> values, std::string_view unit,
+                       bool with_sigmas) {
   for (const auto& [value, sigma] : values) {
     const std::size_t slot = claim.find('%');
     if (slot == std::string::npos) break;
     const double shown = value < 0 && turn_round(claim, slot + 1) ? -value : value;
-    claim.replace(slot, 1, value_text(unit, shown, sigma));
+    claim.replace(slot, 1,
+                  with_sigmas ? value_text(unit, shown, sigma) : bare_value_text(unit, shown, sigma));
   }
   return claim;
+}
+
+void add_detail(Finding& finding, const std::string& sentence) {
+  finding.details.append(finding.details.empty() ? "" : " ").append(sentence);
+}
+
+void add_doubt(Finding& finding, const std::string& reason) {
+  if (finding.sure) {
+    finding.text += " This is not sure: " + reason + ".";
+  } else {
+    add_detail(finding, capitalized(reason) + ".");
+  }
+  finding.sure = false;
 }
 
 bool is_set(const Parameters& parameters, const Assignments& values) {

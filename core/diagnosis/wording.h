@@ -21,12 +21,23 @@ inline constexpr double plain_gain = 2000;
 /// A value with its unit, angles in degrees, and to as many digits as `sigma` bears: "12.3 ± 0.4°".
 [[nodiscard]] std::string value_text(std::string_view unit, double value, double sigma = 0);
 
+/// The same value without its "± 0.4".
+[[nodiscard]] std::string bare_value_text(std::string_view unit, double value, double sigma);
+
+/// "The uncertainty (σ) is 0.4°." Empty if none of the values has one.
+[[nodiscard]] std::string uncertainty_text(std::span<const MeasuredValue> values, std::string_view unit);
+
 /// The value as a parameter takes it, without the digits that its uncertainty makes idle.
 [[nodiscard]] std::string rounded_value(double value, double sigma);
 
 /// Puts the values in for each "%". A negative one turns the word after it round: "0.1 s earlier".
 [[nodiscard]] std::string claim_with(std::string claim, std::span<const MeasuredValue> values,
-                                     std::string_view unit);
+                                     std::string_view unit, bool with_sigmas);
+
+void add_detail(Finding& finding, const std::string& sentence);
+
+/// Marks it as not sure. The first `reason`, a clause, goes into its text, and later ones into its details.
+void add_doubt(Finding& finding, const std::string& reason);
 
 /// Whether the parameters have these values already.
 [[nodiscard]] bool is_set(const Parameters& parameters, const Assignments& values);

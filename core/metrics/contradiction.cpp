@@ -134,18 +134,19 @@ std::optional<Contradiction> find_contradiction(const Run& run) {
   return std::nullopt;
 }
 
-std::string describe(const Contradiction& contradiction, const Run& run) {
+void explain(const Contradiction& contradiction, const Run& run, Diagnosis& diagnosis) {
   const SensorSetup& sensor = *scanner_to_test(run.setup());
-  const char* const advice =
+  diagnosis.advice =
       is_on_grid(run, sensor) ? "Check that this is a map of the same place, and where the robot starts."
       : sensor.matches_scans()
-          ? "Go to that time and look at the matches; Diagnose tests the mounting and the clocks."
-          : "Walls suit a single room; for more, match whole scans (sensor.kind=scan).";
-  return "The scans contradict the map from " +
-         format_number(std::round(10 * run.log().frames[contradiction.frame].time) / 10, 12) +
-         " s on (frame " + std::to_string(contradiction.frame) +
-         "): " + std::to_string(std::lround(100 * contradiction.share)) + "% of them do not fit it. " +
-         advice;
+          ? "Look at the scan matches at that time, or diagnose the robot to test its mounting and clocks."
+          : "Walls suit a single room, so match whole scans instead (sensor.kind=scan).";
+  diagnosis.explanation =
+      "The scans contradict the map from " +
+      format_number(std::round(10 * run.log().frames[contradiction.frame].time) / 10, 12) + " s on.";
+  diagnosis.details = "It begins at frame " + std::to_string(contradiction.frame) + ". In all, " +
+                      std::to_string(std::lround(100 * contradiction.share)) +
+                      "% of the scans do not fit the map.";
 }
 
 }  // namespace slamscope

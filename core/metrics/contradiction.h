@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/metrics/verdict.h"
 #include "core/run/run.h"
 
 namespace slamscope {
@@ -14,7 +15,7 @@ struct Contradiction {
 /// scans: a point contradicts them if it lies where their beams passed, by more than the filter's σ allows.
 [[nodiscard]] std::optional<Contradiction> find_contradiction(const Run& run);
 
-/// For the verdict.
-[[nodiscard]] std::string describe(const Contradiction& contradiction, const Run& run);
+/// Sets the explanation, the advice and the details of the verdict.
+void explain(const Contradiction& contradiction, const Run& run, Diagnosis& diagnosis);
 
 }  // namespace slamscope

@@ -76,7 +76,7 @@ std::optional<Statistic> Study::statistic(const Metric& metric) const {
 Study run_study(const Source& source, const Assignments& changes, const StudyOptions& options) {
   if (source.recorded) {
     throw InputError("a Monte-Carlo study needs a simulated scenario, and " + source.scenario.name +
-                     " is a recorded log; --sim.controls=LOG makes a scenario drive a log's path");
+                     " is a recorded log; open a scenario, and let it drive this log's path (sim.controls)");
   }
   if (options.trials < 1 || options.trials > most_trials) {
     throw InputError("the number of trials must be from 1 to " + std::to_string(most_trials));

@@ -190,10 +190,10 @@ std::optional<std::string> pattern_in_corrections(const Run& run) {
   constexpr auto distance = [](const MotionWindow& window) { return window.motion.x(); };
   constexpr std::array<Pattern, 4> patterns = {
       {{2, [](const MotionWindow& window) { return window.motion.z(); },
-        "the heading's corrections follow the turns"},
+        "the heading is corrected in step with the turns"},
        {2, [](const MotionWindow& window) { return window.seconds; },
-        "the heading is mostly corrected the same way"},
-       {0, distance, "the position is mostly corrected the same way along the path"},
+        "the heading is mostly corrected in one direction"},
+       {0, distance, "the position is mostly corrected in one direction along the path"},
        {1, distance, "the position is mostly corrected to the same side"}}};
   const std::vector<MotionWindow> windows = motion_windows(run);
   std::optional<std::string> strongest;

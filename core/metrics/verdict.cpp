@@ -19,13 +19,16 @@ constexpr Interval fair_correlated_nis{0.35, 6};
 constexpr double least_correlation_factor = 1.6;
 constexpr double small_nees = 0.5;  // too near 1 to judge by alone, but enough to back the innovations
 
+constexpr const char* tune_or_diagnose = "Tune the noise, or diagnose the robot if that does not help.";
+
 /// What one figure alone would conclude.
 struct Assessment {
   Verdict verdict;
   MeanRatio ratio;
   Interval fair;
-  std::string claim;    ///< the verdict in words
-  std::string figures;  ///< the numbers behind it, as a clause
+  std::string claim;        ///< the verdict in words
+  std::string figures;      ///< the numbers behind it, as a sentence
+  std::string advice = {};  ///< where it can be more specific than the verdict's own
 };
 
 Verdict verdict_on(double ratio, const Interval& fair) {
@@ -35,8 +38,8 @@ Verdict verdict_on(double ratio, const Interval& fair) {
 }
 
 std::string against_expected(const std::string& figure, double ratio, int degrees_of_freedom) {
-  return "the mean " + figure + " is " + format_number(ratio * degrees_of_freedom, 3) + " where " +
-         std::to_string(degrees_of_freedom) + " is right";
+  return "The mean " + figure + " is " + format_number(ratio * degrees_of_freedom, 3) +
+         ", and should be about " + std::to_string(degrees_of_freedom) + ".";
 }
 
 Assessment assess_innovations(const InnovationFigures& figures) {
@@ -54,41 +57,41 @@ Assessment assess_innovations(const InnovationFigures& figures) {
             std::clamp(fair_correlated_nis.high / factor, fair_nis.low, plain.high)};
   const Verdict verdict = verdict_on(figures.nis.value, fair);
   const Verdict at_first_sight = verdict_on(figures.nis.value, plain);
-  Assessment assessment{verdict, figures.nis, fair, "The errors are about as large as the filter believes",
+  Assessment assessment{verdict, figures.nis, fair, "The errors are about as large as the filter expects",
                         against_expected(figures.source.empty() ? "NIS" : figures.source + " NIS",
                                          figures.nis.value, figures.size)};
   const auto most_of_all = [&](const std::string& name) {
     return figures.source.empty() && figures.size > 1 ? ", most of all in " + name : "";
   };
   if (verdict == Verdict::cautious) {
-    assessment.claim = "The errors are smaller than the filter believes" + most_of_all(figures.smallest);
+    assessment.claim = "The errors are smaller than the filter expects" + most_of_all(figures.smallest);
   } else if (at_first_sight == Verdict::overconfident) {
-    assessment.claim = "The errors are larger than the filter believes" + most_of_all(figures.largest);
+    assessment.claim = "The errors are larger than the filter expects" + most_of_all(figures.largest);
   } else if (verdict != at_first_sight && is_correlated) {
     assessment.claim = verdict == Verdict::overconfident
-                           ? "The errors are correlated in time, which the sigmas do not allow for"
-                           : "The sigmas are wide, as they must be for errors that are correlated in time";
-    assessment.figures += (verdict == Verdict::overconfident ? ", but about " : ", as about ") +
-                          format_number(factor, 2) + " readings in a row tell as much as one";
+                           ? "The ellipses are too small, because successive readings repeat the same error"
+                           : "The sigmas are rightly wide, because successive readings repeat the same error";
+    assessment.figures += " That holds for independent errors, but here about " + format_number(factor, 2) +
+                          " readings in a row carry as much information as one.";
   } else if (verdict != at_first_sight) {
-    assessment.claim = "The errors are no larger than the filter believes";
-    assessment.figures += " for readings that share no errors";
+    assessment.claim = "The errors are no larger than the filter expects";
+    assessment.figures += " That holds for independent errors, and these readings may share theirs.";
   }
   return assessment;
 }
 
 Assessment assess_poses(const PoseFigures& figures) {
   Assessment assessment{verdict_on(figures.nees.value, fair_nees), figures.nees, fair_nees,
-                        "The pose is about as good as the filter believes",
+                        "The ellipses are about the right size for the pose's true error",
                         against_expected("NEES", figures.nees.value, 3)};
   if (assessment.verdict == Verdict::cautious)
-    assessment.claim = "The pose is better than the filter believes";
+    assessment.claim = "The ellipses are larger than the pose's true error calls for";
   if (assessment.verdict == Verdict::overconfident) {
-    assessment.claim =
-        std::string("The pose is worse than the filter believes") +
-        (figures.excess_is_sideways
-             ? ", mostly sideways, where only σ slip (motion.sigma_lateral) allows for any error"
-             : "");
+    assessment.claim = "The ellipses are too small for the pose's true error";
+    if (figures.excess_is_sideways) {
+      assessment.claim += ", most of all sideways";
+      assessment.advice = "Allow for more sideways slip (motion.sigma_lateral).";
+    }
   }
   return assessment;
 }
@@ -165,21 +168,23 @@ Diagnosis diagnose(const Run& run, bool use_truth) {
     diagnosis.verdict = Verdict::lost;
     diagnosis.sure = true;
     diagnosis.lost_since = run.log().frames[lost->frame].time;
-    diagnosis.explanation = describe(*lost, run);
+    explain(*lost, run, diagnosis);
     return diagnosis;
   }
   if (const bool fixes = rejects_most_fixes(run); fixes || gates_out_many_sightings(run)) {
     diagnosis.verdict = Verdict::overconfident;
     diagnosis.sure = true;
     diagnosis.explanation = std::string(fixes ? "Most GPS fixes" : "Most sightings") +
-                            " fall outside the gate, so the filter is lost.";
+                            " are rejected as too far from their prediction, so the filter is lost.";
+    diagnosis.advice = "Check the start pose and tune the noise, or diagnose the robot.";
+    diagnosis.details = "More than half of them fall outside the gate.";
     return diagnosis;
   }
   if (!poses && innovations.empty()) {
     diagnosis.explanation =
         run.parameters()[key::filter::task] == Task::odometry
-            ? "Odometry alone can be judged only against true poses, of which there are too few."
-            : "There are too few matched sightings, fixes and true poses to judge by.";
+            ? "Odometry alone can be judged only against true poses, and this log has too few."
+            : "There are too few matched sightings, GPS fixes or true poses to judge the filter.";
     return diagnosis;
   }
 
@@ -188,14 +193,20 @@ Diagnosis diagnose(const Run& run, bool use_truth) {
   diagnosis.ratio_band = assessment.ratio.band;
   diagnosis.sure = verdict_on(assessment.ratio.band.low, assessment.fair) ==
                    verdict_on(assessment.ratio.band.high, assessment.fair);
-  diagnosis.explanation = assessment.claim + ": " + assessment.figures +
-                          (diagnosis.sure ? "." : ", though one run cannot settle that.");
+  diagnosis.explanation =
+      assessment.claim + (diagnosis.sure ? "." : ", though one run is not enough to be sure.");
+  diagnosis.details = assessment.figures;
+  diagnosis.advice = !assessment.advice.empty()                     ? assessment.advice
+                     : assessment.verdict == Verdict::overconfident ? tune_or_diagnose
+                     : assessment.verdict == Verdict::cautious ? "Tune the noise to get tighter ellipses."
+                                                               : "";
   if (const auto pattern =
           assessment.verdict == Verdict::overconfident ? std::nullopt : pattern_in_corrections(run)) {
     diagnosis.verdict = Verdict::hides_a_fault;
     diagnosis.sure = true;
-    diagnosis.explanation =
-        "The sigmas only cover a systematic error: " + *pattern + ", which noise would not do.";
+    diagnosis.explanation = "The sigmas hide a systematic error: " + *pattern + ".";
+    diagnosis.advice = "Diagnose the robot to find its cause.";
+    diagnosis.details += " Random noise would leave no such pattern in the corrections.";
   }
   return diagnosis;
 }

@@ -24,7 +24,7 @@ enum class Verdict {
 /// to `slamscope diagnose`, which tests it.
 struct Diagnosis {
   Verdict verdict = Verdict::unknown;
-  std::string explanation;           ///< a few sentences
+  std::string explanation;           ///< one plain sentence
   std::optional<double> nees_ratio;  ///< mean NEES over its degrees of freedom; 1 is right
   std::optional<double> nis_ratio;   ///< likewise: of the sightings, or else the fixes, or else the compass
   /// Between successive innovations of one landmark; 0 is right.
@@ -33,6 +33,8 @@ struct Diagnosis {
   std::optional<Interval> ratio_band = std::nullopt;
   bool sure = false;                                ///< every ratio in that band gives this verdict
   std::optional<double> lost_since = std::nullopt;  ///< on the clock of the log's frames [s]
+  std::string advice = {};                          ///< what to do, as one sentence; may be empty
+  std::string details = {};                         ///< the figures behind the verdict; may be empty
 };
 
 /// With `use_truth` off, it judges from the innovations alone.

@@ -134,6 +134,10 @@ std::string estimates_of(const Examination& examination) {
   return text.empty() ? "" : element("h2", "The robot's own estimate") + text;
 }
 
+std::string details_of(const std::string& details) {
+  return details.empty() ? "" : element("p", "Details: " + details, "small");
+}
+
 /// With the fixes for the robot, if its examination is given.
 std::string findings_of(std::span<const Finding> findings, const Examination* robot) {
   std::vector<RobotFile> files;
@@ -151,6 +155,7 @@ std::string findings_of(std::span<const Finding> findings, const Examination* ro
   for (const Finding& finding : findings) {
     const Evidence& evidence = finding.evidence;
     text += element("h3", std::to_string(++number) + ". " + finding.headline()) + element("p", finding.text) +
+            details_of(finding.details) +
             draw({evidence.x_label,
                   evidence.y_label,
                   {{evidence.before_label, "before", evidence.before, true},
@@ -197,8 +202,8 @@ std::string basis_of(const Examination& examination) {
     }
   }
   return element("h2", "What was compared") +
-         element("p",
-                 pairs.empty() ? "No two sources of motion." : "The motion by " + join(pairs, "; ") + ".") +
+         element("p", pairs.empty() ? "Nothing, as no two sensors measure the motion."
+                                    : "The motion by " + join(pairs, "; ") + ".") +
          list_of(examination.report.limits, "ul", "small") + element("h2", "What was assumed") +
          (assumed.empty() ? element("p", "Nothing.") : list_of(assumed, "ul", "small"));
 }
@@ -206,8 +211,10 @@ std::string basis_of(const Examination& examination) {
 std::string verdicts_of(const Examination& examination) {
   const auto line = [](const char* when, const Run& run, std::vector<Finding> not_applied) {
     const Diagnosis verdict = verdict_with(run, std::move(not_applied));
+    // For any other verdict, the findings say what to do.
+    const std::string advice = verdict.verdict == Verdict::lost ? " " + verdict.advice : "";
     return "<p><b>" + xml_text(when + std::string(describe(verdict.verdict))) + ".</b> " +
-           xml_text(verdict.explanation) + "</p>\n";
+           xml_text(verdict.explanation + advice) + "</p>\n" + details_of(verdict.details);
   };
   return element("p", examination.report.headline(), "lead") +
          line("Slamscope's filter on this log: ", *examination.before, examination.report.findings) +

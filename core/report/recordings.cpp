@@ -87,6 +87,7 @@ void restate(Finding& finding, const Alternative& other, FaultReport& report) {
         parameter(name).unit == parameter(finding.measured.begin()->first).unit)
       restated.measured[name] = {*number, finding.measured.begin()->second.sigma};
   }
+  restated.details = finding.details;
   finding = std::move(restated);
 }
 
@@ -188,7 +189,7 @@ void refuse_the_same_log_twice(std::span<const Source> sources) {
               ? std::ranges::equal(source.recorded->frames, earlier.recorded->frames, same_frame)
               : source.scenario == earlier.scenario)
         throw InputError(earlier.scenario.name + " and " + source.scenario.name +
-                         " are the same drive, which is no second piece of evidence");
+                         " are the same drive; give recordings of different drives");
     }
   }
 }

@@ -4,6 +4,7 @@
 
 #include "core/math/pose.h"
 #include "core/parameters/keys.h"
+#include "core/parameters/labels.h"
 #include "core/parameters/stream_parameters.h"
 #include "core/parameters/text.h"
 
@@ -70,8 +71,8 @@ std::vector<Pose> TestDrive::path() const {
 }
 
 std::string TestDrive::text() const {
-  return title + ", " + format_number(5 * std::round(seconds() / 5), 9) + " s. " + how + " It would settle " +
-         join(parameters, ", ") + ".";
+  return title + ", " + format_number(5 * std::round(seconds() / 5), 9) + " s. " + how + " It would test " +
+         labels_and_names(parameters) + ".";
 }
 
 std::optional<TestDrive> test_drive_for(std::span<const std::string> all_untested, const Log& log) {

@@ -52,7 +52,9 @@ std::string driver_changes(const Finding& finding, const Run& mended) {
 }
 
 std::string advice_for(const Finding& finding, const Run& mended) {
-  return one_line(finding.title) + "\n" + one_line(finding.text) + "\n" + driver_changes(finding, mended);
+  return one_line(finding.title) + "\n" + one_line(finding.text) + "\n" +
+         (finding.details.empty() ? "" : "Details: " + one_line(finding.details) + "\n") +
+         driver_changes(finding, mended);
 }
 
 }  // namespace slamscope::robot_fixes

@@ -30,7 +30,7 @@ RobotFile differential_drive(const MendedRobot& robot, const std::vector<std::st
   if (std::abs(left) != std::abs(right) && robot.run.log().control_kind != ControlKind::wheels)
     notes.push_back("The two radii differ by this much if the wheels are " +
                     format_number(p[key::motion::track], 4) +
-                    " m apart. If not, diagnose again with --motion.track.");
+                    " m apart. If not, give their distance and diagnose again (motion.track).");
   const auto entry = [](const char* name, double value) {
     return name + (": " + yaml_number(std::abs(value), 5)) + "  # was 1.0";
   };
@@ -54,7 +54,7 @@ RobotFile steered_drive(const MendedRobot& robot, const std::vector<std::string>
             " times steering_angle_to_servo_gain to steering_angle_to_servo_offset.\n";
   if (const double scale = p[key::motion::turn_scale]; scale != 1)
     text += "steering gain: multiply each steering angle, after any offset, by " +
-            format_number(1 / scale, 5) + ". The log cannot split this from a wrong wheelbase.\n";
+            format_number(1 / scale, 5) + ". The log cannot tell this from a wrong wheelbase.\n";
   if (const double scale = p[key::motion::distance_scale]; scale != 1)
     text += "wheel radius: multiply it by " + format_number(1 / scale, 5) + ".\n";
   return {"steering.txt", text, causes};

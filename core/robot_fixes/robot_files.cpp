@@ -31,7 +31,7 @@ std::vector<RobotFile> robot_files(const Run& mended, std::span<const Finding> f
     if (std::ranges::none_of(files, [&](const RobotFile& file) { return mends_cause(file, finding); }))
       to_do += "\n" + advice_for(finding, mended);
   }
-  if (!to_do.empty()) files.push_back({to_do_file, comment_lines({"No setting mends these."}) + to_do});
+  if (!to_do.empty()) files.push_back({to_do_file, comment_lines({"No setting fixes these."}) + to_do});
   return files;
 }
 

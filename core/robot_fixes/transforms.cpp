@@ -123,11 +123,11 @@ void add_transforms(const MendedRobot& robot, std::vector<RobotFile>& files) {
       "In metres and radians. Change the joint or its static transform, whichever publishes it."};
   if (!robot.causes_setting({key::sensor::yaw, key::motion::drift_angle}).empty())
     notes.emplace_back(
-        "The log cannot split a turned sensor from a robot that drives askew. This yaw mends either.");
+        "The log cannot tell a turned sensor from a robot that drives at an angle. This yaw fixes either.");
   if (!robot.causes_setting({key::sensor::mirrored}).empty())
     notes.emplace_back(
-        "The log cannot split a sensor that is upside down from a driver that counts clockwise. This roll "
-        "mends either.");
+        "The log cannot tell a sensor that is upside down from a driver that counts clockwise. This roll "
+        "fixes either.");
   std::string urdf = xml_comment(file_mark) + "\n";
   for (const std::string& note : notes) urdf += xml_comment(note) + "\n";
   urdf += "<robot name=\"fixes\">\n";

@@ -55,7 +55,7 @@ TEST(RealDiagnosis, AParkedRobotShowsOnlyItsDrift) {
   REQUIRE_REAL_DATA("robots");
   const FaultReport report = find_faults(real_log("robots/parked"));
   EXPECT_THAT(sure_causes(report), ElementsAre("turn_bias"));
-  EXPECT_THAT(report.limits, Contains(testing::HasSubstr("nothing can be calibrated")));
+  EXPECT_THAT(report.limits, Contains(testing::HasSubstr("only the drift of its heading can be calibrated")));
 }
 
 TEST(RealDiagnosis, WhatAReaderMendedIsAFindingAndHealthyRobotsHaveNoOther) {

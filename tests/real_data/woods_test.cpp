@@ -75,7 +75,7 @@ TEST_F(Woods, BothFilesGiveTheSameTrajectory) {
 TEST_F(Woods, ItsOwnVariancesAreOverconfidentForLackOfSlip) {
   const Diagnosis diagnosis = diagnose(*compute_run(prepare(mat())));
   EXPECT_EQ(diagnosis.verdict, Verdict::overconfident);
-  EXPECT_THAT(diagnosis.explanation, testing::HasSubstr("motion.sigma_lateral"));
+  EXPECT_THAT(diagnosis.advice, testing::HasSubstr("(motion.sigma_lateral)"));
 }
 
 TEST_F(Woods, TunedOnTheFirstHalfItHoldsOnTheSecond) {

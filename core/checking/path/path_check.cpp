@@ -123,8 +123,8 @@ class Reporter {
                  std::to_string(paired_.size()) + " rows." + allowed);
     } else if (evidence_.found.may_be_chosen && hypothesis_.bug_count() == 1 &&
                hypothesis_.perturbed_stage == Stage::none) {
-      say("Cannot tell: your equations are right, but your sigmas are not the log's, and are just what a bug "
-          "would make of those.");
+      say("Cannot tell: your equations are right, but your sigmas differ from the log's in just the way that "
+          "a known bug would cause.");
       return tell_bugs(false);
     } else if (!is_faultless && (evidence_.explains_all || hypothesis_.bug_count() > 0)) {
       report_.ruling = Ruling::mistaken;
@@ -133,12 +133,11 @@ class Reporter {
                  " m of a correct filter's, but not within its own rounding. Single precision or a huge "
                  "first variance would do that, and so would a very small bug.");
     } else if (!problem_.uses_ids) {
-      say("Cannot tell: without ids, one sighting matched otherwise changes the path. Give your method, "
+      say("Cannot tell: without ids, a single different match changes the path. Give your method, "
           "gates and sigmas as parameters, and check again.");
     } else {
-      say("Cannot tell: no filter that was tried repeats your path. That may be a bug, or a fair choice that "
-          "is "
-          "not searched, such as a gate.");
+      say("Cannot tell: no filter that was tried repeats your path. That may be a bug, or a valid choice "
+          "that was not tried, such as a gate.");
     }
     if (is_compared_fairly_ && report_.first_divergent_frame)
       say("Your path leaves a correct filter's at " + at_frame(*report_.first_divergent_frame) + ".");
@@ -245,7 +244,7 @@ class Reporter {
     const ChoiceWords words = describe_choices(evidence_.found, problem_);
     report_.choices = words.all;
     if (!words.all.empty())
-      say((!evidence_.explains_all    ? "At a guess from the rows before that, it "
+      say((!evidence_.explains_all    ? "Judging by the rows before that, it probably "
            : hypothesis_.is_correct() ? "It "
                                       : "Apart from that, it ") +
           in_a_list(words.all) + ".");
@@ -267,11 +266,11 @@ class Reporter {
     if (!settings.empty() &&
         (words.lacks_settings || unset_bugs > 0 || hypothesis_.perturbed_stage != Stage::none))
       notes.emplace_back(
-          "Slamscope's parameters cannot say all of this, so they come near your path without repeating it.");
+          "Slamscope's parameters cannot express all of this, so they only come close to your path.");
     if (!problem_.replicable && report_.ruling != Ruling::correct)
       notes.emplace_back(
-          "With these sensors and parameters, only the choices and mistakes that are Slamscope's own "
-          "parameters were searched.");
+          "With these sensors and parameters, only the choices and mistakes that Slamscope itself can run "
+          "were tried.");
   }
 
   /// The simulator follows the filter's noise and start, so those must not move it.

@@ -103,12 +103,12 @@ void Analysis::find_false_matches() {
   }
   if (contradicting.empty()) return;
   notes.push_back("In " + counted(contradicting.size(), "update") +
-                  ", a sighting goes with another landmark than the log's id says.");
+                  ", a sighting is used with a different landmark from the one that its id names.");
   if (!recording.log().has_ids || 10 * contradicting.size() < 8 * named) return;
   StageResult& innovation = results[Stage::innovation];
   for (const std::size_t record : contradicting) innovation.verdicts[record] = Verdict::wrong;
   innovation.slip = {std::string(name_of(Bug::ids_off_by_one)),
-                     "The sightings are compared with other landmarks than their own."};
+                     "The sightings are compared with the wrong landmarks."};
 }
 
 bool Analysis::compare(Stage stage, std::size_t record, Transition& transition,

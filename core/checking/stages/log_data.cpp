@@ -39,7 +39,7 @@ LogData::LogData(const Experiment& stated)
   reading_size = sensor->size();
   if (const double usual = odometry_period(log()); usual > 0) period = usual;
   if (stated.parameters[key::filter::kind] != FilterKind::ekf)
-    other_filter = "filter.kind is " + stated.parameters.text(key::filter::kind);
+    other_filter = "the chosen filter is " + stated.parameters.text(key::filter::kind) + " (filter.kind)";
   if (fuses_more(stated)) other_filter = "this log has several sensors to fuse";
 
   Sensing sensing(setup);

@@ -102,7 +102,7 @@ void compare_sensor_noises(const LogData& log, const UpdateCheck& update, NewLan
     births.blame_noise(update.theirs().variances, {std::string(name_of(Bug::sigma_as_variance)),
                                                    "σ stands where σ² belongs in a new landmark's R."});
   } else {
-    notes.push_back("New landmarks get another sensor noise than updates: " +
+    notes.push_back("New landmarks use a different sensor noise from updates: " +
                     describe_sigmas(log.reading_names, in_births) + ".");
   }
 }

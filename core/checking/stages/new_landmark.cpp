@@ -300,9 +300,9 @@ void NewLandmarkCheck::judge() {
     if (verdict == Verdict::right || (result_.slip && (record > 0 || !comparison.mean.is_wrong()))) continue;
     const bool is_update = record > 0 && recording_.record(record).call() == traces::Call::updated;
     const char* const doubt =
-        log.reading_size == 1
-            ? "half a sighting cannot place a landmark, and there are many right ways to guess the rest"
-        : is_update ? "it is added within an update; record added for it"
+        log.reading_size == 1 ? "a range or a bearing alone cannot place a landmark, and there are many "
+                                "right ways to guess the rest"
+        : is_update           ? "it is added within an update; call the recorder's \"added\" for it"
         : log.experiment.traits.has_scans && !recording_.has_own_readings(record)
             ? "this log has scans, and your detector may differ from Slamscope's; record z"
             : nullptr;

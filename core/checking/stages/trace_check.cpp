@@ -107,7 +107,7 @@ class TraceReporter {
       return "the first P is not finite; give an unknown landmark a large variance, such as 1000";
     return stage == Stage::new_landmark ? "no landmark is added"
            : is_predict                 ? "the log does not move the robot in any step that can be tested"
-                        : "no update has a sighting of the log and a P that is sound enough to compute with";
+                                        : "no update has both a sighting from the log and a valid P";
   }
 
   [[nodiscard]] StageReport judge(Stage stage) const {
@@ -126,12 +126,12 @@ class TraceReporter {
       report.status = StageStatus::right;
       report.text = "Checked in " + in_records(stage, right) + ".";
       if (unexplained > 0)
-        report.text += " Not tested in " + std::to_string(unexplained) + " more, as " + result.doubt + ".";
+        report.details = "Not tested in " + std::to_string(unexplained) + " more, as " + result.doubt + ".";
       if (result.slip && result.slip->is_allowed(log_.allowances))
         report.text += " The course allows this: " + result.slip->words;
       const UpdateSlip* const slip = analysis_.update.theirs().innovation.slip;
       if (is_excused && slip != nullptr && slip->changes_h)
-        report.text += " H follows the wrong expected reading, so mend both together.";
+        report.text += " H follows the wrong expected reading, so fix both together.";
     } else {
       report.text = why_untested(stage) + ".";
     }
@@ -208,8 +208,8 @@ class TraceReporter {
     std::string& headline = report_.headline;
     if (is_foreign) {
       headline =
-          "Cannot tell: no step or sighting of this trace is the log's. Is it the same log, with the same "
-          "seed?";
+          "Cannot tell: nothing in this trace matches the log. Check that it is the same log, with the same "
+          "seed.";
     } else if (!wrong.empty()) {
       report_.ruling = report_.diverges_at ? Ruling::diverges : Ruling::mistaken;
       const double gap = report_.largest_gap.value_or(0);
@@ -248,12 +248,14 @@ class TraceReporter {
               format_number(entry->right, digits);
     }
     text += ". " + (stage.slip.empty()
-                        ? "It is none of the known slips. " + std::string(info_of(stage.stage).advice)
+                        ? "It is none of the known mistakes. " + std::string(info_of(stage.stage).advice)
                         : stage.slip);
-    text += " Wrong in " + std::to_string(stage.wrong) + " of " + in_records(stage.stage, stage.tested);
-    text += stage.cost ? "; alone it moves your path by " + std::string(*stage.cost < 1e-6 ? "" : "up to ") +
-                             as_length(*stage.cost) + "."
-                       : ".";
+    stage.details =
+        "Wrong in " + std::to_string(stage.wrong) + " of " + in_records(stage.stage, stage.tested);
+    stage.details += stage.cost
+                         ? "; alone it moves your path by " +
+                               std::string(*stage.cost < 1e-6 ? "" : "up to ") + as_length(*stage.cost) + "."
+                         : ".";
 
     if (!stage.mistake.empty() && std::ranges::count(report_.mistakes, stage.mistake) == 0)
       report_.mistakes.push_back(stage.mistake);
@@ -317,21 +319,21 @@ class TraceReporter {
             std::ranges::count_if(steps, [](const TraceStep& step) { return !step.control; }) - 1;
         loose > 2)
       notes.push_back("Not checked: " + counted(loose, "predict") +
-                      " whose motion the log does not fix. Recording t may help.");
+                      " that could not be paired with the log's odometry. Recording the time t may help.");
     const auto is_guessed = [&](Stage stage, bool knows_noise) {
       return !knows_noise && std::ranges::count(wrong_, stage) > 0;
     };
     if (is_guessed(Stage::predict_covariance, analysis_.covariance.knows_noise()) ||
         is_guessed(Stage::gain, analysis_.update.knows_noise()))
       notes.emplace_back(
-          "Your sigmas could not be read off a wrong stage, so its right values and its cost rest on a guess "
-          "of them.");
+          "Your sigmas could not be recovered from a wrong stage, so its right values and its cost use "
+          "guessed ones.");
     if (std::ranges::any_of(report_.stages, [](const StageReport& s) {
           return s.status == StageStatus::wrong && s.slip.empty();
         }))
       notes.emplace_back(
-          "This takes your filter for a standard EKF. A UKF or an iterated update differs from that, and can "
-          "be right.");
+          "The check assumes a standard EKF. A UKF or an iterated update differs from that, and can still be "
+          "right.");
   }
 
   const Experiment& stated_;

@@ -9,7 +9,7 @@ namespace slamscope::checking::stages {
 namespace {
 
 constexpr const char* hidden_by_the_gain =
-    "it cannot be told apart from the gain; mend that first, or record the innovation";
+    "it cannot be told apart from the gain; fix that first, or record the innovation";
 
 bool changes_nothing(const Recording& recording, std::size_t record) {
   const traces::Record& now = recording.record(record);
@@ -243,7 +243,7 @@ void UpdateCheck::judge_record(Pass& pass, std::size_t record) {
       gain_.verdicts[record] = innovation_.verdicts[record] = Verdict::unexplained;
       gain_.doubt = innovation_.doubt = recording_.maps() || !recording_.log().log().landmarks.empty()
                                             ? "no sighting of the log fits its step; record t, landmarks or z"
-                                            : "the log has no map to localize on; give one with import.map";
+                                            : "the log has no map to localize on; attach one (import.map)";
     }
     if (!compare(theirs_)) return;
   }
@@ -353,7 +353,8 @@ void UpdateCheck::settle_doubts(Pass& pass) {
            std::ranges::all_of(result.records(Verdict::wrong), is_fresh) &&
            std::ranges::all_of(result.records(Verdict::unexplained), is_fresh);
   };
-  fresh_.doubt = "its position is set within an update that differs; record added before that";
+  fresh_.doubt =
+      "its position is set within an update that differs; call the recorder's \"added\" before that";
   if (!fails_only_if_fresh(gain_) || !fails_only_if_fresh(innovation_)) return;
   for (const std::size_t record : fresh_.records(Verdict::unexplained)) {
     fresh_.verdicts[record] = Verdict::wrong;

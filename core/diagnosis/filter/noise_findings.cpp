@@ -61,7 +61,7 @@ Evidence residuals_in_sigmas(const fit::Trace& before, const fit::Trace& after) 
 /// integrates a step its own way, which could pull a value off, so none moves by more than its σ.
 void refine_values(const fit::FittedNoise& fitted, FaultReport& report) {
   const Assignments fixed_in_the_log = no_conditioning(fitted.frozen.log());
-  constexpr std::string_view refined = " The fix has the value that the filter fits best, within that σ.";
+  const std::string refined = "The fix uses the value that suits the filter best, within the uncertainty.";
   std::vector<fit::Unknown> unknowns;
   std::vector<Finding*> owners;
   for (Finding& finding : report.findings) {
@@ -92,8 +92,8 @@ void refine_values(const fit::FittedNoise& fitted, FaultReport& report) {
     const Range valid = parameter(name).valid;
     owners[i]->fix[name] =
         rounded_value(std::clamp(fitted.scatter.number(name) + step[i], valid.low, valid.high), sigmas[i]);
-    if (std::abs(step[i]) > sigmas[i] / 2 && owners[i]->text.find(refined) == std::string::npos)
-      owners[i]->text += refined;
+    if (std::abs(step[i]) > sigmas[i] / 2 && owners[i]->details.find(refined) == std::string::npos)
+      add_detail(*owners[i], refined);
   }
 }
 
@@ -127,11 +127,12 @@ void report_sigmas(const Parameters& users, const fit::FittedNoise& fitted, bool
   if (!widened.empty()) {
     correlated.text = "About " + format_number(widening.factor, 2) + " successive " +
                       (widening.channel == fit::Channel::sighting ? "sightings of a landmark"
-                       : widening.channel == fit::Channel::fix    ? "fixes"
+                       : widening.channel == fit::Channel::fix    ? "GPS fixes"
                                                                   : "compass readings") +
-                      " share one error, so the filter grows too sure of itself. Is the sensor filtered, or "
-                      "the map a little off? Honest ellipses need " +
-                      in_a_sentence(widened) + ".";
+                      " repeat the same error, so the ellipses are too small. Use " + in_a_sentence(widened) +
+                      ".";
+    correlated.details =
+        "A sensor that smooths its own output does this, and so does a map that is a little off.";
     // What is left of a fault that was not quite pinned down lasts too, and faults of the data never are.
     correlated.sure = widening.factor > 4 && std::ranges::all_of(report.findings, [](const Finding& other) {
                         return other.sure && !other.uncertainty.empty();
@@ -147,11 +148,10 @@ void report_sigmas(const Parameters& users, const fit::FittedNoise& fitted, bool
   noise.gain = std::fmin(before.cost() - after.cost(), 50) * after.count();
   // Sigmas that are within chance of the stated ones gain next to nothing.
   if (noise.gain < 8 && widened.empty()) return;
-  noise.sure = is_explained && fits_most_readings;
-  noise.text =
-      "The log calls for " + in_a_sentence(changes) + "." +
-      (is_explained ? "" : " They also cover whatever is not sure above.") +
-      (fits_most_readings ? "" : " Many readings fit no landmark, so wrong matches may have widened them.");
+  noise.text = "The log fits best with " + in_a_sentence(changes) + ".";
+  if (!is_explained) add_doubt(noise, "these sigmas also absorb whatever is still unexplained");
+  if (!fits_most_readings)
+    add_doubt(noise, "many readings fit no landmark, so wrong matches may have widened the sigmas");
   noise.evidence = residuals_in_sigmas(before, after);
   report.findings.push_back(std::move(noise));
 }
@@ -185,15 +185,15 @@ std::optional<Finding> find_impossible_noise(const Experiment& fitted) {
   }
   const Point in_a_second = (variances / std::max(seconds, 1.0)).cwiseSqrt();
   if (drive.moves && log.has_clock && in_a_second.x() > std::max(0.1, most_speed_error * drive.speed))
-    parts.push_back("odometry errs by " + value_text("m", in_a_second.x()) +
+    parts.push_back("odometry is off by " + value_text("m", in_a_second.x()) +
                     " in a second, in which the robot drives " + value_text("m", drive.speed));
   if (log.has_clock && in_a_second.y() > widest_angle)
-    parts.push_back("odometry's heading errs by " + value_text("rad", in_a_second.y()) + " in a second");
+    parts.push_back("odometry's heading is off by " + value_text("rad", in_a_second.y()) + " in a second");
   if (parts.empty()) return std::nullopt;
   return Finding{.cause = "unexplained",
                  .title = "The sigmas that fit are too large for a real robot",
                  .text = "The filter follows this log only if " + in_a_sentence(parts) +
-                         ". That is no noise, but covers a fault.",
+                         ". That is too much for noise, so look for a fault in the robot or its log.",
                  .sure = false};
 }
 

@@ -56,7 +56,7 @@ std::optional<Finding> find_outliers(const Parameters& users, const Run& run,
   for (const AidRecord& aid : run.aids)
     note(tallies[aid.is_fix ? 1 : 2], aid.frame, aid.nis, aid.nis > wild_nis * 2 / 3);
 
-  Finding finding{.cause = "outliers", .title = "Some readings are wild", .text = {}};
+  Finding finding{.cause = "outliers", .title = "Some readings are outliers", .text = {}};
   std::vector<std::string> parts;
   std::string remedy;
   for (std::size_t k = 0; k < tallies.size(); ++k) {
@@ -74,17 +74,15 @@ std::optional<Finding> find_outliers(const Parameters& users, const Run& run,
     if (k == 0 && !by_id && users[key::filter::task] != Task::localization)
       finding.fix = {assign(key::map::confirm, 3),
                      {key::map::patience, format_number(run.parameters()[key::map::patience], 3)}};
-    remedy +=
-        k == 0   ? by_id ? " Are ids misread, or do reflections get through? The fix discards such sightings."
-                         : " Do people, reflections or unmapped things get through? A landmark should be "
-                           "confirmed before it counts."
-        : k == 1 ? " Was the sky blocked? The gate gps.gate keeps such fixes out."
-                 : " Was there iron, or a motor, near the compass?";
+    remedy += k == 0   ? by_id ? " Check for misread ids and reflections. The fix discards such sightings."
+                               : " Check for people, reflections and unmapped objects. A landmark should be "
+                                 "seen several times before it counts."
+              : k == 1 ? " Was the sky blocked? The GPS gate keeps such positions out (gps.gate)."
+                       : " Was there iron, or a motor, near the compass?";
   }
   if (parts.empty()) return std::nullopt;
-  finding.text = in_a_sentence(parts) + " lie far beyond any noise." + remedy;
-  if (!finding.sure)
-    finding.text += " With so many, the filter may instead be lost for a reason that was not found.";
+  finding.text = in_a_sentence(parts) + " are much further off than noise explains." + remedy;
+  if (!finding.sure) finding.text += " This is not sure: the filter may instead be lost for another reason.";
   finding.evidence = std::move(evidence);
   return finding;
 }
@@ -105,15 +103,15 @@ std::optional<Finding> find_duplicates(const Run& run) {
   Finding finding{
       .cause = "duplicate_landmarks",
       .title = "Landmarks are mapped twice",
-      .text = share_text(count, landmarks) +
-              " landmarks stand where another does, and are never seen with it: " + join(listed, "; ") +
-              (duplicates.pairs.size() > most_listed ? " and more. " : ". ") +
-              (by_id ? "Does one landmark get a new id each time that it comes into view? Association by "
-                       "distance ignores the ids."
-                     : "A sighting that just misses its landmark starts a new one. The fix asks for more "
-                       "before it does."),
+      .text = share_text(count, landmarks) + " landmarks seem to be copies of another. " +
+              (by_id ? "Does a landmark get a new id each time it comes into view? The fix matches by "
+                       "distance instead."
+                     : "The fix asks for more evidence before it adds a landmark."),
       .gain = 7 * count,
-      .evidence = {"landmark id", "distance to the nearest landmark [m]", duplicates.spacing, {}}};
+      .evidence = {"landmark id", "distance to the nearest landmark [m]", duplicates.spacing, {}},
+      .details = "These pairs are in the same place, and are never seen together: " + join(listed, "; ") +
+                 (duplicates.pairs.size() > most_listed ? " and more." : ".") +
+                 (by_id ? "" : " A sighting that just misses its landmark starts a new one.")};
   // Two landmarks may well stand close together.
   finding.sure = count > 2;
   finding.fix = by_id ? Assignments{assign(key::association::method, AssociationMethod::hungarian)}

@@ -31,9 +31,9 @@ std::string Merit::harm_beside(const Merit& other, double slack) const {
     return "the sharpness of the scans falls from " + format_number(*other.sharpness, 3) + " to " +
            format_number(*sharpness, 3);
   if (leaps > other.leaps && !(sharpness > other.sharpness.value_or(0) + 10 * least_blur))
-    return "the path leaps";
+    return "the path jumps";
   if (error && other.error && *error > slack * *other.error)
-    return "the error against the log's own truth rises from " + value_text("m", *other.error) + " to " +
+    return "the error against the log's ground truth rises from " + value_text("m", *other.error) + " to " +
            value_text("m", *error);
   return {};
 }
@@ -93,10 +93,12 @@ void try_fixes(const Experiment& given, FaultReport& report, const Progress& pro
   for (const auto& [finding, harm] : harms) {
     if (harm.empty()) continue;
     // A gap is in the log, whatever the filter makes of it.
-    finding->sure = finding->cause == "gap";
-    if (finding->sure) finding->fix.clear();
-    finding->text += " But when the filter is run with this fix, " + harm +
-                     (finding->sure ? ", so it is not offered." : ".");
+    if (finding->cause == "gap") {
+      finding->fix.clear();
+      add_detail(*finding, "But with that fix " + harm + ", so it is not offered.");
+    } else {
+      add_doubt(*finding, "with the fix, " + harm);
+    }
   }
 }
 

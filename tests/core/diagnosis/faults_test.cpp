@@ -103,7 +103,8 @@ TEST(Faults, WithNoMapRangeScaleAndWheelScaleAreBothOffered) {
   EXPECT_THAT((std::vector{finding.cause, finding.alternatives[0].cause}),
               testing::UnorderedElementsAre("range_scale", "distance_scale"));
   EXPECT_FALSE(finding.sure);
-  EXPECT_THAT(finding.text, HasSubstr("would settle it"));
+  EXPECT_THAT(finding.text, HasSubstr("This is not sure"));
+  EXPECT_THAT(finding.details, HasSubstr("would settle it"));
 }
 
 TEST(Faults, TooFewReadingsGiveCannotTell) {
@@ -202,7 +203,7 @@ TEST(CheckedTuning, PlainTuningOwnsUpToAFaultAndCalibratingMendsIt) {
   const Experiment experiment = drive_with({{"sim.sensor_yaw", "0.3"}, {"sim.range_scale", "1.1"}});
   const CheckedTuning plain = tune_and_check(experiment, {});
   EXPECT_NE(plain.verdict.verdict, Verdict::consistent);
-  EXPECT_THAT(plain.verdict.explanation, HasSubstr("Ranges have the wrong scale"));
+  EXPECT_THAT(plain.verdict.advice, HasSubstr("Ranges have the wrong scale"));
   const CheckedTuning calibrated = calibrate(experiment, {});
   EXPECT_EQ(calibrated.verdict.verdict, Verdict::consistent);
   EXPECT_NEAR(calibrated.tuning.after->parameters().number("sensor.range_scale"), 1.1, 0.01);

@@ -54,6 +54,15 @@ TEST(Diagnosis, NamesTheReadingWhoseSigmaIsTooSmall) {
               testing::HasSubstr("most of all in range"));
 }
 
+TEST(Diagnosis, KeepsItsFiguresForTheDetailsAndAdvisesOnlyIfSomethingIsWrong) {
+  const Experiment sound = experiment_of("localization");
+  const Diagnosis wrong = diagnose(*compute_run(believing(sound, 0.3)), false);
+  EXPECT_THAT(wrong.explanation, testing::Not(testing::ContainsRegex("NIS|[0-9]")));
+  EXPECT_THAT(wrong.details, testing::HasSubstr("The mean NIS is"));
+  EXPECT_THAT(wrong.advice, testing::HasSubstr("Tune the noise"));
+  EXPECT_EQ(diagnose(*compute_run(sound), false).advice, "");
+}
+
 TEST(MonteCarlo, GivesTheSameBitsForAnyThreadCountAndSplitsBySeed) {
   const Source source = open_source("slam", {{"sim.steps", "100"}, {"sim.seed", "5"}});
   const Study alone = run_study(source, {}, {.trials = 12, .threads = 1});

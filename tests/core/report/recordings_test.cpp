@@ -89,7 +89,7 @@ TEST_F(Recordings, ThePageKeepsNamesAsTextAndMarksWhatIsNotSure) {
   const std::string hostile = "<script>alert(1)</script>";
   add(1, scale, {0.95, 0.012}, false);
   FaultReport& report = all[0].report;
-  report.findings[0].title = report.findings[0].text = hostile;
+  report.findings[0].title = report.findings[0].text = report.findings[0].details = hostile;
   report.findings[0].evidence = {hostile, hostile, {{0, 0}, {1, std::nan("")}, {2, 2}}, {}};
   report.tested = {{hostile, "wheels"}};
   report.untested = {"sensor.delay"};
@@ -105,7 +105,8 @@ TEST_F(Recordings, ThePageKeepsNamesAsTextAndMarksWhatIsNotSure) {
   for (const char* absent : {"<script", "nan", "http:", "https:", "wheel_radius_multiplier"})
     EXPECT_THAT(page, testing::Not(testing::HasSubstr(absent)));
   for (const char* present :
-       {"Not sure: &lt;script&gt;", "Figure of eight", "'--import.topics=scans=/a /b' --report"})
+       {"Not sure: &lt;script&gt;", "Details: &lt;script&gt;", "It would test sensor delay (sensor.delay).",
+        "Figure of eight", "'--import.topics=scans=/a /b' --report"})
     EXPECT_THAT(page, testing::HasSubstr(present));
 }
 

@@ -46,7 +46,7 @@ TEST_F(RobotFiles, TheJointAboveACameraMovesAndKeepsItsHeightAndTilt) {
   EXPECT_LT((after.translation() - Vector3(0.4, -0.1, before(2, 3))).norm(), 2e-4);
   EXPECT_LT((after.linear() - Eigen::AngleAxisd(0.3, Vector3::UnitZ()) * before.linear()).norm(), 3e-4);
   EXPECT_THAT(read_text(folder / "mounting.urdf"),
-              testing::AllOf(testing::HasSubstr("was xyz="), testing::HasSubstr("cannot split")));
+              testing::AllOf(testing::HasSubstr("was xyz="), testing::HasSubstr("cannot tell")));
   EXPECT_THAT(read_text(folder / "static_transforms.sh"),
               testing::HasSubstr("--frame-id mast --child-frame-id camera_link"));
 }
