@@ -15,7 +15,7 @@ std::string_view describe(Reason reason) {
     case Reason::first_sighting:
       return "first sighting of this id";
     case Reason::outside_all_gates:
-      return "outside the new gate of every landmark";
+      return "too far from every landmark, so it is a new one";
     case Reason::not_placed_yet:
       return "waiting for enough motion to place it";
     case Reason::placed:
@@ -35,7 +35,7 @@ std::string_view describe(Reason reason) {
     case Reason::undefined_reading:
       return "a value is missing, or the landmark is at range 0";
     case Reason::beyond_extent:
-      return "in line with a wall, but beyond the stretch seen so far";
+      return "in line with a wall, but beyond the part seen so far";
     case Reason::ambiguous:
       return "ambiguous: another landmark fits about as well";
     case Reason::downweighted:
@@ -43,13 +43,13 @@ std::string_view describe(Reason reason) {
     case Reason::outlier:
       return "an outlier: far from the landmark that its id names";
     case Reason::placed_again:
-      return "placed again: later sightings agree against the first";
+      return "placed again: later sightings agree that the first was wrong";
     case Reason::filter_is_lost:
-      return "far off, but nothing fits any more, so the pose must be wrong";
+      return "far off, but so are all sightings, so the pose must be wrong";
     case Reason::tracked:
       return "it fits the submap where odometry expects it";
     case Reason::odometry_reversed:
-      return "it fits the submap if the robot moved the other way than odometry says";
+      return "it fits the submap if the robot moved opposite to what odometry says";
     case Reason::odometry_overruled:
       return "it fits the submap, but not where odometry expects it";
     case Reason::loop_match:

@@ -4,6 +4,7 @@
 #include "core/io/review/log_description.h"
 #include "core/io/text/table_use.h"
 #include "core/parameters/keys.h"
+#include "core/parameters/labels.h"
 
 namespace slamscope {
 
@@ -15,14 +16,17 @@ Account account_of(const Experiment& experiment) {
   }
   const Setup setup(experiment);
   for (const std::string& notice : setup.notices)
-    (notice.ends_with("left out.") ? account.ignored : account.assumed).push_back(notice);
+    (notice.ends_with("left out.") || notice.find("left out (") != std::string::npos ? account.ignored
+                                                                                     : account.assumed)
+        .push_back(notice);
   for (const auto name : {key::motion::track, key::motion::wheelbase, key::motion::encoder_offset,
                           key::motion::laser_ahead, key::motion::laser_left}) {
     const Parameters& p = experiment.parameters;
     if (!setup.traits.simulated && p.applies(parameter(name), setup.traits) &&
         !experiment.log->suggestions.contains(name) && p.text(name) == Parameters().text(name))
-      account.assumed.push_back("The log does not give " + std::string(name) + ", so it is the default, " +
-                                p.text(name) + " m.");
+      account.assumed.push_back("The log gives no value for " + label_in_a_sentence(name) +
+                                ", so it is the default, " + p.text(name) + " m (" + std::string(name) +
+                                ").");
   }
   std::size_t out_of_view = 0;
   for (const Frame& frame : setup.log->frames) {
@@ -31,7 +35,7 @@ Account account_of(const Experiment& experiment) {
   }
   if (out_of_view > 0)
     account.ignored.push_back("The filter leaves out " + counted(out_of_view, "sighting") +
-                              " beyond sensor.max_range or sensor.fov.");
+                              " outside the sensor's range or field of view (sensor.max_range, sensor.fov).");
   if (setup.traits.has_gps && !setup.gps_variance)
     account.ignored.emplace_back("With these settings the GPS fixes serve only for scoring.");
   if (setup.traits.has_compass && !setup.compass_variance)

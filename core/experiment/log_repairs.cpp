@@ -28,8 +28,8 @@ bool is_within(const Stretches& stretches, double time) {
 
 void tell(std::size_t count, const char* what, std::string_view name, std::vector<std::string>& notices) {
   if (count > 0)
-    notices.push_back(std::string(name) + " names " + std::to_string(count) + " of the " + what +
-                      ", which are left out.");
+    notices.push_back("As the settings ask, " + std::to_string(count) + " of the " + what +
+                      " are left out (" + std::string(name) + ").");
 }
 
 void repair_map(Log& log, const Parameters& p, std::vector<std::string>& notices) {

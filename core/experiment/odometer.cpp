@@ -47,8 +47,7 @@ std::array<bool, 3> chosen_to_learn(const Parameters& parameters, const LogTrait
   if (learned[0] && !traits.has_gyro)
     throw InputError("filter.learn: gyro.bias cannot be learned, as this log has no gyro");
   if (!listed_to_learn(parameters).empty() && !parameters.applies(parameter(key::filter::learn), traits)) {
-    notices.emplace_back(
-        "Nothing is learned: mapping and the linear filter cannot carry calibration states.");
+    notices.emplace_back("No calibration is learned, as mapping and the linear filter cannot estimate it.");
     return {};
   }
   if (learned[0] && !uses_gyro) {
@@ -100,8 +99,8 @@ Control Odometer::recalibrated(Control control, const Vector3& calibration) cons
   const Point ratios = stated_.tail<2>().cwiseQuotient(calibration.tail<2>());
   if (!(ratios.minCoeff() > 0 && ratios.allFinite()))
     throw FilterFault(
-        "a learned scale has changed its sign; set the scales nearer to the truth, or "
-        "lower motion.scale_sigma");
+        "a learned scale has changed its sign; start the scales nearer to their true values, or lower their "
+        "sigma (motion.scale_sigma)");
   const Vector3 bias = (wheels_.per_second ? 1 : control.duration) * wheels_.bias;
   const Vector3 motion = control.value - bias;
   control.value = bias + ratios[1] * motion + (ratios[0] - ratios[1]) * (wheels_.distance_part * motion);

@@ -27,8 +27,10 @@ void suggest_plain_car(Log& log, const Assignments& stated) {
   }
   if (names.empty()) return;
   for (const std::string& name : names) log.suggestions[name] = "0";
-  log.account.assumed.push_back("The log does not give " + join(names, ", ") +
-                                ", so each is 0: the middle of the rear axle.");
+  log.account.assumed.push_back(
+      "The log does not say where the car's encoder or laser sits, so the middle of the rear axle is assumed "
+      "(" +
+      join(names, ", ") + ").");
   if (log.start_from == Log::StartFrom::fixes) suggest_start_from_fixes(log, 0);
   if (log.start_from == Log::StartFrom::truth) suggest_start_from_truth(log);
 }

@@ -41,7 +41,9 @@ std::vector<LandmarkEstimate> prior_map(const Parameters& parameters, LandmarkKi
     landmarks.push_back(landmark);
   }
   if (landmarks.size() > static_cast<std::size_t>(parameters[key::map::max_landmarks])) {
-    throw InputError("map.prior holds more landmarks than map.max_landmarks allows");
+    throw InputError(
+        "the prior map holds more landmarks than the limit; shorten it, or raise the limit (map.prior, "
+        "map.max_landmarks)");
   }
   return landmarks;
 }

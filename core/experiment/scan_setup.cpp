@@ -42,7 +42,8 @@ scan_match::Surfels given_surfels(const Log& log, const scan_match::Constants& c
     const Point along = wall.extent->to - wall.extent->from;
     const double count = std::ceil(along.norm() / constants.surfel_spacing);
     if (!(2 * count + static_cast<double>(surfels.size()) < most_surfels))
-      throw InputError("the map's walls are too long to match scans to; set sensor.kind=wall");
+      throw InputError(
+          "the map's walls are too long to match scans to; match walls instead (sensor.kind=wall)");
     const scan_match::Vector2f normal = perpendicular(along).normalized().cast<float>();
     for (int i = 0; i < count; ++i) {
       const scan_match::Vector2f point = (wall.extent->from + along * (i + 0.5) / count).cast<float>();

@@ -31,7 +31,7 @@ Scenario find_scenario(const std::string& name, std::filesystem::path& scenario_
     const bool looks_like_a_path = name.find_first_of("/.") != std::string::npos;
     throw InputError(looks_like_a_path
                          ? name + ": no such file or folder"
-                         : in_quotes(name) + " is no file, folder or built-in scenario; did you mean " +
+                         : in_quotes(name) + " is not a file, folder or built-in scenario; did you mean " +
                                nearest_word(name, names) + "?");
   }
   const std::filesystem::path path = std::filesystem::absolute(name).lexically_normal();

@@ -35,7 +35,7 @@ class FirstEstimatesEkf final : public Variant {
   }
 
   [[nodiscard]] std::string predict_note() const override {
-    return "First estimates: F spans from the last predicted position, not from the updated one.";
+    return "First estimates: F is taken from the last predicted position, not from the updated one.";
   }
   [[nodiscard]] std::string update_note() const override {
     return "First estimates: H is taken at the predicted pose and at the landmark's first estimate.";

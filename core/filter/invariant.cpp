@@ -33,8 +33,8 @@ class InvariantEkf final : public Variant {
   }
 
   [[nodiscard]] std::string update_note() const override {
-    return "Invariant: x⁺ and P⁺ are the linear update; the correction is then bent along the group's "
-           "exponential, and P is carried with it.";
+    return "Invariant: x⁺ and P⁺ are the linear update; the correction is then applied through the group's "
+           "exponential map, and P is transformed with it.";
   }
 };
 

@@ -90,15 +90,17 @@ Eigen::MatrixXd State::dense_covariance() const {
 void State::check_pose() const {
   if (!is_sane(pose_, largest_coordinate) || !is_sane(covariance_, largest_covariance)) {
     throw FilterFault(
-        "the pose or its covariance grew without bound; look for a wild value in the log or a sigma");
+        "the pose or its covariance grew without bound; look for an extreme value in the log or among the "
+        "sigmas");
   }
 }
 
 DenseSlam State::as_dense() const {
   constexpr int most_rows = 1000;  // where one predict takes about a second
   if (map_.rows() > most_rows) {
-    throw FilterFault("the map has over " + std::to_string(most_rows / map_.landmark_size()) +
-                      " landmarks, which is too many for dense algebra; set filter.algebra=fast");
+    throw FilterFault(
+        "the map has over " + std::to_string(most_rows / map_.landmark_size()) +
+        " landmarks, which is too many for dense algebra; use the fast algebra (filter.algebra=fast)");
   }
   DenseSlam dense{Eigen::VectorXd(3 + map_.rows()), dense_covariance()};
   dense.x.head<3>() = pose_;
@@ -265,7 +267,7 @@ int State::augment(const Placement& placement, int size) {
                 placement.by_reading * placement.reading_noise * placement.by_reading.transpose());
   if (!is_sane(placement.value, largest_coordinate) || !is_sane(covariance, largest_covariance)) {
     throw FilterFault(
-        "a new landmark or its covariance is too large to use; look for a wild sighting or sigma");
+        "a new landmark or its covariance is too large to use; look for an extreme sighting or sigma");
   }
   const int row = dense_ ? augment_densely(placement, size)
                          : map_.add(placement.value, placement.by_pose, with_pose, covariance, size);

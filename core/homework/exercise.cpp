@@ -12,6 +12,7 @@
 #include "core/models/kinematics.h"
 #include "core/models/mounting.h"
 #include "core/parameters/keys.h"
+#include "core/parameters/labels.h"
 #include "core/platform/atomic_file.h"
 #include "core/platform/input_error.h"
 #include "core/platform/temporary_files.h"
@@ -40,7 +41,8 @@ Experiment as_textbook_ekf(const Experiment& stated, std::vector<std::string>& n
            key::motion::turn_bias, key::motion::drift_angle, key::motion::sigma_lateral,
            key::motion::jumps}) {
     if (p.text(name) != plain.text(name))
-      notices.push_back("The homework's filter does without " + std::string(name) + ".");
+      notices.push_back("The homework's filter does without " + label_in_a_sentence(name) + " (" +
+                        std::string(name) + ").");
     p.set(name, plain.text(name));
   }
   p.apply({assign(key::filter::mistake, Mistake::none), assign(key::filter::kind, FilterKind::ekf)});

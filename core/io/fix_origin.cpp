@@ -80,7 +80,7 @@ void move_fixes_to_truth(Log& log, Ledger& ledger, bool only_if_plain) {
       "moved by (" +
       format_number(motion.x(), 4) + ", " + format_number(motion.y(), 4) + ") m" +
       (is_turned ? " and turned by " + format_number(degrees(motion.z()), 3) + "°" : "") +
-      ". That hides any constant error of theirs.");
+      ". That hides any constant GPS error.");
   ledger.assumed(log.notices.back());
 }
 

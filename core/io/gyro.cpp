@@ -131,11 +131,11 @@ void use_gyro_as_turn(Log& log, Ledger& ledger) {
     share = 0;
   }
   ledger.assumed(
-      "The log has a forward speed and no turn of the wheels' own, so the gyro is the turn: "
-      "motion.sigma_omega is its noise, and motion.turn_bias its bias.");
+      "The wheels give no turn rate, so the gyro's is used, with the odometry's turn noise and bias "
+      "(motion.sigma_omega, motion.turn_bias).");
   if (uncovered > 0)
     log.notices.push_back("The gyro does not cover " + counted(uncovered, "control") +
-                          ", for which its nearest reading stands in.");
+                          ", for which its nearest reading is used.");
   log.gyro.clear();
 }
 
@@ -144,13 +144,12 @@ void review_gyro(Log& log, Ledger& ledger) {
   const std::string fault = what_ails_the_gyro(log);
   if (fault.empty()) return;
   assign(log.suggestions, key::gyro::enabled, false);
-  ledger.report_ignored(log, "The gyro is not used (gyro.enabled), as " + fault + ".");
+  ledger.report_ignored(log, "The gyro is not used, as " + fault + " (gyro.enabled).");
 }
 
 void suggest_gyro_noise(Log& log, Ledger& ledger) {
-  constexpr double still_speed = 1e-3;      // [m/s]
-  constexpr double still_turn = 5e-3;       // an odometry that takes its heading from the gyro creeps [rad/s]
-  constexpr double sigma_per_mad = 1.4826;  // of a normal distribution
+  constexpr double still_speed = 1e-3;  // [m/s]
+  constexpr double still_turn = 5e-3;   // an odometry that takes its heading from the gyro creeps [rad/s]
   // A cheap gyro's bias and scale leave an error of about this size, which lasts for about this long.
   constexpr double lasting_error = 0.003;  // [rad/s]
   constexpr double lasts = 10;             // [s]
@@ -165,7 +164,7 @@ void suggest_gyro_noise(Log& log, Ledger& ledger) {
   if (const std::optional<double> bias = median(at_rest);
       bias && *bias != 0 && !log.suggestions.contains(key::gyro::bias)) {
     suggest(log, key::gyro::bias, parse_number(format_number(*bias, 3)).value_or(0));
-    ledger.assumed("gyro.bias is what the gyro reads while the wheels stand still.");
+    ledger.assumed("The gyro's bias is taken from what it reads while the wheels stand still (gyro.bias).");
     log.repairs.push_back({"gyro_bias",
                            "It was measured while the wheels stand still.",
                            {{key::gyro::bias, log.suggestions[key::gyro::bias]}}});
@@ -175,14 +174,14 @@ void suggest_gyro_noise(Log& log, Ledger& ledger) {
   std::vector<double> changes;
   for (std::size_t i = 1; i < log.gyro.size(); ++i)
     changes.push_back(std::abs(log.gyro[i].rate - log.gyro[i - 1].rate));
-  const double scatter = sigma_per_mad * median(changes).value_or(0) / std::sqrt(2);
+  const double scatter = sigmas_per_median * median(changes).value_or(0) / std::sqrt(2);
   const double per_second =
       static_cast<double>(changes.size()) / (log.gyro.back().time - log.gyro.front().time);
   const double sigma = std::hypot(scatter, lasting_error * std::sqrt(lasts * per_second));
   suggest(log, key::gyro::sigma, parse_number(format_number(sigma, 2)).value_or(0));
   ledger.assumed("The gyro's readings scatter by " + format_number(scatter, 2) +
-                 " rad/s. gyro.sigma adds room for an error of " + format_number(lasting_error) +
-                 " rad/s that lasts for " + format_number(lasts) + " s.");
+                 " rad/s. Its sigma also allows for an error of " + format_number(lasting_error) +
+                 " rad/s that lasts for " + format_number(lasts) + " s (gyro.sigma).");
 }
 
 std::optional<double> wheel_turn_drift(const Log& log) {

@@ -128,9 +128,9 @@ void Ledger::account_for_other_files(const LogFiles& files, std::vector<std::str
   }
   if (!data.empty())
     left_over.push_back(
-        "Files that are not used, as they are no part of this log's layout: " + some_of(data) + ".");
+        "Files that are not used, as they are not part of this log's layout: " + some_of(data) + ".");
   if (!others.empty())
-    account_.ignored.push_back("Beside the log, and no part of it: " + some_of(others) + ".");
+    account_.ignored.push_back("Beside the log, but not part of it: " + some_of(others) + ".");
 }
 
 void Ledger::repaired(const std::string& sentence) {
@@ -163,7 +163,8 @@ void Ledger::close(const LogFiles& files, Log& log) {
     log.notices.push_back(left_over[0]);
   } else if (!left_over.empty()) {
     log.notices.emplace_back(
-        "Not all that the files hold is used. \"slamscope info\" lists it, as does File > What Was Read.");
+        "Some data in these files is not used. To list it, see File > What Was Read, or run \"slamscope "
+        "info\".");
   }
   inputs_.insert(use.files.begin(), use.files.end());
   inputs_.insert(log.files.begin(), log.files.end());

@@ -76,7 +76,8 @@ Paths single_file_logs(const LogFiles& files) {
 Log read_other_folder(const LogFiles& files, const Parameters& choices, const Progress& progress) {
   if (const Paths logs = single_file_logs(files); !logs.empty()) {
     std::optional<Log> log = read_single_file(LogFiles(logs[0], files.ledger()), choices, progress);
-    if (!log) throw InputError(name_of(logs[0]) + ": this is no MAT or NumPy file, whatever its name says");
+    if (!log)
+      throw InputError(name_of(logs[0]) + ": this is not a MAT or NumPy file, whatever its name says");
     if (!log->recipe.empty()) log->name.clear();
     if (log->name.empty() && logs.size() > 1)
       log->notices.push_back("The folder holds several logs; this is " + name_of(logs[0]) + ".");
@@ -84,7 +85,7 @@ Log read_other_folder(const LogFiles& files, const Parameters& choices, const Pr
     return std::move(*log);
   }
   throw InputError(files.opened().string() +
-                   ": there is no log in this folder; one in a folder inside it must be opened there");
+                   ": there is no log in this folder; if it is in a subfolder, open that");
 }
 
 /// Tables of numbers in the folder whose columns nothing names.
@@ -155,8 +156,7 @@ void attach_extras(const Parameters& choices, Log& log, Ledger& ledger, const Pr
     return;
   log.suggestions.erase(std::string(key::filter::task));
   log.notices.emplace_back(
-      "This kind of log is meant for localization, but has no map, so the filter builds one. import.map "
-      "attaches a map.");
+      "This log has no map, so the filter builds one. To localize instead, attach its map (import.map).");
 }
 
 Log read_unpacked(const std::filesystem::path& path, const Assignments& import, const Progress& progress) {

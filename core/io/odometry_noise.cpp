@@ -53,9 +53,8 @@ std::optional<double> wheel_distance_drift(const Log& log) {
                      std::sqrt(chord));
     first = i;
   }
-  constexpr double sigma_per_median = 1.4826;  // of a normal distribution's sizes
   return std::ssize(drifts) < fewest_stretches ? std::nullopt
-                                               : std::optional(sigma_per_median * *median(drifts));
+                                               : std::optional(sigmas_per_median * *median(drifts));
 }
 
 }  // namespace
@@ -94,15 +93,15 @@ void suggest_bag_odometry_noise(Log& log, Ledger& ledger) {
                  (slip > 1 ? "; outdoors, as here, by three times that." : "."));
   if (const double measured = wheel_turn_drift(log).value_or(0); measured > drift.heading_by_turn) {
     drift.heading_by_turn = measured;
-    ledger.assumed("The wheels' turn departs from the gyro's by " + format_number(degrees(measured), 2) +
-                   "° over a radian, so that is taken instead.");
+    ledger.assumed("The wheels' turn differs from the gyro's by " + format_number(degrees(measured), 2) +
+                   "° per radian, so that is used as their turn noise instead.");
   }
   // Without a gyro, the wide noise of the heading covers a wrong distance too.
   if (const double measured = log.gyro.empty() ? 0 : wheel_distance_drift(log).value_or(0);
       measured > drift.position_by_distance) {
     drift.position_by_distance = measured;
-    ledger.assumed("The wheels' distance departs from the fixes' by " + format_number(measured, 2) +
-                   " m over a metre, so that is taken instead.");
+    ledger.assumed("The wheels' distance differs from the GPS's by " + format_number(measured, 2) +
+                   " m per metre, so that is used as their distance noise instead.");
   }
   suggest_drift(log, drift);
 }

@@ -90,7 +90,7 @@ std::optional<double> clock_shift(const BestPath& best, const OwnEstimate& estim
   }
   notices.push_back(estimate.name + " is on another clock. Its motion fits the log's with " +
                     format_number(std::round(100 * shift) / 100, 14) +
-                    " s added to its times, so a constant lag cannot be told.");
+                    " s added to its times, so a constant lag cannot be detected.");
   return shift;
 }
 

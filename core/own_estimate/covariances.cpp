@@ -183,10 +183,10 @@ class OverconfidenceFinder {
     for (Sample& sample : samples_.subspan(collapse.first, collapse.end - collapse.first))
       sample.understated = 1;
     if (collapse.factor > worth_a_notice && !comparison_.best.is_truth) {
-      comparison_.review.notices.push_back("The σ that " + comparison_.estimate.name + " states falls " +
-                                           format_number(collapse.factor, 2) + "-fold at " +
-                                           seconds_text(samples_[collapse.first].time) +
-                                           ". The best path is not exact enough to tell whether rightly.");
+      comparison_.review.notices.push_back(
+          "The σ that " + comparison_.estimate.name + " states falls " + format_number(collapse.factor, 2) +
+          "-fold at " + seconds_text(samples_[collapse.first].time) +
+          ". The best path is not accurate enough to tell whether that is justified.");
     }
   }
 

@@ -90,7 +90,7 @@ void find_departures_in(Comparison& comparison, std::span<Sample> stretch) {
                                             moves_as_odometry(comparison, stretch[knee], stretch[off])});
       } else {
         comparison.review.notices.push_back("From " + from + " " + comparison.estimate.name +
-                                            " and the best path part by " + gap_text(gaps[peak]) +
+                                            " and the best path differ by " + gap_text(gaps[peak]) +
                                             ", and the sensors do not tell which is right.");
       }
       for (Sample& sample : stretch.subspan(knee, end - knee)) sample.has_departed = true;

@@ -143,15 +143,15 @@ EstimateReview review_one(const BestPath& best, const OwnEstimate& estimate) {
     review.largest_gap = std::max(review.largest_gap.value_or(0), review.gaps.back().head<2>().norm());
   }
   review.position_rmse = distances.rms();
-  if (best.is_truth) review.notices.push_back(estimate.name + " is held against the log's true path.");
+  if (best.is_truth) review.notices.push_back(estimate.name + " is compared with the log's true path.");
   if (best.is_odometry_alone)
     review.notices.push_back("Slamscope's own path is odometry alone, so only jumps and lags of " +
-                             estimate.name + " can be told.");
+                             estimate.name + " can be detected.");
   if (best.lost_since)
     review.notices.push_back("Slamscope's own path is in doubt from " + seconds_text(*best.lost_since) +
                              ", so " + estimate.name + " is not judged from there on.");
   if (estimate.may_drift && !best.is_odometry_alone)
-    review.notices.push_back(estimate.name + " is in odometry's frame, where a slow drift is no fault.");
+    review.notices.push_back(estimate.name + " is in odometry's frame, where a slow drift is normal.");
   return review;
 }
 

@@ -60,9 +60,9 @@ std::optional<Support> support_of_scans(const Comparison& comparison, FrameRange
     // Scans that the estimate has put far apart do not overlap, and so cannot disagree.
     const bool tells = theirs > ours + least_margin;
     return Support{tells && ours < most_misfit && theirs > 2 * ours,
-                   "Of the scans' points then, " + percent_text(1 - ours) +
-                       " lie on each other by Slamscope's path" +
-                       (tells ? ", and " + percent_text(1 - theirs) + " by the estimate." : ".")};
+                   "At that time, " + percent_text(1 - ours) +
+                       " of the scans' points line up on Slamscope's path" +
+                       (tells ? ", and " + percent_text(1 - theirs) + " on the estimate." : ".")};
   }
   return std::nullopt;
 }

@@ -44,14 +44,14 @@ bool has_prior_map(const Parameters& p, const LogTraits& log) {
 
 Rows association_rows() {
   Rows rows = per_stream(Rows{
-      choice(
-          key::association::method, "Method",
-          "How sightings find their landmarks: by the log's ids, nearest pair first, by the best assignment, "
-          "or by joint compatibility. A log without ids defaults to hungarian.",
-          associates, why_not_method),
+      choice(key::association::method, "Method",
+             "How sightings are matched to landmarks: by the log's ids, nearest pair first, by the best "
+             "assignment, "
+             "or by joint compatibility. A log without ids defaults to hungarian.",
+             associates, why_not_method),
       flag(key::association::robust, "Resist outliers", false,
            "A sighting with a known id counts for less outside the match gate, and is discarded outside the "
-           "new gate. A landmark is placed again when later sightings agree against its first.",
+           "new gate. A landmark is placed again when later sightings agree that its first was wrong.",
            trusts_ids),
       flag(
           key::association::gate_known, "Gate known ids", false,
@@ -101,8 +101,8 @@ Rows association_rows() {
              [](const Parameters& p, const LogTraits& log) {
                return builds_map(p, log) && guesses_ids(p, log);
              }),
-      flag(key::map::use_prior, "Use the prior map", true, "Start from map.prior instead of an empty map.",
-           has_prior_map),
+      flag(key::map::use_prior, "Use the prior map", true,
+           "Start from the prior map instead of an empty map.", has_prior_map),
       text(key::map::prior, "Prior map",
            "Landmarks known at the start, separated by semicolons: \"id x y σx σy\" for points, \"id x y φ "
            "σx σy "
@@ -112,8 +112,7 @@ Rows association_rows() {
   });
   const Rows of_the_map = {
       text(key::map::swap_ids, "Swapped ids",
-           "Corrects the log's map: each \"A B\", separated by semicolons, gives two of its landmarks each "
-           "other's ids.",
+           "Corrects the log's map: each \"A B\", separated by semicolons, swaps the ids of two landmarks.",
            [](const Parameters& p, const LogTraits& log) {
              return log.has_map && !p[key::map::swap_ids].empty();
            }),

@@ -46,10 +46,10 @@ Rows feature_rows() {
   return per_stream(Rows{
       number(key::sensor::sweep, "Sweep time", "s", "0", {-10, 10}, {-0.3, 0.3}, Scale::linear,
              "How long a scan takes, from its time stamp on; negative if its last beam is taken first. "
-             "Odometry then undoes the robot's motion during it.",
+             "Each scan is then corrected for the robot's motion in that time.",
              [](const Parameters&, const LogTraits& log) { return log.has_scans && !log.simulated; }),
       number(key::sensor::min_range, "Nearest return", "m", "0", metres, {0, 2}, Scale::linear,
-             "A scan's returns that read less are ignored, as they come from the robot's own body.",
+             "Shorter ranges in a scan are ignored, as they hit the robot's own body.",
              [](const Parameters&, const LogTraits& log) { return log.has_scans; }),
       text(key::sensor::mask, "Masked angles",
            "Beams to ignore, such as those that hit the robot: \"from to\", counter-clockwise in the log's "
@@ -58,7 +58,7 @@ Rows feature_rows() {
            [](const Parameters&, const LogTraits& log) { return log.has_scans; }),
       number(
           key::sensor::keyframe_distance, "Keyframe every", "m", "1", {0.05, 20}, {0.3, 5}, Scale::log,
-          "A scan becomes a keyframe where none is within about this distance and faces the same way.",
+          "A scan becomes a keyframe if no keyframe within about this distance faces the same way.",
           [](const Parameters& p, const LogTraits& log) { return builds_map(p, log) && matches_scans(p); }),
 
       number(key::trees::max_range, "Furthest trunk", "m", "75", metres, {5, 80}, Scale::linear,
@@ -66,7 +66,7 @@ Rows feature_rows() {
       number(key::trees::jump, "Range jump", "m", "1.5", metres, {0.1, 5}, Scale::log,
              "Neighbouring beams whose ranges differ by more belong to different clusters.", finds_trees),
       integer(key::trees::min_beams, "Fewest beams", "1", {1, 1000}, {1, 10},
-              "A cluster with fewer is dropped.", finds_trees),
+              "A cluster with fewer beams is dropped.", finds_trees),
       number(key::trees::max_diameter, "Widest trunk", "m", "1", metres, {0.1, 3}, Scale::linear,
              "A wider cluster is dropped.", finds_trees),
       number(key::trees::clearance, "Clearance", "m", "3", metres, {0, 10}, Scale::linear,
@@ -79,11 +79,10 @@ Rows feature_rows() {
       flag(key::trees::drop_hidden, "Drop hidden", true,
            "Drop a cluster that a nearer one, or the limit of the view, may have cut short.", finds_trees),
       flag(key::trees::pillars, "Pillars", false,
-           "For rooms: a trunk must also be round and stand free, and may lie across the seam of an "
-           "all-round scan.",
+           "For rooms: a trunk must also be round and stand free, and may span the two ends of a 360° scan.",
            finds_trees),
       number(key::trees::min_diameter, "Thinnest pillar", "m", "0", metres, {0, 1}, Scale::linear,
-             "A thinner one is dropped.",
+             "A thinner trunk is dropped.",
              [](const Parameters& p, const LogTraits& log) {
                return finds_trees(p, log) && p[key::trees::pillars];
              }),
@@ -91,8 +90,8 @@ Rows feature_rows() {
       choice(key::walls::partition, "Partition",
              "Whether the scan is cut into walls here, or as the log says.", finds_walls, why_not_partition),
       choice(key::walls::method, "Method",
-             "Cut by splitting at corners and merging again, or by votes for lines; or, in a furnished room, "
-             "grow lines past what hides them.",
+             "How walls are found: by split-and-merge, by the Hough transform, or, in a furnished room, by "
+             "growing lines past what hides them.",
              partitions_scans),
       sigma(key::walls::sigma, "σ beam", "m", "0", {1e-3, 0.5},
             "The range noise that all thresholds follow; 0 estimates it from each scan.", finds_walls),
@@ -105,7 +104,8 @@ Rows feature_rows() {
       number(key::walls::bridge, "Longest hidden stretch", "m", "1.5", metres, {0.1, 5}, Scale::log,
              "A line goes on behind something nearer for at most this far.", grows_lines),
       number(key::walls::gap, "Gap", "σ", "6", {0, 1e6}, {2, 30}, Scale::log,
-             "Neighbouring points further apart than a slanting wall explains, plus this, are cut apart.",
+             "A segment ends where neighbouring points are this much further apart than a slanting wall "
+             "explains.",
              cuts_scans),
       number(key::walls::split, "Corner", "σ", "5", {0.1, 1e6}, {2, 30}, Scale::log,
              "Two lines replace one where they fit better by this much: the root of the drop in χ².",
@@ -120,7 +120,7 @@ Rows feature_rows() {
       flag(key::walls::prune_before, "Prune before the fit", true, "Drop segments with too few points.",
            finds_walls),
       integer(key::walls::min_points, "Fewest points", "10", {3, 10000}, {3, 60},
-              "A segment with fewer is dropped.", prunes_before_fit),
+              "A segment with fewer points is dropped.", prunes_before_fit),
       flag(key::walls::prune_after, "Prune after the fit", true,
            "Drop lines that are short, rough or uncertain.", finds_walls),
       number(key::walls::min_length, "Shortest line", "m", "0.2", metres, {0, 3}, Scale::linear,

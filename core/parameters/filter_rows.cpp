@@ -24,10 +24,9 @@ std::string why_not_kind(std::string_view kind, const Parameters& p, const LogTr
     return "the linear filter is defined for tags seen by a holonomic robot";
   }
   if (kind != value_text(FilterKind::fej) && kind != value_text(FilterKind::invariant)) return {};
-  if (sighted(p) == SightingKind::wall)
-    return "it is defined for landmarks with a position, which a wall lacks";
+  if (sighted(p) == SightingKind::wall) return "it needs landmarks with a position, and a wall has none";
   if (p[key::motion::frame] == ControlFrame::world)
-    return "it needs controls that turn with the robot (motion.frame = robot)";
+    return "it needs controls that turn with the robot (motion.frame=robot)";
   return {};
 }
 
@@ -86,7 +85,7 @@ Rows filter_rows() {
              builds_map),
       learn_row(),
       sigma(key::gyro::bias_sigma, "σ first gyro bias", "rad/s", "0.05", {1e-4, 1},
-            "How far gyro.bias may be off when learning starts.",
+            "How far the gyro's bias may be off when learning starts.",
             [](const Parameters& p, const LogTraits& log) {
               return can_learn(p, log) && learns(p, key::gyro::bias);
             }),
@@ -127,11 +126,9 @@ Rows start_rows() {
       Role::start,
       Rows{
           flag(key::start::find, "Find it on the map", false,
-               "Find the first pose from the first sightings. It is on for localization in a log that has a "
-               "map, "
-               "and neither truth nor a start. The pose below then only settles a tie, or stands in where "
-               "none "
-               "is found.",
+               "Find the start pose from the first sightings. It is on for localization in a log with a map, "
+               "but no truth and no start. The pose below then only breaks a tie, or is used if none is "
+               "found.",
                [](const Parameters& p, const LogTraits& log) {
                  return uses_sightings(p, log) && estimates_pose(p, log) &&
                         (log.has_map || log.has_grid || has_prior(p));

@@ -44,14 +44,14 @@ Rows import_rows() {
                  set_before_reading),
           path(key::import::messages, "Message definitions",
                "A colcon or catkin workspace, or any folder that holds package/msg/Name.msg, for the types "
-               "that a ROS bag does not define. A sourced workspace needs no naming.",
+               "that a ROS bag does not define. A sourced workspace is found by itself.",
                set_before_reading),
           number(key::import::wheel_radius, "Wheel radius", "m", "0", {0, 100}, {0, 1}, Scale::linear,
                  "For odometry from a ROS bag's JointState. With 0 it comes from the bag's transforms.",
                  set_before_reading),
           number(key::import::wheel_ticks, "Ticks in a turn", "", "0", {0, 1e9}, {0, 10000}, Scale::linear,
-                 "For a JointState that counts encoder ticks: those of one turn of a wheel. With 0 it gives "
-                 "radians.",
+                 "Encoder ticks in one turn of a wheel, for a JointState that counts ticks. With 0 it is "
+                 "read as radians.",
                  set_before_reading),
           number(key::import::track, "Track", "m", "0", {0, 100}, {0, 2}, Scale::linear,
                  "From a JointState's left wheels to its right ones. With 0 it comes from the bag.",
@@ -64,8 +64,8 @@ Rows import_rows() {
                  "takes them as mecanum wheels if they are named so, or ever strafe.",
                  set_before_reading),
           text(key::import::clocks, "Clocks",
-               "Which times a ROS bag's topics go by, as in \"/scan=header, /odom=receive\". Any other goes "
-               "by its header stamps if they are sound.",
+               "Which times a ROS bag's topics use, as in \"/scan=header, /odom=receive\". Any other topic "
+               "uses its header stamps if they are plausible.",
                set_before_reading),
           number(key::import::min_height, "Lowest point", "m", "0.15", {-100, 100}, {-1, 3}, Scale::linear,
                  "A point cloud becomes a scan of its points above this height, in the robot's frame.",
@@ -79,7 +79,8 @@ Rows import_rows() {
           path(key::import::truth, "True path",
                "A table or TUM file of true poses or positions, on the log's clock.", set_before_reading),
           path(key::import::estimate, "Own estimate",
-               "A table or TUM file of the poses that the robot's own estimator gave, to be explained.",
+               "A table or TUM file of the poses that the robot's own estimator gave, to find where it went "
+               "wrong.",
                set_before_reading),
       });
 }

@@ -106,7 +106,8 @@ Rows motion_rows() {
              sigma(key::motion::sigma_theta, "σ heading", "rad", "0.5deg", {1e-5, 0.5},
                    "Noise added to the heading with each reading.", noise_is_additive)),
       alpha_row(key::motion::alpha_distance, "α distance", "", "0.01",
-                "Variance of the distance or speed, per its own square. In Probabilistic Robotics, α₁ of the "
+                "Variance of the distance or speed, per squared distance or speed. In Probabilistic "
+                "Robotics, α₁ of the "
                 "velocity model and α₃ of the odometry model."),
       alpha_row(key::motion::alpha_distance_by_turn, "α distance by turn", "m²/rad²", "0.001",
                 "Variance of the distance or speed, per squared turn: α₂ of the velocity model, α₄ of the "
@@ -116,16 +117,15 @@ Rows motion_rows() {
                 "odometry model."),
       alpha_row(
           key::motion::alpha_turn, "α turn", "", "0.01",
-          "Variance of the turn, per its own square: α₄ of the velocity model, α₁ of the odometry model."),
+          "Variance of the turn, per squared turn: α₄ of the velocity model, α₁ of the odometry model."),
       fitted(Role::motion_noise, length_noise,
              sigma(key::motion::sigma_lateral, "σ slip", "m or m/s", "0", {1e-4, 1},
                    "Sideways slip, in the unit of the forward sigma: m/s where that is a speed, else m per "
                    "reading.",
                    has_motion_noise)),
       text(key::motion::jumps, "Jumps",
-           "Moments at which the robot moved in a way that odometry does not tell, as \"time σ_xy σ_θ\", "
-           "separated by semicolons. The pose's sigmas grow by that much, so that the filter finds itself "
-           "again.",
+           "Moments at which the robot moved without odometry noticing, as \"time σ_xy σ_θ\", "
+           "separated by semicolons. The pose's sigmas grow by that much, so that the filter can recover.",
            [](const Parameters& p, const LogTraits&) { return !p[key::motion::jumps].empty(); }),
       choice(key::motion::frame, "Controls in", "The axes of a holonomic robot's controls.",
              [](const Parameters& p, const LogTraits& log) {

@@ -75,10 +75,11 @@ bool has_two_wheels(P /*p*/, L log) {
 /// Each of these changes the log before the filter sees it; see experiment/conditioning.h.
 Rows repair_rows() {
   return {
-      once_in_use(scale_row(key::motion::left_scale, "Left wheel scale", -1e6,
-                            "The left wheel reads this many times its travel; -1 if it counts backwards. For "
-                            "odometry that does not list its wheels, they are motion.track apart.",
-                            has_two_wheels)),
+      once_in_use(
+          scale_row(key::motion::left_scale, "Left wheel scale", -1e6,
+                    "The left wheel reads this many times its travel; -1 if it counts backwards. Odometry "
+                    "that does not list its wheels needs the distance between them (motion.track).",
+                    has_two_wheels)),
       once_in_use(scale_row(key::motion::right_scale, "Right wheel scale", -1e6,
                             "The same for the right wheel.", has_two_wheels)),
       once_in_use(angle_row(key::motion::steering_offset, "Steering offset", radians(10),
@@ -94,7 +95,7 @@ Rows repair_rows() {
                        "Stretches in which odometry is taken to read no motion, as \"from to\" in seconds, "
                        "separated by semicolons.")),
       once_in_use(rate_row(key::gps::clock_rate, "GPS clock rate",
-                           "What gps.delay grows by in each second of the log.", logs_fixes)),
+                           "How much the GPS delay grows in each second of the log.", logs_fixes)),
       once_in_use(text(key::gps::ignore, "Ignore fixes",
                        "Stretches whose fixes are left out, as \"from to\" in seconds by their own stamps, "
                        "separated by semicolons.",
@@ -102,13 +103,13 @@ Rows repair_rows() {
       iron_row(key::compass::iron_x, "Iron ahead",
                "The field of iron on the robot, as a share of the Earth's. It adds "
                "asin(iron_y · cos r − iron_x · sin r) to a compass reading r."),
-      iron_row(key::compass::iron_y, "Iron left", "The other part of that field."),
+      iron_row(key::compass::iron_y, "Iron left", "The sideways part of the field of iron on the robot."),
       once_in_use(scale_row(key::gyro::scale, "Gyro scale", -1e6,
-                            "The gyro reads this many times the sum of the turn rate and gyro.bias: -1 "
+                            "The gyro reads this many times the sum of the turn rate and its bias: -1 "
                             "upside down, 57.2958 in degrees.",
                             reads_gyro)),
       once_in_use(delay_row(key::gyro::delay, "Gyro delay",
-                            "The gyro's time stamp less the odometry's, for one instant.", reads_gyro)),
+                            "How much later the gyro stamps an instant than the odometry does.", reads_gyro)),
       once_in_use(text(key::map::move, "Moved landmarks",
                        "Corrects the log's map: each \"id x y\", separated by semicolons, gives a landmark "
                        "another place.")),
@@ -134,13 +135,13 @@ Rows robot_rows() {
                 "An angle reads this many times the true one: 57.2958 for a sensor that reports degrees.",
                 reads_bearings),
       delay_row(key::sensor::delay, "Sensor delay",
-                "The sensor's time stamp less the odometry's, for one instant.", uses_sightings),
+                "How much later the sensor stamps an instant than the odometry does.", uses_sightings),
       rate_row(key::sensor::clock_rate, "Sensor clock rate",
-               "What sensor.delay grows by in each second of the log.",
+               "How much the sensor delay grows in each second of the log.",
                [](P p, L log) { return uses_sightings(p, log) && p[key::sensor::clock_rate] != 0; }),
       scale_row(key::sensor::range_scale, "Range scale", 1e-6,
                 "A range reads this many times the true one, plus the bias.", reads_ranges),
-      bias_row(key::sensor::range_bias, "Range bias", "m", 0.5, "What every range reads too long.",
+      bias_row(key::sensor::range_bias, "Range bias", "m", 0.5, "Every range reads too long by this much.",
                reads_ranges),
   });
   const Rows of_the_robot = {
@@ -158,17 +159,18 @@ Rows robot_rows() {
       lever_row(key::gps::offset, "Antenna ahead", "How far ahead of the pose the antenna sits.", logs_fixes),
       lever_row(key::gps::offset_left, "Antenna left", "How far left of the pose the antenna sits.",
                 logs_fixes),
-      delay_row(key::gps::delay, "GPS delay", "A fix's time stamp less the odometry's, for one instant.",
-                logs_fixes),
+      delay_row(key::gps::delay, "GPS delay",
+                "How much later the GPS stamps an instant than the odometry does.", logs_fixes),
       angle_row(key::compass::offset, "Compass offset", pi, "The compass reads the heading plus this.",
                 reads_compass),
       scale_row(key::compass::scale, "Compass scale", -1e6,
-                "The compass reads this many times that: -1 if it runs clockwise, 57.2958 for degrees.",
+                "The compass reads this many times the heading plus its offset: -1 if it runs clockwise, "
+                "57.2958 for degrees.",
                 reads_compass),
       bias_row(key::gyro::bias, "Gyro bias", "rad/s", 0.1, "The turn rate that the gyro reads at rest.",
                reads_gyro),
       delay_row(key::truth::delay, "Truth delay",
-                "A true pose's time stamp less the odometry's, for one instant.", logs_truth),
+                "How much later the ground truth stamps an instant than the odometry does.", logs_truth),
   };
   rows.insert(rows.end(), of_the_robot.begin(), of_the_robot.end());
   std::ranges::move(repair_rows(), std::back_inserter(rows));

@@ -15,7 +15,7 @@ std::string why_not_sensor(std::string_view kind, const Parameters& p, const Log
                : "";
   }
   if (localizes && log.has_grid && !log.has_map && log.has_only_scans)
-    return "only scan matching can localize on an occupancy map; set filter.task=slam first";
+    return "only scan matching can localize on an occupancy map; switch to SLAM first (filter.task=slam)";
   const bool reads_half = input == SightingKind::bearing || input == SightingKind::range;
   if (input == log.sighting_kind || (log.has_only_scans && input != SightingKind::tag)) return {};
   switch (log.sighting_kind) {

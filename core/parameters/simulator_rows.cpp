@@ -43,7 +43,8 @@ constexpr Range zero_to_one{0, 1};
 Rows seed_rows() {
   return {
       integer(key::sim::seed, "Noise seed", "1", any_seed, {1, 100},
-              "Draws all the noise anew. The world and the route have their own seeds.", simulated),
+              "Another seed gives other random noise. The world and the route have their own seeds.",
+              simulated),
       text(key::sim::sensors, "Sensors",
            "Names for the robot's sensors, such as \"lidar, camera\". The first is described by sensor.KEY "
            "and sim.KEY, "
@@ -59,18 +60,19 @@ Rows seed_rows() {
 Rows world_rows() {
   Rows rows = per_stream(Rows{
       choice(key::sim::world, "Landmarks",
-             "Where the landmarks stand: at random, on a grid, on a circle, or as sim.landmarks lists them.",
+             "Where the landmarks stand: at random, on a grid, on a circle, or as listed (sim.landmarks).",
              lays_out_landmarks),
       integer(key::sim::landmark_count, "Count", "20", {0, 10000}, {1, 400}, "How many landmarks there are.",
               generates_landmarks),
       number(key::sim::world_size, "World size", "m", "20", {0.01, 1e6}, {2, 500}, Scale::log,
              "Side of the square, centred on the origin, that holds the landmarks and the random waypoints.",
              [](P p, L log) { return generates_landmarks(p, log) || drives_by(p, log, DriverKind::random); }),
-      integer(key::sim::map_seed, "Map seed", "5489", any_seed, {1, 10000},
-              "Draws the random landmarks anew. 5489 gives the map of the Robotics Toolbox exercises.",
-              [](P p, L log) {
-                return generates_landmarks(p, log) && p[key::sim::world] == WorldLayout::random;
-              }),
+      integer(
+          key::sim::map_seed, "Map seed", "5489", any_seed, {1, 10000},
+          "Another seed gives other random landmarks. 5489 gives the map of the Robotics Toolbox exercises.",
+          [](P p, L log) {
+            return generates_landmarks(p, log) && p[key::sim::world] == WorldLayout::random;
+          }),
       text(
           key::sim::landmarks, "Placed landmarks",
           "Landmarks as \"id x y\", separated by semicolons. A tag's φ and then a trunk's diameter may "
@@ -92,11 +94,10 @@ Rows driver_rows() {
           "What the odometry reports: distance and turn, a relative pose, each wheel's travel, or speed and "
           "steering.",
           has_driver),
-      choice(
-          key::sim::driver, "Driver",
-          "Random waypoints, a nearest-neighbour tour of the landmarks, the list in sim.waypoints, a shape, "
-          "or the recorded drive in sim.keys.",
-          has_driver),
+      choice(key::sim::driver, "Driver",
+             "Random waypoints, a nearest-neighbour tour of the landmarks, a list of waypoints, a shape, or "
+             "a recorded drive (sim.waypoints, sim.keys).",
+             has_driver),
       integer(key::sim::steps, "Steps", "1000", any_step, {10, 5000},
               "The drive ends after this many steps, or sooner if its laps are done.",
               [](P p, L log) { return has_driver(p, log) && p[key::sim::driver] != DriverKind::keys; }),
@@ -107,7 +108,7 @@ Rows driver_rows() {
                        p[key::sim::driver] != DriverKind::random;
               }),
       integer(key::sim::path_seed, "Route seed", "1", any_seed, {1, 100},
-              "Draws the random waypoints, or the errors of the tour's rough map, anew.",
+              "Another seed gives other random waypoints, or other errors in the tour's rough map.",
               [](P p, L log) {
                 return drives_by(p, log, DriverKind::random) || drives_by(p, log, DriverKind::tour);
               }),
@@ -160,14 +161,15 @@ Rows sensing_rows() {
           "Landmarks are tree trunks, and the sensor is a laser scanner in whose scans they must be found.",
           may_scan_trunks)),
       per_stream(integer(key::sim::beams, "Beams", "361", {2, 4096}, {31, 1081},
-                         "Beams of a scan, spread over sensor.fov.", simulates_scans)),
+                         "Beams of a scan, spread over the field of view.", simulates_scans)),
       per_stream(sigma(key::sim::sigma_beam, "σ beam", "m", "0.02", {1e-3, 0.3},
                        "Noise on the range of each beam.", simulates_scans)),
       flag(key::sim::gps, "GPS receiver", false, "The robot gets position fixes.", simulated),
       number(key::sim::gps_period, "GPS period", "s", "1", {0, 1e6}, {0.1, 20}, Scale::log,
              "Time between two fixes, on the receiver's own clock.", simulates_gps),
       number(key::sim::gps_outage, "GPS outage", "share", "0", zero_to_one, zero_to_one, Scale::linear,
-             "The share of the time without fixes, at the end of each sim.gps_cycle.", simulates_gps),
+             "The share of the time without fixes, at the end of each outage cycle (sim.gps_cycle).",
+             simulates_gps),
       number(key::sim::gps_cycle, "Outage every", "s", "60", {1e-3, 1e9}, {5, 600}, Scale::log,
              "Time from one outage to the next.",
              [](P p, L log) { return simulates_gps(p, log) && p[key::sim::gps_outage] > 0; }),
@@ -191,7 +193,8 @@ Rows mishap_rows() {
               "new one comes.",
               simulated),
       number(key::sim::bias_distance, "Distance bias", "share", "0", {-1, 10}, {-0.2, 0.2}, Scale::linear,
-             "Odometry overstates every distance by this share; the older form of sim.distance_scale.",
+             "Odometry overstates every distance by this share; the older form of the true distance scale "
+             "(sim.distance_scale).",
              [](P p, L log) { return log.simulated && p[key::sim::bias_distance] != 0; }),
       number(key::sim::bias_turn, "Turn per metre", "rad/m", "0", {-10, 10}, {-0.05, 0.05}, Scale::linear,
              "Odometry reports this much extra turn to the left for each metre.", simulated),
@@ -212,10 +215,11 @@ Rows mishap_rows() {
 }
 
 Rows fault_rows() {
-  Rows rows = {flag(robot_link, "Robot as assumed", true,
-                    "The true mounting, clocks and calibration are those that the filter assumes. Stating a "
-                    "true one, or turning sim.link off, turns this off.",
-                    simulated)};
+  Rows rows = {
+      flag(robot_link, "Robot as assumed", true,
+           "The true mounting, clocks and calibration are those that the filter assumes. Setting a true "
+           "value turns this off, and so does giving the simulator its own noise (sim.link=false).",
+           simulated)};
   for (const Rows& part : {twin_rows(robot_link), mishap_rows()})
     rows.insert(rows.end(), part.begin(), part.end());
   for (ParameterSpec& spec : rows) spec.group = planted_group;

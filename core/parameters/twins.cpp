@@ -84,7 +84,8 @@ void add_twins(std::span<const Twin> more) {
 
 ParameterSpec twin_row(ParameterSpec assumed, const Twin& twin) {
   ParameterSpec spec = std::move(assumed);
-  spec.help = "What the simulator uses in place of " + twin.assumed + " while " + twin.link + " is off.";
+  spec.help = "The simulator's true value, used once it is unlinked from the one that the filter assumes (" +
+              twin.link + "=false, " + twin.assumed + ").";
   spec.name = twin.actual;
   if (twin.link == robot_link) {
     spec.group = planted_group;

@@ -24,12 +24,13 @@ void MapUpkeep::name_landmark(StepContext& step, int sighting, int pending) {
       throw FilterFault("the map reached " + std::to_string(step.setup.max_landmarks) +
                         " landmarks, and more do not fit in memory");
     if (step.stream->matches_scans())
-      throw FilterFault(
-          "the map reached the limit of " + std::to_string(step.setup.max_landmarks) +
-          " keyframes. Raise sensor.keyframe_distance to need fewer, or map.max_landmarks to allow more");
+      throw FilterFault("the map reached the limit of " + std::to_string(step.setup.max_landmarks) +
+                        " keyframes. Space them further apart, or raise the limit (sensor.keyframe_distance, "
+                        "map.max_landmarks)");
     throw FilterFault("the map reached the limit of " + std::to_string(step.setup.max_landmarks) +
                       " landmarks. If the same ones are being mapped again and again, raise the sigmas or "
-                      "association.new_gate; if the map really is this large, raise map.max_landmarks");
+                      "the gate for new landmarks (association.new_gate). If the map really is this large, "
+                      "raise the limit (map.max_landmarks)");
   }
   Decision& decision = step.decisions[sighting];
   const int true_id = step.sightings[sighting].id;

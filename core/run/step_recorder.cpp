@@ -99,7 +99,8 @@ void StepRecorder::before_predict(const Control* control, const Motion& motion) 
     }
   } else if (stepper_.estimate().glimpse) {
     step.note =
-        "Nothing is measured here, so the filter waits for the rest of this reading. The map looks ahead.";
+        "Nothing is measured here, so the filter waits for the rest of this odometry reading. The map shows "
+        "the pose predicted so far.";
   } else {
     step.note =
         motion.by_pose.isZero() ? "The pose is given." : "This frame has no control, so nothing moves.";
@@ -117,8 +118,8 @@ void StepRecorder::before_widening(const Motion& motion, bool overrules_odometry
       overrules_odometry
           ? "The scan does not fit where odometry says. The pose moves to the better guess, and Q covers the "
             "gap."
-          : "This match shares its submap's errors with the last one. Q gives back what that one removed, so "
-            "that the two do not add up.";
+          : "This match shares its submap's errors with the last one. Q restores the uncertainty that the "
+            "last one removed, so that it is not counted twice.";
   add_state("", "before");
   add("u", "control", Vector3::Zero(), stepper_.setup().parts.motion->control_quantities());
   add("F", "motion Jacobian", motion.by_pose, states_, states_);
@@ -201,7 +202,7 @@ void StepRecorder::before_update(const ReadingSource& source, const LinearReadin
     row_ = reading.row;
     for (const Quantity& quantity : calibration_quantities()) states_.push_back(quantity);
     step.note =
-        "ν is the gyro's turn less the wheels', summed over the last second. Only the calibration can "
+        "ν is the gyro's turn minus the wheels', summed over the last second. Only the calibration can "
         "explain it.";
   } else if (source.kind == gps) {
     readings = {{"x", "m"}, {"y", "m"}};
@@ -252,7 +253,8 @@ void StepRecorder::after_augment(int landmark, const Placement* placement) {
   step.title = (placement != nullptr ? "Add " : "Narrow down ") + what + of_stream(setup);
   if (placement == nullptr) {
     step.note =
-        "Half a sighting cannot place a landmark. Its hypotheses wait outside the state until they agree.";
+        "A range or a bearing alone cannot place a landmark. Its hypotheses wait outside the state until "
+        "they agree.";
     return;
   }
   const Names all = state_quantities(setup.landmark_kind, landmark);
@@ -263,7 +265,7 @@ void StepRecorder::after_augment(int landmark, const Placement* placement) {
     step.note = "R and Gz belong to the merged hypotheses: the landmark's place in the robot's frame.";
   } else if (readings.size() < names.size()) {
     readings = {{"range", "m"}, {"bearing", "rad"}};
-    step.note = "The missing half of the sighting is a guess, with the wide variance that R shows.";
+    step.note = "The missing range or bearing is a guess, with the wide variance that R shows.";
   }
   const int row = stepper_.estimate().book.find(landmark)->row;
   step.actual = placement->value;

@@ -74,14 +74,17 @@ void add_frame_signals(const Run& run, std::vector<Entry>& entries) {
     const int axes = traits.lacks_true_headings ? 2 : 3;
     add_axes("truth.", "the true pose", axes,
              [](auto& frame, auto&, int axis) { return frame.truth ? (*frame.truth)[axis] : no_sample; });
-    add_axes("error.", "the estimate less the truth", axes, [](auto& frame, auto& record, int axis) {
+    add_axes("error.", "the estimate minus the truth", axes, [](auto& frame, auto& record, int axis) {
       return frame.truth ? pose_difference(record.pose, *frame.truth)[axis] : no_sample;
     });
     add({"error.position", "m", "the estimate's distance from the truth"}, [](auto& frame, auto& record) {
       return frame.truth ? (record.pose - *frame.truth).template head<2>().norm() : no_sample;
     });
     if (axes == 3)
-      add({"nees", "", "the pose's error, squared, in its own sigmas", {Distribution::Kind::chi_square, 3}},
+      add({"nees",
+           "",
+           "normalized estimation error squared: the pose's error against its covariance",
+           {Distribution::Kind::chi_square, 3}},
           [](auto&, auto& record) { return record.nees; });
   }
   if (traits.has_gps)
@@ -91,7 +94,7 @@ void add_frame_signals(const Run& run, std::vector<Entry>& entries) {
     add({"compass", "rad", "the measured heading"},
         [](auto& frame, auto&) { return frame.compass.value_or(no_sample); });
   if (traits.has_sightings)
-    add({"map.landmarks", "", "how many are confirmed"},
+    add({"map.landmarks", "", "the number of confirmed landmarks"},
         [](auto&, auto& record) { return record.landmarks; });
 }
 

@@ -20,7 +20,7 @@ std::vector<PlotSpec> parse_plots(std::string_view text) {
     plot.names.assign(words.begin() + (plot.is_histogram ? 1 : 0), words.end());
     if (plot.names.empty() || std::ranges::count(plot.names, "vs") > 0)
       throw InputError(in_quotes(entry) +
-                       " is no plot; expected the likes of \"pose.x, truth.x\", \"pose.y vs pose.x\" or "
+                       " is not a plot; expected something like \"pose.x, truth.x\", \"pose.y vs pose.x\" or "
                        "\"histogram nis\"");
   }
   if (plots.size() > most_plots)

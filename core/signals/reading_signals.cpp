@@ -62,12 +62,12 @@ void add_aid_signals(const Run& run, bool is_fix, std::vector<Entry>& entries) {
                          }
                        }});
   };
-  const char* const meaning = "the reading less what was expected, in sigmas";
+  const char* const meaning = "the reading minus its prediction, in sigmas";
   add({is_fix ? "innovation.gps_x" : "innovation.compass", "σ", meaning, in_sigmas}, 0);
   if (is_fix) add({"innovation.gps_y", "σ", meaning, in_sigmas}, 1);
   add({is_fix ? "gps.nis" : "compass.nis",
        "",
-       "each innovation, squared, in its own sigmas",
+       "normalized innovation squared, for each reading",
        {Distribution::Kind::chi_square, is_fix ? 2 : 1}},
       -1);
 }
@@ -90,9 +90,12 @@ void add_gyro_signals(const Run& run, std::vector<Entry>& entries) {
                            signal.add(context.run.log().frames[record.frame].time, (record.*value_of)());
                        }});
   };
-  add({"innovation.gyro", "σ", "the gyro's turn less the wheels', in sigmas", in_sigmas},
+  add({"innovation.gyro", "σ", "the gyro's turn minus the wheels', in sigmas", in_sigmas},
       &GyroRecord::whitened);
-  add({"gyro.nis", "", "each innovation, squared, in its own sigmas", {Distribution::Kind::chi_square, 1}},
+  add({"gyro.nis",
+       "",
+       "normalized innovation squared, for each reading",
+       {Distribution::Kind::chi_square, 1}},
       &GyroRecord::nis);
 }
 
@@ -123,23 +126,22 @@ void add_stream_signals(const Run& run, int stream, std::vector<Entry>& entries)
   entries.push_back(match_signal(stream,
                                  {own + "nis",
                                   "",
-                                  "each match's innovation, squared, in its own sigmas",
+                                  "normalized innovation squared, for each match",
                                   {Distribution::Kind::chi_square, rows}},
                                  [](const Decision& decision) { return decision.nis; }));
   for (int row = 0; row < rows; ++row) {
     entries.push_back(match_signal(stream,
                                    {own + "innovation." + word_for(quantities[row]), "σ",
-                                    "each match less what was expected, in sigmas", in_sigmas},
+                                    "each match minus its prediction, in sigmas", in_sigmas},
                                    [row](const Decision& decision) { return decision.whitened[row]; }));
   }
   const auto add_group = [&](const std::string& prefix, int landmark) {
     for (int row = 0; row < rows; ++row) {
       const std::string name = own + prefix + word_for(quantities[row]);
-      entries.push_back(traced_signal(name, quantities[row], "as the filter took it", stream, landmark, row,
+      entries.push_back(traced_signal(name, quantities[row], "as the filter used it", stream, landmark, row,
                                       &SightingTrace::Entry::value));
-      entries.push_back(traced_signal(name + "_residual", quantities[row],
-                                      "the reading less what was expected", stream, landmark, row,
-                                      &SightingTrace::Entry::innovation));
+      entries.push_back(traced_signal(name + "_residual", quantities[row], "the reading minus its prediction",
+                                      stream, landmark, row, &SightingTrace::Entry::innovation));
     }
   };
   add_group("sighting.", no_id);

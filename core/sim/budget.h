@@ -12,15 +12,15 @@ class Budget {
   void store(std::size_t bytes) {
     if ((bytes_ += bytes) <= max_bytes) return;
     throw InputError(
-        "the simulated log would take over 400 MB; lower sim.steps, sensor.max_range or sim.beams, or "
-        "raise sim.sensor_period");
+        "the simulated log would take over 400 MB; use fewer steps, a shorter range, fewer beams or a slower "
+        "sensor (sim.steps, sensor.max_range, sim.beams, sim.sensor_period)");
   }
 
   void test(std::size_t sight_lines) {
     if ((sight_lines_ += sight_lines) <= max_sight_lines) return;
     throw InputError(
-        "the simulated sensor would have to test over 300 million lines of sight; lower sim.steps or "
-        "sensor.max_range, or use a smaller world");
+        "the simulated sensor would have to test over 300 million lines of sight; use a smaller world, fewer "
+        "steps or a shorter range (sim.steps, sensor.max_range)");
   }
 
  private:

@@ -128,7 +128,7 @@ std::vector<Segment> wall_segments(const Parameters& parameters, const Log* map)
       if (landmark.extent) walls.push_back(*landmark.extent);
     }
     if (walls.empty())
-      throw InputError("sim.map: " + in_quotes(map->name) + " holds no walls; use sim.walls");
+      throw InputError("sim.map: " + in_quotes(map->name) + " holds no walls; list them instead (sim.walls)");
     return walls;
   }
   if (!parameters[key::sim::walls].empty()) return listed_walls(parameters);

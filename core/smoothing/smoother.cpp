@@ -96,10 +96,10 @@ void explain(const Run& run, const smoothing::Graph& graph, Smoothed& result) {
                               ". This is the best that it found, not the best possible.");
   note(result.converged && result.degrees_of_freedom > 20 &&
            result.chi2 > 10 * static_cast<double>(result.degrees_of_freedom),
-       "The smoother's χ² is over ten times its expected value. The sigmas are too small, or the filter's "
-       "matches are wrong, or it was too far off to start from; do not take this for the truth.");
+       "Do not trust the smoothed path: its χ² is over ten times its expected value. Check for sigmas that "
+       "are too small, wrong matches, or a filter that was lost.");
   note(!run.last.learned.empty(),
-       "The smoother takes the calibration that the filter had learned by the end as given.");
+       "The smoother uses the filter's final learned calibration, and does not refit it.");
   note(run.failure.has_value(), "The smoother has only the frames before the filter stopped.");
   note(result.outliers > 0,
        "The smoother leaves out " + counted(result.outliers, "reading") + " that no path can explain.");

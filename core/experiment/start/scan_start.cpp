@@ -143,9 +143,9 @@ FoundStart find_start_by_scans(const Setup& setup, const SensorSetup& sensor) {
   std::ranges::stable_sort(poses, {},
                            [&](const Pose& pose) { return pose_difference(pose, setup.start).norm(); });
   return {poses.front(), variances(0.1, 0.1, 0.03),
-          poses.size() > 1
-              ? ambiguous_start_notice(poses)
-              : found_start_notice(poses.front()) + ", where the first scans fit to " + fit + "."};
+          poses.size() > 1 ? ambiguous_start_notice(poses)
+                           : found_start_notice(poses.front()) +
+                                 ", where the first scans match it with a score of " + fit + "."};
 }
 
 }  // namespace slamscope

@@ -164,7 +164,7 @@ FoundStart conclude(const Problem& problem, std::vector<Fit> fits, const Pose& s
     return start_not_found(stated, "the sightings show too few of the map's landmarks");
   const bool fits_poorly = 2 * fits[0].agreeing < constraints;
   if (fits_poorly && problem.constraints.front().id == no_id)
-    return start_not_found(stated, "no pose lays the first sightings on the map");
+    return start_not_found(stated, "the first sightings fit nowhere on the map");
 
   std::stable_sort(fits.begin(), fits.end(), [&](const Fit& a, const Fit& b) {
     return pose_difference(a.pose, stated).norm() < pose_difference(b.pose, stated).norm();
@@ -190,7 +190,7 @@ FoundStart conclude(const Problem& problem, std::vector<Fit> fits, const Pose& s
 FoundStart start_not_found(const Pose& stated, const std::string& cause) {
   return {stated, Matrix3::Zero(),
           "The start pose was not found: " + cause + ". " + start_search::pose_text(stated) +
-              " is assumed; set start.x, start.y and start.theta if you know it."};
+              " is assumed. Give the start if you know it (start.x, start.y, start.theta)."};
 }
 
 std::string ambiguous_start_notice(std::span<const Pose> poses) {
@@ -198,9 +198,9 @@ std::string ambiguous_start_notice(std::span<const Pose> poses) {
   std::vector<std::string> listed;
   std::ranges::transform(poses.first(std::min(poses.size(), most_listed)), std::back_inserter(listed),
                          start_search::pose_text);
-  return "The start pose is ambiguous: several fit the map about equally, as on a symmetric one: " +
-         join(listed, ", ") + (poses.size() > most_listed ? " and more" : "") +
-         ". The first is used; set start.x, start.y and start.theta to choose.";
+  return "The start pose is ambiguous, as several fit the map about equally well: " + join(listed, ", ") +
+         (poses.size() > most_listed ? " and more" : "") +
+         ". The first is used. Give the start if you know it (start.x, start.y, start.theta).";
 }
 
 std::string found_start_notice(const Pose& pose) {

@@ -23,23 +23,23 @@ void suggest_timing(Log& log, const features::ScanSample& sample, const features
   if (log.suggestions.contains(key::sensor::sweep) || log.suggestions.contains(key::sensor::delay)) return;
   if (motion.sweep != 0) {
     suggest_unless_set(log, {{key::sensor::sweep, format_number(motion.sweep, 3)}});
-    log.account.assumed.push_back("A scan takes " + format_number(std::abs(motion.sweep), 3) + " s" +
-                                  (motion.sweep < 0 ? ", last beam first" : "") +
-                                  (motion.sweep == sample.stated_sweep
-                                       ? ", as the log says"
-                                       : ": the scans fit each other best that way") +
-                                  ". Odometry undoes the robot's motion during it (sensor.sweep).");
+    log.account.assumed.push_back(
+        "A scan takes " + format_number(std::abs(motion.sweep), 3) + " s" +
+        (motion.sweep < 0 ? ", last beam first" : "") +
+        (motion.sweep == sample.stated_sweep ? ", as the log says"
+                                             : ": the scans fit each other best that way") +
+        ". Each scan is corrected for the robot's motion in that time (sensor.sweep).");
   } else if (sample.stated_sweep != 0) {
     log.account.assumed.push_back(
         "The log says that a scan takes " + format_number(std::abs(sample.stated_sweep), 3) +
-        " s, which its scans do not bear out, so each is taken as one instant (sensor.sweep).");
+        " s, but the scans do not show that, so each is treated as instantaneous (sensor.sweep).");
   }
   if (motion.delay == 0) return;
   suggest_unless_set(log, {{key::sensor::delay, format_number(motion.delay, 3)}});
   if (motion.delay == sample.stated_delay() || stated.contains(key::sensor::delay)) return;
-  log.notices.push_back("The scans turn as the odometry does only if their stamps are " +
-                        format_number(std::abs(motion.delay), 3) + " s " +
-                        (motion.delay > 0 ? "late" : "early") + ", so that is corrected (sensor.delay).");
+  log.notices.push_back("The scans are stamped " + format_number(std::abs(motion.delay), 3) + " s " +
+                        (motion.delay > 0 ? "late" : "early") +
+                        " compared with the odometry, and that is corrected (sensor.delay).");
   log.repairs.push_back(
       {"sensor_delay", log.notices.back(), {{key::sensor::delay, log.suggestions[key::sensor::delay]}}});
 }
@@ -50,10 +50,10 @@ void suggest_odometry_noise(Log& log, const features::MotionSurvey& motion) {
   suggest_drift(log, drift);
   log.account.assumed.push_back(
       "Odometry is taken to drift by " + format_number(drift.position_by_distance, 2) + " m and " +
-      format_number(degrees(drift.heading_by_distance), 2) + "° over a metre, and by " +
-      format_number(degrees(drift.heading_by_turn), 2) + "° over a radian of turn: " +
-      (motion.drift ? "what laying scans on each other shows, with a margin."
-                    : "a guess, as too few scans could be laid on each other to measure it."));
+      format_number(degrees(drift.heading_by_distance), 2) + "° per metre, and by " +
+      format_number(degrees(drift.heading_by_turn), 2) + "° per radian of turn: " +
+      (motion.drift ? "measured by scan matching, with a margin."
+                    : "a guess, as too few scans could be matched to measure it."));
 }
 
 enum class Sought { walls, pillars, trunks };
@@ -84,16 +84,16 @@ std::string what_is_mapped(const features::FeatureSurvey& found, std::optional<S
     if (sought == Sought::walls && 2 * found.stout_pillars < points)
       text += ", which may be the legs of furniture";
   }
-  if (!sought) return text + ". sensor.kind=wall maps the walls, and range_bearing the " + name + ".";
-  if (sought == Sought::walls) {
-    text += has_map ? ". Walls are mapped" : ". Walls are mapped; sensor.kind=range_bearing maps the " + name;
-  } else {
-    text += are_trunks ? ". Trunks are mapped" : ". Pillars are mapped";
-    if (!has_map) text += "; sensor.kind=wall maps the walls";
-  }
+  const std::string map_walls = "the walls (sensor.kind=wall)";
+  const std::string map_points = "the " + name + " (sensor.kind=range_bearing)";
+  if (!sought) return text + ". You can map " + map_walls + ", or " + map_points + ".";
+  text += sought == Sought::walls ? ". Walls are mapped"
+          : are_trunks            ? ". Trunks are mapped"
+                                  : ". Pillars are mapped";
   text += has_map ? ", to go with the true map." : ".";
   if ((sought == Sought::walls ? found.walls : points) < 0.5)
     text += " That is too few to correct the odometry much.";
+  if (!has_map) text += " You can instead map " + (sought == Sought::walls ? map_points : map_walls) + ".";
   return text;
 }
 
@@ -144,9 +144,9 @@ void suggest_mask(Log& log, Parameters& parameters) {
   assign(log.suggestions, key::sensor::mask, mask);
   parameters.set(key::sensor::mask, mask);
   log.notices.push_back(
-      "Some beams keep one short range while the robot drives, so they hit the robot itself and are ignored "
-      "(sensor.mask = " +
-      mask + ").");
+      "Some beams hit the robot itself, and are ignored (sensor.mask). They keep one short range while it "
+      "drives, at the angles " +
+      mask + ".");
   log.repairs.push_back({"own_body", log.notices.back(), {assign(key::sensor::mask, mask)}});
 }
 

@@ -85,7 +85,8 @@ Table table_of_npy(std::string_view bytes, const std::filesystem::path& path, Le
   Arrays arrays{name_of(path), {}};
   add_npy(bytes, "", arrays.file, arrays);
   if (arrays.variables.empty())
-    throw InputError(arrays.file + ": this NumPy array is no table, as " + arrays.unreadable.begin()->second);
+    throw InputError(arrays.file + ": this NumPy array is not a table, as " +
+                     arrays.unreadable.begin()->second);
   if (arrays.variables.contains("")) return table_of_matrix(arrays.variables.at(""), path);
   std::vector<std::string> names;
   names.reserve(arrays.variables.size());

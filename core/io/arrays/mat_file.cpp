@@ -197,7 +197,7 @@ const char* why_unreadable(const matvar_t& variable) {
   if (variable.isComplex != 0) return "its numbers are complex";
   if (variable.rank > 2) return "it has more than two dimensions";
   return variable.class_type == MAT_C_CELL ? "its cells are not all matrices of numbers"
-                                           : "it is no matrix of numbers";
+                                           : "it is not a matrix of numbers";
 }
 
 void add_variable(const std::string& name, matvar_t& variable, Arrays& arrays, int depth);
@@ -219,7 +219,7 @@ void add_fields(const std::string& name, matvar_t& variable, Arrays& arrays, int
         list.cells.push_back(std::move(*cell));
     }
     if (count == 0 || list.cells.size() < count) {
-      arrays.unreadable[full_name] = "it is no matrix of numbers in each struct";
+      arrays.unreadable[full_name] = "it is not a matrix of numbers in each struct";
       continue;
     }
     Array stacked{list.cells[0].columns, count};

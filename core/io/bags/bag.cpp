@@ -34,7 +34,7 @@ bool Bag::admit(Topic& topic, std::uint64_t bytes) {
   }
   topic.room -= bytes + sizeof(Message);
   kept_bytes_ += bytes + sizeof(Message);
-  limits::check_bytes(kept_bytes_, wanted_bytes, "the bag", "what is wanted of it");
+  limits::check_bytes(kept_bytes_, wanted_bytes, "the bag", "the data to be read");
   return true;
 }
 
@@ -45,9 +45,7 @@ void Bag::keep(Topic& topic, std::int64_t received, std::string_view bytes) {
 
 void Bag::note_cut_off(const std::string& file) {
   is_cut_off = true;
-  notices.push_back(file +
-                    " was cut off before it was closed, as by a power loss. It is read up to its last whole "
-                    "message.");
+  notices.push_back(file + " was cut off, perhaps by a power loss. It is read up to its last whole message.");
 }
 
 }  // namespace slamscope::bags

@@ -114,8 +114,8 @@ void compare_with_metadata(const LogFiles& files, Bag& bag) {
   std::size_t count = 0;
   for (const Topic& topic : bag.topics) count += topic.count;
   if (!missing.empty()) {
-    bag.notices.push_back(
-        "Of the files that metadata.yaml lists, these are missing or are no bags: " + some_of(missing) + ".");
+    bag.notices.push_back("Of the files that metadata.yaml lists, these are missing or are not bags: " +
+                          some_of(missing) + ".");
   } else if (count != metadata.messages) {
     bag.notices.push_back("metadata.yaml says " + counted(metadata.messages, "message") +
                           ", but the bag holds " + std::to_string(count) + ".");

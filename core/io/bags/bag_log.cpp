@@ -174,14 +174,14 @@ class BagLogReader {
     if (topic.count == 0) return "it is empty";
     if (bag_.robots.is_foreign(topic)) return "it is another robot's";
     if (is_ground_velocity(bag_.recording, topic))
-      return "a receiver's velocity is east and north, and so is no odometry";
+      return "a GPS receiver's velocity is east and north, so it cannot serve as odometry";
     for (const auto& [candidate, reason] : bag_.chosen.passed_over) {
       if (candidate.topic == &topic) return reason;
     }
     const auto offer = std::ranges::find(bag_.candidates, &topic, &Candidate::topic);
     if (offer != bag_.candidates.end())
-      return "it is not chosen; import.topics=\"" + name_of_role(offer->role) + "=" + offer->name +
-             "\" would use it";
+      return "it is not chosen, but you can use it for the " + name_of_role(offer->role) +
+             " (import.topics=" + name_of_role(offer->role) + "=" + offer->name + ")";
     return is_undefined(topic) ? bag_.recording.why_undefined(topic)
                                : "the filter has no use for it, unless a recipe names its fields";
   }
@@ -281,7 +281,7 @@ class BagLogReader {
     if (const Robots& robots = bag_.robots; !robots.others.empty())
       log.notices.push_back("The bag holds " + std::to_string(robots.others.size() + 1) +
                             " robots, and this is the one in /" + robots.own +
-                            ". Choose another's odometry to see that one.");
+                            ". To see another, choose its odometry topic (import.topics).");
     for (const std::string& notice : missed_sensors()) reading_.ledger.report_ignored(log, notice);
     Account topics;
     list_topics(topics);

@@ -95,7 +95,7 @@ Assignments parse_clock_wishes(std::string_view text) {
     const std::string clock = lower_case(trim(wish.substr(equals + 1)));
     if (equals == std::string_view::npos || (clock != "header" && clock != "receive" && clock != "auto"))
       throw InputError(in_quotes(wish) +
-                       " chooses no clock; expected the likes of /scan=header or /odom=receive");
+                       " chooses no clock; expected something like /scan=header or /odom=receive");
     wishes[frame_named(trim(wish.substr(0, equals)))] = clock;
   }
   return wishes;
@@ -142,7 +142,7 @@ std::vector<Nanoseconds> Clocks::times(const std::string& topic, std::vector<Tim
   std::erase_if(stamped,
                 [&](const Timing& timing) { return wish == "receive" || timing.stated == Nanoseconds(); });
   if (wish == "header" && stamped.empty() && !timings.empty())
-    throw InputError(topic + " has no header stamps to go by (import.clocks)");
+    throw InputError(topic + " has no header stamps, so choose its receive times (import.clocks)");
   std::vector<Nanoseconds> leads;
   leads.reserve(stamped.size());
   for (const Timing& timing : stamped) leads.push_back(timing.stated - on_reference(timing.received));
@@ -155,13 +155,14 @@ std::vector<Nanoseconds> Clocks::times(const std::string& topic, std::vector<Tim
   has_reference_ = true;
 
   if (!doubt.empty()) {
-    doubts_.push_back(topic + " goes by the times at which it was received, as " + doubt +
-                      ". import.clocks=\"" + topic.substr(0, topic.find(' ')) + "=header\" keeps them.");
+    doubts_.push_back(topic + " uses its receive times, as " + doubt +
+                      ". You can keep the header stamps instead (import.clocks=" +
+                      topic.substr(0, topic.find(' ')) + "=header).");
   } else {
     (trusted ? by_stamp_ : wish == "receive" ? by_wish_ : unstamped_).push_back(topic);
   }
   if (trusted && stamped.size() < timings.size())
-    doubts_.push_back(topic + ": the receive time stands in for " +
+    doubts_.push_back(topic + ": the receive time replaces " +
                       counted(timings.size() - stamped.size(), "header stamp") +
                       " of zero, or far from the rest.");
   std::vector<Nanoseconds> result;
@@ -180,7 +181,7 @@ void Clocks::report(std::vector<std::string>& notices, Ledger& ledger) const {
     ledger.assumed("The times are the receive times for " + join(unstamped_, ", ") +
                    ", where header stamps are missing or zero.");
   if (!by_wish_.empty())
-    ledger.assumed("The times are the receive times for " + join(by_wish_, ", ") + ", as was chosen.");
+    ledger.assumed("The times are the receive times for " + join(by_wish_, ", ") + ", as you chose.");
   notices.insert(notices.end(), doubts_.begin(), doubts_.end());
 }
 

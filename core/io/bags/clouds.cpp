@@ -76,7 +76,7 @@ class CloudMount {
     from_base_ = Eigen::Translation3d(0, 0, base_height);
     moves_ = !transforms.fixed(reading.base, frame_) && transforms.between(reading.base, frame_, first);
     if (moves_) {
-      reading.ledger.assumed("The frame of " + topic.name + " moves against " + reading.base +
+      reading.ledger.assumed("The frame of " + topic.name + " moves relative to " + reading.base +
                              ", so its scans are made from the robot's centre.");
       return;
     }
@@ -128,7 +128,7 @@ void read_clouds(Reading& reading, const Topic& topic, const Parameters& import,
   if (unsound > 0)
     reading.ledger.ignored(
         reading.notices.emplace_back(topic.name +
-                                     ": clouds with no x, y and z of floating point, too little data or "
+                                     ": clouds with no floating-point x, y and z, too little data or "
                                      "another sensor's frame are left out: " +
                                      std::to_string(unsound) + " of " + std::to_string(topic.count) + "."));
 

@@ -143,8 +143,8 @@ class TypeResolver {
     if (const auto path = is_plain ? workspaces_.find_sourced(parts[0], file) : std::nullopt)
       return text_in(*path);
     throw InputError("the bag does not define " + name +
-                     (is_plain ? "; source its workspace, or name that or a folder that holds " +
-                                     std::string(parts[0]) + "/msg/" + file + " with import.messages"
+                     (is_plain ? "; source its workspace, or choose a folder that holds " +
+                                     std::string(parts[0]) + "/msg/" + file + " (import.messages)"
                                : ""));
   }
 

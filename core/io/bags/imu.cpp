@@ -132,8 +132,8 @@ void suggest_compass_offset(Log& log, Ledger& ledger) {
       std::ranges::any_of(fixes, [&](const Point& fix) { return (fix - fixes[0]).norm() > enough_travel; });
   suggest(log, key::compass::offset,
           wrap(by_fixes ? -align(by_compass, fixes).z() : first.value_or(0) - suggested[key::start::theta]));
-  ledger.assumed(std::string("compass.offset makes the headings agree with ") +
-                 (by_fixes ? "the GPS track." : "the start."));
+  ledger.assumed(std::string("The compass gets an offset that makes its headings agree with ") +
+                 (by_fixes ? "the GPS track" : "the start") + " (compass.offset).");
 }
 
 }  // namespace slamscope::bags

@@ -55,8 +55,8 @@ class MotionReader {
     if (is_command(topic_)) {
       if (gyro.times.empty()) reading_.reader.hold_controls();
       if (gyro.times.empty() && reading_.reader.reads_all_streams()) speeds = with_arcs_divided(speeds);
-      reading_.notices.push_back("The robot is taken to drive as " + topic_.name +
-                                 " commands, which is rougher than odometry.");
+      reading_.notices.push_back("The commands of " + topic_.name +
+                                 " are used as the robot's motion, which is less accurate than odometry.");
     }
     if (std::ranges::any_of(speeds.values, [](const Vector3& speed) { return speed.y() != 0; }))
       return reading_.hand_over(topic_, speeds, {in_si(Column::vx), in_si(Column::vy), in_si(Column::omega)});
@@ -150,7 +150,7 @@ class MotionReader {
     }
     if (numbers.empty()) return;
     reading_.ledger.ignored(reading_.notices.emplace_back(
-        topic_.name + ": corrupt poses, which are no numbers or far off the path, are left out: " +
+        topic_.name + ": corrupt poses, which are not numbers or far off the path, are left out: " +
         std::to_string(numbers.size()) + " of " + std::to_string(is_corrupt.size()) +
         ". They are the messages " + some_of(numbers) + "."));
     reading_.ledger.repaired(reading_.notices.back());
@@ -226,7 +226,7 @@ class MotionReader {
       ++spikes;
     }
     if (spikes > 0)
-      reading_.notices.push_back(topic_.name + ": the turn rate before stands in for " +
+      reading_.notices.push_back(topic_.name + ": the previous turn rate replaces " +
                                  counted(spikes, "spike") + " of over 25 rad/s.");
 
     constexpr double fastest = 100;  // [m/s]
@@ -241,7 +241,7 @@ class MotionReader {
     }
     if (!numbers.empty())
       reading_.notices.push_back(
-          topic_.name + ": the speed before stands in for a corrupt one, of over 100 m/s, in the readings " +
+          topic_.name + ": the previous speed replaces a corrupt one, of over 100 m/s, in the readings " +
           some_of(numbers) + ".");
   }
 

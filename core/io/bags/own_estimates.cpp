@@ -59,10 +59,10 @@ OwnEstimate estimate_on_topic(Reading& reading, const Topic& topic, const Log& l
   std::map<std::string, Transform3> base_in;  // it may follow another part of the robot
   const bool yaw_in_z = has_yaw_in_z(reading.recording, topic);
   if (yaw_in_z)
-    reading.ledger.assumed(
-        reading.notices.emplace_back(topic.name +
-                                     ": its orientation is no quaternion, as w stays 1, so z is read as the "
-                                     "yaw. Publish z = sin(yaw / 2) and w = cos(yaw / 2)."));
+    reading.ledger.assumed(reading.notices.emplace_back(
+        topic.name +
+        ": its orientation is not a valid quaternion, as w stays 1, so z is read as the "
+        "yaw. Publish z = sin(yaw / 2) and w = cos(yaw / 2)."));
   reading.recording.each(topic, [&](const Value& message, const Timing& timing) {
     const std::string child = frame_named(message["child_frame_id"].text);
     if (!base_in.contains(child))
@@ -104,7 +104,7 @@ Links of_one_publisher(const Links& all, const Links& odometry, const std::strin
   if (by_clock.size() < 2) return all;
   reading.ledger.ignored(reading.notices.emplace_back(
       name + " is published on " + std::to_string(by_clock.size()) +
-      " clocks at once, so by several nodes. Only the one nearest to the odometry's clock is read."));
+      " clocks at once, so several nodes publish it. Only the one nearest to the odometry's clock is read."));
   return std::ranges::min(by_clock, {}, [&](const Links& links) {
     return std::abs(lead_of(links.back()) - lead_of(odometry.back()));
   });

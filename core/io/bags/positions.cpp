@@ -53,11 +53,10 @@ void read_fixes(Reading& reading, const Topic& topic) {
   const std::optional<double> usual = upper_median(stated);
   if (!usual) return;
   reading.reader.suggest(key::gps::sigma, format_number(std::min(*usual * widening, largest_fix_sigma), 3));
-  reading.ledger.assumed(
-      "The fixes of " + topic.name + " state a sigma of " + format_number(*usual, 3) + " m. " +
-      (has_own_sigmas ? "Each one's own is taken " + format_number(widening, 3) + " times as large,"
-                      : "gps.sigma is set") +
-      " so that those of two seconds count as one.");
+  reading.ledger.assumed("The fixes of " + topic.name + " state a sigma of " + format_number(*usual, 3) +
+                         " m. " + "It is multiplied by " + format_number(widening, 3) +
+                         ", as fixes within two seconds share their error" +
+                         (has_own_sigmas ? "." : " (gps.sigma)."));
 }
 
 void read_true_poses(Reading& reading, const Topic& topic) {

@@ -73,7 +73,7 @@ Recording::Recording(const LogFiles& files, const std::filesystem::path& definit
     : heartbeat(progress.part(1, 1)), files_(files), workspaces_(definitions), bag_(first_pass_budget()) {
   std::error_code absent;
   if (!definitions.empty() && !std::filesystem::is_directory(definitions, absent))
-    throw InputError("import.messages: " + definitions.string() + " is no folder");
+    throw InputError("import.messages: " + definitions.string() + " is not a folder");
   read_files(files, bag_, progress);
   notices = bag_.notices;
 }
@@ -156,7 +156,7 @@ void Recording::report_unfit(const Topic& topic, std::size_t unfit, std::size_t 
   if (2 * unfit > count)
     throw UndecodableTopic(sentence +
                            (topic.definition.empty()
-                                ? "; the definition in import.messages must be the one that was recorded"
+                                ? "; give the message definition that it was recorded with (import.messages)"
                                 : "; the bag is damaged"));
   if (const std::string notice = sentence + ", and are left out. The bag may be damaged.";
       std::ranges::count(notices, notice) == 0)

@@ -134,7 +134,7 @@ std::string why_not_beside(const Candidate& used, const Candidate& other) {
                                                                                                   : "";
   }
   if (is_point_cloud(*other.topic))
-    return "a cloud is used only where there is no other scan, or if import.topics names it";
+    return "a cloud is used only if there is no other scan, or if you choose it (import.topics)";
   if (used.frame == other.frame || mentions(used.name + " " + other.name, "merge multi combin fused"))
     return again;
   return other.is_placed ? "" : "no transform says where this further lidar sits";
@@ -253,7 +253,7 @@ Assignments parse_topic_wishes(std::string_view text) {
     if (equals == std::string_view::npos || std::ranges::count(role_names, role) == 0)
       throw InputError(
           in_quotes(wish) +
-          " chooses no topic; expected the likes of scans=/scan or gps=none, for odometry, gyro, "
+          " chooses no topic; expected something like scans=/scan or gps=none, for odometry, gyro, "
           "compass, sightings, scans, gps, truth or estimate");
     latest = &(wishes[role] = trim(wish.substr(equals + 1)));
   }
@@ -273,7 +273,8 @@ ChosenTopics choose_topics(const std::vector<Candidate>& candidates, const Assig
     if (wish == wishes.end() || wish->second == "none") continue;
     const std::vector<Candidate> wished = wished_for(candidates, wish->first, wish->second);
     if (wished.size() > 1 && !all_streams && wished[0].is_sensor())
-      throw InputError("several topics for the " + wish->first + " need import.streams=all");
+      throw InputError("several topics for the " + wish->first +
+                       " need all sensors to be read (import.streams=all)");
     chosen.used.insert(chosen.used.end(), wished.begin(), wished.end());
   }
   const auto has_sensor = [&] { return std::ranges::any_of(chosen.used, &Candidate::is_sensor); };

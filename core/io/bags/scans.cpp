@@ -59,7 +59,7 @@ void read_scans(Reading& reading, const Topic& topic) {
     reading.reader.add_scan(lags.times[i] += from_seconds(lags.values[i].x()), std::move(scans[i]));
   reading.ledger.assumed(
       topic.name +
-      ": a range that is not between its range_min and range_max is no return. Intensities are not used.");
+      ": a range outside its range_min and range_max counts as no return. Intensities are not used.");
   if (const std::optional<Transform3> mount = reading.mount_of(frame, topic)) {
     reading.suggest_sensor_mount(topic, *mount, true);
     if (const double tilt = std::acos(std::min(1.0, std::abs((*mount)(2, 2)))); tilt > radians(5))

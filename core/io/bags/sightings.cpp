@@ -70,7 +70,7 @@ void account_for_fields(Reading& reading, const Topic& topic, const Fields& fiel
   reading.ledger.assumed(topic.name + ": the fields are read by their names: " + join(used, ", ") + ".");
   if (!others.empty())
     reading.ledger.ignored(topic.name +
-                           " has fields that are no part of a point's sighting: " + some_of(others) + ".");
+                           " has fields that a sighting of a point does not use: " + some_of(others) + ".");
 }
 
 Detections detections_in_messages(Reading& reading, const Topic& topic, const Fields& fields,
@@ -156,8 +156,8 @@ void flatten_positions(Reading& reading, const Topic& topic, Detections& detecti
   if (mount && are_optical_after_all(detections, *mount)) {
     mount = *mount * optical_axes();
     reading.notices.push_back(topic.name + " names the frame " + in_quotes(frame) +
-                              ", whose z is up, but its positions have z ahead. They are read "
-                              "so. On the robot, give the camera's images their optical frame.");
+                              ", whose z is up, but its positions have z ahead. They are read that way. On "
+                              "the robot, give the camera's images their optical frame.");
   }
   const Pose sensor = mount ? reading.suggest_sensor_mount(topic, *mount, false) : Pose::Zero();
   std::optional<Transform3> assumed;

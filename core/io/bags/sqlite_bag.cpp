@@ -67,7 +67,7 @@ class SqliteReader {
   [[noreturn]] void refuse() const {
     const bool is_other = sqlite3_errcode(database_.get()) == SQLITE_ERROR;
     throw InputError(name_of(file_) +
-                     (is_other ? ": this SQLite file is no ROS 2 bag: " : ": the bag is damaged: ") +
+                     (is_other ? ": this SQLite file is not a ROS 2 bag: " : ": the bag is damaged: ") +
                      sqlite3_errmsg(database_.get()));
   }
 

@@ -85,10 +85,10 @@ std::optional<Transform3> Reading::mount_of(const std::string& frame, const Topi
     return Transform3::Identity();
   const std::string sentence =
       topic.name + " is in the frame " + in_quotes(frame) +
-      (transforms.between(base, frame, {}) ? ", which moves against " : ", which no transform joins to ") +
+      (transforms.between(base, frame, {}) ? ", which moves relative to "
+                                           : ", which no transform joins to ") +
       base +
-      ". The sensor is taken to sit at the robot's centre, facing ahead; \"diagnose\" can tell if it does "
-      "not.";
+      ". The sensor is taken to sit at the robot's centre, facing ahead. Diagnose the robot to check that.";
   notices.push_back(sentence);
   return std::nullopt;
 }

@@ -202,14 +202,15 @@ class WheelOdometry {
     if (lever_ == 0 && track == 0 && (is_mecanum_ || metres_ == 0)) lacking.emplace_back(key::import::track);
     if (lever_ == 0 && wheelbase == 0 && is_mecanum_) lacking.emplace_back(key::import::wheelbase);
     if (!lacking.empty())
-      throw UnknownWheelSize(topic_.name + " gives the wheels' " +
-                                 (turns_.counts_ticks ? "ticks" : "angles") +
-                                 ", but the bag does not give their size; set " + join(lacking, ", "),
-                             lacking);
+      throw UnknownWheelSize(
+          topic_.name + " gives the wheels' " + (turns_.counts_ticks ? "ticks" : "angles") +
+              ", but the bag does not give their size; enter it (" + join(lacking, ", ") + ")",
+          lacking);
     if (lever_ == 0) {
       lever_ = Parameters()[key::motion::track] / 2;
       reading_.notices.push_back("The bag does not say how far apart the wheels are, so " +
-                                 format_number(2 * lever_) + " m is taken; set import.track.");
+                                 format_number(2 * lever_) +
+                                 " m is assumed. Give the distance if you know it (import.track).");
     } else if (!is_mecanum_) {
       reading_.suggest(key::motion::track, 2 * lever_);
     }
@@ -228,11 +229,11 @@ class WheelOdometry {
       taken.push_back(format_number(1000 * fitted.radians, 4) + " mrad of turn");
     }
     if (!taken.empty())
-      reading_.notices.push_back(
-          "The bag does not give the size of the wheels of " + topic_.name +
-          ", so it is fitted to the poses of " + reference.name + ": " + unit + " is " +
-          join(taken, ", or ") +
-          ". import.wheel_radius, .wheel_ticks, .track and .wheelbase state it instead.");
+      reading_.notices.push_back("The bag does not give the size of the wheels of " + topic_.name +
+                                 ", so it is fitted to the poses of " + reference.name + ": " + unit +
+                                 " is " + join(taken, ", or ") +
+                                 ". Give the size if you know it (import.wheel_radius, import.wheel_ticks, "
+                                 "import.track, import.wheelbase).");
   }
 
   Reading& reading_;

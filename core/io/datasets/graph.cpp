@@ -37,8 +37,8 @@ class GraphReader {
     log_.has_clock = false;
     if (graph_.states_covariances)
       log_.notices.emplace_back(
-          "The edges' weights are read as covariances, as GTSAM writes them: as information they would mean "
-          "no knowledge at all.");
+          "The edges' weights are read as covariances, as GTSAM writes them, since they are far too small to "
+          "be information matrices.");
     add_odometry();
     add_sightings();
     add_vertices();
@@ -71,7 +71,8 @@ class GraphReader {
     if (const std::size_t others = graph_.odometry.size() - chain_.edges.size(); others > 0)
       table_.ledger().report_ignored(
           log_, "Edges between poses that are not on the chain of odometry are not used: " +
-                    std::to_string(others) + ". A filter keeps no past pose to close a loop with.");
+                    std::to_string(others) +
+                    ". An EKF keeps no past poses, so it cannot use loop closures between them.");
   }
 
   [[nodiscard]] Sighting sighting_of(const Edge& edge) const {
@@ -111,9 +112,9 @@ class GraphReader {
     }
     if (others > 0 && !all_streams_)
       table_.ledger().report_ignored(
-          log_, "Only one kind of sensor is read (import.streams), so the graph's " +
+          log_, "Only one kind of sensor is read, so the graph's " +
                     counted(others, by_bearing ? "sighting with a range" : "lone bearing") +
-                    " cannot be used.");
+                    " cannot be used. Read all sensors instead (import.streams=all).");
   }
 
   void add_vertices() {
@@ -121,13 +122,13 @@ class GraphReader {
     if (const auto first = graph_.poses.find(chain_.poses[0]); first != graph_.poses.end())
       suggest_start(log_, first->second);
     if (graph_.poses.size() > 1)
-      table_.ledger().assumed("Of the poses' vertices the filter takes only the first, as its start.");
+      table_.ledger().assumed("Only the first pose vertex is used, as the filter's start.");
     if (graph_.points.size() >= enough_to_align) {
       for (const auto& [id, point] : graph_.points) log_.landmarks.push_back({id, {point.x(), point.y(), 0}});
       log_.map_shares_frame = false;
       table_.ledger().assumed(
-          "The VERTEX_XY lines are taken for the true map, and the filter's is scored against them. In some "
-          "graphs they are only a first guess.");
+          "The VERTEX_XY lines are used as the true map for scoring, though in some graphs they are only a "
+          "first guess.");
     } else if (!graph_.points.empty()) {
       table_.ledger().ignored("The VERTEX_XY lines are not used: they are too few to score a map against.");
     }

@@ -52,7 +52,7 @@ void read_mrclam_sightings(const LogFiles& files, const std::string& robot, cons
     if (subject == subjects.end()) {
       records.leave_out(row, "an unknown barcode, which is left out");
     } else if (subject->second <= mrclam_robots) {
-      records.leave_out(row, "a sighting of another robot, which is no landmark");
+      records.leave_out(row, "a sighting of another robot, which is not a landmark");
     } else {
       builder.add_sighting(time, {*value, subject->second});
     }

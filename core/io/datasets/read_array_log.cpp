@@ -30,8 +30,8 @@ Log read_array_log(Arrays arrays, const LogFiles& files, const Progress& progres
   for (const auto& [name, reason] : arrays.unreadable)
     names.push_back(in_quotes(name) + ", which cannot be used as " + reason);
   throw InputError(arrays.file + ": its variables (" + some_of(names) +
-                   ") are not those of a log that Slamscope knows. Say what they are in a recipe "
-                   "(import.recipe), or save the log as a table");
+                   ") are not those of a log that Slamscope knows. Save the log as a table, or describe them "
+                   "in a recipe (import.recipe)");
 }
 
 }  // namespace slamscope

@@ -174,9 +174,10 @@ void suggest_the_courses_room(Log& log) {
   log.suggestions = overlay(settings, log.suggestions);
   log.notices.emplace_back(
       fits ? "The prior map and the start pose are those of the MIT 2.160 room, not from these files. For "
-             "another room, turn off \"Use the prior map\" (map.use_prior)."
+             "another room, turn the prior map off (map.use_prior=false)."
            : "The first scan does not fit the MIT 2.160 room, so the run starts at the origin with no prior "
-             "map. The track (motion.track) is still that of the course's robot.");
+             "map. Check the distance between the wheels, which is still that of the course's robot "
+             "(motion.track).");
 }
 
 }  // namespace

@@ -84,7 +84,7 @@ GreyImage read_grey_image(const std::filesystem::path& path) {
   const std::string bytes = read_file(path);
   if (bytes.starts_with("\x89PNG")) return decode_png(bytes, name_of(path));
   if (bytes.starts_with("P5") || bytes.starts_with("P2")) return decode_pgm(bytes, name_of(path));
-  throw InputError(name_of(path) + ": this is no PGM or PNG picture; save the map as one of those");
+  throw InputError(name_of(path) + ": this is not a PGM or PNG picture; save the map as one of those");
 }
 
 }  // namespace slamscope

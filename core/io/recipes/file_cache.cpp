@@ -83,7 +83,7 @@ std::vector<Table> FileCache::tables_of_variable(const std::filesystem::path& fi
 
 std::vector<Table> FileCache::tables(const std::filesystem::path& file, const Section& section) {
   if (!holds_arrays(file) && !section.variable.empty())
-    throw InputError(name_of(file) + " is no MAT or NPZ file, so it has no variables");
+    throw InputError(name_of(file) + " is not a MAT or NPZ file, so it has no variables");
   if (holds_arrays(file) && section.variable.empty()) {
     const Arrays& all = arrays(file);
     const std::vector<std::string> names = variables_behind(section, all);

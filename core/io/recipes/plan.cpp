@@ -21,7 +21,7 @@ class Planner {
   /// Throws an InputError for the likeliest file, if none will do.
   Plan plan() {
     if (recipe_.is_for_bags())
-      throw InputError(recipe_.file + " is for a ROS bag, and " + name_of(files_.opened()) + " is none");
+      throw InputError(recipe_.file + " is for a ROS bag, and " + name_of(files_.opened()) + " is not one");
     const bool opens_an_extra = !files_.is_folder() && (opened_is(recipe_.map) || opened_is(recipe_.truth) ||
                                                         is_recipe_file(files_.opened()));
     const bool is_open_choice = files_.is_folder() || opens_an_extra;

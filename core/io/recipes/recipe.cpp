@@ -106,7 +106,7 @@ void parse_tag(const std::string& text, Section& section) {
 
 void parse_rows_key(const std::string& text, Section& section) {
   const std::size_t of = text.find(" of ");
-  if (of == std::string::npos) throw InputError("expected the likes of \"1 of 2\"");
+  if (of == std::string::npos) throw InputError("expected something like \"1 of 2\"");
   section.rows = parse_whole(text.substr(of + 4), 1, 1000);
   section.row = parse_whole(text.substr(0, of), 1, section.rows);
 }
@@ -201,7 +201,7 @@ void parse_heading_key(const std::string& key, const std::string& text, Recipe& 
 void parse_suggestion(const std::string& name, const std::string& text, Recipe& recipe) {
   const ParameterSpec& spec = parameter(name);
   if (spec.type == ParameterType::path || spec.section() == "import" || spec.section() == "sim")
-    throw InputError("a recipe suggests only parameters of the filter, and " + name + " is none");
+    throw InputError("a recipe suggests only parameters of the filter, and " + name + " is not one");
   recipe.suggestions[name] = spec.type == ParameterType::number ? with_decimal_point(text) : text;
   Parameters().set(name, recipe.suggestions[name]);
 }

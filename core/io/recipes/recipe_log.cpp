@@ -40,7 +40,7 @@ void hand_over(const Recipe& recipe, const Section& section, Records& records, T
         recipe, section,
         layout.used.empty() && records.header().cells.size() == 1
             ? "it names nothing but the time"
-            : "this is no whole reading: " +
+            : "this is not a whole reading: " +
                   join(useless.front() == "\"time\"" ? std::span(useless).subspan(1) : useless, ", ") +
                   ". Each needs its partners, as v needs omega, and a section has one kind of control. "
                   "\"join\" brings partners from other sections");
@@ -88,8 +88,8 @@ void suggest_mount(const std::vector<Pose>& mounts, TableLogReader& reader, Ledg
   const Range valid = parameter(key::sensor::offset).valid;
   if (10 * agreeing < 9 * std::ssize(mounts) || mount.head<2>().norm() > valid.high)
     return ledger.ignored(
-        "The sensor's poses are no constant step from odometry's, as in a corrected log, so they say nothing "
-        "of its mounting.");
+        "The sensor's poses do not give its mounting, as their offset from odometry's varies. The log may "
+        "have been corrected.");
   if (mount.isZero(0)) return;
   reader.suggest_for_sensor(key::sensor::offset, format_number(mount.x()));
   reader.suggest_for_sensor(key::sensor::offset_left, format_number(mount.y()));

@@ -75,7 +75,7 @@ class ValueParser {
     const double stride = skip("of") ? take_number() : 0;
     if (!skip("in") || first < 1 || first > stride || stride > 100 || first != std::floor(first) ||
         stride != std::floor(stride))
-      throw InputError("expected the likes of \"item 2 of 3 in $4\"");
+      throw InputError("expected something like \"item 2 of 3 in $4\"");
     value_.first_item = static_cast<std::size_t>(first) - 1;
     value_.item_stride = static_cast<std::size_t>(stride);
   }

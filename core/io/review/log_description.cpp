@@ -43,8 +43,7 @@ std::string streams_in_words(const Log& log) {
                          : counted(sightings[i], "sighting") + ", " + value_text(log.kind_of_stream(i))) +
                     ")");
   }
-  return "The streams are " + join(parts, ", ") +
-         ". Plain sensor.KEY is the first one's, and sensor.NAME.KEY any one's.";
+  return "The streams are " + join(parts, ", ") + ".";
 }
 
 }  // namespace
@@ -53,8 +52,9 @@ std::string about_stream(const Log& log, int stream, const std::string& sentence
   if (log.stream_count() == 1) return sentence;
   std::string told = "Stream " + log.stream(stream).name + ": " + sentence;
   for (const ParameterSpec& spec : parameter_table()) {
-    const std::size_t at = spec.per_stream ? told.find(spec.name) : std::string::npos;
-    if (at != std::string::npos) told.replace(at, spec.name.size(), name_in_stream(spec.name, log, stream));
+    if (!spec.per_stream) continue;
+    for (std::size_t at = told.find(spec.name); at != std::string::npos; at = told.find(spec.name, at + 1))
+      told.replace(at, spec.name.size(), name_in_stream(spec.name, log, stream));
   }
   return told;
 }
@@ -104,7 +104,7 @@ void describe_log(Log& log) {
   if (log.stream_count() > 1) account.used.insert(account.used.begin() + 1, streams_in_words(log));
   if (std::ranges::count(traits.streams, true, &StreamTraits::has_ids) > 1)
     account.assumed.emplace_back(
-        "Streams that see the same kind of landmark mean the same one by the same id.");
+        "An id means the same landmark in all streams that see that kind of landmark.");
   if (!log.has_clock) {
     const double step = log.frames.size() > 1 ? log.frames[1].time - log.frames[0].time : 0.1;
     account.assumed.push_back("The log has no clock, so a step is taken to last " + format_number(step, 3) +
@@ -122,7 +122,7 @@ void describe_log(Log& log) {
     account.assumed.push_back(about_stream(
         log, i,
         (is_matched ? "The scans are matched to each other" : "The scans are searched for " + sought) +
-            " (sensor.kind). A range that is not positive is no return."));
+            " (sensor.kind). A range of 0 or less counts as no return."));
   }
   if (traits.any_stream(&StreamTraits::has_sightings))
     account.assumed.emplace_back("Angles run anticlockwise from straight ahead.");
@@ -132,17 +132,18 @@ void describe_log(Log& log) {
   for (const auto& [name, value] : log.suggestions) {
     constexpr std::size_t longest = 30;
     const std::optional<double> number = parse_number(value);
-    settings.push_back(name + "=" +
-                       (number                   ? format_number(*number, 6)
-                        : value.size() > longest ? "…"
-                                                 : value));
+    const bool is_one_word =
+        !value.empty() && value.size() <= longest && value.find_first_of(" ,;()") == std::string::npos;
+    settings.push_back(name + (number ? "=" + format_number(*number, 6) : is_one_word ? "=" + value : ""));
     const Role role = parameter(name).role;
     suggests_noise |= role == Role::motion_noise || role == Role::sensor_noise;
   }
-  if (!settings.empty()) account.assumed.push_back("Unless you set them: " + join(settings, ", ") + ".");
+  if (!settings.empty())
+    account.assumed.push_back("The log suggests settings, which apply unless you change them (" +
+                              join(settings, ", ") + ").");
   if (!suggests_noise)
     account.assumed.emplace_back(
-        "The log does not state its noise, so the sigmas are the defaults. Tuning fits them.");
+        "The log does not state its noise, so the sigmas are the defaults. Tune the noise to fit them.");
 }
 
 }  // namespace slamscope

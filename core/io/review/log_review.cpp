@@ -37,8 +37,8 @@ void review_clocks(Log& log) {
     } else if (holds == has_truth && span->first - drive->first > (drive->second - drive->first) / 50) {
       log.notices.push_back(
           "The true poses begin " + format_number(span->first - drive->first, 3) +
-          " s into the drive, so the start pose is reckoned back from there, and its error counts "
-          "against the filter. Set start.* if you know it.");
+          " s into the drive, so the start is worked back from there by odometry, and its error counts "
+          "against the filter. Give the start if you know it (start.x, start.y, start.theta).");
     }
   }
 }
@@ -55,8 +55,8 @@ void review_ids(Log& log, int stream) {
   log.notices.push_back(
       about_stream(log, stream,
                    std::to_string(without) + " of " + std::to_string(with_id + without) +
-                       " sightings have no id, or a negative one. Known association discards them; "
-                       "association.method=hungarian would use them."));
+                       " sightings have no id, or a negative one, so matching by id discards them. To use "
+                       "them, match by distance (association.method=hungarian)."));
 }
 
 void review_map_ids(Log& log) {
@@ -68,8 +68,9 @@ void review_map_ids(Log& log) {
   const std::size_t on_the_map = std::ranges::count_if(
       log.landmarks, [&](const TrueLandmark& landmark) { return seen.contains(landmark.id); });
   if (log.landmarks.empty() || 2 * on_the_map >= std::min(seen.size(), log.landmarks.size())) return;
-  log.notices.push_back("Only " + std::to_string(on_the_map) + " of the " + std::to_string(seen.size()) +
-                        " ids that are sighted are on the map. Do the two number their landmarks alike?");
+  log.notices.push_back(
+      "Only " + std::to_string(on_the_map) + " of the " + std::to_string(seen.size()) +
+      " ids that are sighted are on the map. Check that the log and the map use the same ids.");
 }
 
 void review_fixes(Log& log) {
@@ -84,8 +85,8 @@ void review_fixes(Log& log) {
   const std::vector<Pose> path = dead_reckon(log);
   if (std::any_of(path.begin(), path.end(), [](const Pose& pose) { return pose.head<2>().norm() > 2; })) {
     log.notices.emplace_back(
-        "The GPS fixes hardly move while the robot does. If they are longitude and latitude, call the "
-        "columns so.");
+        "The GPS fixes hardly move while the robot does. If they are longitude and latitude, give the "
+        "columns those names.");
   }
 }
 

@@ -63,9 +63,10 @@ void review_speeds(Log& log) {
   if (quantile(turn_rates, 0.9).value_or(0) > (log.has_clock                                 ? 2 * pi
                                                : log.control_kind == ControlKind::increments ? 15
                                                                                              : 35)) {
-    log.notices.push_back(std::string("Many turn rates are over a turn a second. If they are in degrees, say "
-                                      "so in the header or the recipe: ") +
-                          (is_per_second(log.control_kind) ? "omega [deg/s]." : "turn [deg]."));
+    log.notices.push_back(
+        std::string("Many turn rates are over one revolution per second. If they are in degrees, say "
+                    "so in the header or the recipe: ") +
+        (is_per_second(log.control_kind) ? "omega [deg/s]." : "turn [deg]."));
   }
 }
 
@@ -86,11 +87,11 @@ void review_leaps(Log& log) {
       length(*longest) < std::max({0.5, beyond_the_usual * quantile(steps, 0.9).value_or(0),
                                    least_speed * longest->control->duration}))
     return;
-  log.notices.push_back("Odometry leaps by " + format_number(length(*longest), 3) + " in one step at time " +
+  log.notices.push_back("Odometry jumps by " + format_number(length(*longest), 3) + " in one step at time " +
                         format_time(log.time_origin, longest->time) + ", where " +
                         format_number(quantile(steps, 0.5).value_or(0), 2) +
-                        " is usual. Does a counter wrap or reset there (a recipe's \"wrap\" mends that), or "
-                        "is the file cut short?");
+                        " is usual. Check whether the file is cut short, or a counter wraps or resets there. "
+                        "A recipe's \"wrap\" undoes a wrap.");
 }
 
 void review_ranges(Log& log) {

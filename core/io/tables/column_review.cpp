@@ -34,7 +34,7 @@ ColumnReview review_columns(const std::vector<std::string>& meanings) {
   if (layout.map) streams.emplace_back("a map");
   std::string text = "This gives " + join(streams, ", ") + ".";
   if (const auto unused = records.others(layout.used); !unused.empty())
-    text += " Of no use without a partner: " + join(unused, ", ") + ".";
+    text += " These need another column to be of use: " + join(unused, ", ") + ".";
   return {text, true, false, layout.control != nullptr && layout.control->kind == ControlKind::wheels};
 }
 

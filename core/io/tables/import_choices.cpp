@@ -10,8 +10,8 @@ namespace slamscope {
 namespace {
 
 constexpr std::string_view columns_advice =
-    ". Name the columns in a header row, or in order with import.columns, as in "
-    "--import.columns=\"time,v,omega,-,range,bearing[deg]\"";
+    ". Name the columns in a header row, or list them in order, as in \"time,v,omega,-,range,bearing[deg]\" "
+    "(import.columns)";
 
 /// Names for its columns do not help a file that needs a recipe.
 std::string_view advice_after(std::string_view cause) {
@@ -65,7 +65,7 @@ std::vector<std::string> assigned_columns(std::string_view columns, const std::f
       const std::string_view meaning = trim(entry.substr(0, comma));
       if (meaning != "-" && !meaning.empty() && !parse_heading(meaning)) {
         throw InputError("import.columns: " + in_quotes(meaning) +
-                         " is no column of a table log; did you mean " +
+                         " is not a known column name; did you mean " +
                          nearest_word(meaning, column_names()) + "? A column to ignore is \"-\"");
       }
       meanings.emplace_back(meaning == "-" ? "" : meaning);

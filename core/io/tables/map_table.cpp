@@ -74,7 +74,7 @@ void IdReader::report(std::vector<std::string>& notices, Ledger& ledger) const {
   std::vector<std::string> numbering;
   const LandmarkNames all = names();
   for (const auto& [id, name] : all.by_id) numbering.push_back(in_quotes(name) + " is " + std::to_string(id));
-  ledger.assumed("Where a parameter asks for a landmark's number: " + some_of(numbering) + ".");
+  ledger.assumed("In parameters, named landmarks go by number: " + some_of(numbering) + ".");
 }
 
 LandmarkNames IdReader::names() const {

@@ -37,7 +37,7 @@ void drop_repeats(std::vector<ControlReading>& controls, bool any_repeat, Ledger
   };
   const auto end = std::unique(controls.begin(), controls.end(), repeats);
   if (end != controls.end())
-    ledger.assumed("A control that is repeated at the same time counts once. That is so of " +
+    ledger.assumed("A control that is repeated at the same time counts once. That applies to " +
                    counted(controls.end() - end, "row") + ".");
   controls.erase(end, controls.end());
 }
@@ -72,8 +72,8 @@ void add_controls(std::vector<ControlReading> controls, WheelTravel wheels, LogB
       wheels_look_cumulative(controls)) {
     cumulative = true;
     log.notices.emplace_back(
-        "s_right and s_left are read as each wheel's total travel. If they are the travel in each step, set "
-        "import.wheels to increments.");
+        "s_right and s_left are read as each wheel's total travel. If they are the travel in each step, read "
+        "them as increments (import.wheels=increments).");
   }
   Vector3 before = controls.front().value;
   for (const ControlReading& control : controls) {

@@ -178,8 +178,8 @@ void TableLogReader::stand_in_for_odometry() {
   log_.suggestions.emplace(key::motion::sigma_v, "0.5");
   log_.suggestions.emplace(key::motion::sigma_omega, "0.5");
   log_.notices.emplace_back(
-      "The log has no odometry. The robot is taken to stand still, give or take motion.sigma_v and "
-      "motion.sigma_omega, and only its sensors move it.");
+      "The log has no odometry, so only the sensors move the estimate. Set the motion noise to cover how "
+      "fast the robot moves (motion.sigma_v, motion.sigma_omega).");
 }
 
 void TableLogReader::drop_corrupt_poses() {
@@ -266,7 +266,8 @@ void TableLogReader::read_fix(Records& records, const TableLayout& layout, std::
   }
   if (!fix) return;
   const double sigma = records.holds(row, Column::gps_sigma) ? records.required(row, Column::gps_sigma) : 0;
-  if (sigma < 0) records.note(row, "a negative gps_sigma, for which gps.sigma stands in");
+  if (sigma < 0)
+    records.note(row, "a negative gps_sigma, which is replaced by the general GPS sigma (gps.sigma)");
   builder_.add_gps(time, *fix, std::max(sigma, 0.0));
 }
 

@@ -89,9 +89,10 @@ int TableSightings::add_sensor(const std::string& label, const std::string& wher
   constexpr std::size_t most_sensors = 16;  // each has its own copy of the parameters
 
   if (sensors_.size() == most_sensors) {
-    throw limits::Exceeded(where + ": " + in_quotes(label) + " is one sensor more than the limit of " +
-                           std::to_string(most_sensors) +
-                           ". If these are no names of sensors, set import.streams=single");
+    throw limits::Exceeded(
+        where + ": " + in_quotes(label) + " is one sensor more than the limit of " +
+        std::to_string(most_sensors) +
+        ". If these are not names of sensors, read them as one sensor (import.streams=single)");
   }
   sensors_.push_back({label});
   return static_cast<int>(sensors_.size()) - 1;
@@ -209,14 +210,14 @@ void TableSightings::keep_one_kind(const std::string& name, Ledger& ledger, Log&
   if (!scans_.empty() && !has_points) {
     ledger.report_ignored(log, "The log has " + counted(scans_.size(), "scan") + ", which a run on its " +
                                    (has_tags ? "tags" : "lone ranges or bearings") +
-                                   " does not use, as import.streams is single.");
+                                   " does not use. Read all sensors instead (import.streams=all).");
     scans_.clear();
     counts.erase(std::nullopt);
   }
   if (counts.size() - counts.count(std::nullopt) > 1 && (has_tags || !has_points)) {
     throw InputError(name + ": the log mixes " +
                      (has_tags ? "tags and points" : "ranges alone and bearings alone") +
-                     "; a run has one kind of sensor unless import.streams is all");
+                     "; to use both, read all sensors (import.streams=all)");
   }
 }
 

@@ -208,10 +208,10 @@ TablePreview preview_of(const Table& table, const std::vector<std::string>& assi
   const std::size_t first = header ? header->first_row : table.first_data_row();
   if (!is_mostly_table(table, first)) {
     const std::string advice = recipe_advice(table);
-    throw InputError(table.name() + ": " +
-                     (advice.empty()
-                          ? "there is no table of numbers in this file, so it is no log that Slamscope knows"
-                          : advice));
+    throw InputError(
+        table.name() + ": " +
+        (advice.empty() ? "there is no table of numbers in this file, so it is not a log that Slamscope knows"
+                        : advice));
   }
   TablePreview preview{table.path(), {}, assigned, {}};
   preview.header = header ? header->cells : written_names(table, first);

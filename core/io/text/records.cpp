@@ -309,8 +309,8 @@ Timestamp Records::on_first_clock(Timestamp time, std::size_t row) {
     return time;
   if (!clock_shift_) clock_shift_ = last_time_->minus(time);
   note(row,
-       "a time on another clock: the column has two clocks, of which one counts from 1970. They are aligned "
-       "where they first meet; sensor.delay or gps.delay corrects what is left");
+       "a time on another clock: the column has two clocks, and one counts from 1970. They are aligned where "
+       "they first meet. Correct any delay that is left (sensor.delay, gps.delay)");
   return time + *clock_shift_;
 }
 

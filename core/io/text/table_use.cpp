@@ -130,7 +130,7 @@ void tell_rows(const std::string& file, const std::string& tag, const RowTally& 
   if (!never.empty()) {
     use.unused.push_back(
         file + " has columns" + of_tag +
-        " that are not used, as nothing gives them a meaning: " + some_of(column_list(never, names)) + ".");
+        " that are not used, as their meaning is unknown: " + some_of(column_list(never, names)) + ".");
   }
   if (!partly.empty()) {
     use.unused.push_back(file + " has " + counted(stray_values, "value") +

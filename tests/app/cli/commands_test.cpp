@@ -34,7 +34,10 @@ TEST(Commands, InfoListsWhatWasUsedIgnoredAndAssumed) {
   EXPECT_THAT(info.at("used").dump(), testing::HasSubstr("2 sightings"));
   EXPECT_THAT(
       info.at("ignored").dump(),
-      testing::AllOf(testing::HasSubstr("volts"), testing::HasSubstr("1 sighting beyond sensor.max_range")));
+      testing::AllOf(
+          testing::HasSubstr("volts"),
+          testing::HasSubstr(
+              "1 sighting outside the sensor's range or field of view (sensor.max_range, sensor.fov)")));
   EXPECT_THAT(command({"info", log}).out, testing::HasSubstr("Assumed\n  - "));
   EXPECT_THAT(command({"info", "slam"}).out, testing::HasSubstr("the drive is simulated"));
 }
@@ -60,11 +63,12 @@ TEST(Commands, DiagnoseAndCalibrateFindAFaultThatPlainTuningOwnsUpTo) {
   EXPECT_EQ(first.at("cause"), "mirrored_bearing");
   EXPECT_EQ(first.at("fix").at("sensor.mirrored"), true);
   EXPECT_THAT(first.at("text").get<std::string>(), HasSubstr("upside down"));
+  EXPECT_THAT(first.at("details").get<std::string>(), HasSubstr("Correcting it takes the difference"));
   EXPECT_EQ(command({"run", fixed, "--json"}).json().at("final_pose"),
             diagnosed.at("after").at("final_pose"));
 
   const Printed tuned = command({"tune", log, unaware, "--objective=innovation"});
-  EXPECT_THAT(tuned.out, HasSubstr("hides a fault"));
+  EXPECT_THAT(tuned.out, testing::AllOf(HasSubstr("hides a fault"), HasSubstr("\nDetails: The mean")));
   EXPECT_THAT(tuned.out, testing::Not(HasSubstr("consistent")));
   const nlohmann::json calibrated = command({"tune", "--calibrate", log, unaware, "--json"}).json();
   EXPECT_EQ(calibrated.at("parameters").at("sensor.mirrored"), true);

@@ -136,7 +136,7 @@ TEST_F(OccupancyMaps, ABadMapIsRefusedWithItsCause) {
            {yaml_for("huge.pgm"), "99999999 pixels"},
            {yaml_for("blank.pgm"), "no cell of blank.pgm is occupied"},
            {yaml_for("broken.png"), "damaged"},
-           {yaml_for("room.csv"), "no PGM or PNG"},
+           {yaml_for("room.csv"), "not a PGM or PNG"},
            {yaml_for("cut.pgm", ""), "needs the key \"negate\""},
            {yaml_for("cut.pgm", "negate: perhaps\n"), "line 6: negate is \"perhaps\""},
            {"image: [", "line 1"}})

@@ -164,7 +164,7 @@ TEST(Recipes, MistakesAreNamedWithTheirLine) {
   EXPECT_HAS(recipe_refusal("[drive]\nv = $2 [kg]\n"), "is none of m/s");
   EXPECT_HAS(recipe_refusal("[drive]\nv = $2 * 0\n"), "a scale of 0");
   EXPECT_HAS(recipe_refusal("[drive]\ntime = 1\n"), "as in $1");
-  EXPECT_HAS(recipe_refusal("[drive]\ntime = $1\nv = $2\n"), "no whole reading: \"v\"");
+  EXPECT_HAS(recipe_refusal("[drive]\ntime = $1\nv = $2\n"), "not a whole reading: \"v\"");
   EXPECT_HAS(recipe_refusal("[drive]\ntime = last seen\n"), "no section \"seen\" above");
   EXPECT_HAS(recipe_refusal("[drive]\nv = $2\nomega = $4\n"), "a.txt, line 1: this row has 3 cells");
   EXPECT_HAS(recipe_refusal("[drive]\nv = speed\nomega = $3\n"), "has the columns speed");

@@ -72,7 +72,7 @@ TEST(Units, ACounterThatWrapsAndAMapOfOtherIdsAreNamed) {
   for (int i = 0; i < 40; ++i)
     table += std::to_string(i) + "," + std::to_string((i + 70) % 100 / 10.0) + ",0\n";
   EXPECT_HAS(notices(read_table(table, {{"import.wheels", "cumulative"}})),
-             "leaps by 9.9 in one step at time 30");
+             "jumps by 9.9 in one step at time 30");
   EXPECT_HAS(notices(read_table("time,v,omega,id,range,landmark_x,landmark_y\n0,1,0,1,2,,\n,,,11,,2,0\n")),
              "Only 0 of the 1 ids");
 }

@@ -134,7 +134,7 @@ TEST(TableControls, WithNoOtherTurnTheGyroIsTheTurn) {
   EXPECT_EQ(log.control_kind, ControlKind::velocities);
   EXPECT_LT((log.frames.at(1).control->value - Vector3(2, 0.7, 0)).norm(), 1e-12);
   EXPECT_TRUE(log.gyro.empty());
-  EXPECT_HAS(join(log.account.assumed, "\n"), "the gyro is the turn");
+  EXPECT_HAS(join(log.account.assumed, "\n"), "so the gyro's is used");
 }
 
 TEST(TableControls, AGyroOfAnotherSignOrUnitIsSwitchedOff) {

@@ -61,7 +61,7 @@ TEST(Signals, PlotsAreWrittenAsTheyAreRead) {
   EXPECT_EQ(format_plots(parse_plots(text)), text);
   EXPECT_THAT(signals_in(parse_plots(text)), ElementsAre("pose.x", "truth.x", "pose.y", "nis"));
   for (const char* bad : {"histogram", "a vs", "vs a", "histogram a vs b"})
-    EXPECT_HAS(refusal([&] { std::ignore = parse_plots(bad); }), "is no plot") << bad;
+    EXPECT_HAS(refusal([&] { std::ignore = parse_plots(bad); }), "is not a plot") << bad;
 }
 
 }  // namespace

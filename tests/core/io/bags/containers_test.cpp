@@ -95,7 +95,7 @@ TEST(Bags, SplitOnesAreJoinedWithOrWithoutTheirMetadata) {
   files["metadata.yaml"] =
       "rosbag2_bagfile_information:\n  message_count: 5\n  relative_file_paths: [run_0.mcap, "
       "run_1.mcap.zstd, run_2.mcap]\n";
-  EXPECT_HAS(notices(read_files(files, "metadata.yaml")), "are missing or are no bags: run_2.mcap");
+  EXPECT_HAS(notices(read_files(files, "metadata.yaml")), "are missing or are not bags: run_2.mcap");
   files["metadata.yaml"] = "[";
   EXPECT_HAS(notices(read_files(files)), "metadata.yaml cannot be read");
   files["drive.csv"] = "time,v,omega\n0,1,0\n1,1,0\n";

@@ -91,7 +91,7 @@ TEST_F(BagTopics, AMessageWithNoDefinitionIsNamedAndAFolderSuppliesIt) {
     add_odometry(bag, "/odom", time, {0, 0, 0});
     add_beacon(bag, time, "", 200, 0);
   });
-  EXPECT_HAS(notices(read()), "lab_msgs/msg/Beacons.msg with import.messages");
+  EXPECT_HAS(notices(read()), "lab_msgs/msg/Beacons.msg (import.messages)");
   const ScratchFolder definitions;
   definitions.write("lab_msgs/msg/Beacons.msg", "Header header\r\nSeen[] seen\r\n");
   definitions.write("lab_msgs/msg/Seen.msg", "string id\nfloat32 range_cm\nfloat32 angle_deg\n");
@@ -101,7 +101,7 @@ TEST_F(BagTopics, AMessageWithNoDefinitionIsNamedAndAFolderSuppliesIt) {
   EXPECT_HAS(refusal([&] {
                std::ignore = read({{"import.messages", definitions.path()}});
              }),
-             "must be the one that was recorded");
+             "that it was recorded with (import.messages)");
 }
 
 TEST_F(BagTopics, FieldsWithOtherNamesAreAssignedByARecipeWhichTheDialogWrites) {

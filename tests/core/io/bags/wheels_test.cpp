@@ -72,7 +72,7 @@ TEST_F(BagWheels, TheSizeOfATickIsAskedForOrFittedToOtherPoses) {
   record(false);
   EXPECT_THAT([&] { std::ignore = read(); },
               testing::ThrowsMessage<bags::UnknownWheelSize>(testing::HasSubstr(
-                  "set import.wheel_radius, import.wheel_ticks, import.track, import.wheelbase")));
+                  "enter it (import.wheel_radius, import.wheel_ticks, import.track, import.wheelbase)")));
   EXPECT_LT((end_of("", {{"import.wheel_radius", "0.1"},
                          {"import.wheel_ticks", "1000"},
                          {"import.track", "0.4"},
