@@ -18,10 +18,10 @@
 #include "core/platform/input_error.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/map/map_view.h"
+#include "widgets/plots/plot_stack.h"
 #include "widgets/plots/time_plot.h"
 #include "widgets/scan/scan_picture.h"
 #include "widgets/signals/signal_board.h"
-#include "widgets/plots/plot_stack.h"
 
 namespace slamscope {
 namespace {
@@ -152,9 +152,11 @@ void choose_plot(MainWindow& window, const RenderOptions& options) {
     throw InputError(
         "--plot is \"signals\", but the scenario has no plots of its own; name the signals instead");
   window.workspaces().set_shown(window.workspaces().current(), Side::below, true);
-  if (const PlotStack::Page* const page = window.plots().find(wanted)) return window.plots().turn_to(page->widget);
+  if (const PlotStack::Page* const page = window.plots().find(wanted))
+    return window.plots().turn_to(page->widget);
   std::vector<std::string> names = {"scan"};
-  for (const PlotStack::Page& page : window.plots().pages()) names.push_back(page.key.toLower().toStdString());
+  for (const PlotStack::Page& page : window.plots().pages())
+    names.push_back(page.key.toLower().toStdString());
   choose_signals(window, options, names);
 }
 

@@ -14,11 +14,15 @@ namespace {
 
 /// Why a condition can never hold in this run; empty if it can.
 std::string what_it_lacks(const Run& run, BreakOn condition) {
-  const bool needs_truth = condition == BreakOn::nees || condition == BreakOn::error || condition == BreakOn::outside_ellipse;
+  const bool needs_truth =
+      condition == BreakOn::nees || condition == BreakOn::error || condition == BreakOn::outside_ellipse;
   if (needs_truth && !run.experiment.traits.has_truth) return "needs the true path, which this log lacks";
-  const bool is_scored = std::ranges::any_of(run.decisions, [](const Decision& d) { return d.score != Score::unscored; });
+  const bool is_scored =
+      std::ranges::any_of(run.decisions, [](const Decision& d) { return d.score != Score::unscored; });
   if (condition != BreakOn::wrong_match || is_scored) return {};
-  return std::ranges::count(run.decisions, Reason::known_id, &Decision::reason) > 0 ? "cannot happen while ids decide the matches" : "needs the true ids, which this log lacks";
+  return std::ranges::count(run.decisions, Reason::known_id, &Decision::reason) > 0
+             ? "cannot happen while ids decide the matches"
+             : "needs the true ids, which this log lacks";
 }
 
 class BreakpointsPart : public QObject {
@@ -39,7 +43,8 @@ class BreakpointsPart : public QObject {
     panel_ = new BreakpointPanel(previous, next);
     workbench.workspaces().add_panel(Workspace::debug, Side::left, panel_);
     workbench.workspaces().add_panel(Workspace::debug, Side::left, overrides_);
-    workbench.add_action(Menu::none, "Show or Hide Events and Breakpoints", QKeySequence("Ctrl+5"), [this] { workbench_.workspaces().toggle(panel_); });
+    workbench.add_action(Menu::none, "Show or Hide Events and Breakpoints", QKeySequence("Ctrl+5"),
+                         [this] { workbench_.workspaces().toggle(panel_); });
     connect_signals();
   }
 

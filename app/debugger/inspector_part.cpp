@@ -68,7 +68,8 @@ QWidget* covariance_page(CovarianceMap* map) {
 /// Only the page on screen is kept up to date, and only what it needs is asked of the filter.
 class InspectorPart : public QObject {
  public:
-  explicit InspectorPart(Workbench& workbench) : QObject(&workbench.window()), session_(workbench.session()), workspaces_(workbench.workspaces()) {
+  explicit InspectorPart(Workbench& workbench)
+      : QObject(&workbench.window()), session_(workbench.session()), workspaces_(workbench.workspaces()) {
     tabs_->setObjectName("inspector_tabs");
     tabs_->setDocumentMode(true);
     tabs_->setUsesScrollButtons(false);  // so the column is never too narrow for them
@@ -81,19 +82,29 @@ class InspectorPart : public QObject {
     tabs_->installEventFilter(this);
     workspaces_.add_panel(Workspace::debug, Side::right, tabs_, 1);
 
-    workbench.add_action(Menu::none, "Show or Hide the Inspector", QKeySequence("Ctrl+4"), [this] { workspaces_.toggle(tabs_); });
+    workbench.add_action(Menu::none, "Show or Hide the Inspector", QKeySequence("Ctrl+4"),
+                         [this] { workspaces_.toggle(tabs_); });
     for (int index = 0; index < tabs_->count(); ++index) {
       const bool is_scan = static_cast<Page>(index) == Page::scan;
-      workbench.add_action(Menu::none, "Inspect " + tabs_->tabText(index), QKeySequence(is_scan ? "Ctrl+8" : QString("Alt+%1").arg(index + 1)),
-                           [this, index] { reveal(static_cast<Page>(index)); })
+      workbench
+          .add_action(Menu::none, "Inspect " + tabs_->tabText(index),
+                      QKeySequence(is_scan ? "Ctrl+8" : QString("Alt+%1").arg(index + 1)),
+                      [this, index] { reveal(static_cast<Page>(index)); })
           ->setObjectName("inspect_" + tabs_->tabText(index).toLower());
     }
+    workbench.add_palette_source([this](std::vector<PaletteEntry>& entries) {
+      for (QAction* action : matches_->findChildren<QAction*>(Qt::FindDirectChildrenOnly))
+        entries.push_back({action->text(), "the sighting chosen under Matches",
+                           action->toolTip() + " override", [action] { action->trigger(); },
+                           action->isEnabled()});
+    });
     connect_views();
     connect_session();
   }
 
   bool eventFilter(QObject* /*watched*/, QEvent* event) override {
-    if (event->type() == QEvent::Show || event->type() == QEvent::Hide) QTimer::singleShot(0, this, [this] { turn_page(); });
+    if (event->type() == QEvent::Show || event->type() == QEvent::Hide)
+      QTimer::singleShot(0, this, [this] { turn_page(); });
     return false;
   }
 
@@ -212,7 +223,9 @@ class InspectorPart : public QObject {
   void refresh_scan() {
     scan_->show_frame(session_.run().get(), latest_with_a_scan(session_));
     const Step* const step = session_.current_step();
-    scan_->show_match_with(step != nullptr && step->sighting >= 0 ? session_.snapshot()->sightings[step->sighting].decision.landmark : session_.selected_landmark());
+    scan_->show_match_with(step != nullptr && step->sighting >= 0
+                               ? session_.snapshot()->sightings[step->sighting].decision.landmark
+                               : session_.selected_landmark());
   }
 
   void refresh_landmark() {

@@ -1,3 +1,4 @@
+#include <QAction>
 #include <QFileDialog>
 #include <QFileInfo>
 #include <QMainWindow>
@@ -6,19 +7,18 @@
 #include <optional>
 #include <utility>
 
+#include "app/debugger/debugger.h"
+#include "app/debugger/trace_page.h"
 #include "app/window/workbench.h"
 #include "app/worker/job.h"
 #include "core/checking/path/path_check.h"
 #include "core/io/traces/trace_file.h"
 #include "core/log/excerpts.h"
 #include "widgets/common/qt_text.h"
+#include "widgets/map/map_view.h"
 #include "widgets/teaching/check_panel.h"
 #include "widgets/teaching/estimate_overlay.h"
 #include "widgets/tuning/job_bar.h"
-#include "app/debugger/debugger.h"
-#include "app/debugger/trace_page.h"
-#include "widgets/map/map_view.h"
-#include <QAction>
 
 namespace slamscope {
 namespace {
@@ -35,8 +35,10 @@ class OwnFilterPart : public QObject {
     workbench.workspaces().add_panel(Workspace::debug, Side::left, make_trace_page(workbench));
     workbench.workspaces().add_panel(Workspace::debug, Side::left, check_);
     check_->hide();
-    workbench.add_action(Menu::tools, "&Debug My Own Filter", {}, [this] { reveal(); })->setObjectName("debug_own_filter");
-    workbench.add_action(Menu::none, "Check My Filter's Trace or Path…", Qt::CTRL | Qt::Key_K, [this] { choose_file(); });
+    workbench.add_action(Menu::tools, "Debug My Own &Filter", {}, [this] { reveal(); })
+        ->setObjectName("debug_own_filter");
+    workbench.add_action(Menu::none, "Check My Filter's Trace or Path…", Qt::CTRL | Qt::Key_K,
+                         [this] { choose_file(); });
     workbench.map().add_overlay([this](MapPainter& painter) {
       if (checked_ && session_.run()) checked_->overlay.paint(painter, time_shown());
     });
@@ -44,9 +46,8 @@ class OwnFilterPart : public QObject {
     connect(&session_, &Session::source_changed, this, &OwnFilterPart::forget_estimate);
     connect(&session_, &Session::run_changed, this, &OwnFilterPart::make_room_for_trace);
     // The log that it asks for would otherwise open in its own workspace.
-    connect(&session_, &Session::source_changed, this, [this] {
-      std::exchange(awaits_log_, false) ? reveal() : check_->hide();
-    });
+    connect(&session_, &Session::source_changed, this,
+            [this] { std::exchange(awaits_log_, false) ? reveal() : check_->hide(); });
   }
 
  private:

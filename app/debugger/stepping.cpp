@@ -1,3 +1,4 @@
+#include <QAction>
 #include <QComboBox>
 #include <QMainWindow>
 #include <QToolBar>
@@ -6,11 +7,10 @@
 #include <span>
 
 #include "app/debugger/debugger.h"
+#include "app/window/documents.h"
 #include "app/window/workbench.h"
 #include "widgets/inspector/step_overlay.h"
-#include "app/window/documents.h"
 #include "widgets/map/map_view.h"
-#include <QAction>
 
 namespace slamscope {
 namespace {
@@ -34,7 +34,8 @@ class Stepping : public QObject {
     QAction* const in_toolbar = workbench.toolbar().addWidget(box_);
     const auto offer = [this, in_toolbar] {
       const Workspace workspace = workbench_.workspaces().current();
-      in_toolbar->setVisible(workspace == Workspace::debug || workspace == Workspace::teach || stride() != Stride::frame);
+      in_toolbar->setVisible(workspace == Workspace::debug || workspace == Workspace::teach ||
+                             stride() != Stride::frame);
     };
     offer();
     connect(&workbench.workspaces(), &Workspaces::changed, this, offer);
@@ -44,7 +45,11 @@ class Stepping : public QObject {
            if (stride() != Stride::frame) view["step_by"] = stride() == Stride::phase ? "phase" : "sighting";
          },
          [this](const Assignments& view) {
-           if (view.contains("step_by")) box_->setCurrentIndex(static_cast<int>(view.at("step_by") == "phase" ? Stride::phase : Stride::sighting));
+           if (view.contains("workspace") && !view.contains("step_by"))
+             box_->setCurrentIndex(static_cast<int>(Stride::frame));
+           if (view.contains("step_by"))
+             box_->setCurrentIndex(
+                 static_cast<int>(view.at("step_by") == "phase" ? Stride::phase : Stride::sighting));
          }});
     connect(box_, &QComboBox::currentIndexChanged, this, [this] { change_stride(); });
     workbench.add_action(Menu::none, "&Step by Frame, Phase or Sighting", Qt::Key_S,

@@ -8,8 +8,8 @@
 #include "app/window/workbench.h"
 #include "core/checking/report.h"
 #include "core/io/traces/trace_file.h"
-#include "widgets/notices/banner.h"
 #include "widgets/common/qt_text.h"
+#include "widgets/notices/banner.h"
 #include "widgets/teaching/stage_panel.h"
 
 namespace slamscope {
@@ -20,7 +20,8 @@ class TracePage : public StagePanel {
   explicit TracePage(Workbench& workbench) : workbench_(workbench), session_(workbench.session()) {
     hide();
     workbench.add_banner(banner_);
-    banner_->setToolTip("The map shows what your program recorded, so sliders and overrides do not change it.");
+    banner_->setToolTip(
+        "The map shows what your program recorded, so sliders and overrides do not change it.");
     first_fault_ = banner_->findChild<QAbstractButton*>();
     first_fault_->setObjectName("go_to_first_fault");
     QAbstractButton* close = banner_->add_button("Close the trace");
@@ -73,9 +74,9 @@ class TracePage : public StagePanel {
       std::ranges::sort(marks.frames);
     }
     workbench_.set_timeline_marks("trace", marks);
-    banner_->set_text(trace.report
-                          ? "Your filter, from " + path_to_qt(trace.file.filename()) + ". " + to_qt(trace.report->headline)
-                          : "");
+    banner_->set_text(trace.report ? "Your filter, from " + path_to_qt(trace.file.filename()) + ". " +
+                                         to_qt(trace.report->headline)
+                                   : "");
   }
 
   /// Only once the program has stopped writing.

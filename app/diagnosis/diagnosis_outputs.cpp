@@ -44,7 +44,8 @@ bool still_describes(const FaultReport& report, const Parameters& then, const Pa
 
 }  // namespace
 
-DiagnosisOutputs::DiagnosisOutputs(Workbench& workbench, const std::optional<Diagnosed>& diagnosed, FindingsView& findings, JobBar& bar)
+DiagnosisOutputs::DiagnosisOutputs(Workbench& workbench, const std::optional<Diagnosed>& diagnosed,
+                                   FindingsView& findings, JobBar& bar)
     : QObject(&workbench.window()),
       workbench_(workbench),
       diagnosed_(diagnosed),

@@ -16,7 +16,8 @@ class Workbench;
 class DiagnosisOutputs : public QObject {
  public:
   /// It views `diagnosed`. `bar` shows the progress of a report.
-  DiagnosisOutputs(Workbench& workbench, const std::optional<Diagnosed>& diagnosed, FindingsView& findings, JobBar& bar);
+  DiagnosisOutputs(Workbench& workbench, const std::optional<Diagnosed>& diagnosed, FindingsView& findings,
+                   JobBar& bar);
 
   void cancel();
 

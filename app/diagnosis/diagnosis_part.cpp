@@ -24,7 +24,8 @@ DiagnosisPart::DiagnosisPart(Workbench& workbench)
       workbench_(workbench),
       session_(workbench.session()),
       bar_(new JobBar("diagnose", "Diagnose the robot")),
-      hint_(make_hint("This compares the robot's sensors with each other, to find a turned sensor, a late clock, wrong wheels or bad data.")),
+      hint_(make_hint("This compares the robot's sensors with each other, to find a turned sensor, a late "
+                      "clock, wrong wheels or bad data.")),
       findings_(new FindingsView),
       evidence_(new EvidenceView),
       estimates_(new OwnEstimates(workbench)),
@@ -34,7 +35,8 @@ DiagnosisPart::DiagnosisPart(Workbench& workbench)
   bar_->setContentsMargins(9, 4, 9, 6);
   hint_->setContentsMargins(9, 0, 9, 0);
   add_verdict(workbench, Workspace::diagnose);
-  for (QWidget* panel : std::initializer_list<QWidget*>{bar_, hint_}) workspaces.add_panel(Workspace::diagnose, Side::right, panel);
+  for (QWidget* panel : std::initializer_list<QWidget*>{bar_, hint_})
+    workspaces.add_panel(Workspace::diagnose, Side::right, panel);
   QWidget* const comparison = add_comparison(workbench, Workspace::diagnose);
   comparison->hide();
   workspaces.add_panel(Workspace::diagnose, Side::right, findings_);
@@ -42,22 +44,25 @@ DiagnosisPart::DiagnosisPart(Workbench& workbench)
   workbench.plots().set_offered(evidence_, false);
 
   const auto diagnose = bind_job(workbench, *job_, *bar_, [this] { start(); });
-  workbench.add_action(Menu::tools, "Diagnose the &Robot", Qt::CTRL | Qt::Key_D, [this, diagnose] {
+  workbench.add_action(Menu::tools, "&Diagnose the Robot", Qt::CTRL | Qt::Key_D, [this, diagnose] {
     reveal();
     diagnose();
   });
-  workbench.add_action(Menu::none, "Show or Hide the Findings", QKeySequence("Ctrl+3"), [this, &workspaces] { workspaces.toggle(bar_); });
+  workbench.add_action(Menu::none, "Show or Hide the Findings", QKeySequence("Ctrl+3"),
+                       [this, &workspaces] { workspaces.toggle(bar_); });
   connect(findings_, &FindingsView::finding_chosen, this, &DiagnosisPart::show_evidence);
   connect(findings_, &FindingsView::time_chosen, this, [this](double time) {
     session_.set_playing(false);
     session_.seek(frame_at(session_.run()->log(), time));
   });
-  connect(findings_, &FindingsView::applied, this, [this, comparison](const Assignments& fix, const QString& what) {
-    // A simulated log must stay as it was diagnosed.
-    apply_and_compare(session_, overlay(hold_true_noise(session_.run()->experiment), fix), what);
-    scroll_to(*comparison);
-  });
-  connect(&session_, &Session::pinned_changed, this, [this, comparison] { comparison->setVisible(session_.pinned().run != nullptr); });
+  connect(findings_, &FindingsView::applied, this,
+          [this, comparison](const Assignments& fix, const QString& what) {
+            // A simulated log must stay as it was diagnosed.
+            apply_and_compare(session_, overlay(hold_true_noise(session_.run()->experiment), fix), what);
+            scroll_to(*comparison);
+          });
+  connect(&session_, &Session::pinned_changed, this,
+          [this, comparison] { comparison->setVisible(session_.pinned().run != nullptr); });
   connect(&session_, &Session::parameters_changed, this, &DiagnosisPart::follow_parameters);
   workbench.documents().add_view_keeper(
       {[this](Assignments& view) {
@@ -66,7 +71,8 @@ DiagnosisPart::DiagnosisPart(Workbench& workbench)
        [this](const Assignments& view) {
          clear();
          if (std::optional<Diagnosed> saved = saved_findings(view, *session_.source()))
-           show_report(std::move(saved->report), overlay(session_.changes(), saved->changes), saved->is_whole);
+           show_report(std::move(saved->report), overlay(session_.changes(), saved->changes),
+                       saved->is_whole);
        }});
 }
 
@@ -74,7 +80,8 @@ void DiagnosisPart::reveal() { workbench_.workspaces().reveal(bar_); }
 
 void DiagnosisPart::start() {
   started_from_ = session_.parameters();
-  job_->start([experiment = session_.run()->experiment](const Progress& progress) { return find_faults(experiment, progress); },
+  job_->start([experiment = session_.run()->experiment](
+                  const Progress& progress) { return find_faults(experiment, progress); },
               [this](FaultReport report) { show_report(std::move(report), session_.changes(), true); });
 }
 
@@ -90,7 +97,8 @@ void DiagnosisPart::clear() {
 
 void DiagnosisPart::show_report(FaultReport report, const Assignments& changes, bool whole) {
   const Parameters diagnosed = resolve(*session_.source(), changes);
-  if (!is_outdated(diagnosed, session_.parameters())) session_.set_known_faults(faults_that_can_hide(report.findings));
+  if (!is_outdated(diagnosed, session_.parameters()))
+    session_.set_known_faults(faults_that_can_hide(report.findings));
   diagnosed_ = {report, changes, whole};
   estimates_->set_findings(report.findings);
   findings_->drive().show_drive(test_drive_for(report.untested, session_.run()->log()));
@@ -109,7 +117,8 @@ void DiagnosisPart::show_evidence(const Finding* finding) {
   TimelineMarks marks{"Finding", &Theme::discarded, {}};
   for (const Range& times : finding != nullptr ? finding->times : std::vector<Range>()) {
     const Log& log = session_.run()->log();
-    for (std::size_t frame = frame_at(log, times.low); frame <= frame_at(log, times.high); ++frame) marks.frames.push_back(frame);
+    for (std::size_t frame = frame_at(log, times.low); frame <= frame_at(log, times.high); ++frame)
+      marks.frames.push_back(frame);
   }
   std::ranges::sort(marks.frames);
   workbench_.set_timeline_marks("finding", marks);

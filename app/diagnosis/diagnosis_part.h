@@ -20,7 +20,8 @@ class DiagnosisPart : public QObject {
  public:
   explicit DiagnosisPart(Workbench& workbench);
 
-  /// `changes` are the session's that it was made with. One that is not `whole` only has what tuning came across.
+  /// `changes` are the session's that it was made with. One that is not `whole` only has what tuning came
+  /// across.
   void show_report(FaultReport report, const Assignments& changes, bool whole);
   void reveal();
 

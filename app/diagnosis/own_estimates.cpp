@@ -5,8 +5,8 @@
 
 #include "app/window/workbench.h"
 #include "core/log/excerpts.h"
-#include "widgets/own_estimate/own_estimate_view.h"
 #include "widgets/map/map_view.h"
+#include "widgets/own_estimate/own_estimate_view.h"
 #include "widgets/plots/plot_stack.h"
 
 namespace slamscope {
@@ -50,7 +50,8 @@ void OwnEstimates::clear() {
   view_->show_reviews({}, {0, 1});
   workbench_.set_timeline_marks("own estimate", {});
   workbench_.plots().set_offered(view_, has_any);
-  if (has_any && !workbench_.session().source()->scenario.view.contains("plot")) workbench_.workspaces().set_plot(Workspace::diagnose, view_);
+  if (has_any && !workbench_.session().source()->scenario.view.contains("plot"))
+    workbench_.workspaces().set_plot(Workspace::diagnose, view_);
 }
 
 void OwnEstimates::review() {

@@ -13,7 +13,8 @@ struct Diagnosed {
 };
 
 /// Adds "diagnosis" and "finding.N" to the view of a scenario that is saved with the parameters `now`.
-void save_findings(const Diagnosed& diagnosed, const Source& source, const Parameters& now, Assignments& view);
+void save_findings(const Diagnosed& diagnosed, const Source& source, const Parameters& now,
+                   Assignments& view);
 
 /// Empty if the view has none. Throws an InputError if they are damaged, or are those of another log.
 [[nodiscard]] std::optional<Diagnosed> saved_findings(const Assignments& view, const Source& source);

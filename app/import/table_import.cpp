@@ -2,6 +2,7 @@
 
 #include <QCryptographicHash>
 #include <QFileDialog>
+#include <QInputDialog>
 #include <QMainWindow>
 #include <QMessageBox>
 
@@ -19,7 +20,6 @@
 #include "widgets/common/qt_text.h"
 #include "widgets/import/import_dialog.h"
 #include "widgets/import/wheel_dialog.h"
-#include <QInputDialog>
 #include "widgets/parameters/parameter_display.h"
 
 namespace slamscope {
@@ -109,16 +109,21 @@ class TableImport : public QObject {
     connect(&job_, &Job::failed, this, [this](const QString& message) { workbench_.show_error(message); });
     connect(&workbench.session(), &Session::source_changed, &job_, &Job::cancel);
     workbench.add_remedy_handler([this](const Remedy& remedy, const OpenRequest* failed) {
-      if (failed == nullptr) return workbench_.session().source() && workbench_.session().source()->recorded && mend(open_scenario_now(), remedy, false);
+      if (failed == nullptr)
+        return workbench_.session().source() && workbench_.session().source()->recorded &&
+               mend(open_scenario_now(), remedy, false);
       job_.start([request = *failed](const Progress&) { return scenario_behind(request); },
                  [this, remedy](const Scenario& scenario) { mend(scenario, remedy, true); });
       return true;
     });
     workbench.add_palette_source([this](std::vector<PaletteEntry>& entries) {
       const auto& source = workbench_.session().source();
-      for (const auto name : {key::import::topics, key::import::columns, key::import::messages, key::import::map, key::import::truth, key::import::estimate}) {
+      for (const auto name : {key::import::topics, key::import::columns, key::import::messages,
+                              key::import::map, key::import::truth, key::import::estimate}) {
         const Remedy remedy{{std::string(name)}, {}};
-        entries.push_back({remedy.label(), "data", "import", [this, remedy] { mend(open_scenario_now(), remedy, false); }, source && source->recorded});
+        entries.push_back({remedy.label(), "data", "import",
+                           [this, remedy] { mend(open_scenario_now(), remedy, false); },
+                           source && source->recorded});
       }
     });
     workbench.add_open_failure_handler([this](const OpenRequest& request, const std::exception_ptr& failure) {
@@ -142,15 +147,18 @@ class TableImport : public QObject {
   /// Does what a message asks of the way that a log is read, and returns whether it was that.
   bool mend(Scenario scenario, const Remedy& remedy, bool has_failed) {
     const ParameterSpec& first = parameter(remedy.parameters.front());
-    const bool is_layout = first.name == key::import::topics || first.name == key::import::clocks || first.name == key::import::columns || first.name == key::import::recipe;
+    const bool is_layout = first.name == key::import::topics || first.name == key::import::clocks ||
+                           first.name == key::import::columns || first.name == key::import::recipe;
     if (is_layout && remedy.values.empty()) {
       change_layout(std::move(scenario), has_failed ? "" : workbench_.session().source()->recorded->recipe);
     } else if (first.name == key::import::messages) {
-      attach(std::move(scenario), first.name, tr("A colcon or catkin workspace, or a folder that holds package/msg/Name.msg"), true);
+      attach(std::move(scenario), first.name,
+             tr("A colcon or catkin workspace, or a folder that holds package/msg/Name.msg"), true);
     } else if (first.type == ParameterType::path) {
       attach(std::move(scenario), first.name, remedy.label().remove(u'…'), false);
-    } else if (has_failed) {  // there is no run yet, whose sliders could take it
-      const Assignments values = remedy.values.empty() ? ask_for_values(remedy.parameters) : remedy.values;
+    } else if (has_failed || (first.role == Role::import && !remedy.values.empty())) {
+      const Assignments values = remedy.values.empty() ? ask_for_values(remedy.parameters)
+                                                       : remedy.values_after(scenario.parameters);
       scenario.parameters = overlay(scenario.parameters, values);
       if (!values.empty()) reopen(std::move(scenario));
     } else {
@@ -165,7 +173,9 @@ class TableImport : public QObject {
     for (const std::string& name : names) {
       const ParameterSpec& spec = parameter(name);
       bool given = false;
-      const QString typed = QInputDialog::getText(&workbench_.window(), full_label(spec), as_rich_text(to_qt(spec.help) + " " + shown_unit(spec)), QLineEdit::Normal, {}, &given);
+      const QString typed = QInputDialog::getText(&workbench_.window(), full_label(spec),
+                                                  as_rich_text(to_qt(spec.help) + " " + shown_unit(spec)),
+                                                  QLineEdit::Normal, {}, &given);
       if (!given) return {};
       values[name] = spec.type == ParameterType::number ? typed_value(spec, typed) : typed.toStdString();
     }
@@ -178,7 +188,8 @@ class TableImport : public QObject {
   }
 
   void change_layout(Scenario scenario, std::string recipe) {
-    job_.start([scenario = std::move(scenario), recipe = std::move(recipe)](const Progress& progress) { return question_about(scenario, recipe, progress); },
+    job_.start([scenario = std::move(scenario), recipe = std::move(recipe)](
+                   const Progress& progress) { return question_about(scenario, recipe, progress); },
                [this](const PendingImport& pending) { ask(pending); });
   }
 

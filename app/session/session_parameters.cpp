@@ -2,8 +2,8 @@
 
 #include "app/session/session.h"
 #include "core/parameters/keys.h"
-#include "core/sim/unlinking.h"
 #include "core/platform/input_error.h"
+#include "core/sim/unlinking.h"
 #include "widgets/common/qt_text.h"
 
 namespace slamscope {

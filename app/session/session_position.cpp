@@ -84,7 +84,8 @@ const Step* Session::current_step() const {
 
 const std::shared_ptr<const KeyframeMap>& Session::keyframe_map() const {
   const Step* const step = current_step();
-  return step != nullptr && step != &snapshot_->steps.back() && keyframe_map_before_ ? keyframe_map_before_ : keyframe_map_;
+  return step != nullptr && step != &snapshot_->steps.back() && keyframe_map_before_ ? keyframe_map_before_
+                                                                                     : keyframe_map_;
 }
 
 void Session::point_at_sighting(std::size_t frame, int sighting) {

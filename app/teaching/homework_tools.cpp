@@ -1,6 +1,6 @@
+#include <QAction>
 #include <QFileDialog>
 #include <QMainWindow>
-#include <QAction>
 #include <QProgressDialog>
 
 #include "app/teaching/teaching.h"
@@ -23,7 +23,8 @@ class HomeworkTools : public QObject {
  public:
   explicit HomeworkTools(Workbench& workbench)
       : QObject(&workbench.window()), workbench_(workbench), session_(workbench.session()) {
-    add_tool("Save the &Recorders…", "Where should the recorders go?", &HomeworkTools::save_recorders)->setObjectName("save_recorders");
+    add_tool("Save the &Recorders…", "Where should the recorders go?", &HomeworkTools::save_recorders)
+        ->setObjectName("save_recorders");
     for (QAction* action :
          {add_tool("Make &Homework…", "Where should student/ and teacher/ go?",
                    &HomeworkTools::make_homework),

@@ -18,7 +18,8 @@ Assignments view_of(const LessonLink& scene) {
 
 }  // namespace
 
-LessonPlayer::LessonPlayer(Workbench& workbench) : QObject(&workbench.window()), workbench_(workbench), session_(workbench.session()) {}
+LessonPlayer::LessonPlayer(Workbench& workbench)
+    : QObject(&workbench.window()), workbench_(workbench), session_(workbench.session()) {}
 
 void LessonPlayer::open(const LessonLink& scene) {
   if (!workbench_.documents().may_set_aside()) return;
@@ -37,10 +38,12 @@ void LessonPlayer::allow_changes(const LessonLink& link) {
 void LessonPlayer::show_step(const LessonStep& step, const std::vector<LessonStep>& all) {
   const LessonLink& scene = step.scene;
   const auto& source = session_.source();
-  if (!scene.scenario && !source) return workbench_.show_error("This lesson works on a log of your own. Open that first.");
-  const bool is_open = !scene.scenario || (source && !session_.opening() && !source->recorded && source->scenario_file.empty() &&
-                                           session_.changes().empty() && source->scenario.name == scene.scenario->name &&
-                                           source->scenario.parameters == overlay(scene.scenario->parameters, scene.changes));
+  if (!scene.scenario && !source)
+    return workbench_.show_error("This lesson works on a log of your own. Open that first.");
+  const bool is_open = !scene.scenario ||
+                       (source && !session_.opening() && !source->recorded && source->scenario_file.empty() &&
+                        session_.changes().empty() && source->scenario.name == scene.scenario->name &&
+                        source->scenario.parameters == overlay(scene.scenario->parameters, scene.changes));
   if (!is_open) {
     open(scene);
   } else {
@@ -95,12 +98,16 @@ LessonLink capture_scene(Workbench& workbench) {
   std::erase_if(scene.view, [&](const auto& entry) {
     const std::string& key = entry.first;
     const bool is_plot = key == "plot" || key == "signals";
-    const bool is_kept = key == "landmark" || key == "follow" || key.starts_with("step") || key.starts_with("pinned");
-    return is_plot ? !workbench.workspaces().is_shown(Side::below) || workbench.workspaces().current() != Workspace::teach : !is_kept;
+    const bool is_kept =
+        key == "landmark" || key == "follow" || key.starts_with("step") || key.starts_with("pinned");
+    return is_plot ? !workbench.workspaces().is_shown(Side::below) ||
+                         workbench.workspaces().current() != Workspace::teach
+                   : !is_kept;
   });
   // With no scenario to start afresh, a layer that is not stated would carry over from the step before.
   for (const LayerInfo& info : layer_table()) {
-    if (info.layer != Layer::ahead && scene.scenario && map.layers()[info.layer] == Layers()[info.layer]) continue;
+    if (info.layer != Layer::ahead && scene.scenario && map.layers()[info.layer] == Layers()[info.layer])
+      continue;
     std::string& list = scene.view[map.layers()[info.layer] ? "show" : "hide"];
     list.append(list.empty() ? "" : ",").append(info.key);
   }

@@ -7,7 +7,8 @@
 
 namespace slamscope {
 
-/// Sets the scene that a lesson asks for. Work of the user's own is set aside, so that no question interrupts.
+/// Sets the scene that a lesson asks for. Work of the user's own is set aside, so that no question
+/// interrupts.
 class LessonPlayer : public QObject {
  public:
   explicit LessonPlayer(Workbench& workbench);

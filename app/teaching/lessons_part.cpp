@@ -25,17 +25,22 @@ namespace {
 class LessonsPart : public QObject {
  public:
   explicit LessonsPart(Workbench& workbench)
-      : QObject(&workbench.window()), workbench_(workbench), session_(workbench.session()), workspaces_(workbench.workspaces()),
+      : QObject(&workbench.window()),
+        workbench_(workbench),
+        session_(workbench.session()),
+        workspaces_(workbench.workspaces()),
         player_(new LessonPlayer(workbench)) {
     view_->setObjectName("lesson_view");
     for (const Lesson& lesson : builtin_lessons()) view_->add_lesson(lesson);
     lay_out();
     add_actions();
     connect(view_, &LessonView::step_marked, this, &LessonsPart::show_step);
-    connect(view_, &LessonView::step_chosen, this, [this](const LessonStep& step) { player_->show_step(step, view_->steps()); });
+    connect(view_, &LessonView::step_chosen, this,
+            [this](const LessonStep& step) { player_->show_step(step, view_->steps()); });
     connect(view_, &LessonView::link_followed, player_, &LessonPlayer::follow);
     connect(&workspaces_, &Workspaces::changed, this, [this] {
-      if (workspaces_.current() == Workspace::teach && view_->steps().empty()) view_->show_lesson(view_->lesson().title);
+      if (workspaces_.current() == Workspace::teach && view_->steps().empty())
+        view_->show_lesson(view_->lesson().title);
       show_caption();
     });
     for (const auto changed : {&Session::run_changed, &Session::frame_changed})
@@ -66,7 +71,8 @@ class LessonsPart : public QObject {
     workspaces_.caption_strip().addWidget(caption_, 1);
     workspaces_.caption_strip().addWidget(strip_controls_);
     follow_theme(this, [this] { strip_controls_->setFixedWidth(qRound(280 * theme().scale)); });
-    for (StepControls* controls : controls_) bind_parameters(workbench_, controls->sliders(), [this] { show_values(); });
+    for (StepControls* controls : controls_)
+      bind_parameters(workbench_, controls->sliders(), [this] { show_values(); });
   }
 
   void add_actions() {
@@ -75,20 +81,27 @@ class LessonsPart : public QObject {
       view_->go_to_step(view_->current_step() + direction);
       return true;
     });
-    workbench_.add_action(Menu::help, "&Learn with the Lessons", {}, [this] { begin(view_->lesson().title); })->setObjectName("begin_lessons");
-    workbench_.add_action(Menu::none, "Show or Hide the Lesson", QKeySequence("Ctrl+6"), [this] { workspaces_.toggle(view_); });
-    workbench_.add_action(Menu::none, "Capture This View as a Step…", QKeySequence("Ctrl+Shift+C"), [this] { capture(); });
+    workbench_
+        .add_action(Menu::help, "&Learn with the Lessons", {}, [this] { begin(view_->lesson().title); })
+        ->setObjectName("begin_lessons");
+    workbench_.add_action(Menu::none, "Show or Hide the Lesson", QKeySequence("Ctrl+6"),
+                          [this] { workspaces_.toggle(view_); });
+    workbench_.add_action(Menu::none, "Capture This View as a Step…", QKeySequence("Ctrl+Shift+C"),
+                          [this] { capture(); });
     workbench_.add_palette_source([this](std::vector<PaletteEntry>& entries) {
-      for (const Lesson& lesson : view_->lessons()) entries.push_back({lesson.title, "lesson", {}, [this, title = lesson.title] { begin(title); }});
+      for (const Lesson& lesson : view_->lessons())
+        entries.push_back({lesson.title, "lesson", {}, [this, title = lesson.title] { begin(title); }});
     });
     workbench_.add_file_handler([this](const std::filesystem::path& file) {
       const QString path = path_to_qt(file);
-      const bool is_lesson = QStringList{"md", "markdown"}.contains(QFileInfo(path).suffix(), Qt::CaseInsensitive);
+      const bool is_lesson =
+          QStringList{"md", "markdown"}.contains(QFileInfo(path).suffix(), Qt::CaseInsensitive);
       if (is_lesson && read(path)) begin(view_->lesson().title);
       return is_lesson;
     });
     workbench_.add_action(Menu::none, "Open a Lesson…", Qt::CTRL | Qt::Key_L, [this] {
-      auto* const dialog = new QFileDialog(&workbench_.window(), "Open a lesson", {}, "Markdown (*.md *.markdown *.txt);;All files (*)");
+      auto* const dialog = new QFileDialog(&workbench_.window(), "Open a lesson", {},
+                                           "Markdown (*.md *.markdown *.txt);;All files (*)");
       dialog->setFileMode(QFileDialog::ExistingFile);
       dialog->setAttribute(Qt::WA_DeleteOnClose);
       connect(dialog, &QFileDialog::fileSelected, this, [this](const QString& path) {
@@ -118,28 +131,36 @@ class LessonsPart : public QObject {
 
   /// Null if none is being shown.
   [[nodiscard]] const LessonStep* step() const {
-    return workspaces_.current() == Workspace::teach && view_->current_step() >= 0 ? &view_->steps()[view_->current_step()] : nullptr;
+    return workspaces_.current() == Workspace::teach && view_->current_step() >= 0
+               ? &view_->steps()[view_->current_step()]
+               : nullptr;
   }
 
   void show_step() {
-    const LessonStep* const marked = view_->current_step() < 0 ? nullptr : &view_->steps()[view_->current_step()];
+    const LessonStep* const marked =
+        view_->current_step() < 0 ? nullptr : &view_->steps()[view_->current_step()];
     for (StepControls* controls : controls_) controls->show_step(marked);
     workspaces_.set_shown(Workspace::teach, Side::right, !controls_[0]->is_empty());
-    workspaces_.set_shown(Workspace::teach, Side::below, marked != nullptr && (marked->scene.view.contains("plot") || marked->scene.view.contains("signals")));
+    workspaces_.set_shown(
+        Workspace::teach, Side::below,
+        marked != nullptr && (marked->scene.view.contains("plot") || marked->scene.view.contains("signals")));
     show_values();
     show_caption();
   }
 
   void show_values() {
-    for (StepControls* controls : controls_) controls->sliders().show_values(session_.parameters(), session_.traits(), session_.changes());
+    for (StepControls* controls : controls_)
+      controls->sliders().show_values(session_.parameters(), session_.traits(), session_.changes());
   }
 
   void show_caption() {
     strip_controls_->setVisible(step() != nullptr && !controls_[1]->is_empty());
     if (step() != nullptr) {
-      const QString place = QString(" · step %1 of %2").arg(view_->current_step() + 1).arg(view_->steps().size());
-      return view_->lesson().version > 1 ? caption_->set_words(step()->title, view_->lesson().title + place, step()->caption)
-                                         : caption_->set_words(view_->lesson().title, place.mid(3), step()->caption);
+      const QString place =
+          QString(" · step %1 of %2").arg(view_->current_step() + 1).arg(view_->steps().size());
+      return view_->lesson().version > 1
+                 ? caption_->set_words(step()->title, view_->lesson().title + place, step()->caption)
+                 : caption_->set_words(view_->lesson().title, place.mid(3), step()->caption);
     }
     if (!session_.run()) return;
     const Scenario& scenario = session_.source()->scenario;
@@ -147,8 +168,12 @@ class LessonsPart : public QObject {
     QStringList figures{QString("Frame %1").arg(session_.frame())};
     if (result.summary.position_rmse) figures << "RMSE " + figure_text(result.summary.position_rmse) + " m";
     if (result.diagnosis.verdict != Verdict::unknown) figures << verdict_title(result.diagnosis.verdict);
-    caption_->set_words(to_qt(scenario.name), workspaces_.current() == Workspace::teach ? "PgDown begins the lesson · Esc leaves" : "Space plays · Ctrl+1 shows the sliders · Esc leaves",
-                        to_qt(scenario.description).toHtmlEscaped() + (scenario.description.empty() ? "" : "<br>") + figures.join(" · "));
+    caption_->set_words(to_qt(scenario.name),
+                        workspaces_.current() == Workspace::teach
+                            ? "PgDown begins the lesson · Esc leaves"
+                            : "Space plays · Ctrl+1 shows the sliders · Esc leaves",
+                        to_qt(scenario.description).toHtmlEscaped() +
+                            (scenario.description.empty() ? "" : "<br>") + figures.join(" · "));
   }
 
   void capture() {
@@ -156,7 +181,8 @@ class LessonsPart : public QObject {
     session_.set_playing(false);
     std::vector<const ParameterSpec*> offered = parameters_for(session_.traits());
     std::erase_if(offered, [this](const ParameterSpec* spec) {
-      return spec->type == ParameterType::text || spec->type == ParameterType::path || !session_.parameters().applies(*spec, session_.traits());
+      return spec->type == ParameterType::text || spec->type == ParameterType::path ||
+             !session_.parameters().applies(*spec, session_.traits());
     });
     const Lesson& open = view_->lesson();
     const QString path = open.version == newest_lesson_version ? open.path : QString();
@@ -171,7 +197,9 @@ class LessonsPart : public QObject {
     scene.sliders = dialog.sliders();
     const QString title = dialog.title();
     const QString caption = dialog.caption();
-    if (path.isEmpty()) path = ask_where_to_save(&workbench_.window(), "A new lesson, or one of yours to add to", "My lesson.md", {"Lesson (*.md)"}, false);
+    if (path.isEmpty())
+      path = ask_where_to_save(&workbench_.window(), "A new lesson, or one of yours to add to",
+                               "My lesson.md", {"Lesson (*.md)"}, false);
     if (path.isEmpty()) return;
     try {
       append_step(path, title, caption, scene);
@@ -181,7 +209,8 @@ class LessonsPart : public QObject {
     // The lesson now holds the whole of a simulated scene.
     if (scene.scenario && session_.source()->scenario_file.empty()) session_.undo_stack().setClean();
     if (read(path)) view_->mark_step(static_cast<int>(view_->steps().size()) - 1);
-    workbench_.show_message("Added the step to " + path + (scene.scenario ? "" : ". Open this log before you give the lesson."));
+    workbench_.show_message("Added the step to " + path +
+                            (scene.scenario ? "" : ". Open this log before you give the lesson."));
   }
 
   Workbench& workbench_;
@@ -190,7 +219,8 @@ class LessonsPart : public QObject {
   LessonPlayer* player_;
   LessonView* view_ = new LessonView;
   Caption* caption_ = new Caption;
-  std::array<StepControls*, 2> controls_{new StepControls, new StepControls};  ///< beside the map, and beside the caption
+  std::array<StepControls*, 2> controls_{new StepControls,
+                                         new StepControls};  ///< beside the map, and beside the caption
   QWidget* strip_controls_ = make_scrolling(controls_[1]);
 };
 

@@ -28,7 +28,8 @@ std::function<void()> bind_job(Workbench& workbench, Job& job, JobBar& bar, std:
   QObject::connect(&bar, &JobBar::cancelled, &job, &Job::cancel);
   QObject::connect(&job, &Job::busy_changed, &bar, &JobBar::set_busy);
   QObject::connect(&job, &Job::progressed, &bar, &JobBar::set_progress);
-  QObject::connect(&job, &Job::failed, &bar, [&workbench](const QString& message) { workbench.show_error(message); });
+  QObject::connect(&job, &Job::failed, &bar,
+                   [&workbench](const QString& message) { workbench.show_error(message); });
   return start_when_ready;
 }
 
@@ -37,8 +38,10 @@ void add_verdict(Workbench& workbench, Workspace workspace) {
   const bool is_brief = workspace == Workspace::diagnose;
   auto* const view = new VerdictView(is_brief ? "diagnosis_verdict" : "tuning_verdict", is_brief);
   workbench.workspaces().add_panel(workspace, Side::right, view);
-  const auto refresh = while_visible(view, [view, &session] { view->show_verdict(session.with_known_faults(session.result().diagnosis)); });
-  for (const auto changed : {&Session::run_changed, &Session::known_faults_changed}) QObject::connect(&session, changed, view, refresh);
+  const auto refresh = while_visible(
+      view, [view, &session] { view->show_verdict(session.with_known_faults(session.result().diagnosis)); });
+  for (const auto changed : {&Session::run_changed, &Session::known_faults_changed})
+    QObject::connect(&session, changed, view, refresh);
 }
 
 QWidget* add_comparison(Workbench& workbench, Workspace workspace) {
@@ -48,10 +51,13 @@ QWidget* add_comparison(Workbench& workbench, Workspace workspace) {
   workbench.workspaces().add_panel(workspace, Side::right, view);
   const auto refresh = while_visible(view, [view, &session] {
     const RunResult& pinned = session.pinned();
-    pinned.run ? view->compare(*pinned.run, pinned.summary, *session.run(), session.result().summary) : view->clear();
+    pinned.run ? view->compare(*pinned.run, pinned.summary, *session.run(), session.result().summary)
+               : view->clear();
   });
-  for (const auto changed : {&Session::run_changed, &Session::pinned_changed}) QObject::connect(&session, changed, view, refresh);
-  QObject::connect(view, &RunComparison::pin_toggled, view, [&session] { session.pinned().run ? session.unpin() : session.pin(); });
+  for (const auto changed : {&Session::run_changed, &Session::pinned_changed})
+    QObject::connect(&session, changed, view, refresh);
+  QObject::connect(view, &RunComparison::pin_toggled, view,
+                   [&session] { session.pinned().run ? session.unpin() : session.pin(); });
   QObject::connect(view, &RunComparison::frame_chosen, view, [&session](std::size_t frame) {
     session.set_playing(false);
     session.seek(frame);

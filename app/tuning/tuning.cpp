@@ -39,7 +39,10 @@ struct TuningOutcome {
 class TuningPart : public QObject {
  public:
   TuningPart(Workbench& workbench, DiagnosisPart& diagnosis)
-      : QObject(&workbench.window()), workbench_(workbench), session_(workbench.session()), diagnosis_(diagnosis) {
+      : QObject(&workbench.window()),
+        workbench_(workbench),
+        session_(workbench.session()),
+        diagnosis_(diagnosis) {
     add_verdict(workbench, Workspace::tune);
     workbench.workspaces().add_panel(Workspace::tune, Side::right, panel_);
     QWidget* const comparison = add_comparison(workbench, Workspace::tune);
@@ -50,13 +53,15 @@ class TuningPart : public QObject {
       workbench_.workspaces().reveal(panel_);
       tune();
     });
-    workbench.add_action(Menu::none, "Compare Before and After", QKeySequence("Ctrl+7"), [this, comparison] { workbench_.workspaces().toggle(comparison); });
+    workbench.add_action(Menu::none, "Compare Before and After", QKeySequence("Ctrl+7"),
+                         [this, comparison] { workbench_.workspaces().toggle(comparison); });
     connect(fault_banner_, &Banner::pressed, &diagnosis, &DiagnosisPart::reveal);
     connect(&workbench.workspaces(), &Workspaces::changed, this, [this] { fault_banner_->set_text({}); });
     connect(&panel_->map(), &ObjectiveMap::chosen, this, &TuningPart::choose_cell);
     connect(panel_, &TuningPanel::objective_changed, this, &TuningPart::drop_map);
     connect(&session_, &Session::source_changed, this, &TuningPart::start_afresh);
-    connect(&session_, &Session::run_changed, this, [this] { panel_->set_tunable(tunable_parameters(session_.run()->experiment)); });
+    connect(&session_, &Session::run_changed, this,
+            [this] { panel_->set_tunable(tunable_parameters(session_.run()->experiment)); });
     connect(&session_, &Session::parameters_changed, this, &TuningPart::follow_parameters);
   }
 
@@ -74,7 +79,7 @@ class TuningPart : public QObject {
     if (is_outdated(tuned_from_, now)) {
       if (tune_job_->busy()) workbench_.show_message("Auto-tune stopped, as a parameter changed");
       tune_job_->cancel();
-      panel_->clear_held_out();
+      panel_->show_outcome({});
     }
     if (is_outdated(mapped_from_, now, map_sets_)) drop_map();
     const ObjectiveGrid& grid = panel_->map().grid();
@@ -100,13 +105,19 @@ class TuningPart : public QObject {
   void adopt(const TuningOutcome& outcome) {
     const Tuning& tuning = outcome.checked.tuning;
     const std::vector<Finding>& hidden = outcome.checked.hidden;
-    apply_and_compare(session_, tuning.changes, "Auto-tune");
+    const bool has_gained = is_outdated(tuning.before->parameters(), tuning.after->parameters(),
+                                        hold_true_noise(tuning.before->experiment));
+    if (has_gained) apply_and_compare(session_, tuning.changes, "Auto-tune");
+    panel_->show_outcome(has_gained ? "" : "Auto-tune found no better sigmas than these.");
     tuned_from_ = session_.parameters();
-    if (outcome.after.frames < tuning.after->frames.size()) panel_->show_held_out(outcome.before, outcome.after);
-    workbench_.show_message("The noise is tuned. Undo takes it back.");
+    if (outcome.after.frames < tuning.after->frames.size())
+      panel_->show_held_out(outcome.before, outcome.after);
+    if (has_gained) workbench_.show_message("The noise is tuned. Undo takes it back.");
     if (hidden.empty()) return;
-    diagnosis_.show_report({hidden, {"Auto-tune came across these. Diagnose looks for more."}, outcome.checked.tested}, session_.changes(), false);
-    fault_banner_->set_text("The tuned sigmas only hide a fault. Fix that, and tune again.");
+    diagnosis_.show_report(
+        {hidden, {"Auto-tune came across these. Diagnose looks for more."}, outcome.checked.tested},
+        session_.changes(), false);
+    fault_banner_->set_text("The sigmas hide a systematic error. Fix that, and tune again.");
   }
 
   void start_map() {

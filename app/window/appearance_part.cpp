@@ -1,7 +1,7 @@
-#include <QStatusBar>
-#include <QToolBar>
 #include <QMenu>
 #include <QMenuBar>
+#include <QStatusBar>
+#include <QToolBar>
 
 #include "app/window/main_window.h"
 #include "app/window/parts.h"
@@ -10,20 +10,23 @@
 namespace slamscope {
 namespace {
 
-/// Full screen, large type and thick lines, and nothing but the map and its caption. A panel's shortcut brings it back.
+/// Full screen, large type and thick lines, and nothing but the map and its caption. A panel's shortcut
+/// brings it back.
 void add_presentation(MainWindow& window, QAction* present) {
-  QObject::connect(present, &QAction::toggled, &window, [&window, before = Qt::WindowStates()](bool on) mutable {
-    if (on) before = window.windowState();
-    for (QToolBar* bar : window.findChildren<QToolBar*>(Qt::FindDirectChildrenOnly)) bar->setVisible(!on);
-    window.menuBar()->setVisible(!on);
-    window.statusBar()->setVisible(!on);
-    if (on) window.workspaces().set_presenting(true);
-    set_theme(theme().dark, on ? presentation_scale : 1);
-    window.workspaces().set_presenting(on);
-    window.map().set_presenting(on);
-    window.map().setFocus();
-    window.setWindowState(on ? Qt::WindowFullScreen : before);
-  });
+  QObject::connect(present, &QAction::toggled, &window,
+                   [&window, before = Qt::WindowStates()](bool on) mutable {
+                     if (on) before = window.windowState();
+                     for (QToolBar* bar : window.findChildren<QToolBar*>(Qt::FindDirectChildrenOnly))
+                       bar->setVisible(!on);
+                     window.menuBar()->setVisible(!on);
+                     window.statusBar()->setVisible(!on);
+                     if (on) window.workspaces().set_presenting(true);
+                     set_theme(theme().dark, on ? presentation_scale : 1);
+                     window.workspaces().set_presenting(on);
+                     window.map().set_presenting(on);
+                     window.map().setFocus();
+                     window.setWindowState(on ? Qt::WindowFullScreen : before);
+                   });
 }
 
 }  // namespace

@@ -3,9 +3,9 @@
 #include "app/window/main_window.h"
 #include "core/log/excerpts.h"
 #include "core/parameters/text.h"
-#include "widgets/notices/banner.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/map/map_view.h"
+#include "widgets/notices/banner.h"
 
 namespace slamscope {
 namespace {

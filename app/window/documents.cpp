@@ -14,8 +14,8 @@
 #include "widgets/common/commit_typing.h"
 #include "widgets/common/file_dialogs.h"
 #include "widgets/common/qt_text.h"
-#include "widgets/map/map_view.h"
 #include "widgets/map/camera.h"
+#include "widgets/map/map_view.h"
 
 namespace slamscope {
 
@@ -36,7 +36,9 @@ Documents::Documents(MainWindow& window) : QObject(&window), window_(window) {
 bool Documents::modified() const {
   Session& session = window_.session();
   const bool is_disposable = !disposable_.empty() && session.undo_stack().cleanIndex() == 0 &&
-                             std::ranges::all_of(session.changes(), [this](const auto& change) { return disposable_.contains(change.first); });
+                             std::ranges::all_of(session.changes(), [this](const auto& change) {
+                               return disposable_.contains(change.first);
+                             });
   return session.source() && !session.undo_stack().isClean() && !is_disposable;
 }
 
@@ -92,7 +94,9 @@ void Documents::restore_view(const Assignments& view) {
   map.set_following(text("follow") == "true");
   if (text("speed") == "fastest" || number("speed"))
     session.set_speed(number("speed").value_or(play_speeds.back()));
-  const auto whole = [&](const char* key) { return static_cast<int>(std::clamp(number(key).value_or(-1), -1.0, 2e9)); };
+  const auto whole = [&](const char* key) {
+    return static_cast<int>(std::clamp(number(key).value_or(-1), -1.0, 2e9));
+  };
   session.select_landmark(whole("landmark"));
   if (number("frame")) session.seek(std::max(0, whole("frame")), whole("step"));
 
@@ -101,14 +105,17 @@ void Documents::restore_view(const Assignments& view) {
     try {
       part();
     } catch (const InputError& error) {
-      QTimer::singleShot(0, this, [this, cause = QString(error.what())] { window_.show_error("In the scenario's view, " + cause); });
+      QTimer::singleShot(0, this, [this, cause = QString(error.what())] {
+        window_.show_error("In the scenario's view, " + cause);
+      });
     }
   };
   Layers layers;
   restore([&] { layers.set(text("show"), true); });
   restore([&] { layers.set(text("hide"), false); });
   map.set_layers(layers);
-  if (!text("area").empty() && text("area") != "all" && !map.following()) restore([&] { map.look_at(parse_area(text("area"))); });
+  if (!text("area").empty() && text("area") != "all" && !map.following())
+    restore([&] { map.look_at(parse_area(text("area"))); });
   for (const ViewKeeper& keeper : keepers_) restore([&] { keeper.restore(view); });
 }
 

@@ -3,10 +3,10 @@
 #include <QObject>
 #include <QString>
 #include <functional>
+#include <set>
 #include <vector>
 
 #include "core/io/scenarios/scenario.h"
-#include <set>
 
 namespace slamscope {
 

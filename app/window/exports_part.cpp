@@ -1,6 +1,6 @@
 #include <QAbstractButton>
-#include <QFileDialog>
 #include <QAction>
+#include <QFileDialog>
 #include <QMessageBox>
 #include <QProgressDialog>
 #include <QScopeGuard>
@@ -17,10 +17,10 @@
 #include "core/smoothing/smoother.h"
 #include "widgets/common/file_dialogs.h"
 #include "widgets/common/qt_text.h"
-#include "widgets/map/map_view.h"
-#include "widgets/plots/time_plot.h"
 #include "widgets/export/film_dialog.h"
+#include "widgets/map/map_view.h"
 #include "widgets/plots/plot_stack.h"
+#include "widgets/plots/time_plot.h"
 
 namespace slamscope {
 namespace {
@@ -53,7 +53,8 @@ void export_plot(MainWindow& window) {
   const PlotStack::Page& page = window.plots().current();
   window.workspaces().set_shown(window.workspaces().current(), Side::below, true);
   QCustomPlot* plot = find_plot(*page.widget);
-  export_picture(window, page.title, plot_picture(*plot, page.widget->size().expandedTo({900, 300})), qobject_cast<TimePlot*>(plot->parentWidget()));
+  export_picture(window, page.title, plot_picture(*plot, page.widget->size().expandedTo({900, 300})),
+                 qobject_cast<TimePlot*>(plot->parentWidget()));
 }
 
 /// Laid out at one size whatever the film's, so that its type and lines keep their share of the picture.
@@ -66,15 +67,18 @@ void export_film(MainWindow& window) {
   Session& session = window.session();
   if (session.frame_count() == 0) throw InputError("there is no run to film");
   const auto go_back = qScopeGuard([&session, frame = session.frame()] { session.seek(frame); });
-  FilmDialog choices(static_cast<int>(session.frame_count()) - 1, static_cast<int>(session.frame()),
-                     [&window](const QSize& size) { return film_picture(window.map(), size); }, &window);
-  QObject::connect(&choices, &FilmDialog::frame_previewed, &session, [&session](std::size_t frame) { session.seek(frame); });
+  FilmDialog choices(
+      static_cast<int>(session.frame_count()) - 1, static_cast<int>(session.frame()),
+      [&window](const QSize& size) { return film_picture(window.map(), size); }, &window);
+  QObject::connect(&choices, &FilmDialog::frame_previewed, &session,
+                   [&session](std::size_t frame) { session.seek(frame); });
   QObject::connect(&session, &Session::snapshot_changed, &choices, &FilmDialog::update_preview);
   if (choices.exec() != QDialog::Accepted) return;
 
   Film film{ask_where_to_save(&window, "Export a film", export_name(window, "run") + ".mp4",
                               {"MP4 video (*.mp4)", "Animated GIF (*.gif)", "Numbered frames (*.png)"}),
-            static_cast<std::size_t>(choices.first_frame()), static_cast<std::size_t>(choices.last_frame()), static_cast<double>(choices.seconds())};
+            static_cast<std::size_t>(choices.first_frame()), static_cast<std::size_t>(choices.last_frame()),
+            static_cast<double>(choices.seconds())};
   if (film.path.isEmpty()) return;
   if (film.path.endsWith(".png") && !film.path.contains('%')) film.path.insert(film.path.size() - 4, "-%04d");
   refuse_to_replace(session.run()->log().files, path_from_qt(film.path));

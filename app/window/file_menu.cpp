@@ -6,8 +6,8 @@
 #include "app/window/gallery.h"
 #include "app/window/main_window.h"
 #include "app/window/parts.h"
-#include "widgets/theme/icons.h"
 #include "widgets/common/qt_text.h"
+#include "widgets/theme/icons.h"
 
 namespace slamscope {
 
@@ -17,12 +17,15 @@ void attach_file_menu(MainWindow& window) {
     auto* const dialog = new QFileDialog(&window, "Open a log, a scenario, a trace or a lesson", folder());
     dialog->setFileMode(QFileDialog::ExistingFiles);
     dialog->setAttribute(Qt::WA_DeleteOnClose);
-    QObject::connect(dialog, &QFileDialog::filesSelected, &window, &MainWindow::open_files, Qt::QueuedConnection);
+    QObject::connect(dialog, &QFileDialog::filesSelected, &window, &MainWindow::open_files,
+                     Qt::QueuedConnection);
     dialog->open();
   });
   open->setObjectName("open");
   open->setShortcuts({QKeySequence("Ctrl+O"), QKeySequence("Ctrl+Shift+I")});
-  open->setStatusTip("Open or import a bag, a table, a scenario, a trace or a lesson. Any file of a folder's log opens all of it.");
+  open->setStatusTip(
+      "Open or import a bag, a table, a scenario, a trace or a lesson. Any file of a folder's log opens all "
+      "of it.");
   window.add_action(Menu::none, "Open a Folder…", QKeySequence("Ctrl+Shift+O"), [=, &window] {
     const QString path = QFileDialog::getExistingDirectory(&window, "Open a log folder", folder());
     if (!path.isEmpty()) window.open_files({path});
@@ -38,7 +41,8 @@ void attach_file_menu(MainWindow& window) {
   });
   window.add_palette_source([&window](std::vector<PaletteEntry>& entries) {
     for (const Scenario& scenario : builtin_scenarios())
-      entries.push_back({to_qt(scenario.name), "scenario", to_qt(scenario.description), [&window, &scenario] { window.open({.scenario = scenario}); }});
+      entries.push_back({to_qt(scenario.name), "scenario", to_qt(scenario.description),
+                         [&window, &scenario] { window.open({.scenario = scenario}); }});
   });
   window.add_action(Menu::file, "&Save", QKeySequence::Save, [&window] { window.documents().save(); });
   window.add_action(Menu::file, "Save &As…", QKeySequence("Ctrl+Shift+S"),

@@ -5,11 +5,11 @@
 #include <QStyledItemDelegate>
 #include <QVBoxLayout>
 
+#include "app/worker/frame_reader.h"
 #include "widgets/common/fit_to_screen.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/map/camera.h"
 #include "widgets/map/map_scene.h"
-#include "app/worker/frame_reader.h"
 
 namespace slamscope {
 namespace {
@@ -17,12 +17,13 @@ namespace {
 constexpr int description_role = Qt::UserRole;
 constexpr int card_role = Qt::UserRole + 1;  // its place in listed_cards(); none for a heading
 
-/// Where a scenario is listed, and what its picture shows: the moment and the part of the world that it is about.
+/// Where a scenario is listed, and what its picture shows: the moment and the part of the world that it is
+/// about.
 struct Card {
   const char* scenario;
   const char* group;
-  double moment = 1;         ///< as a share of the run
-  double closeness = 1;      ///< above 1, it is zoomed in on the robot
+  double moment = 1;                     ///< as a share of the run
+  double closeness = 1;                  ///< above 1, it is zoomed in on the robot
   const char* hidden = "odometry view";  ///< layers
 };
 
@@ -62,7 +63,8 @@ std::vector<std::pair<Card, const Scenario*>> listed_cards() {
     if (found != builtin_scenarios().end()) listed.emplace_back(card, &*found);
   }
   for (const Scenario& scenario : builtin_scenarios()) {
-    if (std::ranges::count(cards, scenario.name, &Card::scenario) == 0) listed.emplace_back(Card{scenario.name.c_str(), "More"}, &scenario);
+    if (std::ranges::count(cards, scenario.name, &Card::scenario) == 0)
+      listed.emplace_back(Card{scenario.name.c_str(), "More"}, &scenario);
   }
   return listed;
 }
@@ -74,9 +76,10 @@ class CardDelegate : public QStyledItemDelegate {
  public:
   using QStyledItemDelegate::QStyledItemDelegate;
 
-  [[nodiscard]] QSize sizeHint(const QStyleOptionViewItem& option,
-                               const QModelIndex& index) const override {
-    if (!index.data(card_role).isValid()) return {static_cast<QListWidget*>(parent())->viewport()->width() - 8, 2 * option.fontMetrics.height() + 4};
+  [[nodiscard]] QSize sizeHint(const QStyleOptionViewItem& option, const QModelIndex& index) const override {
+    if (!index.data(card_role).isValid())
+      return {static_cast<QListWidget*>(parent())->viewport()->width() - 8,
+              2 * option.fontMetrics.height() + 4};
     return thumbnail_size() + QSize(14, 26 + 9 * option.fontMetrics.height() / 2);
   }
 
@@ -111,9 +114,13 @@ class CardDelegate : public QStyledItemDelegate {
 
 MapScene scene_of(const Card& card, const Scenario& scenario, const Progress& progress) {
   MapScene scene;
-  scene.run = compute_run(prepare(open_scenario(scenario, progress), {}, progress), {.progress = progress, .checkpoint_budget = interactive_checkpoint_budget});
+  scene.run = compute_run(prepare(open_scenario(scenario, progress), {}, progress),
+                          {.progress = progress, .checkpoint_budget = interactive_checkpoint_budget});
   scene.drawing = make_drawing(*scene.run);
-  const FrameView view = FrameReader(scene.run, scene.drawing).read(static_cast<std::size_t>(card.moment * static_cast<double>(scene.run->frames.size())), {}, progress);
+  const FrameView view =
+      FrameReader(scene.run, scene.drawing)
+          .read(static_cast<std::size_t>(card.moment * static_cast<double>(scene.run->frames.size())), {},
+                progress);
   scene.snapshot = view.snapshot;
   scene.sensed = view.sensed;
   scene.keyframe_map = view.keyframe_map;
@@ -153,7 +160,8 @@ Gallery::Gallery(QWidget* parent) : QDialog(parent), list_(new QListWidget) {
   QString group;
   int place = 0;
   for (const auto& [card, scenario] : listed_cards()) {
-    if (std::exchange(group, card.group) != card.group) (new QListWidgetItem(group, list_))->setFlags(Qt::NoItemFlags);
+    if (std::exchange(group, card.group) != card.group)
+      (new QListWidgetItem(group, list_))->setFlags(Qt::NoItemFlags);
     auto* item = new QListWidgetItem(to_qt(scenario->name), list_);
     item->setData(description_role, to_qt(scenario->description));
     item->setData(card_role, place++);
@@ -166,7 +174,10 @@ Gallery::Gallery(QWidget* parent) : QDialog(parent), list_(new QListWidget) {
   connect(list_, &QListWidget::itemClicked, this, [this](const QListWidgetItem* item) {
     if (item->data(card_role).isValid()) accept();
   });
-  connect(this, &QDialog::accepted, this, [this] { if (list_->currentItem() != nullptr) emit chosen(*listed_cards()[list_->currentItem()->data(card_role).toInt()].second); });
+  connect(this, &QDialog::accepted, this, [this] {
+    if (list_->currentItem() != nullptr)
+      emit chosen(*listed_cards()[list_->currentItem()->data(card_role).toInt()].second);
+  });
   auto* layout = new QVBoxLayout(this);
   layout->addWidget(list_);
   layout->addWidget(buttons);

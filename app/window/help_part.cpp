@@ -1,5 +1,5 @@
-#include <QDialog>
 #include <QAction>
+#include <QDialog>
 #include <QMessageBox>
 #include <QTextBrowser>
 #include <QVBoxLayout>
@@ -21,19 +21,23 @@ QString shortcut_row(const QString& keys, const QString& meaning) {
 
 /// Read from the actions, so that it cannot go out of date.
 void show_shortcuts(MainWindow& window) {
-  const auto section = [](const QString& title, const QString& rows) { return "<h3>" + title + "</h3><table>" + rows + "</table>"; };
+  const auto section = [](const QString& title, const QString& rows) {
+    return "<h3>" + title + "</h3><table>" + rows + "</table>";
+  };
   QString plain;
   QString combined;
   for (const QAction* action : window.actions()) {
     if (action->shortcut().isEmpty()) continue;
-    (action->shortcut()[0].keyboardModifiers() == Qt::NoModifier ? plain : combined) +=
-        shortcut_row(action->shortcut().toString(QKeySequence::NativeText), action->text().remove('&').remove(u'…'));
+    (action->shortcut()[0].keyboardModifiers() == Qt::NoModifier ? plain : combined) += shortcut_row(
+        action->shortcut().toString(QKeySequence::NativeText), action->text().remove('&').remove(u'…'));
   }
   const QString text =
-      section("On the map", shortcut_row("Drag, Alt+arrows", "Pan") + shortcut_row("Wheel", "Zoom at the cursor") +
-                         shortcut_row("Click", "Select a landmark, or switch a layer in the legend") +
-                         shortcut_row("Double click", "Go to that point of the path")) +
-      section("In the panels", shortcut_row("Tab, Enter", "Go to the next control, and press it") + shortcut_row("Up, Down", "Move a number box's slider")) +
+      section("On the map", shortcut_row("Drag, Alt+arrows", "Pan") +
+                                shortcut_row("Wheel", "Zoom at the cursor") +
+                                shortcut_row("Click", "Select a landmark, or switch a layer in the legend") +
+                                shortcut_row("Double click", "Go to that point of the path")) +
+      section("In the panels", shortcut_row("Tab, Enter", "Go to the next control, and press it") +
+                                   shortcut_row("Up, Down", "Move a number box's slider")) +
       section("Single keys", plain) + section("Combinations", combined);
   auto* dialog = new QDialog(&window);
   dialog->setAttribute(Qt::WA_DeleteOnClose);
@@ -49,14 +53,17 @@ void show_shortcuts(MainWindow& window) {
 
 void attach_help(MainWindow& window) {
   explain_terms_in_tooltips(&window);
-  window.add_action(Menu::help, "&Manual", QKeySequence("Shift+F1"), [&window] {
-    auto* manual = window.findChild<ManualWindow*>();
-    const bool is_new = manual == nullptr;
-    if (is_new) manual = new ManualWindow(&window);
-    manual->show();
-    manual->raise();
-    if (is_new) manual->show_page({});
-  })->setStatusTip("Help, with no need for a network");
+  window
+      .add_action(Menu::help, "&Manual", QKeySequence("Shift+F1"),
+                  [&window] {
+                    auto* manual = window.findChild<ManualWindow*>();
+                    const bool is_new = manual == nullptr;
+                    if (is_new) manual = new ManualWindow(&window);
+                    manual->show();
+                    manual->raise();
+                    if (is_new) manual->show_page({});
+                  })
+      ->setStatusTip("Help, with no need for a network");
   window.add_action(Menu::help, "&Keyboard and Mouse", QKeySequence("Ctrl+/"),
                     [&window] { show_shortcuts(window); });
   window.add_action(Menu::help, "&About Slamscope", {}, [&window] {

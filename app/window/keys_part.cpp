@@ -12,20 +12,27 @@ namespace slamscope {
 namespace {
 
 bool is_text_box(const QObject* widget) {
-  return qobject_cast<const QLineEdit*>(widget) != nullptr || qobject_cast<const QAbstractSpinBox*>(widget) != nullptr;
+  return qobject_cast<const QLineEdit*>(widget) != nullptr ||
+         qobject_cast<const QAbstractSpinBox*>(widget) != nullptr;
 }
 
-bool is_enter(const QKeyEvent& event) { return event.key() == Qt::Key_Return || event.key() == Qt::Key_Enter; }
+bool is_enter(const QKeyEvent& event) {
+  return event.key() == Qt::Key_Return || event.key() == Qt::Key_Enter;
+}
 
-/// Space and the arrows play and step wherever the focus is, unless text is being typed. So Enter presses a button.
-/// Typing begins with a click in a box, a Tab or a character, and ends with Enter or a click elsewhere.
+/// Space and the arrows play and step wherever the focus is, unless text is being typed. So Enter presses a
+/// button. Typing begins with a click in a box, a Tab or a character, and ends with Enter or a click
+/// elsewhere.
 class KeyRouter : public QObject {
  public:
-  explicit KeyRouter(MainWindow& window) : QObject(&window), window_(window) { qApp->installEventFilter(this); }
+  explicit KeyRouter(MainWindow& window) : QObject(&window), window_(window) {
+    qApp->installEventFilter(this);
+  }
 
   bool eventFilter(QObject* watched, QEvent* event) override {
     const QEvent::Type type = event->type();
-    if (type != QEvent::MouseButtonPress && type != QEvent::KeyPress && type != QEvent::ShortcutOverride) return false;
+    if (type != QEvent::MouseButtonPress && type != QEvent::KeyPress && type != QEvent::ShortcutOverride)
+      return false;
     auto* const widget = qobject_cast<QWidget*>(watched);
     if (widget == nullptr || widget->window() != &window_) return false;
     if (type == QEvent::MouseButtonPress) {
@@ -44,8 +51,10 @@ class KeyRouter : public QObject {
     if ((event.modifiers() & ~Qt::KeypadModifier) != Qt::NoModifier) return false;
     const int key = event.key();
     // A clicker must work even after a number was typed.
-    if (key == Qt::Key_PageUp || key == Qt::Key_PageDown) return window_.workspaces().current() == Workspace::teach;
-    return !is_typing_ && (key == Qt::Key_Space || key == Qt::Key_Left || key == Qt::Key_Right || key == Qt::Key_Home || key == Qt::Key_End);
+    if (key == Qt::Key_PageUp || key == Qt::Key_PageDown)
+      return window_.workspaces().current() == Workspace::teach;
+    return !is_typing_ && (key == Qt::Key_Space || key == Qt::Key_Left || key == Qt::Key_Right ||
+                           key == Qt::Key_Home || key == Qt::Key_End);
   }
 
   bool take_press(QWidget& widget, const QKeyEvent& event) {

@@ -39,9 +39,9 @@ MainWindow::MainWindow(Features features) {
   connect(&session_, &Session::error, this, &MainWindow::show_error);
   connect(&session_, &Session::source_changed, this, [this] { show_error({}); });
 
-  for (const auto attach : {attach_workspace_switch, attach_file_menu, attach_reopening, attach_exports, attach_parameters,
-                            attach_transport, attach_map, attach_pinning, attach_plots, attach_status, attach_notices,
-                            attach_appearance, attach_keys}) {
+  for (const auto attach : {attach_workspace_switch, attach_file_menu, attach_reopening, attach_exports,
+                            attach_parameters, attach_transport, attach_map, attach_pinning, attach_plots,
+                            attach_status, attach_notices, attach_appearance, attach_keys}) {
     attach(*this);
   }
   for (const Feature attach : features) attach(*this);
@@ -49,7 +49,7 @@ MainWindow::MainWindow(Features features) {
   menu(Menu::file).addMenu(&menu(Menu::exports));
   menu(Menu::file).addSeparator();
   add_action(Menu::file, "&Quit", QKeySequence("Ctrl+Q"), [this] { close(); });
-  
+
   resize(1366, 768);
   map_->setFocus();
 }
@@ -92,7 +92,11 @@ void MainWindow::lay_out() {
 }
 
 void MainWindow::add_menus() {
-  const std::map<Menu, const char*> titles{{Menu::file, "&File"}, {Menu::edit, "&Edit"}, {Menu::view, "&View"}, {Menu::tools, "&Tools"}, {Menu::help, "&Help"}};
+  const std::map<Menu, const char*> titles{{Menu::file, "&File"},
+                                           {Menu::edit, "&Edit"},
+                                           {Menu::view, "&View"},
+                                           {Menu::tools, "&Tools"},
+                                           {Menu::help, "&Help"}};
   for (const auto& [which, title] : titles) menus_[which] = menuBar()->addMenu(title);
   menus_[Menu::open] = menus_[Menu::file];
   menus_[Menu::exports] = new QMenu("&Export", this);
@@ -102,7 +106,8 @@ void MainWindow::add_menus() {
 QAction* MainWindow::add_action(Menu which, const QString& text, const QKeySequence& shortcut,
                                 const std::function<void()>& triggered) {
   auto* const action = new QAction(text, this);
-  if (which != Menu::none) menu(which).insertAction(which == Menu::open ? open_entries_end_ : nullptr, action);
+  if (which != Menu::none)
+    menu(which).insertAction(which == Menu::open ? open_entries_end_ : nullptr, action);
   action->setShortcut(shortcut);
   if (!shortcut.isEmpty())
     action->setToolTip(action->toolTip() + " (" + shortcut.toString(QKeySequence::NativeText) + ")");
@@ -151,7 +156,8 @@ void MainWindow::step(int direction) {
 void MainWindow::turn_page(int direction) {
   if (pager_ && pager_(direction)) return;
   const std::size_t stride = session_.frame_count() / 50 + 1;
-  session_.seek(direction > 0 ? session_.frame() + stride : session_.frame() - std::min(session_.frame(), stride));
+  session_.seek(direction > 0 ? session_.frame() + stride
+                              : session_.frame() - std::min(session_.frame(), stride));
 }
 
 bool MainWindow::open(const OpenRequest& request) {

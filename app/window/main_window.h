@@ -28,9 +28,15 @@ class MainWindow : public QMainWindow, public Workbench, public RemedyTaker {
   PlotStack& plots() override { return *plots_; }
   Documents& documents() override { return *documents_; }
   bool open(const OpenRequest& request) override;
-  void add_file_handler(std::function<bool(const std::filesystem::path&)> handler) override { file_handlers_.push_back(std::move(handler)); }
-  void add_open_failure_handler(OpenFailureHandler handler) override { failure_handlers_.push_back(std::move(handler)); }
-  void add_remedy_handler(RemedyHandler handler) override { remedy_handlers_.insert(remedy_handlers_.begin(), std::move(handler)); }
+  void add_file_handler(std::function<bool(const std::filesystem::path&)> handler) override {
+    file_handlers_.push_back(std::move(handler));
+  }
+  void add_open_failure_handler(OpenFailureHandler handler) override {
+    failure_handlers_.push_back(std::move(handler));
+  }
+  void add_remedy_handler(RemedyHandler handler) override {
+    remedy_handlers_.insert(remedy_handlers_.begin(), std::move(handler));
+  }
   void apply_remedy(const Remedy& remedy, const QWidget& from) override;
   void add_banner(Banner* banner) override;
   QAction* add_action(Menu which, const QString& text, const QKeySequence& shortcut,

@@ -47,9 +47,8 @@ void bind_scene(MainWindow& window) {
   });
   const auto show_placeholder = [map, &session] {
     map->set_placeholder(session.computing() ? "Opening…"
-                         : session.run()
-                             ? "The filter stopped before its first frame."
-                             : "Drop a log here, or choose Open or Scenarios above.");
+                         : session.run()     ? "The filter stopped before its first frame."
+                                             : "Drop a log here, or choose Open or Scenarios above.");
   };
   show_placeholder();
   QObject::connect(&session, &Session::computing_changed, map, show_placeholder);

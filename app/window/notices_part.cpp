@@ -12,18 +12,20 @@
 namespace slamscope {
 namespace {
 
-/// The Diagnose workspace lists every notice beside the data. The others show, above the map, the first that the
-/// user has not seen.
+/// The Diagnose workspace lists every notice beside the data. The others show, above the map, the first that
+/// the user has not seen.
 class NoticesPart : public QObject {
  public:
   explicit NoticesPart(MainWindow& window) : QObject(&window), session_(window.session()) {
     window.workspaces().add_panel(Workspace::diagnose, Side::left, panel_);
     window.add_banner(banner_);
-    QAction* const reveal = window.add_action(Menu::none, "What Was Read", QKeySequence("Ctrl+Alt+I"), [this, &window] { window.workspaces().reveal(panel_); });
+    QAction* const reveal = window.add_action(Menu::none, "What Was Read", QKeySequence("Ctrl+Alt+I"),
+                                              [this, &window] { window.workspaces().reveal(panel_); });
     reveal->setStatusTip("The notices, and what of the log was used, ignored and assumed");
     more_->setObjectName("all_notices");
     connect(more_, &QAbstractButton::clicked, reveal, &QAction::trigger);
-    connect(panel_, &DataPanel::remedy_chosen, this, [this, &window](const Remedy& remedy) { window.apply_remedy(remedy, *panel_); });
+    connect(panel_, &DataPanel::remedy_chosen, this,
+            [this, &window](const Remedy& remedy) { window.apply_remedy(remedy, *panel_); });
     connect(banner_, &Banner::pressed, this, [this] { seen_.insert(notices_.begin(), notices_.end()); });
     connect(&session_, &Session::source_changed, this, [this] { seen_.clear(); });
     connect(&session_, &Session::run_changed, this, &NoticesPart::show_notices);

@@ -11,8 +11,8 @@ void attach_palette(MainWindow& window) {
   QAction* const find = window.add_action(Menu::edit, "&Find Anything…", QKeySequence("Ctrl+P"), [&window] {
     std::vector<PaletteEntry> entries;
     for (QAction* action : window.actions()) {
-      entries.push_back({action->text().remove('&'), action->shortcut().toString(QKeySequence::NativeText), action->statusTip(),
-                         [action] { action->trigger(); }, action->isEnabled()});
+      entries.push_back({action->text().remove('&'), action->shortcut().toString(QKeySequence::NativeText),
+                         action->statusTip(), [action] { action->trigger(); }, action->isEnabled()});
     }
     std::ranges::move(window.palette_entries(), std::back_inserter(entries));
     (new CommandPalette(std::move(entries), &window))->open();
@@ -24,7 +24,8 @@ void attach_palette(MainWindow& window) {
   gap->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Preferred);
   window.toolbar().addWidget(gap);
   window.toolbar().addAction(find);
-  static_cast<QToolButton*>(window.toolbar().widgetForAction(find))->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
+  static_cast<QToolButton*>(window.toolbar().widgetForAction(find))
+      ->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
 }
 
 }  // namespace slamscope

@@ -18,9 +18,11 @@ void add_edit_actions(MainWindow& window, ParameterPanel* panel) {
   redo->setShortcuts({QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")});
   window.addActions({undo, redo});
   window.menu(Menu::edit).addActions({undo, redo});
-  window.add_action(Menu::edit, "Re&set Parameters", QKeySequence("Ctrl+R"), [&session] { session.reset_parameters(); });
+  window.add_action(Menu::edit, "Re&set Parameters", QKeySequence("Ctrl+R"),
+                    [&session] { session.reset_parameters(); });
   window.menu(Menu::edit).addSeparator();
-  window.add_action(Menu::none, "Show or Hide the Sliders", QKeySequence("Ctrl+1"), [&window, panel] { window.workspaces().toggle(panel); });
+  window.add_action(Menu::none, "Show or Hide the Sliders", QKeySequence("Ctrl+1"),
+                    [&window, panel] { window.workspaces().toggle(panel); });
   window.add_action(Menu::none, "Search All Parameters", QKeySequence("Ctrl+F"), [&window, panel] {
     window.workspaces().reveal(panel);
     panel->focus_search();
@@ -32,12 +34,13 @@ void add_edit_actions(MainWindow& window, ParameterPanel* panel) {
 void bind_parameters(Workbench& workbench, ParameterEditor& editor, const std::function<void()>& refresh) {
   Session& session = workbench.session();
   QObject::connect(&session, &Session::parameters_changed, &editor, refresh);
-  QObject::connect(&editor, &ParameterEditor::edited, &editor,
-                   [&workbench, &session, refresh](const std::string& name, const std::string& value, bool sliding) {
-                     workbench.show_error({});
-                     session.set_parameters({{name, value}}, {}, sliding ? to_qt(name) : QString());
-                     if (!sliding) refresh();  // puts back a value that was refused
-                   });
+  QObject::connect(
+      &editor, &ParameterEditor::edited, &editor,
+      [&workbench, &session, refresh](const std::string& name, const std::string& value, bool sliding) {
+        workbench.show_error({});
+        session.set_parameters({{name, value}}, {}, sliding ? to_qt(name) : QString());
+        if (!sliding) refresh();  // puts back a value that was refused
+      });
   QObject::connect(&editor, &ParameterEditor::slide_ended, &session, &Session::end_gesture);
   QObject::connect(&editor, &ParameterEditor::reset_requested, &session, &Session::reset_parameters);
 }
@@ -46,7 +49,9 @@ void attach_parameters(MainWindow& window) {
   Session& session = window.session();
   auto* panel = new ParameterPanel;
   window.workspaces().add_panel(Workspace::tune, Side::left, panel, 1);
-  bind_parameters(window, *panel, [panel, &session] { panel->show_parameters(session.parameters(), session.traits(), session.changes()); });
+  bind_parameters(window, *panel, [panel, &session] {
+    panel->show_parameters(session.parameters(), session.traits(), session.changes());
+  });
   QObject::connect(&session, &Session::source_changed, panel, &ParameterPanel::forget_picks);
   add_edit_actions(window, panel);
 
@@ -55,7 +60,8 @@ void attach_parameters(MainWindow& window) {
     panel->point_at(names);
     const Session& now = window.session();
     if (!now.parameters().applies(parameter(names.front()), now.traits()))
-      window.show_message("“" + full_label(parameter(names.front())) + "” has no effect with the present settings.");
+      window.show_message("“" + full_label(parameter(names.front())) +
+                          "” has no effect with the present settings.");
   };
   window.add_remedy_handler([&session, point_at](const Remedy& remedy, const OpenRequest* /*failed*/) {
     remedy.values.empty() ? point_at(remedy.parameters) : void(session.set_parameters(remedy.values));
@@ -63,7 +69,8 @@ void attach_parameters(MainWindow& window) {
   });
   window.add_palette_source([&session, point_at](std::vector<PaletteEntry>& entries) {
     for (const ParameterSpec* spec : parameters_for(session.traits())) {
-      entries.push_back({full_label(*spec), to_qt(spec->name), "parameter " + to_qt(spec->help), [point_at, spec] { point_at({spec->name}); },
+      entries.push_back({full_label(*spec), to_qt(spec->name), "parameter " + to_qt(spec->help),
+                         [point_at, spec] { point_at({spec->name}); },
                          session.run() && session.parameters().applies(*spec, session.traits())});
     }
   });

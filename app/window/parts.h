@@ -32,7 +32,8 @@ void attach_help(MainWindow& window);
 /// Remembers the layout, the theme and recent files between runs of the program.
 void attach_preferences(MainWindow& window);
 
-/// Keeps a copy of unsaved work while the program runs, and offers one that a crash left behind or a lesson set aside.
+/// Keeps a copy of unsaved work while the program runs, and offers one that a crash left behind or a lesson
+/// set aside.
 void attach_recovery(MainWindow& window);
 
 }  // namespace slamscope

@@ -1,8 +1,9 @@
 
+#include <QAction>
+
 #include "app/window/documents.h"
 #include "app/window/main_window.h"
 #include "app/window/parts.h"
-#include <QAction>
 
 namespace slamscope {
 namespace {
@@ -10,9 +11,11 @@ namespace {
 void add_pin_actions(MainWindow& window) {
   Session& session = window.session();
   window.add_action(Menu::tools, "&Pin This Run, to Compare", Qt::Key_P, [&session] { session.pin(); });
-  QAction* unpin = window.add_action(Menu::none, "Unpin", QKeySequence("Shift+P"), [&session] { session.unpin(); });
+  QAction* unpin =
+      window.add_action(Menu::none, "Unpin", QKeySequence("Shift+P"), [&session] { session.unpin(); });
   unpin->setEnabled(false);
-  QObject::connect(&session, &Session::pinned_changed, unpin, [unpin, &session] { unpin->setEnabled(session.pinned().run != nullptr); });
+  QObject::connect(&session, &Session::pinned_changed, unpin,
+                   [unpin, &session] { unpin->setEnabled(session.pinned().run != nullptr); });
 }
 
 /// A run follows from its parameters, so those in which it differs are all that a file needs.

@@ -1,3 +1,4 @@
+#include <QAction>
 #include <QSplitter>
 
 #include "app/session/player.h"
@@ -7,12 +8,11 @@
 #include "widgets/common/qt_text.h"
 #include "widgets/common/while_visible.h"
 #include "widgets/plots/landmark_table.h"
+#include "widgets/plots/plot_stack.h"
 #include "widgets/plots/run_plots.h"
 #include "widgets/plots/time_plot.h"
 #include "widgets/signals/signal_plots.h"
-#include "widgets/plots/plot_stack.h"
 #include "widgets/timeline/timeline.h"
-#include <QAction>
 
 namespace slamscope {
 namespace {
@@ -33,23 +33,29 @@ class PlotsPart : public QObject {
     add_pages();
     add_actions();
     PlotStack& stack = window.plots();
-    window.documents().add_view_keeper({[&stack](Assignments& view) { view["plot"] = stack.current().key.toStdString(); },
-                                        [&stack](const Assignments& view) {
-                                          if (const auto* const page = view.contains("plot") ? stack.find(to_qt(view.at("plot"))) : nullptr) stack.turn_to(page->widget);
-                                        }});
+    window.documents().add_view_keeper(
+        {[&stack](Assignments& view) { view["plot"] = stack.current().key.toStdString(); },
+         [&stack](const Assignments& view) {
+           if (const auto* const page = view.contains("plot") ? stack.find(to_qt(view.at("plot"))) : nullptr)
+             stack.turn_to(page->widget);
+         }});
   }
 
  private:
   void add_pages() {
-    const auto errors = [this](const DrawingPointer& run, const DrawingPointer& pinned, const RunNames& names) {
-      return shows_innovations() ? innovation_plots(*session_.run(), session_.pinned().run.get(), names.pinned) : error_plots(run, pinned, names);
+    const auto errors = [this](const DrawingPointer& run, const DrawingPointer& pinned,
+                               const RunNames& names) {
+      return shows_innovations()
+                 ? innovation_plots(*session_.run(), session_.pinned().run.get(), names.pinned)
+                 : error_plots(run, pinned, names);
     };
-    const QWidget* const overview = add_run_plot("Overview", [errors](const DrawingPointer& run, const DrawingPointer& pinned, const RunNames&) {
-      constexpr std::size_t most_errors = 3;  // with more, none could be read
-      PlotContent content = errors(run, pinned, {"", ""});  // the map's legend has the names
-      if (content.panels.size() > most_errors) content.panels.resize(most_errors);
-      return with_consistency(std::move(content), run, pinned);
-    });
+    const QWidget* const overview = add_run_plot(
+        "Overview", [errors](const DrawingPointer& run, const DrawingPointer& pinned, const RunNames&) {
+          constexpr std::size_t most_errors = 3;                // with more, none could be read
+          PlotContent content = errors(run, pinned, {"", ""});  // the map's legend has the names
+          if (content.panels.size() > most_errors) content.panels.resize(most_errors);
+          return with_consistency(std::move(content), run, pinned);
+        });
     const QWidget* const error = add_run_plot("Error", errors);
     add_run_plot("Consistency", consistency_plots);
     add_run_plot("Variance", variance_plots);
@@ -59,7 +65,8 @@ class PlotsPart : public QObject {
     window_.plots().set_offered(learned, false);
     connect(&session_, &Session::run_changed, this, [=, this] {
       PlotStack& stack = window_.plots();
-      stack.set_title(overview, shows_innovations() ? "Innovations and consistency" : "Errors and consistency");
+      stack.set_title(overview,
+                      shows_innovations() ? "Innovations and consistency" : "Errors and consistency");
       stack.set_title(error, shows_innovations() ? "Innovations" : "Error");
       stack.set_offered(learned, !session_.run()->last.learned.empty());
     });
@@ -67,18 +74,25 @@ class PlotsPart : public QObject {
 
   void add_actions() {
     Workspaces& workspaces = window_.workspaces();
-    const auto show = [&workspaces](bool shown) { workspaces.set_shown(workspaces.current(), Side::below, shown); };
-    window_.add_action(Menu::none, "Show or Hide the Plots", QKeySequence("Ctrl+0"), [show, &workspaces] { show(!workspaces.is_shown(Side::below)); });
+    const auto show = [&workspaces](bool shown) {
+      workspaces.set_shown(workspaces.current(), Side::below, shown);
+    };
+    window_.add_action(Menu::none, "Show or Hide the Plots", QKeySequence("Ctrl+0"),
+                       [show, &workspaces] { show(!workspaces.is_shown(Side::below)); });
     window_.add_action(Menu::none, "Next Plot", QKeySequence("Ctrl+Tab"), [this, show] {
       window_.plots().turn_to_next();
       show(true);
     });
     window_.add_palette_source([this, show](std::vector<PaletteEntry>& entries) {
       for (const PlotStack::Page& page : window_.plots().pages()) {
-        entries.push_back({page.title, "plot", {}, [this, show, widget = page.widget] {
+        entries.push_back({page.title,
+                           "plot",
+                           {},
+                           [this, show, widget = page.widget] {
                              window_.plots().turn_to(widget);
                              show(true);
-                           }, page.is_offered});
+                           },
+                           page.is_offered});
       }
     });
   }
@@ -113,8 +127,11 @@ class PlotsPart : public QObject {
     whole_ = {frames.front().time, std::max(frames.back().time, frames.front().time + 1e-3)};
     if (!zoomed_) shown_ = whole_;
     for (TimePlot* plot : plots_) plot->set_times(whole_, shown_);
-    const auto frame = [this](double time) { return static_cast<double>(frame_at_time(session_.run()->log(), time)); };
-    window_.timeline().set_zoom(zoomed_ ? std::optional(Interval{frame(shown_.low), frame(shown_.high)}) : std::nullopt);
+    const auto frame = [this](double time) {
+      return static_cast<double>(frame_at_time(session_.run()->log(), time));
+    };
+    window_.timeline().set_zoom(zoomed_ ? std::optional(Interval{frame(shown_.low), frame(shown_.high)})
+                                        : std::nullopt);
     show_cursor();
   }
 
@@ -134,8 +151,8 @@ class PlotsPart : public QObject {
   }
 
   QWidget* add_run_plot(const QString& title,
-                    const std::function<PlotContent(const DrawingPointer&, const DrawingPointer&,
-                                                    const RunNames&)>& content_of) {
+                        const std::function<PlotContent(const DrawingPointer&, const DrawingPointer&,
+                                                        const RunNames&)>& content_of) {
     TimePlot* plot = make_plot();
     window_.plots().add(title, title, plot);
     const auto refresh = while_visible(plot, [this, plot, content_of] {

@@ -11,8 +11,8 @@
 #include "app/window/main_window.h"
 #include "app/window/parts.h"
 #include "core/platform/input_error.h"
-#include "widgets/notices/banner.h"
 #include "widgets/common/qt_text.h"
+#include "widgets/notices/banner.h"
 
 namespace slamscope {
 namespace {
@@ -21,7 +21,9 @@ QDir recovery_folder() {
   return {QStandardPaths::writableLocation(QStandardPaths::GenericDataLocation) + "/slamscope/recovery"};
 }
 
-QString new_copy_path() { return recovery_folder().filePath(QUuid::createUuid().toString(QUuid::WithoutBraces) + ".ini"); }
+QString new_copy_path() {
+  return recovery_folder().filePath(QUuid::createUuid().toString(QUuid::WithoutBraces) + ".ini");
+}
 
 /// A copy belongs to whoever holds its lock. One whose owner has died can be taken.
 std::unique_ptr<QLockFile> take_copy(const QString& path) {
@@ -95,8 +97,8 @@ class Recovery : public QObject {
     orphan_ = file.filePath();
     banner_ = new Banner("recovery_banner", &Theme::warning, "Recover");
     window_.add_banner(banner_);
-    banner_->set_text("Slamscope has kept your unsaved work on “" +
-                      to_qt(scenario.name) + "” from " + file.lastModified().toString("d MMM, HH:mm") + ".");
+    banner_->set_text("Slamscope has kept your unsaved work on “" + to_qt(scenario.name) + "” from " +
+                      file.lastModified().toString("d MMM, HH:mm") + ".");
     connect(banner_, &Banner::pressed, this,
             [this, scenario] { recovering_ = window_.open({.scenario = scenario, .unsaved = true}); });
     connect(banner_->add_button("Discard"), &QAbstractButton::clicked, this, &Recovery::drop_orphan);

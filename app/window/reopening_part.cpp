@@ -1,6 +1,6 @@
 // Ways to carry the user's settings over: to the same log anew, to where it has moved, and to another.
-#include <QFileDialog>
 #include <QAction>
+#include <QFileDialog>
 
 #include "app/window/documents.h"
 #include "app/window/main_window.h"
@@ -9,8 +9,8 @@
 #include "core/io/files/input_file.h"
 #include "core/parameters/keys.h"
 #include "core/platform/input_error.h"
-#include "widgets/notices/banner.h"
 #include "widgets/common/qt_text.h"
+#include "widgets/notices/banner.h"
 
 namespace slamscope {
 namespace {

@@ -6,11 +6,11 @@
 #include "app/window/parts.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/common/while_visible.h"
+#include "widgets/plots/plot_stack.h"
 #include "widgets/plots/time_plot.h"
 #include "widgets/signals/signal_board.h"
 #include "widgets/signals/signal_plots.h"
 #include "widgets/theme/theme.h"
-#include "widgets/plots/plot_stack.h"
 
 namespace slamscope {
 namespace {
@@ -33,16 +33,24 @@ class SignalsPart : public QObject {
     window.plots().add("Signals", "Signals", page);
     Workspaces& workspaces = window.workspaces();
     workspaces.set_plot(Workspace::debug, page);
-    connect(&workspaces, &Workspaces::changed, this,
-            [this, &workspaces] { list_->setVisible(workspaces.current() != Workspace::teach); });
-    window.add_action(Menu::none, "Plot a Signal", {}, [this, page, &workspaces] {
-      workspaces.choose(Workspace::debug);
-      workspaces.set_plot(Workspace::debug, page);
-      workspaces.set_shown(Workspace::debug, Side::below, true);
-      list_->focus_search();
-    })->setShortcuts({QKeySequence("Ctrl+Shift+P"), QKeySequence("Ctrl+2")});
-    connect(list_, &SignalList::chosen, board_, [this](const std::string& name, SignalUse use) { board_->add(name, use); });
-    connect(&session_, &Session::run_changed, this, while_visible(list_, [this] { list_->set_signals(list_signals(*session_.run())); }));
+    connect(&workspaces, &Workspaces::changed, this, [this, &workspaces] {
+      const bool is_lessons = workspaces.current() == Workspace::teach;
+      list_->setVisible(!is_lessons);
+      board_->set_extensible(!is_lessons);
+    });
+    window
+        .add_action(Menu::none, "Plot a Signal", {},
+                    [this, page, &workspaces] {
+                      workspaces.choose(Workspace::debug);
+                      workspaces.set_plot(Workspace::debug, page);
+                      workspaces.set_shown(Workspace::debug, Side::below, true);
+                      list_->focus_search();
+                    })
+        ->setShortcuts({QKeySequence("Ctrl+Shift+P"), QKeySequence("Ctrl+2")});
+    connect(list_, &SignalList::chosen, board_,
+            [this](const std::string& name, SignalUse use) { board_->add(name, use); });
+    connect(&session_, &Session::run_changed, this,
+            while_visible(list_, [this] { list_->set_signals(list_signals(*session_.run())); }));
 
     const auto read = while_visible(board_, [this] { read_signals(); });
     connect(board_, &SignalBoard::plots_changed, this, read);
@@ -62,7 +70,8 @@ class SignalsPart : public QObject {
  private:
   /// Until the user chooses others.
   [[nodiscard]] std::vector<PlotSpec> first_plots() const {
-    return parse_plots(session_.traits().has_truth ? "error.position; pose.sigma_x, pose.sigma_y" : "pose.sigma_x, pose.sigma_y; pose.sigma_theta");
+    return parse_plots(session_.traits().has_truth ? "error.position; pose.sigma_x, pose.sigma_y"
+                                                   : "pose.sigma_x, pose.sigma_y; pose.sigma_theta");
   }
 
   void read_signals() {

@@ -11,12 +11,15 @@ void attach_start_page(MainWindow& window) {
   QWidget* const column = make_scrolling(page);
   column->setParent(&workspaces);
   column->hide();
-  window.add_action(Menu::help, "&Start Page", {}, [=, &workspaces] {
-    page->set_recent_files(recent_files());
-    workspaces.choose(Workspace::tune);
-    workspaces.set_shown(Workspace::tune, Side::right, true);
-    workspaces.cover(Workspace::tune, Side::right, column);
-  })->setObjectName("show_start_page");
+  window
+      .add_action(Menu::help, "&Start Page", {},
+                  [=, &workspaces] {
+                    page->set_recent_files(recent_files());
+                    workspaces.choose(Workspace::tune);
+                    workspaces.set_shown(Workspace::tune, Side::right, true);
+                    workspaces.cover(Workspace::tune, Side::right, column);
+                  })
+      ->setObjectName("show_start_page");
 
   const auto dismiss = [&workspaces] { workspaces.cover(Workspace::tune, Side::right, nullptr); };
   QObject::connect(page, &StartPage::dismissed, page, dismiss);
@@ -25,11 +28,14 @@ void attach_start_page(MainWindow& window) {
   QObject::connect(&window.session(), &Session::source_changed, page, [dismiss, is_first = true]() mutable {
     if (!std::exchange(is_first, false)) dismiss();
   });
-  for (const auto& [wanted, action] : {std::pair{&StartPage::log_wanted, "open"}, {&StartPage::lesson_wanted, "begin_lessons"},
-                                       {&StartPage::check_wanted, "debug_own_filter"}, {&StartPage::world_wanted, "new_world"}}) {
+  for (const auto& [wanted, action] : {std::pair{&StartPage::log_wanted, "open"},
+                                       {&StartPage::lesson_wanted, "begin_lessons"},
+                                       {&StartPage::check_wanted, "debug_own_filter"},
+                                       {&StartPage::world_wanted, "new_world"}}) {
     QObject::connect(page, wanted, page, [&window, action = action] { window.trigger(action); });
   }
-  QObject::connect(page, &StartPage::file_chosen, page, [&window](const QString& path) { window.open_files({path}); });
+  QObject::connect(page, &StartPage::file_chosen, page,
+                   [&window](const QString& path) { window.open_files({path}); });
 }
 
 }  // namespace slamscope

@@ -9,8 +9,8 @@
 #include "core/filter/mistake_catalogue.h"
 #include "core/parameters/keys.h"
 #include "core/parameters/text.h"
-#include "widgets/notices/banner.h"
 #include "widgets/common/qt_text.h"
+#include "widgets/notices/banner.h"
 #include "widgets/tuning/verdict_view.h"
 
 namespace slamscope {
@@ -56,7 +56,9 @@ QString accuracy_text(const RunResult& result) {
 
 void show_verdict(StatusField& field, const Diagnosis& diagnosis, bool is_of_a_trace) {
   field.setFont(theme().font(1, true));
-  field.show_text(diagnosis.verdict == Verdict::unknown ? "" : (is_of_a_trace ? "● Yours: " : "● ") + verdict_title(diagnosis.verdict));
+  field.show_text(diagnosis.verdict == Verdict::unknown
+                      ? ""
+                      : (is_of_a_trace ? "● Yours: " : "● ") + verdict_title(diagnosis.verdict));
   field.setToolTip(as_rich_text(without_remedies(to_qt(diagnosis.explanation))));
   QPalette palette;
   palette.setColor(QPalette::WindowText, verdict_colour(diagnosis.verdict));
@@ -79,7 +81,9 @@ void add_figures(MainWindow& window) {
     time->show_text(QString::number(run.log().frames[session.frame()].time, 'f', 2) + " s");
     const Belief& all = session.snapshot()->belief;
     const Belief& drawn = session.current_step() != nullptr ? *session.current_step()->after : all;
-    const auto confirmed = [](const Belief& belief) { return std::ranges::count(belief.landmarks, true, &LandmarkEstimate::confirmed); };
+    const auto confirmed = [](const Belief& belief) {
+      return std::ranges::count(belief.landmarks, true, &LandmarkEstimate::confirmed);
+    };
     const auto count = run.frames[session.frame()].landmarks - confirmed(all) + confirmed(drawn);
     const auto tentative =
         std::ranges::count(drawn.landmarks, false, &LandmarkEstimate::confirmed) + std::ssize(drawn.pending);

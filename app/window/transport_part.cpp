@@ -23,21 +23,22 @@ void add_transport_buttons(MainWindow& window) {
     return action;
   };
   add(Icon::back, "Step &Back", Qt::Key_Left, [&window] { window.step(-1); });
-  QAction* play =
-      add(Icon::play, "Play or Pause", Qt::Key_Space, [&session] { session.set_playing(!session.playing()); });
+  QAction* play = add(Icon::play, "Play or Pause", Qt::Key_Space,
+                      [&session] { session.set_playing(!session.playing()); });
   add(Icon::forward, "Step For&ward", Qt::Key_Right, [&window] { window.step(1); });
   play->setAutoRepeat(false);
-  QObject::connect(&session, &Session::playing_changed, play, [play, &session] {
-    play->setIcon(icon(session.playing() ? Icon::pause : Icon::play));
-  });
+  QObject::connect(&session, &Session::playing_changed, play,
+                   [play, &session] { play->setIcon(icon(session.playing() ? Icon::pause : Icon::play)); });
 }
 
 void add_jumps(MainWindow& window) {
   Session& session = window.session();
   window.add_action(Menu::none, "First Frame", Qt::Key_Home, [&session] { session.seek(0); });
   window.add_action(Menu::none, "Last Frame", Qt::Key_End, [&session] { session.seek(Session::last_frame); });
-  window.add_action(Menu::none, "Jump Back, or a Lesson's Previous Step", Qt::Key_PageUp, [&window] { window.turn_page(-1); });
-  window.add_action(Menu::none, "Jump Forward, or a Lesson's Next Step", Qt::Key_PageDown, [&window] { window.turn_page(1); });
+  window.add_action(Menu::none, "Jump Back, or a Lesson's Previous Step", Qt::Key_PageUp,
+                    [&window] { window.turn_page(-1); });
+  window.add_action(Menu::none, "Jump Forward, or a Lesson's Next Step", Qt::Key_PageDown,
+                    [&window] { window.turn_page(1); });
   window.add_action(Menu::none, "&Go to Frame…", QKeySequence("Ctrl+J"), [&window, &session] {
     if (session.frame_count() == 0) return;
     session.set_playing(false);
@@ -72,7 +73,8 @@ void add_speed(MainWindow& window) {
   QObject::connect(&session, &Session::speed_changed, box, show);
   QObject::connect(box, &QComboBox::activated, box, choose);
   window.add_action(Menu::none, "Play Slower", Qt::Key_BracketLeft, [=] { choose(box->currentIndex() - 1); });
-  window.add_action(Menu::none, "Play Faster", Qt::Key_BracketRight, [=] { choose(box->currentIndex() + 1); });
+  window.add_action(Menu::none, "Play Faster", Qt::Key_BracketRight,
+                    [=] { choose(box->currentIndex() + 1); });
 }
 
 void bind_timeline(MainWindow& window) {
@@ -83,7 +85,8 @@ void bind_timeline(MainWindow& window) {
   QObject::connect(&session, &Session::frame_changed, timeline,
                    [timeline, &session] { timeline->set_frame(session.frame()); });
   // Once every feature has marked the new run.
-  QObject::connect(&session, &Session::source_changed, timeline, &Timeline::drop_empty_lanes, Qt::QueuedConnection);
+  QObject::connect(&session, &Session::source_changed, timeline, &Timeline::drop_empty_lanes,
+                   Qt::QueuedConnection);
   QObject::connect(&session, &Session::run_changed, timeline, [timeline, &session] {
     const RunDrawing& drawing = *session.result().drawing;
     timeline->set_frames(session.run()->log().frames.size(), session.frame_count());

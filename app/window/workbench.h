@@ -47,8 +47,8 @@ class Workbench {
   /// Gets the first look at a failed open, and returns whether it dealt with it.
   using OpenFailureHandler = std::function<bool(const OpenRequest&, const std::exception_ptr& failure)>;
   virtual void add_open_failure_handler(OpenFailureHandler handler) = 0;
-  /// Likewise for the button of a message. `failed` is the open that the message is about, or else null. A remedy
-  /// that nobody takes sets its values, or goes to their controls.
+  /// Likewise for the button of a message. `failed` is the open that the message is about, or else null. A
+  /// remedy that nobody takes sets its values, or goes to their controls.
   using RemedyHandler = std::function<bool(const Remedy&, const OpenRequest* failed)>;
   virtual void add_remedy_handler(RemedyHandler handler) = 0;
 

@@ -15,7 +15,9 @@ QString title_of(Workspace workspace) { return workspace_names[static_cast<int>(
 
 /// The one that the view names; else Diagnose for a bare log, and Tune for a scenario.
 Workspace workspace_for(const Source& source, const Assignments& view) {
-  if (const auto named = view.contains("workspace") ? workspace_called(to_qt(view.at("workspace"))) : std::nullopt) return *named;
+  if (const auto named =
+          view.contains("workspace") ? workspace_called(to_qt(view.at("workspace"))) : std::nullopt)
+    return *named;
   if (view.contains("signals")) return Workspace::debug;
   return source.recorded && source.scenario_file.empty() ? Workspace::diagnose : Workspace::tune;
 }
@@ -23,8 +25,9 @@ Workspace workspace_for(const Source& source, const Assignments& view) {
 }  // namespace
 
 void attach_workspace_switch(MainWindow& window) {
-  constexpr std::array purposes{"Move the sliders, and find the noise that fits", "Step through the filter, and find where it broke",
-                                "Find what is wrong with a robot or its log", "Follow or give a lesson, and build a world"};
+  constexpr std::array purposes{
+      "Move the sliders, and find the noise that fits", "Step through the filter, and find where it broke",
+      "Find what is wrong with a robot or its log", "Follow or give a lesson, and build a world"};
   Workspaces& workspaces = window.workspaces();
   auto* const tabs = new QTabBar;
   tabs->setObjectName("workspaces");
@@ -37,8 +40,10 @@ void attach_workspace_switch(MainWindow& window) {
   for (int i = 0; i < std::ssize(workspace_names); ++i) {
     const auto workspace = static_cast<Workspace>(i);
     tabs->setTabToolTip(tabs->addTab(title_of(workspace)), purposes[i]);
-    QAction* const action = window.add_action(Menu::view, title_of(workspace) + " Workspace", workspace == Workspace::teach ? QKeySequence(Qt::Key_F1) : QKeySequence(),
-                                              [&workspaces, workspace] { workspaces.choose(workspace); });
+    QAction* const action =
+        window.add_action(Menu::view, title_of(workspace) + " Workspace",
+                          workspace == Workspace::teach ? QKeySequence(Qt::Key_F1) : QKeySequence(),
+                          [&workspaces, workspace] { workspaces.choose(workspace); });
     action->setStatusTip(purposes[i]);
     group->addAction(action)->setCheckable(true);
   }
@@ -52,10 +57,15 @@ void attach_workspace_switch(MainWindow& window) {
   };
   show();
   QObject::connect(&workspaces, &Workspaces::changed, tabs, show);
-  QObject::connect(tabs, &QTabBar::currentChanged, &workspaces, [&workspaces](int tab) { workspaces.choose(static_cast<Workspace>(tab)); });
+  QObject::connect(tabs, &QTabBar::currentChanged, &workspaces,
+                   [&workspaces](int tab) { workspaces.choose(static_cast<Workspace>(tab)); });
   window.documents().add_view_keeper(
-      {[&workspaces](Assignments& view) { view["workspace"] = title_of(workspaces.current()).toLower().toStdString(); },
-       [&window](const Assignments& view) { window.workspaces().choose(workspace_for(*window.session().source(), view)); }});
+      {[&workspaces](Assignments& view) {
+         view["workspace"] = title_of(workspaces.current()).toLower().toStdString();
+       },
+       [&window](const Assignments& view) {
+         window.workspaces().choose(workspace_for(*window.session().source(), view));
+       }});
 }
 
 }  // namespace slamscope

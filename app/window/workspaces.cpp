@@ -14,7 +14,8 @@ namespace slamscope {
 namespace {
 
 /// Left, right and below, in a window of this size.
-constexpr std::array<std::array<int, 3>, 4> usual_sizes{{{262, 280, 190}, {270, 330, 230}, {270, 340, 240}, {330, 280, 190}}};
+constexpr std::array<std::array<int, 3>, 4> usual_sizes{
+    {{262, 280, 190}, {270, 330, 230}, {270, 340, 240}, {330, 280, 190}}};
 constexpr QSize usual_room(1366, 640);
 /// Of the height, which leaves the map over four fifths of the screen.
 constexpr double caption_share = 0.19;
@@ -36,8 +37,13 @@ std::optional<Workspace> workspace_called(const QString& name) {
 }
 
 Workspaces::Workspaces(QWidget* map, PlotStack* plots)
-    : plots_(plots), across_(new QSplitter), down_(new QSplitter(Qt::Vertical)), middle_(make_tight_column(new QWidget)),
-      banners_(new QWidget), strip_(new QWidget), strip_row_(new QHBoxLayout(strip_)) {
+    : plots_(plots),
+      across_(new QSplitter),
+      down_(new QSplitter(Qt::Vertical)),
+      middle_(make_tight_column(new QWidget)),
+      banners_(new QWidget),
+      strip_(new QWidget),
+      strip_row_(new QHBoxLayout(strip_)) {
   for (const Side side : {Side::left, Side::right}) {
     QVBoxLayout* const holder = make_tight_column(holders_[static_cast<int>(side)] = new QWidget);
     for (auto& sides : areas_) {
@@ -62,13 +68,17 @@ Workspaces::Workspaces(QWidget* map, PlotStack* plots)
   make_tight_column(this)->addWidget(across_);
 
   connect(across_, &QSplitter::splitterMoved, this, [this](int /*position*/, int handle) {
-    area(current_, static_cast<Side>(handle - 1)).size = qRound(holders_[handle - 1]->width() / theme().scale);
+    area(current_, static_cast<Side>(handle - 1)).size =
+        qRound(holders_[handle - 1]->width() / theme().scale);
   });
-  connect(down_, &QSplitter::splitterMoved, this, [this] { area(current_, Side::below).size = plots_->height(); });
+  connect(down_, &QSplitter::splitterMoved, this,
+          [this] { area(current_, Side::below).size = plots_->height(); });
   show_sides();
 }
 
-Workspaces::Area& Workspaces::area(Workspace workspace, Side side) { return areas_[static_cast<int>(workspace)][static_cast<int>(side)]; }
+Workspaces::Area& Workspaces::area(Workspace workspace, Side side) {
+  return areas_[static_cast<int>(workspace)][static_cast<int>(side)];
+}
 
 void Workspaces::add_panel(Workspace workspace, Side side, QWidget* panel, int stretch) {
   QVBoxLayout& panels = *area(workspace, side).panels;
@@ -90,7 +100,8 @@ void Workspaces::choose(Workspace workspace) {
   plot_pages_[static_cast<int>(current_)] = plots_->current().widget;
   current_ = workspace;
   is_called_back_ = {};
-  const auto page = std::ranges::find(plots_->pages(), plot_pages_[static_cast<int>(workspace)], &PlotStack::Page::widget);
+  const auto page =
+      std::ranges::find(plots_->pages(), plot_pages_[static_cast<int>(workspace)], &PlotStack::Page::widget);
   plots_->turn_to(page != plots_->pages().end() && page->is_offered ? page->widget : nullptr);
   show_sides();
   emit changed();
@@ -108,13 +119,15 @@ void Workspaces::set_shown(Workspace workspace, Side side, bool shown) {
 bool Workspaces::is_shown(Side side) const {
   const bool is_set = areas_[static_cast<int>(current_)][static_cast<int>(side)].is_shown;
   if (!presenting_) return is_set;
-  return side == Side::below ? is_set && current_ == Workspace::teach : is_called_back_[static_cast<int>(side)];
+  return side == Side::below ? is_set && current_ == Workspace::teach
+                             : is_called_back_[static_cast<int>(side)];
 }
 
 std::pair<Workspace, Side> Workspaces::place_of(const QWidget* panel) {
   for (int workspace = 0; workspace < std::ssize(areas_); ++workspace) {
     for (const Side side : {Side::left, Side::right}) {
-      if (area(static_cast<Workspace>(workspace), side).column->isAncestorOf(panel)) return {static_cast<Workspace>(workspace), side};
+      if (area(static_cast<Workspace>(workspace), side).column->isAncestorOf(panel))
+        return {static_cast<Workspace>(workspace), side};
     }
   }
   throw std::logic_error("the panel is in no workspace");
@@ -165,10 +178,13 @@ void Workspaces::show_sides() {
 
 int Workspaces::size_of(Side side) {
   if (!is_shown(side)) return 0;
-  const double room = side == Side::below ? 1.0 * height() / usual_room.height() : 1.0 * width() / usual_room.width();
-  const double usual = usual_sizes[static_cast<int>(current_)][static_cast<int>(side)] * std::clamp(room, 0.85, 1.3);
+  const double room =
+      side == Side::below ? 1.0 * height() / usual_room.height() : 1.0 * width() / usual_room.width();
+  const double usual =
+      usual_sizes[static_cast<int>(current_)][static_cast<int>(side)] * std::clamp(room, 0.85, 1.3);
   const int dragged = area(current_, side).size;
-  return qRound(dragged > 0 ? dragged * theme().scale : std::max(usual, usual * theme().scale / std::max(room, 1.0)));
+  return qRound(dragged > 0 ? dragged * theme().scale
+                            : std::max(usual, usual * theme().scale / std::max(room, 1.0)));
 }
 
 void Workspaces::size_sides() {

@@ -1,8 +1,8 @@
 #pragma once
 
+#include <QVariant>
 #include <QWidget>
 #include <array>
-#include <QVariant>
 #include <optional>
 
 class QHBoxLayout;

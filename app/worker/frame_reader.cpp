@@ -58,7 +58,8 @@ FrameView FrameReader::read(std::size_t frame, const SnapshotRequest& request, c
   if (sensed == frame) view.sensed = view.snapshot;
   if (grid_ && frame > 0 && !view.snapshot->steps.empty()) {
     const bool follows_last = last_.snapshot && last_.snapshot->frame + 1 == frame;
-    view.keyframe_map_before = follows_last ? last_.keyframe_map : grid_->at(frame - 1, *view.snapshot->steps.front().before);
+    view.keyframe_map_before =
+        follows_last ? last_.keyframe_map : grid_->at(frame - 1, *view.snapshot->steps.front().before);
   }
   if (grid_) view.keyframe_map = grid_->at(frame, view.snapshot->belief);
   last_ = view;

@@ -4,8 +4,8 @@
 #include "app/window/workbench.h"
 #include "app/world/world_editing.h"
 #include "core/parameters/keys.h"
-#include "widgets/world/start_tool.h"
 #include "widgets/map/map_view.h"
+#include "widgets/world/start_tool.h"
 
 namespace slamscope {
 
@@ -36,7 +36,8 @@ void attach_start_placing(Workbench& workbench) {
   });
   // On a known map, pointing is easier than typing.
   workbench.add_remedy_handler([action](const Remedy& remedy, const OpenRequest* failed) {
-    const bool asks_for_start = failed == nullptr && remedy.values.empty() && remedy.parameters.front() == key::start::x && action->isEnabled();
+    const bool asks_for_start = failed == nullptr && remedy.values.empty() &&
+                                remedy.parameters.front() == key::start::x && action->isEnabled();
     if (asks_for_start) action->setChecked(true);
     return asks_for_start;
   });

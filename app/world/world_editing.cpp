@@ -1,9 +1,9 @@
 #include "app/world/world_editing.h"
 
 #include <QAction>
-#include <QMainWindow>
 #include <QGridLayout>
 #include <QLabel>
+#include <QMainWindow>
 #include <QToolButton>
 
 #include "app/window/workbench.h"
@@ -12,13 +12,13 @@
 #include "core/platform/input_error.h"
 #include "core/sim/driver.h"
 #include "core/sim/world.h"
+#include "widgets/inspector/panel_parts.h"
+#include "widgets/lessons/lesson_link.h"
+#include "widgets/map/map_view.h"
 #include "widgets/world/drive_tool.h"
 #include "widgets/world/landmark_tool.h"
 #include "widgets/world/wall_tool.h"
 #include "widgets/world/waypoint_tool.h"
-#include "widgets/map/map_view.h"
-#include "widgets/inspector/panel_parts.h"
-#include "widgets/lessons/lesson_link.h"
 
 namespace slamscope {
 namespace {
@@ -34,11 +34,16 @@ class WorldEditor : public QObject {
     buttons_->setSpacing(4);
     buttons_->addWidget(make_heading("Edit the world"), 0, 0, 1, 4);
     workbench.workspaces().add_panel(Workspace::teach, Side::left, tools);
-    add_mode(landmarks_, tr("Edit Landmarks"), "Landmarks", "Shift+L", tr("Place, drag and delete the true landmarks"));
-    add_mode(waypoints_, tr("Edit Route"), "Route", "Shift+R", tr("Click the waypoints that the robot drives to"));
-    add_mode(walls_, tr("Draw Walls"), "Walls", "Shift+W", tr("Draw walls; the sensor becomes a scanner that sees them"));
-    add_mode(drive_, tr("Drive with the Arrow Keys"), "Drive", "Shift+K", tr("Steer the robot yourself; the drive is recorded"));
-    QAction* const empty = workbench.add_action(Menu::open, tr("&New Empty World"), QKeySequence::New, [this] { start_empty_world(); });
+    add_mode(landmarks_, tr("Edit Landmarks"), "Landmarks", "Shift+L",
+             tr("Place, drag and delete the true landmarks"));
+    add_mode(waypoints_, tr("Edit Route"), "Route", "Shift+R",
+             tr("Click the waypoints that the robot drives to"));
+    add_mode(walls_, tr("Draw Walls"), "Walls", "Shift+W",
+             tr("Draw walls; the sensor becomes a scanner that sees them"));
+    add_mode(drive_, tr("Drive with the Arrow Keys"), "Drive", "Shift+K",
+             tr("Steer the robot yourself; the drive is recorded"));
+    QAction* const empty = workbench.add_action(Menu::open, tr("&New Empty World"), QKeySequence::New,
+                                                [this] { start_empty_world(); });
     empty->setObjectName("new_world");
     add_button(empty, "Empty world", 2, 0, 2);
     clear_ = workbench_.add_action(Menu::none, tr("&Clear the World"), QKeySequence("Shift+Del"), [this] {
@@ -82,14 +87,17 @@ class WorldEditor : public QObject {
   /// With a short route to follow, so that there is a run from the first landmark on.
   void start_empty_world() {
     Scenario world = blank_scenario();
-    world.parameters = {assign(key::sim::world, WorldLayout::placed), assign(key::sim::driver, DriverKind::waypoints), {key::sim::waypoints, "6 0; 6 5; 0 5; 0 0"},
+    world.parameters = {assign(key::sim::world, WorldLayout::placed),
+                        assign(key::sim::driver, DriverKind::waypoints),
+                        {key::sim::waypoints, "6 0; 6 5; 0 5; 0 0"},
                         {key::sensor::max_range, "4"}};
     world.view = {{"workspace", "teach"}, {"area", "-5,-4,11,9"}, {"frame", "1000000"}};
     if (!workbench_.open({.scenario = world})) return;
     session_.when_settled(this, [this] { enter_mode(landmarks_); });
   }
 
-  void add_mode(WorldTool& tool, const QString& text, const QString& button, const char* shortcut, const QString& tip) {
+  void add_mode(WorldTool& tool, const QString& text, const QString& button, const char* shortcut,
+                const QString& tip) {
     QAction* action = workbench_.add_action(Menu::none, text, QKeySequence(shortcut), [this, &tool] {
       active_ == &tool ? leave_mode() : enter_mode(tool);
     });

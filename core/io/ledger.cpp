@@ -163,7 +163,7 @@ void Ledger::close(const LogFiles& files, Log& log) {
     log.notices.push_back(left_over[0]);
   } else if (!left_over.empty()) {
     log.notices.emplace_back(
-        "Some data in these files is not used. To list it, see File > What Was Read, or run \"slamscope "
+        "Some data in these files is not used. It is listed under Ignored, in the window and by \"slamscope "
         "info\".");
   }
   inputs_.insert(use.files.begin(), use.files.end());

@@ -9,7 +9,17 @@
 namespace slamscope {
 
 /// From the worst to the least.
-enum class EventKind { stopped, lost, tear, parting, wrong_match, leaves_reference, unlikely_sighting, rejections, loop_closure };
+enum class EventKind {
+  stopped,
+  lost,
+  tear,
+  parting,
+  wrong_match,
+  leaves_reference,
+  unlikely_sighting,
+  rejections,
+  loop_closure
+};
 
 /// A moment at which a run went wrong, or may have.
 struct RunEvent {

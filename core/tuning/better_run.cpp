@@ -16,12 +16,14 @@ namespace {
 constexpr double noticeable = 1.02;
 
 std::string from_to(double before, double after, const char* unit = "") {
-  return std::string(after < before ? "fell" : "rose") + " from " + format_number(before, 3) + " to " + format_number(after, 3) + unit;
+  return std::string(after < before ? "fell" : "rose") + " from " + format_number(before, 3) + " to " +
+         format_number(after, 3) + unit;
 }
 
 std::string by_ratio(double before, double after) {
-  return after > 2 * before ? format_number(after / before, 2) + " times as much"
-                            : format_number(100 * std::abs(after / before - 1), 2) + (after < before ? "% less" : "% more");
+  return after > 2 * before
+             ? format_number(after / before, 2) + " times as much"
+             : format_number(100 * std::abs(after / before - 1), 2) + (after < before ? "% less" : "% more");
 }
 
 bool differ(double a, double b) { return std::max(a, b) > noticeable * std::min(a, b); }
@@ -31,16 +33,20 @@ RunRanking rank_by_nees(const Summary& before, const Summary& after) {
   constexpr double right_nees = 3;
   constexpr double noticeable_ratio = 1.25;  // one run's mean NEES is no more exact than this
   if (!before.mean_nees || !after.mean_nees) return {Better::neither, ""};
-  const double gain = std::abs(std::log(*before.mean_nees / right_nees)) - std::abs(std::log(*after.mean_nees / right_nees));
+  const double gain =
+      std::abs(std::log(*before.mean_nees / right_nees)) - std::abs(std::log(*after.mean_nees / right_nees));
   if (!(std::abs(gain) > std::log(noticeable_ratio))) return {Better::neither, ""};
-  return {gain > 0 ? Better::live : Better::pinned, std::string(" Its ellipses fit the error ") + (gain > 0 ? "better" : "less well") +
-                                                        ": the NEES " + from_to(*before.mean_nees, *after.mean_nees) + ", where 3 is right."};
+  return {gain > 0 ? Better::live : Better::pinned,
+          std::string(" Its ellipses fit the error ") + (gain > 0 ? "better" : "less well") + ": the NEES " +
+              from_to(*before.mean_nees, *after.mean_nees) + ", where 3 is right."};
 }
 
 RunRanking rank_by_error(const std::string& error, double before, double after, const RunRanking& ellipses) {
-  if (!differ(before, after)) return {ellipses.better, error + " stays at about " + format_number(after, 2) + " m." + ellipses.text};
+  if (!differ(before, after))
+    return {ellipses.better, error + " stays at about " + format_number(after, 2) + " m." + ellipses.text};
   return {after < before ? Better::live : Better::pinned,
-          error + " " + from_to(before, after, " m") + (before > 0 ? ", which is " + by_ratio(before, after) : "") + "." + ellipses.text};
+          error + " " + from_to(before, after, " m") +
+              (before > 0 ? ", which is " + by_ratio(before, after) : "") + "." + ellipses.text};
 }
 
 RunRanking rank_by_likelihood(const Run& pinned, const Run& live) {
@@ -48,28 +54,35 @@ RunRanking rank_by_likelihood(const Run& pinned, const Run& live) {
   const fit::Likelihood after(live);
   const double ratio = std::exp(before.cost() - after.cost());
   if (!std::isfinite(ratio) || differ(before.readings(), after.readings()))
-    return {Better::cannot_tell, "There is no truth to judge by, and the two runs do not predict the same readings."};
-  if (!differ(ratio, 1)) return {Better::neither, "There is no truth to judge by, and both predict the readings equally well."};
+    return {Better::cannot_tell,
+            "There is no truth to judge by, and the two runs do not predict the same readings."};
+  if (!differ(ratio, 1))
+    return {Better::neither, "There is no truth to judge by, and both predict the readings equally well."};
   return {ratio > 1 ? Better::live : Better::pinned,
-          "It predicts each reading " + format_number(std::max(ratio, 1 / ratio), 3) + (ratio > 1 ? " times as well" : " times less well") +
+          "It predicts each reading " + format_number(std::max(ratio, 1 / ratio), 3) +
+              (ratio > 1 ? " times as well" : " times less well") +
               ", by their likelihood. There is no truth to judge the path by."};
 }
 
 std::size_t onset_of(std::span<const double> gaps) {
   constexpr double still_small = 0.1;  // of the largest
   const double largest = std::ranges::max(gaps);
-  std::size_t onset = std::ranges::find_if(gaps, [&](double gap) { return gap >= largest / 2; }) - gaps.begin();
+  std::size_t onset =
+      std::ranges::find_if(gaps, [&](double gap) { return gap >= largest / 2; }) - gaps.begin();
   while (onset > 0 && gaps[onset - 1] > still_small * largest) --onset;
   return onset;
 }
 
 }  // namespace
 
-RunRanking rank_runs(const Run& pinned, const Summary& pinned_summary, const Run& live, const Summary& live_summary) {
+RunRanking rank_runs(const Run& pinned, const Summary& pinned_summary, const Run& live,
+                     const Summary& live_summary) {
   if (pinned.partial || live.partial) return {Better::cannot_tell, "One of the runs is not finished."};
-  if (pinned.failure && live.failure) return {Better::cannot_tell, "Both runs stop before the end of the log."};
+  if (pinned.failure && live.failure)
+    return {Better::cannot_tell, "Both runs stop before the end of the log."};
   if (pinned.failure || live.failure)
-    return {live.failure ? Better::pinned : Better::live, live.failure ? "It stops before the end of the log." : "It reaches the end of the log."};
+    return {live.failure ? Better::pinned : Better::live,
+            live.failure ? "It stops before the end of the log." : "It reaches the end of the log."};
   const Summary& before = pinned_summary;
   const Summary& after = live_summary;
   const auto both = [&](std::optional<double> Summary::*figure) { return before.*figure && after.*figure; };
@@ -79,12 +92,15 @@ RunRanking rank_runs(const Run& pinned, const Summary& pinned_summary, const Run
   const auto uses_gps = [](const Run& run) { return std::ranges::any_of(run.aids, &AidRecord::is_fix); };
   if (both(&Summary::position_rmse)) return by_error("The position error", &Summary::position_rmse);
   // Following a GPS more closely is no gain.
-  if (both(&Summary::gps_aligned_rmse) && !uses_gps(pinned) && !uses_gps(live)) return by_error("The distance from the GPS", &Summary::gps_aligned_rmse);
-  if (both(&Summary::landmark_aligned_rmse)) return by_error("The map's error", &Summary::landmark_aligned_rmse);
+  if (both(&Summary::gps_aligned_rmse) && !uses_gps(pinned) && !uses_gps(live))
+    return by_error("The distance from the GPS", &Summary::gps_aligned_rmse);
+  if (both(&Summary::landmark_aligned_rmse))
+    return by_error("The map's error", &Summary::landmark_aligned_rmse);
   if (both(&Summary::sharpness) && differ(*before.sharpness, *after.sharpness)) {
     const bool is_sharper = *after.sharpness > *before.sharpness;
-    return {is_sharper ? Better::live : Better::pinned, std::string("The scans lie on each other ") + (is_sharper ? "better" : "less well") +
-                                                            ": their sharpness " + from_to(*before.sharpness, *after.sharpness) + "."};
+    return {is_sharper ? Better::live : Better::pinned,
+            std::string("The scans lie on each other ") + (is_sharper ? "better" : "less well") +
+                ": their sharpness " + from_to(*before.sharpness, *after.sharpness) + "."};
   }
   return rank_by_likelihood(pinned, live);
 }

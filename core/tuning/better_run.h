@@ -16,7 +16,8 @@ struct RunRanking {
 
 /// By the most direct measure that both runs have: the true path, a GPS that neither used, the true map, the
 /// scans' sharpness, or else the likelihood of the readings.
-[[nodiscard]] RunRanking rank_runs(const Run& pinned, const Summary& pinned_summary, const Run& live, const Summary& live_summary);
+[[nodiscard]] RunRanking rank_runs(const Run& pinned, const Summary& pinned_summary, const Run& live,
+                                   const Summary& live_summary);
 
 struct Parting {
   std::size_t frame = 0;   ///< of the live run

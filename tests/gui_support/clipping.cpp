@@ -1,5 +1,7 @@
 #include "tests/gui_support/clipping.h"
 
+#include <QAbstractButton>
+#include <QComboBox>
 #include <QLabel>
 #include <QLineEdit>
 #include <QTabBar>
@@ -10,10 +12,6 @@
 
 namespace slamscope::test {
 namespace {
-
-bool has_digit(const QString& text) {
-  return std::ranges::any_of(text, [](QChar c) { return c.isDigit(); });
-}
 
 bool is_a_number(QString text) {
   bool is_number = false;
@@ -32,13 +30,16 @@ bool shows_across(const QWidget* widget, int left, int right) {
 }
 
 void check_label(const QLabel& label, QStringList& faults) {
-  const bool may_be_cut =
-      label.sizePolicy().horizontalPolicy() == QSizePolicy::Ignored;  // a description, with a tooltip
-  const int needed = label.wordWrap()               ? 0
-                     : label.text().startsWith('<') ? label.sizeHint().width()
-                                                    : label.fontMetrics().size(0, label.text()).width();
-  if (has_digit(label.text()) && !may_be_cut &&
-      (needed > label.width() || !shows_across(&label, 0, label.width())))
+  const bool is_rich = label.textFormat() != Qt::PlainText && label.text().startsWith('<');
+  const QRect room = label.contentsRect();
+  const QSize needed =
+      is_rich ? (label.wordWrap() ? QSize(0, label.heightForWidth(label.width())) : label.sizeHint())
+              : label.fontMetrics()
+                    .boundingRect(room, Qt::TextShowMnemonic | (label.wordWrap() ? Qt::TextWordWrap : 0),
+                                  label.text())
+                    .size();
+  if (!label.text().isEmpty() && (needed.width() > label.width() || needed.height() > label.height() ||
+                                  !shows_across(&label, 0, label.width())))
     faults << "cut: " + label.text();
   for (const QLabel* other : label.parentWidget()->findChildren<QLabel*>(Qt::FindDirectChildrenOnly)) {
     if (other > &label && other->isVisible() && other->geometry().intersects(label.geometry()))
@@ -83,6 +84,15 @@ QStringList layout_faults(const QWidget& top) {
   for (const QWidget* widget : top.findChildren<QWidget*>()) {
     if (widget->window() != &top || widget->visibleRegion().isEmpty()) continue;
     if (const auto* label = qobject_cast<const QLabel*>(widget)) check_label(*label, faults);
+    const auto* button = qobject_cast<const QAbstractButton*>(widget);
+    if (button != nullptr && !button->text().isEmpty() && button->icon().isNull() &&
+        (button->fontMetrics().size(Qt::TextShowMnemonic, button->text()).width() + 4 > button->width() ||
+         !shows_across(button, 0, button->width())))
+      faults << "cut on a button: " + button->text();
+    const auto* choice = qobject_cast<const QComboBox*>(widget);
+    if (choice != nullptr &&
+        choice->fontMetrics().horizontalAdvance(choice->currentText()) + 24 > choice->width())
+      faults << "cut in a choice: " + choice->currentText();
     if (const auto* table = qobject_cast<const QTableView*>(widget)) check_table(*table, faults);
     if (const auto* plot = qobject_cast<const QCustomPlot*>(widget)) check_axes(*plot, faults);
     const auto* box = qobject_cast<const QLineEdit*>(widget);

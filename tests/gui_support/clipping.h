@@ -5,7 +5,7 @@
 
 namespace slamscope::test {
 
-/// Each number on screen that is cut, each tab whose name is, and each pair of labels that overlap.
+/// Each label, button, choice, number or tab on screen that is cut, and each pair of labels that overlap.
 [[nodiscard]] QStringList layout_faults(const QWidget& top);
 
 }  // namespace slamscope::test

@@ -5,18 +5,21 @@
 
 class QComboBox;
 
-// Working the docked panels with real mouse and key events.
+// Working the panels with real mouse and key events.
 namespace slamscope::test {
 
-/// Throws if there is none, which fails the test.
+/// One on screen, if there is any. Throws if there is none at all, which fails the test.
 template <class Widget>
 Widget& part(const QWidget& parent, const QString& name = {}) {
   auto* found = parent.findChild<Widget*>(name);
+  for (Widget* other : parent.findChildren<Widget*>(name)) {
+    if (!found->isVisible() && other->isVisible()) found = other;
+  }
   if (found == nullptr) throw std::runtime_error("no such widget: " + name.toStdString());
   return *found;
 }
 
-/// Clicks the dock's or page's tab, wherever in the window that is.
+/// Clicks the workspace's or page's tab, wherever in the window that is.
 void click_tab(QWidget& window, const QString& title);
 /// The button must be on screen and enabled.
 void click_button(QWidget& window, const QString& name);

@@ -10,12 +10,22 @@
 #include "widgets/common/qt_text.h"
 #include "widgets/inspector/panel_parts.h"
 #include "widgets/notices/message_view.h"
+#include "widgets/parameters/parameter_display.h"
 #include "widgets/theme/theme.h"
 
 namespace slamscope {
 namespace {
 
 constexpr std::array account_titles{"Used", "Ignored", "Assumed"};
+
+/// The account has no buttons, so the values that a sentence names are listed below it.
+QString with_settings(const QString& sentence) {
+  QString text = without_remedies(sentence);
+  for (const Remedy& remedy : remedies_in(sentence)) {
+    if (!remedy.values.empty()) text += '\n' + settings_in_words(remedy.values);
+  }
+  return text;
+}
 
 QWidget* make_notice(const QString& text) {
   auto* const notice = new MessageView;
@@ -33,7 +43,8 @@ QWidget* make_notice(const QString& text) {
 
 }  // namespace
 
-DataPanel::DataPanel(QWidget* parent) : QWidget(parent), name_(make_heading()), format_(make_hint()), buttons_(new QWidget) {
+DataPanel::DataPanel(QWidget* parent)
+    : QWidget(parent), name_(make_heading()), format_(make_hint()), buttons_(new QWidget) {
   setObjectName("data");
   auto* const column = new QVBoxLayout(this);
   column->setSpacing(4);
@@ -42,7 +53,8 @@ DataPanel::DataPanel(QWidget* parent) : QWidget(parent), name_(make_heading()), 
   column->addLayout(notices_.column = new QVBoxLayout);
   for (std::size_t i = 0; i < account_.size(); ++i) {
     auto* const sentences = new QWidget;
-    account_[i] = {new Disclosure(QString(account_titles[i]).toLower(), account_titles[i], sentences), new QVBoxLayout(sentences)};
+    account_[i] = {new Disclosure(QString(account_titles[i]).toLower(), account_titles[i], sentences),
+                   new QVBoxLayout(sentences)};
     account_[i].column->setContentsMargins(8, 0, 0, 4);
     column->addWidget(account_[i].fold);
   }
@@ -84,7 +96,8 @@ void DataPanel::fill(List& list, const std::vector<std::string>& sentences, bool
     old->widget()->deleteLater();  // this may be called from a click on its button
   }
   for (const std::string& sentence : sentences)
-    list.column->addWidget(as_notices ? make_notice(to_qt(sentence)) : make_paragraph(without_remedies(to_qt(sentence))));
+    list.column->addWidget(as_notices ? make_notice(to_qt(sentence))
+                                      : make_paragraph(with_settings(to_qt(sentence))));
 }
 
 void DataPanel::show_notices(const std::vector<std::string>& notices) { fill(notices_, notices, true); }

@@ -17,7 +17,8 @@ void EvidenceView::show_evidence(Evidence evidence) {
 
 void EvidenceView::draw() {
   set_labels(to_qt(evidence_.x_label), to_qt(evidence_.y_label));
-  std::vector<PlotCurve> curves = {{to_qt(evidence_.before_label), theme().discarded, PlotCurve::Look::dots, evidence_.before}};
+  std::vector<PlotCurve> curves = {
+      {to_qt(evidence_.before_label), theme().discarded, PlotCurve::Look::dots, evidence_.before}};
   if (!evidence_.after.empty())
     curves.push_back({to_qt(evidence_.after_label), theme().matched, PlotCurve::Look::dots, evidence_.after});
   set_curves(curves);

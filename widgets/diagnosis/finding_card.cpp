@@ -1,5 +1,6 @@
 #include "widgets/diagnosis/finding_card.h"
 
+#include <QKeyEvent>
 #include <QLabel>
 #include <QPainter>
 #include <QPushButton>
@@ -11,25 +12,8 @@
 #include "widgets/notices/message_view.h"
 #include "widgets/parameters/parameter_display.h"
 #include "widgets/theme/theme.h"
-#include <QKeyEvent>
 
 namespace slamscope {
-namespace {
-
-QString fix_in_words(const Assignments& fix) {
-  constexpr int longest_list = 60;
-  QStringList lines;
-  for (const auto& [name, value] : fix) {
-    const ParameterSpec& spec = parameter(name);
-    Parameters fixed;
-    fixed.set(name, value);
-    const QString shown = spec.type == ParameterType::number ? shown_number(spec, fixed.number(name)) + " " + shown_unit(spec) : to_qt(value);
-    lines << full_label(spec) + " = " + (shown.size() > longest_list ? shown.left(longest_list) + "…" : shown.trimmed());
-  }
-  return lines.join('\n');
-}
-
-}  // namespace
 
 FindingCard::FindingCard(const Finding& finding, QWidget* parent)
     : QWidget(parent), is_sure_(finding.sure), apply_(new QPushButton), body_(new QWidget) {
@@ -39,7 +23,7 @@ FindingCard::FindingCard(const Finding& finding, QWidget* parent)
   title->setObjectName("finding_title");
   title->setTextInteractionFlags(Qt::NoTextInteraction);
   apply_->setObjectName("apply_finding");
-  apply_->setToolTip(as_rich_text(fix_in_words(finding.fix)));
+  apply_->setToolTip(as_rich_text(settings_in_words(finding.fix)));
   auto* const top = new QHBoxLayout;
   top->addWidget(title, 1);
   top->addWidget(apply_, 0, Qt::AlignTop);
@@ -55,7 +39,8 @@ FindingCard::FindingCard(const Finding& finding, QWidget* parent)
   if (!finding.times.empty()) {
     auto* const go = new QPushButton("Go there");
     go->setObjectName("go_to_finding");
-    connect(go, &QPushButton::clicked, this, [this, time = finding.times.front().low] { emit time_chosen(time); });
+    connect(go, &QPushButton::clicked, this,
+            [this, time = finding.times.front().low] { emit time_chosen(time); });
     buttons->addWidget(go);
   }
   buttons->addStretch();
@@ -63,7 +48,8 @@ FindingCard::FindingCard(const Finding& finding, QWidget* parent)
   rest->setContentsMargins({});
   rest->addWidget(text);
   rest->addLayout(buttons);
-  const QString details = (fix_in_words(finding.fix)).trimmed();  //DETAILS
+  const QString details =
+      (settings_in_words(finding.fix) + '\n' + without_remedies(to_qt(finding.details))).trimmed();
   if (!details.isEmpty()) rest->addWidget(new Disclosure("finding_details", "Details", make_hint(details)));
 
   auto* const column = new QVBoxLayout(this);

@@ -60,7 +60,8 @@ FindingsView::FindingsView(QWidget* parent)
   column->addLayout(card_column_);
   column->addWidget(untested_);
 
-  connect(apply_all_, &QPushButton::clicked, this, [this] { emit applied(report_.fixes(), "Apply all findings"); });
+  connect(apply_all_, &QPushButton::clicked, this,
+          [this] { emit applied(report_.fixes(), "Apply all findings"); });
   connect(report, &QPushButton::clicked, this, &FindingsView::report_requested);
   hide();
 }
@@ -73,7 +74,8 @@ void FindingsView::show_report(FaultReport report, const Parameters& diagnosed) 
     FindingCard* const card = cards_.emplace_back(new FindingCard(report_.findings[i], this));
     card_column_->addWidget(card);
     connect(card, &FindingCard::chosen, this, [this, i] { choose(i); });
-    connect(card, &FindingCard::apply_requested, this, [this, i] { emit applied(report_.findings[i].fix, "Apply a finding"); });
+    connect(card, &FindingCard::apply_requested, this,
+            [this, i] { emit applied(report_.findings[i].fix, "Apply a finding"); });
     connect(card, &FindingCard::copy_requested, this, [this, i] { emit copy_requested(i); });
     connect(card, &FindingCard::time_chosen, this, &FindingsView::time_chosen);
   }
@@ -99,12 +101,14 @@ void FindingsView::choose(std::size_t index) {
 }
 
 void FindingsView::follow(const Parameters& now) {
-  for (std::size_t i = 0; i < cards_.size(); ++i) cards_[i]->set_applied(is_in_force(report_.findings[i].fix, now));
+  for (std::size_t i = 0; i < cards_.size(); ++i)
+    cards_[i]->set_applied(is_in_force(report_.findings[i].fix, now));
   Assignments offered;
   for (const Finding& finding : report_.findings) offered = overlay(offered, finding.fix);
   outdated_->setVisible(std::ranges::any_of(now.differences_from(diagnosed_), [&](const auto& change) {
     const Role role = parameter(change.first).role;
-    return !offered.contains(change.first) && role != Role::simulator && role != Role::true_noise && role != Role::debug;
+    return !offered.contains(change.first) && role != Role::simulator && role != Role::true_noise &&
+           role != Role::debug;
   }));
   apply_all_->setEnabled(!is_in_force(report_.fixes(), now));
 }

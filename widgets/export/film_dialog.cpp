@@ -14,9 +14,16 @@
 
 namespace slamscope {
 
-FilmDialog::FilmDialog(int last_frame, int shown_frame, std::function<Picture(const QSize&)> picture_of, QWidget* parent)
-    : QDialog(parent), picture_of_(std::move(picture_of)), preview_(new QWidget), position_(new QSlider(Qt::Horizontal)),
-      size_(new QComboBox), first_(new QSpinBox), last_(new QSpinBox), seconds_(new QSpinBox) {
+FilmDialog::FilmDialog(int last_frame, int shown_frame, std::function<Picture(const QSize&)> picture_of,
+                       QWidget* parent)
+    : QDialog(parent),
+      picture_of_(std::move(picture_of)),
+      preview_(new QWidget),
+      position_(new QSlider(Qt::Horizontal)),
+      size_(new QComboBox),
+      first_(new QSpinBox),
+      last_(new QSpinBox),
+      seconds_(new QSpinBox) {
   setWindowTitle("Export a film");
   preview_->setObjectName("film_preview");
   preview_->setMinimumSize(320, 180);
@@ -24,7 +31,8 @@ FilmDialog::FilmDialog(int last_frame, int shown_frame, std::function<Picture(co
   position_->setAccessibleName("Frame to preview");
   position_->setRange(0, last_frame);
   position_->setValue(shown_frame);
-  for (const QSize& size : {QSize(1920, 1080), QSize(1280, 720), QSize(3840, 2160), QSize(1080, 1080), QSize(640, 360)})
+  for (const QSize& size :
+       {QSize(1920, 1080), QSize(1280, 720), QSize(3840, 2160), QSize(1080, 1080), QSize(640, 360)})
     size_->addItem(QString("%1 × %2").arg(size.width()).arg(size.height()), size);
   for (QSpinBox* box : {first_, last_}) {
     box->setRange(0, last_frame);

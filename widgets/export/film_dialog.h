@@ -17,7 +17,8 @@ class FilmDialog : public QDialog {
 
  public:
   /// `picture_of` draws the map as it is now, at a film's size.
-  FilmDialog(int last_frame, int shown_frame, std::function<Picture(const QSize&)> picture_of, QWidget* parent);
+  FilmDialog(int last_frame, int shown_frame, std::function<Picture(const QSize&)> picture_of,
+             QWidget* parent);
 
   [[nodiscard]] Picture picture() const;
   [[nodiscard]] int first_frame() const;

@@ -72,7 +72,8 @@ Picture plot_picture(QCustomPlot& plot, const QSize& size) {
 
 Picture scaled_picture(Picture picture, const QSize& size) {
   return {size, [size, picture = std::move(picture)](QPainter& painter) {
-            painter.scale(1.0 * size.width() / picture.size.width(), 1.0 * size.height() / picture.size.height());
+            painter.scale(1.0 * size.width() / picture.size.width(),
+                          1.0 * size.height() / picture.size.height());
             picture.paint(painter);
           }};
 }

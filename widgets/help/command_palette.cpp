@@ -20,7 +20,8 @@ namespace {
 std::optional<int> rank_of(const PaletteEntry& entry, const QString& typed) {
   const QStringList words = typed.split(' ', Qt::SkipEmptyParts);
   const auto has_all = [&](const QString& text) {
-    return std::ranges::all_of(words, [&](const QString& word) { return text.contains(word, Qt::CaseInsensitive); });
+    return std::ranges::all_of(words,
+                               [&](const QString& word) { return text.contains(word, Qt::CaseInsensitive); });
   };
   const QString title = QString(entry.title).remove(u'…');
   const auto is_typed = [&](const QString& name) { return name.compare(typed, Qt::CaseInsensitive) == 0; };
@@ -61,7 +62,7 @@ CommandPalette::CommandPalette(std::vector<PaletteEntry> entries, QWidget* paren
 }
 
 void CommandPalette::list_matches() {
-  const QString typed = search_->text().trimmed();
+  const QString typed = search_->text().remove(u'…').trimmed();
   std::vector<std::tuple<bool, bool, int, int>> matches;  // in the order to list them; the last is the index
   for (int i = 0; i < std::ssize(entries_); ++i) {
     if (const auto rank = typed.isEmpty() ? 1 : rank_of(entries_[i], typed))
@@ -76,7 +77,7 @@ void CommandPalette::list_matches() {
     item->setForeground(1, theme().muted);
     item->setTextAlignment(1, Qt::AlignRight | Qt::AlignVCenter);
     item->setDisabled(!entry.enabled);
-    if (!entry.enabled) item->setText(0, entry.title + " (not for this run)");
+    if (!entry.enabled) item->setText(0, entry.title + " (not available now)");
   }
   if (matches.empty()) (new QTreeWidgetItem(list_, {"Nothing has that name."}))->setDisabled(true);
   if (!list_->topLevelItem(0)->isDisabled()) list_->setCurrentItem(list_->topLevelItem(0));
@@ -93,7 +94,8 @@ void CommandPalette::run_current() {
 bool CommandPalette::eventFilter(QObject* /*watched*/, QEvent* event) {
   if (event->type() != QEvent::KeyPress) return false;
   const int key = static_cast<QKeyEvent*>(event)->key();
-  const bool moves = key == Qt::Key_Up || key == Qt::Key_Down || key == Qt::Key_PageUp || key == Qt::Key_PageDown;
+  const bool moves =
+      key == Qt::Key_Up || key == Qt::Key_Down || key == Qt::Key_PageUp || key == Qt::Key_PageDown;
   if (moves) QCoreApplication::sendEvent(list_, event);
   return moves;
 }

@@ -35,7 +35,8 @@ class ManualBrowser : public QTextBrowser {
     QImage picture(":/manual/" + name.path());
     const double density = devicePixelRatioF();
     const int room = qRound(std::min(viewport()->width() - 70.0, 760 * theme().scale) * density);
-    picture = picture.scaledToWidth(std::min(qRound(picture.width() * density), room), Qt::SmoothTransformation);
+    picture =
+        picture.scaledToWidth(std::min(qRound(picture.width() * density), room), Qt::SmoothTransformation);
     picture.setDevicePixelRatio(density);
     return picture;
   }
@@ -69,7 +70,8 @@ void style_manual(QTextDocument& document, int line) {
 
 }  // namespace
 
-ManualWindow::ManualWindow(QWidget* parent) : QDialog(parent), pages_(new QListWidget), text_(new ManualBrowser) {
+ManualWindow::ManualWindow(QWidget* parent)
+    : QDialog(parent), pages_(new QListWidget), text_(new ManualBrowser) {
   setWindowTitle("Slamscope manual");
   setWindowFlag(Qt::WindowMaximizeButtonHint);
   pages_->setObjectName("manual_pages");
@@ -84,7 +86,8 @@ ManualWindow::ManualWindow(QWidget* parent) : QDialog(parent), pages_(new QListW
   static const QRegularExpression link(R"(\[([^\]]+)\]\(([\w-]+\.md)\))");
   QStringList listed;
   for (const QRegularExpressionMatch& match : link.globalMatch(manual_text(contents_page))) {
-    if (!listed.contains(match.captured(2))) add_page(match.captured(1), match.captured(2));
+    if (!listed.contains(match.captured(2)))
+      add_page(manual_text(match.captured(2)).section('\n', 0, 0).mid(2), match.captured(2));
     listed << match.captured(2);
   }
   pages_->setFixedWidth(pages_->sizeHintForColumn(0) + 30);
@@ -102,12 +105,16 @@ ManualWindow::ManualWindow(QWidget* parent) : QDialog(parent), pages_(new QListW
 }
 
 void ManualWindow::show_page(const QString& link) {
-  const QString page = link.startsWith('#') ? page_ : link.isEmpty() ? contents_page : link.section('#', 0, 0);
-  const QString markdown = manual_text(page);
+  const QString page = link.startsWith('#') ? page_
+                       : link.isEmpty()     ? contents_page
+                                            : link.section('#', 0, 0);
+  static const QRegularExpression table_marker("(?m)^<!-- \\S+ -->$");  // of scripts/accuracy
+  const QString markdown = manual_text(page).remove(table_marker);
   if (markdown.isEmpty()) return;
   page_ = page;
   QTextDocument& document = *text_->document();
-  document.setMarkdown(markdown, QTextDocument::MarkdownFeatures(QTextDocument::MarkdownDialectGitHub) | QTextDocument::MarkdownNoHTML);
+  document.setMarkdown(markdown, QTextDocument::MarkdownFeatures(QTextDocument::MarkdownDialectGitHub) |
+                                     QTextDocument::MarkdownNoHTML);
   document.setDocumentMargin(18);
   document.setLayoutEnabled(false);
   style_manual(document, fontMetrics().height());

@@ -20,8 +20,10 @@ StartPage::StartPage(QWidget* parent)
   QLabel* const title = make_heading("Where to start");
   follow_theme(title, [title] { title->setFont(theme().font(1.4, true)); });
   column->addWidget(title);
-  column->addWidget(make_paragraph("This is an EKF mapping a simulated world. Drag a slider, and the whole run changes."));
-  const auto add_way = [&](const char* name, const char* text, const char* meaning, void (StartPage::*wanted)()) {
+  column->addWidget(
+      make_paragraph("This is an EKF mapping a simulated world. Drag a slider, and the whole run changes."));
+  const auto add_way = [&](const char* name, const char* text, const char* meaning,
+                           void (StartPage::*wanted)()) {
     auto* const button = new QPushButton(text);
     button->setObjectName(name);
     follow_theme(button, [button] {
@@ -43,7 +45,9 @@ StartPage::StartPage(QWidget* parent)
   recent_->setTextElideMode(Qt::ElideMiddle);
   recent_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
   recent_->setSizePolicy(QSizePolicy::Preferred, QSizePolicy::Ignored);
-  const auto choose = [this](const QListWidgetItem* item) { emit file_chosen(item->data(Qt::UserRole).toString()); };
+  const auto choose = [this](const QListWidgetItem* item) {
+    emit file_chosen(item->data(Qt::UserRole).toString());
+  };
   connect(recent_, &QListWidget::itemClicked, this, choose);
   connect(recent_, &QListWidget::itemActivated, this, choose);
   auto* const stay = new QPushButton("Stay, and tune this run");

@@ -25,7 +25,8 @@ std::vector<GlossaryEntry> read_glossary() {
     const QStringList cells = line.split('|');
     if (cells.size() < 4) continue;
     QStringList spellings = cells[1].trimmed().split(", ");
-    const QString explanation = "<p><b>" + spellings.front().toHtmlEscaped() + "</b>: " + cells[2].trimmed().toHtmlEscaped() + "</p>";
+    const QString explanation =
+        "<p><b>" + spellings.front().toHtmlEscaped() + "</b>: " + cells[2].trimmed().toHtmlEscaped() + "</p>";
     for (QString& spelling : spellings) spelling = QRegularExpression::escape(spelling);
     entries.push_back({QRegularExpression(R"((?<!\p{L})(?:)" + spellings.join('|') + R"()s?(?!\p{L}))",
                                           QRegularExpression::CaseInsensitiveOption),

@@ -40,7 +40,11 @@ constexpr std::array<BreakChoice, 10> break_choices{{
 }  // namespace
 
 BreakpointPanel::BreakpointPanel(QAction* previous_hit, QAction* next_hit, QWidget* parent)
-    : QWidget(parent), condition_(new QComboBox), value_(new QDoubleSpinBox), list_(make_list("breakpoints", "Breakpoints")), buttons_(new QWidget) {
+    : QWidget(parent),
+      condition_(new QComboBox),
+      value_(new QDoubleSpinBox),
+      list_(make_list("breakpoints", "Breakpoints")),
+      buttons_(new QWidget) {
   condition_->setObjectName("break_condition");
   condition_->setAccessibleName("Break on");
   condition_->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
@@ -94,8 +98,7 @@ BreakpointPanel::BreakpointPanel(QAction* previous_hit, QAction* next_hit, QWidg
   set_breakpoints({}, {});
 }
 
-void BreakpointPanel::set_breakpoints(const std::vector<Breakpoint>& breakpoints,
-                                      const QStringList& hits) {
+void BreakpointPanel::set_breakpoints(const std::vector<Breakpoint>& breakpoints, const QStringList& hits) {
   breakpoints_ = breakpoints;
   list_->setVisible(!breakpoints.empty());
   buttons_->setVisible(!breakpoints.empty());

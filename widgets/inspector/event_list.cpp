@@ -10,7 +10,8 @@
 
 namespace slamscope {
 
-EventList::EventList(QWidget* parent) : QWidget(parent), list_(make_list("events", "Events")), text_(make_hint()) {
+EventList::EventList(QWidget* parent)
+    : QWidget(parent), list_(make_list("events", "Events")), text_(make_hint()) {
   text_->setObjectName("event_text");
   list_->setMinimumHeight(110);
   auto* const column = new QVBoxLayout(this);
@@ -31,7 +32,8 @@ void EventList::show_events(std::vector<RunEvent> events, const Log& log, bool i
   events_ = std::move(events);
   list_->clear();
   for (const RunEvent& event : events_) {
-    auto* const item = new QListWidgetItem(QString("%1 s: %2").arg(log.frames[event.frame].time, 0, 'f', 1).arg(to_qt(event.title)), list_);
+    auto* const item = new QListWidgetItem(
+        QString("%1 s: %2").arg(log.frames[event.frame].time, 0, 'f', 1).arg(to_qt(event.title)), list_);
     item->setToolTip(as_rich_text(without_remedies(to_qt(event.text))));
     if (event.kind > EventKind::tear) continue;
     QFont bold;
@@ -39,7 +41,9 @@ void EventList::show_events(std::vector<RunEvent> events, const Log& log, bool i
     item->setFont(bold);
   }
   list_->setVisible(!events_.empty());
-  text_->setText(is_computing ? "The run is not finished yet." : events_.empty() ? "Nothing stands out in this run." : "Click one to go there.");
+  text_->setText(is_computing      ? "The run is not finished yet."
+                 : events_.empty() ? "Nothing stands out in this run."
+                                   : "Click one to go there.");
 }
 
 }  // namespace slamscope

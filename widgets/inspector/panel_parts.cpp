@@ -3,6 +3,8 @@
 #include <QEvent>
 #include <QHeaderView>
 #include <QLabel>
+#include <QListWidget>
+#include <QResizeEvent>
 #include <QScrollArea>
 #include <QScrollBar>
 #include <QTableWidget>
@@ -10,10 +12,8 @@
 #include <cmath>
 
 #include "widgets/common/qt_text.h"
-#include "widgets/theme/theme.h"
 #include "widgets/help/terms.h"
-#include <QResizeEvent>
-#include <QListWidget>
+#include "widgets/theme/theme.h"
 
 namespace slamscope {
 namespace {
@@ -36,7 +36,9 @@ void fit_figure_table(QTableWidget& table) {
   int height = table.horizontalHeader()->sizeHint().height() + 2 * table.frameWidth();
   for (int row = 0; row < table.rowCount(); ++row) {
     const QString label = table.item(row, 0)->text();
-    table.setRowHeight(row, std::max(row_height, table.fontMetrics().boundingRect(0, 0, room, 0, Qt::TextWordWrap, label).height() + 5));
+    table.setRowHeight(
+        row, std::max(row_height,
+                      table.fontMetrics().boundingRect(0, 0, room, 0, Qt::TextWordWrap, label).height() + 5));
     height += table.rowHeight(row);
   }
   table.setFixedHeight(height);
@@ -150,8 +152,9 @@ void fill_figure_table(QTableWidget& table, const std::vector<QStringList>& rows
       const QString& text = rows[row][column];
       const bool too_long = column > 0 && text.size() > longest_figure;
       auto* item = new QTableWidgetItem(too_long ? text.left(longest_figure - 1) + "…" : text);
-      item->setToolTip(as_rich_text(column == 0 ? rows[row].value(table.columnCount(), text) : text.left(1000)) +
-                       (column == 0 ? explain_terms(text) : ""));
+      item->setToolTip(
+          as_rich_text(column == 0 ? rows[row].value(table.columnCount(), text) : text.left(1000)) +
+          (column == 0 ? explain_terms(text) : ""));
       if (column > 0) item->setTextAlignment(Qt::AlignRight | Qt::AlignVCenter);
       table.setItem(row, column, item);
     }
@@ -162,7 +165,8 @@ void fill_figure_table(QTableWidget& table, const std::vector<QStringList>& rows
 void scroll_to(QWidget& part) {
   QTimer::singleShot(50, &part, [&part] {
     for (QWidget* holder = part.parentWidget(); holder != nullptr; holder = holder->parentWidget()) {
-      if (auto* const area = qobject_cast<QScrollArea*>(holder)) return area->ensureWidgetVisible(&part, 0, 8);
+      if (auto* const area = qobject_cast<QScrollArea*>(holder))
+        return area->ensureWidgetVisible(&part, 0, 8);
     }
   });
 }

@@ -1,18 +1,17 @@
 #include "widgets/inspector/run_comparison.h"
 
 #include <QLabel>
+#include <QPushButton>
 #include <QTableWidget>
 #include <QVBoxLayout>
 
+#include "core/tuning/better_run.h"
+#include "widgets/common/disclosure.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/inspector/matrix_text.h"
 #include "widgets/inspector/panel_parts.h"
 #include "widgets/parameters/parameter_display.h"
 #include "widgets/parameters/run_names.h"
-#include <QPushButton>
-#include "core/tuning/better_run.h"
-#include "core/tuning/tuning.h"
-#include "widgets/common/disclosure.h"
 
 namespace slamscope {
 
@@ -27,8 +26,11 @@ QStringList parameter_row(const ParameterSpec& spec, const Run& first, const Run
            : spec.type == ParameterType::choice ? shown_choice(text)
                                                 : to_qt(text);
   };
-  return {(spec.is_fitted_noise() && spec.stream.empty() ? "" : full_label(spec).chopped(to_qt(spec.label).size())) + label_with_unit(spec, second.experiment), shown(first.parameters()), shown(second.parameters()),
-          to_qt(spec.name)};
+  return {
+      (spec.is_fitted_noise() && spec.stream.empty() ? ""
+                                                     : full_label(spec).chopped(to_qt(spec.label).size())) +
+          label_with_unit(spec, second.experiment),
+      shown(first.parameters()), shown(second.parameters()), to_qt(spec.name)};
 }
 
 QString winner_of(Better better) {
@@ -64,7 +66,8 @@ RunComparison::RunComparison(QWidget* parent)
   top->addWidget(pin_);
   auto* const column = new QVBoxLayout(this);
   column->addLayout(top);
-  for (QWidget* part : std::initializer_list<QWidget*>{reason_, parameters_, parting_, details_}) column->addWidget(part);
+  for (QWidget* part : std::initializer_list<QWidget*>{reason_, parameters_, parting_, details_})
+    column->addWidget(part);
   connect(pin_, &QPushButton::clicked, this, &RunComparison::pin_toggled);
   connect(parting_, &QPushButton::clicked, this, [this] { emit frame_chosen(parting_frame_); });
   clear();
@@ -93,13 +96,9 @@ void RunComparison::compare(const Run& pinned, const Summary& pinned_summary, co
   fill_figure_table(*figures_, rows);
   details_->show();
 
-  // Holding a simulator's noise where it was changes its parameters, but not its log.
-  const Assignments held = hold_true_noise(pinned.experiment);
   std::vector<QStringList> differing;
-  for (const ParameterSpec* spec : differing_parameters(pinned, live)) {
-    const auto value = held.find(spec->name);
-    if (value == held.end() || !live.parameters().is(spec->name, value->second)) differing.push_back(parameter_row(*spec, pinned, live));
-  }
+  for (const ParameterSpec* spec : differing_parameters(pinned, live))
+    differing.push_back(parameter_row(*spec, pinned, live));
   fill_figure_table(*parameters_, differing);
   parameters_->setVisible(!differing.empty());
 
@@ -107,7 +106,9 @@ void RunComparison::compare(const Run& pinned, const Summary& pinned_summary, co
   parting_->setVisible(parting.has_value());
   if (parting) {
     parting_frame_ = parting->frame;
-    parting_->setToolTip(QString("Frame %1. The paths get up to %2 m apart.").arg(parting->frame).arg(figure_text(parting->largest_gap)));
+    parting_->setToolTip(QString("Frame %1. The paths get up to %2 m apart.")
+                             .arg(parting->frame)
+                             .arg(figure_text(parting->largest_gap)));
   }
   const bool is_same = differing.empty() && !parting;
   const RunRanking ranking = is_same ? RunRanking() : rank_runs(pinned, pinned_summary, live, live_summary);

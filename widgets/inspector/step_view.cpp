@@ -30,7 +30,8 @@ QString brief_title(const Step& step) {
 /// The association has no matrices, so its step is told in words.
 QString association_in_words(const Snapshot& snapshot) {
   QStringList lines{
-      "Each sighting is compared with each landmark by d² = νᵀ S⁻¹ ν. See the distances, or change a decision, under Matches.\n"};
+      "Each sighting is compared with each landmark by d² = νᵀ S⁻¹ ν. See the distances, or change a "
+      "decision, under Matches.\n"};
   for (std::size_t i = 0; i < snapshot.sightings.size(); ++i) {
     const Decision& decision = snapshot.sightings[i].decision;
     const QString landmark =

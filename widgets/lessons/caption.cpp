@@ -14,7 +14,8 @@ Caption::Caption(QWidget* parent) : QWidget(parent) {
 }
 
 void Caption::set_words(const QString& title, const QString& aside, const QString& text) {
-  document_.setHtml("<b>" + title.toHtmlEscaped() + "</b> &nbsp; <small style='color: " + theme().muted.name() + "'>" + aside.toHtmlEscaped() + "</small><br>" + text);
+  document_.setHtml("<b>" + title.toHtmlEscaped() + "</b> &nbsp; <small style='color: " +
+                    theme().muted.name() + "'>" + aside.toHtmlEscaped() + "</small><br>" + text);
   setAccessibleName(document_.toPlainText());
   fitted_to_ = {};
   update();

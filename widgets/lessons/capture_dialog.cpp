@@ -15,15 +15,17 @@
 
 namespace slamscope {
 
-CaptureDialog::CaptureDialog(const QString& lesson, const std::vector<const ParameterSpec*>& offered, QWidget* parent)
+CaptureDialog::CaptureDialog(const QString& lesson, const std::vector<const ParameterSpec*>& offered,
+                             QWidget* parent)
     : QDialog(parent), title_(new QLineEdit), caption_(new QPlainTextEdit) {
   setWindowTitle("Capture this view as a step");
   title_->setObjectName("step_title");
   caption_->setObjectName("step_caption");
   caption_->setTabChangesFocus(true);
   auto* const form = new QFormLayout(this);
-  form->addRow(make_hint("The step keeps the scene, the frame, the camera and the layers. " +
-                         (lesson.isEmpty() ? "It starts a lesson of your own." : "It joins the end of “" + lesson + "”.")));
+  form->addRow(make_hint(
+      "The step keeps the scene, the frame, the camera and the layers. " +
+      (lesson.isEmpty() ? "It starts a lesson of your own." : "It joins the end of “" + lesson + "”.")));
   form->addRow("&Title", title_);
   form->addRow("&Caption", caption_);
   for (const char* label : {"&Slider", "S&econd slider"}) {
@@ -33,12 +35,14 @@ CaptureDialog::CaptureDialog(const QString& lesson, const std::vector<const Para
     form->addRow(label, box);
   }
   auto* const buttons = new QDialogButtonBox(QDialogButtonBox::Cancel);
-  QPushButton* const add = buttons->addButton(lesson.isEmpty() ? "Save as a lesson…" : "Add the step", QDialogButtonBox::AcceptRole);
+  QPushButton* const add = buttons->addButton(lesson.isEmpty() ? "Save as a lesson…" : "Add the step",
+                                              QDialogButtonBox::AcceptRole);
   add->setObjectName("add_step");
   add->setDefault(true);
   add->setEnabled(false);
   form->addRow(buttons);
-  connect(title_, &QLineEdit::textChanged, add, [add](const QString& text) { add->setEnabled(!text.trimmed().isEmpty()); });
+  connect(title_, &QLineEdit::textChanged, add,
+          [add](const QString& text) { add->setEnabled(!text.trimmed().isEmpty()); });
   connect(buttons, &QDialogButtonBox::accepted, this, &QDialog::accept);
   connect(buttons, &QDialogButtonBox::rejected, this, &QDialog::reject);
   fit_to_screen(*this, {560, 320});

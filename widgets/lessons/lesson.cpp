@@ -10,9 +10,9 @@
 #include <QTextDocument>
 #include <algorithm>
 
+#include "core/platform/atomic_file.h"
 #include "core/platform/input_error.h"
 #include "widgets/common/qt_text.h"
-#include "core/platform/atomic_file.h"
 
 namespace slamscope {
 namespace {
@@ -48,10 +48,12 @@ Lesson lesson_from(const QByteArray& bytes, const QFileInfo& file) {
   if (text.trimmed().isEmpty()) throw InputError("the file is empty");
   const QRegularExpressionMatch version = stated.match(text);
   if (version.captured(1).toDouble() > newest_lesson_version)
-    throw InputError("this lesson has version " + version.captured(1).toStdString() + ", from a newer Slamscope");
+    throw InputError("this lesson has version " + version.captured(1).toStdString() +
+                     ", from a newer Slamscope");
   const QRegularExpressionMatch heading = first_heading.match(text);
-  return {heading.hasMatch() ? heading.captured(1).replace(QRegularExpression(R"(\\(\W))"), "\\1") : file.completeBaseName(), text,
-          std::max(1, version.captured(1).toInt())};
+  return {heading.hasMatch() ? heading.captured(1).replace(QRegularExpression(R"(\\(\W))"), "\\1")
+                             : file.completeBaseName(),
+          text, std::max(1, version.captured(1).toInt())};
 }
 
 QByteArray lesson_bytes(const QString& path) {
@@ -100,9 +102,15 @@ void append_step(const QString& path, const QString& title, const QString& capti
   QByteArray bytes;
   try {
     const Lesson old = file.exists() ? lesson_from(lesson_bytes(path), file)
-                                     : Lesson{{}, version_line(QString::number(newest_lesson_version)) + "\n# " + as_markdown(file.completeBaseName()), newest_lesson_version};
-    if (old.version < newest_lesson_version) throw InputError("this lesson has no steps to add to; choose a new file");
-    bytes = (old.markdown.trimmed() + "\n\n## [" + as_markdown(title.simplified()) + "](" + format_lesson_link(scene) + ")\n\n" + as_markdown(caption.trimmed()) + "\n").toUtf8();
+                                     : Lesson{{},
+                                              version_line(QString::number(newest_lesson_version)) + "\n# " +
+                                                  as_markdown(file.completeBaseName()),
+                                              newest_lesson_version};
+    if (old.version < newest_lesson_version)
+      throw InputError("this lesson has no steps to add to; choose a new file");
+    bytes = (old.markdown.trimmed() + "\n\n## [" + as_markdown(title.simplified()) + "](" +
+             format_lesson_link(scene) + ")\n\n" + as_markdown(caption.trimmed()) + "\n")
+                .toUtf8();
     std::ignore = checked_lesson(bytes, file);
   } catch (const InputError& error) {
     throw about_lesson(path, error);

@@ -4,8 +4,8 @@
 
 #include "core/parameters/parameters.h"
 #include "core/parameters/text.h"
-#include "core/sim/unlinking.h"
 #include "core/platform/input_error.h"
+#include "core/sim/unlinking.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/map/camera.h"
 #include "widgets/map/layers.h"
@@ -47,7 +47,8 @@ void add_linked_view(const std::string& key, const std::string& value, Assignmen
   constexpr std::string_view pinned = "pinned.";
   if (key == "show" || key == "hide") Layers().set(value, true);  // each of these throws for a bad value
   if (key == "area" && value != "all") std::ignore = parse_area(value);
-  if (Assignments unused; key.starts_with(pinned)) add_linked_change(key.substr(pinned.size()) + "=" + value, unused);
+  if (Assignments unused; key.starts_with(pinned))
+    add_linked_change(key.substr(pinned.size()) + "=" + value, unused);
   view[key] = value;
 }
 
@@ -69,14 +70,16 @@ LessonLink parse_lesson_link(const QString& target) {
     } else if (action == "show" || action == "hide" || action == "area") {
       add_linked_view(action, argument.toStdString(), link.view);
     } else if (action == "view") {
-      add_linked_view(argument.section('=', 0, 0).toStdString(), argument.section('=', 1).toStdString(), link.view);
+      add_linked_view(argument.section('=', 0, 0).toStdString(), argument.section('=', 1).toStdString(),
+                      link.view);
     } else if (action == "slider") {
       link.sliders.push_back(parameter(argument.toStdString()).name);
     } else if (part == "play") {
       link.plays = true;
     } else {
-      throw InputError(in_quotes(part.left(80).toStdString()) +
-                       ": a lesson's link can only be scenario, set, frame, show, hide, area, view, slider or play");
+      throw InputError(
+          in_quotes(part.left(80).toStdString()) +
+          ": a lesson's link can only be scenario, set, frame, show, hide, area, view, slider or play");
     }
   }
   return link;
@@ -91,7 +94,8 @@ QString format_lesson_link(const LessonLink& link) {
   for (const auto& [name, value] : link.changes) add("set", std::string(name).append("=").append(value));
   if (link.frame) add("frame", std::to_string(*link.frame));
   for (const auto& [key, value] : link.view) {
-    key == "show" || key == "hide" || key == "area" ? add(key, value) : add("view", std::string(key).append("=").append(value));
+    key == "show" || key == "hide" || key == "area" ? add(key, value)
+                                                    : add("view", std::string(key).append("=").append(value));
   }
   for (const std::string& name : link.sliders) add("slider", name);
   if (link.plays) parts << "play";

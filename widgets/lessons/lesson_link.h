@@ -29,8 +29,8 @@ struct LessonLink {
 /// What following the link will do, for its tooltip.
 [[nodiscard]] QString describe(const LessonLink& link);
 
-/// The whole scene after `link`, if `earlier` was the whole scene before it. The scenario, its parameters, the
-/// frame, the layers and the camera carry over. The path ahead is hidden until a link shows it.
+/// The whole scene after `link`, if `earlier` was the whole scene before it. The scenario, its parameters,
+/// the frame, the layers and the camera carry over. The path ahead is hidden until a link shows it.
 [[nodiscard]] LessonLink scene_after(const LessonLink& earlier, LessonLink link);
 
 }  // namespace slamscope

@@ -26,7 +26,8 @@ std::vector<LessonStep> linked_steps(const QTextDocument& document, int version)
     for (const QTextLayout::FormatRange& range : block.textFormats()) {
       const QString target = range.format.anchorHref();
       if (!target.isEmpty() && target != previous)
-        steps.push_back({{}, {}, {}, target, {}, version > 1 ? block.position() : sentence_start(block, range.start)});
+        steps.push_back(
+            {{}, {}, {}, target, {}, version > 1 ? block.position() : sentence_start(block, range.start)});
       if (!target.isEmpty()) steps.back().title += block.text().mid(range.start, range.length);
       previous = target;
     }
@@ -37,7 +38,8 @@ std::vector<LessonStep> linked_steps(const QTextDocument& document, int version)
 void add_words(LessonStep& step, const QTextDocument& document) {
   QStringList paragraphs;
   QStringList equations;
-  for (QTextBlock block = document.findBlock(step.begin); block.isValid() && block.position() < step.end; block = block.next()) {
+  for (QTextBlock block = document.findBlock(step.begin); block.isValid() && block.position() < step.end;
+       block = block.next()) {
     if (block.blockFormat().headingLevel() > 0) continue;
     if (block.blockFormat().hasProperty(QTextFormat::BlockQuoteLevel)) {
       equations << block.text().replace(QChar::LineSeparator, '\n');
@@ -47,8 +49,11 @@ void add_words(LessonStep& step, const QTextDocument& document) {
     for (const QTextLayout::FormatRange& range : block.textFormats()) {
       const int from = std::max(range.start, step.begin - block.position());
       const int to = std::min(range.start + range.length, step.end - block.position());
-      const QString text = block.text().mid(from, std::max(0, to - from)).toHtmlEscaped();
-      words += range.format.fontWeight() > QFont::Normal ? "<b>" + text + "</b>" : range.format.fontItalic() ? "<i>" + text + "</i>" : text;
+      if (from >= to) continue;
+      const QString text = block.text().mid(from, to - from).toHtmlEscaped();
+      words += range.format.fontWeight() > QFont::Normal ? "<b>" + text + "</b>"
+               : range.format.fontItalic()               ? "<i>" + text + "</i>"
+                                                         : text;
     }
     if (!words.trimmed().isEmpty()) paragraphs << (block.textList() != nullptr ? "• " : "") + words.trimmed();
   }
@@ -62,11 +67,13 @@ std::vector<LessonStep> steps_of(const QTextDocument& document, int version) {
   std::vector<LessonStep> steps;
   for (LessonStep& step : linked_steps(document, version)) {
     try {
-      step.scene = scene_after(steps.empty() ? LessonLink() : steps.back().scene, parse_lesson_link(step.target));
+      step.scene =
+          scene_after(steps.empty() ? LessonLink() : steps.back().scene, parse_lesson_link(step.target));
       steps.push_back(std::move(step));
     } catch (const InputError& error) {
       // In version 1 it may be an ordinary link, which says why it does nothing when it is clicked.
-      if (version > 1) throw InputError("in the step " + in_quotes(step.title.toStdString()) + ", " + error.what());
+      if (version > 1)
+        throw InputError("in the step " + in_quotes(step.title.toStdString()) + ", " + error.what());
     }
   }
   for (LessonStep& step : steps) {

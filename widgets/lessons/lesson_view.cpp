@@ -1,19 +1,19 @@
 #include "widgets/lessons/lesson_view.h"
 
+#include <QAbstractTextDocumentLayout>
 #include <QComboBox>
 #include <QEvent>
 #include <QLabel>
+#include <QPushButton>
 #include <QScrollBar>
 #include <QTextBlock>
 #include <QTextBrowser>
-#include <QPushButton>
 #include <QVBoxLayout>
 #include <algorithm>
 
 #include "core/platform/input_error.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/inspector/panel_parts.h"
-#include <QAbstractTextDocumentLayout>
 #include "widgets/theme/theme.h"
 
 namespace slamscope {
@@ -36,7 +36,8 @@ QString link_tip(const QString& target) {
 
 /// Gives the paragraphs air, and each link the theme's colour and a tooltip that says what it does. A step's
 /// heading then links to the step.
-void style_lesson(QTextDocument& document, const std::vector<LessonStep>& steps, const QPalette& palette, int line) {
+void style_lesson(QTextDocument& document, const std::vector<LessonStep>& steps, const QPalette& palette,
+                  int line) {
   QTextCursor cursor(&document);
   for (QTextBlock block = document.begin(); block.isValid(); block = block.next()) {
     QTextBlockFormat spacing = block.blockFormat();
@@ -56,7 +57,8 @@ void style_lesson(QTextDocument& document, const std::vector<LessonStep>& steps,
         look.setFontUnderline(spacing.headingLevel() == 0);
         look.setToolTip(as_rich_text(link_tip(look.anchorHref())));
         const auto step = std::ranges::find(steps, block.position(), &LessonStep::begin);
-        if (spacing.headingLevel() > 0 && step != steps.end()) look.setAnchorHref(step_scheme + QString::number(step - steps.begin()));
+        if (spacing.headingLevel() > 0 && step != steps.end())
+          look.setAnchorHref(step_scheme + QString::number(step - steps.begin()));
       }
       cursor.setPosition(block.position() + range.start);
       cursor.setPosition(block.position() + range.start + range.length, QTextCursor::KeepAnchor);
@@ -68,7 +70,12 @@ void style_lesson(QTextDocument& document, const std::vector<LessonStep>& steps,
 }  // namespace
 
 LessonView::LessonView(QWidget* parent)
-    : QWidget(parent), titles_(new QComboBox), text_(new SealedBrowser), refusal_(make_heading()), back_(new QPushButton("Back")), next_(new QPushButton) {
+    : QWidget(parent),
+      titles_(new QComboBox),
+      text_(new SealedBrowser),
+      refusal_(make_heading()),
+      back_(new QPushButton("Back")),
+      next_(new QPushButton) {
   titles_->setObjectName("lesson_titles");
   titles_->setAccessibleName("Lesson");
   titles_->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
@@ -102,7 +109,8 @@ LessonView::LessonView(QWidget* parent)
   connect(text_, &QTextBrowser::anchorClicked, this, &LessonView::follow);
   connect(back_, &QPushButton::clicked, this, [this] { go_to_step(current_ - 1); });
   connect(next_, &QPushButton::clicked, this, [this] {
-    if (current_ + 1 == std::ssize(steps_)) show_lesson(titles_->itemText((titles_->currentIndex() + 1) % titles_->count()));
+    if (current_ + 1 == std::ssize(steps_))
+      show_lesson(titles_->itemText((titles_->currentIndex() + 1) % titles_->count()));
     go_to_step(current_ + 1);
   });
 }
@@ -149,7 +157,8 @@ void LessonView::mark_step(int index) {
   QTextDocument& document = *text_->document();
   QTextCursor cursor(&document);
   for (QTextBlock block = document.begin(); block.isValid(); block = block.next()) {
-    const bool is_current = index >= 0 && block.position() < steps_[index].end && block.position() + block.length() > steps_[index].begin;
+    const bool is_current = index >= 0 && block.position() < steps_[index].end &&
+                            block.position() + block.length() > steps_[index].begin;
     QTextBlockFormat tint;
     tint.setBackground(is_current ? QBrush(blend(theme().canvas, theme().accent, 0.1)) : QBrush());
     cursor.setPosition(block.position());
@@ -157,7 +166,9 @@ void LessonView::mark_step(int index) {
   }
   if (index >= 0) {
     std::ignore = document.size();  // lays out the rest, so that it can scroll that far
-    const auto box_at = [&](int position) { return document.documentLayout()->blockBoundingRect(document.findBlock(position)); };
+    const auto box_at = [&](int position) {
+      return document.documentLayout()->blockBoundingRect(document.findBlock(position));
+    };
     QScrollBar& bar = *text_->verticalScrollBar();
     const int lowest = qRound(box_at(steps_[index].end - 1).bottom()) + 8 - text_->viewport()->height();
     bar.setValue(std::min(std::max(bar.value(), lowest), qRound(box_at(steps_[index].begin).top()) - 8));
@@ -179,7 +190,8 @@ void LessonView::follow(const QUrl& target) {
     const LessonLink link = parse_lesson_link(text);
     const int clicked = text_->textCursor().position();
     for (int i = 0; lesson().version == 1 && i < std::ssize(steps_); ++i) {
-      if (QUrl(steps_[i].target) == target && clicked >= steps_[i].begin && clicked <= steps_[i].end) mark_step(i);
+      if (QUrl(steps_[i].target) == target && clicked >= steps_[i].begin && clicked <= steps_[i].end)
+        mark_step(i);
     }
     emit link_followed(link);
   } catch (const InputError& error) {

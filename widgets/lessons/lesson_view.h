@@ -12,7 +12,8 @@ class QTextBrowser;
 
 namespace slamscope {
 
-/// Shows one lesson of a list, with its current step marked. It sets no scene itself: it reports what to show.
+/// Shows one lesson of a list, with its current step marked. It sets no scene itself: it reports what to
+/// show.
 class LessonView : public QWidget {
   Q_OBJECT
 

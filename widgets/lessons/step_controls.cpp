@@ -2,14 +2,15 @@
 
 #include <QLabel>
 #include <QVBoxLayout>
+#include <algorithm>
 
 #include "widgets/inspector/panel_parts.h"
 #include "widgets/theme/theme.h"
-#include <algorithm>
 
 namespace slamscope {
 
-StepControls::StepControls(QWidget* parent) : QWidget(parent), equation_(make_paragraph()), sliders_(new ParameterList(false)) {
+StepControls::StepControls(QWidget* parent)
+    : QWidget(parent), equation_(make_paragraph()), sliders_(new ParameterList(false)) {
   equation_->setObjectName("step_equation");
   follow_theme(equation_, [this] {
     QFont font = theme().font(theme().scale > 1 ? 1.15 : 1.5);
@@ -19,6 +20,7 @@ StepControls::StepControls(QWidget* parent) : QWidget(parent), equation_(make_pa
   auto* const column = new QVBoxLayout(this);
   column->addWidget(equation_);
   column->addWidget(sliders_);
+  setSizePolicy(QSizePolicy::Preferred, QSizePolicy::Maximum);
   show_step(nullptr);
 }
 

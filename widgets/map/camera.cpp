@@ -42,16 +42,19 @@ Viewport zoom_viewport(Viewport view, const QPointF& anchor, double factor) {
 
 Bounds parse_area(std::string_view text) {
   std::vector<double> numbers;
-  for (const std::string_view word : split(text, ", ")) numbers.push_back(parse_number(word).value_or(std::nan("")));
+  for (const std::string_view word : split(text, ", "))
+    numbers.push_back(parse_number(word).value_or(std::nan("")));
   if (numbers.size() != 4 || !(numbers[0] < numbers[2]) || !(numbers[1] < numbers[3]))
-    throw InputError("the area is " + in_quotes(text) + "; expected its lower left and upper right corner, as in -5,-4,5,4");
+    throw InputError("the area is " + in_quotes(text) +
+                     "; expected its lower left and upper right corner, as in -5,-4,5,4");
   return {{numbers[0], numbers[1]}, {numbers[2], numbers[3]}};
 }
 
 std::string format_area(const Bounds& area) {
   constexpr int digits = 9;  // centimetres, also in a GPS's grid
   std::vector<std::string> numbers;
-  for (const double value : {area.low.x(), area.low.y(), area.high.x(), area.high.y()}) numbers.push_back(format_number(value, digits));
+  for (const double value : {area.low.x(), area.low.y(), area.high.x(), area.high.y()})
+    numbers.push_back(format_number(value, digits));
   return join(numbers, ",");
 }
 

@@ -66,7 +66,8 @@ void paint_robots(MapPainter& painter, const MapScene& scene, const Layers& laye
   if (layers[Layer::odometry] && scene.has(Layer::odometry)) {
     painter.robot(scene.run->frames[frame].odometry, t.odometry, false);
   }
-  if (layers[Layer::pinned] && scene.pinned && scene.pinned_frame() < scene.pinned->frames.size() && !scene.is_mid_frame()) {
+  if (layers[Layer::pinned] && scene.pinned && scene.pinned_frame() < scene.pinned->frames.size() &&
+      !scene.is_mid_frame()) {
     const FrameRecord& ghost = scene.pinned->frames[scene.pinned_frame()];
     painter.ellipse(ghost.pose.head<2>(), ghost.covariance.topLeftCorner<2, 2>(), t.pinned, 1.5);
     painter.robot(ghost.pose, t.pinned, false);

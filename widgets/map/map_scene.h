@@ -18,7 +18,7 @@ struct MapScene {
   std::shared_ptr<const Run> run;
   std::shared_ptr<const RunDrawing> drawing;
   std::shared_ptr<const Snapshot> snapshot;
-  std::shared_ptr<const Snapshot> sensed;     ///< whose sightings and scan are drawn
+  std::shared_ptr<const Snapshot> sensed;  ///< whose sightings and scan are drawn
   /// If set, one of the snapshot's steps, and the map shows only what the filter knows after it.
   const Step* step = nullptr;
   std::shared_ptr<const Run> pinned;

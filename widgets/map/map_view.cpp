@@ -135,7 +135,8 @@ void MapView::paint_map(MapPainter& painter) const {
     painter.screen().restore();
   }
   paint_scale(painter, layers_[Layer::grid]);
-  if (layers_[Layer::legend] && scene_.selected != no_id && !scene_.is_mid_frame() && !scene_.snapshot->correlation.empty())
+  if (layers_[Layer::legend] && scene_.selected != no_id && !scene_.is_mid_frame() &&
+      !scene_.snapshot->correlation.empty())
     paint_correlation_key(painter, scene_.selected);
 }
 

@@ -3,9 +3,9 @@
 #include <QWidget>
 #include <vector>
 
+#include "widgets/map/legend.h"
 #include "widgets/map/map_scene.h"
 #include "widgets/map/map_tool.h"
-#include "widgets/map/legend.h"
 
 class QHelpEvent;
 
@@ -46,7 +46,8 @@ class MapView : public QWidget {
   void add_overlay(MapOverlay overlay) { overlays_.push_back(std::move(overlay)); }
   /// See Legend.
   void name_overlay_path(const QString& label) { overlay_path_ = label; }
-  /// Null for none. The caller keeps the tool alive. The map takes the keyboard focus, and holds its view still.
+  /// Null for none. The caller keeps the tool alive. The map takes the keyboard focus, and holds its view
+  /// still.
   void set_tool(MapTool* tool);
   [[nodiscard]] MapTool* tool() const { return tool_; }
 

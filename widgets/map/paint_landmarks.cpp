@@ -113,7 +113,8 @@ bool is_given_map(const LandmarkEstimate& landmark) {
 /// From 0 to 1 while a landmark is selected.
 std::optional<double> correlation_shade(const MapScene& scene, int id) {
   const auto found = scene.snapshot->correlation.find(id);
-  if (scene.selected == no_id || scene.is_mid_frame() || found == scene.snapshot->correlation.end()) return std::nullopt;
+  if (scene.selected == no_id || scene.is_mid_frame() || found == scene.snapshot->correlation.end())
+    return std::nullopt;
   return std::clamp(found->second, 0.0, 1.0);
 }
 

@@ -49,7 +49,8 @@ void paint_past(MapPainter& painter, std::span<const Point> past, std::size_t ol
 
 void paint_trail(MapPainter& painter, const MapScene& scene, const Layers& layers) {
   for (const std::size_t frame : scene.drawing->trail) {
-    if ((frame > scene.frame() && !layers[Layer::ahead]) || (frame == scene.frame() && scene.is_mid_frame())) break;
+    if ((frame > scene.frame() && !layers[Layer::ahead]) || (frame == scene.frame() && scene.is_mid_frame()))
+      break;
     const FrameRecord& record = scene.run->frames[frame];
     painter.ellipse(record.pose.head<2>(), record.covariance.topLeftCorner<2, 2>(),
                     with_alpha(theme().estimate, frame > scene.frame() ? 0.16 : 0.5));
@@ -84,8 +85,10 @@ void paint_paths(MapPainter& painter, const MapScene& scene, const Layers& layer
   }
   if (layers[Layer::trail] && scene.has(Layer::trail)) paint_trail(painter, scene, layers);
   if (layers[Layer::pinned] && scene.pinned) {
-    paint_past(painter, path_until(scene.pinned_drawing->estimate, same_moment(scene.run->log(), done, scene.pinned->log())),
-               same_moment(scene.run->log(), recent, scene.pinned->log()), t.pinned, 2);
+    paint_past(
+        painter,
+        path_until(scene.pinned_drawing->estimate, same_moment(scene.run->log(), done, scene.pinned->log())),
+        same_moment(scene.run->log(), recent, scene.pinned->log()), t.pinned, 2);
   }
   if (layers[Layer::smoothed] && scene.smoothed) {
     std::vector<Point> path;

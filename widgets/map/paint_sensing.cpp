@@ -8,7 +8,8 @@
 namespace slamscope {
 namespace {
 
-void paint_scan_points(MapPainter& painter, const MapScene& scene, const Snapshot& sensed, const Pose& robot) {
+void paint_scan_points(MapPainter& painter, const MapScene& scene, const Snapshot& sensed,
+                       const Pose& robot) {
   if (!sensed.scan) return;
   const auto& scan = analysed_scan(*scene.run, sensed);
   const Pose sensor = compose(robot, scene.drawing->sensors[scan->stream].mount);
@@ -99,7 +100,8 @@ SightingView seen_from(SightingView view, const Pose& from, const Pose& to) {
   return view;
 }
 
-void paint_sensed(MapPainter& painter, const MapScene& scene, const Snapshot& sensed, const Pose& robot, const Layers& layers) {
+void paint_sensed(MapPainter& painter, const MapScene& scene, const Snapshot& sensed, const Pose& robot,
+                  const Layers& layers) {
   if (layers[Layer::scan]) paint_scan_points(painter, scene, sensed, robot);
   if (layers[Layer::gates]) paint_gates(painter, sensed.association);
   bool has_labelled_a_match = false;  // a frame's matches lie close together; the inspector lists them all
@@ -110,7 +112,8 @@ void paint_sensed(MapPainter& painter, const MapScene& scene, const Snapshot& se
                         : outcome == Outcome::fresh   ? Layer::fresh
                                                       : Layer::discarded;
     if (!layers[layer]) continue;
-    paint_sighting(painter, seen_from(view, sensed.belief.pose, robot), layers[Layer::wrong], !view.match || !has_labelled_a_match);
+    paint_sighting(painter, seen_from(view, sensed.belief.pose, robot), layers[Layer::wrong],
+                   !view.match || !has_labelled_a_match);
     has_labelled_a_match |= view.match && label_of(view) != nullptr;
   }
 }
@@ -119,7 +122,8 @@ void paint_sensed(MapPainter& painter, const MapScene& scene, const Snapshot& se
 
 void paint_sensing(MapPainter& painter, const MapScene& scene, const Layers& layers) {
   if (scene.step == nullptr) {
-    for (const auto& earlier : scene.of_other_streams) paint_sensed(painter, scene, *earlier, earlier->belief.pose, layers);
+    for (const auto& earlier : scene.of_other_streams)
+      paint_sensed(painter, scene, *earlier, earlier->belief.pose, layers);
     return paint_sensed(painter, scene, *scene.sensed, scene.sensed->belief.pose, layers);
   }
   // A prediction has seen nothing yet, and an update or an augment draws its own sighting; see paint_steps().

@@ -4,8 +4,8 @@
 #include <QPainter>
 #include <QToolButton>
 
-#include "widgets/theme/icons.h"
 #include "widgets/notices/message_view.h"
+#include "widgets/theme/icons.h"
 
 namespace slamscope {
 

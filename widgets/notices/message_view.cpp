@@ -15,7 +15,7 @@ MessageView::MessageView(QBoxLayout::Direction direction, QWidget* parent)
   label_->setFocusPolicy(Qt::NoFocus);
   layout_->setContentsMargins({});
   layout_->setSpacing(4);
-  layout_->addWidget(label_, 1);
+  layout_->addWidget(label_, direction == QBoxLayout::LeftToRight ? 1 : 0);
 }
 
 void MessageView::set_message(const QString& message) {

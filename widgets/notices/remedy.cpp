@@ -6,6 +6,7 @@
 
 #include "core/parameters/keys.h"
 #include "core/parameters/parameter_spec.h"
+#include "core/parameters/text.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/parameters/parameter_display.h"
 
@@ -33,6 +34,18 @@ std::optional<Remedy> remedy_from(const QString& text) {
 
 }  // namespace
 
+Assignments Remedy::values_after(const Assignments& now) const {
+  Assignments merged = values;
+  for (auto& [name, value] : merged) {
+    if ((name != key::import::topics && name != key::import::clocks) || !now.contains(name)) continue;
+    const std::string replaced = value.substr(0, value.find('=') + 1);
+    for (const std::string_view entry : split(now.at(name), ",;")) {
+      if (!entry.starts_with(replaced)) value.append(", ").append(entry);
+    }
+  }
+  return merged;
+}
+
 QString Remedy::label() const {
   static const std::map<std::string_view, const char*> asked_in_a_dialog{
       {key::import::map, "Attach a map…"},
@@ -45,7 +58,7 @@ QString Remedy::label() const {
       {key::import::recipe, "Write a recipe…"}};
   const ParameterSpec& first = parameter(parameters.front());
   if (const auto found = asked_in_a_dialog.find(first.name); found != asked_in_a_dialog.end())
-    return values.empty() ? found->second : "Read it that way";
+    return values.empty() ? found->second : "Read it again that way";
   if (values.empty() && parameters.size() > 1) return section_title(first.section()) + "…";
   if (values.empty()) return to_qt(first.label) + "…";
   if (values.size() > 1 || !values.contains(first.name)) return "Set these";

@@ -13,6 +13,8 @@ struct Remedy {
   std::vector<std::string> parameters;
   Assignments values;  ///< empty where the user has to give them
 
+  /// Its values, with a list of topics or clocks added to the one in `now`.
+  [[nodiscard]] Assignments values_after(const Assignments& now) const;
   /// For its button.
   [[nodiscard]] QString label() const;
 };

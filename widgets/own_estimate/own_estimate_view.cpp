@@ -4,10 +4,10 @@
 #include <algorithm>
 
 #include "widgets/common/qt_text.h"
-#include "widgets/map/map_painter.h"
-#include "widgets/plots/time_plot.h"
 #include "widgets/inspector/panel_parts.h"
+#include "widgets/map/map_painter.h"
 #include "widgets/notices/remedy.h"
+#include "widgets/plots/time_plot.h"
 
 namespace slamscope {
 namespace {
@@ -35,7 +35,9 @@ struct OwnEstimateView::Shown {
 };
 
 OwnEstimateView::OwnEstimateView(QWidget* parent)
-    : QSplitter(parent), events_(make_list("estimate_events", "Events of the robot's own estimate")), plot_(new TimePlot) {
+    : QSplitter(parent),
+      events_(make_list("estimate_events", "Events of the robot's own estimate")),
+      plot_(new TimePlot) {
   addWidget(events_);
   addWidget(plot_);
   setSizes({1100, 900});
@@ -53,7 +55,9 @@ OwnEstimateView::OwnEstimateView(QWidget* parent)
 void OwnEstimateView::show_reviews(std::vector<EstimateReview> reviews, const Interval& times) {
   events_->clear();
   shown_.clear();
-  const auto add = [this](const std::string& text) { return new QListWidgetItem(without_remedies(to_qt(text)), events_); };
+  const auto add = [this](const std::string& text) {
+    return new QListWidgetItem(without_remedies(to_qt(text)), events_);
+  };
   for (EstimateReview& review : reviews) {
     QListWidgetItem* const summary = add(review.summary());
     summary->setFlags(Qt::ItemIsEnabled);

@@ -94,7 +94,22 @@ QString shown_choice(const std::string& choice) {
 
 std::string heading_of(const ParameterSpec& spec) {
   if (spec.stream.empty()) return spec.group.empty() ? std::string(spec.section()) : spec.group;
-  return (spec.role == Role::simulator || spec.role == Role::true_noise ? "Simulator: " : "Sensor: ") + spec.stream;
+  return (spec.role == Role::simulator || spec.role == Role::true_noise ? "Simulator: " : "Sensor: ") +
+         spec.stream;
+}
+
+QString settings_in_words(const Assignments& settings) {
+  constexpr int longest_list = 60;
+  QStringList lines;
+  for (const auto& [name, value] : settings) {
+    const ParameterSpec& spec = parameter(name);
+    const std::optional<double> number =
+        spec.type == ParameterType::number ? parse_angle(value) : std::nullopt;
+    const QString shown = number ? shown_number(spec, *number) + " " + shown_unit(spec) : to_qt(value);
+    lines << full_label(spec) + " = " +
+                 (shown.size() > longest_list ? shown.left(longest_list) + "…" : shown.trimmed());
+  }
+  return lines.join('\n');
 }
 
 QString full_label(const ParameterSpec& spec) {

@@ -3,6 +3,7 @@
 #include <QString>
 #include <string>
 
+#include "core/log/log.h"
 #include "core/parameters/parameter_spec.h"
 
 // How a parameter's value appears in the panel: on a slider, and as text in the unit shown.
@@ -26,10 +27,13 @@ inline constexpr int slider_steps = 1000;
 [[nodiscard]] std::string typed_value(const ParameterSpec& spec, const QString& typed);
 
 [[nodiscard]] QString shown_choice(const std::string& choice);
-/// What it is listed under. A further stream has all its rows under one heading, and its simulator's under another.
+/// What it is listed under. A further stream has all its rows under one heading, and its simulator's under
+/// another.
 [[nodiscard]] std::string heading_of(const ParameterSpec& spec);
 [[nodiscard]] QString section_title(std::string_view section);
 /// For use away from its heading, such as "Sensor: Delay".
 [[nodiscard]] QString full_label(const ParameterSpec& spec);
+/// A line for each, such as "Sensor: Delay = 0.3 s".
+[[nodiscard]] QString settings_in_words(const Assignments& settings);
 
 }  // namespace slamscope

@@ -53,8 +53,10 @@ void ParameterList::set_rows(const std::vector<const ParameterSpec*>& specs) {
   }
 }
 
-void ParameterList::show_values(const Parameters& parameters, const LogTraits& traits, const Assignments& changes) {
-  for (const ParameterSpec* spec : shown_) row(*spec).show_value(parameters, traits, changes.contains(spec->name));
+void ParameterList::show_values(const Parameters& parameters, const LogTraits& traits,
+                                const Assignments& changes) {
+  for (const ParameterSpec* spec : shown_)
+    row(*spec).show_value(parameters, traits, changes.contains(spec->name));
 }
 
 }  // namespace slamscope

@@ -16,7 +16,10 @@
 namespace slamscope {
 
 ParameterPanel::ParameterPanel(QWidget* parent)
-    : ParameterEditor(parent), list_(new ParameterList(true)), sections_(new ParameterSections), all_(new QToolButton) {
+    : ParameterEditor(parent),
+      list_(new ParameterList(true)),
+      sections_(new ParameterSections),
+      all_(new QToolButton) {
   setObjectName("parameters");
   auto* const page = new QWidget;
   auto* const rows = new QVBoxLayout(page);
@@ -38,11 +41,12 @@ ParameterPanel::ParameterPanel(QWidget* parent)
   follow_theme(this, [this] { setMinimumWidth(qRound(250 * theme().scale)); });
 
   for (const ParameterEditor* part : std::initializer_list<ParameterEditor*>{list_, sections_}) {
-    connect(part, &ParameterEditor::edited, this, [this, part](const std::string& name, const std::string& value, bool sliding) {
-      edited_.insert(name);
-      if (part == list_) held_ = name;
-      emit edited(name, value, sliding);
-    });
+    connect(part, &ParameterEditor::edited, this,
+            [this, part](const std::string& name, const std::string& value, bool sliding) {
+              edited_.insert(name);
+              if (part == list_) held_ = name;
+              emit edited(name, value, sliding);
+            });
     connect(part, &ParameterEditor::slide_ended, this, &ParameterEditor::slide_ended);
     connect(part, &ParameterEditor::reset_requested, this, &ParameterEditor::reset_requested);
   }
@@ -62,14 +66,16 @@ std::vector<const ParameterSpec*> ParameterPanel::short_list() const {
   std::vector<const ParameterSpec*> specs;
   const auto add_those = [&](const auto& wanted) {
     for (const ParameterSpec* spec : parameters_for(traits_)) {
-      if (wanted(*spec) && std::ranges::count(specs, spec) == 0 && parameters_.applies(*spec, traits_)) specs.push_back(spec);
+      if (wanted(*spec) && std::ranges::count(specs, spec) == 0 && parameters_.applies(*spec, traits_))
+        specs.push_back(spec);
     }
   };
   add_those([&](const ParameterSpec& spec) { return std::ranges::count(picked_, spec.name) > 0; });
   // The simulator's values change as a side effect of tuning and of editing a world.
   add_those([&](const ParameterSpec& spec) {
     const bool is_simulators = spec.role == Role::simulator || spec.role == Role::true_noise;
-    return changes_.contains(spec.name) && spec.role != Role::debug && (!is_simulators || edited_.contains(spec.name));
+    return changes_.contains(spec.name) && spec.role != Role::debug &&
+           (!is_simulators || edited_.contains(spec.name));
   });
   add_those([&](const ParameterSpec& spec) {
     return spec.name == key::filter::kind || spec.name == key::gps::enabled || edited_.contains(spec.name) ||
@@ -78,7 +84,8 @@ std::vector<const ParameterSpec*> ParameterPanel::short_list() const {
   return specs;
 }
 
-void ParameterPanel::show_parameters(const Parameters& parameters, const LogTraits& traits, const Assignments& changes) {
+void ParameterPanel::show_parameters(const Parameters& parameters, const LogTraits& traits,
+                                     const Assignments& changes) {
   Assignments others = parameters.differences_from(parameters_);
   others.erase(held_);
   if (!others.empty() && !underMouse()) held_.clear();

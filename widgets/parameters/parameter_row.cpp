@@ -72,7 +72,8 @@ ParameterRow::ParameterRow(const ParameterSpec& spec, QWidget* parent)
   } else if (spec.type == ParameterType::text || spec.type == ParameterType::path) {
     add_text(*line);
   }
-  for (QWidget* control : std::initializer_list<QWidget*>{check_, choices_, box_, listed_.empty() ? nullptr : listed_.front()}) {
+  for (QWidget* control :
+       std::initializer_list<QWidget*>{check_, choices_, box_, listed_.empty() ? nullptr : listed_.front()}) {
     if (control != nullptr) setFocusProxy(control);
   }
   follow_theme(this, [this] {

@@ -149,7 +149,7 @@ bool ParameterSections::is_listed(const ParameterSpec& spec) const {
 }
 
 void ParameterSections::show_parameters(const Parameters& parameters, const LogTraits& traits,
-                                     const Assignments& changes) {
+                                        const Assignments& changes) {
   parameters_ = parameters;
   traits_ = traits;
   changes_ = changes;

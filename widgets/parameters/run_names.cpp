@@ -3,6 +3,7 @@
 #include <QStringList>
 
 #include "core/parameters/keys.h"
+#include "core/tuning/tuning.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/parameters/parameter_display.h"
 
@@ -25,13 +26,19 @@ QString setting_in_short(const ParameterSpec& spec, const Run& run) {
 }  // namespace
 
 std::vector<const ParameterSpec*> differing_parameters(const Run& first, const Run& second) {
+  // Holding a simulator's noise where it was changes its parameters, but not its log.
+  const auto is_held = [](const Run& before, const Run& after, const std::string& name) {
+    const Assignments held = hold_true_noise(before.experiment);
+    return held.contains(name) && after.parameters().is(name, held.at(name));
+  };
   std::vector<const ParameterSpec*> specs;
   for (const auto& entry : first.parameters().differences_from(second.parameters())) {
     const ParameterSpec& spec = parameter(entry.first);
     const auto applies_to = [&](const Run& run) {
       return run.parameters().applies(spec, run.experiment.traits);
     };
-    if (spec.name != key::debug::breakpoints && (applies_to(first) || applies_to(second)))
+    if (spec.name != key::debug::breakpoints && !is_held(first, second, spec.name) &&
+        !is_held(second, first, spec.name) && (applies_to(first) || applies_to(second)))
       specs.push_back(&spec);
   }
   return specs;
@@ -49,7 +56,8 @@ RunNames names_of_runs(const Run& live, const Run* pinned) {
     lives << setting_in_short(*spec, live);
     pinneds << setting_in_short(*spec, *pinned);
   }
-  if (lives.size() > 2 || lives == pinneds) return {};
+  if (lives.size() > 2) return {"After", "Before (pinned)"};
+  if (lives == pinneds) return {};
   return {lives.join(", "), pinneds.join(", ") + " (pinned)"};
 }
 

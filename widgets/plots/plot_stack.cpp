@@ -22,7 +22,8 @@ PlotStack::PlotStack(QWidget* parent) : QWidget(parent), chooser_(new QComboBox)
   column->setSpacing(2);
   column->addWidget(chooser_, 0, Qt::AlignLeft);
   column->addWidget(stack_, 1);
-  connect(chooser_, &QComboBox::activated, this, [this] { stack_->setCurrentIndex(chooser_->currentData().toInt()); });
+  connect(chooser_, &QComboBox::activated, this,
+          [this] { stack_->setCurrentIndex(chooser_->currentData().toInt()); });
 }
 
 void PlotStack::add(const QString& key, const QString& title, QWidget* page) {
@@ -38,7 +39,7 @@ void PlotStack::set_title(const QWidget* page, const QString& title) {
 }
 
 void PlotStack::set_offered(const QWidget* page, bool offered) {
-  if (std::exchange(page_of(page).is_offered, offered) == offered) return;
+  if (std::exchange(page_of(page).is_offered, offered) == offered && current().is_offered) return;
   if (!current().is_offered) stack_->setCurrentIndex(0);
   list_pages();
 }
@@ -49,7 +50,8 @@ const PlotStack::Page& PlotStack::current() const { return pages_.at(stack_->cur
 
 const PlotStack::Page* PlotStack::find(const QString& name) const {
   const auto found = std::ranges::find_if(pages_, [&](const Page& page) {
-    return page.key.compare(name, Qt::CaseInsensitive) == 0 || page.title.compare(name, Qt::CaseInsensitive) == 0;
+    return page.key.compare(name, Qt::CaseInsensitive) == 0 ||
+           page.title.compare(name, Qt::CaseInsensitive) == 0;
   });
   return found == pages_.end() ? nullptr : &*found;
 }

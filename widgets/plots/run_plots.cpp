@@ -107,7 +107,8 @@ PlotContent with_consistency(PlotContent errors, const DrawingPointer& run, cons
   std::vector<PlotPanel>& panels = consistency.panels;
   panels.resize((has_values(run->nees) ? 1 : 0) + (run->nis.empty() ? 0 : 1));
   if (has_values(run->nees)) panels.front().title = "NEES";
-  if (!run->nis.empty()) panels.back().title = run->nis.size() == 1 ? "NIS per dof" : to_qt(run->nis.front().name) + " NIS";
+  if (!run->nis.empty())
+    panels.back().title = run->nis.size() == 1 ? "NIS per dof" : to_qt(run->nis.front().name) + " NIS";
   for (PlotPanel& panel : panels) panel.traces.front().name = "95%";
   errors.panels.insert(errors.panels.end(), panels.begin(), panels.end());
   errors.data.insert(errors.data.end(), consistency.data.begin(), consistency.data.end());

@@ -25,7 +25,8 @@ using DrawingPointer = std::shared_ptr<const RunDrawing>;
 [[nodiscard]] PlotContent consistency_plots(const DrawingPointer& run, const DrawingPointer& pinned,
                                             const RunNames& names);
 /// The panels of `errors`, and beside them the NEES and the first NIS.
-[[nodiscard]] PlotContent with_consistency(PlotContent errors, const DrawingPointer& run, const DrawingPointer& pinned);
+[[nodiscard]] PlotContent with_consistency(PlotContent errors, const DrawingPointer& run,
+                                           const DrawingPointer& pinned);
 [[nodiscard]] PlotContent learned_plots(const DrawingPointer& run, const DrawingPointer& pinned,
                                         const RunNames& names);
 [[nodiscard]] PlotContent variance_plots(const DrawingPointer& run, const DrawingPointer& pinned,

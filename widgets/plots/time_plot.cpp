@@ -1,16 +1,16 @@
 #include "widgets/plots/time_plot.h"
 
+#include <QToolTip>
 #include <QVBoxLayout>
 #include <algorithm>
 #include <cmath>
 
 #include "core/io/text/text_cells.h"
 #include "core/parameters/text.h"
+#include "widgets/help/terms.h"
 #include "widgets/plots/trace_layer.h"
 #include "widgets/theme/plot_style.h"
 #include "widgets/theme/theme.h"
-#include "widgets/help/terms.h"
-#include <QToolTip>
 
 namespace slamscope {
 
@@ -62,7 +62,8 @@ TimePlot::TimePlot(QWidget* parent) : QWidget(parent), canvas_(new Canvas(*this)
 void TimePlot::restyle() {
   style_plot(*canvas_);
   const int line = QFontMetrics(theme().font()).height();
-  for (TraceLayer* layer : layers_) layer->axes().setMinimumMargins({10, line + (stacked_ ? 1 : 6), 3 * line / 2, 4});
+  for (TraceLayer* layer : layers_)
+    layer->axes().setMinimumMargins({10, line + (stacked_ ? 1 : 6), 3 * line / 2, 4});
   redraw();
 }
 
@@ -74,7 +75,9 @@ void TimePlot::lay_out(const std::vector<PlotPanel>& panels) {
   QCPLayoutGrid& grid = *canvas_->plotLayout();
   grid.clear();
   qDeleteAll(canvas_->findChildren<QCPMarginGroup*>());
-  const auto is_stacked = [this](const PlotPanel& panel) { return stacked_ && panel.form == PlotPanel::Form::over_time; };
+  const auto is_stacked = [this](const PlotPanel& panel) {
+    return stacked_ && panel.form == PlotPanel::Form::over_time;
+  };
   const auto stack_size = static_cast<int>(std::ranges::count_if(panels, is_stacked));
   QCPLayoutGrid* stack = nullptr;
   if (stack_size > 0) {
@@ -93,7 +96,8 @@ void TimePlot::lay_out(const std::vector<PlotPanel>& panels) {
       axes->axis(QCPAxis::atBottom)->setTickLabels(row + 1 == stack_size);
       if (row + 1 == stack_size) stack->setRowStretchFactor(row, 1.3);
     } else {
-      stacked_ ? grid.addElement(0, grid.columnCount(), axes) : grid.addElement(place / columns_, place % columns_, axes);
+      stacked_ ? grid.addElement(0, grid.columnCount(), axes)
+               : grid.addElement(place / columns_, place % columns_, axes);
     }
     axes->setMinimumSize(10, 10);
     for (QCPAxis* axis : axes->axes()) axis->grid()->setLayer("grid");
@@ -104,7 +108,8 @@ void TimePlot::lay_out(const std::vector<PlotPanel>& panels) {
 
 void TimePlot::set_panels(std::vector<PlotPanel> panels, std::vector<std::shared_ptr<const void>> data) {
   const bool regrid = std::exchange(columns_, columns_for(panels.size())) != columns_for(panels.size()) ||
-                      !std::ranges::equal(panels, layers_, {}, &PlotPanel::form, [](const TraceLayer* layer) { return layer->panel().form; });
+                      !std::ranges::equal(panels, layers_, {}, &PlotPanel::form,
+                                          [](const TraceLayer* layer) { return layer->panel().form; });
   if (regrid) lay_out(panels);
   for (std::size_t i = 0; i < panels.size(); ++i) layers_[i]->set_panel(std::move(panels[i]));
   data_ = std::move(data);
@@ -161,9 +166,13 @@ int TimePlot::panel_at(const QPoint& point) const {
   return -1;
 }
 
-int TimePlot::plot_of(std::size_t panel) const { return layers_[panel]->panel().plot.value_or(static_cast<int>(panel)); }
+int TimePlot::plot_of(std::size_t panel) const {
+  return layers_[panel]->panel().plot.value_or(static_cast<int>(panel));
+}
 
-int TimePlot::plot_at(const QPoint& point) const { return panel_at(point) < 0 ? -1 : plot_of(panel_at(point)); }
+int TimePlot::plot_at(const QPoint& point) const {
+  return panel_at(point) < 0 ? -1 : plot_of(panel_at(point));
+}
 
 QRect TimePlot::plot_rect(int plot) const {
   QRect all;
@@ -181,7 +190,8 @@ std::string TimePlot::as_csv() const {
     for (const Trace& trace : panel.traces) {
       const QString name = panel.title.isEmpty() || trace.name.isEmpty() ? panel.title + trace.name
                                                                          : panel.title + ": " + trace.name;
-      const std::string start = std::to_string(plot_of(plot) + 1) + "," + cell_from_text(name.toStdString()) + ",";
+      const std::string start =
+          std::to_string(plot_of(plot) + 1) + "," + cell_from_text(name.toStdString()) + ",";
       const auto [first, end] = samples_between(trace, shown_.low, shown_.high);
       for (std::size_t i = first; i < end; ++i) {
         if (!std::isfinite(trace.values[i])) continue;
@@ -212,7 +222,9 @@ bool TimePlot::eventFilter(QObject* /*watched*/, QEvent* event) {
     const int panel = panel_at(help->pos());
     QToolTip::showText(help->globalPos(),
                        (panel < 0 ? "" : explain_terms(layers_[panel]->panel().title)) +
-                           "<p>Click or drag to go to a time. The wheel zooms, Shift and a drag pans, and a double click shows all.</p>", this);
+                           "<p>Click or drag to go to a time. The wheel zooms, Shift and a drag pans, and a "
+                           "double click shows all.</p>",
+                       this);
     return true;
   }
   if (!event->isSinglePointEvent()) return false;

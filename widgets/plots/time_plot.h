@@ -11,8 +11,9 @@ namespace slamscope {
 
 class TraceLayer;
 
-/// Panels, side by side or stacked, over the same stretch of time, with a cursor. A click or drag chooses a time, the
-/// wheel zooms, a drag with Shift or the middle button pans, and a double click shows everything again.
+/// Panels, side by side or stacked, over the same stretch of time, with a cursor. A click or drag chooses a
+/// time, the wheel zooms, a drag with Shift or the middle button pans, and a double click shows everything
+/// again.
 class TimePlot : public QWidget {
   Q_OBJECT
 

@@ -31,9 +31,9 @@ struct PlotPanel {
   bool logarithmic = false;
   std::vector<Trace> traces = {};
   Form form = Form::over_time;
-  bool about_zero = true;      ///< else the axis just holds the values
-  QString across = {};         ///< what the horizontal axis shows, unless time
-  Distribution expected = {};  ///< of a histogram
+  bool about_zero = true;                  ///< else the axis just holds the values
+  QString across = {};                     ///< what the horizontal axis shows, unless time
+  Distribution expected = {};              ///< of a histogram
   std::optional<int> plot = std::nullopt;  ///< the user's plot that it is part of, if that has several panels
 };
 

@@ -2,15 +2,15 @@
 
 #include <QDropEvent>
 #include <QHBoxLayout>
+#include <QLabel>
 #include <QMenu>
 #include <QMimeData>
-#include <QLabel>
 #include <QRubberBand>
 #include <algorithm>
 
 #include "widgets/common/qt_text.h"
-#include "widgets/plots/time_plot.h"
 #include "widgets/inspector/panel_parts.h"
+#include "widgets/plots/time_plot.h"
 
 namespace slamscope {
 
@@ -33,6 +33,8 @@ SignalBoard::SignalBoard(TimePlot* plot, QWidget* parent)
   layout->addWidget(more_, 1);
   set_plots({});
 }
+
+void SignalBoard::set_extensible(bool extensible) { more_->setVisible(extensible); }
 
 void SignalBoard::set_plots(std::vector<PlotSpec> plots) {
   plots_ = std::move(plots);
@@ -67,7 +69,8 @@ void SignalBoard::dragEnterEvent(QDragEnterEvent* event) {
 
 void SignalBoard::dragMoveEvent(QDragMoveEvent* event) {
   const int panel = panel_under(event->position().toPoint());
-  target_->setGeometry(panel < 0 ? more_->geometry() : plot_->plot_rect(panel).translated(plot_->mapTo(this, QPoint())));
+  target_->setGeometry(panel < 0 ? more_->geometry()
+                                 : plot_->plot_rect(panel).translated(plot_->mapTo(this, QPoint())));
   target_->raise();
   target_->show();
   event->accept();

@@ -21,6 +21,8 @@ class SignalBoard : public QWidget {
   explicit SignalBoard(TimePlot* plot, QWidget* parent = nullptr);
 
   [[nodiscard]] const std::vector<PlotSpec>& plots() const { return plots_; }
+  /// Whether it has the strip on which a signal starts a new plot.
+  void set_extensible(bool extensible);
   void set_plots(std::vector<PlotSpec> plots);
   /// `panel` is the plot that an overlay or an axis is for; by default the last.
   void add(const std::string& name, SignalUse use, int panel = -1);

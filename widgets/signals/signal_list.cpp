@@ -17,7 +17,9 @@ namespace {
 constexpr int signal_name_role = Qt::UserRole;  // empty for a branch
 constexpr int signal_meaning_role = Qt::UserRole + 1;
 
-QString signal_of(const QTreeWidgetItem* item) { return item == nullptr ? QString() : item->data(0, signal_name_role).toString(); }
+QString signal_of(const QTreeWidgetItem* item) {
+  return item == nullptr ? QString() : item->data(0, signal_name_role).toString();
+}
 
 class DraggableSignals : public QTreeWidget {
  protected:
@@ -30,7 +32,9 @@ class DraggableSignals : public QTreeWidget {
 
 bool is_the_logs(const SignalInfo& info) {
   const QString name = to_qt(info.name);
-  return QStringList{"log", "control", "odometry", "truth", "gps", "gyro", "compass"}.contains(name.section('.', 0, 0)) && !name.endsWith(".nis");
+  return QStringList{"log", "control", "odometry", "truth", "gps", "gyro", "compass"}.contains(
+             name.section('.', 0, 0)) &&
+         !name.endsWith(".nis");
 }
 
 /// Hides what does not fit, and returns whether anything is left of this branch.
@@ -44,7 +48,8 @@ bool prune(QTreeWidgetItem& item, const std::function<bool(const QTreeWidgetItem
 
 }  // namespace
 
-SignalList::SignalList(QWidget* parent) : QWidget(parent), search_(new QLineEdit), tree_(new DraggableSignals) {
+SignalList::SignalList(QWidget* parent)
+    : QWidget(parent), search_(new QLineEdit), tree_(new DraggableSignals) {
   search_->setObjectName("signal_search");
   search_->setPlaceholderText("Find a signal");
   search_->setClearButtonEnabled(true);
@@ -78,10 +83,12 @@ void SignalList::set_signals(const std::vector<SignalInfo>& all) {
   names_.clear();
   for (const SignalInfo& info : all) names_.push_back(info.name);
   std::vector<SignalInfo> ordered = all;
-  std::ranges::stable_partition(ordered, [](const SignalInfo& info) { return info.name.starts_with("log."); });
+  std::ranges::stable_partition(ordered,
+                                [](const SignalInfo& info) { return info.name.starts_with("log."); });
 
   tree_->clear();
-  const std::array roots{new QTreeWidgetItem(tree_, {"From the log"}), new QTreeWidgetItem(tree_, {"From the filter"})};
+  const std::array roots{new QTreeWidgetItem(tree_, {"From the log"}),
+                         new QTreeWidgetItem(tree_, {"From the filter"})};
   std::map<std::pair<QTreeWidgetItem*, QString>, QTreeWidgetItem*> branches;
   for (const SignalInfo& info : ordered) {
     QTreeWidgetItem* parent = roots[is_the_logs(info) ? 0 : 1];
@@ -90,11 +97,13 @@ void SignalList::set_signals(const std::vector<SignalInfo>& all) {
     const QString leaf = path.takeLast();
     for (const QString& part : path) {
       QTreeWidgetItem*& branch = branches[{parent, part}];
-      if (branch == nullptr) (branch = new QTreeWidgetItem(parent, {part}))->setFlags(Qt::ItemIsEnabled | Qt::ItemIsSelectable);
+      if (branch == nullptr)
+        (branch = new QTreeWidgetItem(parent, {part}))->setFlags(Qt::ItemIsEnabled | Qt::ItemIsSelectable);
       parent = branch;
     }
     auto* const item = new QTreeWidgetItem(parent, {leaf});
-    const QString meaning = to_qt(info.name + (info.unit.empty() ? "" : " [" + info.unit + "]") + ": " + info.meaning);
+    const QString meaning =
+        to_qt(info.name + (info.unit.empty() ? "" : " [" + info.unit + "]") + ": " + info.meaning);
     item->setData(0, signal_name_role, to_qt(info.name));
     item->setData(0, signal_meaning_role, meaning);
     item->setToolTip(0, as_rich_text(meaning + "\n\nDouble-click to plot it; right-click for more."));
@@ -106,20 +115,25 @@ void SignalList::set_signals(const std::vector<SignalInfo>& all) {
 void SignalList::filter() {
   const QStringList words = search_->text().split(' ', Qt::SkipEmptyParts);
   const auto fits = [&](const QString& text) {
-    return std::ranges::all_of(words, [&](const QString& word) { return text.contains(word, Qt::CaseInsensitive); });
+    return std::ranges::all_of(words,
+                               [&](const QString& word) { return text.contains(word, Qt::CaseInsensitive); });
   };
   const QTreeWidgetItem* best = nullptr;
   const auto keeps = [&](const QTreeWidgetItem& item) {
     if (signal_of(&item).isEmpty() || !fits(item.data(0, signal_meaning_role).toString())) return false;
-    if (best == nullptr || (fits(signal_of(&item)) && !fits(signal_of(best))) || signal_of(&item) == search_->text()) best = &item;
+    if (best == nullptr || (fits(signal_of(&item)) && !fits(signal_of(best))) ||
+        signal_of(&item) == search_->text())
+      best = &item;
     return true;
   };
-  for (int i = 0; i < tree_->topLevelItemCount(); ++i) prune(*tree_->topLevelItem(i), keeps, !words.isEmpty());
+  for (int i = 0; i < tree_->topLevelItemCount(); ++i)
+    prune(*tree_->topLevelItem(i), keeps, !words.isEmpty());
   tree_->setCurrentItem(words.isEmpty() ? nullptr : const_cast<QTreeWidgetItem*>(best));
 }
 
 void SignalList::choose(SignalUse use) {
-  if (const QString name = signal_of(tree_->currentItem()); !name.isEmpty()) emit chosen(name.toStdString(), use);
+  if (const QString name = signal_of(tree_->currentItem()); !name.isEmpty())
+    emit chosen(name.toStdString(), use);
 }
 
 void SignalList::offer_uses(const QPoint& at) {

@@ -79,9 +79,12 @@ PlotContent signal_plots(const std::shared_ptr<const SignalData>& data, const QS
       const SignalInfo& info = curve.signal->info;
       const auto [place, is_new] = panel_of_unit.try_emplace(info.unit, content.panels.size());
       if (is_new) {
-        content.panels.push_back({.title = "", .form = form, .about_zero = false,
+        content.panels.push_back({.title = "",
+                                  .form = form,
+                                  .about_zero = false,
                                   .across = plot.spec.against.empty() ? "" : name_and_unit(plot.across),
-                                  .expected = info.expected, .plot = index});
+                                  .expected = info.expected,
+                                  .plot = index});
       }
       content.panels[place->second].traces.push_back(
           {.times = curve.signal->times,

@@ -7,13 +7,13 @@
 
 #include "core/checking/report.h"
 #include "core/parameters/text.h"
+#include "widgets/common/disclosure.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/inspector/curve_plot.h"
 #include "widgets/inspector/panel_parts.h"
+#include "widgets/notices/remedy.h"
 #include "widgets/theme/theme.h"
 #include "widgets/tuning/job_bar.h"
-#include "widgets/common/disclosure.h"
-#include "widgets/notices/remedy.h"
 
 namespace slamscope {
 namespace {
@@ -70,7 +70,8 @@ CheckPanel::CheckPanel(QWidget* parent)
 
   auto* steps = new QVBoxLayout(first_steps_);
   steps->setContentsMargins({});
-  const auto add_step = [&](const char* name, const char* text, void (CheckPanel::*signal)(), const QString& hint) {
+  const auto add_step = [&](const char* name, const char* text, void (CheckPanel::*signal)(),
+                            const QString& hint) {
     auto* button = new QPushButton(text);
     button->setObjectName(name);
     connect(button, &QPushButton::clicked, this, signal);
@@ -79,12 +80,15 @@ CheckPanel::CheckPanel(QWidget* parent)
   };
   add_step("open_its_log", "1. Open the log…", &CheckPanel::log_requested, "The one that your filter reads.");
   add_step("save_recorders", "2. Save the recorders…", &CheckPanel::recorders_requested,
-           "For Python, MATLAB and C++. Call one after each stage, and run your filter:\n" + to_qt(checking::recording_lines));
+           "For Python, MATLAB and C++. Call one after each stage, and run your filter:\n" +
+               to_qt(checking::recording_lines));
 
   auto* layout = new QVBoxLayout(this);
   layout->addWidget(headline_);
   layout->addWidget(explanation_);
-  for (QWidget* part : std::initializer_list<QWidget*>{buttons_, difference_, gaps_, details_, first_steps_, bar_}) layout->addWidget(part);
+  for (QWidget* part :
+       std::initializer_list<QWidget*>{buttons_, difference_, gaps_, details_, first_steps_, bar_})
+    layout->addWidget(part);
   clear();
 }
 
@@ -92,7 +96,8 @@ void CheckPanel::clear() {
   headline_->setText("Check your own filter");
   bar_->set_text("3. Open its trace or path…");
   first_steps_->show();
-  for (QWidget* part : std::initializer_list<QWidget*>{explanation_, buttons_, difference_, gaps_, details_}) part->hide();
+  for (QWidget* part : std::initializer_list<QWidget*>{explanation_, buttons_, difference_, gaps_, details_})
+    part->hide();
 }
 
 void CheckPanel::show_time(double time) {
@@ -124,7 +129,8 @@ void CheckPanel::show_numbers(const checking::CheckReport& report) {
 
 void CheckPanel::show_result(const QString& file_name, const checking::CheckReport& report) {
   headline_->setText(file_name + check_headline(report));
-  explanation_->setText(without_remedies(to_qt(join(report.findings, "\n"))) + (report.wants_a_trace ? "\nA trace would tell more than a path." : ""));
+  explanation_->setText(without_remedies(to_qt(join(report.findings, "\n"))) +
+                        (report.wants_a_trace ? "\nA trace would tell more than a path." : ""));
   explanation_->show();
   first_steps_->setVisible(report.wants_a_trace);
   bar_->set_text(report.wants_a_trace ? "3. Open its trace or path…" : "Open another…");

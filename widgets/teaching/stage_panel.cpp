@@ -6,11 +6,11 @@
 
 #include "core/checking/report.h"
 #include "core/parameters/text.h"
+#include "widgets/common/disclosure.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/inspector/panel_parts.h"
-#include "widgets/theme/theme.h"
-#include "widgets/common/disclosure.h"
 #include "widgets/notices/remedy.h"
+#include "widgets/theme/theme.h"
 
 namespace slamscope {
 
@@ -75,7 +75,7 @@ void StagePanel::show_report(const checking::CheckReport& report) {
     rows_[i].text->setForegroundRole(stage.first ? QPalette::WindowText : QPalette::PlaceholderText);
     rows_[i].text->setVisible(!is_right);
     rows_[i].go->setVisible(stage.first.has_value());
-    const std::string more = (is_right ? stage.text + " " : "");  //DETAILS
+    const std::string more = (is_right ? stage.text + " " : "") + stage.details;
     if (!more.empty()) notes.push_back(stage_title(stage.stage).toStdString() + ": " + more);
   }
   colour_rows();

@@ -107,7 +107,8 @@ class FlatStyle : public QProxyStyle {
   }
 
   QIcon standardIcon(StandardPixmap which, const QStyleOption* option, const QWidget* widget) const override {
-    return which == SP_LineEditClearButton ? icon(Icon::close) : QProxyStyle::standardIcon(which, option, widget);
+    return which == SP_LineEditClearButton ? icon(Icon::close)
+                                           : QProxyStyle::standardIcon(which, option, widget);
   }
 
   void drawPrimitive(PrimitiveElement element, const QStyleOption* option, QPainter* painter,

@@ -88,9 +88,13 @@ double Timeline::position_of(std::size_t frame) const {
   return std::lerp(left_, right(), (static_cast<double>(frame) - shown().low) / (shown().high - shown().low));
 }
 
-double Timeline::place_at(double x) const { return std::lerp(shown().low, shown().high, (x - left_) / (right() - left_)); }
+double Timeline::place_at(double x) const {
+  return std::lerp(shown().low, shown().high, (x - left_) / (right() - left_));
+}
 
-std::size_t Timeline::frame_at(double x) const { return std::lround(std::max(0.0, place_at(std::clamp(x, left_, std::max(left_, right()))))); }
+std::size_t Timeline::frame_at(double x) const {
+  return std::lround(std::max(0.0, place_at(std::clamp(x, left_, std::max(left_, right())))));
+}
 
 double Timeline::track_y() const { return lane_rect(lanes_.size()).top() + 8 * theme().scale; }
 
@@ -105,27 +109,34 @@ void Timeline::draw_lanes(QPainter& painter) const {
     painter.setPen(theme().muted);
     painter.drawText(area.adjusted(8, 0, 0, 0), Qt::AlignVCenter, marks.label);
     painter.fillRect(QRectF(left_, area.top() + 1, right() - left_, area.height() - 2), theme().canvas);
-    const std::span frames(std::ranges::lower_bound(marks.frames, static_cast<std::size_t>(std::ceil(shown().low))),
-                           std::ranges::upper_bound(marks.frames, static_cast<std::size_t>(shown().high)));
+    const std::span frames(
+        std::ranges::lower_bound(marks.frames, static_cast<std::size_t>(std::ceil(shown().low))),
+        std::ranges::upper_bound(marks.frames, static_cast<std::size_t>(shown().high)));
     // Where marks crowd, each is fainter, so that their density shows.
     const double crowding = static_cast<double>(frames.size()) / width();
     const QColor colour = with_alpha(theme().*marks.colour, std::clamp(0.3 / crowding, 0.03, 1.0));
     const double thickness = crowding < 0.1 ? std::round(2 * theme().scale) : 1;
     for (const std::size_t frame : frames)
-      painter.fillRect(QRectF(std::round(position_of(frame) - thickness / 2), area.top() + 1, thickness, area.height() - 2), colour);
+      painter.fillRect(QRectF(std::round(position_of(frame) - thickness / 2), area.top() + 1, thickness,
+                              area.height() - 2),
+                       colour);
   }
 }
 
 void Timeline::draw_ruler(QPainter& painter) const {
   const double least = std::max(1.0, place_at(left_ + 80 * theme().scale) - place_at(left_));
   const double power = std::pow(10.0, std::floor(std::log10(least)));
-  const auto step = static_cast<std::size_t>(power * (least <= power ? 1 : least <= 2 * power ? 2 : least <= 5 * power ? 5 : 10));
+  const auto step = static_cast<std::size_t>(power * (least <= power       ? 1
+                                                      : least <= 2 * power ? 2
+                                                      : least <= 5 * power ? 5
+                                                                           : 10));
   const QRectF row(0, height() - lane_height(), width(), lane_height());
   painter.setPen(theme().muted);
   painter.drawText(row.adjusted(8, 0, 0, 0), Qt::AlignVCenter, zoom_ ? "Frame (zoomed)" : "Frame");
   for (auto frame = static_cast<std::size_t>(std::ceil(shown().low / static_cast<double>(step))) * step;
        frame < total_ && position_of(frame) < right() - 12 * theme().scale; frame += step) {
-    painter.drawText(QRectF(position_of(frame), row.top(), 0, row.height()), Qt::AlignCenter | Qt::TextDontClip, QString::number(frame));
+    painter.drawText(QRectF(position_of(frame), row.top(), 0, row.height()),
+                     Qt::AlignCenter | Qt::TextDontClip, QString::number(frame));
   }
 }
 
@@ -187,14 +198,16 @@ void Timeline::mousePressEvent(QMouseEvent* event) {
   std::size_t frame = frame_at(event->position().x());
   std::size_t lane = 0;
   for (const auto& [name, marks] : lanes_) {
-    if (lane_rect(lane++).contains(event->position())) frame = mark_near(marks, event->position().x()).value_or(frame);
+    if (lane_rect(lane++).contains(event->position()))
+      frame = mark_near(marks, event->position().x()).value_or(frame);
   }
   emit frame_chosen(frame);
 }
 
 void Timeline::mouseMoveEvent(QMouseEvent* event) {
   const bool is_left = event->buttons().testFlag(Qt::LeftButton);
-  if (event->buttons().testFlag(Qt::MiddleButton) || (is_left && event->modifiers().testFlag(Qt::ShiftModifier))) {
+  if (event->buttons().testFlag(Qt::MiddleButton) ||
+      (is_left && event->modifiers().testFlag(Qt::ShiftModifier))) {
     zoom(grabbed_, event->position().x(), shown().high - shown().low);
   } else if (is_left) {
     emit frame_chosen(frame_at(event->position().x()));
@@ -217,7 +230,8 @@ QString Timeline::describe_at(double x) const {
   QString text = QString("Frame %1").arg(frame_at(x));
   for (const auto& [name, marks] : lanes_) {
     if (const auto frame = mark_near(marks, x))
-      text += QString("<br><font color='%1'>■</font> <b>%2 at %3</b>").arg((theme().*marks.colour).name(), marks.label.toHtmlEscaped(), QString::number(*frame));
+      text += QString("<br><font color='%1'>■</font> <b>%2 at %3</b>")
+                  .arg((theme().*marks.colour).name(), marks.label.toHtmlEscaped(), QString::number(*frame));
   }
   return "<p style='white-space:pre'>" + text + "<br>The wheel zooms, and a double click shows all.</p>";
 }

@@ -10,8 +10,8 @@
 
 namespace slamscope {
 
-/// A scrubber over the frames of a run, with a labelled lane of marks for each kind of event. The wheel zooms,
-/// or over the track steps; a drag with Shift pans, and a double click shows everything again.
+/// A scrubber over the frames of a run, with a labelled lane of marks for each kind of event. The wheel
+/// zooms, or over the track steps; a drag with Shift pans, and a double click shows everything again.
 class Timeline : public QWidget {
   Q_OBJECT
 

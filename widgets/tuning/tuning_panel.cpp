@@ -2,6 +2,7 @@
 
 #include <QCheckBox>
 #include <QComboBox>
+#include <QFormLayout>
 #include <QGridLayout>
 #include <QLabel>
 #include <QStandardItemModel>
@@ -10,13 +11,12 @@
 #include <set>
 #include <utility>
 
+#include "widgets/common/disclosure.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/inspector/panel_parts.h"
+#include "widgets/parameters/parameter_display.h"
 #include "widgets/tuning/job_bar.h"
 #include "widgets/tuning/objective_map.h"
-#include "widgets/common/disclosure.h"
-#include "widgets/parameters/parameter_display.h"
-#include <QFormLayout>
 
 namespace slamscope {
 namespace {
@@ -45,18 +45,21 @@ TuningPanel::TuningPanel(QWidget* parent)
       tick_grid_(new QGridLayout),
       first_half_(new QCheckBox("Fit on the first half only")),
       tune_bar_(new JobBar("auto_tune", "Auto-tune the noise")),
+      outcome_(make_paragraph()),
       held_out_(make_figure_table({"Second half", "Before", "After"})),
       x_axis_(make_narrow_combo("x_axis", "Horizontal parameter")),
       y_axis_(make_narrow_combo("y_axis", "Vertical parameter")),
       map_bar_(new JobBar("map_objective", "Plot cost over two parameters")),
       map_(new ObjectiveMap),
-      map_hint_(make_hint("Bright cells fit well. ★ is the best and ○ is now. Click one to use its values.")) {
+      map_hint_(
+          make_hint("Bright cells fit well. ★ is the best and ○ is now. Click one to use its values.")) {
   held_out_->setObjectName("held_out");
   tune_bar_->setToolTip("Finds the sigmas that fit this log best (Ctrl+T)");
   objective_->addItems({"the innovations alone", "the ground truth"});  // in the order of Objective
   first_half_->setToolTip("The second half then shows whether the fit holds on data that it has not seen");
   lay_out();
-  clear_held_out();
+  outcome_->setObjectName("tuning_outcome");
+  show_outcome({});
   clear_grid();
   update_buttons();
   connect(objective_, &QComboBox::activated, this, &TuningPanel::objective_changed);
@@ -86,6 +89,7 @@ void TuningPanel::lay_out() {
   column->setSpacing(2);
   column->addWidget(tune_bar_);
   column->addWidget(new Disclosure("tuning_options", "Options", options));
+  column->addWidget(outcome_);
   column->addWidget(held_out_);
 }
 
@@ -158,7 +162,11 @@ void TuningPanel::show_grid(ObjectiveGrid grid) {
   scroll_to(*map_hint_);
 }
 
-void TuningPanel::clear_held_out() { held_out_->hide(); }
+void TuningPanel::show_outcome(const QString& remark) {
+  outcome_->setText(remark);
+  outcome_->setVisible(!remark.isEmpty());
+  held_out_->hide();
+}
 
 void TuningPanel::clear_grid() {
   map_->set_grid({});

@@ -28,10 +28,11 @@ class TuningPanel : public QWidget {
   /// Choices among parameters that are still there are kept.
   void set_tunable(const std::vector<std::string>& names);
   void set_objective(Objective objective, bool has_truth);
+  /// A remark on the last fit, in place of its figures; may be empty.
+  void show_outcome(const QString& remark);
   /// Of the half of the log that a fit left out.
   void show_held_out(const Summary& before, const Summary& after);
   void show_grid(ObjectiveGrid grid);
-  void clear_held_out();
   void clear_grid();
 
   [[nodiscard]] Objective objective() const;
@@ -57,6 +58,7 @@ class TuningPanel : public QWidget {
   QGridLayout* tick_grid_;
   QCheckBox* first_half_;
   JobBar* tune_bar_;
+  QLabel* outcome_;
   QTableWidget* held_out_;
   QComboBox* x_axis_;
   QComboBox* y_axis_;

@@ -41,12 +41,12 @@ VerdictView::VerdictView(const QString& name, bool one_line, QWidget* parent)
 
 void VerdictView::show_verdict(const Diagnosis& diagnosis) {
   title_->setText(verdict_title(diagnosis.verdict));
-  sentences_->set_message(to_qt(diagnosis.explanation));  //ADVICE
-  QStringList figures;  //DETAILS
-  if (diagnosis.nees_ratio) figures << "The mean NEES is " + figure_text(diagnosis.nees_ratio) + " times the right value.";
-  if (diagnosis.nis_ratio) figures << "The mean NIS is " + figure_text(diagnosis.nis_ratio) + " times the right value.";
+  sentences_->set_message(to_qt(diagnosis.explanation + " " + diagnosis.advice).trimmed());
+  QStringList figures;
+  if (!diagnosis.details.empty()) figures << without_remedies(to_qt(diagnosis.details));
   if (diagnosis.autocorrelation)
-    figures << "Successive innovations have a correlation of " + QString::number(*diagnosis.autocorrelation, 'f', 2) + ", where 0 is right.";
+    figures << "Successive innovations have a correlation of " +
+                   QString::number(*diagnosis.autocorrelation, 'f', 2) + ", where 0 is right.";
   figures_->setText(figures.join('\n'));
   if (std::exchange(verdict_, diagnosis.verdict) != diagnosis.verdict) restyle();
 }

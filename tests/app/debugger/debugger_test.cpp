@@ -4,10 +4,14 @@
 #include <QTableWidget>
 #include <algorithm>
 
+#include "core/log/excerpts.h"
+#include "core/metrics/events.h"
 #include "core/run/breakpoints.h"
 #include "tests/gui_support/window_fixture.h"
+#include "tests/support/files.h"
 #include "widgets/inspector/covariance_map.h"
 #include "widgets/inspector/matrix_view.h"
+#include "widgets/map/map_view.h"
 
 namespace slamscope {
 namespace {
@@ -52,7 +56,7 @@ class Debugger : public test::WindowFixture {
   }
 
   void click_match(int row, int column) {
-    turn_to("Inspector");
+    turn_to("Debug");
     turn_to("Matches");
     click_in(part<QTableWidget>(window, "association_table"), row, column);
   }
@@ -176,9 +180,44 @@ TEST_F(Debugger, StepsByPhaseAndBySightingForwardAndBack) {
   EXPECT_EQ(session.step(), Session::whole_frame);
 }
 
+TEST_F(Debugger, ABreakpointThatNeedsTheTruthSaysSo) {
+  const test::ScratchFolder folder;
+  open(folder.write("log.csv", "time,v,omega,range,bearing\n0,1,0,5,0\n1,1,0,4.1,0\n2,1,0,3,0\n"));
+  add_breakpoint("NEES above");
+  add_breakpoint("A wrong match");
+  add_breakpoint("A loop closure");
+  const auto& list = part<QListWidget>(window, "breakpoints");
+  EXPECT_TRUE(list.item(0)->text().contains("needs the true path"));
+  EXPECT_TRUE(list.item(1)->text().contains("needs the true ids"));
+  EXPECT_TRUE(list.item(2)->text().endsWith("0 hits"));
+}
+
+TEST_F(Debugger, TheTornVictoriaParkIsTwoClicksFromItsTear) {
+  REQUIRE_REAL_DATA("victoria_park");
+  open(test::real_data("victoria_park/trees"), {{"gps.enabled", "false"}, {"motion.sigma_theta", "0.05deg"}});
+  turn_to("Debug");
+  test::wait_for_jobs(window);
+  auto& events = part<QListWidget>(window, "events");
+  ASSERT_GT(events.count(), 0);
+  EXPECT_TRUE(events.item(0)->text().endsWith("The map tears"));
+  click_in(events, 0);
+  EXPECT_TRUE(
+      window.map().rect().contains(test::map_position(window, session.snapshot()->belief.pose.head<2>())));
+
+  // The tear is where this map begins to outgrow that of a healthy run.
+  const auto healthy = compute_run(prepare(*session.source(), {{"motion.sigma_theta", "0.3deg"}}));
+  const auto surplus = [&](double seconds) {
+    const std::size_t frame = frame_at(healthy->log(), healthy->log().frames[session.frame()].time + seconds);
+    return session.run()->frames[frame].landmarks - healthy->frames[frame].landmarks;
+  };
+  EXPECT_LE(surplus(0), 2);
+  EXPECT_GE(surplus(10), 10);
+  EXPECT_TRUE(find_tears(*healthy).empty());
+}
+
 TEST_F(Debugger, TheNumbersOnScreenGiveTheNextState) {
   open_busy_frame();
-  turn_to("Inspector");
+  turn_to("Debug");
   const Eigen::MatrixXd H = shown("H");
   const Eigen::MatrixXd S = H.lazyProduct(shown("P")).lazyProduct(H.transpose()) + shown("R");
   EXPECT_TRUE(shown("S").isApprox(S, 1e-9));
@@ -196,7 +235,7 @@ TEST_F(Debugger, TheNumbersOnScreenGiveTheNextState) {
 
 TEST_F(Debugger, OnlyWhatIsOnScreenIsCaptured) {
   open_busy_frame();
-  turn_to("Inspector");
+  turn_to("Debug");
   EXPECT_FALSE(session.snapshot()->steps.empty());
   EXPECT_FALSE(session.snapshot()->covariance);
   turn_to("Covariance");

@@ -1,16 +1,20 @@
 #include <QAbstractButton>
 #include <QComboBox>
 #include <QLabel>
-#include <QListWidget>
 #include <QTableWidget>
 
+#include "app/window/documents.h"
 #include "tests/gui_support/window_fixture.h"
+#include "tests/support/files.h"
+#include "widgets/common/qt_text.h"
+#include "widgets/notices/banner.h"
+#include "widgets/notices/message_view.h"
 #include "widgets/tuning/objective_map.h"
 
 namespace slamscope {
 namespace {
 
-class TuningDockTest : public test::WindowFixture {
+class TuningInTheWindow : public test::WindowFixture {
  protected:
   /// The filter believes its ranges ten times too much.
   void open_mistuned() {
@@ -19,7 +23,7 @@ class TuningDockTest : public test::WindowFixture {
                           {"sim.link", "false"},
                           {"sim.sigma_range", "0.1"},
                           {"sensor.sigma_range", "0.01"}});
-    turn_to("Diagnose");
+    click("tuning_options");
   }
 
   /// Its lidar is upside down, and the filter does not know.
@@ -42,7 +46,7 @@ class TuningDockTest : public test::WindowFixture {
   }
 };
 
-TEST_F(TuningDockTest, AutoTuneMovesTheTickedSlidersAsOneUndoableStep) {
+TEST_F(TuningInTheWindow, AutoTuneMovesTheTickedSlidersAsOneUndoableStep) {
   open_mistuned();
   const Parameters before = session.parameters();
   EXPECT_EQ(verdict(), "Overconfident");
@@ -52,35 +56,61 @@ TEST_F(TuningDockTest, AutoTuneMovesTheTickedSlidersAsOneUndoableStep) {
   EXPECT_NEAR(session.parameters().number("sensor.sigma_range"), 0.1, 0.02);
   EXPECT_EQ(session.parameters().number("motion.sigma_turn"), before.number("motion.sigma_turn"));
   test::wait_until([&] { return verdict() == "Consistent"; });
-  EXPECT_TRUE(is_shown("last_fit"));
+  EXPECT_EQ(session.pinned().run->parameters(), before);
+  EXPECT_EQ(test::part<QLabel>(window, "better_run").text(), "The new run is better");
+  EXPECT_TRUE(test::part<QLabel>(window, "better_by").text().contains("% less"));
+  EXPECT_FALSE(
+      test::part<QTableWidget>(window, "compared_parameters").findItems("σ range [m]", {}).isEmpty());
   EXPECT_EQ(session.undo_stack().count(), 1);
   press(Qt::Key_Z, Qt::ControlModifier);
   EXPECT_EQ(session.parameters(), before);
 }
 
-TEST_F(TuningDockTest, DiagnoseShowsTheCauseAndItsEvidenceAndApplyIsOneUndoableStep) {
+TEST_F(TuningInTheWindow, DiagnoseShowsTheCauseAndItsEvidenceAndApplyIsOneUndoableStep) {
   open_mirrored();
   const Parameters before = session.parameters();
   const double error = *session.result().summary.position_rmse;
   EXPECT_FALSE(is_shown("findings"));
   finish("diagnose");
-  auto& list = test::part<QListWidget>(window, "findings");
-  ASSERT_GE(list.count(), 1);
-  EXPECT_TRUE(test::part<QLabel>(window, "finding_text").text().contains("upside down"));
+  auto& apply = test::part<QAbstractButton>(window, "apply_finding");
+  EXPECT_TRUE(test::part<MessageView>(window, "finding_text").text().contains("upside down"));
   EXPECT_TRUE(is_shown("evidence"));
   click("apply_finding");
   EXPECT_TRUE(session.parameters().flag("sensor.mirrored"));
   EXPECT_LT(*session.result().summary.position_rmse, error / 5);
-  EXPECT_TRUE(list.item(0)->text().startsWith("✓"));
+  EXPECT_TRUE(apply.text().startsWith("✓"));
   EXPECT_EQ(session.undo_stack().count(), 1);
   press(Qt::Key_Z, Qt::ControlModifier);
   EXPECT_EQ(session.parameters(), before);
-  EXPECT_TRUE(list.item(0)->text().startsWith("1."));
+  EXPECT_EQ(apply.text(), "Apply");
   open("slam");
   EXPECT_FALSE(is_shown("findings")) << "they are of another log";
 }
 
-TEST_F(TuningDockTest, ADiagnosisCanBeCancelled) {
+TEST_F(TuningInTheWindow, FindingsAreSavedWithTheScenarioAndDamagedOnesAreNamed) {
+  const test::ScratchFolder folder;
+  open_mirrored();
+  finish("diagnose");
+  const QString text = test::part<MessageView>(window, "finding_text").text();
+  click("apply_findings");
+  ASSERT_TRUE(window.documents().save_to(path_to_qt(folder / "robot.ini")));
+  open("slam");
+  open(folder / "robot.ini");
+  EXPECT_EQ(test::part<MessageView>(window, "finding_text").text(), text);
+  EXPECT_TRUE(test::part<QAbstractButton>(window, "apply_finding").text().startsWith("✓"));
+  EXPECT_TRUE(is_shown("evidence"));
+  EXPECT_FALSE(is_shown("findings_outdated"));
+
+  Scenario damaged = read_scenario(folder / "robot.ini");
+  damaged.view["finding.1"].resize(40);
+  write_scenario(damaged, folder / "robot.ini");
+  open(folder / "robot.ini");
+  test::wait_until(
+      [&] { return test::part<Banner>(window, "error_banner").text().contains("findings are damaged"); });
+  EXPECT_FALSE(is_shown("findings"));
+}
+
+TEST_F(TuningInTheWindow, ADiagnosisCanBeCancelled) {
   open_mirrored();
   QTest::keyClick(&window, Qt::Key_D, Qt::ControlModifier);
   ASSERT_TRUE(is_shown("cancel_diagnose"));
@@ -90,16 +120,18 @@ TEST_F(TuningDockTest, ADiagnosisCanBeCancelled) {
   EXPECT_FALSE(is_shown("findings"));
 }
 
-TEST_F(TuningDockTest, TuningOverAFaultShowsTheFaultAndNeverSaysConsistent) {
+TEST_F(TuningInTheWindow, TuningOverAFaultShowsTheFaultAndNeverSaysConsistent) {
   open_mirrored();
+  turn_to("Tune");
   test::pick_entry(test::part<QComboBox>(window, "objective"), "the innovations alone");
   finish("auto_tune");
-  EXPECT_TRUE(is_shown("findings"));
   test::wait_until([&] { return verdict() == "Hides a fault"; });
+  QTest::mouseClick(&test::part<QAbstractButton>(test::part<Banner>(window, "fault_banner")), Qt::LeftButton);
+  EXPECT_TRUE(is_shown("findings"));
   EXPECT_FALSE(test::part<QLabel>(window, "status_verdict").text().contains("Consistent"));
 }
 
-TEST_F(TuningDockTest, CancelOrAMovedSliderStopsTheTuner) {
+TEST_F(TuningInTheWindow, CancelOrAMovedSliderStopsTheTuner) {
   open_mistuned();
   test::click_button(window, "auto_tune");
   QTest::mouseClick(&test::part<QAbstractButton>(window, "cancel_auto_tune"), Qt::LeftButton);
@@ -112,9 +144,9 @@ TEST_F(TuningDockTest, CancelOrAMovedSliderStopsTheTuner) {
   EXPECT_EQ(session.changes(), (Assignments{{"sensor.sigma_range", "0.02"}}));
 }
 
-TEST_F(TuningDockTest, AClickOnTheHeatMapSetsBothParametersAndKeepsTheLog) {
+TEST_F(TuningInTheWindow, AClickOnTheHeatMapSetsBothParametersAndKeepsTheLog) {
   open("localization", {{"sim.steps", "100"}, {"sensor.max_range", "8"}});
-  turn_to("Diagnose");
+  click("tuning_options");
   const Vector3 reading = session.run()->log().frames.back().sightings.at(0).value;
   finish("map_objective");
   auto& map = test::part<ObjectiveMap>(window);

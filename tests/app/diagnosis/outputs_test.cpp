@@ -1,9 +1,7 @@
 #include <QClipboard>
-#include <QDropEvent>
+#include <QLabel>
 #include <QListWidget>
-#include <QMimeData>
 #include <QPushButton>
-#include <QTabWidget>
 #include <QTimer>
 #include <sstream>
 
@@ -47,10 +45,7 @@ class FaultyRobot {
 
 class DiagnosisInTheWindow : public FaultyRobot, public WindowFixture {
  protected:
-  void wait_for_jobs() {
-    wait_until(
-        [&] { return session.settled() && std::ranges::none_of(window.findChildren<Job*>(), &Job::busy); });
-  }
+  void wait_for_jobs() { test::wait_for_jobs(window); }
 };
 
 TEST_F(DiagnosisInTheWindow, AClickOnAnEventOfTheOwnEstimateGoesThere) {
@@ -68,19 +63,29 @@ TEST_F(DiagnosisInTheWindow, AClickOnAnEventOfTheOwnEstimateGoesThere) {
   EXPECT_FALSE(events.isVisible());
 }
 
-TEST_F(DiagnosisInTheWindow, FromADroppedBagToASavedReportIsFourClicks) {
-  QMimeData dropped;
-  dropped.setUrls({QUrl::fromLocalFile(path_to_qt(bag))});
-  QDragEnterEvent enter({400, 300}, Qt::CopyAction, &dropped, Qt::LeftButton, {});
-  QDropEvent drop({400, 300}, Qt::CopyAction, &dropped, Qt::LeftButton, {});
-  QApplication::sendEvent(&window, &enter);
-  QApplication::sendEvent(&window, &drop);
-  wait_until([&] { return session.run() != nullptr; });
-  session.set_playing(false);
-  turn_to("Diagnose");
+TEST_F(DiagnosisInTheWindow, ADroppedBagIsTwoClicksFromItsFixAndSpaceThenPlays) {
+  drop_files(window, {bag});
   click("diagnose");
   wait_for_jobs();
-  QTest::qWait(15);  // the layout follows by a timer
+  click("apply_findings");
+  wait_for_jobs();
+  EXPECT_NEAR(session.run()->parameters().number("motion.distance_scale"), 1 / 0.9, 0.01);
+  EXPECT_EQ(session.pinned().run->parameters().number("motion.distance_scale"), 1);
+  EXPECT_TRUE(part<QLabel>(window, "better_run").isVisible());
+  EXPECT_EQ(part<QLabel>(window, "better_run").text(), "The new run is better");
+
+  const Assignments applied = session.changes();
+  const bool was_playing = session.playing();
+  QTest::keyClick(window.focusWidget(), Qt::Key_Space);
+  EXPECT_NE(session.playing(), was_playing);
+  EXPECT_EQ(session.changes(), applied);
+}
+
+TEST_F(DiagnosisInTheWindow, FromADroppedBagToASavedReportIsThreeClicks) {
+  drop_files(window, {bag});
+  session.set_playing(false);
+  click("diagnose");
+  wait_for_jobs();
   EXPECT_EQ(layout_faults(window).join("; ").toStdString(), "");
   QTimer::singleShot(0, &window, [&] { type_file_name(window, path_to_qt(scratch / "report")); });
   QTest::mouseClick(&part<QPushButton>(window, "save_report"), Qt::LeftButton);

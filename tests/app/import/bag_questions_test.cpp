@@ -14,9 +14,9 @@
 #include "tests/bag_support/ros_messages.h"
 #include "tests/gui_support/window_fixture.h"
 #include "tests/support/files.h"
-#include "widgets/notices/banner.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/import/import_dialog.h"
+#include "widgets/notices/banner.h"
 
 namespace slamscope::test {
 namespace {
@@ -34,6 +34,10 @@ class FilesInTheWindow : public WindowFixture {
     wait_until([&] { return (found = qobject_cast<Widget*>(QApplication::activeModalWidget())) != nullptr; });
     if (found == nullptr) throw std::runtime_error("no dialog came");
     return *found;
+  }
+
+  bool is_offered() {
+    return std::ranges::any_of(window.findChildren<QWidget*>("remedy_import.messages"), &QWidget::isVisible);
   }
 
   ScratchFolder scratch;
@@ -62,13 +66,14 @@ TEST_F(FilesInTheWindow, TheNoticeOfAMissingDefinitionHasItsButton) {
   scratch.write("ws/src/lab_msgs/msg/Seen.msg", "string id\nfloat32 range\nfloat32 bearing\n");
   open(bag_file);
   QCoreApplication::processEvents();
-  auto& button = part<QAbstractButton>(part<Banner>(window, "notice_banner"), "definitions");
+  auto& button = part<QAbstractButton>(window, "remedy_import.messages");
   ASSERT_TRUE(button.isVisible());
+  EXPECT_FALSE(part<MessageView>(window, "notice").text().contains("import."));
   QTimer::singleShot(0, &window, [&] { type_file_name(window, path_to_qt(scratch / "ws")); });
   QTest::mouseClick(&button, Qt::LeftButton);
   settle(session);
   EXPECT_EQ(session.run()->last.landmarks.size(), 1U);
-  EXPECT_FALSE(button.isVisible());
+  EXPECT_FALSE(is_offered());
 }
 
 TEST_F(FilesInTheWindow, TheErrorOfAMissingDefinitionHasItsButton) {
@@ -81,9 +86,9 @@ TEST_F(FilesInTheWindow, TheErrorOfAMissingDefinitionHasItsButton) {
                 "bearing = seen.bearing\n");
   scratch.write("ws/src/lab_msgs/msg/Beacons.msg", "Header header\nSeen[] seen\n");
   scratch.write("ws/src/lab_msgs/msg/Seen.msg", "string id\nfloat32 range\nfloat32 bearing\n");
-  auto& button = part<QAbstractButton>(part<Banner>(window, "error_banner"), "definitions");
   session.open({.name = bag_file, .play = false});
-  wait_until([&] { return button.isVisible(); });
+  wait_until([&] { return is_offered(); });
+  auto& button = part<QAbstractButton>(part<Banner>(window, "error_banner"), "remedy_import.messages");
   ASSERT_EQ(session.run(), nullptr);
   QTimer typist;  // the dialog opens only once a job has read the bag's scenario
   QObject::connect(&typist, &QTimer::timeout, [&] {
@@ -96,7 +101,7 @@ TEST_F(FilesInTheWindow, TheErrorOfAMissingDefinitionHasItsButton) {
   wait_until([&] { return session.run() != nullptr; });
   settle(session);
   EXPECT_EQ(session.run()->last.landmarks.size(), 1U);
-  EXPECT_FALSE(button.isVisible());
+  EXPECT_FALSE(is_offered());
 }
 
 TEST_F(FilesInTheWindow, ATopicsClockIsChosenBesideTheTopics) {
@@ -105,10 +110,7 @@ TEST_F(FilesInTheWindow, ATopicsClockIsChosenBesideTheTopics) {
   });
   open(bag_file);
   EXPECT_NEAR(session.run()->log().frames[0].time, 0.5, 1e-6);
-  press(Qt::Key_I, Qt::ControlModifier | Qt::AltModifier);
-  for (QPushButton* button : wait_for<QDialog>().findChildren<QPushButton*>()) {
-    if (button->text().contains("Topics")) QTest::mouseClick(button, Qt::LeftButton);
-  }
+  click("change_import.topics");
   auto& dialog = wait_for<ImportDialog>();
   for (QComboBox* box : dialog.findChildren<QComboBox*>()) {
     if (box->accessibleName() == "Clock") pick_entry(*box, "Receive times");

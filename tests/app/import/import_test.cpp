@@ -4,7 +4,6 @@
 #include <QPlainTextEdit>
 #include <QPushButton>
 #include <QTest>
-#include <QTextBrowser>
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
@@ -12,9 +11,9 @@
 #include "app/features/features.h"
 #include "app/window/main_window.h"
 #include "tests/bag_support/ros_messages.h"
+#include "tests/gui_support/panels.h"
 #include "tests/gui_support/window.h"
 #include "tests/support/files.h"
-#include "widgets/import/account_dialog.h"
 #include "widgets/import/import_dialog.h"
 
 namespace slamscope {
@@ -83,11 +82,7 @@ TEST(ImportDialog, ABagsTopicsAreChosenFromWhatWasReadAndSaved) {
   test::open_and_settle(window, folder / "drive.mcap");
   EXPECT_FALSE(window.session().run()->experiment.traits.has_scans);
   ASSERT_TRUE(QTest::qWaitForWindowActive(&window));
-  QTest::keyClick(&window, Qt::Key_I, Qt::ControlModifier | Qt::AltModifier);
-  ASSERT_TRUE(QTest::qWaitFor([&] { return window.findChild<AccountDialog*>() != nullptr; }, 20000));
-  for (QPushButton* button : window.findChild<AccountDialog*>()->findChildren<QPushButton*>()) {
-    if (button->text() == "Choose &Topics…") QTest::mouseClick(button, Qt::LeftButton);
-  }
+  test::click_button(window, "change_import.topics");
   ImportDialog* const dialog = wait_for_import_dialog(window);
   ASSERT_NE(dialog, nullptr);
   EXPECT_THAT(dialog->recipe(), testing::HasSubstr("sightings = /beacons\nscans = /scan"));
@@ -142,13 +137,12 @@ TEST(ImportDialog, KeepsTheHeadersUnitDrawsTheDriveAndRemembersItsChoices) {
   window.activateWindow();
   ASSERT_TRUE(QTest::qWaitForWindowActive(&window));
   QTest::keyClick(&window, Qt::Key_I, Qt::ControlModifier | Qt::AltModifier);
-  ASSERT_TRUE(QTest::qWaitFor([&] { return window.findChild<AccountDialog*>() != nullptr; }));
-  auto* const account = window.findChild<AccountDialog*>();
-  EXPECT_THAT(account->findChild<QTextBrowser*>()->toPlainText().toStdString(),
-              testing::HasSubstr("2 controls (v, omega)"));
-  for (QPushButton* button : account->findChildren<QPushButton*>()) {
-    if (button->text().contains("Layout")) QTest::mouseClick(button, Qt::LeftButton);
-  }
+  test::wait_for_jobs(window);
+  EXPECT_TRUE(std::ranges::any_of(
+      test::part<QWidget>(window, "data").findChildren<QLabel*>(), [](const QLabel* label) {
+        return label->isVisible() && label->text().contains("2 controls (v, omega)");
+      }));
+  test::click_button(window, "change_import.columns");
   ASSERT_NE(dialog = wait_for_import_dialog(window), nullptr);
   EXPECT_EQ(dialog->recipe(), recipe);
   EXPECT_TRUE(dialog->findChild<QComboBox*>()->isEnabled());
@@ -175,7 +169,7 @@ TEST(ImportDialog, ATypedRecipeIsTriedAtOnce) {
   };
   for (const char* line : {"[wheels]", "s_left = $1 / 100"}) type(line);
   EXPECT_TRUE(QTest::qWaitFor(
-      [&] { return dialog->findChild<QLabel*>("verdict")->text().contains("no whole reading"); }));
+      [&] { return dialog->findChild<QLabel*>("verdict")->text().contains("not a whole reading"); }));
   EXPECT_FALSE(import_button(*dialog)->isEnabled());
   for (const char* line : {"s_right = $2 / 100", "totals = yes"}) type(line);
   EXPECT_TRUE(QTest::qWaitFor([&] { return dialog->findChild<SketchView*>()->sketch().length == 3; }));

@@ -97,14 +97,14 @@ TEST_F(Comparison, ABadFileKeepsTheLastResultAndAnotherLogClearsIt) {
     return label->isVisible() && label->text().contains("notes.csv");
   }));
   open("mapping");
-  EXPECT_EQ(headline(), "Check my filter");
+  EXPECT_EQ(headline(), "Check your own filter");
 }
 
 TEST_F(Comparison, ListsFiguresAndDifferingParametersOfThePinnedRun) {
   open("slam");
   press(Qt::Key_P);
   session.set_parameters({{"sensor.sigma_bearing", "3deg"}, {"debug.breakpoints", "new"}});
-  turn_to("Compare");
+  test::settle(session);
   ASSERT_EQ(part<QTableWidget>(window, "compared_parameters").rowCount(), 1);
   EXPECT_EQ(cell_of(window, "compared_parameters", 0, 0), "σ bearing [°]");
   EXPECT_EQ(cell_of(window, "compared_parameters", 0, 1), "1");
@@ -119,6 +119,25 @@ TEST_F(Comparison, ListsFiguresAndDifferingParametersOfThePinnedRun) {
   EXPECT_NEAR(
       std::stod(cell_of(window, "compared_figures", row, 2)) / *session.result().summary.position_rmse, 1,
       0.005);
+}
+
+TEST_F(Comparison, GoesToWhereTwoRunsPart) {
+  open("localization");
+  click("pin");
+  session.set_parameter("sim.kidnap_step", "400");
+  test::settle(session);
+  EXPECT_EQ(part<QLabel>(window, "better_run").text(), "The new run is worse");
+  click("go_to_parting");
+  EXPECT_NEAR(static_cast<double>(session.frame()), 400, 15);
+}
+
+TEST_F(Comparison, TheLogThatDebugMyFilterAsksForOpensInTheSameWorkspace) {
+  open("demo");
+  test::find_and_run(window, "debug my own");
+  click("open_its_log");
+  test::type_file_name(window, path_to_qt(folder.write("log.csv", "time,v,omega\n0,1,0\n1,1,0\n")));
+  test::wait_until([&] { return session.source()->recorded != nullptr; });
+  EXPECT_TRUE(part<QWidget>(window, "choose_estimate").isVisible());
 }
 
 using LinearizationView = test::WindowFixture;

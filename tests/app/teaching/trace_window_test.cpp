@@ -8,9 +8,9 @@
 #include "tests/gui_support/window_fixture.h"
 #include "tests/support/files.h"
 #include "tests/support/traced_ekf.h"
-#include "widgets/notices/banner.h"
 #include "widgets/common/qt_text.h"
 #include "widgets/inspector/matrix_view.h"
+#include "widgets/notices/banner.h"
 #include "widgets/teaching/marks_dialog.h"
 
 namespace slamscope {
@@ -52,11 +52,12 @@ class TraceWindow : public test::WindowFixture {
   test::ScratchFolder folder;
 };
 
-TEST_F(TraceWindow, ShowsTheUsersFilterAndGoesToItsFirstWrongEntry) {
+TEST_F(TraceWindow, ADroppedTraceIsOneClickFromItsFirstWrongEntry) {
   const Pose ours = session.run()->frames.back().pose;
   record({.bugs = {"sign_in_h"}});
-  choose("mine.trace");
-  EXPECT_TRUE(banner("trace_banner").startsWith("This is your filter, from mine.trace"));
+  test::drop_files(window, {folder / "mine.trace"});
+  EXPECT_EQ(window.workspaces().current(), Workspace::debug);
+  EXPECT_TRUE(banner("trace_banner").startsWith("Your filter, from mine.trace"));
   EXPECT_TRUE(label("status_verdict").contains("Yours"));
   EXPECT_EQ(label("status_gain"), "✗ wrong");
   EXPECT_EQ(label("status_innovation"), "✓ right");
@@ -64,7 +65,7 @@ TEST_F(TraceWindow, ShowsTheUsersFilterAndGoesToItsFirstWrongEntry) {
   EXPECT_EQ(test::layout_faults(window), QStringList());
 
   session.seek(50);
-  click("go_to_gain");
+  click("go_to_first_fault");
   test::settle(session);
   const auto first = session.result().trace.report->stages[3].first.value_or(checking::TracePlace());
   ASSERT_NE(session.current_step(), nullptr);

@@ -97,10 +97,10 @@ TEST_F(WindowTest, TheGalleryOpensAScenario) {
   open();
   press(Qt::Key_G, Qt::ControlModifier);
   auto* list = QApplication::activeModalWidget()->findChild<QListWidget*>();
-  ASSERT_EQ(list->count(), std::ssize(builtin_scenarios()));
-  test::wait_until([&] { return list->item(0)->data(Qt::DecorationRole).isValid(); });
-  click(list->viewport(), list->visualItemRect(list->item(1)).center());
-  EXPECT_EQ(session.source()->scenario.name, builtin_scenarios()[1].name);
+  click(list->viewport(), list->visualItemRect(list->item(0)).center());
+  EXPECT_TRUE(list->isVisible()) << "a heading opens nothing";
+  click(list->viewport(), list->visualItemRect(list->item(2)).center());
+  EXPECT_EQ(session.source()->scenario.name, "localization");
 }
 
 }  // namespace

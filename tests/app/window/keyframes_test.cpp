@@ -55,6 +55,8 @@ TEST_F(KeyframesWindow, AClickOnARejectedMatchShowsItInRedWithItsReason) {
             frames,
             [](const FrameRecord& record) { return record.events.discard && record.decision_count > 2; }) -
         frames.begin());
+  press(Qt::Key_8, Qt::ControlModifier);
+  test::wait_for_jobs(window);
   auto* const list = window.findChild<QListWidget*>("scan_segments");
   auto* const picture = window.findChild<QWidget*>("match_picture");
   test::wait_until([&] { return list->count() > 2; });
@@ -75,12 +77,12 @@ TEST_F(KeyframesWindow, ADragPlacesTheStartOnAGivenMap) {
   log.suggestions = {{"motion.track", "0.4"}};
   write_table_log(log, folder / "drive.csv");
   open("building");
-  EXPECT_FALSE(test::find_action(window, "Place the Start")->isEnabled());
+  EXPECT_FALSE(test::find_action(window, "Place the Start on the Map")->isEnabled());
 
   open(folder / "drive.csv",
        {{"import.map", folder / "out/map.yaml"}, {"start.x", "9"}, {"start.theta", "2"}});
   EXPECT_EQ(session.result().diagnosis.verdict, Verdict::lost);
-  test::find_action(window, "Place the Start")->trigger();
+  test::find_action(window, "Place the Start on the Map")->trigger();
   drag(&map, test::map_position(window, {1.5, 1}), test::map_position(window, {4, 1.4}));
   EXPECT_NEAR(session.parameters().number("start.x"), 1.5, 0.1);
   EXPECT_LT(session.result().summary.position_rmse.value(), 0.25);

@@ -1,10 +1,12 @@
 #include <QDialog>
-#include <QDockWidget>
 #include <QLabel>
 #include <QTabWidget>
+#include <QToolButton>
 
 #include "tests/app/window/window_test.h"
 #include "tests/gui_support/clipping.h"
+#include "widgets/common/disclosure.h"
+#include "widgets/plots/plot_stack.h"
 #include "widgets/signals/signal_board.h"
 
 namespace slamscope {
@@ -12,19 +14,17 @@ namespace {
 
 struct Screen {
   QSize size;
-  bool presents = false;
+  bool is_dark = false;
 };
 
 std::ostream& operator<<(std::ostream& out, const Screen& screen) {
-  return out << screen.size.width() << (screen.presents ? "Presenting" : "");
+  return out << screen.size.width() << (screen.is_dark ? "Dark" : "");
 }
 
 class LayoutTest : public WindowTest, public testing::WithParamInterface<Screen> {
  protected:
   void expect_whole(QWidget& top, const QString& where) {
-    test::wait_until(
-        [&] { return session.settled() && std::ranges::none_of(window.findChildren<Job*>(), &Job::busy); });
-    QTest::qWait(15);  // layouts and plots follow by timers
+    test::wait_for_jobs(window);
     EXPECT_EQ(test::layout_faults(top).join("; ").toStdString(), "") << where.toStdString();
     const QSize room = GetParam().size;
     EXPECT_TRUE(top.minimumSizeHint().width() <= room.width() &&
@@ -32,22 +32,43 @@ class LayoutTest : public WindowTest, public testing::WithParamInterface<Screen>
         << where.toStdString();
     if (const QString pictures = qEnvironmentVariable("SLAMSCOPE_TEST_PICTURES"); !pictures.isEmpty())
       top.grab().save(
-          QString("%1/%2-%3-%4.png").arg(pictures).arg(room.width()).arg(GetParam().presents).arg(where));
+          QString("%1/%2-%3-%4.png").arg(pictures).arg(room.width()).arg(GetParam().is_dark).arg(where));
   }
 
-  void walk_pages(QWidget& top, QWidget& part, const QString& where) {
+  /// With every disclosure open too.
+  void walk_pages(QWidget& top, const QString& where) {
     expect_whole(top, where);
-    for (QTabWidget* tabs : part.findChildren<QTabWidget*>()) {
-      for (int tab = 1; tab < tabs->count(); ++tab) {
+    for (QToolButton* fold : top.findChildren<QToolButton*>()) {
+      if (fold->isVisible() && dynamic_cast<Disclosure*>(fold->parent()) != nullptr)
+        static_cast<Disclosure*>(fold->parent())->set_open(true);
+    }
+    expect_whole(top, where + " unfolded");
+    for (QTabWidget* tabs : top.findChildren<QTabWidget*>()) {
+      for (int tab = 1; tabs->isVisible() && tab < tabs->count(); ++tab) {
+        if (!tabs->isTabVisible(tab)) continue;
         tabs->setCurrentIndex(tab);
         expect_whole(top, where + " " + tabs->tabText(tab));
       }
     }
   }
+
+  void walk_workspaces(const QString& where) {
+    for (const char* workspace : workspace_names) {
+      test::click_tab(window, workspace);
+      walk_pages(window, where + " " + workspace);
+    }
+  }
+
+  void SetUp() override {
+    set_theme(GetParam().is_dark);
+    window.resize(GetParam().size);
+  }
 };
 
-TEST_P(LayoutTest, NoDockOrDialogCutsANumberOrOverlapsLabels) {
+TEST_P(LayoutTest, NoWorkspaceCutsOrOverlapsALabel) {
   open("clutter", {{"sim.steps", "120"}});
+  window.trigger("show_start_page");
+  expect_whole(window, "start");
   session.pin();
   session.set_parameters({{"association.method", "nearest"},
                           {"sensor.sigma_range", "0.0123456"},
@@ -57,34 +78,50 @@ TEST_P(LayoutTest, NoDockOrDialogCutsANumberOrOverlapsLabels) {
   session.select_landmark(session.snapshot()->belief.landmarks.at(0).id);
   window.findChild<SignalBoard*>()->set_plots(
       parse_plots("pose.x, truth.x; histogram nis; pose.y vs pose.x"));
-  window.findChild<QAction*>("presentation")->setChecked(GetParam().presents);
+  window.trigger("debug_own_filter");
+  walk_workspaces("clutter");
+  press(Qt::Key_F, Qt::ControlModifier);
+  for (const PlotStack::Page& page : window.plots().pages()) {
+    window.plots().turn_to(page.is_offered ? page.widget : nullptr);
+    expect_whole(window, page.key);
+  }
+
+  open("faulty-robot", {{"sim.steps", "300"}});
+  press(Qt::Key_D, Qt::ControlModifier);
+  test::wait_for_jobs(window);
+  test::click_button(window, "apply_findings");
+  walk_workspaces("faulty");
+  open("room", {{"sim.steps", "30"}});
+  walk_workspaces("room");
+  press(Qt::Key_F11);
   window.showNormal();
   window.resize(GetParam().size);
+  expect_whole(window, "presenting");
+  EXPECT_GE(map.width() * map.height(), 0.8 * window.width() * window.height());
+}
 
-  walk_pages(window, *window.centralWidget(), "plots");
-  for (QDockWidget* dock : window.findChildren<QDockWidget*>()) {
-    const bool was_hidden = dock->isHidden();
-    dock->show();
-    dock->raise();
-    walk_pages(window, *dock, dock->objectName());
-    if (was_hidden && GetParam().presents) dock->hide();
-  }
+TEST_P(LayoutTest, NoDialogCutsOrOverlapsALabel) {
+  open("clutter", {{"sim.steps", "40"}});
   for (const char* command :
-       {"Scenario Gallery", "What Was Read", "Monte-Carlo", "Linearization View", "Keyboard and Mouse"}) {
+       {"Scenario Gallery", "Find Anything", "Monte-Carlo", "Linearization View", "Keyboard and Mouse",
+        "Manual", "Export a Film", "Capture This View as a Step"}) {
     QAction* const action = test::find_action(window, command);
     ASSERT_NE(action, nullptr) << command;
-    action->trigger();
-    QWidget* opened = nullptr;
-    test::wait_until([&] {
-      for (QWidget* top : QApplication::topLevelWidgets())
-        opened = top != &window && top->isVisible() ? top : opened;
-      return opened != nullptr;
+    bool is_done = false;
+    QTimer::singleShot(0, &window, [&] {  // some run an event loop of their own
+      is_done = true;
+      for (QDialog* opened : window.findChildren<QDialog*>()) {
+        if (!opened->isVisible()) continue;
+        opened->resize(opened->size()
+                           .expandedTo(GetParam().size * 0.8)
+                           .boundedTo(GetParam().size));  // the test's screen is tiny
+        walk_pages(*opened, command);
+        return void(opened->close());
+      }
+      ADD_FAILURE() << "no dialog for " << command;
     });
-    opened->resize(opened->size()
-                       .expandedTo(GetParam().size * 0.8)
-                       .boundedTo(GetParam().size));  // the test's screen is tiny
-    walk_pages(*opened, *opened, command);
-    opened->close();
+    action->trigger();
+    test::wait_until([&] { return is_done; });
   }
 }
 
@@ -93,11 +130,11 @@ INSTANTIATE_TEST_SUITE_P(Screens, LayoutTest,
                                          Screen{{1920, 1080}, true}),
                          testing::PrintToStringParamName());
 
-TEST(LayoutFaults, ACutNumberAndAnOverlapAreCaught) {
+TEST(LayoutFaults, CutLabelsAndAnOverlapAreCaught) {
   QWidget top;
   for (const char* text : {"5360", "metres"}) (new QLabel(text, &top))->setGeometry(0, 0, 12, 20);
   top.show();
-  EXPECT_EQ(test::layout_faults(top).size(), 2);
+  EXPECT_EQ(test::layout_faults(top).size(), 3);
 }
 
 }  // namespace

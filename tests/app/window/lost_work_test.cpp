@@ -110,6 +110,7 @@ TEST_F(WindowTest, RareParametersAreAClickAwayAndADescriptionKeepsToItsTask) {
   open("localization", {{"filter.task", "odometry"}});
   for (const QLabel* label : window.statusBar()->findChildren<QLabel*>())
     EXPECT_FALSE(label->text().contains("sightings"));
+  test::click_button(window, "all_parameters");
   EXPECT_FALSE(window.findChild<QWidget*>("motion.noise")->isVisible());
   test::click_button(window, "more_motion");
   EXPECT_TRUE(window.findChild<QWidget*>("motion.noise")->isVisible());

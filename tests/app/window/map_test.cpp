@@ -137,6 +137,7 @@ TEST_F(WindowTest, AScanStaysOnScreenUntilTheNextAndIsExplained) {
   session.seek(scan - frames.begin() + 1);
   test::settle(session);
   EXPECT_EQ(map.scene().sensed->frame + 1, map.scene().frame());
+  press(Qt::Key_8, Qt::ControlModifier);
   const auto* list = window.findChild<QListWidget*>("scan_segments");
   test::wait_until([&] { return list->count() == std::ssize(map.scene().sensed->scan->segments); });
   EXPECT_FALSE(list->findItems("Kept", Qt::MatchContains).isEmpty());

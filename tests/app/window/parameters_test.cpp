@@ -60,10 +60,11 @@ TEST_F(WindowTest, EscapeAbandonsWhatWasTypedAndGivesTheKeysBack) {
 
 TEST_F(WindowTest, OnlyWhatAppliesIsListedAndABarredChoiceSaysWhy) {
   open();
+  press(Qt::Key_F, Qt::ControlModifier);
   auto* kind = control<QComboBox>("filter.kind");
   EXPECT_EQ(window.findChild<QWidget*>("filter.ukf_alpha"), nullptr);
   kind->setFocus();
-  press(Qt::Key_End);  // the last choice, linear, is barred
+  for (int i = 0; i < 6; ++i) press(Qt::Key_Down);  // the last choice, linear, is barred
   EXPECT_TRUE(session.run()->parameters().is("filter.kind", "ukf"));
   EXPECT_TRUE(kind->itemText(5).contains("defined for tags"));
   EXPECT_TRUE(window.findChild<QWidget*>("filter.ukf_alpha")->isVisible());
@@ -85,6 +86,7 @@ TEST_F(WindowTest, ThemesAndPresentationRestyleEverything) {
   press(Qt::Key_D, Qt::ControlModifier | Qt::ShiftModifier);
   EXPECT_LT(qGray(map.grab().toImage().pixel(2, 2)), 60);
   press(Qt::Key_F11);
+  press(Qt::Key_1, Qt::ControlModifier);
   QApplication::processEvents();
   EXPECT_TRUE(window.isFullScreen());
   EXPECT_GT(control<QLineEdit>("sensor.sigma_range")->fontMetrics().height(), 1.3 * type);

@@ -1,10 +1,10 @@
 #include <QLabel>
-#include <QTabWidget>
 #include <QTableView>
 #include <algorithm>
 #include <cmath>
 
 #include "tests/app/window/window_test.h"
+#include "widgets/plots/plot_stack.h"
 #include "widgets/plots/trace.h"
 #include "widgets/timeline/timeline.h"
 
@@ -14,6 +14,9 @@ namespace {
 TEST_F(WindowTest, WoodsPlaysAndASliderMovesTheDrawnPath) {
   REQUIRE_REAL_DATA("woods");
   open(test::real_data("woods/dataset2.mat").string());
+  test::click_tab(window, "Tune");
+  map.setFixedSize(700, 380);  // the timeline may gain a lane
+  test::wait_for_jobs(window);
   press(Qt::Key_Space);
   test::wait_until([&] { return session.frame() > 10; });
   press(Qt::Key_Space);
@@ -52,13 +55,16 @@ TEST_F(WindowTest, TheTimelineScrubsAndSnapsToAMark) {
   drag(&timeline, {20, y}, {qRound(timeline.position_of(700)), y});
   EXPECT_NEAR(map.scene().frame(), 700, 1);
   window.set_timeline_marks("zz", {"Test", &Theme::warning, {333}});
-  click(&timeline, {timeline.position_of(333) + 3, timeline.height() - 15.0});
+  QApplication::processEvents();
+  click(&timeline, {timeline.position_of(333) + 3, timeline.height() - 36.0});
   EXPECT_EQ(session.frame(), 333U);
 }
 
 TEST_F(WindowTest, AClickOnAPlotGoesToThatTime) {
   open();
-  auto* plot = window.plots().currentWidget()->findChild<QWidget*>();
+  press(Qt::Key_Tab, Qt::ControlModifier);
+  test::wait_for_jobs(window);
+  auto* plot = window.plots().current().widget->findChild<QWidget*>();
   click(plot, {plot->width() / 3.0 - 4, 60});
   EXPECT_EQ(session.frame(), 1000U);
   turn_wheel(plot, {plot->width() / 3.0 - 4, 60}, 5);
@@ -80,7 +86,7 @@ TEST_F(WindowTest, APinnedRunIsAGhostOnTheMapAndThePlots) {
 TEST_F(WindowTest, TheTagTableGivesEachErrorAndSelects) {
   open("tags-square");
   press(Qt::Key_End);
-  for (int i = 0; i < 3; ++i) press(Qt::Key_Tab, Qt::ControlModifier);
+  for (int i = 0; i < 4; ++i) press(Qt::Key_Tab, Qt::ControlModifier);
   auto* table = window.findChild<QTableView*>("landmark_table");
   test::wait_until([&] { return table->model()->rowCount() == 8; });
   const auto errors = landmark_errors(*session.run(), session.run()->last);
@@ -94,7 +100,8 @@ TEST_F(WindowTest, TheTagTableGivesEachErrorAndSelects) {
 TEST_F(WindowTest, AFailedRunSaysWhy) {
   open("clutter", {{"map.max_landmarks", "2"}});
   ASSERT_TRUE(session.run()->failure);
-  EXPECT_TRUE(banner("failure_banner").contains(QString::fromStdString(session.run()->failure->reason)));
+  EXPECT_TRUE(banner("failure_banner")
+                  .contains(without_remedies(QString::fromStdString(session.run()->failure->reason))));
 }
 
 TEST(ThinSeries, KeepsEveryPeakAndMarksGaps) {

@@ -1,4 +1,3 @@
-#include <QToolButton>
 
 #include "tests/app/window/window_test.h"
 
@@ -7,13 +6,6 @@ namespace {
 
 class RealRobotWindowTest : public WindowTest {
  protected:
-  void unfold(const QString& heading) {
-    for (QToolButton* header : window.findChildren<QToolButton*>()) {
-      if (header->text() == heading) return click(header);
-    }
-    FAIL() << "no heading " << heading.toStdString();
-  }
-
   [[nodiscard]] double shown_time() const { return session.run()->log().frames[session.frame()].time; }
 };
 
@@ -24,8 +16,6 @@ TEST_F(RealRobotWindowTest, TheDelaySliderIsLiveAndKeepsTheMomentThatIsShown) {
   const double time = shown_time();
   const double nis_before = *session.result().summary.mean_nis;
   auto* slider = control<QSlider>("sensor.delay");
-  EXPECT_FALSE(slider->isVisible()) << "it is folded away until it is wanted";
-  unfold("Mounting, clocks, calibration");
   const int middle = slider->height() / 2;
   drag(slider, {slider->width() / 2, middle}, {slider->width() * 71 / 100, middle});
   EXPECT_NEAR(session.run()->parameters().number("sensor.delay"), 0.45, 0.08);

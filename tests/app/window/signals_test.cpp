@@ -1,16 +1,19 @@
-#include <QListWidget>
+#include <QComboBox>
 #include <QMenu>
 #include <QMimeData>
-#include <QTabWidget>
+#include <QTreeWidget>
 
 #include <gmock/gmock.h>
+#include <qcustomplot.h>
 
 #include "app/window/documents.h"
 #include "tests/app/window/window_test.h"
 #include "tests/gui_support/panels.h"
 #include "widgets/common/qt_text.h"
+#include "widgets/plots/plot_stack.h"
 #include "widgets/plots/time_plot.h"
 #include "widgets/signals/signal_board.h"
+#include "widgets/timeline/timeline.h"
 
 namespace slamscope {
 namespace {
@@ -42,36 +45,41 @@ class SignalsWindowTest : public WindowTest {
 
 TEST_F(SignalsWindowTest, SignalsAreFoundDroppedOverlaidRemovedAndSaved) {
   open("slam", {{"sim.steps", "200"}});
+  board.set_plots({});
   find_signal("speed");
   press(Qt::Key_Return);
   wait_for_plot("odometry.speed");
   drop("pose.y", board.rect().topRight() + QPoint(-5, 20));
   wait_for_plot("pose.y");
-  drop("truth.y", plot.panel_rect(1).center());
-  drop("pose.x", plot.panel_rect(1).center(), Qt::ShiftModifier);
+  drop("truth.y", plot.plot_rect(1).center());
+  drop("pose.x", plot.plot_rect(1).center(), Qt::ShiftModifier);
   find_signal("nis");
-  test::click_button(window, "Histogram");
+  auto& tree = test::part<QTreeWidget>(window, "signal_list");
+  QContextMenuEvent on_signal(QContextMenuEvent::Mouse, tree.visualItemRect(tree.currentItem()).center(), {});
+  QApplication::sendEvent(tree.viewport(), &on_signal);
+  QTest::keyClick(&test::part<QMenu>(*tree.parentWidget()), Qt::Key_H);
   EXPECT_EQ(format_plots(board.plots()), "odometry.speed; pose.y, truth.y vs pose.x; histogram nis");
   wait_for_plot("3,nis");
 
-  QContextMenuEvent right_click(QContextMenuEvent::Mouse, plot.panel_rect(0).center(), {});
+  QContextMenuEvent right_click(QContextMenuEvent::Mouse, plot.plot_rect(0).center(), {});
   QApplication::sendEvent(&board, &right_click);
   QTest::keyClick(&test::part<QMenu>(board), Qt::Key_R);
   ASSERT_TRUE(window.documents().save_to(path_to_qt(folder / "plots.ini")));
   open("mapping");
-  EXPECT_TRUE(board.plots().empty());
+  EXPECT_FALSE(to_qt(format_plots(board.plots())).contains("histogram"));
   open(folder / "plots.ini");
   EXPECT_EQ(format_plots(board.plots()), "pose.y, truth.y vs pose.x; histogram nis");
-  EXPECT_EQ(window.plots().currentWidget(), &board);
+  EXPECT_TRUE(board.isVisible());
 }
 
 TEST_F(SignalsWindowTest, AllPlotsShareTheCursorTheZoomAndThePinnedRun) {
   open("slam", {{"sim.steps", "200"}});
+  board.set_plots({});
   find_signal("pose.x");
   press(Qt::Key_Return);
   wait_for_plot("pose.x");
   QWidget* const canvas = plot.findChild<QWidget*>();
-  const QPoint middle = plot.panel_rect(0).center();
+  const QPoint middle = plot.plot_rect(0).center();
   click(canvas, middle);
   EXPECT_NEAR(static_cast<double>(session.frame()), 100, 12);
   const auto first_time = [](const TimePlot& of) {
@@ -89,18 +97,50 @@ TEST_F(SignalsWindowTest, AllPlotsShareTheCursorTheZoomAndThePinnedRun) {
   session.pin();
   session.set_parameter("filter.kind", "ukf");
   wait_for_plot("EKF (pinned)");
-  test::click_tab(window, "Variance");
-  EXPECT_EQ(first_time(*qobject_cast<TimePlot*>(window.plots().currentWidget())), first_time(plot));
+  test::pick_entry(test::part<QComboBox>(window, "plot_chooser"), "Variance");
+  EXPECT_EQ(first_time(*qobject_cast<TimePlot*>(window.plots().current().widget)), first_time(plot));
 }
 
-TEST_F(SignalsWindowTest, WithNoTruthTheFirstTabShowsInnovations) {
-  open(folder.write("log.csv", "time,v,omega,id,range,bearing\n0,1,0,1,5,0\n1,1,0,1,4.1,0\n2,1,0,1,3,0\n"));
-  EXPECT_EQ(window.plots().tabText(0), "Innovations");
-  QTest::qWait(20);
-  EXPECT_THAT(qobject_cast<TimePlot*>(window.plots().widget(0))->as_csv(),
-              testing::HasSubstr("bearing innovation"));
+TEST_F(SignalsWindowTest, PlotsStackWithAnAxisForEachUnit) {
+  open("slam", {{"sim.steps", "200"}});
+  test::click_tab(window, "Debug");
+  board.set_plots(parse_plots("pose.x, pose.theta, truth.x; pose.y"));
+  wait_for_plot("pose.y");
+  EXPECT_EQ(plot.findChild<QCustomPlot*>()->axisRectCount(), 3);
+  EXPECT_EQ(plot.plot_rect(0).left(), plot.plot_rect(1).left());
+  EXPECT_LT(plot.plot_rect(0).bottom(), plot.plot_rect(1).center().y());
+}
+
+TEST_F(SignalsWindowTest, TheTimelineHasLabelledLanesAndZoomsWithThePlots) {
+  open("demo");
+  Timeline& timeline = window.timeline();
+  EXPECT_EQ(timeline.lane_labels(), (QStringList{"New landmark", "Loop closure"}));
+  const auto* const errors = qobject_cast<TimePlot*>(window.plots().current().widget);
+  const auto span = [&] { return timeline.position_of(247) - timeline.position_of(237); };
+  const double whole = span();
+  test::wait_for_jobs(window);
+  const std::size_t samples = errors->as_csv().size();
+  turn_wheel(&timeline, {timeline.position_of(237), 5}, 6);
+  EXPECT_NEAR(span() / whole, std::pow(1.4, 6), 0.3);
+  test::wait_for_jobs(window);
+  EXPECT_LT(errors->as_csv().size(), samples / 5);
+  click(&timeline, {timeline.position_of(241), timeline.height() - 4.0});
+  EXPECT_EQ(session.frame(), 241U);
+  QTest::mouseDClick(&timeline, Qt::LeftButton);
+  EXPECT_EQ(span(), whole);
+}
+
+TEST_F(SignalsWindowTest, WithNoTruthTheFirstPlotShowsInnovationsAndTheLogsOwnSignalsComeFirst) {
+  open(folder.write(
+      "log.csv", "time,v,omega,id,range,bearing,volts\n0,1,0,1,5,0,12\n1,1,0,1,4.1,0,11\n2,1,0,1,3,0,10\n"));
+  EXPECT_EQ(window.plots().current().title, "Innovations and consistency");
+  test::wait_for_jobs(window);
+  EXPECT_THAT(qobject_cast<TimePlot*>(window.plots().current().widget)->as_csv(),
+              testing::HasSubstr("bearing [σ]"));
+  test::click_tab(window, "Debug");
+  EXPECT_EQ(test::part<QTreeWidget>(window, "signal_list").topLevelItem(0)->child(0)->text(0), "volts");
   open("slam");
-  EXPECT_EQ(window.plots().tabText(0), "Error");
+  EXPECT_EQ(window.plots().current().title, "Errors and consistency");
 }
 
 }  // namespace

@@ -1,11 +1,11 @@
 #include <QCheckBox>
+#include <QComboBox>
 #include <QSlider>
-#include <QTabBar>
-#include <QTabWidget>
 
 #include "core/smoothing/smoother.h"
 #include "tests/app/window/window_test.h"
 #include "tests/support/experiments.h"
+#include "widgets/plots/plot_stack.h"
 #include "widgets/plots/time_plot.h"
 
 namespace slamscope {
@@ -13,16 +13,13 @@ namespace {
 
 class StreamsWindow : public WindowTest {
  protected:
-  /// Clicks the tab of this name, and returns what it plots.
+  /// Chooses the plot of this name, and returns what it plots.
   std::string plotted_under(const QString& title) {
-    QTabWidget& plots = window.plots();
-    for (int tab = 0; tab < plots.count(); ++tab) {
-      if (plots.tabText(tab) != title || !plots.isTabVisible(tab)) continue;
-      click(plots.tabBar(), plots.tabBar()->tabRect(tab).center());
-      QTest::qWait(20);  // plots follow the map a moment later
-      return static_cast<TimePlot*>(plots.currentWidget())->as_csv();
-    }
-    return {};
+    auto& chooser = test::part<QComboBox>(window, "plot_chooser");
+    if (chooser.findText(title) < 0) return {};
+    test::pick_entry(chooser, title);
+    test::wait_for_jobs(window);
+    return static_cast<TimePlot*>(window.plots().current().widget)->as_csv();
   }
 };
 
@@ -49,6 +46,7 @@ TEST_F(StreamsWindow, EachStreamHasASwitchSlidersAndItsOwnNis) {
 TEST_F(StreamsWindow, ATickBoxLearnsAValueAndItsPlotFollows) {
   open("fusion", {{"sim.steps", "200"}, {"filter.learn", ""}});
   EXPECT_EQ(plotted_under("Learned"), "");
+  press(Qt::Key_F, Qt::ControlModifier);
   click(window.findChild<QCheckBox*>("filter.learn:motion.turn_scale"), {8, 8});
   ASSERT_EQ(session.run()->last.learned.size(), 1U);
   const std::string plot = plotted_under("Learned");

@@ -10,10 +10,11 @@
 #include <gtest/gtest.h>
 
 #include "app/features/features.h"
+#include "tests/gui_support/panels.h"
 #include "tests/gui_support/window.h"
 #include "tests/support/files.h"
-#include "widgets/notices/banner.h"
 #include "widgets/map/map_view.h"
+#include "widgets/notices/banner.h"
 
 namespace slamscope {
 
@@ -51,7 +52,9 @@ class WindowTest : public testing::Test {
 
   template <class Control>
   Control* control(const char* parameter_name) {
-    return window.findChild<QWidget*>(parameter_name)->findChild<Control*>();
+    const auto rows = window.findChildren<QWidget*>(parameter_name);
+    if (std::ranges::none_of(rows, &QWidget::isVisible)) test::find_and_run(window, parameter_name);
+    return test::part<QWidget>(window, parameter_name).findChild<Control*>();
   }
 
   void type_value(const char* parameter_name, const QString& text) {

@@ -3,7 +3,6 @@
 #include <QApplication>
 #include <QElapsedTimer>
 #include <QSlider>
-#include <QTabWidget>
 #include <algorithm>
 #include <random>
 #include <utility>
@@ -16,6 +15,7 @@
 #include "app/window/main_window.h"
 #include "core/smoothing/smoother.h"
 #include "widgets/map/map_view.h"
+#include "widgets/plots/plot_stack.h"
 #include "widgets/plots/time_plot.h"
 #include "widgets/signals/signal_board.h"
 
@@ -48,6 +48,7 @@ class WatchedWindow : public MainWindow {
   bool load(benchmark::State& state, const std::string& name, const Assignments& flags = {}) {
     const std::string data = qEnvironmentVariable("SLAMSCOPE_DATA", "../shared/data").toStdString();
     session().open({.name = data + "/" + name, .flags = flags, .play = false});
+    session().when_settled(this, [this] { workspaces().choose(Workspace::tune); });
     run_events_until([this] { return session().settled(); });
     state.counters["open_stall_ms"] = std::exchange(longest_stall, 0);
     if (!session().run()) state.SkipWithError("the public data is missing");
@@ -108,7 +109,7 @@ void woods_slider_with_six_plots(benchmark::State& state) {
   if (!window.load(state, "woods/dataset2.mat")) return;
   window.time_to_picture([&] { window.session().seek(Session::last_frame); });
   auto* const board = window.findChild<SignalBoard*>();
-  window.show_plot_tab(board);
+  window.plots().turn_to(window.plots().find("Signals")->widget);
   const auto six = parse_plots(
       "control.v; pose.x, truth.x; pose.sigma_x; nis; histogram innovation.range; sighting.range_residual vs "
       "sighting.range");
