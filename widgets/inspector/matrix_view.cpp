@@ -151,7 +151,7 @@ MatrixView::Grid MatrixView::lay_out() const {
   if (shown_.value.size() > 0 && shown_.value.cwiseAbs().maxCoeff() >= 1e4) {
     grid.exponent = common_exponent(shown_.value);
   }
-  // A wide matrix in a narrow dock gets smaller type rather than a scroll bar.
+  // A wide matrix in a narrow panel gets smaller type rather than a scroll bar.
   for (double scale = 0.95;; scale *= 0.95) {
     grid.font.setPointSizeF(fontInfo().pointSizeF() * scale);
     const QFontMetricsF metrics(grid.font);

@@ -116,8 +116,6 @@ TEST_F(WindowTest, AClickSelectsALandmarkAndShadesTheOthers) {
 
 TEST_F(WindowTest, GatesAreDrawnOnDemand) {
   open("clutter");
-  for (QDockWidget* dock : window.findChildren<QDockWidget*>())
-    dock->hide();  // the inspector asks for them too
   session.seek(300);
   press(Qt::Key_L);  // the legend would change too
   const QImage without = map.grab().toImage();
