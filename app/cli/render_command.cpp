@@ -272,7 +272,7 @@ int render(const Invocation& invocation) {
 }  // namespace
 
 Command render_command() {
-  return {"render", "SOURCE", "draws the map, a plot or the window as a picture or a film",
+  return {"render", "SOURCE", "Draws the map, a plot or the window as a picture or a film.",
           add_render_options, render};
 }
 

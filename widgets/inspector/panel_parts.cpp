@@ -7,6 +7,7 @@
 #include <QResizeEvent>
 #include <QScrollArea>
 #include <QScrollBar>
+#include <QStyledItemDelegate>
 #include <QTableWidget>
 #include <QTimer>
 #include <cmath>
@@ -17,6 +18,16 @@
 
 namespace slamscope {
 namespace {
+
+/// Qt rounds the height of wrapped text down, and then leaves out its last line.
+class PaddedRows : public QStyledItemDelegate {
+ public:
+  using QStyledItemDelegate::QStyledItemDelegate;
+
+  [[nodiscard]] QSize sizeHint(const QStyleOptionViewItem& option, const QModelIndex& index) const override {
+    return QStyledItemDelegate::sizeHint(option, index) + QSize(0, 4);
+  }
+};
 
 void fit_figure_table(QTableWidget& table) {
   const int row_height = table.fontMetrics().height() + 5;
@@ -104,7 +115,7 @@ QListWidget* make_list(const QString& name, const QString& spoken) {
   list->setWordWrap(true);
   list->setTextElideMode(Qt::ElideNone);
   list->setResizeMode(QListView::Adjust);
-  list->setSpacing(1);
+  list->setItemDelegate(new PaddedRows(list));
   list->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
   list->setVerticalScrollMode(QAbstractItemView::ScrollPerPixel);
   list->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);

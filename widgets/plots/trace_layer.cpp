@@ -160,8 +160,8 @@ void TraceLayer::draw_title(QPainter& painter) const {
     room.setLeft(room.left() + metrics.horizontalAdvance(text) + 8 * t.scale);
   };
   // With no title, the traces' names stand for one, and share the room.
-  if (!panel_.title.isEmpty()) write(panel_.title, t.text, t.font(0.9, true), true);
-  const QFont font = panel_.title.isEmpty() ? t.font(0.9, true) : t.font(0.85);
+  const QFont title_font = t.font(0.9, true);
+  const QFont font = panel_.title.isEmpty() ? title_font : t.font(0.85);
   const QFontMetricsF metrics(font);
   double left = 0;
   double needed = 0;
@@ -169,6 +169,11 @@ void TraceLayer::draw_title(QPainter& painter) const {
     left += trace.name.isEmpty() ? 0 : 1;
     needed += trace.name.isEmpty() ? 0 : metrics.horizontalAdvance(trace.name) + 8 * t.scale;
   }
+  // Clear of the topmost tick's label, where there is room.
+  if (axes_.left() + QFontMetricsF(title_font).horizontalAdvance(panel_.title) + 8 * t.scale + needed <=
+      room.right())
+    room.setLeft(axes_.left());
+  if (!panel_.title.isEmpty()) write(panel_.title, t.text, title_font, true);
   const bool all_fit = needed <= room.width();
   for (const Trace& trace : panel_.traces) {
     if (trace.name.isEmpty()) continue;

@@ -1,4 +1,3 @@
-#include <QDockWidget>
 #include <QListWidget>
 #include <algorithm>
 #include <cmath>
