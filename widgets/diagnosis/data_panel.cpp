@@ -3,6 +3,7 @@
 #include <QLabel>
 #include <QPushButton>
 #include <QVBoxLayout>
+#include <algorithm>
 #include <utility>
 
 #include "core/parameters/keys.h"
@@ -51,6 +52,7 @@ DataPanel::DataPanel(QWidget* parent)
   column->addWidget(name_);
   column->addWidget(format_);
   column->addLayout(notices_.column = new QVBoxLayout);
+  column->addWidget(buttons_);  // above the account, which can be longer than the window
   for (std::size_t i = 0; i < account_.size(); ++i) {
     auto* const sentences = new QWidget;
     account_[i] = {new Disclosure(QString(account_titles[i]).toLower(), account_titles[i], sentences),
@@ -61,7 +63,7 @@ DataPanel::DataPanel(QWidget* parent)
   account_[0].fold->set_open(true);
 
   auto* const buttons = new QVBoxLayout(buttons_);
-  buttons->setContentsMargins(0, 4, 0, 0);
+  buttons->setContentsMargins(0, 4, 0, 4);
   buttons->setSpacing(4);
   const auto add_button = [&](Key<std::string> name) {
     const Remedy remedy{{std::string(name)}, {}};
@@ -75,7 +77,6 @@ DataPanel::DataPanel(QWidget* parent)
   definitions_ = add_button(key::import::messages);
   columns_ = add_button(key::import::columns);
   for (const auto name : {key::import::map, key::import::truth, key::import::estimate}) add_button(name);
-  column->addWidget(buttons_);
   buttons_->hide();
 }
 
@@ -84,7 +85,6 @@ void DataPanel::show_log(const Log& log) {
   format_->setText(log.simulated ? "Open a log to diagnose a real robot." : to_qt(log.format));
   const bool is_bag = log.format.starts_with("ROS ");
   topics_->setVisible(is_bag);
-  definitions_->setVisible(is_bag);
   columns_->setVisible(!is_bag && (!log.recipe.empty() || log.format == "table log"));
   buttons_->setVisible(!log.simulated);
 }
@@ -100,7 +100,13 @@ void DataPanel::fill(List& list, const std::vector<std::string>& sentences, bool
                                       : make_paragraph(with_settings(to_qt(sentence))));
 }
 
-void DataPanel::show_notices(const std::vector<std::string>& notices) { fill(notices_, notices, true); }
+void DataPanel::show_notices(const std::vector<std::string>& notices) {
+  fill(notices_, notices, true);
+  const bool notice_has_the_button = std::ranges::any_of(notices, [](const std::string& notice) {
+    return notice.find(std::string_view(key::import::messages)) != std::string::npos;
+  });
+  definitions_->setVisible(!topics_->isHidden() && !notice_has_the_button);
+}
 
 void DataPanel::show_account(const Account& account) {
   const std::array lists{&account.used, &account.ignored, &account.assumed};

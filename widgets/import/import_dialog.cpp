@@ -20,6 +20,7 @@
 #include "widgets/import/column_chooser.h"
 #include "widgets/import/topic_chooser.h"
 #include "widgets/inspector/panel_parts.h"
+#include "widgets/notices/remedy.h"
 
 namespace slamscope {
 namespace {
@@ -166,12 +167,12 @@ void ImportDialog::follow_text() {
 }
 
 void ImportDialog::show_sketch(Sketch sketch) {
-  verdict_->setText(to_qt(join(sketch.remarks, "\n\n")));
+  verdict_->setText(without_remedies(to_qt(join(sketch.remarks, "\n\n"))));
   sketch_->set_sketch(std::move(sketch));
 }
 
 void ImportDialog::show_refusal(const QString& message) {
-  verdict_->setText(message);
+  verdict_->setText(without_remedies(message));
   sketch_->set_sketch({});
   accept_->setEnabled(false);
 }
