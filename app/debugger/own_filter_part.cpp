@@ -1,7 +1,9 @@
 #include <QAction>
 #include <QFileDialog>
 #include <QFileInfo>
+#include <QHBoxLayout>
 #include <QMainWindow>
+#include <QPushButton>
 #include <algorithm>
 #include <filesystem>
 #include <optional>
@@ -34,7 +36,14 @@ class OwnFilterPart : public QObject {
       : QObject(&workbench.window()), workbench_(workbench), session_(workbench.session()) {
     workbench.workspaces().add_panel(Workspace::debug, Side::left, make_trace_page(workbench));
     workbench.workspaces().add_panel(Workspace::debug, Side::left, check_);
-    check_->hide();
+    auto* const offer = new QPushButton("Debug my own filter");
+    offer->setObjectName("offer_own_filter");
+    connect(offer, &QPushButton::clicked, this, &OwnFilterPart::reveal);
+    auto* const row = new QHBoxLayout(offer_);
+    row->setContentsMargins(9, 9, 9, 0);
+    row->addWidget(offer);
+    workbench.workspaces().add_panel(Workspace::debug, Side::left, offer_);
+    show_steps(false);
     workbench.add_action(Menu::tools, "Debug My Own &Filter", {}, [this] { reveal(); })
         ->setObjectName("debug_own_filter");
     workbench.add_action(Menu::none, "Check My Filter's Trace or Path…", Qt::CTRL | Qt::Key_K,
@@ -47,7 +56,7 @@ class OwnFilterPart : public QObject {
     connect(&session_, &Session::run_changed, this, &OwnFilterPart::make_room_for_trace);
     // The log that it asks for would otherwise open in its own workspace.
     connect(&session_, &Session::source_changed, this,
-            [this] { std::exchange(awaits_log_, false) ? reveal() : check_->hide(); });
+            [this] { std::exchange(awaits_log_, false) ? reveal() : show_steps(false); });
   }
 
  private:
@@ -60,8 +69,14 @@ class OwnFilterPart : public QObject {
     if (checked_ && session_.run()) check_->show_time(time_shown());
   }
 
+  /// A trace has a panel of its own.
+  void show_steps(bool shown) {
+    check_->setVisible(shown && trace_.empty());
+    offer_->setVisible(!shown && trace_.empty());
+  }
+
   void reveal() {
-    check_->setVisible(trace_.empty());
+    show_steps(true);
     workbench_.workspaces().reveal(check_);
   }
 
@@ -84,14 +99,15 @@ class OwnFilterPart : public QObject {
     connect(&session_, &Session::frame_changed, this, &OwnFilterPart::show_time);
     connect(check_, &CheckPanel::repeat_requested, this, [this] { check(path_); });
     connect(check_, &CheckPanel::clear_requested, this, &OwnFilterPart::forget_estimate);
-    connect(check_, &CheckPanel::clear_requested, check_, &QWidget::hide);
+    connect(check_, &CheckPanel::clear_requested, this, [this] { show_steps(false); });
     connect(check_, &CheckPanel::reproduce_requested, this,
             [this] { session_.set_parameters(checked_->result.reproduced_by, "Reproduce the estimate"); });
   }
 
   void make_room_for_trace() {
     const std::filesystem::path& trace = session_.result().trace.file;
-    if (std::exchange(trace_, trace) == trace || trace.empty()) return;
+    if (std::exchange(trace_, trace) == trace) return;
+    if (trace.empty()) return show_steps(!check_->isHidden());
     forget_estimate();
     reveal();
   }
@@ -155,6 +171,7 @@ class OwnFilterPart : public QObject {
   Workbench& workbench_;
   Session& session_;
   CheckPanel* check_ = new CheckPanel;
+  QWidget* offer_ = new QWidget;
   bool awaits_log_ = false;
   Job* job_ = new Job(this);
   QString path_;

@@ -156,7 +156,7 @@ class TableImport : public QObject {
              tr("A colcon or catkin workspace, or a folder that holds package/msg/Name.msg"), true);
     } else if (first.type == ParameterType::path) {
       attach(std::move(scenario), first.name, remedy.label().remove(u'…'), false);
-    } else if (has_failed || (first.role == Role::import && !remedy.values.empty())) {
+    } else if (has_failed || first.role == Role::import) {
       const Assignments values = remedy.values.empty() ? ask_for_values(remedy.parameters)
                                                        : remedy.values_after(scenario.parameters);
       scenario.parameters = overlay(scenario.parameters, values);
@@ -169,6 +169,10 @@ class TableImport : public QObject {
 
   /// Empty if the user cancels.
   Assignments ask_for_values(const std::vector<std::string>& names) {
+    if (names.front() == key::import::wheel_radius) {
+      WheelDialog dialog(names, false, &workbench_.window());
+      return dialog.exec() == QDialog::Accepted ? dialog.answers() : Assignments();
+    }
     Assignments values;
     for (const std::string& name : names) {
       const ParameterSpec& spec = parameter(name);
@@ -197,7 +201,7 @@ class TableImport : public QObject {
     try {
       std::rethrow_exception(failure);
     } catch (const bags::UnknownWheelSize& error) {
-      auto* const dialog = new WheelDialog(error.parameters(), &workbench_.window());
+      auto* const dialog = new WheelDialog(error.parameters(), true, &workbench_.window());
       dialog->setAttribute(Qt::WA_DeleteOnClose);
       connect(dialog, &QDialog::accepted, this, [this, dialog, request] {
         OpenRequest answered = request;

@@ -235,7 +235,13 @@ Diagnosis Session::with_known_faults(const Diagnosis& verdict) const {
   Assignments changed = run()->parameters().differences_from(known_faults_at_);
   for (const std::string& name : tunable_parameters(run()->experiment)) changed.erase(name);
   changed.erase(key::debug::breakpoints);
-  return changed.empty() ? with_hidden_faults(verdict, known_faults_) : verdict;
+  std::vector<Finding> open;
+  for (const Finding& fault : known_faults_) {
+    const auto is_fixed =
+        std::erase_if(changed, [&](const auto& change) { return fault.fix.contains(change.first); }) > 0;
+    if (!is_fixed) open.push_back(fault);
+  }
+  return changed.empty() ? with_hidden_faults(verdict, open) : verdict;
 }
 
 void Session::pin() {

@@ -156,8 +156,10 @@ class LessonsPart : public QObject {
   void show_caption() {
     strip_controls_->setVisible(step() != nullptr && !controls_[1]->is_empty());
     if (step() != nullptr) {
+      const bool is_last = view_->current_step() + 1 == std::ssize(view_->steps());
       const QString place =
-          QString(" · step %1 of %2").arg(view_->current_step() + 1).arg(view_->steps().size());
+          QString(" · step %1 of %2").arg(view_->current_step() + 1).arg(view_->steps().size()) +
+          (is_last ? ", the last" : "");
       return view_->lesson().version > 1
                  ? caption_->set_words(step()->title, view_->lesson().title + place, step()->caption)
                  : caption_->set_words(view_->lesson().title, place.mid(3), step()->caption);

@@ -117,7 +117,7 @@ class TuningPart : public QObject {
     diagnosis_.show_report(
         {hidden, {"Auto-tune came across these. Diagnose looks for more."}, outcome.checked.tested},
         session_.changes(), false);
-    fault_banner_->set_text("The sigmas hide a systematic error. Fix that, and tune again.");
+    fault_banner_->set_text("These sigmas cover an error that is not noise. Find its cause, and tune again.");
   }
 
   void start_map() {

@@ -67,11 +67,17 @@ void attach_parameters(MainWindow& window) {
     remedy.values.empty() ? point_at(remedy.parameters) : void(session.set_parameters(remedy.values));
     return true;
   });
-  window.add_palette_source([&session, point_at](std::vector<PaletteEntry>& entries) {
+  window.add_palette_source([&window, &session, panel](std::vector<PaletteEntry>& entries) {
     for (const ParameterSpec* spec : parameters_for(session.traits())) {
+      const bool is_available =
+          session.run() &&
+          (spec->role == Role::import ? session.source()->recorded != nullptr
+                                      : session.parameters().applies(*spec, session.traits()));
       entries.push_back({full_label(*spec), to_qt(spec->name), "parameter " + to_qt(spec->help),
-                         [point_at, spec] { point_at({spec->name}); },
-                         session.run() && session.parameters().applies(*spec, session.traits())});
+                         [&window, panel, spec] {
+                           window.apply_remedy({{spec->name}, {}}, *panel);
+                         },
+                         is_available});
     }
   });
 }

@@ -187,9 +187,12 @@ class CalibrationReport {
   }
 
   [[nodiscard]] Estimate estimate_of(const Suspect& suspect, const Solution& solution) const {
-    return {suspect, c_.sources.all[suspect.source],
+    return {suspect,
+            c_.sources.all[suspect.source],
+            c_.now[suspect.source],
             fit_.suspects.with_values(c_.now, solution.values)[suspect.source],
-            part_of(solution.sigmas, suspect), *experiment_.log};
+            part_of(solution.sigmas, suspect),
+            *experiment_.log};
   }
 
   void note_untested(const Suspect& suspect, FaultReport& report) {

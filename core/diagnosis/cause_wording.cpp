@@ -67,9 +67,11 @@ std::string what_would_settle(std::string_view a, std::string_view b) {
 
 }  // namespace
 
-Estimate::Estimate(const Suspect& suspect, const MotionSource& source, const DeviceCalibration& fitted,
-                   const Eigen::VectorXd& sigmas, const Log& log)
-    : cause_(*suspect.cause), title_(about(source, cause_.title, log)) {
+Estimate::Estimate(const Suspect& suspect, const MotionSource& source, const DeviceCalibration& stated,
+                   const DeviceCalibration& fitted, const Eigen::VectorXd& sigmas, const Log& log)
+    : cause_(*suspect.cause),
+      title_(about(source, cause_.title, log)),
+      stated_(parameter_value(source.device, stated, cause_.terms.front())) {
   for (Eigen::Index k = 0; k < suspect.size(); ++k) {
     const Term term = cause_.terms[k];
     DeviceCalibration moved = fitted;
@@ -120,6 +122,10 @@ Finding Estimate::finding() const {
     finding.cause = "wheel_sign";
     finding.title = "One encoder counts backwards";
     finding.text += "Negate its count, or swap its encoder's two channels.";
+  } else if (cause_.name == "sensor_yaw" && stated_ != 0) {
+    const double error = wrap(values_[0].value - stated_);
+    finding.text += "That is " + format_number(degrees(std::abs(error)), 3) + "° from its stated mounting. " +
+                    question_for_round_value(cause_, error).value_or(std::string(cause_.question));
   } else {
     finding.text += question_for_round_value(cause_, values_[0].value).value_or(std::string(cause_.question));
   }

@@ -9,8 +9,8 @@ namespace slamscope::faults {
 class Estimate {
  public:
   /// `sigmas` are those of the suspect's unknowns.
-  Estimate(const Suspect& suspect, const MotionSource& source, const DeviceCalibration& fitted,
-           const Eigen::VectorXd& sigmas, const Log& log);
+  Estimate(const Suspect& suspect, const MotionSource& source, const DeviceCalibration& stated,
+           const DeviceCalibration& fitted, const Eigen::VectorXd& sigmas, const Log& log);
 
   [[nodiscard]] const Cause& cause() const { return cause_; }
   [[nodiscard]] std::map<std::string, MeasuredValue> by_parameter() const;
@@ -27,6 +27,7 @@ class Estimate {
   std::string title_;
   std::vector<std::string> names_;  ///< by term; empty where no parameter holds it
   std::vector<MeasuredValue> values_;
+  double stated_;  ///< the first term's value before the fit
 };
 
 /// Sentences which say that another cause fits as well as `found`, and what would settle it.

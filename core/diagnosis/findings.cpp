@@ -83,7 +83,8 @@ std::string FaultReport::headline() const {
   for (const auto& [a, b] : tested) pairs.push_back(std::string(a).append(" with ").append(b));
   const std::string compared = "Compared: " + join(pairs, ", ") + ".";
   const std::string nothing =
-      "Nothing could be compared, as the log has no second sensor that measures the robot's motion.";
+      "Nothing could be compared, as no second sensor of the robot's motion is in use. If the log has other "
+      "poses, choose them as the true path.";
   if (sure + unsure == 0) return tested.empty() ? nothing : "No fault was found. " + compared;
   std::vector<std::string> parts;
   if (sure > 0)

@@ -146,12 +146,12 @@ void add_departures(std::vector<RunEvent>& events, const Run& run) {
   for (std::size_t k = 0; k < frames.size(); ++k) {
     const std::size_t next = k + 1 < frames.size() ? frames[k + 1] : frames[k] + 1;
     if (typical(squared_sigmas, k) > far_outside)
-      std::fill_n(&outside[frames[k]], next - frames[k], typical(gaps, k));
+      std::fill_n(&outside[frames[k]], next - frames[k], has_truth ? gaps[k] : typical(gaps, k));
   }
   for (const Episode& episode : episodes_of(run, [&](std::size_t frame) { return outside[frame]; })) {
     events.push_back(
         {EventKind::leaves_reference, episode.first, episode.largest,
-         std::string(has_truth ? "It leaves the true path" : "It leaves the GPS") + " by " +
+         std::string(has_truth ? "It leaves the true path" : "It leaves the GPS") + ", by up to " +
              in_metres(episode.largest),
          "From here on the error is far outside the robot's ellipse. Look at what it used just before."});
   }

@@ -169,7 +169,8 @@ std::optional<PoseFigures> pose_figures(const Run& run) {
   }
   if (ratios.size() < least_samples) return std::nullopt;
   by_axis /= static_cast<double>(ratios.size());
-  PoseFigures figures{mean_ratio(ratios), by_axis.y() > 2 * std::max({1.25, by_axis.x(), by_axis.z()})};
+  PoseFigures figures{mean_ratio(ratios), by_axis.y() > 2 * std::max({1.25, by_axis.x(), by_axis.z()}),
+                      *median(ratios)};
 
   // With nothing outside the robot to go by, the whole run shares one drift, and counts as about two poses.
   if (run.parameters()[key::filter::task] != Task::localization && run.aids.empty()) {

@@ -36,6 +36,7 @@ struct InnovationFigures {
 struct PoseFigures {
   MeanRatio nees;
   bool excess_is_sideways = false;
+  double median_ratio = 1;  ///< of the NEES to its expected value
 };
 
 [[nodiscard]] std::optional<PoseFigures> pose_figures(const Run& run);

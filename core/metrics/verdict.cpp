@@ -88,7 +88,11 @@ Assessment assess_poses(const PoseFigures& figures) {
     assessment.claim = "The ellipses are larger than the pose's true error calls for";
   if (assessment.verdict == Verdict::overconfident) {
     assessment.claim = "The ellipses are too small for the pose's true error";
-    if (figures.excess_is_sideways) {
+    constexpr double outlying = 10;  // no spread of noise puts a mean NEES this far above its median
+    if (figures.median_ratio < fair_nees.high && figures.nees.value > outlying * figures.median_ratio) {
+      assessment.claim += " in a part of the run";
+      assessment.advice = "Find what happens there before you tune the noise.";
+    } else if (figures.excess_is_sideways) {
       assessment.claim += ", most of all sideways";
       assessment.advice = "Allow for more sideways slip (motion.sigma_lateral).";
     }

@@ -56,8 +56,11 @@ RunRanking rank_by_likelihood(const Run& pinned, const Run& live) {
   if (!std::isfinite(ratio) || differ(before.readings(), after.readings()))
     return {Better::cannot_tell,
             "There is no truth to judge by, and the two runs do not predict the same readings."};
-  if (!differ(ratio, 1))
-    return {Better::neither, "There is no truth to judge by, and both predict the readings equally well."};
+  // One reading's cost varies by about 1, so this is two standard errors of the mean.
+  const double chance = 2 / std::sqrt(std::max<double>(after.readings(), 1));
+  if (!differ(ratio, 1) || std::abs(std::log(ratio)) < chance)
+    return {Better::neither,
+            "There is no truth to judge by, and both predict the readings about equally well."};
   return {ratio > 1 ? Better::live : Better::pinned,
           "It predicts each reading " + format_number(std::max(ratio, 1 / ratio), 3) +
               (ratio > 1 ? " times as well" : " times less well") +
@@ -73,10 +76,17 @@ std::size_t onset_of(std::span<const double> gaps) {
   return onset;
 }
 
-}  // namespace
+bool has_other_true_noise(const Run& pinned, const Run& live) {
+  const auto is_linked = [](const Run& run) {
+    return run.log().simulated && run.parameters()[key::sim::link];
+  };
+  return is_linked(pinned) && is_linked(live) &&
+         std::ranges::any_of(live.parameters().differences_from(pinned.parameters()),
+                             [](const auto& change) { return parameter(change.first).is_fitted_noise(); });
+}
 
-RunRanking rank_runs(const Run& pinned, const Summary& pinned_summary, const Run& live,
-                     const Summary& live_summary) {
+RunRanking rank_by_figures(const Run& pinned, const Summary& pinned_summary, const Run& live,
+                           const Summary& live_summary) {
   if (pinned.partial || live.partial) return {Better::cannot_tell, "One of the runs is not finished."};
   if (pinned.failure && live.failure)
     return {Better::cannot_tell, "Both runs stop before the end of the log."};
@@ -103,6 +113,16 @@ RunRanking rank_runs(const Run& pinned, const Summary& pinned_summary, const Run
                 ": their sharpness " + from_to(*before.sharpness, *after.sharpness) + "."};
   }
   return rank_by_likelihood(pinned, live);
+}
+
+}  // namespace
+
+RunRanking rank_runs(const Run& pinned, const Summary& pinned_summary, const Run& live,
+                     const Summary& live_summary) {
+  RunRanking ranking = rank_by_figures(pinned, pinned_summary, live, live_summary);
+  if (has_other_true_noise(pinned, live))
+    ranking.text += " The readings differ too, because the simulated noise follows the sliders.";
+  return ranking;
 }
 
 std::optional<Parting> find_parting(const Run& pinned, const Run& live) {

@@ -14,19 +14,19 @@
 
 namespace slamscope {
 
-WheelDialog::WheelDialog(const std::vector<std::string>& parameters, QWidget* parent) : QDialog(parent) {
+WheelDialog::WheelDialog(const std::vector<std::string>& parameters, bool needs_all, QWidget* parent)
+    : QDialog(parent) {
   setWindowTitle(tr("The Wheels' Size"));
   auto* const buttons = new QDialogButtonBox(QDialogButtonBox::Open | QDialogButtonBox::Cancel);
   connect(buttons, &QDialogButtonBox::accepted, this, &QDialog::accept);
   connect(buttons, &QDialogButtonBox::rejected, this, &QDialog::reject);
-  const auto enable_when_complete = [this, buttons] {
-    buttons->button(QDialogButtonBox::Open)->setEnabled(std::ranges::all_of(boxes_, [](const auto& entry) {
-      return entry.second->value() > 0;
-    }));
+  const auto enable_when_complete = [this, buttons, needs_all] {
+    buttons->button(QDialogButtonBox::Open)->setEnabled(answers().size() >= (needs_all ? boxes_.size() : 1));
   };
 
   auto* const layout = new QFormLayout(this);
-  layout->addRow(make_paragraph(tr("The bag tells how the wheels turned, but not how large they are.")));
+  layout->addRow(make_paragraph(tr("The bag tells how the wheels turned, but not how large they are.") +
+                                (needs_all ? "" : tr(" Leave at 0 what you do not know."))));
   for (const std::string& name : parameters) {
     const ParameterSpec& spec = parameter(name);
     auto* const box = boxes_[name] = new QDoubleSpinBox;
@@ -47,7 +47,9 @@ WheelDialog::WheelDialog(const std::vector<std::string>& parameters, QWidget* pa
 
 Assignments WheelDialog::answers() const {
   Assignments values;
-  for (const auto& [name, box] : boxes_) values[name] = format_number(box->value());
+  for (const auto& [name, box] : boxes_) {
+    if (box->value() > 0) values[name] = format_number(box->value());
+  }
   return values;
 }
 

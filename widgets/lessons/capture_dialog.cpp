@@ -25,7 +25,8 @@ CaptureDialog::CaptureDialog(const QString& lesson, const std::vector<const Para
   auto* const form = new QFormLayout(this);
   form->addRow(make_hint(
       "The step keeps the scene, the frame, the camera and the layers. " +
-      (lesson.isEmpty() ? "It starts a lesson of your own." : "It joins the end of “" + lesson + "”.")));
+      (lesson.isEmpty() ? "It starts a lesson of your own." : "It joins the end of “" + lesson + "”.") +
+      " A lesson is plain text: edit its file to change, move or delete a step."));
   form->addRow("&Title", title_);
   form->addRow("&Caption", caption_);
   for (const char* label : {"&Slider", "S&econd slider"}) {
@@ -38,9 +39,10 @@ CaptureDialog::CaptureDialog(const QString& lesson, const std::vector<const Para
   QPushButton* const add = buttons->addButton(lesson.isEmpty() ? "Save as a lesson…" : "Add the step",
                                               QDialogButtonBox::AcceptRole);
   add->setObjectName("add_step");
-  add->setDefault(true);
   add->setEnabled(false);
   form->addRow(buttons);
+  buttons->button(QDialogButtonBox::Cancel)->setAutoDefault(false);  // or Enter would discard the caption
+  add->setDefault(true);
   connect(title_, &QLineEdit::textChanged, add,
           [add](const QString& text) { add->setEnabled(!text.trimmed().isEmpty()); });
   connect(buttons, &QDialogButtonBox::accepted, this, &QDialog::accept);

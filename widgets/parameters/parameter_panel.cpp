@@ -1,5 +1,6 @@
 #include "widgets/parameters/parameter_panel.h"
 
+#include <QLabel>
 #include <QScrollArea>
 #include <QScrollBar>
 #include <QToolButton>
@@ -19,12 +20,15 @@ ParameterPanel::ParameterPanel(QWidget* parent)
     : ParameterEditor(parent),
       list_(new ParameterList(true)),
       sections_(new ParameterSections),
-      all_(new QToolButton) {
+      all_(new QToolButton),
+      linked_(make_hint("The simulated noise follows these sigmas. To move the filter's alone, turn off "
+                        "“Noise as assumed” in All parameters.")) {
   setObjectName("parameters");
   auto* const page = new QWidget;
   auto* const rows = new QVBoxLayout(page);
   rows->setContentsMargins(10, 0, 6, 0);
   rows->addWidget(list_);
+  rows->addWidget(linked_);
   rows->addStretch();
   list_page_ = make_scrolling(page);
   all_->setObjectName("all_parameters");
@@ -103,6 +107,7 @@ void ParameterPanel::refresh() {
   const std::vector<const ParameterSpec*> specs = short_list();
   if (held_.empty() || !std::ranges::is_permutation(specs, list_->rows())) list_->set_rows(specs);
   list_->show_values(parameters_, traits_, changes_);
+  linked_->setVisible(parameters_.applies(parameter(key::sim::link), traits_) && parameters_[key::sim::link]);
 }
 
 void ParameterPanel::point_at(const std::vector<std::string>& names) {

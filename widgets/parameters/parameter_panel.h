@@ -4,6 +4,7 @@
 
 #include "widgets/parameters/parameter_list.h"
 
+class QLabel;
 class QScrollArea;
 class QToolButton;
 
@@ -37,6 +38,7 @@ class ParameterPanel : public ParameterEditor {
   QScrollArea* list_page_;
   ParameterSections* sections_;
   QToolButton* all_;
+  QLabel* linked_;
   std::vector<std::string> picked_;
   std::set<std::string> edited_;  ///< in this panel, since the source was opened
   std::string held_;              ///< the one that the user is working on, while no row may move

@@ -1,5 +1,6 @@
 #include "widgets/plots/spaced_ticker.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace slamscope {
@@ -22,6 +23,12 @@ double SpacedTicker::getTickStep(const QCPRange& range) {
       if ((step * pixels >= needed && range.size() / step <= 10) || !(step < range.size())) return step;
     }
   }
+}
+
+double ValueTicker::getTickStep(const QCPRange& range) {
+  const double lines = axis_.axisRect()->height() / QFontMetricsF(axis_.tickLabelFont()).height();
+  setTickCount(std::clamp(static_cast<int>(lines / 1.2), 1, 4));
+  return QCPAxisTicker::getTickStep(range);
 }
 
 QString SpacedTicker::getTickLabel(double tick, const QLocale& /*locale*/, QChar /*format*/,

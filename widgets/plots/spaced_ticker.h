@@ -20,4 +20,16 @@ class SpacedTicker : public QCPAxisTicker {
   QString unit_;  ///< follows the last label alone
 };
 
+/// Up to four ticks along a vertical axis, and fewer where their labels would touch.
+class ValueTicker : public QCPAxisTicker {
+ public:
+  explicit ValueTicker(const QCPAxis& axis) : axis_(axis) {}
+
+ protected:
+  double getTickStep(const QCPRange& range) override;
+
+ private:
+  const QCPAxis& axis_;
+};
+
 }  // namespace slamscope

@@ -38,8 +38,11 @@ void TraceLayer::set_panel(PlotPanel panel) {
   panel_ = std::move(panel);
   QCPAxis* axis = axes_.axis(QCPAxis::atLeft);
   axis->setScaleType(panel_.logarithmic ? QCPAxis::stLogarithmic : QCPAxis::stLinear);
-  axis->setTicker(
-      QSharedPointer<QCPAxisTicker>(panel_.logarithmic ? new QCPAxisTickerLog : new QCPAxisTicker));
+  if (panel_.logarithmic) {
+    axis->setTicker(QSharedPointer<QCPAxisTickerLog>::create());
+  } else {
+    axis->setTicker(QSharedPointer<ValueTicker>::create(*axis));
+  }
   axis->ticker()->setTickCount(4);
   axis->setNumberFormat("g");
   axis->setTickLabels(panel_.form != PlotPanel::Form::histogram);

@@ -26,6 +26,10 @@ QString name_and_unit(const SignalInfo& info) {
                                                  : " [" + info.unit + "]"));
 }
 
+std::size_t place_of(const PlotSpec& spec, const SignalInfo& info) {
+  return std::ranges::find(spec.names, info.name) - spec.names.begin();
+}
+
 /// A line would join the readings of different landmarks, or bridge the time that one was out of sight.
 bool is_per_sighting(const std::string& name) {
   return name == "nis" || name.starts_with("innovation.") || name.starts_with("sighting.") ||
@@ -89,10 +93,13 @@ PlotContent signal_plots(const std::shared_ptr<const SignalData>& data, const QS
       content.panels[place->second].traces.push_back(
           {.times = curve.signal->times,
            .values = curve.signal->values,
-           .colour = curve.is_pinned ? t.pinned : colours[i % colours.size()],
+           .colour = !curve.is_pinned ? colours[i % colours.size()]
+                     : plot.spec.names.size() == 1
+                         ? t.pinned
+                         : blend(t.pinned, colours[place_of(plot.spec, info) % colours.size()], 0.4),
            .name = !curve.is_pinned              ? name_and_unit(info)
                    : plot.spec.names.size() == 1 ? pinned_name
-                                                 : pinned_name + " " + to_qt(info.name),
+                                                 : to_qt(info.name) + " (pinned)",
            .width = 1.2,
            .dotted = is_per_sighting(info.name),
            .against = curve.against});

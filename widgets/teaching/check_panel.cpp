@@ -1,5 +1,6 @@
 #include "widgets/teaching/check_panel.h"
 
+#include <QFontDatabase>
 #include <QGridLayout>
 #include <QLabel>
 #include <QPushButton>
@@ -80,8 +81,14 @@ CheckPanel::CheckPanel(QWidget* parent)
   };
   add_step("open_its_log", "1. Open the log…", &CheckPanel::log_requested, "The one that your filter reads.");
   add_step("save_recorders", "2. Save the recorders…", &CheckPanel::recorders_requested,
-           "For Python, MATLAB and C++. Call one after each stage, and run your filter:\n" +
-               to_qt(checking::recording_lines));
+           "For Python, MATLAB and C++. Call one after each stage, and run your filter:");
+  QLabel* const code = make_paragraph(to_qt(checking::recording_lines));
+  follow_theme(code, [code] {
+    QFont fixed = QFontDatabase::systemFont(QFontDatabase::FixedFont);
+    fixed.setPixelSize(QFontInfo(theme().font(0.85)).pixelSize());
+    code->setFont(fixed);
+  });
+  steps->addWidget(code);
 
   auto* layout = new QVBoxLayout(this);
   layout->addWidget(headline_);

@@ -10,6 +10,9 @@
 namespace slamscope {
 namespace {
 
+/// Their room is always kept, so that the window does not shift under the pointer when one appears.
+constexpr std::size_t usual_lanes = 2;
+
 QFont timeline_font() { return theme().font(0.8); }
 double lane_height() { return std::floor(QFontMetricsF(timeline_font()).height()); }
 
@@ -24,7 +27,8 @@ Timeline::Timeline(QWidget* parent) : QWidget(parent) {
 }
 
 QSize Timeline::sizeHint() const {
-  return {300, qRound(lane_height() * static_cast<double>(lanes_.size() + 1) + 19 * theme().scale)};
+  return {300, qRound(lane_height() * static_cast<double>(std::max(lanes_.size(), usual_lanes) + 1) +
+                      19 * theme().scale)};
 }
 
 void Timeline::lanes_changed() {
@@ -96,7 +100,9 @@ std::size_t Timeline::frame_at(double x) const {
   return std::lround(std::max(0.0, place_at(std::clamp(x, left_, std::max(left_, right())))));
 }
 
-double Timeline::track_y() const { return lane_rect(lanes_.size()).top() + 8 * theme().scale; }
+double Timeline::track_y() const {
+  return lane_rect(std::max(lanes_.size(), usual_lanes)).top() + 8 * theme().scale;
+}
 
 QRectF Timeline::lane_rect(std::size_t lane) const {
   return {0, 3 + lane_height() * static_cast<double>(lane), static_cast<double>(width()), lane_height()};

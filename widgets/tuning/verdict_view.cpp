@@ -42,6 +42,7 @@ VerdictView::VerdictView(const QString& name, bool one_line, QWidget* parent)
 void VerdictView::show_verdict(const Diagnosis& diagnosis) {
   title_->setText(verdict_title(diagnosis.verdict));
   sentences_->set_message(to_qt(diagnosis.explanation + " " + diagnosis.advice).trimmed());
+  title_->setToolTip(as_rich_text(to_qt(diagnosis.explanation)));
   QStringList figures;
   if (!diagnosis.details.empty()) figures << without_remedies(to_qt(diagnosis.details));
   if (diagnosis.autocorrelation)

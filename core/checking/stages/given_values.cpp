@@ -149,6 +149,7 @@ std::vector<Reading> given_readings(const Recording& recording, std::size_t reco
     if (!value.allFinite() || value.isZero(0)) continue;  // it only fills a place
     if (layout.is_cartesian) value << value.head<2>().norm(), std::atan2(value.y(), value.x()), 0;
     Reading reading;
+    reading.is_logged = false;
     reading.sighting.value = log.reading_size == 1 && log.reads_angle(0) ? Vector3(0, value[0], 0) : value;
     reading.measured = {value, log.sensor->measure(reading.sighting).noise};
     for (const Reading& logged : log.readings(step.first_frame, step.end_frame)) {

@@ -14,6 +14,7 @@ struct Reading {
   Measurement measured;  ///< with the noise that the parameters give it
   Sighting sighting;
   int given_place = -1;  ///< among the readings of the record's z
+  bool is_logged = true;
 };
 
 /// The log, and the right models for it.

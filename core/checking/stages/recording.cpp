@@ -21,6 +21,13 @@ Recording::Recording(std::shared_ptr<const LogData> log, std::shared_ptr<const t
   }
 }
 
+bool Recording::reads_the_log() const {
+  std::ptrdiff_t surplus = 0;
+  for (const auto& [record, readings] : own_readings_)
+    surplus += 2 * std::ranges::count_if(readings, &Reading::is_logged) - std::ssize(readings);
+  return surplus >= 0;
+}
+
 std::vector<std::size_t> Recording::records_of(traces::Call call) const {
   std::vector<std::size_t> found;
   for (std::size_t i = 1; i < size(); ++i) {

@@ -50,6 +50,9 @@ class Recording {
   [[nodiscard]] std::span<const Reading> readings(std::size_t record) const;
   [[nodiscard]] bool has_own_readings(std::size_t record) const { return own_readings_.contains(record); }
 
+  /// False if most of the recorded z are not in the log.
+  [[nodiscard]] bool reads_the_log() const;
+
   /// For record 0, `before` is its pose alone.
   void load(std::size_t record, Transition& transition) const;
   [[nodiscard]] Transition transition(std::size_t record) const;

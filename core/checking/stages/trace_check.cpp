@@ -72,9 +72,11 @@ class TraceReporter {
       return result.slip ||
              result.count(Verdict::right) > result.count(Verdict::wrong) + result.count(Verdict::unexplained);
     };
+    // Updates by the trace's own z hold beside any log.
+    const bool sightings_fit =
+        recording_.reads_the_log() && (confirms(Stage::innovation) || analysis_.births.positions().holds());
     return !analysis_.mean.fits_the_log() && !recording_.records_of(traces::Call::predicted).empty() &&
-           !confirms(Stage::predict_mean) && !confirms(Stage::innovation) &&
-           !analysis_.births.positions().holds();
+           !confirms(Stage::predict_mean) && !sightings_fit;
   }
 
   [[nodiscard]] bool applies(Stage stage) const {
@@ -208,8 +210,8 @@ class TraceReporter {
     std::string& headline = report_.headline;
     if (is_foreign) {
       headline =
-          "Cannot tell: nothing in this trace matches the log. Check that it is the same log, with the same "
-          "seed.";
+          "Cannot tell: nothing in this trace matches the log. Open the log that your program read, with the "
+          "same seed if it is simulated.";
     } else if (!wrong.empty()) {
       report_.ruling = report_.diverges_at ? Ruling::diverges : Ruling::mistaken;
       const double gap = report_.largest_gap.value_or(0);

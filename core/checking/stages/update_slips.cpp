@@ -75,7 +75,7 @@ void add_innovation_slips(std::vector<UpdateSlip>& slips) {
     plain(words, std::move(change));
     slips.back().could_be_gain = true;
   };
-  like_gain("The innovation is ẑ − z, or H has the wrong sign throughout.",
+  like_gain("The correction has the wrong sign: look for x − Kν, for ẑ − z, or for −H.",
             [](LinearMatch& l, Context) { l.innovation *= -1; });
   like_gain("The angle's innovation has the wrong sign, or its whole row of H has.",
             [](LinearMatch& l, Context c) { l.innovation[angle_row(c)] *= -1; });

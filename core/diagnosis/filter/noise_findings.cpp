@@ -190,11 +190,13 @@ std::optional<Finding> find_impossible_noise(const Experiment& fitted) {
   if (log.has_clock && in_a_second.y() > widest_angle)
     parts.push_back("odometry's heading is off by " + value_text("rad", in_a_second.y()) + " in a second");
   if (parts.empty()) return std::nullopt;
-  return Finding{.cause = "unexplained",
-                 .title = "The sigmas that fit are too large for a real robot",
-                 .text = "The filter follows this log only if " + in_a_sentence(parts) +
-                         ". That is too much for noise, so look for a fault in the robot or its log.",
-                 .sure = false};
+  return Finding{
+      .cause = "unexplained",
+      .title = "The sigmas that fit are too large for a real robot",
+      .text =
+          "The filter follows this log only if " + in_a_sentence(parts) +
+          ". That is too much for noise, so look for a fault in the robot, its log or the filter's model.",
+      .sure = false};
 }
 
 void examine_noise(const Experiment& experiment, FaultReport& report, const Progress& progress) {

@@ -87,6 +87,20 @@ TEST_F(TuningInTheWindow, DiagnoseShowsTheCauseAndItsEvidenceAndApplyIsOneUndoab
   EXPECT_FALSE(is_shown("findings")) << "they are of another log";
 }
 
+TEST_F(TuningInTheWindow, AFaultStaysKnownWhileAnotherIsFixed) {
+  open("localization");
+  session.set_known_faults({{.title = "Wheels", .fix = {{"motion.distance_scale", "1.001"}}},
+                            {.title = "Sensor", .fix = {{"sensor.yaw", "0.001"}}}});
+  const auto explanation_after = [&](const Assignments& fix) {
+    session.set_parameters(fix);
+    test::settle(session);
+    return to_qt(session.with_known_faults(session.result().diagnosis).explanation);
+  };
+  const QString half = explanation_after({{"motion.distance_scale", "1.001"}});
+  EXPECT_TRUE(half.contains("Sensor") && !half.contains("Wheels")) << half.toStdString();
+  EXPECT_FALSE(explanation_after({{"sensor.yaw", "0.001"}}).contains("Sensor"));
+}
+
 TEST_F(TuningInTheWindow, FindingsAreSavedWithTheScenarioAndDamagedOnesAreNamed) {
   const test::ScratchFolder folder;
   open_mirrored();

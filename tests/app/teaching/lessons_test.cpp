@@ -179,7 +179,7 @@ TEST_F(Lessons, AViewOfAWorldBuiltFromNothingIsCapturedAsAStep) {
     QTest::keyClicks(&test::part<QPlainTextEdit>(window, "step_caption"), "1. <b>a</b> *is* [b](c) <!-- d");
     if (view.lesson().path.isEmpty())
       QTimer::singleShot(20, &window, [&] { test::type_file_name(window, path_to_qt(folder / "mine.md")); });
-    QTest::mouseClick(&test::part<QAbstractButton>(window, "add_step"), Qt::LeftButton);
+    QTest::keyClick(&test::part<QLineEdit>(window, "step_title"), Qt::Key_Return);
     QCoreApplication::sendPostedEvents(nullptr, QEvent::DeferredDelete);
     activate(window);
   };

@@ -140,11 +140,13 @@ TEST_F(TraceCheck, ACourseCanAllowASimplification) {
 }
 
 TEST_F(TraceCheck, ATraceOfAnotherLogIsNotBlamed) {
-  const std::string bytes = bytes_of({});
+  const std::vector traces{bytes_of({}), bytes_of({.gives_matrices = true})};
   given = drive({{"sim.seed", "77"}});
-  const CheckReport report = check_bytes(bytes);
-  EXPECT_EQ(report.ruling, Ruling::cannot_tell);
-  EXPECT_EQ(letters(report), "uuuuu");
+  for (const std::string& bytes : traces) {
+    const CheckReport report = check_bytes(bytes);
+    EXPECT_EQ(report.ruling, Ruling::cannot_tell);
+    EXPECT_EQ(letters(report), "uuuuu");
+  }
 }
 
 TEST_F(TraceCheck, TheRunOfATraceHasItsPosesAndMarksTheWrongEntries) {

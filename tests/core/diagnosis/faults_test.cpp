@@ -170,6 +170,17 @@ TEST(Faults, ASensorThatFacesBackwardsIsFoundOnEitherSideOfAHalfTurn) {
         << yaw;
 }
 
+TEST(Faults, ASensorThatIsStatedToFaceBackIsNotCalledBackwards) {
+  const auto text = [](const char* stated) {
+    return find_faults(drive_with({{"sim.sensor_yaw", "175deg"}, {"sensor.yaw", stated}}))
+        .findings.at(0)
+        .text;
+  };
+  EXPECT_THAT(text("0"), HasSubstr("backwards"));
+  EXPECT_THAT(text("180deg"),
+              testing::AllOf(HasSubstr("stated mounting"), testing::Not(HasSubstr("backwards"))));
+}
+
 TEST(Faults, BearingsInDegreesAreFound) {
   const Experiment experiment = with_edited_log(drive_with({}), [](Log& log) {
     for (Frame& frame : log.frames) {

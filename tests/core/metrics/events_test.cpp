@@ -24,6 +24,7 @@ TEST(Events, AKidnapIsFoundWhereItHappens) {
   const RunEvent worst = events_in("kidnapped").at(0);
   EXPECT_EQ(worst.kind, EventKind::leaves_reference);
   EXPECT_EQ(worst.frame, 400U);
+  EXPECT_TRUE(diagnose(*test::run_source("kidnapped", {})).advice.starts_with("Find what happens there"));
 }
 
 TEST(Events, MostTornMapsAreFoundAndNoWholeOneIsAccused) {
@@ -62,6 +63,16 @@ TEST(BetterRun, IsJudgedByTheTruthAndWithoutItByThePredictions) {
   EXPECT_EQ(blind.better, Better::live);
   EXPECT_NE(blind.text.find("no truth"), std::string::npos);
   EXPECT_FALSE(find_parting(*right, *right));
+}
+
+TEST(BetterRun, SaysWhenASliderAlsoChangedTheSimulatedReadings) {
+  const auto text = [](const char* link) {
+    const auto before = test::run_source("localization", {{"sim.link", link}});
+    const auto after = test::run_source("localization", {{"sim.link", link}, {"sensor.sigma_range", "0.3"}});
+    return rank_runs(*before, summarize(*before), *after, summarize(*after)).text;
+  };
+  EXPECT_NE(text("true").find("readings differ"), std::string::npos);
+  EXPECT_EQ(text("false").find("readings differ"), std::string::npos);
 }
 
 TEST(BetterRun, FollowingTheGpsMoreCloselyIsNoGain) {
