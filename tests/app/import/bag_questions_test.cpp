@@ -57,6 +57,23 @@ TEST_F(FilesInTheWindow, TheWheelsSizeIsAskedFor) {
   EXPECT_NEAR(session.run()->last.pose.x(), 2.1, 1e-6);
 }
 
+TEST_F(FilesInTheWindow, AFittedWheelSizeIsCorrectedFromItsNotice) {
+  record([](BagWriter& bag, double time, double t) {
+    add_wheels(bag, time, 10.5 * t, 10.5 * t);
+    add_odometry(bag, "/ground_truth", time, {t, 0, 0});
+  });
+  open(bag_file, {{"import.track", "0.4"}});
+  QCoreApplication::processEvents();
+  QTimer::singleShot(0, &window, [&] {
+    auto* const radius = QApplication::activeModalWidget()->findChild<QDoubleSpinBox*>();
+    QTest::keyClicks(radius, "0.1");
+    QTest::keyClick(radius, Qt::Key_Return);
+  });
+  QTest::mouseClick(&part<QAbstractButton>(window, "remedy_import.wheel_radius"), Qt::LeftButton);
+  settle(session);
+  EXPECT_NEAR(session.run()->last.pose.x(), 2.1, 1e-6);
+}
+
 TEST_F(FilesInTheWindow, TheNoticeOfAMissingDefinitionHasItsButton) {
   record([](BagWriter& bag, double time, double) {
     add_odometry(bag, "/odom", time, {0, 0, 0});
