@@ -83,8 +83,8 @@ void SignalList::set_signals(const std::vector<SignalInfo>& all) {
   names_.clear();
   for (const SignalInfo& info : all) names_.push_back(info.name);
   std::vector<SignalInfo> ordered = all;
-  std::ranges::stable_partition(ordered,
-                                [](const SignalInfo& info) { return info.name.starts_with("log."); });
+  std::stable_partition(ordered.begin(), ordered.end(),
+                        [](const SignalInfo& info) { return info.name.starts_with("log."); });
 
   tree_->clear();
   const std::array roots{new QTreeWidgetItem(tree_, {"From the log"}),

@@ -134,7 +134,8 @@ void describe_log(Log& log) {
     const std::optional<double> number = parse_number(value);
     const bool is_one_word =
         !value.empty() && value.size() <= longest && value.find_first_of(" ,;()") == std::string::npos;
-    settings.push_back(name + (number ? "=" + format_number(*number, 6) : is_one_word ? "=" + value : ""));
+    settings.push_back(name);
+    if (number || is_one_word) settings.back().append("=").append(number ? format_number(*number, 6) : value);
     const Role role = parameter(name).role;
     suggests_noise |= role == Role::motion_noise || role == Role::sensor_noise;
   }
