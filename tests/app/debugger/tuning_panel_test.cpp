@@ -89,8 +89,12 @@ TEST_F(TuningInTheWindow, DiagnoseShowsTheCauseAndItsEvidenceAndApplyIsOneUndoab
 
 TEST_F(TuningInTheWindow, AFaultStaysKnownWhileAnotherIsFixed) {
   open("localization");
-  session.set_known_faults({{.title = "Wheels", .fix = {{"motion.distance_scale", "1.001"}}},
-                            {.title = "Sensor", .fix = {{"sensor.yaw", "0.001"}}}});
+  session.set_known_faults(
+      {{.cause = "distance_scale",
+        .title = "Wheels",
+        .text = "",
+        .fix = {{"motion.distance_scale", "1.001"}}},
+       {.cause = "sensor_yaw", .title = "Sensor", .text = "", .fix = {{"sensor.yaw", "0.001"}}}});
   const auto explanation_after = [&](const Assignments& fix) {
     session.set_parameters(fix);
     test::settle(session);
