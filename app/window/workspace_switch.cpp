@@ -13,15 +13,13 @@ namespace {
 
 QString title_of(Workspace workspace) { return workspace_names[static_cast<int>(workspace)]; }
 
-/// The one that the view names; else Diagnose for a bare log, and Tune for a scenario, unless the user is
-/// debugging.
-Workspace workspace_for(const Source& source, const Assignments& view, Workspace current) {
+/// The one that the view names; else Diagnose for a bare log, and Tune for a scenario.
+Workspace workspace_for(const Source& source, const Assignments& view) {
   if (const auto named =
           view.contains("workspace") ? workspace_called(to_qt(view.at("workspace"))) : std::nullopt)
     return *named;
   if (view.contains("signals")) return Workspace::debug;
-  if (source.recorded && source.scenario_file.empty()) return Workspace::diagnose;
-  return current == Workspace::debug ? current : Workspace::tune;
+  return source.recorded && source.scenario_file.empty() ? Workspace::diagnose : Workspace::tune;
 }
 
 }  // namespace
@@ -61,14 +59,13 @@ void attach_workspace_switch(MainWindow& window) {
   QObject::connect(&workspaces, &Workspaces::changed, tabs, show);
   QObject::connect(tabs, &QTabBar::currentChanged, &workspaces,
                    [&workspaces](int tab) { workspaces.choose(static_cast<Workspace>(tab)); });
-  window.documents().add_view_keeper({[&workspaces](Assignments& view) {
-                                        view["workspace"] =
-                                            title_of(workspaces.current()).toLower().toStdString();
-                                      },
-                                      [&window](const Assignments& view) {
-                                        window.workspaces().choose(workspace_for(
-                                            *window.session().source(), view, window.workspaces().current()));
-                                      }});
+  window.documents().add_view_keeper(
+      {[&workspaces](Assignments& view) {
+         view["workspace"] = title_of(workspaces.current()).toLower().toStdString();
+       },
+       [&window](const Assignments& view) {
+         window.workspaces().choose(workspace_for(*window.session().source(), view));
+       }});
 }
 
 }  // namespace slamscope

@@ -189,7 +189,7 @@ class CalibrationReport {
   [[nodiscard]] Estimate estimate_of(const Suspect& suspect, const Solution& solution) const {
     return {suspect,
             c_.sources.all[suspect.source],
-            c_.now[suspect.source],
+            c_.stated[suspect.source],
             fit_.suspects.with_values(c_.now, solution.values)[suspect.source],
             part_of(solution.sigmas, suspect),
             *experiment_.log};

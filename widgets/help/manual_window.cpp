@@ -113,10 +113,10 @@ void ManualWindow::show_page(const QString& link) {
   if (markdown.isEmpty()) return;
   page_ = page;
   QTextDocument& document = *text_->document();
+  document.setLayoutEnabled(false);  // or each cell of a table lays out the page again
   document.setMarkdown(markdown, QTextDocument::MarkdownFeatures(QTextDocument::MarkdownDialectGitHub) |
                                      QTextDocument::MarkdownNoHTML);
   document.setDocumentMargin(18);
-  document.setLayoutEnabled(false);
   style_manual(document, fontMetrics().height());
   document.setLayoutEnabled(true);
 

@@ -23,9 +23,9 @@ namespace {
 
 class FilesInTheWindow : public WindowFixture {
  protected:
-  void record(const std::function<void(BagWriter&, double, double)>& add) {
+  void record(const std::function<void(BagWriter&, double, double)>& add, int steps = 20) {
     BagWriter bag(bag_file, {});
-    for (int i = 0; i <= 20; ++i) add(bag, drive_start + i / 10.0, i / 10.0);
+    for (int i = 0; i <= steps; ++i) add(bag, drive_start + i / 10.0, i / 10.0);
   }
 
   template <class Widget>
@@ -58,11 +58,13 @@ TEST_F(FilesInTheWindow, TheWheelsSizeIsAskedFor) {
 }
 
 TEST_F(FilesInTheWindow, AFittedWheelSizeIsCorrectedFromItsNotice) {
-  record([](BagWriter& bag, double time, double t) {
-    add_wheels(bag, time, 10.5 * t, 10.5 * t);
-    add_odometry(bag, "/ground_truth", time, {t, 0, 0});
-  });
-  open(bag_file, {{"import.track", "0.4"}});
+  record(
+      [](BagWriter& bag, double time, double t) {
+        add_wheels(bag, time, 10.5 * t, 10.5 * t);
+        add_odometry(bag, "/ground_truth", time, {t, 0, 0});
+      },
+      100);
+  open(bag_file, {{"import.track", "0.4"}, {"import.topics", "odometry=/joint_states"}});
   QCoreApplication::processEvents();
   QTimer::singleShot(0, &window, [&] {
     auto* const radius = QApplication::activeModalWidget()->findChild<QDoubleSpinBox*>();
@@ -71,7 +73,7 @@ TEST_F(FilesInTheWindow, AFittedWheelSizeIsCorrectedFromItsNotice) {
   });
   QTest::mouseClick(&part<QAbstractButton>(window, "remedy_import.wheel_radius"), Qt::LeftButton);
   settle(session);
-  EXPECT_NEAR(session.run()->last.pose.x(), 2.1, 1e-6);
+  EXPECT_NEAR(session.run()->last.pose.x(), 10.5, 1e-6);
 }
 
 TEST_F(FilesInTheWindow, TheNoticeOfAMissingDefinitionHasItsButton) {

@@ -276,13 +276,14 @@ TEST_F(WindowTest, HelpOpensTheManualWithEveryLinkAndPictureAndTermsHaveTooltips
   auto& pages = test::part<QListWidget>(manual);
   ASSERT_GT(pages.count(), 12);
   static const QRegularExpression link(R"(\]\((?!https?:|\.\./)([^)#]+))");
+  static const QRegularExpression example("(?s)```.*?```");
   for (int row = 0; row < pages.count(); ++row) {
     QTest::keyClick(&pages, row == 0 ? Qt::Key_Home : Qt::Key_Down);
     const QString page =
         to_qt(test::read_text("docs/" + pages.currentItem()->data(Qt::UserRole).toString().toStdString()));
     const QString shown = test::part<QTextBrowser>(manual).toPlainText();
     EXPECT_TRUE(shown.startsWith(page.section('\n', 0, 0).mid(2))) << row;
-    for (const auto& match : link.globalMatch(page))
+    for (const auto& match : link.globalMatch(QString(page).remove(example)))
       EXPECT_TRUE(QFile::exists(":/manual/" + match.captured(1))) << match.captured(1).toStdString();
   }
 }
