@@ -45,8 +45,8 @@ class WatchedWindow : public MainWindow {
     pulse_.start(2);
   }
 
-  bool load(benchmark::State& state, Workspace workspace, const std::string& name,
-            const Assignments& flags = {}) {
+  bool load(benchmark::State& state, const std::string& name, const Assignments& flags = {},
+            Workspace workspace = Workspace::tune) {
     const std::string data = qEnvironmentVariable("SLAMSCOPE_DATA", "../shared/data").toStdString();
     session().open({.name = data + "/" + name, .flags = flags, .play = false});
     session().when_settled(this, [this, workspace] { workspaces().choose(workspace); });
@@ -99,7 +99,7 @@ const Assignments without_gps{{"gps.enabled", "false"}};
 
 void woods_slider_to_picture(benchmark::State& state) {
   WatchedWindow window;
-  if (!window.load(state, Workspace::tune, "woods/dataset2.mat")) return;
+  if (!window.load(state, "woods/dataset2.mat")) return;
   window.time_to_picture([&] { window.session().seek(Session::last_frame); });
   time_inputs(state, window, [&] { window.nudge_slider("sensor.sigma_range", 4); });
 }
@@ -107,7 +107,7 @@ void woods_slider_to_picture(benchmark::State& state) {
 /// Turn about, so that both meet the same machine. The slider moves on as soon as the map is repainted.
 void woods_slider_with_six_plots(benchmark::State& state) {
   WatchedWindow window;
-  if (!window.load(state, Workspace::tune, "woods/dataset2.mat")) return;
+  if (!window.load(state, "woods/dataset2.mat")) return;
   window.time_to_picture([&] { window.session().seek(Session::last_frame); });
   auto* const board = window.findChild<SignalBoard*>();
   window.plots().turn_to(window.plots().find("Signals")->widget);
@@ -172,23 +172,26 @@ void smooth_over_filter(benchmark::State& state, const char* name) {
   state.counters["x_filter"] = total[1] / total[0];
 }
 
-void victoria_park_seek(benchmark::State& state) {
+void time_seeking(benchmark::State& state, Workspace workspace) {
   WatchedWindow window;
-  if (!window.load(state, Workspace::debug, "victoria_park/trees", without_gps)) return;
+  if (!window.load(state, "victoria_park/trees", without_gps, workspace)) return;
   std::mt19937 random(1);
   time_inputs(state, window, [&] { window.session().seek(random() % window.session().frame_count()); });
 }
 
+void victoria_park_seek(benchmark::State& state) { time_seeking(state, Workspace::tune); }
+void victoria_park_seek_in_debug(benchmark::State& state) { time_seeking(state, Workspace::debug); }
+
 void intel_seek(benchmark::State& state) {
   WatchedWindow window;
-  if (!window.load(state, Workspace::debug, "buildings/intel.log.gz")) return;
+  if (!window.load(state, "buildings/intel.log.gz")) return;
   std::mt19937 random(1);
   time_inputs(state, window, [&] { window.session().seek(random() % window.session().frame_count()); });
 }
 
 void victoria_park_play_the_end(benchmark::State& state) {
   WatchedWindow window;
-  if (!window.load(state, Workspace::debug, "victoria_park/trees", without_gps)) return;
+  if (!window.load(state, "victoria_park/trees", without_gps)) return;
   Session& session = window.session();
   window.time_to_picture([&] { session.seek(session.frame_count() * 96 / 100); });
   window.new_frames = 0;
@@ -207,7 +210,7 @@ void victoria_park_play_the_end(benchmark::State& state) {
 /// With a pinned run beside the old and the new, which takes the most memory.
 void victoria_park_slider_to_picture(benchmark::State& state) {
   WatchedWindow window;
-  if (!window.load(state, Workspace::tune, "victoria_park/trees", without_gps)) return;
+  if (!window.load(state, "victoria_park/trees", without_gps)) return;
   window.time_to_picture([&] { window.session().seek(Session::last_frame); });
   window.session().pin();
   time_inputs(state, window, [&] { window.nudge_slider("sensor.sigma_range", 4); });
@@ -229,6 +232,7 @@ BENCHMARK_CAPTURE(smooth_over_filter, woods, "woods/dataset2.mat")
     ->Iterations(3)
     ->Unit(benchmark::kMillisecond);
 BENCHMARK(victoria_park_seek)->Iterations(100)->UseManualTime()->Unit(benchmark::kMillisecond);
+BENCHMARK(victoria_park_seek_in_debug)->Iterations(100)->UseManualTime()->Unit(benchmark::kMillisecond);
 BENCHMARK(intel_seek)->Iterations(100)->UseManualTime()->Unit(benchmark::kMillisecond);
 BENCHMARK(victoria_park_play_the_end)->Iterations(1)->UseRealTime()->Unit(benchmark::kMillisecond);
 BENCHMARK(victoria_park_slider_to_picture)->Iterations(3)->UseManualTime()->Unit(benchmark::kMillisecond);
