@@ -40,7 +40,9 @@ Scenario find_scenario(const std::string& name, std::filesystem::path& scenario_
     return read_scenario(path);
   }
   Scenario scenario;
-  scenario.name = (path.has_filename() ? path : path.parent_path()).filename().string();
+  const bool stands_for_folder =
+      !path.has_filename() || path.filename() == "metadata.yaml";  // of a ROS 2 bag
+  scenario.name = (stands_for_folder ? path.parent_path() : path).filename().string();
   scenario.log = path;
   return scenario;
 }

@@ -105,7 +105,9 @@ QString settings_in_words(const Assignments& settings) {
     const ParameterSpec& spec = parameter(name);
     const std::optional<double> number =
         spec.type == ParameterType::number ? parse_angle(value) : std::nullopt;
-    const QString shown = number ? shown_number(spec, *number) + " " + shown_unit(spec) : to_qt(value);
+    const QString shown = number ? shown_number(spec, *number) + " " + shown_unit(spec)
+                          : spec.type == ParameterType::choice ? shown_choice(value)
+                                                               : to_qt(value);
     lines << full_label(spec) + " = " +
                  (shown.size() > longest_list ? shown.left(longest_list) + "…" : shown.trimmed());
   }

@@ -57,6 +57,13 @@ TEST_F(FilesInTheWindow, TheWheelsSizeIsAskedFor) {
   EXPECT_NEAR(session.run()->last.pose.x(), 2.1, 1e-6);
 }
 
+TEST_F(FilesInTheWindow, ABagThatIsOpenedByItsMetadataHasItsFoldersName) {
+  record([](BagWriter& bag, double time, double t) { add_odometry(bag, "/odom", time, {t, 0, 0}); });
+  open(scratch.write("bag/metadata.yaml",
+                     "rosbag2_bagfile_information:\n  relative_file_paths: [run.mcap]\n"));
+  EXPECT_EQ(session.source()->scenario.name, "bag");
+}
+
 TEST_F(FilesInTheWindow, AFittedWheelSizeIsCorrectedFromItsNotice) {
   record(
       [](BagWriter& bag, double time, double t) {
