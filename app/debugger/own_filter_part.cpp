@@ -11,6 +11,7 @@
 
 #include "app/debugger/debugger.h"
 #include "app/debugger/trace_page.h"
+#include "app/tuning/shared_parts.h"
 #include "app/window/workbench.h"
 #include "app/worker/job.h"
 #include "core/checking/path/path_check.h"
@@ -88,10 +89,7 @@ class OwnFilterPart : public QObject {
     });
     JobBar& bar = check_->bar();
     connect(&bar, &JobBar::started, this, &OwnFilterPart::choose_file);
-    connect(&bar, &JobBar::cancelled, job_, &Job::cancel);
-    connect(job_, &Job::busy_changed, &bar, &JobBar::set_busy);
-    connect(job_, &Job::progressed, &bar, &JobBar::set_progress);
-    connect(job_, &Job::failed, this, [this](const QString& message) { workbench_.show_error(message); });
+    show_job(workbench_, *job_, bar);
     connect(check_, &CheckPanel::jump_requested, this, &OwnFilterPart::jump);
     connect(check_, &CheckPanel::time_chosen, this, [this](double time) {
       if (session_.run()) session_.seek(frame_at(session_.run()->log(), time));

@@ -5,6 +5,7 @@
 #include <QMainWindow>
 #include <algorithm>
 
+#include "app/tuning/shared_parts.h"
 #include "app/window/workbench.h"
 #include "core/platform/atomic_file.h"
 #include "core/report/page.h"
@@ -55,11 +56,8 @@ DiagnosisOutputs::DiagnosisOutputs(Workbench& workbench, const std::optional<Dia
                        [this] { save_report(); });
   connect(&findings, &FindingsView::report_requested, this, &DiagnosisOutputs::save_report);
   connect(&findings, &FindingsView::copy_requested, this, &DiagnosisOutputs::copy_fix);
-  connect(report_job_, &Job::busy_changed, &bar, &JobBar::set_busy);
-  connect(report_job_, &Job::progressed, &bar, &JobBar::set_progress);
-  connect(&bar, &JobBar::cancelled, report_job_, &Job::cancel);
-  for (Job* job : {copy_job_, report_job_})
-    connect(job, &Job::failed, this, [this](const QString& message) { workbench_.show_error(message); });
+  show_job(workbench, *report_job_, bar);
+  connect(copy_job_, &Job::failed, this, [this](const QString& message) { workbench_.show_error(message); });
 }
 
 void DiagnosisOutputs::cancel() { copy_job_->cancel(); }

@@ -16,6 +16,14 @@ bool is_outdated(const Parameters& then, const Parameters& now, const Assignment
   });
 }
 
+void show_job(Workbench& workbench, Job& job, JobBar& bar) {
+  QObject::connect(&bar, &JobBar::cancelled, &job, &Job::cancel);
+  QObject::connect(&job, &Job::busy_changed, &bar, &JobBar::set_busy);
+  QObject::connect(&job, &Job::progressed, &bar, &JobBar::set_progress);
+  QObject::connect(&job, &Job::failed, &bar,
+                   [&workbench](const QString& message) { workbench.show_error(message); });
+}
+
 std::function<void()> bind_job(Workbench& workbench, Job& job, JobBar& bar, std::function<void()> start) {
   Session& session = workbench.session();
   auto start_when_ready = [&session, &job, start = std::move(start)] {
@@ -25,11 +33,7 @@ std::function<void()> bind_job(Workbench& workbench, Job& job, JobBar& bar, std:
     });
   };
   QObject::connect(&bar, &JobBar::started, &job, start_when_ready);
-  QObject::connect(&bar, &JobBar::cancelled, &job, &Job::cancel);
-  QObject::connect(&job, &Job::busy_changed, &bar, &JobBar::set_busy);
-  QObject::connect(&job, &Job::progressed, &bar, &JobBar::set_progress);
-  QObject::connect(&job, &Job::failed, &bar,
-                   [&workbench](const QString& message) { workbench.show_error(message); });
+  show_job(workbench, job, bar);
   return start_when_ready;
 }
 

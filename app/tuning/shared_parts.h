@@ -4,7 +4,7 @@
 
 #include "app/window/workbench.h"
 
-// What the Tune and the Diagnose workspace have in common.
+// What the workspaces that tune, diagnose and check have in common.
 namespace slamscope {
 
 class JobBar;
@@ -12,8 +12,9 @@ class JobBar;
 /// Whether a result computed for `then` says nothing of `now`, apart from the parameters in `free`.
 [[nodiscard]] bool is_outdated(const Parameters& then, const Parameters& now, const Assignments& free = {});
 
-/// The bar shows the job and cancels it. Its button calls `start` once the run is ready, as does the function
-/// that is returned.
+/// The bar shows the job and cancels it, and the window shows its failure.
+void show_job(Workbench& workbench, Job& job, JobBar& bar);
+/// The same, and the bar's button calls `start` once the run is ready, as does the function that is returned.
 std::function<void()> bind_job(Workbench& workbench, Job& job, JobBar& bar, std::function<void()> start);
 
 /// Each follows the session, at the bottom of a workspace's right side.

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/diagnosis/wording.h"
 #include "core/parameters/text.h"
 #include "widgets/common/disclosure.h"
 #include "widgets/common/qt_text.h"
@@ -15,15 +16,6 @@
 #include "widgets/notices/remedy.h"
 
 namespace slamscope {
-namespace {
-
-bool is_in_force(const Assignments& fix, const Parameters& now) {
-  Parameters fixed = now;
-  fixed.apply(fix);
-  return fixed == now;
-}
-
-}  // namespace
 
 FindingsView::FindingsView(QWidget* parent)
     : QWidget(parent),
@@ -102,7 +94,7 @@ void FindingsView::choose(std::size_t index) {
 
 void FindingsView::follow(const Parameters& now) {
   for (std::size_t i = 0; i < cards_.size(); ++i)
-    cards_[i]->set_applied(is_in_force(report_.findings[i].fix, now));
+    cards_[i]->set_applied(faults::is_set(now, report_.findings[i].fix));
   Assignments offered;
   for (const Finding& finding : report_.findings) offered = overlay(offered, finding.fix);
   outdated_->setVisible(std::ranges::any_of(now.differences_from(diagnosed_), [&](const auto& change) {
@@ -110,7 +102,7 @@ void FindingsView::follow(const Parameters& now) {
     return !offered.contains(change.first) && role != Role::simulator && role != Role::true_noise &&
            role != Role::debug;
   }));
-  apply_all_->setEnabled(!is_in_force(report_.fixes(), now));
+  apply_all_->setEnabled(!faults::is_set(now, report_.fixes()));
 }
 
 }  // namespace slamscope

@@ -18,11 +18,6 @@ namespace {
 
 constexpr const char* contents_page = "index.md";
 
-QString manual_text(const QString& page) {
-  QFile file(":/manual/" + page);
-  return file.open(QIODevice::ReadOnly) ? QString::fromUtf8(file.readAll()) : QString();
-}
-
 /// As GitHub names a heading in a link.
 QString anchor_of(const QString& heading) {
   static const QRegularExpression punctuation(R"([^\p{L}\p{N} _-])");
@@ -69,6 +64,11 @@ void style_manual(QTextDocument& document, int line) {
 }
 
 }  // namespace
+
+QString manual_text(const QString& page) {
+  QFile file(":/manual/" + page);
+  return file.open(QIODevice::ReadOnly) ? QString::fromUtf8(file.readAll()) : QString();
+}
 
 ManualWindow::ManualWindow(QWidget* parent)
     : QDialog(parent), pages_(new QListWidget), text_(new ManualBrowser) {

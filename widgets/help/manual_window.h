@@ -7,6 +7,9 @@ class QTextBrowser;
 
 namespace slamscope {
 
+/// The Markdown of a page, such as "terms.md"; empty if there is none.
+[[nodiscard]] QString manual_text(const QString& page);
+
 /// The manual that is compiled into the program, with its pages listed beside it.
 class ManualWindow : public QDialog {
   Q_OBJECT

@@ -1,12 +1,13 @@
 #include "widgets/help/terms.h"
 
 #include <QApplication>
-#include <QFile>
 #include <QHelpEvent>
 #include <QLabel>
 #include <QRegularExpression>
 #include <QToolTip>
 #include <vector>
+
+#include "widgets/help/manual_window.h"
 
 namespace slamscope {
 namespace {
@@ -18,10 +19,8 @@ struct GlossaryEntry {
 
 /// The rows of the manual's table, "| spelling, spelling | meaning |".
 std::vector<GlossaryEntry> read_glossary() {
-  QFile file(":/manual/terms.md");
-  const QString page = file.open(QIODevice::ReadOnly) ? QString::fromUtf8(file.readAll()) : QString();
   std::vector<GlossaryEntry> entries;
-  for (const QString& line : page.section("|---|\n", 1).split('\n')) {
+  for (const QString& line : manual_text("terms.md").section("|---|\n", 1).split('\n')) {
     const QStringList cells = line.split('|');
     if (cells.size() < 4) continue;
     QStringList spellings = cells[1].trimmed().split(", ");

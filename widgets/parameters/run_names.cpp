@@ -27,8 +27,9 @@ QString setting_in_short(const ParameterSpec& spec, const Run& run) {
 
 std::vector<const ParameterSpec*> differing_parameters(const Run& first, const Run& second) {
   // Holding a simulator's noise where it was changes its parameters, but not its log.
-  const auto is_held = [](const Run& before, const Run& after, const std::string& name) {
-    const Assignments held = hold_true_noise(before.experiment);
+  const Assignments first_noise = hold_true_noise(first.experiment);
+  const Assignments second_noise = hold_true_noise(second.experiment);
+  const auto is_held = [](const Assignments& held, const Run& after, const std::string& name) {
     return held.contains(name) && after.parameters().is(name, held.at(name));
   };
   std::vector<const ParameterSpec*> specs;
@@ -37,8 +38,8 @@ std::vector<const ParameterSpec*> differing_parameters(const Run& first, const R
     const auto applies_to = [&](const Run& run) {
       return run.parameters().applies(spec, run.experiment.traits);
     };
-    if (spec.name != key::debug::breakpoints && !is_held(first, second, spec.name) &&
-        !is_held(second, first, spec.name) && (applies_to(first) || applies_to(second)))
+    if (spec.name != key::debug::breakpoints && !is_held(first_noise, second, spec.name) &&
+        !is_held(second_noise, first, spec.name) && (applies_to(first) || applies_to(second)))
       specs.push_back(&spec);
   }
   return specs;
